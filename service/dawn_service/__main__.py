@@ -1,0 +1,3 @@
+from dawn_service.cli import main
+
+main()

@@ -1,0 +1,35 @@
+"""The `dawn` command. Each subcommand is the `command` of the module with its name."""
+
+import importlib
+from typing import Any
+
+import click
+
+from dawn_service.errors import DawnError
+
+_COMMANDS = ["up", "solve", "simulate", "replay"]
+
+
+class _Dawn(click.Group):
+    """Loads only the subcommand that runs, and shows a DawnError as one line."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return _COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except DawnError as error:
+            raise click.ClickException(str(error)) from error
+
+
+@click.group("dawn", cls=_Dawn, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="dawn-dispatch")
+def main() -> None:
+    """Keep first responders in radio contact by placing relay vehicles."""

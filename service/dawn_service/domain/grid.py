@@ -1,0 +1,89 @@
+"""An incident's squares on the ground.
+
+Square units are (row, col) floats: square (r, c) spans [r, r+1] × [c, c+1].
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Geod, Proj
+
+Square = tuple[int, int]
+Floats = NDArray[np.float64]
+
+WGS84 = Geod(ellps="WGS84")
+CORNER_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise on a map
+
+# A corner given in degrees comes back a hair off the grid line that it was taken from.
+_SNAP_M = 0.01
+
+
+def utm_epsg(lat: float, lon: float) -> int:
+    """The UTM zone of a point, with the wide zones that MGRS has over Norway and Svalbard."""
+    zone = int((lon + 180) // 6) % 60 + 1
+    if 56 <= lat < 64 and 3 <= lon < 12:
+        zone = 32
+    elif lat >= 72 and 0 <= lon < 42:
+        zone = 31 + 2 * int((lon + 3) // 12)
+    return (32600 if lat >= 0 else 32700) + zone
+
+
+@cache
+def _projection(epsg: int) -> Proj:
+    return Proj(proj="utm", zone=epsg % 100, south=epsg > 32700, ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Grid:
+    epsg: int
+    west_m: float
+    north_m: float
+    rows: int
+    cols: int
+    square_m: float
+
+    @classmethod
+    def from_corner(cls, lat: float, lon: float, rows: int, cols: int, square_m: float) -> "Grid":
+        """The grid whose north-west corner is the nearest grid point north and west of a place."""
+        epsg = utm_epsg(lat, lon)
+        easting, northing = _projection(epsg)(lon, lat)
+        west_m = math.floor((easting + _SNAP_M) / square_m) * square_m
+        north_m = math.ceil((northing - _SNAP_M) / square_m) * square_m
+        return cls(epsg, west_m, north_m, rows, cols, square_m)
+
+    def to_units(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
+        """(..., 2) square units; infinite where the projection does not reach."""
+        easting, northing = _projection(self.epsg)(lon, lat)
+        metres = np.stack([self.north_m - np.asarray(northing), easting - np.float64(self.west_m)], -1)
+        return metres / self.square_m
+
+    def to_degrees(self, points: ArrayLike) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes of (..., 2) points in square units."""
+        metres = np.asarray(points, dtype=float) * self.square_m
+        easting, northing = self.west_m + metres[..., 1], self.north_m - metres[..., 0]
+        lon, lat = _projection(self.epsg)(easting.ravel(), northing.ravel(), inverse=True)
+        return lat.reshape(easting.shape), lon.reshape(easting.shape)
+
+    def corners(self, squares: ArrayLike) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes of each square's corners, both (n, 4)."""
+        return self.to_degrees(np.reshape(squares, (-1, 1, 2)) + CORNER_OFFSETS)
+
+    def holds(self, row: float, col: float) -> bool:
+        return 0 <= row < self.rows and 0 <= col < self.cols
+
+    def square_at(self, lat: float, lon: float) -> Square | None:
+        easting, northing = _projection(self.epsg)(lon, lat)
+        row = (self.north_m - northing) / self.square_m
+        col = (easting - self.west_m) / self.square_m
+        return (int(row), int(col)) if self.holds(row, col) else None
+
+    @cached_property
+    def least_scale(self) -> float:
+        """The fewest map metres to a ground metre on the grid: on the side nearest the meridian."""
+        meridian_col = (500_000 - self.west_m) / self.square_m
+        col = min(max(meridian_col, 0), self.cols)
+        lat, lon = self.to_degrees([(0, col), (self.rows, col)])
+        return float(np.min(_projection(self.epsg).get_factors(lon, lat).meridional_scale))

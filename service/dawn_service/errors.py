@@ -1,0 +1,27 @@
+"""Failures that a user can mend. Each message is one line that names the cause."""
+
+from pydantic import ValidationError
+
+_MOST_FAULTS_NAMED = 5
+
+
+class DawnError(Exception):
+    """Bad input, or a machine that is not as it needs to be."""
+
+
+class NotFound(DawnError):
+    pass
+
+
+class Conflict(DawnError):
+    """The request is sound but the present state forbids it."""
+
+
+def explain(error: ValidationError) -> str:
+    """One line that names each bad field and what is wrong with it."""
+    faults = []
+    for fault in error.errors()[:_MOST_FAULTS_NAMED]:
+        field = ".".join(str(part) for part in fault["loc"])
+        message = fault["msg"].removeprefix("Value error, ")
+        faults.append(f"{field}: {message}" if field else message)
+    return "; ".join(faults)
