@@ -57,7 +57,9 @@ class Grid:
     def to_units(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
         """(..., 2) square units; infinite where the projection does not reach."""
         easting, northing = _projection(self.epsg)(lon, lat)
-        metres = np.stack([self.north_m - np.asarray(northing), easting - np.float64(self.west_m)], -1)
+        metres = np.stack(
+            [self.north_m - np.asarray(northing), easting - np.float64(self.west_m)], -1
+        )
         return metres / self.square_m
 
     def to_degrees(self, points: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""All broker I/O."""

@@ -1,0 +1,275 @@
+"""A connection to the broker that mends itself, driven by the asyncio loop."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+import paho.mqtt.client as paho
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from dawn_service.errors import DawnError
+from dawn_service.mqtt.address import BrokerAddress
+
+logger = logging.getLogger(__name__)
+
+_KEEPALIVE_S = 15
+_RETRY_S = (0.1, 2.0)  # first and longest
+_MOST_UNCONFIRMED = 1000
+# Beyond either, the link stops reading and the broker holds the rest.
+_MOST_WAITING = 10_000
+_MOST_WAITING_BYTES = 32 * 2**20
+_MOST_READ_AT_ONCE = 500
+
+
+class Outgoing(NamedTuple):
+    topic: str
+    payload: bytes | str
+    retain: bool = False
+
+
+@dataclass(frozen=True)
+class Incoming:
+    topic: str
+    payload: bytes
+    retained: bool
+    # Tied to the connection that delivered the message, since a later one reuses packet ids.
+    ack: Callable[[], object] = field(repr=False)
+
+
+class Link:
+    """QoS 1 both ways. The broker redelivers a message until its `ack()` is called.
+
+    async with Link(url, "client-id", subscribe=[topic]) as link:
+        await link.connected()
+        await link.send(Outgoing(topic, payload))
+        for message in await link.receive():
+            message.ack()
+    """
+
+    def __init__(
+        self,
+        url: str,
+        client_id: str,
+        *,
+        subscribe: Sequence[str] = (),
+        persistent: bool = False,
+        will: Outgoing | None = None,
+        on_connect: Callable[[], object] = lambda: None,
+    ) -> None:
+        self._address = BrokerAddress.parse(url)
+        self._client_id = client_id
+        self._subscriptions = subscribe
+        self._persistent = persistent
+        self._will = will
+        self._on_connect = on_connect
+        self.trouble: str | None = f"no answer yet from the broker at {self._address}"
+        self._client: paho.Client | None = None
+        self._up = asyncio.Event()
+        self._inbox: deque[Incoming] = deque()
+        self._inbox_bytes = 0
+        self._arrived = asyncio.Event()
+        self._paused = False
+        self._unconfirmed: dict[int, asyncio.Future[bool]] = {}
+
+    async def __aenter__(self) -> Self:
+        self._task = asyncio.create_task(self._stay_connected())
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._task.cancel()
+        await asyncio.wait([self._task])
+
+    async def connected(self, timeout_s: float = 10) -> None:
+        try:
+            await asyncio.wait_for(self._up.wait(), timeout_s)
+        except TimeoutError:
+            raise DawnError(self.trouble) from None
+
+    async def send(self, *messages: Outgoing) -> None:
+        """Returns once the broker has confirmed them all, however many connections that takes."""
+        for start in range(0, len(messages), _MOST_UNCONFIRMED):
+            owed = messages[start : start + _MOST_UNCONFIRMED]
+            while owed:
+                await self._up.wait()
+                confirmations = [self._publish(message) for message in owed]
+                owed = tuple([m for m, c in zip(owed, confirmations, strict=True) if not await c])
+
+    async def receive(self, most: int = 1000, most_bytes: int = 2**20) -> list[Incoming]:
+        """Waits for a message, and returns it with those behind it."""
+        while not self._inbox:
+            self._arrived.clear()
+            await self._arrived.wait()
+        batch: list[Incoming] = []
+        size = 0
+        while self._inbox and len(batch) < most and size < most_bytes:
+            batch.append(self._inbox.popleft())
+            size += len(batch[-1].payload)
+        self._inbox_bytes -= size
+        if self._paused and not self._is_full():
+            self._start_reading()
+        return batch
+
+    def _publish(self, message: Outgoing) -> asyncio.Future[bool]:
+        confirmed: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        if self._client is None or not self._up.is_set():
+            confirmed.set_result(False)
+        else:
+            sent = self._client.publish(message.topic, message.payload, 1, message.retain)
+            self._unconfirmed[sent.mid] = confirmed
+        return confirmed
+
+    async def _stay_connected(self) -> None:
+        retry_s = _RETRY_S[0]
+        while True:
+            before = self.trouble
+            try:
+                client = await asyncio.to_thread(self._dial)
+                trouble = await self._serve(client)
+            except (OSError, ValueError) as error:
+                trouble = f"cannot reach the broker at {self._address}: {error}"
+            was_up = self.trouble is None
+            if was_up or trouble != before:
+                logger.warning("%s: %s", self._client_id, trouble)
+            self.trouble = trouble
+            retry_s = _RETRY_S[0] if was_up else min(2 * retry_s, _RETRY_S[1])
+            await asyncio.sleep(retry_s)
+
+    def _dial(self) -> paho.Client:
+        """Blocks. Each connection gets its own client, so that nothing owed outlives it."""
+        client = paho.Client(
+            CallbackAPIVersion.VERSION2,
+            self._client_id,
+            clean_session=not self._persistent,
+            manual_ack=True,
+        )
+        client.max_inflight_messages = 0
+        if self._address.user:
+            client.username_pw_set(self._address.user, self._address.password)
+        if self._address.tls:
+            client.tls_set_context(ssl.create_default_context())
+        if self._will:
+            client.will_set(self._will.topic, self._will.payload, 1, self._will.retain)
+        client.connect(self._address.host, self._address.port, _KEEPALIVE_S)
+        return client
+
+    async def _serve(self, client: paho.Client) -> str:
+        """Runs one connection to its end, and says why it ended."""
+        loop = asyncio.get_running_loop()
+        sock = client.socket()
+        if not isinstance(sock, socket.socket):
+            raise ConnectionError("it closed the connection")
+        # With Nagle's algorithm each hop takes 40 ms.
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        ended: asyncio.Future[str] = loop.create_future()
+
+        def end(why: str) -> None:
+            if not ended.done():
+                ended.set_result(f"the broker at {self._address} {why}")
+
+        def on_connect(_client: Any, _data: Any, _flags: Any, code: ReasonCode, _: Any) -> None:
+            if code.is_failure:
+                end(f"refused the login: {code}")
+            elif self._subscriptions:
+                client.subscribe([(topic, 1) for topic in self._subscriptions])
+            else:
+                self._go_up()
+
+        def on_subscribe(
+            _client: Any, _data: Any, _mid: Any, codes: list[ReasonCode], _: Any
+        ) -> None:
+            if any(code.is_failure for code in codes):
+                end("refused a subscription")
+            else:
+                self._go_up()
+
+        def on_socket_close(*_: Any) -> None:
+            loop.remove_reader(sock)
+            loop.remove_writer(sock)
+            self._client = None
+            self._up.clear()
+            loop.call_soon(end, "closed the connection")  # after a refusal has given its reason
+
+        client.on_connect = on_connect
+        client.on_subscribe = on_subscribe
+        client.on_message = self._on_message
+        client.on_publish = self._on_publish
+        client.on_socket_close = on_socket_close
+        client.on_socket_register_write = lambda *_: loop.add_writer(sock, client.loop_write)
+        client.on_socket_unregister_write = lambda *_: loop.remove_writer(sock)
+        self._client = client
+        self._start_reading()
+        try:
+            while not ended.done():
+                await asyncio.wait([ended], timeout=1)
+                client.loop_misc()
+            return ended.result()
+        finally:
+            if client.socket():
+                client.disconnect()
+                client.loop_write()
+            if client.socket():
+                on_socket_close()
+                sock.close()
+            client.on_socket_close = None
+            client.on_socket_register_write = client.on_socket_unregister_write = None
+            for mid in list(self._unconfirmed):
+                self._settle(mid, confirmed=False)
+
+    def _go_up(self) -> None:
+        self.trouble = None
+        self._up.set()
+        self._on_connect()
+
+    def _is_full(self) -> bool:
+        return len(self._inbox) >= _MOST_WAITING or self._inbox_bytes >= _MOST_WAITING_BYTES
+
+    def _start_reading(self) -> None:
+        self._paused = False
+        if self._client and (sock := self._client.socket()):
+            loop = asyncio.get_running_loop()
+            loop.add_reader(sock, self._read, self._client)
+            loop.call_soon(self._read, self._client)
+
+    def _read(self, client: paho.Client) -> None:
+        for _ in range(_MOST_READ_AT_ONCE):
+            waiting = len(self._inbox)
+            client.loop_read()
+            sock = client.socket()
+            if client is not self._client or sock is None:
+                return
+            if self._is_full():
+                self._paused = True
+                asyncio.get_running_loop().remove_reader(sock)
+                return
+            if len(self._inbox) == waiting:
+                break
+        # Bytes that TLS has already decrypted do not make the socket readable.
+        if isinstance(sock, ssl.SSLSocket) and sock.pending():
+            asyncio.get_running_loop().call_soon(self._read, client)
+
+    def _on_message(self, client: paho.Client, _data: Any, message: paho.MQTTMessage) -> None:
+        def ack() -> None:
+            if client is self._client:
+                client.ack(message.mid, message.qos)
+
+        topic = ""
+        with suppress(UnicodeDecodeError):
+            topic = message.topic
+        self._inbox.append(Incoming(topic, message.payload, message.retain, ack))
+        self._inbox_bytes += len(message.payload)
+        self._arrived.set()
+
+    def _on_publish(self, _client: Any, _data: Any, mid: int, _code: Any, _: Any) -> None:
+        self._settle(mid, confirmed=True)
+
+    def _settle(self, mid: int, *, confirmed: bool) -> None:
+        waiter = self._unconfirmed.pop(mid, None)
+        if waiter and not waiter.done():
+            waiter.set_result(confirmed)

@@ -1,0 +1,43 @@
+"""Topic names. Ids hold no `/`, `+` or `#`, so they are safe as topic levels."""
+
+import re
+from typing import Literal, NamedTuple
+
+_ROOT = "dawn/v1"
+_INBOUND = re.compile(rf"{_ROOT}/([^/]*)/(?:reports/([^/]*)|vehicles/([^/]*)/status)")
+
+
+def reports(incident: str, team: str) -> str:
+    return f"{_ROOT}/{incident}/reports/{team}"
+
+
+def receipts(incident: str, team: str) -> str:
+    return f"{_ROOT}/{incident}/receipts/{team}"
+
+
+def waypoint(incident: str, vehicle: str) -> str:
+    return f"{_ROOT}/{incident}/vehicles/{vehicle}/waypoint"
+
+
+def status(incident: str, vehicle: str) -> str:
+    return f"{_ROOT}/{incident}/vehicles/{vehicle}/status"
+
+
+INBOUND = (reports("+", "+"), status("+", "+"))
+
+
+class Origin(NamedTuple):
+    incident: str
+    kind: Literal["report", "status"]
+    sender: str
+
+
+def origin(topic: str) -> Origin | None:
+    """Who sent a message on one of the INBOUND topics. The ids are not checked."""
+    match = _INBOUND.fullmatch(topic)
+    if match is None:
+        return None
+    incident, team, vehicle = match.groups()
+    if team is not None:
+        return Origin(incident, "report", team)
+    return Origin(incident, "status", vehicle)
