@@ -1,0 +1,6 @@
+"""Places the fewest relays that wholly cover a set of grid squares."""
+
+from dawn_solver.placement import Placement
+from dawn_solver.solver import solve, warm_up
+
+__all__ = ["Placement", "solve", "warm_up"]
