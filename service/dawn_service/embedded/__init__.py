@@ -1,0 +1,1 @@
+"""PostgreSQL and an MQTT broker as child processes, and the directory that holds their data."""
