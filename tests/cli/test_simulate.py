@@ -1,0 +1,48 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from dawn_service.cli import main
+from dawn_service.sim.scenarios import BUNDLED
+
+LINE = {"rows": 1, "cols": 3, "ci": [[2, 4, 2]], "starts": [{"row": 0, "col": 1, "responders": 2}]}
+
+
+def simulate(*args, stdin=None):
+    return CliRunner().invoke(main, ["simulate", *args], input=stdin)
+
+
+def test_json_lists_the_busy_squares_of_each_tick(tmp_path):
+    file = tmp_path / "line.json"
+    file.write_text(json.dumps(LINE), encoding="utf-16")
+    assert json.loads(simulate(str(file), "--json").stdout) == {
+        "ticks": 4,
+        "mean_busy": 1.5,
+        "peak_busy": 2,
+        "busy": [[[0, 1]], [[0, 1]], [[0, 0], [0, 2]], [[0, 0], [0, 2]]],
+    }
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_bundled_scenario_gives_the_same_run_each_time(name):
+    first, second = (json.loads(simulate(name, "--json").stdout) for _ in range(2))
+    assert first == second
+    assert first["ticks"] == len(first["busy"]) > 10
+
+
+def test_people_get_a_summary():
+    assert "Cleared in tick 21, after 1 h 45 min." in simulate("paper").stdout
+    assert "Nothing to clear" in simulate("-", stdin=json.dumps(LINE | {"ci": 0})).stdout
+
+
+def test_an_unknown_name_lists_the_known_ones():
+    result = simulate("papr")
+    assert result.exit_code == 1
+    assert result.stderr.startswith("Error: papr is neither a file nor one of paper, ")
+
+
+def test_a_bad_scenario_gets_one_line():
+    result = simulate("-", "--json", stdin=json.dumps(LINE | {"cols": 4}))
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert result.stderr == "Error: standard input: ci.0 has 3 values, but cols is 4\n"
