@@ -51,7 +51,7 @@ class Start(_Part):
 
 class Fleet(_Part):
     vehicles: int = Field(9, ge=0, le=MOST_VEHICLES)
-    speed_kmh: float = Field(30, gt=0, le=1000)
+    speed_kmh: float = Field(30, ge=0.1, le=1000)
 
 
 class Drawn(_Part):

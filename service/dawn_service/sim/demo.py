@@ -1,10 +1,8 @@
 """The disaster that `dawn up --demo` shows."""
 
-import asyncio
 import logging
 import re
 
-from dawn_service.errors import DawnError
 from dawn_service.sim.console import Console
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED
@@ -20,25 +18,20 @@ _DEMO_ID = re.compile(r"demo(?:-([0-9]{1,9}))?")
 async def run_demo(
     url: str, token: str, mqtt_url: str | None, speed: float = WATCHABLE_SPEED
 ) -> None:
-    """Replays the demo scenario in `demo`, then in `demo-2` and so on. Ends only if cancelled."""
-    try:
-        for _ in range(MOST_ROUNDS):
-            incident_id = await _make_way(url, token)
-            logger.info("the demo is playing in the incident %s", incident_id)
-            await replay(
-                BUNDLED["demo"],
-                url=url,
-                token=token,
-                mqtt_url=mqtt_url,
-                incident_id=incident_id,
-                speed=speed,
-                name="Demo: ridge fire",
-            )
-        logger.info("the demo has ended after %d rounds", MOST_ROUNDS)
-    except DawnError as error:
-        # Someone trying things out may well close the incident. The service must outlive that.
-        logger.warning("the demo has stopped: %s", error)
-    await asyncio.Event().wait()
+    """Replays the demo scenario in the incident `demo`, then in `demo-2` and so on."""
+    for _ in range(MOST_ROUNDS):
+        incident_id = await _make_way(url, token)
+        logger.info("the demo is playing in the incident %s", incident_id)
+        await replay(
+            BUNDLED["demo"],
+            url=url,
+            token=token,
+            mqtt_url=mqtt_url,
+            incident_id=incident_id,
+            speed=speed,
+            name="Demo: ridge fire",
+        )
+    logger.info("the demo has ended after %d rounds", MOST_ROUNDS)
 
 
 async def _make_way(url: str, token: str) -> str:
@@ -48,6 +41,6 @@ async def _make_way(url: str, token: str) -> str:
         for incident in await console.incidents():
             if match := _DEMO_ID.fullmatch(incident["id"]):
                 last = max(last, int(match[1] or 1))
-                if not incident.get("closed_at"):
+                if not incident["closed_at"]:
                     await console.close_incident(incident["id"])
     return f"demo-{last + 1}" if last else "demo"

@@ -49,8 +49,8 @@ _RANDOM_CI = Drawn(uniform=(5, 15))
 BUNDLED = {
     "paper": _paper(10, _ONE_CORNER, 9),
     "paper-random": _paper(_RANDOM_CI, _ONE_CORNER, 9),
-    "paper-corners": _paper(10, _FOUR_CORNERS, 12),
-    "paper-corners-random": _paper(_RANDOM_CI, _FOUR_CORNERS, 12),
+    "paper-corners": _paper(10, _FOUR_CORNERS, 16),
+    "paper-corners-random": _paper(_RANDOM_CI, _FOUR_CORNERS, 16),
     "demo": _demo(),
 }
 
