@@ -15,6 +15,9 @@ from dawn_service.errors import DawnError
 # NATS takes a password of this shape for the hash of another one, and has no way to escape it.
 _BCRYPT_HASH = re.compile(r"\$2[abxy]\$[0-9]{2}\$")
 
+# A clean stop idles for 10 ms per subscription, and queues and sessions survive a kill.
+_STOP_LIMIT_S = 2
+
 _CONFIG = """\
 # Written anew at every start.
 server_name: dawn
@@ -64,6 +67,7 @@ class EmbeddedBroker(EmbeddedServer):
             directory=self._home,
             log=self._home / "server.log",
             lock_fd=lock_fd,
+            stop_limit_s=_STOP_LIMIT_S,
         )
         server.wait_until_logged("Server is ready")
         return server

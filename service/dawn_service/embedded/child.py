@@ -15,7 +15,7 @@ from dawn_service.errors import DawnError
 
 _KEEPER = Path(__file__).with_name("keeper.py")
 _POLL_S = 0.01
-_PREDECESSOR_LIMIT_S = 30  # longer than a keeper waits before it kills
+_PREDECESSOR_LIMIT_S = 30  # longer than any server's stop limit
 _START_LIMIT_S = 600  # recovery after a crash is part of a start
 _LOG_TAIL_BYTES = 16_384
 _FATAL_LINE = re.compile(r"FATAL|PANIC|\[FTL\]|error:")
@@ -50,6 +50,7 @@ class Child:
         directory: Path,
         log: Path,
         lock_fd: int,
+        stop_limit_s: int,
         user: str | None = None,
         variables: Mapping[str, str] | None = None,
         stdin_text: str = "",
@@ -62,7 +63,7 @@ class Child:
         keeper = [sys.executable, "-I", "-S", str(_KEEPER), str(os.getpid()), str(lock_fd)]
         with open(log, "ab", opener=owner_only) as output:
             self._keeper = subprocess.Popen(
-                [*keeper, user or "", *command],
+                [*keeper, str(stop_limit_s), user or "", *command],
                 cwd=directory,
                 env={**inherited, "LC_ALL": "C", "TZ": "UTC", **(variables or {})},
                 stdin=subprocess.PIPE,

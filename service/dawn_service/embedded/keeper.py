@@ -1,6 +1,6 @@
 """Runs one server, and stops it when the service asks or dies.
 
-    python keeper.py SERVICE_PID LOCK_FD USER COMMAND...      (USER may be empty)
+    python keeper.py SERVICE_PID LOCK_FD STOP_LIMIT_S USER COMMAND...    (USER may be empty)
 
 A process of its own, because nothing inside the service can act after `kill -9`. It watches its
 parent's pid, which works on any Unix and whichever thread started it. It runs as a bare script,
@@ -17,7 +17,6 @@ import time
 from typing import Any
 
 _POLL_S = 0.05
-_STOP_LIMIT_S = 20
 _PR_SET_PDEATHSIG = 1
 # PostgreSQL's fast shutdown, and a clean one for NATS and initdb.
 _STOP_SIGNAL = signal.SIGINT
@@ -36,7 +35,7 @@ def _identity(user: str) -> dict[str, Any]:
     return {"user": account.pw_uid, "group": account.pw_gid, "extra_groups": []}
 
 
-def keep(service_pid: int, lock_fd: int, user: str, command: list[str]) -> int:
+def keep(service_pid: int, lock_fd: int, stop_limit_s: int, user: str, command: list[str]) -> int:
     """The server's exit status; as in a shell, 128 + N if signal N ended it."""
     stop_requests: list[int] = []
     for request in (signal.SIGTERM, signal.SIGINT):
@@ -52,7 +51,7 @@ def keep(service_pid: int, lock_fd: int, user: str, command: list[str]) -> int:
         time.sleep(_POLL_S)
     server.send_signal(_STOP_SIGNAL)
     try:
-        status = server.wait(_STOP_LIMIT_S)
+        status = server.wait(stop_limit_s)
     except subprocess.TimeoutExpired:
         server.kill()
         status = server.wait()
@@ -60,4 +59,5 @@ def keep(service_pid: int, lock_fd: int, user: str, command: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(keep(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3], sys.argv[4:]))
+    _, pid, fd, limit_s, user, *command = sys.argv
+    sys.exit(keep(int(pid), int(fd), int(limit_s), user, command))

@@ -33,6 +33,7 @@ _SERVER_OPTIONS = (
 )
 # The second setting keeps a failed statement, and so the password, out of the log.
 _SINGLE_USER_OPTIONS = ("--single", "--exit_on_error=on", "--log_min_error_statement=panic")
+_STOP_LIMIT_S = 20
 _WORKING_DIRECTORY = Path("/proc/self/cwd")
 
 
@@ -114,6 +115,7 @@ class EmbeddedPostgres(EmbeddedServer):
             directory=cluster,
             log=self._home / log,
             lock_fd=self._lock_fd,
+            stop_limit_s=_STOP_LIMIT_S,
             user=self._stand_in.pw_name if self._stand_in else None,
             variables={"PGDATA": str(_WORKING_DIRECTORY if shortcut else cluster)},
             stdin_text=stdin_text,
