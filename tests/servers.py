@@ -63,8 +63,8 @@ def _mosquitto_container(password: str) -> Iterator[str]:
     container = (
         _container("eclipse-mosquitto:2.0", 1883, r"mosquitto version \S+ running")
         .with_env("DAWN_ADMIN_TOKEN", password)
-        .with_volume_mapping(str(_MOSQUITTO_FILES), "/mosquitto/config")
-        .with_command(["sh", "/mosquitto/config/start.sh"])
+        .with_volume_mapping(str(_MOSQUITTO_FILES), "/dawn")
+        .with_command(["sh", "/dawn/start.sh", "/mosquitto/data", "0.0.0.0", "1883"])
     )
     with container:
         yield f"mqtt://admin:{password}@{LOOPBACK}:{container.get_exposed_port(1883)}"
