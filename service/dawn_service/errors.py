@@ -1,5 +1,8 @@
 """Failures that a user can mend. Each message is one line that names the cause."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 from pydantic import ValidationError
 
 _MOST_FAULTS_NAMED = 5
@@ -17,10 +20,11 @@ class Conflict(DawnError):
     """The request is sound but the present state forbids it."""
 
 
-def explain(error: ValidationError) -> str:
+def explain(error: ValidationError | Sequence[Mapping[str, Any]]) -> str:
     """One line that names each bad field and what is wrong with it."""
+    found = error.errors() if isinstance(error, ValidationError) else error
     faults = []
-    for fault in error.errors()[:_MOST_FAULTS_NAMED]:
+    for fault in found[:_MOST_FAULTS_NAMED]:
         field = ".".join(str(part) for part in fault["loc"])
         message = fault["msg"].removeprefix("Value error, ")
         faults.append(f"{field}: {message}" if field else message)

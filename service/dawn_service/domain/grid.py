@@ -5,16 +5,16 @@ Square units are (row, col) floats: square (r, c) spans [r, r+1] × [c, c+1].
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyproj import Geod, Proj
+from pyproj import Proj
 
 Square = tuple[int, int]
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
-WGS84 = Geod(ellps="WGS84")
 CORNER_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise on a map
 
 # A corner given in degrees comes back a hair off the grid line that it was taken from.
@@ -82,10 +82,15 @@ class Grid:
         col = (easting - self.west_m) / self.square_m
         return (int(row), int(col)) if self.holds(row, col) else None
 
-    @cached_property
-    def least_scale(self) -> float:
-        """The fewest map metres to a ground metre on the grid: on the side nearest the meridian."""
-        meridian_col = (500_000 - self.west_m) / self.square_m
-        col = min(max(meridian_col, 0), self.cols)
-        lat, lon = self.to_degrees([(0, col), (self.rows, col)])
-        return float(np.min(_projection(self.epsg).get_factors(lon, lat).meridional_scale))
+    def least_scale(self, beyond_m: float) -> float:
+        """The fewest map metres to a ground metre, on the grid and this far around it."""
+        return _least_scale(self, beyond_m / self.square_m)
+
+
+@lru_cache(maxsize=1024)
+def _least_scale(grid: Grid, beyond: float) -> float:
+    # UTM's scale is least on the central meridian and grows to either side.
+    meridian_col = (500_000 - grid.west_m) / grid.square_m
+    col = min(max(meridian_col, -beyond), grid.cols + beyond)
+    lat, lon = grid.to_degrees([(-beyond, col), (grid.rows + beyond, col)])
+    return float(np.min(_projection(grid.epsg).get_factors(lon, lat).meridional_scale))

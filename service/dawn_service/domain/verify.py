@@ -2,9 +2,13 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pyproj import Geod
+from scipy.spatial import KDTree
 
+from dawn_service.domain.plan import Plan, Situation
 from dawn_service.errors import DawnError
 
+_WGS84 = Geod(ellps="WGS84")
 _ROUNDING = 1e-6
 
 
@@ -14,17 +18,42 @@ class CoverageError(DawnError):
 
 def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> None:
     """Raises unless each square has all four corners within `radius` of one position."""
-    from scipy.spatial import KDTree
-
     centres = np.reshape(squares, (-1, 2)) + 0.5
     relays = np.reshape(positions, (-1, 2))
-    # The relay nearest a square's centre need not be the nearest to its farthest corner.
-    for nearest in (1, 8, len(relays)):
-        if len(centres) and len(relays):
-            ranks = range(1, min(nearest, len(relays)) + 1)
-            _, index = KDTree(relays).query(centres[:], list(ranks))
-            farthest = np.linalg.norm(np.abs(relays[index] - centres[:, None]) + 0.5, axis=2)
-            centres = centres[~(farthest <= radius + _ROUNDING).any(axis=1)]
-    if len(centres):
-        row, col = (centres[0] - 0.5).astype(int)
-        raise CoverageError(f"the answer leaves square ({row}, {col}) uncovered")
+    tree = KDTree(relays)
+
+    def reaches(index: ArrayLike, centre: ArrayLike) -> np.ndarray:
+        corner = np.abs(relays[np.asarray(index, dtype=int)] - centre) + 0.5
+        return np.asarray(np.linalg.norm(corner, axis=1) <= radius + _ROUNDING)
+
+    # The relay nearest a square's centre nearly always settles it; the rest get a full look.
+    doubtful = centres[~reaches(tree.query(centres)[1], centres)] if len(relays) else centres
+    for centre in doubtful:
+        if not reaches(tree.query_ball_point(centre, radius), centre).any():
+            row, col = (centre - 0.5).astype(int)
+            raise CoverageError(f"the answer leaves square ({row}, {col}) uncovered")
+
+
+def check_plan(plan: Plan, situation: Situation) -> None:
+    """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
+    staffed = [relay.vehicle for relay in plan.relays]
+    if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
+        raise CoverageError("the plan uses a vehicle twice, or one that is not available")
+    covered = [square for relay in plan.relays for square in relay.covers]
+    if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
+        raise CoverageError("the plan does not list each busy square once")
+
+    posts = [*plan.relays, *plan.unstaffed]
+    claims = np.repeat(
+        np.reshape([(post.lat, post.lon, post.tolerance_m) for post in posts], (-1, 3)),
+        np.array([4 * len(post.covers) for post in posts], dtype=int),
+        axis=0,
+    )
+    squares = [square for post in posts for square in post.covers]
+    corner_lat, corner_lon = situation.incident.grid.corners(squares)
+    lat, lon, tolerance_m = claims.T
+    ground_m = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2]
+    settings = situation.incident.settings
+    holds = ground_m + np.maximum(tolerance_m, settings.margin_m) <= settings.range_m + _ROUNDING
+    if not holds.all():
+        raise CoverageError(f"the plan leaves square {squares[holds.argmin() // 4]} out of range")

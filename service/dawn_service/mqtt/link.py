@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import secrets
 import socket
 import ssl
 from collections import deque
@@ -26,6 +27,11 @@ _MOST_UNCONFIRMED = 1000
 _MOST_WAITING = 10_000
 _MOST_WAITING_BYTES = 32 * 2**20
 _MOST_READ_AT_ONCE = 500
+
+
+def unique_id(name: str) -> str:
+    """A client id for a link with no session to resume. A broker allows one client to an id."""
+    return f"{name}-{secrets.token_hex(4)}"
 
 
 class Outgoing(NamedTuple):
@@ -189,6 +195,9 @@ class Link:
             else:
                 self._go_up()
 
+        def stop_writing(*_: Any) -> None:
+            loop.remove_writer(sock)
+
         def on_socket_close(*_: Any) -> None:
             loop.remove_reader(sock)
             loop.remove_writer(sock)
@@ -202,7 +211,7 @@ class Link:
         client.on_publish = self._on_publish
         client.on_socket_close = on_socket_close
         client.on_socket_register_write = lambda *_: loop.add_writer(sock, client.loop_write)
-        client.on_socket_unregister_write = lambda *_: loop.remove_writer(sock)
+        client.on_socket_unregister_write = stop_writing
         self._client = client
         self._start_reading()
         try:
@@ -262,7 +271,7 @@ class Link:
         topic = ""
         with suppress(UnicodeDecodeError):
             topic = message.topic
-        self._inbox.append(Incoming(topic, message.payload, message.retain, ack))
+        self._inbox.append(Incoming(topic, bytes(message.payload), message.retain, ack))
         self._inbox_bytes += len(message.payload)
         self._arrived.set()
 

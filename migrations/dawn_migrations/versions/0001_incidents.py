@@ -1,0 +1,170 @@
+"""Incidents, with their reports, squares, fleets, plans and orders."""
+
+import sqlalchemy as sa
+from alembic import op
+from sqlalchemy.dialects import postgresql
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "incidents",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("grid", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
+        sa.Column("settings", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("closed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("clock", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("report_count", sa.BigInteger(), nullable=False),
+        sa.Column("event_count", sa.BigInteger(), nullable=False),
+        sa.Column("plan_count", sa.BigInteger(), nullable=False),
+        sa.Column("revision", sa.BigInteger(), nullable=False),
+        sa.Column("major_revision", sa.BigInteger(), nullable=False),
+        sa.Column("planned_revision", sa.BigInteger(), nullable=False),
+        sa.Column("cover_changed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "rejects",
+        sa.Column("number", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("sender", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("payload", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("number"),
+    )
+    op.create_index("rejects_log", "rejects", ["incident", "number"], unique=False)
+    op.create_table(
+        "events",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("data", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "number"),
+    )
+    op.create_table(
+        "notes",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("memory", postgresql.JSON(astext_type=sa.Text()), nullable=True),
+        sa.Column("surveyed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("dark", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident"),
+    )
+    op.create_table(
+        "orders",
+        sa.Column("number", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("vehicle", sa.Text(), nullable=False),
+        sa.Column("seq", sa.BigInteger(), nullable=False),
+        sa.Column("waypoint", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("issued_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("standing", sa.Boolean(), nullable=False),
+        sa.Column("sends", sa.Integer(), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("number"),
+        sa.UniqueConstraint("incident", "vehicle", "seq", name="orders_seq"),
+    )
+    op.create_index("orders_log", "orders", ["incident", "number"], unique=False)
+    op.create_index(
+        "orders_standing",
+        "orders",
+        ["incident", "vehicle"],
+        unique=True,
+        postgresql_where=sa.text("standing"),
+    )
+    op.create_table(
+        "plans",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("id", sa.BigInteger(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("summary", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("body", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "id"),
+    )
+    op.create_table(
+        "reports",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("claimed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("row", sa.Integer(), nullable=False),
+        sa.Column("col", sa.Integer(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=True),
+        sa.Column("ci", sa.Double(), nullable=True),
+        sa.Column("responders", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "number"),
+        sa.UniqueConstraint("incident", "team", "id", name="reports_identity"),
+    )
+    op.create_table(
+        "squares",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("row", sa.Integer(), nullable=False),
+        sa.Column("col", sa.Integer(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("state_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("ci", sa.Double(), nullable=True),
+        sa.Column("ci_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("responders", sa.Integer(), nullable=True),
+        sa.Column("responders_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("busy_since", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "row", "col"),
+    )
+    op.create_index(
+        "squares_busy",
+        "squares",
+        ["incident", "row", "col"],
+        unique=False,
+        postgresql_where=sa.text("state = 'busy'"),
+    )
+    op.create_table(
+        "vehicles",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=False),
+        sa.Column("lon", sa.Double(), nullable=False),
+        sa.Column("speed_kmh", sa.Double(), nullable=False),
+        sa.Column("last_contact_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("activity", sa.Text(), nullable=False),
+        sa.Column("status_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("echoed_seq", sa.BigInteger(), nullable=True),
+        sa.Column("offline", sa.Boolean(), nullable=False),
+        sa.Column("silent", sa.Boolean(), nullable=False),
+        sa.Column("in_service", sa.Boolean(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "id"),
+    )

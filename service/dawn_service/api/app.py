@@ -1,0 +1,33 @@
+"""Puts the routes together."""
+
+from importlib.metadata import version
+
+from fastapi import APIRouter, Depends, FastAPI
+
+from dawn_service.api import events, health, incidents, logs, plans, problems, reports, vehicles
+from dawn_service.api.body_limit import BodyLimit
+from dawn_service.api.context import Context, require_token
+
+
+def create_app(context: Context) -> FastAPI:
+    app = FastAPI(
+        title="DAWN",
+        summary="Places relay vehicles so that first responders stay in radio contact.",
+        version=version("dawn-dispatch"),
+        # The stock reference pages load their scripts from the internet.
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.context = context
+    app.add_middleware(BodyLimit)
+    problems.install(app)
+    guarded = APIRouter(
+        prefix="/api/v1", dependencies=[Depends(require_token)], responses=problems.RESPONSES
+    )
+    for module in (incidents, vehicles, reports, plans, logs, events):
+        guarded.include_router(module.router)
+    guarded.include_router(health.about)
+    app.include_router(health.router)
+    app.include_router(guarded)
+    return app

@@ -1,0 +1,72 @@
+"""Pages of reports, rejects, plans and orders."""
+
+from datetime import datetime
+from typing import Annotated, Generic, Literal, TypeVar
+
+from fastapi import APIRouter, Depends, Query
+from pydantic import BaseModel, Field
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.reports import LoggedReport
+from dawn_service.store import logs
+from dawn_service.store.plans import PlanHeader
+from dawn_service.store.rejects import MOST_KEPT_BYTES, NO_INCIDENT
+
+router = APIRouter(tags=["logs"])
+
+T = TypeVar("T")
+
+
+class Page(BaseModel, Generic[T]):
+    items: list[T]
+    next: int | None = Field(description="Pass it as `after` for the next page; null on the last.")
+
+
+class Reject(BaseModel):
+    received_at: datetime
+    kind: Literal["report", "status"]
+    sender: str
+    reason: str
+    payload: str = Field(description=f"The first {MOST_KEPT_BYTES:,} bytes.")
+
+
+class IssuedOrder(Waypoint):
+    vehicle: str
+
+
+async def _span(
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+    after: Annotated[int | None, Query(ge=0, le=2**62)] = None,
+    order: Literal["newest", "oldest"] = "newest",
+) -> logs.Span:
+    return logs.Span(limit, after, newest_first=order == "newest")
+
+
+Span = Annotated[logs.Span, Depends(_span)]
+
+
+@router.get("/incidents/{incident}/reports", response_model=Page[LoggedReport])
+async def list_reports(incident: IncidentId, span: Span, database: Db) -> logs.Page:
+    return await logs.page(database, "reports", incident, span)
+
+
+@router.get("/incidents/{incident}/rejects", response_model=Page[Reject])
+async def list_rejects(incident: IncidentId, span: Span, database: Db) -> logs.Page:
+    return await logs.page(database, "rejects", incident, span)
+
+
+@router.get("/incidents/{incident}/plans", response_model=Page[PlanHeader])
+async def list_plans(incident: IncidentId, span: Span, database: Db) -> logs.Page:
+    return await logs.page(database, "plans", incident, span)
+
+
+@router.get("/incidents/{incident}/orders", response_model=Page[IssuedOrder])
+async def list_orders(incident: IncidentId, span: Span, database: Db) -> logs.Page:
+    return await logs.page(database, "orders", incident, span)
+
+
+@router.get("/rejects", response_model=Page[Reject])
+async def list_stray_rejects(span: Span, database: Db) -> logs.Page:
+    """Messages that could be put to no incident."""
+    return await logs.page(database, "rejects", NO_INCIDENT, span)

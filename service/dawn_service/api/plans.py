@@ -1,0 +1,62 @@
+"""What is planned, and what is actually covered."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.coverage import DarkSquare
+from dawn_service.store import coverage, plans
+from dawn_service.store.plans import PlanRecord
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
+
+
+class ExplainedDarkSquare(DarkSquare):
+    cause: Literal["en_route", "no_vehicle", "not_planned_yet"]
+    vehicle: str | None = Field(description="The one that the plan sends to cover it.")
+
+
+class Coverage(BaseModel):
+    plan: int
+    busy_count: int
+    planned_count: int = Field(description="Squares that the plan's vehicles cover once there.")
+    covered_count: int = Field(description="Busy squares covered from where vehicles are.")
+    dark_responders: int = Field(description="The reported head count of the dark squares.")
+    dark: list[ExplainedDarkSquare]
+
+
+@router.get("/plan")
+async def read_newest_plan(incident: IncidentId, database: Db) -> PlanRecord:
+    return await plans.read(database, incident)
+
+
+@router.get("/plans/{plan}")
+async def read_plan(incident: IncidentId, plan: int, database: Db) -> PlanRecord:
+    return await plans.read(database, incident, plan)
+
+
+@router.get("/coverage")
+async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
+    """Cover from where available vehicles last said they are, beside what is planned."""
+    survey = await coverage.survey(database, incident)
+    plan = await plans.read(database, incident)
+    sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
+    causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
+    dark = [
+        ExplainedDarkSquare(
+            **dict(square),
+            cause=causes.get((square.row, square.col), "not_planned_yet"),
+            vehicle=sent.get((square.row, square.col)),
+        )
+        for square in survey.dark
+    ]
+    return Coverage(
+        plan=plan.id,
+        busy_count=survey.busy_count,
+        planned_count=len(sent),
+        covered_count=survey.busy_count - len(dark),
+        dark_responders=sum(square.responders or 0 for square in dark),
+        dark=dark,
+    )

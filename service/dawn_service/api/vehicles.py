@@ -1,0 +1,74 @@
+"""The fleet."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from pydantic import BaseModel, ConfigDict, Field
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.fleet import VehicleView
+from dawn_service.domain.values import NUMERIC, Id, Lat, Lon
+from dawn_service.store import vehicles
+
+router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
+
+VehicleId = Annotated[Id, Path(examples=["relay-1"])]
+
+
+class Registration(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        json_schema_extra={"examples": [{"lat": 39.79, "lon": -121.65, "speed_kmh": 30}]},
+    )
+
+    lat: Lat
+    lon: Lon
+    speed_kmh: Annotated[float, Field(ge=0.1, le=100_000), NUMERIC] = 30
+
+
+class VehicleChange(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", json_schema_extra={"examples": [{"in_service": False}]}
+    )
+
+    in_service: bool
+
+
+class Fleet(BaseModel):
+    items: list[VehicleView]
+
+
+@router.get("")
+async def list_vehicles(incident: IncidentId, database: Db) -> Fleet:
+    return Fleet(items=[VehicleView.of(v) for v in await vehicles.read(database, incident)])
+
+
+@router.put("/{vehicle}")
+async def register_vehicle(
+    incident: IncidentId, vehicle: VehicleId, body: Registration, database: Db
+) -> VehicleView:
+    """Adds a vehicle or says anew where it is. Either counts as contact."""
+    return VehicleView.of(await vehicles.register(database, incident, vehicle, **dict(body)))
+
+
+@router.get("/{vehicle}")
+async def read_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -> VehicleView:
+    for found in await vehicles.read(database, incident, [vehicle]):
+        return VehicleView.of(found)
+    raise vehicles.unknown(vehicle)
+
+
+@router.patch("/{vehicle}")
+async def change_vehicle(
+    incident: IncidentId, vehicle: VehicleId, body: VehicleChange, database: Db
+) -> VehicleView:
+    """Takes a vehicle out of service, whatever it says of itself, or puts it back."""
+    changed = await vehicles.amend(database, incident, vehicle, lambda v: replace(v, **dict(body)))
+    return VehicleView.of(changed)
+
+
+@router.delete("/{vehicle}", status_code=204)
+async def withdraw_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -> None:
+    """Stands a vehicle by and removes it from the fleet. It can be registered again."""
+    await vehicles.amend(database, incident, vehicle, lambda v: replace(v, withdrawn=True))

@@ -1,0 +1,65 @@
+"""`dawn up`: the whole service."""
+
+import os
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from dawn_service.cli import options
+
+_PORT = click.IntRange(1, 65535)
+
+
+@click.command("up")
+@click.option(
+    "--port", type=_PORT, default=options.DEFAULT_HTTP_PORT, show_default=True, help="For HTTP."
+)
+@click.option(
+    "--mqtt-port",
+    type=_PORT,
+    default=options.DEFAULT_MQTT_PORT,
+    show_default=True,
+    help="For the embedded broker.",
+)
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address for HTTP.")
+@options.data_dir
+@click.option("--demo", is_flag=True, help="Replay a simulated disaster.")
+@options.as_json
+def command(
+    port: int, mqtt_port: int, host: str, data_dir: Path, demo: bool, as_json: bool
+) -> None:
+    """Run the whole service.
+
+    PostgreSQL and the MQTT broker are embedded, unless DAWN_DATABASE_URL or DAWN_MQTT_URL
+    names one. The token is DAWN_ADMIN_TOKEN, or one kept in the data directory.
+    """
+    from dawn_service.embedded.broker import EmbeddedBroker
+    from dawn_service.embedded.data_dir import DataDir
+    from dawn_service.embedded.ports import listen
+    from dawn_service.embedded.postgres import EmbeddedPostgres
+    from dawn_service.embedded.server import EmbeddedServer
+
+    with ExitStack() as stack:
+        home = stack.enter_context(DataDir(data_dir))
+        listener = stack.enter_context(listen(host, port, "HTTP", "--port"))
+        token = os.environ.get("DAWN_ADMIN_TOKEN") or home.admin_token()
+        servers: list[EmbeddedServer] = []
+        broker = None
+        if not (mqtt_url := os.environ.get("DAWN_MQTT_URL")):
+            broker = stack.enter_context(EmbeddedBroker(home.path, mqtt_port, token))
+            servers.append(broker)
+            mqtt_url = broker.url
+        if not (database_url := os.environ.get("DAWN_DATABASE_URL")):
+            postgres = stack.enter_context(EmbeddedPostgres(home.path))
+            servers.append(postgres)
+            database_url = postgres.url
+
+        from dawn_service.cli.running import Setup, run
+
+        mqtt_at = mqtt_port if broker else None
+        run(
+            Setup(
+                listener, database_url, mqtt_url, mqtt_at, token, home.path, servers, demo, as_json
+            )
+        )

@@ -1,0 +1,131 @@
+"""Vehicles, and what their status messages change."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, Field, ValidationError, model_validator
+
+from dawn_service.domain.orders import Order
+from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
+from dawn_service.errors import DawnError, explain
+
+MOST_VEHICLES = 2000
+
+# A status with no usable time outranks only those that are clearly older than its receipt:
+# the next one may be stamped in whole seconds, or have been on its way already.
+_UNTIMED_LEEWAY = timedelta(seconds=2)
+
+Activity = Literal["idle", "moving", "arrived", "unable"]
+Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable"]
+
+
+class Status(BaseModel):
+    at: Time | None = None
+    seq: Annotated[int, Field(ge=0, le=2**52), NUMERIC] | None = None
+    state: Activity | Literal["offline"] | None = None
+    lat: Lat | None = None
+    lon: Lon | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("lat and lon go together")
+        if self.state is None and self.seq is None and self.lat is None:
+            raise ValueError("says nothing: give state, seq, or lat and lon")
+        return self
+
+    @classmethod
+    def read(cls, document: Any) -> Self:
+        if not isinstance(document, dict):
+            raise DawnError("a status must be a JSON object")
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    id: str
+    lat: float
+    lon: float
+    speed_kmh: float
+    last_contact_at: datetime
+    activity: Activity = "idle"
+    status_at: datetime | None = None
+    echoed_seq: int | None = None
+    offline: bool = False
+    silent: bool = False
+    in_service: bool = True
+    withdrawn: bool = False
+    order: Order | None = None
+
+    @property
+    def absence(self) -> Absence | None:
+        """Why the vehicle cannot be counted on, or None when it is available."""
+        reasons: tuple[tuple[Absence, bool], ...] = (
+            ("withdrawn", self.withdrawn),
+            ("out_of_service", not self.in_service),
+            ("offline", self.offline),
+            ("silent", self.silent),
+            ("unable", self.activity == "unable"),
+        )
+        return next((reason for reason, holds in reasons if holds), None)
+
+    @property
+    def next_seq(self) -> int:
+        return max(self.order.seq if self.order else 0, self.echoed_seq or 0) + 1
+
+    @property
+    def is_ahead(self) -> bool:
+        """It has seen a higher `seq` than its order's, as after a restore, so will ignore it."""
+        return self.order is not None and (self.echoed_seq or 0) > self.order.seq
+
+    def after(self, status: Status, received_at: datetime) -> "Vehicle":
+        if status.state == "offline":
+            # A last will is written when the vehicle connects: its time and place are old.
+            return replace(self, offline=True)
+        heard = replace(self, last_contact_at=received_at, offline=False, silent=False)
+        if status.at is None or status.at > received_at:
+            at = received_at - _UNTIMED_LEEWAY
+            at = max(at, self.status_at or at)
+        elif self.status_at is None or status.at >= self.status_at:
+            at = status.at
+        else:
+            # A late message, or a clock that was set back: a rising echo is news either way.
+            return replace(heard, echoed_seq=max(self.echoed_seq or 0, status.seq or 0) or None)
+        heard = replace(
+            heard,
+            status_at=at,
+            activity=status.state or self.activity,
+            echoed_seq=self.echoed_seq if status.seq is None else status.seq,
+        )
+        # A receiver with no fix says 0, 0.
+        if status.lat is None or status.lon is None or (status.lat, status.lon) == (0, 0):
+            return heard
+        return replace(heard, lat=status.lat, lon=status.lon)
+
+
+class VehicleView(BaseModel):
+    """A vehicle as operators see it."""
+
+    id: str
+    lat: float
+    lon: float
+    speed_kmh: float
+    state: Activity | Absence = Field(description="What it last said, or why it is not available.")
+    available: bool
+    in_service: bool
+    last_contact_at: datetime
+    order: Order | None
+    acknowledged: bool = Field(description="It has echoed the `seq` of its order.")
+
+    @classmethod
+    def of(cls, vehicle: Vehicle) -> Self:
+        return cls(
+            **vars(vehicle),
+            state=vehicle.absence or vehicle.activity,
+            available=vehicle.absence is None,
+            acknowledged=vehicle.order is not None and vehicle.order.seq == vehicle.echoed_seq,
+        )

@@ -1,0 +1,114 @@
+"""An incident: its ground and the settings that planning follows."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
+from dawn_service.errors import DawnError
+
+MOST_SQUARES = 1_000_000
+MOST_SIDE_M = 1_000_000
+MOST_RADIUS = 100
+
+DEGREE_DECIMALS = 8
+ROUNDING_M = 0.001  # the most that rounding to DEGREE_DECIMALS moves a point
+
+Policy = Literal["minimum"]
+
+
+class GridSpec(BaseModel):
+    """A grid as it is asked for: `lat` and `lon` are its north-west corner."""
+
+    model_config = ConfigDict(frozen=True)
+
+    lat: Annotated[float, Field(ge=-80, le=84), NUMERIC]
+    lon: Lon
+    rows: Annotated[int, Field(ge=1, le=MOST_SQUARES), NUMERIC]
+    cols: Annotated[int, Field(ge=1, le=MOST_SQUARES), NUMERIC]
+    square_m: Annotated[float, Field(ge=1, le=50_000), NUMERIC]
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        if self.rows * self.cols > MOST_SQUARES:
+            raise ValueError(
+                f"{self.rows * self.cols:,} squares is over the limit of {MOST_SQUARES:,};"
+                " use larger squares or a smaller area"
+            )
+        if max(self.rows, self.cols) * self.square_m > MOST_SIDE_M:
+            raise ValueError(f"a side is longer than the limit of {MOST_SIDE_M // 1000:,} km")
+        return self
+
+    def lay(self) -> Grid:
+        return Grid.from_corner(self.lat, self.lon, self.rows, self.cols, self.square_m)
+
+
+class Settings(BaseModel):
+    """What an operator may change while an incident runs."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: Annotated[str, Field(min_length=1, max_length=200), PRINTABLE]
+    range_m: Annotated[
+        float, Field(gt=0, le=200_000, description="A relay's reach on the ground."), NUMERIC
+    ]
+    margin_m: Annotated[
+        float, Field(ge=0, le=200_000, description="Range held back for GPS error."), NUMERIC
+    ] = 10
+    budget_s: Annotated[
+        float, Field(ge=0, le=60, description="The time that placing relays may take."), NUMERIC
+    ] = 1.0
+    policy: Policy = "minimum"
+    silence_limit_s: Annotated[
+        float,
+        Field(gt=0, le=86_400, description="A vehicle silent for longer is replaced."),
+        NUMERIC,
+    ] = 300
+
+    def plans_like(self, other: "Settings") -> bool:
+        idle = {"name", "silence_limit_s"}
+        return self.model_dump(exclude=idle) == other.model_dump(exclude=idle)
+
+
+@dataclass(frozen=True)
+class Incident:
+    id: str
+    spec: GridSpec
+    grid: Grid
+    settings: Settings
+    closed_at: datetime | None = None
+
+    @cached_property
+    def unit_m(self) -> float:
+        """The most ground that one square side spans, so a distance is never understated."""
+        return self.grid.square_m / self.grid.least_scale(beyond_m=self.settings.range_m)
+
+    @property
+    def reach(self) -> float:
+        """A relay's range, in square sides."""
+        return self.settings.range_m / self.unit_m
+
+    @property
+    def radius(self) -> float:
+        """How far a waypoint may be from the corners that it covers, in square sides."""
+        return (self.settings.range_m - self.settings.margin_m - 2 * ROUNDING_M) / self.unit_m
+
+    def check_range(self) -> None:
+        range_m, margin_m = self.settings.range_m, self.settings.margin_m
+        if self.radius < math.sqrt(0.5):
+            least_m = math.ceil(math.sqrt(0.5) * self.unit_m + margin_m + 3 * ROUNDING_M)
+            raise DawnError(
+                f"range_m {range_m:g} cannot cover one {self.grid.square_m:g} m square with"
+                f" margin_m {margin_m:g}; the least that works is {least_m} m"
+            )
+        if self.radius > MOST_RADIUS:
+            least_m = math.ceil(self.radius * self.grid.square_m / MOST_RADIUS)
+            raise DawnError(
+                f"range_m {range_m:g} spans more than the limit of {MOST_RADIUS} squares;"
+                f" use squares of at least {least_m} m"
+            )

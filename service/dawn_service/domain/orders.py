@@ -1,0 +1,35 @@
+"""What a vehicle is told to do."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dawn_service.domain.grid import Square
+
+
+class Order(BaseModel):
+    """`goto` a waypoint, or `standby`: stop, with nothing to cover."""
+
+    model_config = ConfigDict(frozen=True)
+
+    seq: int = Field(description="A vehicle obeys the highest that it has seen.")
+    action: Literal["goto", "standby"]
+    lat: float | None = None
+    lon: float | None = None
+    tolerance_m: float | None = Field(
+        default=None, description="Parked within this of the waypoint, it covers all of `covers`."
+    )
+    covers: list[Square] = []
+
+    def serves_as(self, other: "Order") -> bool:
+        """Whether a vehicle that obeys this order does all that the other asks."""
+        same = (self.lat, self.lon, self.covers) == (other.lat, other.lon, other.covers)
+        return same and (self.tolerance_m or 0) <= (other.tolerance_m or 0)
+
+
+class Waypoint(Order):
+    """An order as it is published."""
+
+    plan: int
+    issued_at: datetime

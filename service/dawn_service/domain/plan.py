@@ -1,0 +1,66 @@
+"""What planning takes in and gives out."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.grid import Ints, Square
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.orders import Order
+
+
+class Post(BaseModel):
+    """A place for a relay, and the busy squares that are its to cover."""
+
+    lat: float
+    lon: float
+    tolerance_m: float
+    covers: list[Square]
+
+
+class Relay(Post):
+    vehicle: str
+
+
+class PlanSummary(BaseModel):
+    algorithm: Literal["bip", "tvsc", "circle"] = Field(
+        default="bip", description="The lowest rung that any part of the answer came from."
+    )
+    optimal: bool = Field(default=True, description="True only when proven.")
+    improved: bool = Field(default=False, description="Local search bettered the greedy cover.")
+    lower_bound: int = Field(default=0, description="No cover has fewer relays.")
+    relays_needed: int = 0
+    shortfall: int = Field(default=0, description="How many more vehicles full cover needs.")
+    busy_count: int = 0
+
+
+class Plan(PlanSummary):
+    relays: list[Relay] = []
+    unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
+    uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
+
+
+@dataclass(frozen=True)
+class Situation:
+    incident: Incident
+    now: datetime
+    busy: Ints  # (n, 2), sorted
+    responders: Ints  # (n,), at least 1 each
+    vehicles: list[Vehicle]
+    memory: dict[str, Any] | None = None  # the last decision's
+
+    @property
+    def available(self) -> list[Vehicle]:
+        if self.incident.closed_at:
+            return []
+        return [vehicle for vehicle in self.vehicles if vehicle.absence is None]
+
+
+@dataclass(frozen=True)
+class Decision:
+    plan: Plan
+    orders: dict[str, Order]  # by vehicle, only those that change
+    memory: dict[str, Any]  # JSON, to hand back in the next Situation

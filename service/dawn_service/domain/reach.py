@@ -1,0 +1,32 @@
+"""Which points reach which squares, in square units."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from dawn_service.domain.grid import Floats, Ints
+
+
+def farthest_corner(points: Floats, squares: Ints) -> Floats:
+    """The distance from each point to the farthest corner of the square paired with it."""
+    offset = np.abs(points - (squares + 0.5)) + 0.5
+    distance: Floats = np.hypot(offset[..., 0], offset[..., 1])
+    return distance
+
+
+def reaching(points: Floats, squares: Ints, radius: float) -> tuple[Ints, Ints]:
+    """Index pairs (point, square) where the point has the whole square within `radius`."""
+    placed = np.flatnonzero(np.isfinite(points).all(axis=1))
+    near = KDTree(points[placed]).sparse_distance_matrix(
+        KDTree(squares + 0.5), radius, output_type="ndarray"
+    )
+    point, square = placed[near["i"]], near["j"]
+    whole = farthest_corner(points[point], squares[square]) <= radius
+    return point[whole], square[whole]
+
+
+def reached(points: Floats, squares: Ints, radius: float) -> NDArray[np.bool_]:
+    """For each square, whether some point has the whole of it within `radius`."""
+    found = np.zeros(len(squares), dtype=bool)
+    found[reaching(points, squares, radius)[1]] = True
+    return found

@@ -1,0 +1,40 @@
+"""What is known of a square: the fold of its reports, the same in any order of arrival."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from dawn_service.domain.reports import LoggedReport, SquareState
+
+# On a tie the answer that keeps people covered wins.
+_TIE_RANK = {"cleared": 0, "raw": 1, "busy": 2}
+
+
+@dataclass(frozen=True)
+class SquareStatus:
+    row: int
+    col: int
+    state: SquareState = "raw"
+    state_at: datetime | None = None
+    ci: float | None = None
+    ci_at: datetime | None = None
+    responders: int | None = None
+    responders_at: datetime | None = None
+    busy_since: datetime | None = None  # by the service's clock
+
+    def after(self, report: LoggedReport) -> "SquareStatus":
+        square, at = self, report.at
+        state = report.state or ("cleared" if report.ci == 0 else None)
+        if state and _wins(at, _TIE_RANK[state], self.state_at, _TIE_RANK[self.state]):
+            busy_since = (self.busy_since or report.received_at) if state == "busy" else None
+            square = replace(square, state=state, state_at=at, busy_since=busy_since)
+        if _wins(at, report.ci, self.ci_at, self.ci):
+            square = replace(square, ci=report.ci, ci_at=at)
+        if _wins(at, report.responders, self.responders_at, self.responders):
+            square = replace(square, responders=report.responders, responders_at=at)
+        return square
+
+
+def _wins(at: datetime, value: float | None, held_at: datetime | None, held: float | None) -> bool:
+    if value is None:
+        return False
+    return held_at is None or held is None or (at, value) > (held_at, held)

@@ -1,0 +1,1 @@
+"""Keeps each incident's plan level with its newest revision."""

@@ -1,0 +1,101 @@
+"""Solver processes, each replaced when it hangs or dies."""
+
+import asyncio
+import logging
+import pickle
+import sys
+from asyncio.subprocess import PIPE, Process
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from dawn_service.planner.frames import HEADER, frame
+
+logger = logging.getLogger(__name__)
+
+_WARM_UP_LIMIT_S = 600
+_RESTART_PAUSE_S = 1
+
+T = TypeVar("T")
+
+
+class WorkerFailed(Exception):
+    pass
+
+
+class Pool:
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._ready: set[Process] = set()
+        self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
+        self._first_is_warm = asyncio.Event()
+
+    @property
+    def trouble(self) -> str | None:
+        return None if self._ready else "the solver is warming up"
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            group.create_task(self._keep_one_running())
+            # On a first start one process compiles the solver, and the rest find it cached.
+            await self._first_is_warm.wait()
+            for _ in range(self._size - 1):
+                group.create_task(self._keep_one_running())
+
+    async def call(self, function: Callable[[], T], limit_s: float) -> T:
+        """Runs a picklable function in a free process. The limit starts once one is free."""
+        while (process := await self._idle.get()) not in self._ready:
+            pass
+        try:
+            assert process.stdin
+            process.stdin.write(frame(function))
+            result, failure = await _hear(process, limit_s)
+        except BaseException:
+            _kill(process)
+            raise
+        self._idle.put_nowait(process)
+        if failure:
+            raise WorkerFailed(failure)
+        answer: T = result
+        return answer
+
+    async def _keep_one_running(self) -> None:
+        while True:
+            # In a session of its own, so that Ctrl-C reaches only the service.
+            process = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", "dawn_service.planner.worker"),
+                stdin=PIPE,
+                stdout=PIPE,
+                start_new_session=True,
+            )
+            try:
+                await _hear(process, _WARM_UP_LIMIT_S)
+                self._ready.add(process)
+                self._idle.put_nowait(process)
+                self._first_is_warm.set()
+                await process.wait()
+                logger.warning("solver process %d ended; starting another", process.pid)
+            except WorkerFailed as error:
+                logger.error("%s while warming up", error)
+                await asyncio.sleep(_RESTART_PAUSE_S)
+            finally:
+                self._ready.discard(process)
+                _kill(process)
+                await process.wait()
+
+
+async def _hear(process: Process, limit_s: float) -> Any:
+    assert process.stdout
+    try:
+        async with asyncio.timeout(limit_s):
+            (size,) = HEADER.unpack(await process.stdout.readexactly(HEADER.size))
+            return pickle.loads(await process.stdout.readexactly(size))
+    except TimeoutError:
+        raise WorkerFailed(f"solver process {process.pid} hung for {limit_s:.1f} s") from None
+    except asyncio.IncompleteReadError:
+        raise WorkerFailed(f"solver process {process.pid} died") from None
+
+
+def _kill(process: Process) -> None:
+    with suppress(ProcessLookupError):
+        process.kill()

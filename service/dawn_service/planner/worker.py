@@ -1,0 +1,48 @@
+"""A solver process. It runs the functions that it is sent, one at a time."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from typing import BinaryIO
+
+from dawn_service.planner.frames import HEADER, frame
+
+
+def _read_requests(requests: queue.SimpleQueue[bytes]) -> None:
+    """Ends the process when the planner's end of the pipe closes, even in mid-solve."""
+    stream = sys.stdin.buffer
+    while len(header := stream.read(HEADER.size)) == HEADER.size:
+        requests.put(stream.read(HEADER.unpack(header)[0]))
+    os._exit(0)
+
+
+def _answer(stream: BinaryIO, result: object, failure: str | None = None) -> None:
+    stream.write(frame((result, failure)))
+    stream.flush()
+
+
+def main() -> None:
+    # Whatever a library prints must not land among the answers.
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
+
+    import dawn_service.domain.planning  # noqa: F401  (slow, so not left to the first plan)
+    import dawn_solver
+
+    dawn_solver.warm_up()
+    _answer(answers, "ready")
+    while True:
+        request = requests.get()
+        try:
+            _answer(answers, pickle.loads(request)())
+        except Exception:
+            _answer(answers, None, traceback.format_exc())
+
+
+if __name__ == "__main__":
+    main()

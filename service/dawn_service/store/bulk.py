@@ -1,0 +1,54 @@
+"""Many rows in one statement, sent as one array for each column."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Column, Executable, Table, TableValuedAlias, bindparam, func, select, true
+from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+
+def _unnested(table: Table, *names: str) -> TableValuedAlias:
+    """A table of these columns, filled from the parameters that `arrays` makes."""
+    columns = (bindparam(f"each_{name}", type_=ARRAY(table.c[name].type)) for name in names)
+    return func.unnest(*columns).table_valued(*names).render_derived()
+
+
+def arrays(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> dict[str, list[Any]]:
+    return {f"each_{name}": [row[name] for row in rows] for name in names}
+
+
+def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:
+    """Selects the rows of the parameter `incident` whose key is among those `arrays` gives."""
+    asked = _unnested(table, *key)
+    same_key = [table.c[name] == asked.c[name] for name in key]
+    one = select(*columns).where(table.c.incident == bindparam("incident"), *same_key)
+    # LATERAL with a LIMIT keeps to index look-ups, whatever the statistics say of a young table.
+    found = one.limit(1).lateral()
+    return select(found).select_from(asked.join(found, true()))
+
+
+async def put(
+    connection: AsyncConnection,
+    table: Table,
+    incident: str,
+    rows: Sequence[Mapping[str, Any]],
+    *,
+    replace: bool = False,
+) -> None:
+    """Inserts an incident's rows, or with `replace` overwrites those with the same key."""
+    if rows:
+        names = tuple(name for name in table.c.keys() if name in rows[0])  # noqa: SIM118
+        values = {"of_incident": incident, **arrays(rows, names)}
+        await connection.execute(_insert(table, names, replace), values)
+
+
+@cache
+def _insert(table: Table, names: tuple[str, ...], replace: bool) -> Executable:
+    source = select(bindparam("of_incident", type_=table.c.incident.type), _unnested(table, *names))
+    statement = insert(table).from_select(["incident", *names], source)
+    if not replace:
+        return statement
+    values = {name: statement.excluded[name] for name in names if not table.c[name].primary_key}
+    return statement.on_conflict_do_update(index_elements=list(table.primary_key), set_=values)

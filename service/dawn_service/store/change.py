@@ -1,0 +1,116 @@
+"""One transaction on one incident: its lock, its clock, its counters and its wake-ups."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Any, Literal
+
+from sqlalchemy import Row, bindparam, delete, func, insert, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.values import is_id
+from dawn_service.errors import NotFound
+from dawn_service.store.database import Database
+from dawn_service.store.signals import CHANNEL, Topic
+from dawn_service.store.tables import events, incidents
+
+MOST_EVENTS = 10_000
+_TRIM_EVERY = 100
+_TICK = timedelta(microseconds=1)
+
+EventKind = Literal["incident", "squares", "vehicles", "plan", "orders", "coverage", "rejects"]
+
+_READ = select(incidents, func.clock_timestamp().label("now")).where(
+    incidents.c.id == bindparam("incident")
+)
+_LOCK = _READ.with_for_update(key_share=True)
+_FINISH = (
+    update(incidents)
+    .where(incidents.c.id == bindparam("incident"))
+    .returning(func.pg_notify(CHANNEL, bindparam("signal")))
+)
+
+
+async def incident_row(
+    connection: AsyncConnection, incident: str, *, lock: bool = False
+) -> Row[Any]:
+    """The incident's row, with the database's time as `now`."""
+    row = None
+    if is_id(incident):
+        row = (await connection.execute(_LOCK if lock else _READ, {"incident": incident})).first()
+    if row is None:
+        raise NotFound(f"there is no incident {incident[:64]!r}")
+    return row
+
+
+def incident_from(row: Row[Any]) -> Incident:
+    spec = GridSpec.model_validate(row.grid)
+    grid = Grid(**{field.name: row.grid[field.name] for field in fields(Grid)})
+    return Incident(row.id, spec, grid, Settings.model_validate(row.settings), row.closed_at)
+
+
+class Change:
+    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+        self.connection = connection
+        self.before = row
+        self.incident = incident_from(row)
+        self.now: datetime = max(row.now, row.clock + _TICK)
+        self._updates: dict[str, Any] = {}
+        self._events: list[tuple[EventKind, Any]] = []
+        self._topics: set[Topic] = set()
+
+    def tick(self) -> datetime:
+        """A time later than any that this incident has handed out."""
+        self.now += _TICK
+        return self.now
+
+    def set(self, **columns: Any) -> None:
+        self._updates.update(columns)
+
+    def replan(self, *, major: bool = True) -> None:
+        """A major change gives a new plan; a minor one only if the plan comes out different."""
+        self.set(revision=self.before.revision + 1)
+        self.wake("revision")
+        if major:
+            self.set(major_revision=self.before.revision + 1)
+        self.resurvey()
+
+    def resurvey(self) -> None:
+        self.set(cover_changed_at=self.now)
+
+    def emit(self, kind: EventKind, data: Any) -> None:
+        self._events.append((kind, data))
+        self.wake("events")
+
+    def wake(self, topic: Topic) -> None:
+        self._topics.add(topic)
+
+    async def finish(self) -> None:
+        incident, first = self.incident.id, self.before.event_count + 1
+        last = first + len(self._events) - 1
+        if self._events:
+            rows = [
+                {"incident": incident, "number": number, "kind": kind, "data": data}
+                for number, (kind, data) in enumerate(self._events, first)
+            ]
+            await self.connection.execute(insert(events), rows)
+        if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
+            old = events.c.number <= last - MOST_EVENTS
+            await self.connection.execute(delete(events).where(events.c.incident == incident, old))
+        if self._updates or self._events:
+            signal = " ".join([incident, *self._topics])
+            counters = {"clock": self.now, "event_count": last, **self._updates}
+            await self.connection.execute(
+                _FINISH, {"incident": incident, "signal": signal, **counters}
+            )
+
+
+@asynccontextmanager
+async def changing(database: Database, incident: str) -> AsyncIterator[Change]:
+    async with database.transaction() as connection:
+        change = Change(connection, await incident_row(connection, incident, lock=True))
+        yield change
+        await change.finish()

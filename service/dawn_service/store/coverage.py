@@ -1,0 +1,61 @@
+"""Which squares are dark. Each survey notes them, so that the next knows since when."""
+
+import asyncio
+from dataclasses import dataclass
+
+from sqlalchemy import select, update
+
+from dawn_service.domain.coverage import DarkSquare, find_dark
+from dawn_service.store import squares, vehicles
+from dawn_service.store.change import changing, incident_from, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.tables import incidents, notes
+
+_OUTDATED = (
+    select(incidents.c.id).join(notes).where(incidents.c.cover_changed_at > notes.c.surveyed_at)
+)
+
+
+@dataclass(frozen=True)
+class Survey:
+    busy_count: int
+    dark: list[DarkSquare]
+
+
+async def survey(database: Database, incident: str) -> Survey:
+    mine = notes.c.incident == incident
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident)
+        busy = await squares.busy(connection, incident)
+        fleet = await vehicles.fleet(connection, incident)
+        last = (
+            await connection.execute(select(notes.c.surveyed_at, notes.c.dark).where(mine))
+        ).one()
+    noted = [DarkSquare.model_validate(square) for square in last.dark]
+    if last.surveyed_at >= row.cover_changed_at:
+        return Survey(len(busy), noted)
+
+    dark = await asyncio.to_thread(
+        find_dark,
+        incident_from(row),
+        busy,
+        fleet,
+        changed_at=row.cover_changed_at,
+        surveyed_at=last.surveyed_at,
+        dark_then={(square.row, square.col): square.since for square in noted},
+    )
+    note = update(notes).where(mine, notes.c.surveyed_at < row.cover_changed_at)
+    async with changing(database, incident) as change:
+        written = await change.connection.execute(
+            note.values(surveyed_at=row.cover_changed_at, dark=dark)
+        )
+        if written.rowcount and dark != noted:
+            change.emit("coverage", {"dark_count": len(dark)})
+    return Survey(len(busy), dark)
+
+
+async def survey_outdated(database: Database) -> None:
+    async with database.statement() as connection:
+        outdated = list(await connection.scalars(_OUTDATED))
+    for incident in outdated:
+        await survey(database, incident)

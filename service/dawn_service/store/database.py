@@ -1,0 +1,102 @@
+"""The connection pool, and the schema's upkeep."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from typing import Any, Self
+
+import asyncpg
+from pydantic_core import from_json, to_json
+from sqlalchemy import select
+from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+
+import dawn_migrations
+from dawn_service.errors import DawnError
+
+_POOL_SIZE = 10
+_CONNECT_TIMEOUT_S = 5
+_STATEMENT_TIMEOUT_S = 60
+# SQLSTATE classes: connection, rollback, resources, operator intervention, system.
+_PASSING_STATES = ("08", "40", "53", "57", "58")
+# The driver's own errors come unwrapped only from making a connection.
+OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, asyncpg.PostgresError, asyncpg.InterfaceError)
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the same work may well succeed later."""
+    if isinstance(error, DBAPIError):
+        if error.connection_invalidated:
+            return True
+        state = getattr(error.orig, "sqlstate", None)
+        if state is None:
+            return isinstance(error, InterfaceError | OperationalError)
+        return str(state).startswith(_PASSING_STATES)
+    return isinstance(error, OUTAGE_TYPES)
+
+
+def describe(error: BaseException) -> str:
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    return str(cause).partition("\n")[0] or type(cause).__name__
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        if not url.startswith(("postgresql://", "postgres://")):
+            raise DawnError(
+                "the database's URL must look like postgresql://user:password@host/name"
+            )
+        self._url = url
+        self._engine = create_async_engine(
+            "postgresql+asyncpg://",
+            async_creator=self.dial,
+            pool_size=_POOL_SIZE,
+            json_serializer=lambda value: to_json(value).decode(),
+            json_deserializer=from_json,
+            hide_parameters=True,
+        )
+        self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
+        self._autocommit = self._engine.execution_options(isolation_level="AUTOCOMMIT")
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._engine.dispose()
+
+    async def dial(self) -> Any:
+        """A connection outside the pool. asyncpg reads the URL, so libpq's options work in it."""
+        return await asyncpg.connect(
+            self._url, timeout=_CONNECT_TIMEOUT_S, command_timeout=_STATEMENT_TIMEOUT_S
+        )
+
+    def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:
+        return self._engine.begin()
+
+    def snapshot(self) -> AbstractAsyncContextManager[AsyncConnection]:
+        """For several reads that must see one moment."""
+        return self._snapshots.begin()
+
+    @asynccontextmanager
+    async def statement(self) -> AsyncIterator[AsyncConnection]:
+        """For one statement, which needs no transaction around it."""
+        async with self._autocommit.connect() as connection:
+            yield connection
+
+    async def migrate(self) -> None:
+        try:
+            async with self.transaction() as connection:
+                await connection.run_sync(dawn_migrations.upgrade)
+        except dawn_migrations.NewerDatabase as error:
+            raise DawnError(str(error)) from None
+        except (ValueError, *OUTAGE_TYPES) as error:
+            raise DawnError(f"cannot use the database: {describe(error)}") from None
+
+    async def trouble(self) -> str | None:
+        try:
+            async with asyncio.timeout(2), self.statement() as connection:
+                await connection.execute(select(1))
+        except Exception as error:
+            return f"cannot reach the database: {describe(error)}"
+        return None

@@ -1,0 +1,103 @@
+"""Making, changing and reading incidents."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from datetime import datetime
+from typing import Any
+
+from pydantic import Field, ValidationError
+from sqlalchemy import Row, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.plan import Plan
+from dawn_service.errors import Conflict, DawnError, explain
+from dawn_service.store.change import Change, changing, incident_from, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.plans import add_plan
+from dawn_service.store.tables import incidents, notes
+
+
+class LaidGrid(GridSpec):
+    epsg: int = Field(description="The UTM zone that the grid lies on.")
+    west_m: float
+    north_m: float
+
+
+class IncidentRecord(Settings):
+    id: str
+    grid: LaidGrid
+    created_at: datetime
+    closed_at: datetime | None
+    report_count: int = Field(description="Distinct reports accepted.")
+    plan_is_current: bool = Field(description="False while a change awaits its plan.")
+
+
+def _record(row: Row[Any]) -> IncidentRecord:
+    current = row.planned_revision == row.revision
+    return IncidentRecord.model_validate(
+        {**row._asdict(), **row.settings, "plan_is_current": current}
+    )
+
+
+async def create(database: Database, incident: Incident) -> IncidentRecord:
+    incident.check_range()
+    times = dict.fromkeys(("created_at", "clock", "cover_changed_at"), func.now())
+    counters = ("report_count", "event_count", "plan_count")
+    revisions = ("revision", "major_revision", "planned_revision")
+    new = insert(incidents).values(
+        id=incident.id,
+        grid=incident.spec.model_dump() | asdict(incident.grid),
+        settings=incident.settings.model_dump(),
+        **times,
+        **dict.fromkeys(counters + revisions, 0),
+    )
+    async with database.transaction() as connection:
+        if not (await connection.execute(new.on_conflict_do_nothing())).rowcount:
+            raise Conflict(f"there is already an incident {incident.id!r}")
+        await connection.execute(
+            insert(notes).values(incident=incident.id, surveyed_at=func.now(), dark=[])
+        )
+        change = Change(connection, await incident_row(connection, incident.id))
+        await add_plan(change, Plan())
+        await change.finish()
+    return _record(change.before)
+
+
+async def load(database: Database, incident: str) -> Incident:
+    async with database.statement() as connection:
+        return incident_from(await incident_row(connection, incident))
+
+
+async def read(database: Database, incident: str) -> IncidentRecord:
+    async with database.statement() as connection:
+        return _record(await incident_row(connection, incident))
+
+
+async def read_all(database: Database) -> list[IncidentRecord]:
+    async with database.statement() as connection:
+        rows = await connection.execute(select(incidents).order_by(incidents.c.created_at))
+    return [_record(row) for row in rows]
+
+
+async def change_settings(database: Database, incident: str, changes: Mapping[str, Any]) -> None:
+    async with changing(database, incident) as change:
+        before = change.incident.settings
+        try:
+            settings = Settings.model_validate({**before.model_dump(), **changes})
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+        replace(change.incident, settings=settings).check_range()
+        change.set(settings=settings.model_dump())
+        change.emit("incident", settings)
+        if not settings.plans_like(before):
+            change.replan()
+
+
+async def set_closed(database: Database, incident: str, *, closed: bool) -> None:
+    async with changing(database, incident) as change:
+        if closed != (change.incident.closed_at is not None):
+            closed_at = change.now if closed else None
+            change.set(closed_at=closed_at)
+            change.emit("incident", {"closed_at": closed_at})
+            change.replan()

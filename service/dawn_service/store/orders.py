@@ -1,0 +1,97 @@
+"""The log of orders. Each vehicle's newest is its standing order."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Text, bindparam, cast, func, insert, or_, select, update
+
+from dawn_service.domain.orders import Order, Waypoint
+from dawn_service.store.change import Change
+from dawn_service.store.database import Database
+from dawn_service.store.tables import incidents, orders, vehicles
+
+_FIRST_RESEND = timedelta(seconds=2)
+_MOST_DOUBLINGS = 3
+# Nobody waits for a withdrawn vehicle or a closed incident; the retained order still stands.
+_SENDS_TO_THE_DEPARTED = 10
+_MOST_CLAIMED = 5000
+
+_SUPERSEDE = (
+    update(orders)
+    .where(orders.c.incident == bindparam("of_incident"), orders.c.standing)
+    .where(orders.c.vehicle == func.any(bindparam("ids")))
+    .values(standing=False)
+)
+_due = (
+    select(orders.c.number)
+    .select_from(orders)
+    .join(incidents, incidents.c.id == orders.c.incident)
+    .join(
+        vehicles, (vehicles.c.incident == orders.c.incident) & (vehicles.c.id == orders.c.vehicle)
+    )
+    .where(orders.c.standing, orders.c.due_at <= func.now())
+    .where(or_(orders.c.sends == 0, vehicles.c.echoed_seq.is_distinct_from(orders.c.seq)))
+    .where(
+        or_(
+            incidents.c.closed_at.is_(None) & ~vehicles.c.withdrawn,
+            orders.c.sends < _SENDS_TO_THE_DEPARTED,
+        )
+    )
+    .limit(_MOST_CLAIMED)
+    .with_for_update(of=orders, skip_locked=True)
+)
+_CLAIM = (
+    update(orders)
+    .where(orders.c.number == func.any(func.array(_due.scalar_subquery())))
+    .values(
+        sends=orders.c.sends + 1,
+        due_at=func.now()
+        + bindparam("wait", _FIRST_RESEND).op("*")(
+            func.power(2, func.least(orders.c.sends, _MOST_DOUBLINGS))
+        ),
+    )
+    .returning(orders.c.incident, orders.c.vehicle, cast(orders.c.waypoint, Text))
+)
+
+
+class Delivery(NamedTuple):
+    incident: str
+    vehicle: str
+    payload: str
+
+
+async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
+    if not new:
+        return
+    incident = change.incident.id
+    await change.connection.execute(_SUPERSEDE, {"of_incident": incident, "ids": list(new)})
+    waypoints = {
+        vehicle: Waypoint(**dict(order), plan=plan_id, issued_at=change.now)
+        for vehicle, order in new.items()
+    }
+    common = {"incident": incident, "issued_at": change.now, "standing": True, "sends": 0}
+    rows = [
+        {**common, "vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
+        for vehicle, waypoint in waypoints.items()
+    ]
+    await change.connection.execute(insert(orders).values(due_at=func.now()), rows)
+    change.emit("orders", waypoints)
+    change.wake("orders")
+
+
+async def claim_due(database: Database) -> list[Delivery]:
+    """The standing orders to publish now. Each falls due again, later, until it is echoed."""
+    async with database.statement() as connection:
+        return [Delivery(*row) for row in await connection.execute(_CLAIM)]
+
+
+async def make_all_due(database: Database) -> None:
+    """For a broker that may have lost its retained messages."""
+    is_open = select(incidents.c.id).where(incidents.c.closed_at.is_(None))
+    async with database.statement() as connection:
+        await connection.execute(
+            update(orders)
+            .where(orders.c.standing, orders.c.incident.in_(is_open))
+            .values(sends=0, due_at=func.now())
+        )

@@ -1,0 +1,60 @@
+"""The present state of squares. One that nobody has reported on has no row, and is raw."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import bindparam, literal_column, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.coverage import BusySquare
+from dawn_service.domain.reports import LoggedReport, SquareState
+from dawn_service.domain.squares import SquareStatus
+from dawn_service.store import bulk
+from dawn_service.store.change import Change
+from dawn_service.store.database import Database
+from dawn_service.store.tables import squares
+
+_KEY = ("row", "col")
+_FIELDS = [column for column in squares.c if column.name != "incident"]
+_OF_INCIDENT = squares.c.incident == bindparam("incident")
+_NAMED = bulk.matching(squares, _KEY, _FIELDS)
+# A literal, since a prepared statement's parameter cannot select the partial index.
+_BUSY = (
+    select(squares.c.row, squares.c.col, squares.c.responders, squares.c.busy_since)
+    .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
+    .order_by(*_KEY)
+)
+
+
+async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
+    named = {(report.row, report.col): vars(report) for report in fresh}
+    before = {key: SquareStatus(*key) for key in named}
+    keys = bulk.arrays(list(named.values()), _KEY)
+    for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):
+        before[row.row, row.col] = SquareStatus(**row._asdict())
+    after = dict(before)
+    for report in fresh:
+        after[report.row, report.col] = after[report.row, report.col].after(report)
+
+    changed = [(old, after[key]) for key, old in before.items() if old != after[key]]
+    if not changed:
+        return
+    rows = [vars(new) for _, new in changed]
+    await bulk.put(change.connection, squares, change.incident.id, rows, replace=True)
+    change.emit("squares", [new for _, new in changed])
+    if any((old.state == "busy") != (new.state == "busy") for old, new in changed):
+        change.replan()
+    elif any(new.state == "busy" and old.responders != new.responders for old, new in changed):
+        change.replan(major=False)
+
+
+async def busy(connection: AsyncConnection, incident: str) -> list[BusySquare]:
+    return [BusySquare(*row) for row in await connection.execute(_BUSY, {"incident": incident})]
+
+
+async def read(database: Database, incident: str, state: SquareState | None) -> list[SquareStatus]:
+    query = select(*_FIELDS).where(_OF_INCIDENT).order_by(*_KEY)
+    if state:
+        query = query.where(squares.c.state == state)
+    async with database.statement() as connection:
+        rows = await connection.execute(query, {"incident": incident})
+    return [SquareStatus(**row._asdict()) for row in rows]

@@ -1,0 +1,155 @@
+"""The schema. A change here needs a migration; a test holds the two together."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+from sqlalchemy.dialects.postgresql import JSON, JSONB
+
+metadata = MetaData()
+Moment = DateTime(timezone=True)
+
+
+def _required(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+def _of_incident(name: str, *parts: Any) -> Table:
+    incident = Column("incident", Text, ForeignKey("incidents.id"), primary_key=True)
+    return Table(name, metadata, incident, *parts)
+
+
+# Every writer of an incident's data holds this row's lock, which orders its counters.
+incidents = Table(
+    "incidents",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("grid", JSONB),
+    _required("settings", JSONB),
+    _required("created_at", Moment),
+    Column("closed_at", Moment),
+    # The latest time handed out, so that receipt times rise even if the clock is set back.
+    _required("clock", Moment),
+    _required("report_count", BigInteger),
+    _required("event_count", BigInteger),
+    _required("plan_count", BigInteger),
+    # Any change that could alter the plan raises `revision`; a major one must give a new plan.
+    _required("revision", BigInteger),
+    _required("major_revision", BigInteger),
+    _required("planned_revision", BigInteger),
+    _required("cover_changed_at", Moment),
+)
+
+# What the planner and the survey carry from one run to the next.
+notes = _of_incident(
+    "notes",
+    Column("memory", JSON(none_as_null=True)),
+    _required("surveyed_at", Moment),
+    _required("dark", JSON),
+)
+
+reports = _of_incident(
+    "reports",
+    Column("number", BigInteger, primary_key=True),
+    _required("team", Text),
+    _required("id", Text),
+    _required("at", Moment),
+    Column("claimed_at", Moment),
+    _required("received_at", Moment),
+    _required("row", Integer),
+    _required("col", Integer),
+    Column("state", Text),
+    Column("ci", Double),
+    Column("responders", Integer),
+    UniqueConstraint("incident", "team", "id", name="reports_identity"),
+)
+
+squares = _of_incident(
+    "squares",
+    Column("row", Integer, primary_key=True),
+    Column("col", Integer, primary_key=True),
+    _required("state", Text),
+    Column("state_at", Moment),
+    Column("ci", Double),
+    Column("ci_at", Moment),
+    Column("responders", Integer),
+    Column("responders_at", Moment),
+    Column("busy_since", Moment),
+    Index("squares_busy", "incident", "row", "col", postgresql_where=text("state = 'busy'")),
+)
+
+# A withdrawn vehicle keeps its row and its orders, so that its `seq` never falls.
+vehicles = _of_incident(
+    "vehicles",
+    Column("id", Text, primary_key=True),
+    _required("lat", Double),
+    _required("lon", Double),
+    _required("speed_kmh", Double),
+    _required("last_contact_at", Moment),
+    _required("activity", Text),
+    Column("status_at", Moment),
+    Column("echoed_seq", BigInteger),
+    _required("offline", Boolean),
+    _required("silent", Boolean),
+    _required("in_service", Boolean),
+    _required("withdrawn", Boolean),
+)
+
+plans = _of_incident(
+    "plans",
+    Column("id", BigInteger, primary_key=True),
+    _required("created_at", Moment),
+    _required("summary", JSON),
+    _required("body", JSON),
+)
+
+orders = Table(
+    "orders",
+    metadata,
+    Column("number", BigInteger, Identity(), primary_key=True),
+    Column("incident", Text, ForeignKey("incidents.id"), nullable=False),
+    _required("vehicle", Text),
+    _required("seq", BigInteger),
+    _required("waypoint", JSON),
+    _required("issued_at", Moment),
+    _required("standing", Boolean),
+    _required("sends", Integer),
+    _required("due_at", Moment),
+    UniqueConstraint("incident", "vehicle", "seq", name="orders_seq"),
+    Index("orders_log", "incident", "number"),
+    Index("orders_standing", "incident", "vehicle", unique=True, postgresql_where=text("standing")),
+)
+
+rejects = Table(
+    "rejects",
+    metadata,
+    Column("number", BigInteger, Identity(), primary_key=True),
+    _required("incident", Text),  # empty when the message named none that exists
+    _required("received_at", Moment),
+    _required("kind", Text),
+    _required("sender", Text),
+    _required("reason", Text),
+    _required("payload", Text),
+    Index("rejects_log", "incident", "number"),
+)
+
+events = _of_incident(
+    "events",
+    Column("number", BigInteger, primary_key=True),
+    _required("kind", Text),
+    _required("data", JSON),
+)

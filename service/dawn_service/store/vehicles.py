@@ -1,0 +1,148 @@
+"""The fleet: what operators register and what vehicles say."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from sqlalchemy import Double, Select, and_, bindparam, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.fleet import MOST_VEHICLES, Status, Vehicle, VehicleView
+from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.values import is_id
+from dawn_service.errors import Conflict, NotFound
+from dawn_service.store import bulk
+from dawn_service.store.change import Change, changing, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.tables import incidents, orders, vehicles
+
+_STANDING_ORDER = and_(
+    orders.c.incident == vehicles.c.incident, orders.c.vehicle == vehicles.c.id, orders.c.standing
+)
+_FLEET = (
+    select(*(column for column in vehicles.c if column.name != "incident"), orders.c.waypoint)
+    .select_from(vehicles.outerjoin(orders, _STANDING_ORDER))
+    .where(vehicles.c.incident == bindparam("incident"))
+    .order_by(vehicles.c.id)
+)
+_SOME = _FLEET.where(vehicles.c.id == func.any(bindparam("ids")))
+
+
+async def fleet(
+    connection: AsyncConnection, incident: str, ids: Sequence[str] | None = None
+) -> list[Vehicle]:
+    """All the incident's vehicles, withdrawn ones too, or those with these ids."""
+    if ids is None:
+        rows = await connection.execute(_FLEET, {"incident": incident})
+    else:
+        rows = await connection.execute(
+            _SOME, {"incident": incident, "ids": list(filter(is_id, ids))}
+        )
+    found = []
+    for row in rows:
+        fields = row._asdict()
+        waypoint = fields.pop("waypoint")
+        found.append(Vehicle(**fields, order=waypoint and Waypoint.model_validate(waypoint)))
+    return found
+
+
+async def read(
+    database: Database, incident: str, ids: Sequence[str] | None = None
+) -> list[Vehicle]:
+    async with database.snapshot() as connection:
+        await incident_row(connection, incident)
+        return [v for v in await fleet(connection, incident, ids) if not v.withdrawn]
+
+
+async def register(
+    database: Database, incident: str, vehicle_id: str, lat: float, lon: float, speed_kmh: float
+) -> Vehicle:
+    """Adds a vehicle, or says anew where one is. Either way it counts as contact."""
+    async with changing(database, incident) as change:
+        known = next(iter(await fleet(change.connection, incident, [vehicle_id])), None)
+        vehicle = Vehicle(vehicle_id, lat, lon, speed_kmh, last_contact_at=change.now)
+        if known:
+            in_service = known.in_service or known.withdrawn
+            vehicle = replace(
+                vehicle, order=known.order, echoed_seq=known.echoed_seq, in_service=in_service
+            )
+        if known is None or known.withdrawn:
+            await _check_room(change)
+        await _save(change, [(known, vehicle)])
+        if known and (known.lat, known.lon, known.speed_kmh) != (lat, lon, speed_kmh):
+            change.replan()
+    return vehicle
+
+
+async def _check_room(change: Change) -> None:
+    present = select(func.count()).where(
+        vehicles.c.incident == change.incident.id, ~vehicles.c.withdrawn
+    )
+    if (await change.connection.scalar(present) or 0) >= MOST_VEHICLES:
+        raise Conflict(f"an incident holds at most {MOST_VEHICLES:,} vehicles; withdraw one first")
+
+
+async def amend(
+    database: Database, incident: str, vehicle_id: str, edit: Callable[[Vehicle], Vehicle]
+) -> Vehicle:
+    async with changing(database, incident) as change:
+        for before in await fleet(change.connection, incident, [vehicle_id]):
+            if not before.withdrawn:
+                after = edit(before)
+                await _save(change, [(before, after)])
+                return after
+    raise unknown(vehicle_id)
+
+
+def unknown(vehicle_id: str) -> NotFound:
+    return NotFound(f"no vehicle {vehicle_id[:64]!r} is registered in this incident")
+
+
+async def take_statuses(change: Change, sent: Sequence[tuple[str, Status]]) -> set[str]:
+    """Applies (vehicle, status) pairs in order, and returns the vehicles that are known."""
+    if not sent:
+        return set()
+    known = await fleet(change.connection, change.incident.id, list({name for name, _ in sent}))
+    latest = {vehicle.id: vehicle for vehicle in known}
+    for name, status in sent:
+        if name in latest:
+            latest[name] = latest[name].after(status, change.tick())
+    await _save(change, [(before, latest[before.id]) for before in known])
+    return set(latest)
+
+
+def _newly_silent(now: datetime | None = None) -> Select[str, str]:
+    quiet_s = func.extract("epoch", (now or func.now()) - vehicles.c.last_contact_at)
+    limit_s = incidents.c.settings["silence_limit_s"].astext.cast(Double)
+    return (
+        select(vehicles.c.incident, vehicles.c.id)
+        .join(incidents)
+        .where(incidents.c.closed_at.is_(None), ~vehicles.c.silent, ~vehicles.c.withdrawn)
+        .where(quiet_s > limit_s)
+    )
+
+
+async def mark_silent(database: Database) -> None:
+    async with database.statement() as connection:
+        affected = set(await connection.scalars(_newly_silent()))
+    for incident in affected:
+        async with changing(database, incident) as change:
+            # Asked again under the lock: the vehicle may have spoken since.
+            still = _newly_silent(change.now).where(vehicles.c.incident == incident)
+            ids = [row.id for row in await change.connection.execute(still)]
+            quiet = await fleet(change.connection, incident, ids)
+            await _save(change, [(vehicle, replace(vehicle, silent=True)) for vehicle in quiet])
+
+
+async def _save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
+    changed = [(before, after) for before, after in pairs if before != after]
+    if not changed:
+        return
+    rows = [vars(after) for _, after in changed]
+    await bulk.put(change.connection, vehicles, change.incident.id, rows, replace=True)
+    change.emit("vehicles", [VehicleView.of(after) for _, after in changed])
+    for before, after in changed:
+        if before is None or bool(before.absence) != bool(after.absence) or after.is_ahead:
+            change.replan()
+        elif (before.lat, before.lon) != (after.lat, after.lon):
+            change.resurvey()

@@ -1,0 +1,38 @@
+"""Situations to plan, with no servers."""
+
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.plan import Situation
+from tests.ground import Ground
+from tests.harness import GRID
+
+NOW = datetime(2026, 3, 1, tzinfo=UTC)
+
+
+def make_incident(grid=GRID, **settings):
+    spec = GridSpec(**grid)
+    return Incident(
+        "test", spec, spec.lay(), Settings(**{"name": "Test", "range_m": 450} | settings)
+    )
+
+
+def ground_of(incident):
+    return Ground(asdict(incident.grid))
+
+
+def make_vehicle(incident, name, row, col, speed_kmh=30):
+    return Vehicle(name, *ground_of(incident).degrees(row, col), speed_kmh, NOW)
+
+
+def make_situation(incident, busy, vehicles, memory=None):
+    squares = np.array(sorted(busy), dtype=np.int64).reshape(-1, 2)
+    return Situation(incident, NOW, squares, np.ones(len(squares), np.int64), vehicles, memory)
+
+
+def with_orders(vehicles, decision):
+    return [replace(v, order=decision.orders.get(v.id, v.order)) for v in vehicles]

@@ -1,0 +1,254 @@
+"""A real `dawn up` process, and the plain HTTP and MQTT clients that tests talk to it with."""
+
+import asyncio
+import json
+import os
+import secrets
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+from urllib.parse import unquote, urlsplit
+
+import asyncpg
+import httpx
+import paho.mqtt.client as paho
+import psutil
+
+from tests.ground import Ground
+from tests.servers import free_port
+
+TOKEN = "test-token"
+GRID = {"lat": 39.80, "lon": -121.66, "rows": 40, "cols": 40, "square_m": 250}
+
+
+def until(condition, timeout_s=30):
+    """The first truthy result of `condition`."""
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"still {result!r} after {timeout_s} s"
+        time.sleep(0.02)
+    return result
+
+
+def sql(url, statement, *arguments):
+    async def run():
+        connection = await asyncpg.connect(url)
+        try:
+            return await connection.fetch(statement, *arguments)
+        finally:
+            await connection.close()
+
+    return asyncio.run(run())
+
+
+@contextmanager
+def new_database(server_url):
+    name = f"dawn_test_{secrets.token_hex(4)}"
+    sql(server_url, f"CREATE DATABASE {name}")
+    try:
+        yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
+    finally:
+        sql(server_url, f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def clean_environment(**variables):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("DAWN_")}
+    return inherited | {name: value for name, value in variables.items() if value}
+
+
+class Service:
+    """`dawn up`, on embedded servers wherever no URL is given."""
+
+    def __init__(self, directory, database_url=None, mqtt_url=None, token=TOKEN, arguments=()):
+        self.port, self.mqtt_port = free_port(), free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.token = token
+        self.data_dir = directory / "data"
+        self.log = directory / "service.log"
+        self.database_url = database_url
+        self.mqtt_url = mqtt_url or f"mqtt://admin:{token}@127.0.0.1:{self.mqtt_port}"
+        self.environment = clean_environment(
+            DAWN_DATABASE_URL=database_url, DAWN_MQTT_URL=mqtt_url, DAWN_ADMIN_TOKEN=token
+        )
+        self.command = [sys.executable, "-m", "dawn_service", "up", "--data-dir", self.data_dir]
+        self.command += ["--port", str(self.port), "--mqtt-port", str(self.mqtt_port), *arguments]
+        self.http = httpx.Client(
+            base_url=self.url,
+            headers={"Authorization": f"Bearer {token}"},
+            timeout=30,
+            trust_env=False,
+        )
+
+    def __enter__(self):
+        try:
+            self.start()
+        except BaseException:
+            self.kill()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        finally:
+            self.kill()
+            self.http.close()
+
+    def start(self):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self.command, env=self.environment, stdout=log, stderr=log
+            )
+        until(self.is_ready, 150)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def is_ready(self):
+        assert self.process.poll() is None, self.log.read_text()
+        try:
+            return self.http.get("/readyz", timeout=5).is_success
+        except httpx.TransportError:
+            return False
+
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def solvers(self):
+        children = psutil.Process(self.process.pid).children()
+        return [c for c in children if "dawn_service.planner.worker" in c.cmdline()]
+
+
+class Radio:
+    """An MQTT client that keeps all that it hears."""
+
+    def __init__(self, url, *subscriptions, will=None):
+        self.heard = []
+        address = urlsplit(url)
+        self.client = paho.Client(paho.CallbackAPIVersion.VERSION2, secrets.token_hex(8))
+        self.client.username_pw_set(address.username, unquote(address.password or ""))
+        self.client.max_inflight_messages = 500
+        if will:
+            self.client.will_set(will[0], json.dumps(will[1]), qos=1)
+        ready = threading.Event()
+
+        def on_connect(*_):
+            if subscriptions:
+                self.client.subscribe([(topic, 1) for topic in subscriptions])
+            else:
+                ready.set()
+
+        self.client.on_connect = on_connect
+        self.client.on_subscribe = lambda *_: ready.set()
+        self.client.on_message = lambda _client, _data, message: self.heard.append(
+            (message.topic, json.loads(message.payload))
+        )
+        self.client.reconnect_delay_set(1, 1)
+        self.client.connect(address.hostname, address.port)
+        self.client.loop_start()
+        assert ready.wait(10)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.client.disconnect()
+        self.client.loop_stop()
+
+    def send(self, topic, payload, *, wait=True, retain=False):
+        raw = payload if isinstance(payload, bytes) else json.dumps(payload)
+        sent = self.client.publish(topic, raw, qos=1, retain=retain)
+        if wait:
+            sent.wait_for_publish(10)
+
+    def on(self, topic):
+        return [payload for heard_on, payload in list(self.heard) if heard_on == topic]
+
+
+class Incident:
+    """One incident of a running service, as its operator, teams and vehicles see it."""
+
+    def __init__(self, service, incident_id=None, **fields):
+        self.id = incident_id or f"i-{secrets.token_hex(4)}"
+        self.http = service.http
+        self.path = f"/api/v1/incidents/{self.id}"
+        self.topic = f"dawn/v1/{self.id}"
+        if incident_id is None:
+            body = {"id": self.id, "name": "Test", "grid": GRID, "range_m": 450} | fields
+            created = self.http.post("/api/v1/incidents", json=body)
+            assert created.status_code == 201, created.text
+        self.ground = Ground(self.get("")["grid"])
+        self.radio = Radio(
+            service.mqtt_url, f"{self.topic}/receipts/+", f"{self.topic}/vehicles/+/waypoint"
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.radio.__exit__()
+
+    def call(self, method, path, body=None, **params):
+        response = self.http.request(method, self.path + path, json=body, params=params)
+        assert response.is_success, response.text
+        return response.json() if response.content else None
+
+    def get(self, path, **params):
+        return self.call("GET", path, **params)
+
+    def register(self, vehicle, row, col, **fields):
+        lat, lon = self.ground.degrees(row, col)
+        return self.call("PUT", f"/vehicles/{vehicle}", {"lat": lat, "lon": lon} | fields)
+
+    def receipts(self, team="alpha"):
+        return self.radio.on(f"{self.topic}/receipts/{team}")
+
+    def report(self, payload, team="alpha"):
+        """Sends a message and returns its receipts."""
+        before = len(self.receipts(team))
+        self.radio.send(f"{self.topic}/reports/{team}", payload)
+        expected = len(payload) if isinstance(payload, list) else 1
+        until(lambda: len(self.receipts(team)) >= before + expected)
+        return self.receipts(team)[before:]
+
+    def mark(self, state, *squares, **fields):
+        """Reports squares as one change, and returns the plan that follows."""
+        self.report(
+            [
+                {"id": secrets.token_hex(6), "row": row, "col": col, "state": state} | fields
+                for row, col in squares
+            ]
+        )
+        return self.settled()
+
+    def status(self, vehicle, place=None, **fields):
+        if place:
+            fields["lat"], fields["lon"] = self.ground.degrees(*place)
+        self.radio.send(f"{self.topic}/vehicles/{vehicle}/status", fields)
+
+    def vehicle(self, vehicle):
+        return self.get(f"/vehicles/{vehicle}")
+
+    def settled(self):
+        """The plan, once it is current and all its orders have been heard."""
+        until(lambda: self.get("")["plan_is_current"], 60)
+        for vehicle in self.get("/vehicles")["items"]:
+            until(lambda v=vehicle: self.order(v["id"]).get("seq", 0) >= v["order"]["seq"])
+        return self.get("/plan")
+
+    def orders(self, vehicle):
+        return self.radio.on(f"{self.topic}/vehicles/{vehicle}/waypoint")
+
+    def order(self, vehicle):
+        return max(self.orders(vehicle), key=lambda order: order["seq"], default={})
+
+    def squares(self, **params):
+        features = self.get("/squares", **params)["features"]
+        return {(p["row"], p["col"]): p for p in (f["properties"] for f in features)}
+
+    def dark(self):
+        return {(square["row"], square["col"]): square for square in self.get("/coverage")["dark"]}

@@ -1,0 +1,31 @@
+from tests.harness import sql, until
+
+
+def test_a_killed_service_loses_neither_reports_nor_its_place_in_the_orders(service, incident):
+    incident.register("v", 30, 30)
+    incident.mark("busy", (3, 4))
+    before = incident.order("v")
+    reports = [{"id": f"r{n}", "row": 20, "col": n % 40, "ci": 1 + n} for n in range(2000)]
+    for report in reports:
+        incident.radio.send(f"{incident.topic}/reports/alpha", report, wait=False)
+    until(lambda: len(incident.receipts()) > 1)
+    service.kill()
+    incident.radio.send(f"{incident.topic}/reports/bravo", {"id": "b", "row": 3, "col": 4, "ci": 0})
+    service.start()
+    wanted = {report["id"] for report in reports}
+    until(lambda: wanted <= {receipt["id"] for receipt in incident.receipts()}, 60)
+    until(lambda: incident.order("v")["action"] == "standby")
+    assert incident.get("")["report_count"] == 2002
+    assert incident.order("v")["seq"] == before["seq"] + 1
+
+
+def test_work_goes_on_when_the_database_drops_its_connections(service, incident):
+    incident.register("v", 30, 30)
+    sql(
+        service.database_url,
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
+        " WHERE datname = current_database() AND pid <> pg_backend_pid()",
+    )
+    incident.report({"id": "a", "row": 3, "col": 4, "state": "busy"})
+    until(lambda: incident.order("v").get("covers") == [[3, 4]])
+    until(service.is_ready)

@@ -1,0 +1,32 @@
+import asyncio
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+
+from dawn_service.errors import DawnError
+from dawn_service.store.database import Database
+from dawn_service.store.tables import metadata
+from tests.harness import new_database, sql
+
+
+async def migrate_and_compare(url):
+    async with Database(url) as database:
+        await database.migrate()
+        async with database.transaction() as connection:
+            return await connection.run_sync(
+                lambda sync: compare_metadata(MigrationContext.configure(sync), metadata)
+            )
+
+
+def test_the_migrations_build_the_schema_that_the_code_uses(database_server):
+    with new_database(database_server) as url:
+        assert asyncio.run(migrate_and_compare(url)) == []
+
+
+def test_a_database_from_a_newer_release_is_refused(database_server):
+    with new_database(database_server) as url:
+        asyncio.run(migrate_and_compare(url))
+        sql(url, "UPDATE alembic_version SET version_num = '9999'")
+        with pytest.raises(DawnError, match="newer release"):
+            asyncio.run(migrate_and_compare(url))
