@@ -1,0 +1,1 @@
+"""Squares, sites and which covers which."""

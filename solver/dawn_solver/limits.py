@@ -1,0 +1,17 @@
+"""What the solver accepts."""
+
+import math
+
+MIN_RADIUS = math.sqrt(2) / 2
+MAX_RADIUS = 100
+MAX_SQUARES = 1_000_000
+MAX_PARKED = 1_000_000
+
+# A corner this far beyond the radius still counts as in range.
+TOLERANCE = 5e-10
+
+# Farther out, rounding a position to a float could take it beyond the tolerance.
+MAX_COORDINATE = 2_000_000
+
+# Pairs of a site and a square that it covers, held at once. This bounds memory.
+MAX_ENTRIES = 16_000_000

@@ -1,0 +1,96 @@
+"""Among covers of one size, finds the one that moves relays least."""
+
+import math
+
+import numpy as np
+
+from dawn_solver.candidates import Candidates
+from dawn_solver.compiled import Flags, Floats, Ints, Points, compiled
+from dawn_solver.deadline import part_way, passed, seconds_left
+from dawn_solver.geometry.index import Index, Reach, covered_sets
+from dawn_solver.setcover.cheapest import cheapest
+from dawn_solver.setcover.greedy import greedy, pruned
+from dawn_solver.setcover.matrix import Sets, joined, picked, restricted, times_covered
+
+# Distances become whole-number costs on this scale; a million relays still fit in 63 bits.
+_DISTANCE_LEVELS = 2**16
+_DISTANCES_PER_S = 50_000_000
+_DISTANCES_ALWAYS_ALLOWED = 1_000_000
+
+
+def among(points: Points, places: Points) -> Flags:
+    """Which of `points` are exactly at one of `places`."""
+    wanted = points.view(np.complex128).ravel()
+    known = np.append(np.sort(places.view(np.complex128).ravel()), math.inf)
+    found: Flags = known[np.searchsorted(known, wanted)] == wanted
+    return found
+
+
+def prefer_parked(
+    index: Index,
+    reach: Reach,
+    chosen: Points,
+    candidates: Candidates | None,
+    parked: Points,
+    seed: int,
+    deadline: float,
+) -> Points:
+    """Sites that cover what `chosen` does with no more relays, as many as possible parked."""
+    own = covered_sets(index, reach, chosen, math.inf)
+    standing = covered_sets(index, reach, parked, math.inf)
+    if own.total < len(chosen):
+        return chosen
+    sites, sets = np.vstack([parked[: standing.total], chosen]), joined(standing, own)
+    cover = np.arange(standing.total, sets.total)
+    if candidates:
+        sites, sets = np.vstack([sites, candidates.sites]), joined(sets, candidates.sets)
+    if len(standing.members):
+        # One relay more costs more than moving them all.
+        costs = len(cover) + 1 + (np.arange(sets.total) >= standing.total)
+        covers = [cover, _completed(sets, greedy(standing), cover)]
+        cover = cheapest(sets, costs, sites, covers, seed, part_way(deadline, 0.7))
+    kept, movers = cover[cover < standing.total], cover[cover >= standing.total]
+    unused = parked[~among(parked, sites[kept])]
+    if len(movers) and len(unused) and (len(sets.members) < 50_000 or not passed(deadline)):
+        rest = restricted(sets, times_covered(sets, kept) == 0)
+        squares = index.only(times_covered(sets, kept) == 0).centres
+        movers = _nearest_cover(rest, squares, movers, unused, seed, deadline)
+    return sites[pruned(sets, np.concatenate([kept, movers]))]
+
+
+def _completed(sets: Sets, start: Ints, cover: Ints) -> Ints:
+    """`start`, and what it takes from `cover` to cover everything."""
+    rest = restricted(picked(sets, cover), times_covered(sets, start) == 0)
+    return pruned(sets, np.concatenate([start, cover[greedy(rest)]]))
+
+
+def _nearest_cover(
+    sets: Sets, squares: Points, cover: Ints, places: Points, seed: int, deadline: float
+) -> Ints:
+    """A cover no larger, with the least sum of distances from each set to its nearest place."""
+    origin = np.flatnonzero(sets.sizes)
+    affordable = _DISTANCES_ALWAYS_ALLOWED + seconds_left(deadline) * _DISTANCES_PER_S
+    if len(origin) * len(places) > affordable or not len(origin):
+        return cover
+    start = np.searchsorted(origin, cover[sets.sizes[cover] > 0])
+    sets = picked(sets, origin)
+    members, firsts = squares[sets.members], sets.starts[:-1]
+    middles = (np.minimum.reduceat(members, firsts) + np.maximum.reduceat(members, firsts)) / 2
+    # Clipping keeps the squared distance to an absurdly far place finite.
+    distances = _least_distances(middles, places.clip(-1e9, 1e9))
+    distances -= distances.min()
+    levels = (distances / max(1.0, distances.max()) * (_DISTANCE_LEVELS - 1)).astype(np.int64)
+    costs = _DISTANCE_LEVELS * len(start) + levels
+    return origin[cheapest(sets, costs, middles, [start], seed, deadline)]
+
+
+@compiled
+def _least_distances(points: Points, places: Points) -> Floats:
+    distances = np.zeros(len(points))
+    for i in range(len(points)):
+        least = math.inf
+        for j in range(len(places)):
+            down, across = points[i, 0] - places[j, 0], points[i, 1] - places[j, 1]
+            least = min(least, down**2 + across**2)
+        distances[i] = math.sqrt(least)
+    return distances

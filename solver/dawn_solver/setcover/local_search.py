@@ -1,0 +1,165 @@
+"""Row weighting local search, after Gao, Yao, Weise and Li.
+
+It holds one set fewer than the best cover so far and swaps one at a time. Elements that stay
+uncovered grow heavier, until covering them is worth uncovering others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dawn_solver.compiled import Flags, Floats, Ints, compiled
+from dawn_solver.setcover.matrix import Sets, transposed
+
+# Scalars that last from one run to the next.
+_UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE = range(5)
+
+# Added to a whole-number score per swap, so that a tie goes to the set left alone the longest.
+_AGE = 2.0**-32
+
+
+class _State(NamedTuple):
+    slots: Ints  # The sets held; -1 in an empty slot.
+    best: Ints  # The slots as they were at the smallest cover.
+    loss: Ints  # Per slot: the weight that only its set covers.
+    cheapest: Floats  # A tournament tree over the slots' losses.
+    gain: Ints  # Per set: the uncovered weight that it holds.
+    moved_at: Ints
+    may_enter: Flags  # False from a set's removal until one of its elements changes.
+    weight: Ints
+    times: Ints  # Per element: how many held sets cover it,
+    slot_sum: Ints  # and the sum of their slots, which names the slot when there is one.
+    uncovered: Ints
+    uncovered_at: Ints
+    scalars: Ints
+
+
+class LocalSearch:
+    """A search that can be resumed. Its path depends on the seed alone, not on the pauses."""
+
+    def __init__(self, sets: Sets, cover: Ints, seed: int) -> None:
+        self._sets, self._holders = sets, transposed(sets)
+        self.steps = 0
+        self._state = _State(
+            slots=cover.copy(),
+            best=cover.copy(),
+            loss=np.zeros(len(cover), np.int64),
+            cheapest=np.full(2 * len(cover), np.inf),
+            gain=sets.sizes,
+            moved_at=np.zeros(sets.total, np.int64),
+            may_enter=np.ones(sets.total, np.bool_),
+            weight=np.ones(sets.elements, np.int64),
+            times=np.zeros(sets.elements, np.int64),
+            slot_sum=np.zeros(sets.elements, np.int64),
+            uncovered=np.arange(sets.elements),
+            uncovered_at=np.arange(sets.elements),
+            scalars=np.array([sets.elements, 0, seed, -1, len(cover)]),
+        )
+        _fill(sets, self._holders, self._state)
+
+    @property
+    def size(self) -> int:
+        return int(self._state.scalars[_BEST_SIZE])
+
+    @property
+    def cover(self) -> Ints:
+        return self._state.best[self._state.best >= 0]
+
+    def run(self, steps: int, target: int) -> None:
+        """Search for about `steps` memory accesses, or until a cover has `target` sets."""
+        self.steps += _swap(self._sets, self._holders, self._state, steps, target)
+
+
+@compiled
+def _enter(tree: Floats, slot: int, score: float) -> None:
+    node = len(tree) // 2 + slot
+    while node and tree[node] != score:
+        tree[node] = score
+        score = min(score, tree[node ^ 1])
+        node >>= 1
+
+
+@compiled
+def _least(tree: Floats) -> int:
+    node = 1
+    while 2 * node < len(tree):
+        node = 2 * node + (tree[2 * node] != tree[node])
+    return node - len(tree) // 2
+
+
+@compiled
+def _move(sets: Sets, holders: Sets, state: _State, slot: int, change: int) -> int:
+    """Count the slot's set in (+1) or out (-1). Returns the steps taken."""
+    s, steps = state.slots[slot], 0
+    for member in range(sets.starts[s], sets.starts[s + 1]):
+        element = sets.members[member]
+        weight = change * state.weight[element]
+        others = state.times[element] - (change < 0)
+        if others == 0:
+            state.loss[slot] += weight
+            for holder in holders.members[holders.starts[element] : holders.starts[element + 1]]:
+                state.gain[holder] -= weight
+                state.may_enter[holder] = True
+            steps += holders.starts[element + 1] - holders.starts[element]
+            count = state.scalars[_UNCOVERED]
+            if change < 0:
+                state.uncovered[count], state.uncovered_at[element] = element, count
+            else:
+                last, gap = state.uncovered[count - 1], state.uncovered_at[element]
+                state.uncovered[gap], state.uncovered_at[last] = last, gap
+            state.scalars[_UNCOVERED] -= change
+        elif others == 1:
+            other = state.slot_sum[element] - (slot if change < 0 else 0)
+            state.loss[other] -= weight
+            if other != state.scalars[_NEWEST]:
+                age = state.moved_at[state.slots[other]] * _AGE
+                _enter(state.cheapest, other, state.loss[other] + age)
+        state.times[element] += change
+        state.slot_sum[element] += change * slot
+        steps += 20
+    state.moved_at[s], state.may_enter[s] = state.scalars[_SWAPS], False
+    return steps
+
+
+@compiled
+def _fill(sets: Sets, holders: Sets, state: _State) -> None:
+    for slot in range(len(state.slots)):
+        _move(sets, holders, state, slot, 1)
+        _enter(state.cheapest, slot, state.loss[slot])
+
+
+@compiled
+def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -> int:
+    scalars, gain, moved_at, steps = state.scalars, state.gain, state.moved_at, 0
+    while steps < allowed and scalars[_BEST_SIZE] > target:
+        scalars[_SWAPS] += 1
+        shrinking, newest = scalars[_UNCOVERED] == 0, scalars[_NEWEST]
+        # The newest set is kept out of the tree for one turn, or it would leave at once.
+        slot = _least(state.cheapest) if state.cheapest[1] < np.inf else newest
+        steps += 50 + _move(sets, holders, state, slot, -1)
+        state.slots[slot], scalars[_NEWEST] = -1, -1
+        _enter(state.cheapest, slot, np.inf)
+        if newest >= 0 and newest != slot:
+            age = moved_at[state.slots[newest]] * _AGE
+            _enter(state.cheapest, newest, state.loss[newest] + age)
+        if not shrinking:
+            scalars[_RANDOM] = scalars[_RANDOM] * 6364136223846793005 + 1442695040888963407
+            element = state.uncovered[(scalars[_RANDOM] >> 33) % scalars[_UNCOVERED]]
+            entrant, top = holders.members[holders.starts[element]], -np.inf
+            for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
+                if gain[s] >= top and state.may_enter[s] and gain[s] - moved_at[s] * _AGE > top:
+                    entrant, top = s, gain[s] - moved_at[s] * _AGE
+            state.slots[slot], scalars[_NEWEST] = entrant, slot
+            steps += _move(sets, holders, state, slot, 1)
+            for i in range(scalars[_UNCOVERED]):
+                element = state.uncovered[i]
+                state.weight[element] += 1
+                for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
+                    gain[s] += 1
+                steps += 5 + holders.starts[element + 1] - holders.starts[element]
+        if scalars[_UNCOVERED] == 0:
+            scalars[_BEST_SIZE] -= 1
+            for slot in range(len(state.slots)):
+                state.best[slot] = state.slots[slot]
+            steps += len(state.slots) // 4
+    return steps

@@ -1,0 +1,95 @@
+"""A family of sets as a sparse matrix, and ways to cut it up."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dawn_solver.compiled import Flags, Ids, Ints, compiled
+
+
+class Sets(NamedTuple):
+    """Set `s` holds `members[starts[s] : starts[s + 1]]`, rising, all below `elements`."""
+
+    starts: Ints
+    members: Ids
+    elements: int
+
+    @property
+    def total(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def sizes(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+
+def joined(first: Sets, second: Sets) -> Sets:
+    starts = np.concatenate([first.starts, second.starts[1:] + first.starts[-1]])
+    return Sets(starts, np.concatenate([first.members, second.members]), first.elements)
+
+
+@compiled
+def transposed(sets: Sets) -> Sets:
+    """For each element, the sets that hold it."""
+    starts = np.zeros(sets.elements + 2, np.int64)
+    for element in sets.members:
+        starts[element + 2] += 1
+    for element in range(sets.elements):
+        starts[element + 2] += starts[element + 1]
+    holders = np.empty(len(sets.members), np.uint32)
+    for s in range(len(sets.starts) - 1):
+        for element in sets.members[sets.starts[s] : sets.starts[s + 1]]:
+            holders[starts[element + 1]] = s
+            starts[element + 1] += 1
+    return Sets(starts[:-1], holders, len(sets.starts) - 1)
+
+
+@compiled
+def picked(sets: Sets, which: Ints) -> Sets:
+    """The sets numbered `which`, in that order."""
+    starts = np.zeros(len(which) + 1, np.int64)
+    for i, s in enumerate(which):
+        starts[i + 1] = starts[i] + sets.starts[s + 1] - sets.starts[s]
+    members = np.empty(starts[-1], np.uint32)
+    for i, s in enumerate(which):
+        for offset in range(starts[i + 1] - starts[i]):
+            members[starts[i] + offset] = sets.members[sets.starts[s] + offset]
+    return Sets(starts, members, sets.elements)
+
+
+@compiled
+def restricted(sets: Sets, wanted: Flags) -> Sets:
+    """The same sets over the wanted elements only, which are numbered anew."""
+    number = np.zeros(sets.elements + 1, np.int64)
+    for element in range(sets.elements):
+        number[element + 1] = number[element] + wanted[element]
+    starts = np.zeros(len(sets.starts), np.int64)
+    members = np.empty(len(sets.members), np.uint32)
+    filled = 0
+    for s in range(len(sets.starts) - 1):
+        for element in sets.members[sets.starts[s] : sets.starts[s + 1]]:
+            members[filled] = number[element]
+            filled += wanted[element]
+        starts[s + 1] = filled
+    return Sets(starts, members[:filled], number[-1])
+
+
+def times_covered(sets: Sets, chosen: Ints) -> Ints:
+    return np.bincount(picked(sets, chosen).members, minlength=sets.elements)
+
+
+@compiled
+def around(holders: Sets, elements: Ints) -> tuple[Sets, Ints]:
+    """The problem of covering `elements` alone, and the old number of each of its sets."""
+    rows = picked(holders, elements)
+    origin, count = np.zeros(len(rows.members), np.int64), 0
+    # Left unfilled, so that a small problem does not pay for the size of the large one.
+    number = np.empty(holders.elements, np.int64)
+    for s in rows.members:
+        number[s] = -1
+    for at, s in enumerate(rows.members):
+        if number[s] < 0:
+            number[s], origin[count] = count, s
+            count += 1
+        rows.members[at] = number[s]
+    return transposed(Sets(rows.starts, rows.members, count)), origin[:count]
