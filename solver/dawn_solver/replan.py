@@ -11,7 +11,7 @@ from dawn_solver.compiled import Flags, Ints, Points
 from dawn_solver.deadline import part_way
 from dawn_solver.geometry.index import Index, Reach, covered_sets
 from dawn_solver.ladder import Ladder, Notes
-from dawn_solver.memory import BIP, CLUSTER_RECORD, TVSC, Memory, square_digests
+from dawn_solver.memory import BIP, CIRCLE, CLUSTER_RECORD, TVSC, Memory, square_digests
 from dawn_solver.parking import among, prefer_parked
 from dawn_solver.setcover.matrix import Sets, times_covered
 
@@ -56,6 +56,7 @@ class Replan:
                 mostly_distant = 2 * self._tally(home[distant]) > self._tally(home)
                 mended = self._worth_mending(is_large & ~quiet & mostly_distant, home, deadline)
                 self._notes.improved[mended] = previous.improved
+                self._notes.rungs[mended] = CIRCLE if previous.algorithm == "circle" else TVSC
                 stands |= distant & mended[home]
         if was_searched and stands.any():
             self._search_s = max(self._search_s, memory.search_s)
@@ -98,7 +99,6 @@ class Replan:
         fresh = covered_sets(index, self._reach, sites, math.inf)
         fresh_counts = self._tally(cluster[fresh.members[fresh.starts[:-1]]])
         worth: Flags = (trial.rungs >= TVSC) & (self._tally(home) <= fresh_counts)
-        self._notes.rungs[worth] = trial.rungs[worth]
         return worth
 
     def _reparked(self, sites: Points, covered: Flags, deadline: float) -> Points:

@@ -81,7 +81,7 @@ def reached(index: Index, reach: Reach, row: float, col: float, found: Ids) -> i
 
     `found` needs room for one more than that.
     """
-    if max(abs(row), abs(col)) > BAND_WIDTH // 3:
+    if not abs(row) + abs(col) < BAND_WIDTH / 2:  # Far from every square, and from its keys.
         return 0
     limit, extent = (reach.radius + TOLERANCE) ** 2, reach.radius - reach.half + 2 * TOLERANCE
     west, east = math.ceil(col - 0.5 - extent), math.floor(col - 0.5 + extent)

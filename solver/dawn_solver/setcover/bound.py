@@ -43,6 +43,10 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
     best_prices, prices = even_prices(sets), even_prices(sets)
     best_surcharge, surcharge = np.zeros(len(sets.starts) - 1), np.zeros(len(sets.starts) - 1)
     direction = np.zeros(sets.elements)
+    # The price of an element in many sets affects the bound more, so it takes smaller steps.
+    holders = np.zeros(sets.elements)
+    for element in sets.members:
+        holders[element] += 1
     best, stride, stalled, steps = 0.0, 0.1, 0, 0
     for _ in range(_ROUNDS):
         bound = 0.0
@@ -76,8 +80,8 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
         norm = ROUNDING
         for element in range(sets.elements):
             if best_prices[element] > 0 or direction[element] > 0:
-                norm += direction[element] ** 2
+                norm += direction[element] ** 2 / holders[element]
         for element in range(sets.elements):
-            change = stride * (known - best) / norm * direction[element]
+            change = stride * (known - best) / norm * direction[element] / holders[element]
             prices[element] = min(1.0, max(0.0, best_prices[element] + change))
     return best, best_surcharge

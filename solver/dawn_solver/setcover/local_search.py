@@ -14,6 +14,10 @@ from dawn_solver.setcover.matrix import Sets, transposed
 # Scalars that last from one run to the next.
 _UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE = range(5)
 
+# Weights grow by 1 a turn. Unless they start well above that, a large cover falls apart.
+_ELEMENTS_PER_FIRST_WEIGHT = 20
+_MAX_FIRST_WEIGHT = 500
+
 # Added to a whole-number score per swap, so that a tie goes to the set left alone the longest.
 _AGE = 2.0**-32
 
@@ -40,15 +44,16 @@ class LocalSearch:
     def __init__(self, sets: Sets, cover: Ints, seed: int) -> None:
         self._sets, self._holders = sets, transposed(sets)
         self.steps = 0
+        first_weight = min(_MAX_FIRST_WEIGHT, 1 + sets.elements // _ELEMENTS_PER_FIRST_WEIGHT)
         self._state = _State(
             slots=cover.copy(),
             best=cover.copy(),
             loss=np.zeros(len(cover), np.int64),
             cheapest=np.full(2 * len(cover), np.inf),
-            gain=sets.sizes,
+            gain=sets.sizes * first_weight,
             moved_at=np.zeros(sets.total, np.int64),
             may_enter=np.ones(sets.total, np.bool_),
-            weight=np.ones(sets.elements, np.int64),
+            weight=np.full(sets.elements, first_weight),
             times=np.zeros(sets.elements, np.int64),
             slot_sum=np.zeros(sets.elements, np.int64),
             uncovered=np.arange(sets.elements),
