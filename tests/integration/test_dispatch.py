@@ -181,3 +181,15 @@ def test_cover_is_judged_from_where_vehicles_are(manned):
     lost_at = datetime.now(UTC)
     manned.status("near", state="offline")
     assert datetime.fromisoformat(until(manned.dark)[3, 4]["since"]) > lost_at
+
+
+def test_a_vehicle_that_stops_far_from_its_post_is_relieved(manned):
+    manned.status("far", (5, 5), state="idle")
+    manned.status("near", (38, 38), state="idle", seq=manned.order("near")["seq"])
+    until(lambda: manned.order("far")["covers"] == [[3, 4]])
+
+
+def test_registering_again_does_not_overrule_unable(manned):
+    manned.status("near", state="unable")
+    until(lambda: manned.vehicle("near")["state"] == "unable")
+    assert manned.register("near", 6, 6, speed_kmh=50)["state"] == "unable"

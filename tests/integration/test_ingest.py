@@ -114,6 +114,14 @@ def test_a_bad_report_does_not_spoil_its_array_and_the_rejects_stay_bounded(inci
     assert set(incident.squares()) == {(3, 4)}
 
 
+def test_broken_text_in_an_unknown_field_spoils_nothing(incident):
+    note = rb'"note": "caf' + b"\xe9" + rb' \ud83d \\ud83d"'
+    payload = (
+        rb'{"id": "\ud83d\ude92", "row": 1, "col": 1, "ci": 2, "at": "2016-12-31T23:59:60Z", %s}'
+    )
+    assert incident.report(payload % note) == [{"id": "🚒", "status": "accepted", "reason": None}]
+
+
 def test_a_report_for_an_unknown_incident_is_answered_and_kept(service):
     with Radio(service.mqtt_url, "dawn/v1/nowhere/receipts/alpha") as radio:
         radio.send("dawn/v1/nowhere/reports/alpha", busy("lost"))

@@ -54,3 +54,15 @@ def test_a_solver_that_hangs_or_dies_is_replaced_and_a_lower_rung_answers(servic
     assert incident.order("v")["covers"] == [[3, 4]]
     assert plan["algorithm"] == "circle" or fault == "kill"  # they may die before taking it
     until(lambda: len(service.solvers()) == 2 and service.is_ready())
+
+
+def test_an_untimed_report_redelivered_late_does_not_undo_a_newer_one(service, incident):
+    topic, square = f"{incident.topic}/reports/alpha", {"row": 3, "col": 4}
+    psutil.Process(service.process.pid).suspend()
+    incident.radio.send(topic, square | {"id": "older", "state": "cleared"})
+    incident.radio.send(topic, square | {"id": "flush", "ci": 1})
+    service.kill()
+    service.start()
+    incident.radio.send(topic, square | {"id": "newer", "state": "busy"})
+    until(lambda: incident.get("")["report_count"] == 3)
+    assert incident.squares()[3, 4]["state"] == "busy"

@@ -64,7 +64,9 @@ async def take_reports(
     """As over MQTT. An array gets a receipt for each report; a lone rejected report gets 422."""
     document = parse_message(await request.body())
     async with changing(database, incident) as change:
-        receipts = await reports.take(change, [(team, item) for item in unpack(document)])
+        receipts = await reports.take(
+            change, [reports.Sent(team, item) for item in unpack(document)]
+        )
     if isinstance(document, list):
         return receipts
     if receipts[0].status == "rejected":

@@ -17,7 +17,8 @@ from dawn_service.api.server import serve
 from dawn_service.dispatcher import Dispatcher
 from dawn_service.embedded.server import EmbeddedServer
 from dawn_service.errors import DawnError
-from dawn_service.ingest import Ingest
+from dawn_service.ingest.reports import ReportIngest
+from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.mqtt.address import BrokerAddress
 from dawn_service.planner.service import Planner
 from dawn_service.store.database import Database
@@ -60,8 +61,9 @@ async def _run(setup: Setup) -> None:
     stopping = asyncio.Event()
     async with Database(setup.database_url) as database:
         signals = Signals(database)
-        roles: dict[str, Ingest | Planner | Dispatcher] = {
-            "ingest": Ingest(database, setup.mqtt_url),
+        roles: dict[str, ReportIngest | StatusIngest | Planner | Dispatcher] = {
+            "reports": ReportIngest(database, setup.mqtt_url),
+            "statuses": StatusIngest(database, setup.mqtt_url),
             "planner": Planner(database, signals, _SOLVER_PROCESSES),
             "dispatcher": Dispatcher(database, signals, setup.mqtt_url),
         }

@@ -1,10 +1,11 @@
 """Vehicles, and what their status messages change."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Field, ValidationError, model_validator
+from pyproj import Geod
 
 from dawn_service.domain.orders import Order
 from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
@@ -12,9 +13,10 @@ from dawn_service.errors import DawnError, explain
 
 MOST_VEHICLES = 2000
 
-# A status with no usable time outranks only those that are clearly older than its receipt:
-# the next one may be stamped in whole seconds, or have been on its way already.
-_UNTIMED_LEEWAY = timedelta(seconds=2)
+# An echo above this is garbage, not a `seq` that some earlier database issued.
+_MOST_BELIEVED_SEQ = 2**31
+
+_WGS84 = Geod(ellps="WGS84")
 
 Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable"]
@@ -42,6 +44,8 @@ class Status(BaseModel):
         try:
             return cls.model_validate(document)
         except ValidationError as error:
+            if document.get("state") in ("offline", "unable"):
+                return cls(state=document["state"])  # too grave to lose over another field
             raise DawnError(explain(error)) from None
 
 
@@ -75,29 +79,46 @@ class Vehicle:
 
     @property
     def next_seq(self) -> int:
-        return max(self.order.seq if self.order else 0, self.echoed_seq or 0) + 1
+        echoed = self.echoed_seq or 0
+        return (
+            max(self.order.seq if self.order else 0, echoed if echoed <= _MOST_BELIEVED_SEQ else 0)
+            + 1
+        )
 
     @property
     def is_ahead(self) -> bool:
         """It has seen a higher `seq` than its order's, as after a restore, so will ignore it."""
-        return self.order is not None and (self.echoed_seq or 0) > self.order.seq
+        return self.order is not None and self.next_seq > self.order.seq + 1
 
-    def after(self, status: Status, received_at: datetime) -> "Vehicle":
+    @property
+    def is_off_post(self) -> bool:
+        """It has a waypoint, and is not within tolerance of it."""
+        order = self.order
+        if order is None or order.tolerance_m is None:
+            return False
+        return bool(_WGS84.inv(self.lon, self.lat, order.lon, order.lat)[2] > order.tolerance_m)
+
+    def after(
+        self, status: Status, received_at: datetime, *, redelivered: bool = False
+    ) -> "Vehicle":
         if status.state == "offline":
             # A last will is written when the vehicle connects: its time and place are old.
             return replace(self, offline=True)
-        heard = replace(self, last_contact_at=received_at, offline=False, silent=False)
-        if status.at is None or status.at > received_at:
-            at = received_at - _UNTIMED_LEEWAY
-            at = max(at, self.status_at or at)
-        elif self.status_at is None or status.at >= self.status_at:
-            at = status.at
-        else:
-            # A late message, or a clock that was set back: a rising echo is news either way.
-            return replace(heard, echoed_seq=max(self.echoed_seq or 0, status.seq or 0) or None)
+        # A time in the future is no time: it must not outrank the true ones that follow.
+        at = status.at if status.at and status.at <= received_at else None
+        was_lost = self.offline or self.silent
+        if redelivered and (self.offline or at is None):
+            return self  # it may have been overtaken, so is no proof of life
+        if at and self.status_at and at < self.status_at and not was_lost:
+            # Not counted as contact: if its clock was set back, the vehicle goes silent and so
+            # stops counting as cover, and its next status then starts the new clock.
+            return replace(self, echoed_seq=max(self.echoed_seq or 0, status.seq or 0) or None)
         heard = replace(
-            heard,
-            status_at=at,
+            self,
+            last_contact_at=received_at,
+            offline=False,
+            silent=False,
+            status_at=at or self.status_at,
             activity=status.state or self.activity,
             echoed_seq=self.echoed_seq if status.seq is None else status.seq,
         )

@@ -27,7 +27,9 @@ class Muster:
 
     @classmethod
     def of(cls, situation: Situation) -> "Muster":
-        incident, vehicles = situation.incident, situation.available
+        incident = situation.incident
+        # Of equally good places the solver keeps the first, so those at work come first.
+        vehicles = sorted(situation.available, key=lambda v: not (v.order and v.order.covers))
         places = np.nan_to_num(
             places_of(vehicles, incident.grid), posinf=_FAR_AWAY, neginf=_FAR_AWAY
         )

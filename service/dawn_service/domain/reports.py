@@ -98,7 +98,9 @@ def claimed_id(item: Any) -> str | int | None:
     return value if type(value) in (str, int) and len(str(value)) <= _MOST_ID_LENGTH else None
 
 
-def accept(item: Any, team: str, grid: Grid, received_at: datetime) -> LoggedReport:
+def accept(
+    item: Any, team: str, grid: Grid, received_at: datetime, untimed_at: datetime | None = None
+) -> LoggedReport:
     """The log's entry for a report, or a DawnError that says why there can be none."""
     if not isinstance(item, dict):
         raise DawnError("a report must be a JSON object")
@@ -107,10 +109,11 @@ def accept(item: Any, team: str, grid: Grid, received_at: datetime) -> LoggedRep
     except ValidationError as error:
         raise DawnError(explain(error)) from None
     row, col = _square(report, grid)
+    is_timed = report.at is not None and report.at <= received_at
     return LoggedReport(
         team=team,
         id=report.id,
-        at=min(report.at or received_at, received_at),
+        at=min((report.at if is_timed else untimed_at) or received_at, received_at),
         claimed_at=report.at,
         received_at=received_at,
         row=row,

@@ -13,6 +13,8 @@ MOST_MESSAGE_BYTES = 2**20
 ID_RULE = "1 to 64 of A-Z, a-z, 0-9, _ and -"
 
 _ID = "[A-Za-z0-9_-]{1,64}"
+# Group 1 is an escaped backslash or a whole pair; anything else that matches is half of one.
+_SURROGATE = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f][0-9a-f]{2}", re.IGNORECASE)
 _EPOCH = datetime.fromtimestamp(0, UTC)
 _LAST_TIME = datetime(9000, 1, 1, tzinfo=UTC)
 
@@ -22,14 +24,22 @@ def is_id(text: str) -> bool:
 
 
 def _printable(text: str) -> str:
-    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
-        raise ValueError("must hold no control characters")
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd]", text):
+        raise ValueError("must be UTF-8 with no control characters")
     return text
+
+
+def _without_leap(text: str) -> str:
+    return re.sub(r"(:[0-9]{2}):60", r"\1:59", text)
 
 
 def _rfc3339(value: Any) -> datetime:
     try:
-        moment = value if isinstance(value, datetime) else datetime.fromisoformat(value.upper())
+        moment = (
+            value
+            if isinstance(value, datetime)
+            else datetime.fromisoformat(_without_leap(value.upper()))
+        )
     except (AttributeError, ValueError):
         moment = None
     if moment is None or moment.tzinfo is None:
@@ -55,8 +65,9 @@ Lon = Annotated[float, Field(ge=-180, le=180), NUMERIC]
 def parse_message(payload: bytes) -> Any:
     if len(payload) > MOST_MESSAGE_BYTES:
         raise DawnError(f"too large: {len(payload):,} bytes; the limit is {MOST_MESSAGE_BYTES:,}")
+    # A NaN, a stray byte or half an emoji may spoil its own field, but not a whole array.
+    text = _SURROGATE.sub(lambda m: m[1] or "\ufffd", payload.decode("utf-8-sig", errors="replace"))
     try:
-        # NaN is let through here so that it spoils one report of an array, not all.
-        return from_json(payload.removeprefix(b"\xef\xbb\xbf"))
+        return from_json(text)
     except ValueError as error:
         raise DawnError(f"not JSON: {error}") from None

@@ -5,6 +5,7 @@ import logging
 import secrets
 import socket
 import ssl
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -22,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 _KEEPALIVE_S = 15
 _RETRY_S = (0.1, 2.0)  # first and longest
-_MOST_UNCONFIRMED = 1000
+_MOST_UNCONFIRMED = 250  # for each sender, so that several take turns
 # Beyond either, the link stops reading and the broker holds the rest.
 _MOST_WAITING = 10_000
 _MOST_WAITING_BYTES = 32 * 2**20
@@ -45,6 +46,7 @@ class Incoming:
     topic: str
     payload: bytes
     retained: bool
+    redelivered: bool  # from an earlier connection
     # Tied to the connection that delivered the message, since a later one reuses packet ids.
     ack: Callable[[], object] = field(repr=False)
 
@@ -78,6 +80,8 @@ class Link:
         self.trouble: str | None = f"no answer yet from the broker at {self._address}"
         self._client: paho.Client | None = None
         self._up = asyncio.Event()
+        self._refused = False
+        self._unacknowledged: set[int] = set()
         self._inbox: deque[Incoming] = deque()
         self._inbox_bytes = 0
         self._arrived = asyncio.Event()
@@ -93,10 +97,16 @@ class Link:
         await asyncio.wait([self._task])
 
     async def connected(self, timeout_s: float = 10) -> None:
-        try:
-            await asyncio.wait_for(self._up.wait(), timeout_s)
-        except TimeoutError:
-            raise DawnError(self.trouble) from None
+        give_up_at = time.monotonic() + timeout_s
+        while not self._up.is_set():
+            if self._refused or time.monotonic() > give_up_at:
+                raise DawnError(self.trouble)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._up.wait(), _RETRY_S[0])
+
+    @property
+    def is_caught_up(self) -> bool:
+        return self._up.is_set() and not self._inbox
 
     async def send(self, *messages: Outgoing) -> None:
         """Returns once the broker has confirmed them all, however many connections that takes."""
@@ -180,6 +190,7 @@ class Link:
                 ended.set_result(f"the broker at {self._address} {why}")
 
         def on_connect(_client: Any, _data: Any, _flags: Any, code: ReasonCode, _: Any) -> None:
+            self._refused = code.is_failure
             if code.is_failure:
                 end(f"refused the login: {code}")
             elif self._subscriptions:
@@ -213,6 +224,7 @@ class Link:
         client.on_socket_register_write = lambda *_: loop.add_writer(sock, client.loop_write)
         client.on_socket_unregister_write = stop_writing
         self._client = client
+        self._unacknowledged.clear()
         self._start_reading()
         try:
             while not ended.done():
@@ -264,14 +276,21 @@ class Link:
             asyncio.get_running_loop().call_soon(self._read, client)
 
     def _on_message(self, client: paho.Client, _data: Any, message: paho.MQTTMessage) -> None:
+        if message.qos:
+            if message.dup and message.mid in self._unacknowledged:
+                return  # NATS repeats a message that is still waiting its turn here
+            self._unacknowledged.add(message.mid)
+
         def ack() -> None:
             if client is self._client:
+                self._unacknowledged.discard(message.mid)
                 client.ack(message.mid, message.qos)
 
         topic = ""
         with suppress(UnicodeDecodeError):
             topic = message.topic
-        self._inbox.append(Incoming(topic, bytes(message.payload), message.retain, ack))
+        flags = bool(message.retain), bool(message.dup)
+        self._inbox.append(Incoming(topic, bytes(message.payload), *flags, ack))
         self._inbox_bytes += len(message.payload)
         self._arrived.set()
 

@@ -23,9 +23,6 @@ def status(incident: str, vehicle: str) -> str:
     return f"{_ROOT}/{incident}/vehicles/{vehicle}/status"
 
 
-INBOUND = (reports("+", "+"), status("+", "+"))
-
-
 class Origin(NamedTuple):
     incident: str
     kind: Literal["report", "status"]
@@ -33,7 +30,7 @@ class Origin(NamedTuple):
 
 
 def origin(topic: str) -> Origin | None:
-    """Who sent a message on one of the INBOUND topics. The ids are not checked."""
+    """Who sent a report or a status. The ids are not checked."""
     match = _INBOUND.fullmatch(topic)
     if match is None:
         return None

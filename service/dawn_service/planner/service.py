@@ -8,7 +8,7 @@ from functools import partial
 from dawn_service.domain.plan import Decision, Situation
 from dawn_service.domain.planning import decide
 from dawn_service.planner.pool import Pool, WorkerFailed
-from dawn_service.store import coverage, plans, vehicles
+from dawn_service.store import coverage, plans
 from dawn_service.store.database import Database
 from dawn_service.store.retry import patiently
 from dawn_service.store.signals import Signals
@@ -17,8 +17,6 @@ logger = logging.getLogger(__name__)
 
 _POLL_S = 0.5
 _RETRY_S = 2
-# After a start, the statuses that waited in the broker are read before anyone counts as silent.
-_SILENCE_GRACE_S = 3
 # What a decision may take beyond its budget before its process counts as hung.
 _OVERRUN_S = 2
 _OVERRUN_PER_ITEM_S = 1e-4
@@ -41,7 +39,6 @@ class Planner:
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._pool.run())
-            group.create_task(self._watch_silence())
             group.create_task(self._watch_coverage())
             with self._signals.alarm("revision") as alarm:
                 while True:
@@ -80,12 +77,6 @@ class Planner:
             )
         fresh = replace(situation, memory=None)
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
-
-    async def _watch_silence(self) -> None:
-        await asyncio.sleep(_SILENCE_GRACE_S)
-        while True:
-            await patiently(partial(vehicles.mark_silent, self._database))
-            await asyncio.sleep(_POLL_S)
 
     async def _watch_coverage(self) -> None:
         while True:

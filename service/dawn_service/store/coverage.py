@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass
+from datetime import timedelta
 
 from sqlalchemy import select, update
 
@@ -32,19 +33,22 @@ async def survey(database: Database, incident: str) -> Survey:
             await connection.execute(select(notes.c.surveyed_at, notes.c.dark).where(mine))
         ).one()
     noted = [DarkSquare.model_validate(square) for square in last.dark]
-    if last.surveyed_at >= row.cover_changed_at:
-        return Survey(len(busy), noted)
-
+    subject = incident_from(row)
+    # Nobody is marked silent while the broker is away, but an old position is no cover.
+    heard_since = row.now - timedelta(seconds=subject.settings.silence_limit_s)
+    is_outdated = last.surveyed_at < row.cover_changed_at
     dark = await asyncio.to_thread(
         find_dark,
-        incident_from(row),
+        subject,
         busy,
-        fleet,
-        changed_at=row.cover_changed_at,
+        [vehicle for vehicle in fleet if vehicle.last_contact_at >= heard_since],
+        changed_at=row.cover_changed_at if is_outdated else row.now,
         surveyed_at=last.surveyed_at,
         dark_then={(square.row, square.col): square.since for square in noted},
     )
-    note = update(notes).where(mine, notes.c.surveyed_at < row.cover_changed_at)
+    if not is_outdated and dark == noted:
+        return Survey(len(busy), dark)
+    note = update(notes).where(mine, notes.c.surveyed_at <= row.cover_changed_at)
     async with changing(database, incident) as change:
         written = await change.connection.execute(
             note.values(surveyed_at=row.cover_changed_at, dark=dark)

@@ -18,8 +18,8 @@ from dawn_service.errors import DawnError
 _POOL_SIZE = 10
 _CONNECT_TIMEOUT_S = 5
 _STATEMENT_TIMEOUT_S = 60
-# SQLSTATE classes: connection, rollback, resources, operator intervention, system.
-_PASSING_STATES = ("08", "40", "53", "57", "58")
+# SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
+_PASSING_STATES = ("08", "25", "40", "53", "55", "57", "58")
 # The driver's own errors come unwrapped only from making a connection.
 OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, asyncpg.PostgresError, asyncpg.InterfaceError)
 

@@ -1,7 +1,8 @@
 """Taking reports into the append-only log."""
 
 from collections.abc import Sequence
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
@@ -15,18 +16,24 @@ _IDENTITY = ("team", "id")
 _ALREADY_LOGGED = bulk.matching(reports, _IDENTITY, [reports.c.team, reports.c.id])
 
 
-async def take(change: Change, sent: Sequence[tuple[str, Any]]) -> list[Receipt]:
-    """Applies (team, report as sent) pairs as one change, and gives each its receipt."""
+class Sent(NamedTuple):
+    team: str
+    item: Any
+    untimed_at: datetime | None = None  # stands in for a missing `at`, in place of now
+
+
+async def take(change: Change, sent: Sequence[Sent]) -> list[Receipt]:
+    """Applies reports as one change, and gives each its receipt."""
     entries: list[LoggedReport | DawnError] = []
-    for team, item in sent:
+    for team, item, untimed_at in sent:
         try:
-            entries.append(accept(item, team, change.incident.grid, change.tick()))
+            entries.append(accept(item, team, change.incident.grid, change.tick(), untimed_at))
         except DawnError as error:
             entries.append(error)
     seen = await _already_logged(change, [e for e in entries if isinstance(e, LoggedReport)])
 
     receipts, fresh, refusals = [], [], []
-    for (team, item), entry in zip(sent, entries, strict=True):
+    for (team, item, _), entry in zip(sent, entries, strict=True):
         if isinstance(entry, LoggedReport) and (team, entry.id) in seen:
             receipts.append(Receipt(id=claimed_id(item), status="duplicate"))
         elif isinstance(entry, LoggedReport) and not change.incident.closed_at:

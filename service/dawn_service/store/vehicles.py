@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 from sqlalchemy import Double, Select, and_, bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -62,10 +63,10 @@ async def register(
         known = next(iter(await fleet(change.connection, incident, [vehicle_id])), None)
         vehicle = Vehicle(vehicle_id, lat, lon, speed_kmh, last_contact_at=change.now)
         if known:
-            in_service = known.in_service or known.withdrawn
-            vehicle = replace(
-                vehicle, order=known.order, echoed_seq=known.echoed_seq, in_service=in_service
-            )
+            vehicle = replace(vehicle, order=known.order, echoed_seq=known.echoed_seq)
+        if known and not known.withdrawn:
+            kept = ("activity", "status_at", "in_service")
+            vehicle = replace(vehicle, **{name: getattr(known, name) for name in kept})
         if known is None or known.withdrawn:
             await _check_room(change)
         await _save(change, [(known, vehicle)])
@@ -98,15 +99,23 @@ def unknown(vehicle_id: str) -> NotFound:
     return NotFound(f"no vehicle {vehicle_id[:64]!r} is registered in this incident")
 
 
-async def take_statuses(change: Change, sent: Sequence[tuple[str, Status]]) -> set[str]:
-    """Applies (vehicle, status) pairs in order, and returns the vehicles that are known."""
+class Heard(NamedTuple):
+    vehicle: str
+    status: Status
+    redelivered: bool
+
+
+async def take_statuses(change: Change, sent: Sequence[Heard]) -> set[str]:
+    """Applies statuses in order, and returns the vehicles that are known."""
     if not sent:
         return set()
-    known = await fleet(change.connection, change.incident.id, list({name for name, _ in sent}))
+    known = await fleet(
+        change.connection, change.incident.id, list({heard.vehicle for heard in sent})
+    )
     latest = {vehicle.id: vehicle for vehicle in known}
-    for name, status in sent:
+    for name, status, redelivered in sent:
         if name in latest:
-            latest[name] = latest[name].after(status, change.tick())
+            latest[name] = latest[name].after(status, change.tick(), redelivered=redelivered)
     await _save(change, [(before, latest[before.id]) for before in known])
     return set(latest)
 
@@ -144,5 +153,8 @@ async def _save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]])
     for before, after in changed:
         if before is None or bool(before.absence) != bool(after.absence) or after.is_ahead:
             change.replan()
-        elif (before.lat, before.lon) != (after.lat, after.lon):
+        elif (before.lat, before.lon, before.activity) != (after.lat, after.lon, after.activity):
             change.resurvey()
+            # One that has left its post, or stopped short of it, may be worth relieving.
+            if after.is_off_post and (after.activity != "moving" or not before.is_off_post):
+                change.replan(major=False)

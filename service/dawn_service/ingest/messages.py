@@ -1,0 +1,67 @@
+"""What reports and statuses share: their origin, and what happens to one that cannot be stored."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+from dawn_service.domain.values import ID_RULE, is_id, parse_message
+from dawn_service.errors import DawnError, NotFound
+from dawn_service.mqtt import topics
+from dawn_service.mqtt.link import Incoming
+from dawn_service.store import rejects
+from dawn_service.store.database import Database
+from dawn_service.store.retry import patiently
+
+logger = logging.getLogger(__name__)
+
+
+class Message(NamedTuple):
+    origin: topics.Origin
+    delivery: Incoming
+
+    def parse(self) -> Any:
+        if not is_id(self.origin.sender):
+            raise DawnError(f"the sender's id in the topic must be {ID_RULE}")
+        return parse_message(self.delivery.payload)
+
+    def refusal(self, reason: object) -> rejects.Refusal:
+        origin = self.origin
+        return rejects.Refusal(origin.kind, origin.sender, str(reason), self.delivery.payload)
+
+
+def by_incident(batch: Iterable[Incoming]) -> dict[str, list[Message]]:
+    grouped = defaultdict(list)
+    for delivery in batch:
+        if origin := topics.origin(delivery.topic):
+            grouped[origin.incident].append(Message(origin, delivery))
+    return grouped
+
+
+async def store(
+    database: Database,
+    apply: Callable[[str, Sequence[Message]], Awaitable[None]],
+    incident: str,
+    messages: Sequence[Message],
+) -> NotFound | None:
+    """Applies the messages or keeps them as strays, and says if there is no such incident."""
+    unknown = None
+    try:
+        await patiently(partial(apply, incident, messages))
+        return None
+    except NotFound as error:
+        unknown = error
+    except Exception:
+        # A fault of ours must cost one message, not its batch or all that queue behind it.
+        # It gets no receipt, so its team goes on resending it.
+        if len(messages) > 1:
+            for message in messages:
+                await store(database, apply, incident, [message])
+            return None
+        logger.exception("could not store a message for incident %s", incident)
+    reason = unknown or f"the service failed to store this in incident {incident!r}; see its log"
+    refusals = [message.refusal(reason) for message in messages]
+    await patiently(partial(rejects.keep_strays, database, refusals, datetime.now(UTC)))
+    return unknown

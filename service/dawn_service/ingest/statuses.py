@@ -1,0 +1,78 @@
+"""What vehicles say, and their silence. A link of its own keeps it clear of reports."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+from dawn_service.domain.fleet import Status
+from dawn_service.errors import DawnError
+from dawn_service.ingest.messages import Message, by_incident, store
+from dawn_service.mqtt import topics
+from dawn_service.mqtt.link import Incoming, Link
+from dawn_service.store import rejects, vehicles
+from dawn_service.store.change import changing
+from dawn_service.store.database import Database, is_outage
+
+_JUDGE_EVERY_S = 0.5
+# Silence is judged only while listening, and once vehicles and broker have had time to catch up.
+_GRACE_S = 12
+
+
+class StatusIngest:
+    def __init__(self, database: Database, mqtt_url: str) -> None:
+        self._database = database
+        self._link = Link(
+            mqtt_url,
+            "dawn-statuses",
+            subscribe=[topics.status("+", "+")],
+            persistent=True,
+            on_connect=self._allow_grace,
+        )
+        self._judge_at = 0.0
+
+    @property
+    def trouble(self) -> str | None:
+        return self._link.trouble
+
+    def _allow_grace(self) -> None:
+        self._judge_at = time.monotonic() + _GRACE_S
+
+    async def run(self) -> None:
+        async with self._link:
+            while True:
+                batch: list[Incoming] = []
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_JUDGE_EVERY_S):
+                        batch = await self._link.receive()
+                # A retained status is replayed at every subscription, and says nothing of now.
+                for incident, messages in by_incident(d for d in batch if not d.retained).items():
+                    await store(self._database, self._apply, incident, messages)
+                for delivery in batch:
+                    delivery.ack()
+                if self._link.is_caught_up and time.monotonic() >= self._judge_at:
+                    self._judge_at = time.monotonic() + _JUDGE_EVERY_S
+                    await self._judge_silence()
+
+    async def _judge_silence(self) -> None:
+        try:
+            await vehicles.mark_silent(self._database)
+        except Exception as error:
+            if not is_outage(error):
+                raise
+            self._allow_grace()  # not tried again at once: statuses pile up during an outage
+
+    async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
+        readable, refusals = [], []
+        for message in messages:
+            try:
+                readable.append((message, Status.read(message.parse())))
+            except DawnError as error:
+                refusals.append(message.refusal(error))
+        heard = [vehicles.Heard(m.origin.sender, s, m.delivery.redelivered) for m, s in readable]
+        async with changing(self._database, incident) as change:
+            known = await vehicles.take_statuses(change, heard)
+            for message, _ in readable:
+                if message.origin.sender not in known:
+                    refusals.append(message.refusal(vehicles.unknown(message.origin.sender)))
+            await rejects.keep(change, refusals)
