@@ -181,6 +181,7 @@ class Incident:
             body = {"id": self.id, "name": "Test", "grid": GRID, "range_m": 450} | fields
             created = self.http.post("/api/v1/incidents", json=body)
             assert created.status_code == 201, created.text
+        self.joined_late = incident_id is not None
         self.ground = Ground(self.get("")["grid"])
         self.radio = Radio(
             service.mqtt_url, f"{self.topic}/receipts/+", f"{self.topic}/vehicles/+/waypoint"
@@ -237,8 +238,16 @@ class Incident:
         """The plan, once it is current and all its orders have been heard."""
         until(lambda: self.get("")["plan_is_current"], 60)
         for vehicle in self.get("/vehicles")["items"]:
-            until(lambda v=vehicle: self.order(v["id"]).get("seq", 0) >= v["order"]["seq"])
+            until(lambda v=vehicle: self.has_heard(v["id"], v["order"]["seq"]))
         return self.get("/plan")
+
+    def has_heard(self, vehicle, seq):
+        heard = self.order(vehicle).get("seq", 0) >= seq
+        if self.joined_late and not heard:
+            # NATS can miss a subscriber that joins in the instant of a retained publish, and
+            # the order is not resent once the real vehicle has echoed it.
+            self.radio.client.subscribe(f"{self.topic}/vehicles/+/waypoint", 1)
+        return heard
 
     def orders(self, vehicle):
         return self.radio.on(f"{self.topic}/vehicles/{vehicle}/waypoint")
