@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install lock
+.PHONY: demo test lint bench install lock
 
 demo: install
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -16,6 +16,13 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 
+bench: .venv/bench-installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+.venv/bench-installed: requirements-bench.txt .venv/installed
+	$(BIN)/pip install --quiet --require-hashes -r requirements-bench.txt
+	touch $@
+
 install: .venv/installed
 
 .venv/installed: requirements-dev.txt pyproject.toml
@@ -29,3 +36,4 @@ COMPILE := uv pip compile --quiet --universal --generate-hashes --python-version
 lock:
 	$(COMPILE) pyproject.toml --extra dev -o requirements-dev.txt
 	$(COMPILE) pyproject.toml --constraint requirements-dev.txt --no-annotate -o requirements.txt
+	$(COMPILE) pyproject.toml --extra bench --constraint requirements-dev.txt --no-annotate -o requirements-bench.txt

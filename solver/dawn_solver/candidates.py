@@ -1,79 +1,114 @@
 """The sites worth choosing from, with the squares that each covers, within time and memory."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
 from dawn_solver.compiled import Floats, Points
-from dawn_solver.deadline import part_way, seconds_left
+from dawn_solver.deadline import part_way, passed
+from dawn_solver.geometry.capacity import fullest_offset
 from dawn_solver.geometry.footprints import MAX_FOOTPRINT_RADIUS, footprints, lattice
 from dawn_solver.geometry.index import Index, Reach, covered_sets, crowds
 from dawn_solver.geometry.two_vertex import two_vertex_sites
 from dawn_solver.limits import MAX_ENTRIES
-from dawn_solver.setcover.matrix import Sets, picked
+from dawn_solver.setcover.matrix import Sets, joined, picked
 from dawn_solver.setcover.reduce import maximal
 
 # Work is counted in entries: pairs of a site and a square that it covers.
-_ENTRIES_PER_S = 10_000_000
+_ENTRIES_PER_S = 40_000_000
 _ENTRIES_ALWAYS_ALLOWED = 200_000
 _OVERHEAD_PER_SITE = 10
+_SITES_PER_NEIGHBOUR = 2
 
-# Fitted to timings: an entry takes longer when more sites compete for its square.
-_BASE_WORK = 0.3
-_WORK_PER_RIVAL = 0.025
+# Sites are made and weeded in batches of about this much work, which stay in the cache.
+_BATCH_ENTRIES = 500_000
 
 
 class Candidates(NamedTuple):
     sites: Points
     sets: Sets
 
+    def plus(self, index: Index, reach: Reach, sites: Points) -> "Candidates":
+        sets = covered_sets(index, reach, sites, math.inf)
+        return Candidates(np.vstack([self.sites, sites]), joined(self.sets, sets))
 
-def allowance(deadline: float) -> float:
-    """How many entries can be made and worked through by the deadline."""
-    return min(MAX_ENTRIES, max(_ENTRIES_ALWAYS_ALLOWED, seconds_left(deadline) * _ENTRIES_PER_S))
+
+def allowance(seconds: float) -> float:
+    """How many entries can be made and worked through. It never depends on the clock."""
+    return max(_ENTRIES_ALWAYS_ALLOWED, seconds * _ENTRIES_PER_S)
 
 
 def workloads(index: Index, reach: Reach) -> Floats:
-    """For each square, about how much work `complete` does on its account."""
+    """For each square, about how many entries `complete` makes on its account."""
     crowd = crowds(index) * _disc_share(index, reach)
-    sites: Floats = np.minimum(2 * crowd, _lattice_sites_per_square(reach))
-    return sites * (crowd + _OVERHEAD_PER_SITE) * (_BASE_WORK + sites * _WORK_PER_RIVAL)
+    sites: Floats = np.minimum(_SITES_PER_NEIGHBOUR * crowd, _lattice_sites_per_square(reach))
+    return sites * (crowd + _OVERHEAD_PER_SITE)
 
 
-def complete(index: Index, reach: Reach, deadline: float) -> Candidates | None:
+def complete(index: Index, reach: Reach, entries: float, deadline: float) -> Candidates | None:
     """A site for every maximal group of squares. None if time or memory runs out."""
-    if crowds(index).mean() * _disc_share(index, reach) > _lattice_sites_per_square(reach):
-        anchors = lattice(index, 1, reach.radius - reach.half)
-        sites = (anchors[:, None] + footprints(reach).offsets).reshape(-1, 2)
-    else:
-        sites = two_vertex_sites(index, reach, index.centres, part_way(deadline, 0.2))
-    sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
-    if not len(sites) or sets.total < len(sites):
-        return None
-    kept = maximal(sets, part_way(deadline, 0.4))
-    # What is left must go through several more passes that cannot be cut short.
-    if sets.sizes[kept].sum() > max(_ENTRIES_ALWAYS_ALLOWED, allowance(deadline) / 3):
-        return None
-    return Candidates(sites[kept], picked(sets, kept))
+    slides = crowds(index).mean() * _disc_share(index, reach) > _lattice_sites_per_square(reach)
+    origins = _anchors(index, reach) if slides else index.centres
+    offsets = footprints(reach) if slides else None
+    made_by = part_way(deadline, 0.7)
+
+    def weeded(batch: Points) -> Candidates | None:
+        if offsets is None:
+            sites = two_vertex_sites(index, reach, batch, made_by)
+        else:
+            sites = (batch[:, None] + offsets).reshape(-1, 2)
+        sets = covered_sets(index, reach, sites, made_by)
+        if sets.total < len(sites) or (not len(sites) and passed(made_by)):
+            return None
+        kept = maximal(sets, made_by)
+        return Candidates(sites[kept], picked(sets, kept))
+
+    work = workloads(index, reach).sum()
+    batches = np.array_split(origins, math.ceil(work / max(_BATCH_ENTRIES, 4 * index.size)))
+    room, found = _room(entries), []
+    with ThreadPoolExecutor(2, "dawn-candidates") as pool:
+        for part in pool.map(weeded, batches) if len(batches) > 1 else map(weeded, batches):
+            room -= len(part.sets.members) if part else math.inf
+            if (work > _ENTRIES_ALWAYS_ALLOWED and passed(made_by)) or room < 0 or not part:
+                pool.shutdown(cancel_futures=True)
+                return None
+            found.append(part)
+    return Candidates(np.vstack([part.sites for part in found]), joined(*(p.sets for p in found)))
 
 
-def thinned(index: Index, reach: Reach, extra: Points, deadline: float) -> Candidates | None:
+def thinned(
+    index: Index, reach: Reach, extra: Points, entries: float, deadline: float
+) -> Candidates | None:
     """The finest lattice of sites that is affordable, with `extra`, which must be a cover.
 
     None if even a coarse lattice is too much.
     """
+    entries = _room(entries)
     # Each square is in reach of about this many lattice points when they are one apart.
-    entries = index.size * (math.pi * reach.radius**2 + _OVERHEAD_PER_SITE)
-    step = math.ceil(math.sqrt(2 * entries / allowance(deadline)))
+    finest = index.size * (math.pi * (reach.radius - reach.half) ** 2 + _OVERHEAD_PER_SITE)
+    step = math.ceil(math.sqrt(finest / entries))
     if step > max(1, reach.radius / 2):
         return None
-    grid = lattice(index, step, reach.radius / 2)
-    if len(grid) * _OVERHEAD_PER_SITE > allowance(deadline):
+    grid = lattice(index, step, reach.radius / 2) + fullest_offset(reach)
+    if len(grid) * _OVERHEAD_PER_SITE > 2 * entries:
         return None
     sites = np.vstack([grid, extra])
     sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
     return Candidates(sites, sets) if sets.total == len(sites) else None
+
+
+def _anchors(index: Index, reach: Reach) -> Points:
+    """Where footprints are laid. One far outside the squares' box is better moved towards it."""
+    anchors = lattice(index, 1, reach.radius - reach.half)
+    low, high = index.centres.min(axis=0) - 2.5, index.centres.max(axis=0) + 2.5
+    return anchors.compress(((low <= anchors) & (anchors <= high)).all(axis=1), axis=0)
+
+
+def _room(entries: float) -> float:
+    """How many entries may be kept. They go through several passes that cannot be cut short."""
+    return min(MAX_ENTRIES, max(_ENTRIES_ALWAYS_ALLOWED, entries / 8))
 
 
 def _disc_share(index: Index, reach: Reach) -> float:

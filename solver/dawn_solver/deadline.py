@@ -1,5 +1,6 @@
 """Deadlines, as readings of `time.monotonic`, that compiled loops can watch too."""
 
+import threading
 import time
 from functools import partial
 
@@ -12,11 +13,26 @@ from dawn_solver.compiled import compiled
 STEPS_PER_LOOK = 1_000_000
 
 
+class _Haste(threading.local):
+    """Whether the clock has changed what this thread does. If not, its answer is repeatable."""
+
+    mattered = False
+
+
+haste = _Haste()
+
+
+def _look(deadline: float) -> bool:
+    is_late = time.monotonic() >= deadline
+    haste.mattered |= is_late
+    return is_late
+
+
 @partial(compiled, nogil=False)  # Reading the clock takes the GIL for a moment.
 def passed(deadline: float) -> bool:
-    with numba.objmode(now="float64"):
-        now = time.monotonic()
-    return now >= deadline
+    with numba.objmode(is_late="boolean"):
+        is_late = _look(deadline)
+    return bool(is_late)
 
 
 def seconds_left(deadline: float) -> float:

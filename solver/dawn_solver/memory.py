@@ -18,9 +18,10 @@ class Memory(NamedTuple):
     clusters: NDArray[np.void]  # In order of digest.
     relay_digests: NDArray[np.uint64]  # Of all the squares within each relay's reach.
     search_s: float  # The budget that unproven clusters had; 0 if they were not searched.
+    churn: int  # Relays that mending has freed since the last fresh search.
 
 
-NO_MEMORY = Memory(np.empty(0, CLUSTER_RECORD), np.empty(0, np.uint64), 0.0)
+NO_MEMORY = Memory(np.empty(0, CLUSTER_RECORD), np.empty(0, np.uint64), 0.0, 0)
 
 
 def square_digests(centres: NDArray[np.float64], radius: float) -> NDArray[np.uint64]:

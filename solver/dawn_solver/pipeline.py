@@ -1,38 +1,85 @@
 """The steps from a checked request to a placement. Importing this loads all compiled code."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dawn_solver.arguments import Request
+from dawn_solver.compiled import Flags, Ints
+from dawn_solver.deadline import haste
 from dawn_solver.geometry.clusters import clusters
 from dawn_solver.geometry.index import Index, Reach
+from dawn_solver.geometry.places import among, twins
 from dawn_solver.geometry.slack import with_slack
-from dawn_solver.ladder import Ladder, Notes
+from dawn_solver.ladder import Notes, reach_of
+from dawn_solver.lone import lone_relays, park_lone
 from dawn_solver.memory import BIP, RUNG_NAMES, TVSC, Rung
-from dawn_solver.parking import among
 from dawn_solver.placement import Placement
 from dawn_solver.replan import Replan
 
 # Kept back for the linear passes that follow the search.
-_FINISHING_S_PER_SQUARE = 1.5e-6
+_FINISHING_S_PER_SQUARE = 0.8e-6
 
 
 def place(request: Request, deadline: float) -> Placement:
+    haste.mattered = False
+    rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
+    nothing = Placement(np.empty((0, 2)), rung, True, 0, False, np.empty(0, np.int64))
     if not len(request.squares):
-        rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
-        return Placement(np.empty((0, 2)), rung, True, 0, False, np.empty(0, np.int64))
+        return nothing
+    request = _last_plan_first(request)
     index, where = Index.of(request.squares, request.radius)
     cluster = clusters(index, request.radius)
+    middles, is_lone = lone_relays(index, reach_of(request), cluster)
+    alone, lone_sites = is_lone[cluster], middles.compress(is_lone, axis=0)
+    owner = _renumbered(is_lone, cluster)
+    if len(lone_sites) and len(request.parked):
+        reach = Reach.whole_square(request.radius)
+        used = park_lone(index.only(alone), reach, owner[alone], lone_sites, request.parked)
+        request = replace(request, parked=request.parked.compress(~used, axis=0))
+
+    rest = nothing
+    if not is_lone.all():
+        shared = _renumbered(~is_lone, cluster[~alone])
+        rest = _place_shared(request, index.only(~alone), shared, deadline)
+    owner += len(rest.positions)
+    owner[~alone] = rest.assignment
+    positions, bound = np.vstack([rest.positions, lone_sites]), rest.lower_bound + len(lone_sites)
+    # A proven answer must be repeatable. With no budget at all, the clock has no say.
+    if haste.mattered and request.budget_s and bound == len(positions) > 1:
+        bound -= 1
+        if request.algorithm == "auto" and rest.algorithm == "bip":
+            rest = replace(rest, algorithm="tvsc")
+    return replace(
+        rest,
+        positions=positions,
+        optimal=bound == len(positions),
+        lower_bound=bound,
+        assignment=owner[where],
+    )
+
+
+def _last_plan_first(request: Request) -> Request:
+    """Of equally good places the first is kept, so those of the last plan lead."""
+    if not request.previous:
+        return request
+    twin = twins(request.previous.positions, request.parked)
+    is_spare = np.ones(len(request.parked), np.bool_)
+    is_spare[twin[twin >= 0]] = False
+    return replace(request, parked=request.parked[np.argsort(is_spare, kind="stable")])
+
+
+def _renumbered(kept: Flags, cluster: Ints) -> Ints:
+    return (np.cumsum(kept) - 1)[cluster]
+
+
+def _place_shared(request: Request, index: Index, cluster: Ints, deadline: float) -> Placement:
+    """Place relays for clusters that need several. The assignment is in the index's order."""
     notes = Notes.blank(int(cluster.max()) + 1)
     finishing_s = _FINISHING_S_PER_SQUARE * index.size
-
     replan = Replan(request, index, cluster, notes)
-    sites, covered = replan.standing(deadline - finishing_s)
-    if not covered.all():
-        free = request.parked[~among(request.parked, sites)]
-        ladder = Ladder(request, notes, free, "bip" if request.algorithm == "bip" else "search")
-        new_sites = ladder.cover(index.only(~covered), cluster[~covered], deadline - finishing_s)
-        sites = np.vstack([sites, new_sites])
-    reach, kept = Reach.whole_square(request.radius), among(sites, request.parked)
+    sites = replan.cover(deadline - finishing_s)
+    reach, kept = Reach.whole_square(request.radius), among(sites, replan.parked.places)
     positions, owner = with_slack(index, reach, sites, kept, deadline - finishing_s / 2)
 
     home = np.empty(len(positions), np.int64)
@@ -51,6 +98,6 @@ def place(request: Request, deadline: float) -> Placement:
         not is_open.any(),
         int(notes.bounds.sum()),
         bool(notes.improved.any()),
-        owner[where],
+        owner,
         replan.memory(positions),
     )

@@ -46,6 +46,7 @@ class Placement:
             "lower_bound": self.lower_bound,
             "improved": self.improved,
             "search_s": self._memory.search_s,
+            "churn": self._memory.churn,
             "positions": _packed(self.positions.astype("<f8")),
             "assignment": _packed(self.assignment.astype("<i4")),
             "clusters": _packed(self._memory.clusters),
@@ -64,6 +65,7 @@ class Placement:
                 _unpacked(stored["clusters"], CLUSTER_RECORD),
                 _unpacked(stored["relay_digests"], "<u8"),
                 float(stored["search_s"]),
+                int(stored.get("churn", 0)),
             )
             return cls(
                 _unpacked(stored["positions"], "<f8").reshape(-1, 2),

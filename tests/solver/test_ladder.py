@@ -6,7 +6,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dawn_solver import solve
-from tests.solver.checks import AMPLE_S, assert_sound, block, radii, scatter, seeded, square_lists
+from dawn_solver.geometry.capacity import most_squares
+from dawn_solver.geometry.footprints import footprints
+from dawn_solver.geometry.index import Index, Reach
+from dawn_solver.geometry.tiling import tiling_sites
+from tests.solver.checks import (
+    AMPLE_S,
+    THRESHOLDS,
+    assert_sound,
+    block,
+    places,
+    radii,
+    scatter,
+    seeded,
+    square_lists,
+)
 from tests.solver.literal_bip import coverage_matrix, minimum_relays, two_vertex_centres
 
 
@@ -82,3 +96,38 @@ def test_a_deadline_at_any_stage_leaves_a_cover(algorithm, budget_s):
     squares = scatter(40, 0.7, seed=5)
     parked = np.random.default_rng(5).uniform(0, 40, (60, 2))
     assert_sound(solve(squares, 2.5, budget_s, algorithm, parked=parked), squares, 2.5)
+
+
+@pytest.mark.parametrize("radius", [*THRESHOLDS, 1.7, 4, 11.9, 12.1, 37.3, 100])
+def test_a_tiling_covers_any_squares(radius):
+    squares = scatter(60, 0.5, seed=6) * [1, 3] - [30, 1_999_000]
+    sites = tiling_sites(Index.of(squares, radius)[0], radius)
+    assert coverage_matrix(squares, sites, radius).sum(axis=1).all()
+
+
+@pytest.mark.parametrize("radius", [*THRESHOLDS, 1.7, 4, 6.3, 10])
+def test_no_footprint_exceeds_the_capacity(radius):
+    reach = Reach.whole_square(float(radius))
+    covers = coverage_matrix(np.array(block(24, 24, -12, -12)), footprints(reach), radius)
+    assert covers.sum(axis=0).max() <= most_squares(reach) <= covers.sum(axis=0).max() + 4
+
+
+def test_solid_ground_is_tiled_even_with_no_time_to_search():
+    squares = block(200, 200)
+    placement = solve(squares, 1.7, budget_s=1e-9)
+    assert_sound(placement, squares, 1.7)
+    assert len(placement.positions) < 1.05 * placement.lower_bound
+
+
+def test_a_long_front_is_proven_in_batches():
+    squares = [(col // 7 % 5 + row, col) for col in range(4000) for row in range(2)]
+    placement = solve(squares, 6, AMPLE_S)
+    assert_sound(placement, squares, 6)
+    assert (placement.algorithm, placement.optimal) == ("bip", True)
+
+
+def test_clusters_of_one_relay_need_no_time():
+    squares = np.array(block(100, 100)) * 12
+    placement = solve([*squares, *(squares + 1)], 2.5, 1e-9, parked=squares + 0.7)
+    assert (placement.algorithm, placement.optimal) == ("bip", True)
+    assert places(placement.positions) == places(squares + 0.7)

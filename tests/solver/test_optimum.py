@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from dawn_solver import solve
@@ -37,6 +38,16 @@ def test_small_sets_get_the_minimum(squares, radius):
     assert_minimum(squares, radius)
 
 
+@seeded
+@given(square_lists, square_lists, st.sampled_from(THRESHOLDS), st.integers(-(10**6), 10**6))
+def test_far_apart_sets_need_the_sum_of_their_minima(near, far, radius, shift):
+    squares = [*near, *near[:3], *np.add(far, (-1_999_990, shift))]
+    placement = solve(squares, radius, AMPLE_S)
+    assert_sound(placement, squares, radius)
+    assert placement.optimal
+    assert len(placement.positions) == minimum_relays(near, radius) + minimum_relays(far, radius)
+
+
 @pytest.mark.parametrize("algorithm", ["auto", "bip"])
 @pytest.mark.parametrize("radius", [*THRESHOLDS, 1.7, 3])
 def test_crowded_sets_get_the_minimum(radius, algorithm):
@@ -50,7 +61,7 @@ def test_long_ranges_get_the_minimum(radius):
 
 @pytest.mark.parametrize(("radius", "shapes"), [(0.71, 1), (1.7, 2), (2.5, 7), (4, 17), (10, 70)])
 def test_few_footprints_stand_for_all_sites(radius, shapes):
-    assert len(footprints(Reach.whole_square(float(radius))).offsets) == shapes
+    assert len(footprints(Reach.whole_square(float(radius)))) == shapes
 
 
 @pytest.mark.parametrize("corner", [0, -1_999_990, 1_999_990])

@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 
 from dawn_solver import Placement, solve
 from dawn_solver.ladder import Ladder
-from tests.solver.checks import AMPLE_S, assert_sound, block, places, radii, seeded, square_lists
+from tests.solver.checks import (
+    AMPLE_S,
+    assert_sound,
+    block,
+    places,
+    radii,
+    scatter,
+    seeded,
+    square_lists,
+)
 from tests.solver.literal_bip import minimum_relays
 
 DENSE = block(36, 36)
@@ -54,7 +63,7 @@ def test_any_previous_leads_to_the_minimum(old, new, old_radius, radius, algorit
 
 def test_an_unchanged_cluster_is_not_solved_again(dense, solved_sizes):
     placement = solve(DENSE + block(1, 2, top=100), 1.7, BUDGET_S, previous=dense)
-    assert solved_sizes == [2]
+    assert solved_sizes == []
     assert places(placement.positions) == places(dense.positions) | {(100.5, 1)}
     assert placement.assignment[:-2].tolist() == dense.assignment.tolist()
     assert (placement.algorithm, placement.improved) == ("tvsc", dense.improved)
@@ -107,3 +116,36 @@ def test_the_stored_form_loses_nothing(squares):
 def test_a_damaged_stored_form_is_refused(damage):
     with pytest.raises(ValueError, match="cannot read the stored placement"):
         Placement.from_dict(solve([(0, 0)], 1).to_dict() | damage)
+
+
+@pytest.mark.parametrize("radius", [1.76, 2.5])
+@pytest.mark.parametrize("seed", range(4))
+def test_rounding_and_spares_move_no_distant_relay(radius, seed):
+    rng = np.random.default_rng(seed)
+    squares = np.argwhere(rng.random((3, 150)) < 0.6)
+    last = solve(squares, radius, AMPLE_S)
+    rounded = last.positions + rng.uniform(-4e-6, 4e-6, last.positions.shape)
+    parked = np.vstack([rounded, rng.uniform(0, [3, 150], (300, 2))])
+    changed = next(
+        at
+        for at in range(len(squares))
+        if minimum_relays(np.delete(squares, at, axis=0), radius) == len(last.positions)
+    )
+    fewer = np.delete(squares, changed, axis=0)
+    placement = solve(fewer, radius, AMPLE_S, parked=parked, previous=stored(last))
+    assert_sound(placement, fewer, radius)
+    assert placement.optimal
+    assert places(placement.positions) <= places(rounded) | places(last.positions)
+
+
+def test_mending_does_not_drift_from_the_minimum():
+    squares, placement = scatter(22, 0.8, seed=2), None
+    for size in range(210, len(squares), 30):
+        placement = solve(squares[:size], 2.5, AMPLE_S, previous=placement)
+    assert len(placement.positions) <= solve(squares[:size], 2.5, AMPLE_S).lower_bound + 1
+
+
+def test_a_stored_form_without_churn_is_read():
+    stored_form = solve(block(3, 7), 1.9).to_dict()
+    older = {key: value for key, value in stored_form.items() if key != "churn"}
+    assert Placement.from_dict(older).to_dict() == stored_form

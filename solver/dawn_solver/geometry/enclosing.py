@@ -45,6 +45,9 @@ def _centres(centres: Points, groups: Sets) -> Points:
     corners = np.empty((4 * len(centres) + 1, 2))
     for group in range(len(result)):
         squares = groups.members[groups.starts[group] : groups.starts[group + 1]]
+        if len(squares) == 1:
+            result[group, 0], result[group, 1] = centres[squares[0], 0], centres[squares[0], 1]
+            continue
         # Working from one of the corners keeps the numbers small and whole.
         top, left = centres[squares[0], 0] - 0.5, centres[squares[0], 1] - 0.5
         corners[0, 0] = corners[0, 1] = y = x = radius_squared = 0.0

@@ -26,13 +26,12 @@ def with_slack(
     fixed = fixed[is_used, None]
     # A square only moves to a nearer relay, and a circle only shrinks, so all stay covered.
     for turn in range(_MAX_ROUNDS):
-        moves = _move_to_nearest(index, reach, positions, owner, np.bincount(owner))
+        is_late = index.size > _UNTIMED_SQUARES and passed(deadline)
+        moves = not is_late and _move_to_nearest(index, reach, positions, owner, np.bincount(owner))
         if turn and not moves:
             break
         centres = enclosing_centres(index.centres, owner, len(positions))
         positions = np.where(fixed, positions, centres)
-        if index.size > _UNTIMED_SQUARES and passed(deadline):
-            break
     return positions, owner
 
 

@@ -5,15 +5,12 @@ import math
 import numpy as np
 
 from dawn_solver.compiled import Ints, Points, compiled
-from dawn_solver.geometry.footprints import footprints
+from dawn_solver.geometry.capacity import most_squares
 from dawn_solver.geometry.index import Index, Reach, reached, span_squared
 from dawn_solver.limits import TOLERANCE
 
 _ANGLES = np.radians([45, 22.5, 67.5, 0, 90, -22.5, -45, 112.5, 135])
 _HEADINGS = np.column_stack([np.sin(_ANGLES), np.cos(_ANGLES)])
-
-# Up to here, counting the squares of the largest footprint is quick.
-_COUNTED_RADIUS = 6
 
 
 def swept_sites(index: Index, reach: Reach) -> Points:
@@ -30,8 +27,7 @@ def quick_bounds(index: Index, radius: float, cluster: Ints, clusters: int) -> I
     """Per cluster: squares of which no two can share a relay, or its area, whichever says more."""
     reach = Reach.whole_square(radius)
     _, loners = _sweep(index, reach.of_two(), reach.of_two(), np.zeros((1, 2)))
-    most = footprints(reach).most_squares if radius <= _COUNTED_RADIUS else int(math.pi * radius**2)
-    by_area = -(-np.bincount(cluster, minlength=clusters) // most)
+    by_area = -(-np.bincount(cluster, minlength=clusters) // most_squares(reach))
     return np.maximum(np.bincount(cluster[loners], minlength=clusters), by_area)
 
 

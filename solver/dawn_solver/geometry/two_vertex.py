@@ -22,7 +22,7 @@ _CORNER_ROWS = ((1, 1), (-1, 1), (1, -1))
 
 @compiled
 def two_vertex_sites(index: Index, reach: Reach, origins: Points, deadline: float) -> Points:
-    """Sites whose western corner is on a square of `origins`. None if the deadline passes."""
+    """Sites whose western corner is on a square of `origins`. Empty if the deadline passes."""
     radius, half = reach.radius + _WIDENING, reach.half
     limit = (reach.radius + TOLERANCE) ** 2
     sharing = Reach(2 * radius, 2 * half)

@@ -25,7 +25,7 @@ _sat: Any = cp_model_helper
 class Answer(NamedTuple):
     cover: Ints
     bound: int
-    effort: float  # CP-SAT's deterministic time: about seconds, but the same on every run.
+    is_proven: bool
 
 
 class Bip:
@@ -60,7 +60,7 @@ class Bip:
         return Answer(
             cover if costs[cover].sum() < costs[hint].sum() else hint,
             math.ceil(response.best_objective_bound - ROUNDING),
-            response.deterministic_time,
+            response.status == _sat.CpSolverStatus.OPTIMAL,
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dawn_solver.compiled import Flags, Ints, Points
-from dawn_solver.deadline import part_way, passed
+from dawn_solver.deadline import haste, part_way, passed
 from dawn_solver.setcover.bip import Bip
 from dawn_solver.setcover.components import components
 from dawn_solver.setcover.frontier import solve_thin
@@ -40,14 +40,17 @@ def cheapest(
                 break
             local, origin = around(holders, parts.elements(part))
             hint = np.flatnonzero(np.isin(origin, best))
-            if answer := Bip().solve(local, costs[origin], hint, seed, part_way(deadline, 0.5)):
+            answer = Bip().solve(local, costs[origin], hint, seed, part_way(deadline, 0.5))
+            haste.mattered |= not (answer and answer.is_proven)
+            if answer:
                 best = np.concatenate([np.setdiff1d(best, origin), origin[answer.cover]])
     return np.concatenate([kernel.forced, kernel.set_origin[best]])
 
 
 def _crossed(sets: Sets, costs: Ints, first: Ints, second: Ints) -> Ints:
     """In each region where two covers differ, the cheaper of them; the first on a tie."""
-    shared, differing = np.intersect1d(first, second), np.setxor1d(first, second)
+    votes = np.bincount(np.concatenate([first, second]))
+    shared, differing = np.flatnonzero(votes == 2), np.flatnonzero(votes == 1)
     disputed = restricted(picked(sets, differing), times_covered(sets, shared) == 0)
     needed = np.flatnonzero(disputed.sizes)
     differing, disputed = differing[needed], picked(disputed, needed)

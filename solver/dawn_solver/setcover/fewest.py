@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dawn_solver.compiled import Flags, Ints
-from dawn_solver.deadline import part_way, passed
+from dawn_solver.deadline import haste, part_way, passed
 from dawn_solver.setcover.bound import even_prices, whole
 from dawn_solver.setcover.components import components
 from dawn_solver.setcover.frontier import solve_thin
@@ -27,14 +27,17 @@ class Fewest(NamedTuple):
     improved: Flags  # Not proven, but smaller than the greedy cover.
 
 
-def fewest(sets: Sets, effort: Effort, seed: int, deadline: float) -> Fewest:
-    """Every element must be in some set."""
+def fewest(
+    sets: Sets, effort: Effort, seed: int, deadline: float, hint: Ints | None = None
+) -> Fewest:
+    """Every element must be in some set. Search starts from `hint` where that beats greedy."""
     kernel = reduce(sets, np.ones(sets.total, np.int64), part_way(deadline, 0.4))
     whole_problem = _blank(kernel.forced, sets.elements)
     whole_problem.bounds[kernel.forced_by] = 1
     if not kernel.sets.elements:
         return whole_problem
-    found = _solve_kernel(kernel.sets, effort, seed, deadline)
+    hint = None if hint is None else kernel.inherited(hint)
+    found = _solve_kernel(kernel.sets, effort, seed, deadline, hint)
     whole_problem.bounds[kernel.element_origin] = found.bounds
     whole_problem.without_bip[kernel.element_origin] = found.without_bip
     whole_problem.improved[kernel.element_origin] = found.improved
@@ -47,7 +50,9 @@ def _blank(cover: Ints, elements: int) -> Fewest:
     return Fewest(cover, np.zeros(elements, np.int64), flags, flags.copy())
 
 
-def _solve_kernel(sets: Sets, effort: Effort, seed: int, deadline: float) -> Fewest:
+def _solve_kernel(
+    sets: Sets, effort: Effort, seed: int, deadline: float, hint: Ints | None
+) -> Fewest:
     holders = transposed(sets)
     parts = components(sets, holders)
     part_of_set, leaders = parts.of_sets(sets), parts.order[parts.starts[:-1]]
@@ -59,6 +64,11 @@ def _solve_kernel(sets: Sets, effort: Effort, seed: int, deadline: float) -> Few
         return found
 
     start = pruned(sets, greedy(sets))
+    greedy_sizes = np.bincount(part_of_set[start])
+    if hint is not None:
+        hint = pruned(sets, hint)
+        wins = np.bincount(part_of_set[hint]) < greedy_sizes
+        start = np.concatenate([start[~wins[part_of_set[start]]], hint[wins[part_of_set[hint]]]])
     chosen[start[~solved[part_of_set[start]]]] = True
     sizes = np.bincount(part_of_set[chosen])
     priced = whole(np.bincount(parts.of_element, even_prices(sets)).astype(np.float64))
@@ -72,20 +82,21 @@ def _solve_kernel(sets: Sets, effort: Effort, seed: int, deadline: float) -> Few
             break
         local, origin = around(holders, parts.elements(part))
         hard.append(Hard(local, np.flatnonzero(chosen[origin]), int(priced[part])))
-        places.append((origin, leaders[part]))
+        places.append((origin, leaders[part], greedy_sizes[part]))
 
     if effort == "search":
         search(hard, seed, deadline)
     elif effort == "bip":
         prove(hard, seed, part_way(deadline, 0.9), set())
+        haste.mattered |= any(part.was_hurried for part in hard)
     else:
         raise_bounds(hard, deadline)
 
-    for result, (origin, leader) in zip(hard, places, strict=True):
+    for result, (origin, leader, greedy_size) in zip(hard, places, strict=True):
         chosen[origin] = False
         chosen[origin[result.cover]] = True
         is_open = len(result.cover) > result.bound
         found.bounds[leader] = result.bound
         found.without_bip[leader] = is_open and not result.has_bip_answer
-        found.improved[leader] = is_open and len(result.cover) < result.greedy_size
+        found.improved[leader] = is_open and len(result.cover) < greedy_size
     return found._replace(cover=np.flatnonzero(chosen))

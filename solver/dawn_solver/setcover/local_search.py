@@ -12,7 +12,7 @@ from dawn_solver.compiled import Flags, Floats, Ints, compiled
 from dawn_solver.setcover.matrix import Sets, transposed
 
 # Scalars that last from one run to the next.
-_UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE = range(5)
+_UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE, _STEPS, _BEST_AT = range(7)
 
 # Weights grow by 1 a turn. Unless they start well above that, a large cover falls apart.
 _ELEMENTS_PER_FIRST_WEIGHT = 20
@@ -43,7 +43,6 @@ class LocalSearch:
 
     def __init__(self, sets: Sets, cover: Ints, seed: int) -> None:
         self._sets, self._holders = sets, transposed(sets)
-        self.steps = 0
         first_weight = min(_MAX_FIRST_WEIGHT, 1 + sets.elements // _ELEMENTS_PER_FIRST_WEIGHT)
         self._state = _State(
             slots=cover.copy(),
@@ -58,7 +57,7 @@ class LocalSearch:
             slot_sum=np.zeros(sets.elements, np.int64),
             uncovered=np.arange(sets.elements),
             uncovered_at=np.arange(sets.elements),
-            scalars=np.array([sets.elements, 0, seed, -1, len(cover)]),
+            scalars=np.array([sets.elements, 0, seed, -1, len(cover), 0, 0]),
         )
         _fill(sets, self._holders, self._state)
 
@@ -67,12 +66,20 @@ class LocalSearch:
         return int(self._state.scalars[_BEST_SIZE])
 
     @property
+    def steps(self) -> int:
+        return int(self._state.scalars[_STEPS])
+
+    @property
+    def steps_to_best(self) -> int:
+        return int(self._state.scalars[_BEST_AT])
+
+    @property
     def cover(self) -> Ints:
         return self._state.best[self._state.best >= 0]
 
     def run(self, steps: int, target: int) -> None:
         """Search for about `steps` memory accesses, or until a cover has `target` sets."""
-        self.steps += _swap(self._sets, self._holders, self._state, steps, target)
+        _swap(self._sets, self._holders, self._state, steps, target)
 
 
 @compiled
@@ -134,7 +141,7 @@ def _fill(sets: Sets, holders: Sets, state: _State) -> None:
 
 
 @compiled
-def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -> int:
+def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -> None:
     scalars, gain, moved_at, steps = state.scalars, state.gain, state.moved_at, 0
     while steps < allowed and scalars[_BEST_SIZE] > target:
         scalars[_SWAPS] += 1
@@ -167,4 +174,5 @@ def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -
             for slot in range(len(state.slots)):
                 state.best[slot] = state.slots[slot]
             steps += len(state.slots) // 4
-    return steps
+            scalars[_BEST_AT] = scalars[_STEPS] + steps
+    scalars[_STEPS] += steps

@@ -23,9 +23,10 @@ class Sets(NamedTuple):
         return self.starts[1:] - self.starts[:-1]
 
 
-def joined(first: Sets, second: Sets) -> Sets:
-    starts = np.concatenate([first.starts, second.starts[1:] + first.starts[-1]])
-    return Sets(starts, np.concatenate([first.members, second.members]), first.elements)
+def joined(*families: Sets) -> Sets:
+    starts = np.concatenate([[0], *(family.sizes for family in families)]).cumsum()
+    members = np.concatenate([family.members for family in families])
+    return Sets(starts, members, families[0].elements)
 
 
 @compiled

@@ -26,8 +26,8 @@ class Kernel(NamedTuple):
 
     def inherited(self, cover: Ints) -> Ints:
         """A cover of the kernel that, with `forced`, costs no more than `cover`."""
-        heirs = np.unique(self.heirs[cover])
-        return heirs[heirs >= 0]
+        heirs = self.heirs[cover]
+        return np.flatnonzero(np.bincount(heirs[heirs >= 0]))
 
 
 class _Graph(NamedTuple):

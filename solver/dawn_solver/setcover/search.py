@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from dawn_solver.compiled import Ints
-from dawn_solver.deadline import STEPS_PER_LOOK, part_way, passed
+from dawn_solver.deadline import STEPS_PER_LOOK, haste, part_way, passed, seconds_left
 from dawn_solver.setcover.bip import Bip
 from dawn_solver.setcover.bound import ROUNDING, lagrangian
 from dawn_solver.setcover.local_search import LocalSearch
@@ -15,9 +15,9 @@ from dawn_solver.setcover.matrix import Sets, picked
 _HINT_STEPS_PER_ENTRY = 100
 _MAX_HINT_STEPS = 20_000_000
 
-# Once CP-SAT has proved an optimum, local search gets this long to reach it as well.
-_PATIENCE_STEPS = 100_000_000
-_PATIENCE_STEPS_PER_EFFORT = 2_000_000_000
+# A best cover that local search finds within this many steps is the answer; otherwise CP-SAT's.
+# Counting steps, not seconds, makes that choice the same whichever thread is quicker.
+_PATIENCE_STEPS = 300_000_000
 
 
 class Hard:
@@ -25,14 +25,15 @@ class Hard:
 
     def __init__(self, sets: Sets, cover: Ints, bound: int) -> None:
         self.sets, self.cover, self.bound = sets, cover, bound
-        self.greedy_size = len(cover)
         self.has_bip_answer = False
-        self.patience_steps = math.inf
+        self.is_proven_by_bip = False
+        self.was_hurried = False  # The clock had a say in the model that BIP gets.
         self.bip = Bip()
         self._useful = np.ones(sets.total, np.bool_)
 
     def raise_bound(self, deadline: float) -> None:
         bound, surcharge = lagrangian(self.sets, len(self.cover), deadline)
+        self.was_hurried = not seconds_left(deadline)
         self.bound = max(self.bound, math.ceil(bound - ROUNDING))
         # No other set can be part of a cover smaller than the one in hand.
         self._useful = bound + surcharge - ROUNDING <= len(self.cover) - 1
@@ -43,9 +44,7 @@ class Hard:
         costs, hint = np.ones(len(origin), np.int64), np.searchsorted(origin, self.cover)
         if answer := self.bip.solve(picked(self.sets, origin), costs, hint, seed, deadline):
             self.cover, self.bound = origin[answer.cover], max(self.bound, answer.bound)
-            self.has_bip_answer = True
-            if self.bound == len(self.cover):
-                self.patience_steps = _PATIENCE_STEPS + answer.effort * _PATIENCE_STEPS_PER_EFFORT
+            self.has_bip_answer, self.is_proven_by_bip = True, answer.is_proven
 
 
 def raise_bounds(parts: list[Hard], deadline: float) -> None:
@@ -68,11 +67,7 @@ def prove(parts: list[Hard], seed: int, deadline: float, met: set[Hard]) -> None
 
 
 def search(parts: list[Hard], seed: int, deadline: float) -> None:
-    """Close the gap between each part's cover and bound, as far as time allows.
-
-    Where both threads find a best cover, the answer is that of the local search. So it does
-    not depend on which thread was quicker.
-    """
+    """Close the gap between each part's cover and bound, as far as time allows."""
     searches: dict[Hard, LocalSearch] = {}
     for part in parts:
         if passed(deadline):
@@ -94,8 +89,14 @@ def search(parts: list[Hard], seed: int, deadline: float) -> None:
                 part.bip.stop()
         proving.result()
     for part, local in searches.items():
-        if local.size <= len(part.cover):
+        if _is_quick_best(part, local) or local.size < len(part.cover):
             part.cover = local.cover
+        else:
+            haste.mattered |= part.was_hurried
+
+
+def _is_quick_best(part: Hard, local: LocalSearch) -> bool:
+    return local.size == part.bound and local.steps_to_best <= _PATIENCE_STEPS
 
 
 def _take_turns(searches: dict[Hard, LocalSearch], deadline: float, met: set[Hard]) -> None:
@@ -105,7 +106,9 @@ def _take_turns(searches: dict[Hard, LocalSearch], deadline: float, met: set[Har
             if passed(deadline):
                 return
             local = searches[part]
-            local.run(1 + STEPS_PER_LOOK * part.sets.elements // largest, part.bound)
-            if local.size == part.bound or local.steps > part.patience_steps:
+            if not _is_quick_best(part, local):
+                local.run(1 + STEPS_PER_LOOK * part.sets.elements // largest, target=1)
+            is_out_of_patience = local.steps > _PATIENCE_STEPS
+            if _is_quick_best(part, local) or (is_out_of_patience and part.is_proven_by_bip):
                 met.add(part)
                 part.bip.stop()

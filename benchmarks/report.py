@@ -1,0 +1,39 @@
+"""What every benchmark prints: the machine, Markdown tables and a verdict on each target."""
+
+import os
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Target(NamedTuple):
+    goal: str
+    measured: str
+    met: bool
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+        f"load {os.getloadavg()[0]:.1f}, {platform.system()}, Python {platform.python_version()}"
+    )
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    print(f"\n## {title}\n")
+    for line in lines:
+        print("|", " | ".join(map(str.ljust, line, widths)), "|", flush=True)
+
+
+def print_verdicts(targets: Sequence[Target]) -> int:
+    """Returns the exit status: 1 if any target is missed."""
+    rows = [(goal, measured, "met" if met else "MISSED") for goal, measured, met in targets]
+    print_table("Targets", ["Target", "Measured", "Verdict"], rows)
+    return int(not all(target.met for target in targets))
