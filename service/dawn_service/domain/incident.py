@@ -19,7 +19,7 @@ MOST_RADIUS = 100
 DEGREE_DECIMALS = 8
 ROUNDING_M = 0.001  # the most that rounding to DEGREE_DECIMALS moves a point
 
-Policy = Literal["minimum"]
+Policy = Literal["paper", "minimum", "anticipate"]
 
 
 class GridSpec(BaseModel):
@@ -69,6 +69,15 @@ class Settings(BaseModel):
         Field(gt=0, le=86_400, description="A vehicle silent for longer is replaced."),
         NUMERIC,
     ] = 300
+    work_ci_per_responder_h: Annotated[
+        float, Field(ge=1e-9, le=1e15, description="For forecasts: the CI that one person clears in an hour."), NUMERIC
+    ] = 12
+    tick_s: Annotated[
+        float, Field(ge=0.01, le=86_400, description="For forecasts: how often teams move on."), NUMERIC
+    ] = 300
+    ci_error: Annotated[
+        float, Field(ge=0, le=10, description="For forecasts: the relative error of reported CI."), NUMERIC
+    ] = 0.3
 
     def plans_like(self, other: "Settings") -> bool:
         idle = {"name", "silence_limit_s"}

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Ints, Square
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.grid import Floats, Ints, Square
+from dawn_service.domain.incident import ROUNDING_M, Incident
 from dawn_service.domain.orders import Order
 
 
@@ -39,8 +41,17 @@ class PlanSummary(BaseModel):
 
 class Plan(PlanSummary):
     relays: list[Relay] = []
+    staged: list[Relay] = Field(default=[], description="Spares sent ahead, with nothing to cover yet.")
     unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
     uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The reported work, which a forecast starts from."""
+
+    ci: NDArray[np.float32]  # (rows, cols): 0 where there is none to do, NaN where nobody knows
+    age_s: Floats  # for each busy square, how long it has been worked since its estimate
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,12 @@ class Situation:
     responders: Ints  # (n,), at least 1 each
     vehicles: list[Vehicle]
     memory: dict[str, Any] | None = None  # the last decision's
+    estimates: Estimates | None = None  # only where a forecast is needed
+
+    @property
+    def rounded_radius(self) -> float:
+        """A waypoint has been rounded since it was placed, and still counts as within the radius."""
+        return self.incident.radius + ROUNDING_M / self.incident.unit_m
 
     @property
     def available(self) -> list[Vehicle]:

@@ -1,41 +1,49 @@
 """The decision: a situation in; a checked plan, and the orders that change, out."""
 
+import math
+from functools import partial
+
 import numpy as np
 
+from dawn_service.domain.anticipation import anticipate
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.muster import Muster
 from dawn_service.domain.orders import Order
 from dawn_service.domain.plan import Decision, Plan, Post, Relay, Situation
 from dawn_service.domain.reach import farthest_corner
-from dawn_service.domain.staffing import Deployment, staff
+from dawn_service.domain.staffing import Deployment, staff, staff_afresh
 from dawn_service.domain.verify import check_plan
 from dawn_solver import Placement, solve
 
 
 def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> Decision:
-    incident = situation.incident
+    incident, policy = situation.incident, situation.incident.settings.policy
     muster = Muster.of(situation)
-    placement = solve(
-        situation.busy,
-        incident.radius,
-        incident.settings.budget_s,
-        algorithm,
-        seed,
-        parked=muster.anchors,
-        previous=Placement.from_dict(situation.memory) if situation.memory else None,
-    )
-    deployment = staff(placement.positions, placement.assignment, muster, situation)
-    relays, unstaffed = _posts(deployment, muster, situation)
+    place = partial(solve, situation.busy, incident.radius, incident.settings.budget_s, algorithm, seed)
+    if policy == "paper":
+        placement = place()
+        deployment = staff_afresh(placement.positions, placement.assignment, muster, situation)
+    else:
+        previous = Placement.from_dict(situation.memory) if situation.memory else None
+        placement = place(parked=muster.anchors, previous=previous)
+        deployment = staff(placement.positions, placement.assignment, muster, situation)
+    if policy == "anticipate" and situation.estimates:
+        deployment = anticipate(deployment, muster, situation, seed)
+
+    posts = _posts(deployment, muster, situation)
+    sent = sorted((p for p in posts if isinstance(p, Relay)), key=lambda relay: relay.vehicle)
+    unstaffed = [post for post in posts if not isinstance(post, Relay)]
     plan = Plan(
         algorithm=placement.algorithm,
         optimal=placement.optimal,
         improved=placement.improved,
         lower_bound=placement.lower_bound,
-        relays_needed=len(relays) + len(unstaffed),
+        relays_needed=min(len(placement.positions), len(np.unique(deployment.post_of))),
         shortfall=len(unstaffed),
         busy_count=len(situation.busy),
-        relays=sorted(relays, key=lambda relay: relay.vehicle),
+        relays=[relay for relay in sent if relay.covers],
+        staged=[relay for relay in sent if not relay.covers],
         unstaffed=unstaffed,
         uncovered=sorted(square for post in unstaffed for square in post.covers),
     )
@@ -43,35 +51,30 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     return Decision(plan, _changed_orders(plan, situation.vehicles), placement.to_dict())
 
 
-def _posts(
-    deployment: Deployment, muster: Muster, situation: Situation
-) -> tuple[list[Relay], list[Post]]:
+def _posts(deployment: Deployment, muster: Muster, situation: Situation) -> list[Post]:
+    """The posts as they are published. One that has a vehicle is a Relay."""
     incident, post_of = situation.incident, deployment.post_of
     lat, lon = np.round(incident.grid.to_degrees(deployment.sites), DEGREE_DECIMALS)
     published = incident.grid.to_units(lat, lon)
-    farthest = np.zeros(len(published))
+    farthest = np.full(len(published), math.sqrt(0.5))
     np.maximum.at(farthest, post_of, farthest_corner(published[post_of], situation.busy))
-    tolerance_m = np.floor((incident.reach - farthest) * incident.unit_m * 10) / 10
-    covers: dict[int, list[list[int]]] = {}
+    slack_m = (incident.reach - np.maximum(farthest, deployment.guarded)) * incident.unit_m
+    tolerance_m = np.maximum(np.floor(slack_m * 10) / 10, incident.settings.margin_m)
+    covers: list[list[list[int]]] = [[] for _ in published]
     for post, square in zip(post_of.tolist(), situation.busy.tolist(), strict=True):
-        covers.setdefault(post, []).append(square)
-    relays, unstaffed = [], []
-    for post, squares in covers.items():
-        fields = {
-            "lat": lat[post],
-            "lon": lon[post],
-            "tolerance_m": tolerance_m[post],
-            "covers": squares,
-        }
-        if (vehicle := deployment.vehicle_of[post]) < 0:
-            unstaffed.append(Post(**fields))
-        else:
-            relays.append(Relay(vehicle=muster.vehicles[vehicle].id, **fields))
-    return relays, unstaffed
+        covers[post].append(square)
+    posts: list[Post] = []
+    for post, vehicle in enumerate(deployment.vehicle_of.tolist()):
+        fields = {"lat": lat[post], "lon": lon[post], "tolerance_m": tolerance_m[post]}
+        if vehicle >= 0:
+            posts.append(Relay(vehicle=muster.vehicles[vehicle].id, covers=covers[post], **fields))
+        elif covers[post]:
+            posts.append(Post(covers=covers[post], **fields))
+    return posts
 
 
 def _changed_orders(plan: Plan, vehicles: list[Vehicle]) -> dict[str, Order]:
-    relays = {relay.vehicle: relay for relay in plan.relays}
+    relays = {relay.vehicle: relay for relay in plan.relays + plan.staged}
     orders = {}
     for vehicle in vehicles:
         if relay := relays.get(vehicle.id):

@@ -3,14 +3,16 @@
 import difflib
 import math
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError, model_validator
 
 from dawn_service.domain import mobility
+from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.mobility import Floats, Tick
-from dawn_service.errors import DawnError
+from dawn_service.errors import DawnError, explain
 
 MOST_SIDE = 1000
 MOST_STARTS = 10_000
@@ -124,6 +126,28 @@ class Scenario(_Part):
         variance = math.log1p(self.ci_error**2)
         apart_from_ci = np.random.default_rng([self.seed, 1])
         return apart_from_ci.lognormal(-variance / 2, math.sqrt(variance), (self.rows, self.cols))
+
+    def incident(self, incident_id: str, **settings: Any) -> Incident:
+        """The incident that an operator would make for this disaster."""
+        own = {
+            "name": incident_id,
+            "range_m": self.range_m,
+            "tick_s": self.tick_s,
+            "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
+            "ci_error": self.ci_error,
+        }
+        try:
+            spec = GridSpec.model_validate(self.model_dump(include=set(GridSpec.model_fields)))
+            incident = Incident(incident_id, spec, spec.lay(), Settings(**own | settings))
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+        incident.check_range()
+        return incident
+
+    def vehicle_places(self) -> dict[str, tuple[float, float]]:
+        """The vehicles, dealt out over the middles of the start squares."""
+        middles = cycle((start.row + 0.5, start.col + 0.5) for start in self.starts)
+        return {f"relay-{number + 1}": next(middles) for number in range(self.fleet.vehicles)}
 
     def ticks(self) -> Iterator[Tick]:
         responders = np.zeros((self.rows, self.cols), dtype=np.int64)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import ROUNDING_M
 from dawn_service.domain.muster import Muster
 from dawn_service.domain.plan import Situation
 from dawn_service.domain.reach import farthest_corner, reaching
@@ -21,12 +21,12 @@ class Deployment:
     sites: Floats  # for each post
     vehicle_of: Ints  # for each post, an index into the muster, or -1
     post_of: Ints  # for each busy square
+    guarded: Floats | float = 0.0  # for each post, how far it must reach for squares yet to come
 
 
 def staff(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) -> Deployment:
     """Disturbs the fewest vehicles, then takes the least driving time in all."""
-    # A waypoint has been rounded since it was placed, and still counts as within the radius.
-    radius = situation.incident.radius + ROUNDING_M / situation.incident.unit_m
+    radius = situation.rounded_radius
     posts = _posts_worth_staffing(len(sites), post_of, muster, situation.responders)
     column_of = np.full(len(sites), -1)
     column_of[posts] = np.arange(len(posts))
@@ -51,6 +51,18 @@ def staff(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) ->
     deployment = Deployment(sites, vehicle_of, post_of.copy())
     _adopt_strays(deployment, situation.busy, radius)
     _return_to_holders(deployment, muster, situation.busy, radius)
+    vehicle_of[np.bincount(deployment.post_of, minlength=len(sites)) == 0] = -1
+    return deployment
+
+
+def staff_afresh(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) -> Deployment:
+    """The least distance in all, with no regard to the orders that vehicles have."""
+    posts = _posts_worth_staffing(len(sites), post_of, muster, situation.responders)
+    vehicles, columns = linear_sum_assignment(cdist(muster.places, sites[posts]))
+    vehicle_of = np.full(len(sites), -1)
+    vehicle_of[posts[columns]] = vehicles
+    deployment = Deployment(sites, vehicle_of, post_of.copy())
+    _adopt_strays(deployment, situation.busy, situation.rounded_radius)
     return deployment
 
 

@@ -36,7 +36,7 @@ def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> N
 
 def check_plan(plan: Plan, situation: Situation) -> None:
     """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
-    staffed = [relay.vehicle for relay in plan.relays]
+    staffed = [relay.vehicle for relay in plan.relays + plan.staged]
     if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
         raise CoverageError("the plan uses a vehicle twice, or one that is not available")
     covered = [square for relay in plan.relays for square in relay.covers]

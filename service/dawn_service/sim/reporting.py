@@ -20,10 +20,10 @@ class Reporter:
         self._busy: dict[Square, Fields] = {}
 
     def survey(self) -> list[Fields]:
-        """The estimate of every square that needs work, made before anyone goes in."""
+        """The estimate of every square, made before anyone goes in."""
         return [
-            self._estimate(row, col, self._first_ci[row, col]) | {"state": "raw"}
-            for row, col in np.argwhere(self._first_ci > 0).tolist()
+            self._estimate(row, col, self._first_ci[row, col]) | {"state": "raw" if self._first_ci[row, col] else "cleared"}
+            for row, col in np.ndindex(self._first_ci.shape)
         ]
 
     def changes(self, tick: Tick | None) -> list[Fields]:

@@ -1,0 +1,198 @@
+"""Moves vehicles' targets about to lower the dark time to be expected. Compiled with numba.
+
+Each square costs what its best vehicle would leave of it. Lengths are in square sides, and time
+is counted as the squares that a usual vehicle drives in it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from dawn_service.domain.grid import Floats, Ints
+
+UNCOVERED = 1e7  # a busy square left out outweighs all else
+BROKEN = 1e3  # then comes one that is left before its relief is there
+SURPRISE = 0.6  # what a square that turns busy uncovered costs, beyond the drive to it
+SIGHT = 1.5  # how far out of range such a square still feels a vehicle
+TIGHT = 0.01  # for a corner at the very edge of range, where parking is hard
+DRIVING = 0.06  # for each square driven
+NEW_WAYPOINT = 0.02
+HEAT = 0.05
+_STEP = 0.125  # targets lie on a lattice, which holds the centres of all symmetric covers
+
+
+class Demand(NamedTuple):
+    """Squares that are busy or may soon be, sorted by row and then by column."""
+
+    rows: Ints
+    cols: Ints
+    weight: Floats
+    due: Floats  # when it turns busy; negative if it is
+    keepers: NDArray[np.bool_]  # (squares, vehicles): may be relied on to keep it lit
+    lit: NDArray[np.bool_]
+
+
+class Movers(NamedTuple):
+    places: Floats
+    anchors: Floats
+    remaining: Floats  # the way left to the anchor
+    slowness: Floats  # 1 for a usual vehicle
+
+
+class _Ranking(NamedTuple):
+    """Each square's cost by each vehicle, and the two lowest."""
+
+    costs: Floats
+    best: Floats
+    second: Floats
+
+
+@njit(cache=True, nogil=True)
+def anneal(
+    demand: Demand, movers: Movers, start: Floats, radius: float, moves: int, seed: int
+) -> Floats:
+    """The best targets found from `start`."""
+    np.random.seed(seed)
+    squares, vehicles = demand.keepers.shape
+    neglect = demand.weight * np.where(demand.due < 0, UNCOVERED, SURPRISE + SIGHT)
+    ranking = _Ranking(np.full((squares, vehicles), np.inf), neglect.copy(), neglect.copy())
+    near = np.empty((vehicles + 1, squares), np.int32)  # the last row is for the move on trial
+    near_count = np.zeros(vehicles, np.int64)
+    trial = np.empty(squares)
+    targets = start.copy()
+    effort = np.zeros(vehicles)
+    total = neglect.sum()
+    best_total, best_targets = np.inf, start.copy()
+    for move in range(-vehicles, moves):
+        if move < 0:  # each vehicle enters at its start
+            vehicle = move + vehicles
+            row, col = start[vehicle, 0], start[vehicle, 1]
+        else:
+            vehicle = np.random.randint(vehicles)
+            row, col = _propose(demand, movers, ranking, targets, vehicle, radius)
+        drive, new_effort = _drive(movers, vehicle, row, col)
+        count = _price(demand, movers, vehicle, row, col, drive, radius, near[-1], trial)
+        change = new_effort - effort[vehicle]
+        for square in near[vehicle, : near_count[vehicle]]:
+            change += _without(ranking, square, vehicle) - ranking.best[square]
+        for index in range(count):
+            change += min(0.0, trial[index] - _without(ranking, near[-1, index], vehicle))
+        heat = HEAT * max(0.0, 1 - move / (0.8 * moves + 1)) ** 2
+        if move >= 0 and change >= -heat * math.log(1 - np.random.random()) - 1e-9:
+            continue
+        for square in near[vehicle, : near_count[vehicle]]:
+            _rerank(ranking, square, vehicle, np.inf, neglect[square])
+        for index in range(count):
+            square = near[vehicle, index] = near[-1, index]
+            _rerank(ranking, square, vehicle, trial[index], neglect[square])
+        near_count[vehicle], effort[vehicle] = count, new_effort
+        targets[vehicle, 0], targets[vehicle, 1] = row, col
+        total += change
+        if move >= -1 and total < best_total - 1e-6:
+            best_total = total
+            for other in range(vehicles):
+                best_targets[other, 0], best_targets[other, 1] = targets[other, 0], targets[other, 1]
+    return best_targets
+
+
+@njit(cache=True, nogil=True)
+def _propose(
+    demand: Demand, movers: Movers, ranking: _Ranking, targets: Floats, vehicle: int, radius: float
+) -> tuple[float, float]:
+    kind = np.random.random()
+    if kind < 0.08:
+        return movers.anchors[vehicle, 0], movers.anchors[vehicle, 1]
+    if kind < 0.1:
+        return movers.places[vehicle, 0], movers.places[vehicle, 1]
+    row, col = targets[vehicle, 0], targets[vehicle, 1]
+    spread = 0.15 if kind < 0.4 else 0.3 + 0.15 * radius
+    if kind < 0.2:  # a shorter drive the same way
+        back = np.random.random()
+        row += back * (movers.places[vehicle, 0] - row)
+        col += back * (movers.places[vehicle, 1] - col)
+    elif kind > 0.75:  # jump to a square that is badly served, the nearer the likelier
+        most = -1.0
+        for _ in range(8):
+            square = np.random.randint(len(demand.rows))
+            centre_row, centre_col = demand.rows[square] + 0.5, demand.cols[square] + 0.5
+            away = abs(centre_row - targets[vehicle, 0]) + abs(centre_col - targets[vehicle, 1])
+            if ranking.best[square] / (radius + away) > most:
+                most = ranking.best[square] / (radius + away)
+                row, col = centre_row, centre_col
+        spread = 0.5 * (radius - 0.7)
+    row += spread * (4 * np.random.random() - 2)
+    col += spread * (4 * np.random.random() - 2)
+    step = _STEP if np.random.random() < 0.6 else 0.5
+    return round(row / step) * step, round(col / step) * step
+
+
+@njit(cache=True, nogil=True)
+def _drive(movers: Movers, vehicle: int, row: float, col: float) -> tuple[float, float]:
+    """The way to a target, and what the order to go there costs."""
+    if row == movers.anchors[vehicle, 0] and col == movers.anchors[vehicle, 1]:
+        return movers.remaining[vehicle], 0.0
+    way = math.sqrt((row - movers.places[vehicle, 0]) ** 2 + (col - movers.places[vehicle, 1]) ** 2)
+    return way, DRIVING * way + NEW_WAYPOINT
+
+
+@njit(cache=True, nogil=True)
+def _price(
+    demand: Demand,
+    movers: Movers,
+    vehicle: int,
+    row: float,
+    col: float,
+    drive: float,
+    radius: float,
+    found: NDArray[np.int32],
+    costs: Floats,
+) -> int:
+    """Lists the squares that a vehicle at this target would serve, with their costs."""
+    sight, slowness = radius + SIGHT, movers.slowness[vehicle]
+    count = 0
+    for square in range(np.searchsorted(demand.rows, row - sight), len(demand.rows)):
+        down = abs(demand.rows[square] + 0.5 - row) + 0.5
+        across = abs(demand.cols[square] + 0.5 - col) + 0.5
+        if demand.rows[square] > row + sight:
+            break
+        if across > sight:
+            continue
+        beyond = math.sqrt(down * down + across * across) - radius
+        due = demand.due[square]
+        if beyond > (0 if due < 0 else SIGHT):
+            continue
+        if beyond > 0:
+            cost = max(0.0, drive * slowness - due) + SURPRISE + beyond
+        elif demand.keepers[square, vehicle]:
+            cost = 0.0
+        else:
+            cost = max(0.0, (drive + beyond) * slowness - max(due, 0.0))
+            cost += BROKEN if demand.lit[square] else 0.0
+        cost += TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / radius)
+        found[count], costs[count] = square, demand.weight[square] * cost
+        count += 1
+    return count
+
+
+@njit(cache=True, nogil=True)
+def _without(ranking: _Ranking, square: int, vehicle: int) -> float:
+    is_best = ranking.costs[square, vehicle] == ranking.best[square]
+    cost: float = ranking.second[square] if is_best else ranking.best[square]
+    return cost
+
+
+@njit(cache=True, nogil=True)
+def _rerank(ranking: _Ranking, square: int, vehicle: int, cost: float, neglect: float) -> None:
+    old = ranking.costs[square, vehicle]
+    ranking.costs[square, vehicle] = cost
+    best, second = ranking.best[square], ranking.second[square]
+    if old <= second:
+        best = second = neglect
+        for other in ranking.costs[square]:
+            best, second = min(best, other), min(second, max(best, other))
+    else:
+        best, second = min(best, cost), min(second, max(best, cost))
+    ranking.best[square], ranking.second[square] = best, second

@@ -1,0 +1,29 @@
+"""The score of a run: how much of the responders' time had no radio."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dawn_service.domain.grid import Square
+from dawn_service.domain.mobility import Tick
+
+
+@dataclass
+class Darkness:
+    responder_s: float = 0.0
+    dark_responder_s: float = 0.0
+    longest_s: float = 0.0  # that one square stayed dark while it was busy
+    _spells_s: dict[Square, float] = field(default_factory=dict)
+
+    @property
+    def share(self) -> float:
+        return self.dark_responder_s / self.responder_s if self.responder_s else 0.0
+
+    def add(self, tick: Tick, dark: NDArray[np.bool_], span_s: float) -> None:
+        """Counts a sample, of which of the tick's squares are dark, as true for `span_s`."""
+        self.responder_s += span_s * int(tick.responders.sum())
+        self.dark_responder_s += span_s * int(tick.responders[dark].sum())
+        squares = [(row, col) for row, col in tick.squares[dark].tolist()]
+        self._spells_s = {square: self._spells_s.get(square, 0) + span_s for square in squares}
+        self.longest_s = max(self.longest_s, *self._spells_s.values(), 0)

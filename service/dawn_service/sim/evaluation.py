@@ -1,0 +1,139 @@
+"""The closed loop in simulated time: the mobility model, the service's planning, and driving."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.grid import Floats
+from dawn_service.domain.incident import Incident, Policy
+from dawn_service.domain.mobility import Tick
+from dawn_service.domain.plan import Estimates, Situation
+from dawn_service.domain.planning import decide
+from dawn_service.domain.reach import reached
+from dawn_service.domain.scenario import Scenario
+from dawn_service.sim.darkness import Darkness
+from dawn_service.sim.reporting import Reporter
+
+SAMPLES_PER_TICK = 50
+_SAMPLES_PER_REPLAN = 5  # arrivals are answered together, as a busy service would
+_START = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Result:
+    dark_share: float
+    longest_dark_s: float
+    driven_km: float
+    orders: int
+    vehicles_used: int
+
+
+@dataclass(frozen=True)
+class Sample:
+    time_s: float
+    tick: Tick
+    dark: NDArray[np.bool_]  # for each of the tick's squares
+    places: Floats  # of the vehicles, in square units
+
+
+def evaluate(
+    scenario: Scenario, policy: Policy, watch: Callable[[Sample], None] | None = None
+) -> Result:
+    loop = _Loop(scenario, scenario.incident("evaluation", policy=policy))
+    reporter, darkness = Reporter(scenario), Darkness()
+    step_s = scenario.tick_s / SAMPLES_PER_TICK
+    loop.hear(reporter.survey())
+    for number, tick in enumerate(scenario.ticks()):
+        due = loop.hear(reporter.changes(tick))
+        for step in range(SAMPLES_PER_TICK):
+            time_s = (number * SAMPLES_PER_TICK + step) * step_s
+            if due and step % _SAMPLES_PER_REPLAN == 0:
+                loop.plan(time_s, since_reports_s=step * step_s)
+                due = False
+            # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
+            arrived = loop.drive(step_s / 2)
+            dark = loop.dark(tick)
+            darkness.add(tick, dark, step_s)
+            if watch:
+                watch(Sample(time_s + step_s / 2, tick, dark, loop.places.copy()))
+            arrived |= loop.drive(step_s / 2)
+            due |= arrived and policy == "anticipate"
+    return Result(
+        dark_share=darkness.share,
+        longest_dark_s=round(darkness.longest_s, 3),
+        driven_km=round(loop.driven_m / 1000, 3),
+        orders=loop.orders,
+        vehicles_used=len(loop.used),
+    )
+
+
+class _Loop:
+    """A command centre that knows only what it has been told, and vehicles that obey it."""
+
+    def __init__(self, scenario: Scenario, incident: Incident) -> None:
+        self._incident, self._seed = incident, scenario.seed
+        self._ci = np.full((scenario.rows, scenario.cols), np.nan, np.float32)
+        self._responders: dict[tuple[int, int], int] = {}
+        self._memory = None
+        self._speed_kmh = scenario.fleet.speed_kmh
+        starts = scenario.vehicle_places()
+        self._fleet = [Vehicle(name, 0, 0, self._speed_kmh, _START) for name in starts]
+        self.places = np.reshape(list(starts.values()), (-1, 2)).astype(float)
+        self._goals = self.places.copy()
+        self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
+        self.driven_m, self.orders = 0.0, 0
+        self.used: set[str] = set()
+
+    def hear(self, reports) -> bool:
+        """Whether the service would plan again on these reports."""
+        before = dict(self._responders)
+        for report in reports:
+            square = report["row"], report["col"]
+            self._ci[square] = report["ci"]
+            if report["state"] == "busy":
+                self._responders[square] = report["responders"]
+            else:
+                self._responders.pop(square, None)
+        return before != self._responders or self._incident.settings.policy == "anticipate"
+
+    def plan(self, time_s: float, since_reports_s: float) -> None:
+        grid = self._incident.grid
+        lat, lon = grid.to_degrees(self.places)
+        fleet = [replace(v, lat=lat[i], lon=lon[i]) for i, v in enumerate(self._fleet)]
+        busy = np.array(sorted((*square, count) for square, count in self._responders.items()))
+        estimates = Estimates(self._ci, np.full(len(busy), since_reports_s))
+        now = _START + timedelta(seconds=time_s)
+        situation = Situation(self._incident, now, busy[:, :2], busy[:, 2], fleet, self._memory, estimates)
+        decision = decide(situation)
+        self._memory = decision.memory
+        self.orders += len(decision.orders)
+        for index, vehicle in enumerate(fleet):
+            if order := decision.orders.get(vehicle.id):
+                self._fleet[index] = replace(vehicle, order=order)
+                self._goals[index] = self.places[index]
+                if order.lat is not None and order.lon is not None:
+                    self._goals[index] = grid.to_units(order.lat, order.lon)
+                    self.used.add(vehicle.id)
+
+    def drive(self, span_s: float) -> bool:
+        """Whether a vehicle arrived."""
+        way = self._goals - self.places
+        if not way.any():
+            return False
+        left = np.linalg.norm(way, axis=1)
+        step = self._speed_kmh / 3.6 * span_s / self._incident.unit_m
+        arrived = left <= step
+        self.places += way * (step / np.maximum(left, step))[:, None]
+        self.places[arrived] = self._goals[arrived]
+        self.driven_m += float(np.minimum(left, step).sum()) * self._incident.unit_m
+        self._last_dark = None
+        return bool((left[arrived] > 1e-3).any())
+
+    def dark(self, tick: Tick) -> NDArray[np.bool_]:
+        if self._last_dark is None or self._last_dark[0] is not tick:
+            self._last_dark = tick, ~reached(self.places, tick.squares, self._incident.reach)
+        return self._last_dark[1]
