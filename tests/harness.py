@@ -120,7 +120,11 @@ class Service:
 
     def solvers(self):
         children = psutil.Process(self.process.pid).children()
-        return [c for c in children if "dawn_service.planner.worker" in c.cmdline()]
+        return [
+            c
+            for c in children
+            if "dawn_service.workers.worker" in c.cmdline() and c.cmdline()[-1] == "0"
+        ]
 
 
 class Radio:

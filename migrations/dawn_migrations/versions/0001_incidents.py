@@ -23,6 +23,7 @@ def upgrade() -> None:
         sa.Column("revision", sa.BigInteger(), nullable=False),
         sa.Column("major_revision", sa.BigInteger(), nullable=False),
         sa.Column("planned_revision", sa.BigInteger(), nullable=False),
+        sa.Column("revisit_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("cover_changed_at", sa.DateTime(timezone=True), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )

@@ -4,7 +4,17 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, Depends, FastAPI
 
-from dawn_service.api import events, health, incidents, logs, plans, problems, reports, vehicles
+from dawn_service.api import (
+    events,
+    forecast,
+    health,
+    incidents,
+    logs,
+    plans,
+    problems,
+    reports,
+    vehicles,
+)
 from dawn_service.api.body_limit import BodyLimit
 from dawn_service.api.context import Context, require_token
 
@@ -25,7 +35,7 @@ def create_app(context: Context) -> FastAPI:
     guarded = APIRouter(
         prefix="/api/v1", dependencies=[Depends(require_token)], responses=problems.RESPONSES
     )
-    for module in (incidents, vehicles, reports, plans, logs, events):
+    for module in (incidents, vehicles, reports, plans, forecast, logs, events):
         guarded.include_router(module.router)
     guarded.include_router(health.about)
     app.include_router(health.router)

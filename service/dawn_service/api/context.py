@@ -11,12 +11,14 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from dawn_service.store.database import Database
 from dawn_service.store.signals import Signals
+from dawn_service.workers.pool import Pool
 
 
 @dataclass(frozen=True)
 class Context:
     database: Database
     signals: Signals
+    background: Pool
     admin_token: str = field(repr=False)
     mqtt_port: int | None  # of the embedded broker
     troubles: Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service

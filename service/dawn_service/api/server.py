@@ -32,5 +32,7 @@ async def serve(context: Context, listener: socket.socket) -> None:
     server = _Server(config)
     async with asyncio.TaskGroup() as group:
         group.create_task(server.serve([listener]))
+        background = group.create_task(context.background.run())
         await context.stopping.wait()
         server.should_exit = True
+        background.cancel()

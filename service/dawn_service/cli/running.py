@@ -20,9 +20,10 @@ from dawn_service.errors import DawnError
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.mqtt.address import BrokerAddress
-from dawn_service.planner.service import Planner
+from dawn_service.planner import Planner
 from dawn_service.store.database import Database
 from dawn_service.store.signals import Signals
+from dawn_service.workers.pool import Pool
 
 logger = logging.getLogger(__name__)
 
@@ -75,7 +76,13 @@ async def _run(setup: Setup) -> None:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, stopping.set)
         context = Context(
-            database, signals, setup.token, setup.embedded_mqtt_port, troubles, stopping
+            database,
+            signals,
+            Pool(1, background=True),
+            setup.token,
+            setup.embedded_mqtt_port,
+            troubles,
+            stopping,
         )
         async with asyncio.TaskGroup() as group:
             work = [signals.run(), _revive(setup.servers), _welcome(setup, troubles)]

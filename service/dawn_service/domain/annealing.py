@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from dawn_service.domain.grid import Floats, Ints
 
-UNCOVERED = 1e7  # a busy square left out outweighs all else
-BROKEN = 1e3  # then comes one that is left before its relief is there
-SURPRISE = 0.6  # what a square that turns busy uncovered costs, beyond the drive to it
+_UNCOVERED = 1e7  # a busy square left out outweighs all else
+_BROKEN = 1e3  # then comes one that is left before its relief is there
+_SURPRISE = 0.6  # what a square that turns busy uncovered costs, beyond the drive to it
 SIGHT = 1.5  # how far out of range such a square still feels a vehicle
-TIGHT = 0.01  # for a corner at the very edge of range, where parking is hard
-DRIVING = 0.06  # for each square driven
-NEW_WAYPOINT = 0.02
-HEAT = 0.05
+_TIGHT = 0.01  # for a corner at the very edge of range, where parking is hard
+_DRIVING = 0.06  # for each square driven
+_NEW_WAYPOINT = 0.02
+_HEAT = 0.05
 _STEP = 0.125  # targets lie on a lattice, which holds the centres of all symmetric covers
 
 
@@ -50,26 +50,48 @@ class _Ranking(NamedTuple):
     second: Floats
 
 
-@njit(cache=True, nogil=True)
+class _State(NamedTuple):
+    targets: Floats
+    effort: Floats  # what each vehicle's order costs
+    near: NDArray[np.int32]  # the squares that each serves; the last row is for the move on trial
+    near_count: Ints
+    trial: Floats  # their costs under that move
+
+
 def anneal(
     demand: Demand, movers: Movers, start: Floats, radius: float, moves: int, seed: int
 ) -> Floats:
     """The best targets found from `start`."""
-    np.random.seed(seed)
     squares, vehicles = demand.keepers.shape
-    neglect = demand.weight * np.where(demand.due < 0, UNCOVERED, SURPRISE + SIGHT)
+    neglect = demand.weight * np.where(demand.due < 0, _UNCOVERED, _SURPRISE + SIGHT)
     ranking = _Ranking(np.full((squares, vehicles), np.inf), neglect.copy(), neglect.copy())
-    near = np.empty((vehicles + 1, squares), np.int32)  # the last row is for the move on trial
-    near_count = np.zeros(vehicles, np.int64)
-    trial = np.empty(squares)
-    targets = start.copy()
-    effort = np.zeros(vehicles)
-    total = neglect.sum()
-    best_total, best_targets = np.inf, start.copy()
+    near, near_count = np.empty((vehicles + 1, squares), np.int32), np.zeros(vehicles, np.int64)
+    state = _State(start.copy(), np.zeros(vehicles), near, near_count, np.empty(squares))
+    best_targets = start.copy()
+    _search(demand, movers, neglect, ranking, state, best_targets, radius, moves, seed)
+    return best_targets
+
+
+@njit(cache=True, nogil=True)
+def _search(
+    demand: Demand,
+    movers: Movers,
+    neglect: Floats,
+    ranking: _Ranking,
+    state: _State,
+    best_targets: Floats,
+    radius: float,
+    moves: int,
+    seed: int,
+) -> None:
+    np.random.seed(seed)
+    targets, effort, near, near_count, trial = state
+    vehicles = len(targets)
+    total, best_total = 0.0, np.inf
     for move in range(-vehicles, moves):
         if move < 0:  # each vehicle enters at its start
             vehicle = move + vehicles
-            row, col = start[vehicle, 0], start[vehicle, 1]
+            row, col = targets[vehicle, 0], targets[vehicle, 1]
         else:
             vehicle = np.random.randint(vehicles)
             row, col = _propose(demand, movers, ranking, targets, vehicle, radius)
@@ -80,7 +102,7 @@ def anneal(
             change += _without(ranking, square, vehicle) - ranking.best[square]
         for index in range(count):
             change += min(0.0, trial[index] - _without(ranking, near[-1, index], vehicle))
-        heat = HEAT * max(0.0, 1 - move / (0.8 * moves + 1)) ** 2
+        heat = _HEAT * max(0.0, 1 - move / (0.8 * moves + 1)) ** 2
         if move >= 0 and change >= -heat * math.log(1 - np.random.random()) - 1e-9:
             continue
         for square in near[vehicle, : near_count[vehicle]]:
@@ -91,11 +113,13 @@ def anneal(
         near_count[vehicle], effort[vehicle] = count, new_effort
         targets[vehicle, 0], targets[vehicle, 1] = row, col
         total += change
+        if move == -1:
+            total = 0.0  # counted from here, where small changes are not lost among large ones
         if move >= -1 and total < best_total - 1e-6:
             best_total = total
             for other in range(vehicles):
-                best_targets[other, 0], best_targets[other, 1] = targets[other, 0], targets[other, 1]
-    return best_targets
+                best_targets[other, 0] = targets[other, 0]
+                best_targets[other, 1] = targets[other, 1]
 
 
 @njit(cache=True, nogil=True)
@@ -135,7 +159,7 @@ def _drive(movers: Movers, vehicle: int, row: float, col: float) -> tuple[float,
     if row == movers.anchors[vehicle, 0] and col == movers.anchors[vehicle, 1]:
         return movers.remaining[vehicle], 0.0
     way = math.sqrt((row - movers.places[vehicle, 0]) ** 2 + (col - movers.places[vehicle, 1]) ** 2)
-    return way, DRIVING * way + NEW_WAYPOINT
+    return way, _DRIVING * way + _NEW_WAYPOINT
 
 
 @njit(cache=True, nogil=True)
@@ -165,13 +189,13 @@ def _price(
         if beyond > (0 if due < 0 else SIGHT):
             continue
         if beyond > 0:
-            cost = max(0.0, drive * slowness - due) + SURPRISE + beyond
+            cost = max(0.0, drive * slowness - due) + _SURPRISE + beyond
         elif demand.keepers[square, vehicle]:
             cost = 0.0
         else:
             cost = max(0.0, (drive + beyond) * slowness - max(due, 0.0))
-            cost += BROKEN if demand.lit[square] else 0.0
-        cost += TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / radius)
+            cost += _BROKEN if demand.lit[square] else 0.0
+        cost += _TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / radius)
         found[count], costs[count] = square, demand.weight[square] * cost
         count += 1
     return count

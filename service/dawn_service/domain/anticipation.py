@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from dawn_service.domain.annealing import SIGHT, Demand, Movers, anneal
-from dawn_service.domain.futures import Futures
+from dawn_service.domain.futures import LOOK_AROUND, Futures
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.muster import Muster
 from dawn_service.domain.plan import Situation
@@ -19,7 +19,6 @@ from dawn_service.domain.staffing import Deployment
 MOST_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `minimum`
 
 _DRAWS = 16
-_LOOK_AROUND = 30  # squares beyond the busy ones
 _MOST_TICKS_AHEAD = 8
 _FADE_PER_SQUARE = 0.7
 _LEAST_WEIGHT = 0.01  # where 1 is a busy square with the average head count
@@ -32,13 +31,16 @@ _MOST_WORK = 3e7  # moves × squares in sight of each, which bounds the search t
 def anticipate(minimum: Deployment, muster: Muster, situation: Situation, seed: int) -> Deployment:
     """Improves on a minimum deployment, where that has a vehicle for every post."""
     busy, radius = situation.busy, situation.rounded_radius
-    if (minimum.vehicle_of[minimum.post_of] < 0).any() or not 0 < len(busy) * len(muster.vehicles) <= MOST_PAIRS:
+    if (minimum.vehicle_of[minimum.post_of] < 0).any() or not 0 < len(busy) * len(
+        muster.vehicles
+    ) <= MOST_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
     squares, weight, due_s = _demand(situation, usual_s, seed)
     is_busy = due_s < 0
     keepers = _keepers(squares, is_busy, muster, situation)
-    demand = Demand(*np.ascontiguousarray(squares.T), weight, due_s / usual_s, keepers, keepers.any(axis=1))
+    rows, cols = np.ascontiguousarray(squares.T)
+    demand = Demand(rows, cols, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
     remaining = muster.remaining_s / muster.seconds_per_unit
     movers = Movers(muster.places, muster.anchors, remaining, muster.seconds_per_unit / usual_s)
     in_sight = min(len(squares), (2 * radius + 4) ** 2) + len(squares) ** 0.5
@@ -58,7 +60,7 @@ def anticipate(minimum: Deployment, muster: Muster, situation: Situation, seed: 
 def _demand(situation: Situation, usual_s: float, seed: int) -> tuple[Ints, Floats, Floats]:
     """Squares that are busy or may soon be, what each matters, and when; -1 for those busy now."""
     tick_s = situation.incident.settings.tick_s
-    futures = Futures.of(situation, within=_LOOK_AROUND)
+    futures = Futures.of(situation, within=LOOK_AROUND)
     # The faster the vehicles, the more a later tick can be left to a later plan.
     fade = 1 / (1 + _FADE_PER_SQUARE * tick_s / usual_s)
     ahead = int(np.clip(np.log(_LEAST_WEIGHT) / np.log(fade) + 1, 1, _MOST_TICKS_AHEAD))
@@ -118,7 +120,9 @@ def _deploy(
     posted = has_squares | (targets != muster.places).any(axis=1)
     posted |= muster.ordered & (targets == muster.anchors).all(axis=1)
     post_of_vehicle = np.cumsum(posted) - 1
-    return Deployment(targets[posted], np.flatnonzero(posted), post_of_vehicle[owner], guarded[posted])
+    return Deployment(
+        targets[posted], np.flatnonzero(posted), post_of_vehicle[owner], guarded[posted]
+    )
 
 
 def _first_for_each(group: Ints, values: Ints, *keys: NDArray[np.generic]) -> Ints:
@@ -135,7 +139,7 @@ def _bring_up(
     radius = situation.incident.radius
     gap = KDTree(situation.busy + 0.5).query(targets)[0]
     behind = np.flatnonzero(spare & (gap > 2 * radius + _LEASH))
-    spots = []
+    spots: list[Floats] = []
     unserved = coming[~reached(targets, coming, situation.rounded_radius + SIGHT)]
     while len(unserved) and len(spots) < len(behind):
         spots.append(unserved[0] + 0.5)

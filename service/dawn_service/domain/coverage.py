@@ -18,6 +18,7 @@ class BusySquare(NamedTuple):
     col: int
     responders: int | None
     since: datetime
+    ci_at: datetime | None
 
 
 class DarkSquare(BaseModel):

@@ -11,6 +11,8 @@ from dawn_service.domain import mobility
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.plan import Situation
 
+LOOK_AROUND = 30  # how many squares beyond the busy ones a plan looks
+
 # A square with no estimate is taken to be like the others, give or take this much.
 _UNKNOWN_ERROR = 1.0
 _UNKNOWN_TICKS = 2  # with no estimates at all, the work that a square holds for a usual team
@@ -49,7 +51,9 @@ class Futures:
         # Ticks are counted from the newest report, so the forecast holds still between them.
         elapsed_s = float(estimates.age_s.min() % settings.tick_s)
         worked, responders = np.zeros(ci.shape), np.zeros(ci.shape, np.int64)
-        worked[at_work] = xi * situation.responders * (estimates.age_s - elapsed_s) / settings.tick_s
+        worked[at_work] = (
+            xi * situation.responders * (estimates.age_s - elapsed_s) / settings.tick_s
+        )
         responders[at_work] = situation.responders
         error = np.where(unknown, max(_UNKNOWN_ERROR, settings.ci_error), settings.ci_error)
         return cls(origin, ci, error, worked, responders, xi, elapsed_s)
@@ -57,11 +61,15 @@ class Futures:
     def draws(self, count: int, seed: int) -> Iterator[Floats]:
         """The CI left at tick 0, `count` ways; just one when nothing is uncertain."""
         spread = np.sqrt(np.log1p(self.error**2))
-        rows, cols = ((np.arange(n) + o) % _TILE for n, o in zip(self.ci.shape, self.origin, strict=True))
+        rows, cols = (
+            (np.arange(n) + o) % _TILE for n, o in zip(self.ci.shape, self.origin, strict=True)
+        )
         for deviates in _deviates(count if spread.any() else 1, seed):
             factor = np.exp(spread * deviates[rows[:, None], cols] - spread**2 / 2)
             # A square is busy until it is reported clear, however overdue.
-            yield np.where(self.ci > 0, np.maximum(self.ci * factor - self.worked, _NEARLY_CLEAR), 0)
+            yield np.where(
+                self.ci > 0, np.maximum(self.ci * factor - self.worked, _NEARLY_CLEAR), 0
+            )
 
     def run(self, ci: Floats) -> Iterator[mobility.Tick]:
         """One draw's ticks, with squares counted from `origin`."""

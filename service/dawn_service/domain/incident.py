@@ -70,13 +70,21 @@ class Settings(BaseModel):
         NUMERIC,
     ] = 300
     work_ci_per_responder_h: Annotated[
-        float, Field(ge=1e-9, le=1e15, description="For forecasts: the CI that one person clears in an hour."), NUMERIC
+        float,
+        Field(
+            ge=1e-9, le=1e15, description="For forecasts: the CI that one person clears in an hour."
+        ),
+        NUMERIC,
     ] = 12
     tick_s: Annotated[
-        float, Field(ge=0.01, le=86_400, description="For forecasts: how often teams move on."), NUMERIC
+        float,
+        Field(ge=0.01, le=86_400, description="For forecasts: how often teams move on."),
+        NUMERIC,
     ] = 300
     ci_error: Annotated[
-        float, Field(ge=0, le=10, description="For forecasts: the relative error of reported CI."), NUMERIC
+        float,
+        Field(ge=0, le=10, description="For forecasts: the relative error of reported CI."),
+        NUMERIC,
     ] = 0.3
 
     def plans_like(self, other: "Settings") -> bool:

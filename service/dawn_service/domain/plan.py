@@ -41,7 +41,9 @@ class PlanSummary(BaseModel):
 
 class Plan(PlanSummary):
     relays: list[Relay] = []
-    staged: list[Relay] = Field(default=[], description="Spares sent ahead, with nothing to cover yet.")
+    staged: list[Relay] = Field(
+        default=[], description="Spares sent ahead, with nothing to cover yet."
+    )
     unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
     uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
 
@@ -66,7 +68,7 @@ class Situation:
 
     @property
     def rounded_radius(self) -> float:
-        """A waypoint has been rounded since it was placed, and still counts as within the radius."""
+        """A waypoint is rounded after it is placed, and still counts as within the radius."""
         return self.incident.radius + ROUNDING_M / self.incident.unit_m
 
     @property
@@ -81,3 +83,4 @@ class Decision:
     plan: Plan
     orders: dict[str, Order]  # by vehicle, only those that change
     memory: dict[str, Any]  # JSON, to hand back in the next Situation
+    revisit_at: datetime | None  # when to decide again, even if nothing has changed

@@ -1,14 +1,16 @@
 """The closed loop in simulated time: the mobility model, the service's planning, and driving."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.grid import Floats, Square
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.mobility import Tick
 from dawn_service.domain.plan import Estimates, Situation
@@ -16,11 +18,12 @@ from dawn_service.domain.planning import decide
 from dawn_service.domain.reach import reached
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.darkness import Darkness
-from dawn_service.sim.reporting import Reporter
+from dawn_service.sim.reporting import Fields, Reporter
 
 SAMPLES_PER_TICK = 50
 _SAMPLES_PER_REPLAN = 5  # arrivals are answered together, as a busy service would
 _START = datetime(2026, 1, 1, tzinfo=UTC)
+_NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,23 @@ class Result:
 
 @dataclass(frozen=True)
 class Sample:
+    policy: Policy
     time_s: float
     tick: Tick
     dark: NDArray[np.bool_]  # for each of the tick's squares
     places: Floats  # of the vehicles, in square units
+
+    def as_json(self) -> str:
+        return json.dumps(
+            {
+                "policy": self.policy,
+                "time_s": round(self.time_s, 6),
+                "vehicles": self.places.round(6).tolist(),
+                "busy": self.tick.squares.tolist(),
+                "responders": self.tick.responders.tolist(),
+                "dark": self.tick.squares[self.dark].tolist(),
+            }
+        )
 
 
 def evaluate(
@@ -51,15 +67,16 @@ def evaluate(
         due = loop.hear(reporter.changes(tick))
         for step in range(SAMPLES_PER_TICK):
             time_s = (number * SAMPLES_PER_TICK + step) * step_s
-            if due and step % _SAMPLES_PER_REPLAN == 0:
-                loop.plan(time_s, since_reports_s=step * step_s)
+            now = _START + timedelta(seconds=time_s)
+            if step % _SAMPLES_PER_REPLAN == 0 and (due or loop.revisit_at <= now):
+                loop.plan(now, since_reports_s=step * step_s)
                 due = False
             # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
             arrived = loop.drive(step_s / 2)
             dark = loop.dark(tick)
             darkness.add(tick, dark, step_s)
             if watch:
-                watch(Sample(time_s + step_s / 2, tick, dark, loop.places.copy()))
+                watch(Sample(policy, time_s + step_s / 2, tick, dark, loop.places.copy()))
             arrived |= loop.drive(step_s / 2)
             due |= arrived and policy == "anticipate"
     return Result(
@@ -77,8 +94,9 @@ class _Loop:
     def __init__(self, scenario: Scenario, incident: Incident) -> None:
         self._incident, self._seed = incident, scenario.seed
         self._ci = np.full((scenario.rows, scenario.cols), np.nan, np.float32)
-        self._responders: dict[tuple[int, int], int] = {}
-        self._memory = None
+        self._responders: dict[Square, int] = {}
+        self._memory: dict[str, Any] | None = None
+        self.revisit_at = _NEVER
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
         self._fleet = [Vehicle(name, 0, 0, self._speed_kmh, _START) for name in starts]
@@ -88,7 +106,7 @@ class _Loop:
         self.driven_m, self.orders = 0.0, 0
         self.used: set[str] = set()
 
-    def hear(self, reports) -> bool:
+    def hear(self, reports: list[Fields]) -> bool:
         """Whether the service would plan again on these reports."""
         before = dict(self._responders)
         for report in reports:
@@ -100,16 +118,17 @@ class _Loop:
                 self._responders.pop(square, None)
         return before != self._responders or self._incident.settings.policy == "anticipate"
 
-    def plan(self, time_s: float, since_reports_s: float) -> None:
+    def plan(self, now: datetime, since_reports_s: float) -> None:
         grid = self._incident.grid
         lat, lon = grid.to_degrees(self.places)
         fleet = [replace(v, lat=lat[i], lon=lon[i]) for i, v in enumerate(self._fleet)]
         busy = np.array(sorted((*square, count) for square, count in self._responders.items()))
         estimates = Estimates(self._ci, np.full(len(busy), since_reports_s))
-        now = _START + timedelta(seconds=time_s)
-        situation = Situation(self._incident, now, busy[:, :2], busy[:, 2], fleet, self._memory, estimates)
+        situation = Situation(
+            self._incident, now, busy[:, :2], busy[:, 2], fleet, self._memory, estimates
+        )
         decision = decide(situation)
-        self._memory = decision.memory
+        self._memory, self.revisit_at = decision.memory, decision.revisit_at or _NEVER
         self.orders += len(decision.orders)
         for index, vehicle in enumerate(fleet):
             if order := decision.orders.get(vehicle.id):

@@ -1,8 +1,7 @@
 """What the simulated teams have to say, tick by tick."""
 
+from itertools import product
 from typing import Any
-
-import numpy as np
 
 from dawn_service.domain.grid import Square
 from dawn_service.domain.mobility import Tick
@@ -22,8 +21,9 @@ class Reporter:
     def survey(self) -> list[Fields]:
         """The estimate of every square, made before anyone goes in."""
         return [
-            self._estimate(row, col, self._first_ci[row, col]) | {"state": "raw" if self._first_ci[row, col] else "cleared"}
-            for row, col in np.ndindex(self._first_ci.shape)
+            self._estimate(row, col, self._first_ci[row, col])
+            | {"state": "raw" if self._first_ci[row, col] else "cleared"}
+            for row, col in product(*map(range, self._first_ci.shape))
         ]
 
     def changes(self, tick: Tick | None) -> list[Fields]:

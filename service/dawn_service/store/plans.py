@@ -3,18 +3,23 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
-from sqlalchemy import bindparam, insert, select, update
+from sqlalchemy import bindparam, func, insert, select, update
 
 from dawn_service.domain.plan import Decision, Plan, PlanSummary, Situation
 from dawn_service.errors import NotFound
-from dawn_service.store import orders, squares, vehicles
-from dawn_service.store.change import Change, changing, incident_from, incident_row
+from dawn_service.store import orders, situations
+from dawn_service.store.change import Change, changing, incident_row
 from dawn_service.store.database import Database
+from dawn_service.store.signals import CHANNEL
 from dawn_service.store.tables import incidents, notes, plans
 
 _OUTDATED = select(incidents.c.id).where(incidents.c.revision > incidents.c.planned_revision)
-_MEMORY = select(notes.c.memory).where(notes.c.incident == bindparam("of_incident"))
+_REVISIT = (
+    update(incidents)
+    .where(incidents.c.revisit_at <= func.now())
+    .values(revisit_at=None, revision=incidents.c.revision + 1)
+    .returning(func.pg_notify(CHANNEL, incidents.c.id + " revision"))
+)
 _REMEMBER = update(notes).where(notes.c.incident == bindparam("of_incident"))
 
 
@@ -42,17 +47,17 @@ async def outdated(database: Database) -> list[str]:
         return list(await connection.scalars(_OUTDATED))
 
 
+async def revisit_due(database: Database) -> None:
+    async with database.statement() as connection:
+        await connection.execute(_REVISIT)
+
+
 async def load_task(database: Database, incident: str) -> Task | None:
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident)
         if row.revision == row.planned_revision:
             return None
-        busy = await squares.busy(connection, incident)
-        fleet = await vehicles.fleet(connection, incident)
-        memory = await connection.scalar(_MEMORY, {"of_incident": incident})
-    # Somebody made a busy square busy, even if no head count came with the report.
-    counts = np.array([(s.row, s.col, s.responders or 1) for s in busy], np.int64).reshape(-1, 3)
-    situation = Situation(incident_from(row), row.now, counts[:, :2], counts[:, 2], fleet, memory)
+        situation = await situations.for_plan(connection, row)
     is_major = row.major_revision > row.planned_revision
     return Task(situation, row.revision, row.planned_revision, is_major)
 
@@ -63,7 +68,7 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
     async with changing(database, incident) as change:
         if change.before.planned_revision != task.planned_revision:
             return
-        change.set(planned_revision=task.revision)
+        change.set(planned_revision=task.revision, revisit_at=decision.revisit_at)
         await change.connection.execute(
             _REMEMBER, {"of_incident": incident, "memory": decision.memory}
         )

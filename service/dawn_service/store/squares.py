@@ -19,7 +19,9 @@ _OF_INCIDENT = squares.c.incident == bindparam("incident")
 _NAMED = bulk.matching(squares, _KEY, _FIELDS)
 # A literal, since a prepared statement's parameter cannot select the partial index.
 _BUSY = (
-    select(squares.c.row, squares.c.col, squares.c.responders, squares.c.busy_since)
+    select(
+        squares.c.row, squares.c.col, squares.c.responders, squares.c.busy_since, squares.c.ci_at
+    )
     .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
     .order_by(*_KEY)
 )
@@ -43,7 +45,9 @@ async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
     change.emit("squares", [new for _, new in changed])
     if any((old.state == "busy") != (new.state == "busy") for old, new in changed):
         change.replan()
-    elif any(new.state == "busy" and old.responders != new.responders for old, new in changed):
+    elif change.incident.settings.policy == "anticipate" or any(
+        new.state == "busy" and old.responders != new.responders for old, new in changed
+    ):
         change.replan(major=False)
 
 

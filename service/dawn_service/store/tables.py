@@ -51,6 +51,7 @@ incidents = Table(
     _required("revision", BigInteger),
     _required("major_revision", BigInteger),
     _required("planned_revision", BigInteger),
+    Column("revisit_at", Moment),  # when the mere passing of time raises the revision
     _required("cover_changed_at", Moment),
 )
 

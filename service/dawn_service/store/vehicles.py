@@ -9,6 +9,7 @@ from sqlalchemy import Double, Select, and_, bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet import MOST_VEHICLES, Status, Vehicle, VehicleView
+from dawn_service.domain.incident import Policy
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
@@ -155,6 +156,11 @@ async def _save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]])
             change.replan()
         elif (before.lat, before.lon, before.activity) != (after.lat, after.lon, after.activity):
             change.resurvey()
-            # One that has left its post, or stopped short of it, may be worth relieving.
-            if after.is_off_post and (after.activity != "moving" or not before.is_off_post):
+            if _is_worth_a_second_look(before, after, change.incident.settings.policy):
                 change.replan(major=False)
+
+
+def _is_worth_a_second_look(before: Vehicle, after: Vehicle, policy: Policy) -> bool:
+    if after.is_off_post:  # one that has left its post, or stopped short, may be worth relieving
+        return after.activity != "moving" or not before.is_off_post
+    return policy == "anticipate" and before.is_off_post  # its arrival may free another

@@ -1,4 +1,4 @@
-"""A solver process. It runs the functions that it is sent, one at a time."""
+"""A worker process. It runs the functions that it is sent, one at a time."""
 
 import os
 import pickle
@@ -8,40 +8,43 @@ import threading
 import traceback
 from typing import BinaryIO
 
-from dawn_service.planner.frames import HEADER, frame
+from dawn_service.errors import DawnError
+from dawn_service.workers.frames import HEADER, WorkerFailed, frame
 
 
 def _read_requests(requests: queue.SimpleQueue[bytes]) -> None:
-    """Ends the process when the planner's end of the pipe closes, even in mid-solve."""
+    """Ends the process when the parent's end of the pipe closes, even in mid-solve."""
     stream = sys.stdin.buffer
     while len(header := stream.read(HEADER.size)) == HEADER.size:
         requests.put(stream.read(HEADER.unpack(header)[0]))
     os._exit(0)
 
 
-def _answer(stream: BinaryIO, result: object, failure: str | None = None) -> None:
+def _answer(stream: BinaryIO, result: object, failure: Exception | None = None) -> None:
     stream.write(frame((result, failure)))
     stream.flush()
 
 
 def main() -> None:
+    os.nice(int(sys.argv[1]))
     # Whatever a library prints must not land among the answers.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
 
-    import dawn_service.domain.planning  # noqa: F401  (slow, so not left to the first plan)
-    import dawn_solver
+    from dawn_service.domain.planning import warm_up
 
-    dawn_solver.warm_up()
+    warm_up()
     _answer(answers, "ready")
     while True:
         request = requests.get()
         try:
             _answer(answers, pickle.loads(request)())
+        except DawnError as error:
+            _answer(answers, None, error)
         except Exception:
-            _answer(answers, None, traceback.format_exc())
+            _answer(answers, None, WorkerFailed(traceback.format_exc()))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,13 @@
-"""What passes between the planner and a solver process that it started: sized pickles."""
+"""What passes between a pool and a process that it started: sized pickles."""
 
 import pickle
 import struct
 
 HEADER = struct.Struct("!Q")
+
+
+class WorkerFailed(Exception):
+    pass
 
 
 def frame(value: object) -> bytes:

@@ -1,4 +1,4 @@
-"""Solver processes, each replaced when it hangs or dies."""
+"""Worker processes, each replaced when it hangs or dies."""
 
 import asyncio
 import logging
@@ -9,23 +9,26 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from dawn_service.planner.frames import HEADER, frame
+from dawn_service.workers.frames import HEADER, WorkerFailed, frame
 
 logger = logging.getLogger(__name__)
 
 _WARM_UP_LIMIT_S = 600
 _RESTART_PAUSE_S = 1
+_BACKGROUND_NICENESS = 15
 
 T = TypeVar("T")
 
 
-class WorkerFailed(Exception):
-    pass
-
-
 class Pool:
-    def __init__(self, size: int) -> None:
+    """A `background` pool starts at its first call, and yields the processor to all else."""
+
+    def __init__(self, size: int, *, background: bool = False) -> None:
         self._size = size
+        self._niceness = _BACKGROUND_NICENESS if background else 0
+        self._wanted = asyncio.Event()
+        if not background:
+            self._wanted.set()
         self._ready: set[Process] = set()
         self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
         self._first_is_warm = asyncio.Event()
@@ -35,6 +38,7 @@ class Pool:
         return None if self._ready else "the solver is warming up"
 
     async def run(self) -> None:
+        await self._wanted.wait()
         async with asyncio.TaskGroup() as group:
             group.create_task(self._keep_one_running())
             # On a first start one process compiles the solver, and the rest find it cached.
@@ -44,6 +48,7 @@ class Pool:
 
     async def call(self, function: Callable[[], T], limit_s: float) -> T:
         """Runs a picklable function in a free process. The limit starts once one is free."""
+        self._wanted.set()
         while (process := await self._idle.get()) not in self._ready:
             pass
         try:
@@ -55,7 +60,7 @@ class Pool:
             raise
         self._idle.put_nowait(process)
         if failure:
-            raise WorkerFailed(failure)
+            raise failure
         answer: T = result
         return answer
 
@@ -63,7 +68,7 @@ class Pool:
         while True:
             # In a session of its own, so that Ctrl-C reaches only the service.
             process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "dawn_service.planner.worker"),
+                *(sys.executable, "-P", "-m", "dawn_service.workers.worker", str(self._niceness)),
                 stdin=PIPE,
                 stdout=PIPE,
                 start_new_session=True,
@@ -74,7 +79,7 @@ class Pool:
                 self._idle.put_nowait(process)
                 self._first_is_warm.set()
                 await process.wait()
-                logger.warning("solver process %d ended; starting another", process.pid)
+                logger.warning("worker process %d ended; starting another", process.pid)
             except WorkerFailed as error:
                 logger.error("%s while warming up", error)
                 await asyncio.sleep(_RESTART_PAUSE_S)
@@ -91,9 +96,9 @@ async def _hear(process: Process, limit_s: float) -> Any:
             (size,) = HEADER.unpack(await process.stdout.readexactly(HEADER.size))
             return pickle.loads(await process.stdout.readexactly(size))
     except TimeoutError:
-        raise WorkerFailed(f"solver process {process.pid} hung for {limit_s:.1f} s") from None
+        raise WorkerFailed(f"worker process {process.pid} hung for {limit_s:.1f} s") from None
     except asyncio.IncompleteReadError:
-        raise WorkerFailed(f"solver process {process.pid} died") from None
+        raise WorkerFailed(f"worker process {process.pid} died") from None
 
 
 def _kill(process: Process) -> None:

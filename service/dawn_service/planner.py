@@ -1,4 +1,4 @@
-"""The planner's loops. They act on the state that they read, so a burst becomes one solve."""
+"""Keeps each incident's plan level with its newest revision, so a burst becomes one solve."""
 
 import asyncio
 import logging
@@ -7,18 +7,20 @@ from functools import partial
 
 from dawn_service.domain.plan import Decision, Situation
 from dawn_service.domain.planning import decide
-from dawn_service.planner.pool import Pool, WorkerFailed
+from dawn_service.domain.verify import CoverageError
 from dawn_service.store import coverage, plans
 from dawn_service.store.database import Database
 from dawn_service.store.retry import patiently
 from dawn_service.store.signals import Signals
+from dawn_service.workers.frames import WorkerFailed
+from dawn_service.workers.pool import Pool
 
 logger = logging.getLogger(__name__)
 
 _POLL_S = 0.5
 _RETRY_S = 2
 # What a decision may take beyond its budget before its process counts as hung.
-_OVERRUN_S = 2
+_OVERRUN_S = 3
 _OVERRUN_PER_ITEM_S = 1e-4
 
 
@@ -39,7 +41,7 @@ class Planner:
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._pool.run())
-            group.create_task(self._watch_coverage())
+            group.create_task(self._keep_time())
             with self._signals.alarm("revision") as alarm:
                 while True:
                     outdated = await patiently(partial(plans.outdated, self._database))
@@ -71,14 +73,15 @@ class Planner:
         )
         try:
             return await self._pool.call(partial(decide, situation), limit_s)
-        except WorkerFailed as error:
+        except (WorkerFailed, CoverageError) as error:
             logger.error(
                 "incident %s falls back to circle covering: %s", situation.incident.id, error
             )
-        fresh = replace(situation, memory=None)
+        fresh = replace(situation, memory=None, estimates=None)
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
 
-    async def _watch_coverage(self) -> None:
+    async def _keep_time(self) -> None:
         while True:
+            await patiently(partial(plans.revisit_due, self._database))
             await patiently(partial(coverage.survey_outdated, self._database))
             await asyncio.sleep(_POLL_S)

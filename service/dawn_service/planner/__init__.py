@@ -1,1 +1,0 @@
-"""Keeps each incident's plan level with its newest revision."""

@@ -1,0 +1,61 @@
+"""Reads what a decision or a forecast rests on."""
+
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Double, Row, bindparam, case, func, literal, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.futures import LOOK_AROUND
+from dawn_service.domain.grid import Ints
+from dawn_service.domain.plan import Estimates, Situation
+from dawn_service.store import squares, vehicles
+from dawn_service.store.change import incident_from, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.tables import notes
+from dawn_service.store.tables import squares as table
+
+_MEMORY = select(notes.c.memory).where(notes.c.incident == bindparam("incident"))
+_work_left = case((table.c.state == "cleared", literal(0, Double)), else_=table.c.ci)
+_ESTIMATES = select(
+    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_work_left)
+).where(
+    table.c.incident == bindparam("incident"),
+    table.c.row.between(bindparam("top"), bindparam("bottom")),
+    _work_left.is_not(None),
+)
+
+
+async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
+    looks_ahead = row.settings["policy"] == "anticipate"
+    return await _load(connection, row, LOOK_AROUND if looks_ahead else None)
+
+
+async def for_forecast(database: Database, incident: str) -> Situation:
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident)
+        return await _load(connection, row, row.grid["rows"])
+
+
+async def _load(
+    connection: AsyncConnection, row: Row[Any], estimates_within: int | None
+) -> Situation:
+    incident = incident_from(row)
+    busy = await squares.busy(connection, incident.id)
+    fleet = await vehicles.fleet(connection, incident.id)
+    memory = await connection.scalar(_MEMORY, {"incident": incident.id})
+    # Somebody made a busy square busy, even if no head count came with the report.
+    counts: Ints = np.array([(s.row, s.col, s.responders or 1) for s in busy], np.int64).reshape(
+        -1, 3
+    )
+    estimates = None
+    if busy and estimates_within is not None:
+        band = {"top": busy[0].row - estimates_within, "bottom": busy[-1].row + estimates_within}
+        rows, cols, left = (
+            await connection.execute(_ESTIMATES, {"incident": incident.id, **band})
+        ).one()
+        ci = np.full((incident.grid.rows, incident.grid.cols), np.nan, np.float32)
+        ci[rows or [], cols or []] = left or []
+        age_s = [(row.now - max(s.since, s.ci_at or s.since)).total_seconds() for s in busy]
+        estimates = Estimates(ci, np.maximum(age_s, 0))
+    return Situation(incident, row.now, counts[:, :2], counts[:, 2], fleet, memory, estimates)

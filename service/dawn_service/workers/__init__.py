@@ -1,0 +1,1 @@
+"""Child processes for heavy work, which can be killed without harm."""
