@@ -42,6 +42,7 @@ def test_teams_report_busy_squares_then_cleared_ones():
     assert [(r["col"], r["state"], r["ci"]) for r in reporter.survey()] == [
         (0, "raw", 4),
         (1, "raw", 6),
+        (2, "cleared", 0),
     ]
     assert [
         [(r["col"], r["state"], r["ci"], r["responders"]) for r in reporter.changes(tick)]
@@ -70,6 +71,7 @@ def test_teams_report_busy_squares_then_cleared_ones():
         ({"ci": {"uniform": [9, 5]}}, r"\[least, most\]"),
         ({"starts": []}, "starts: "),
         ({"starts": [{"row": 2, "col": 0, "responders": 1}]}, r"starts.0: \(2, 0\) is off the"),
+        ({"fleet": {"places": [[1]]}}, "fleet.places.0.1: "),
         ({"lat": 40}, "both lat and lon"),
     ],
 )

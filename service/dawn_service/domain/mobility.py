@@ -5,7 +5,7 @@ the area has a CI of 0, as cleared ground has, so an area may have any shape and
 from any moment of a disaster.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+# Hears of people who change square: from which, to which, how many. Squares are row * cols + col.
+OnMove = Callable[[Ints, Ints, Ints], None]
 
 # Ten ticks of 0.1 must clear a CI of 1, and equal shares must tie, whatever floats make of them.
 _DECIMALS = 9
@@ -27,7 +29,9 @@ class Tick:
     ci: Floats
 
 
-def run(ci: ArrayLike, responders: ArrayLike, xi: float) -> Iterator[Tick]:
+def run(
+    ci: ArrayLike, responders: ArrayLike, xi: float, on_move: OnMove | None = None
+) -> Iterator[Tick]:
     """Yields each tick until the area is clear. One responder removes `xi` of CI in a tick.
 
     A tick costs time in proportion to its busy squares, not to the area.
@@ -46,7 +50,9 @@ def run(ci: ArrayLike, responders: ArrayLike, xi: float) -> Iterator[Tick]:
         staying = occupied[uncleared[occupied]]
         if not len(done) or not uncleared_count:
             return staying
-        targets, counts = _moves(done, left, people, uncleared.reshape(area.shape))
+        sources, targets, counts = _moves(done, left, people, uncleared.reshape(area.shape))
+        if on_move:
+            on_move(_unpadded(sources, width), _unpadded(targets, width), counts)
         people[done] = 0
         np.add.at(people, targets, counts)
         return np.union1d(staying, targets)
@@ -63,10 +69,15 @@ def run(ci: ArrayLike, responders: ArrayLike, xi: float) -> Iterator[Tick]:
         left[worked] = after
 
 
+def _unpadded(squares: Ints, width: int) -> Ints:
+    rows, cols = np.divmod(squares, width)
+    return (rows - 1) * (width - 2) + cols - 1
+
+
 def _moves(
     done: Ints, left: Floats, people: Ints, uncleared: NDArray[np.bool_]
-) -> tuple[Ints, Ints]:
-    """Where the teams on the `done` squares go, and how many people go to each place."""
+) -> tuple[Ints, Ints, Ints]:
+    """The parties that leave the `done` squares: where from, where to, and how many people."""
     width = uncleared.shape[1]
     neighbours = done[:, None] + np.array([-width, -1, 1, width])
     wanted = uncleared.reshape(-1)[neighbours]
@@ -75,6 +86,7 @@ def _moves(
     sent = _split(people[done[~stranded]], left[neighbours], people[neighbours], wanted)
     far = [_nearest(uncleared, *divmod(square, width)) for square in done[stranded].tolist()]
     return (
+        np.concatenate([done[~stranded][sent.nonzero()[0]], done[stranded]]),
         np.concatenate([neighbours[sent > 0], np.array(far, dtype=np.int64)]),
         np.concatenate([sent[sent > 0], people[done[stranded]]]),
     )

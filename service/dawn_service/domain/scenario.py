@@ -7,22 +7,32 @@ from itertools import cycle
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 
 from dawn_service.domain import mobility
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.mobility import Floats, Tick
+from dawn_service.domain.mobility import Floats, Ints, OnMove, Tick
 from dawn_service.errors import DawnError, explain
 
 MOST_SIDE = 1000
 MOST_STARTS = 10_000
 MOST_RESPONDERS = 100_000  # at one start
 MOST_VEHICLES = 500  # in a replay each has a socket, and a process often gets only 1,024
+SLOWEST_KMH, FASTEST_KMH = 0.1, 100_000  # as the service takes them
 MOST_CI = 1_000_000
 MOST_TICKS = 100_000
 MOST_BUSY = 10_000_000  # squares, summed over the ticks
 
 Ci = Annotated[float, Field(ge=0, le=MOST_CI)]
+Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
 WholeCi = Annotated[int, Field(ge=0, le=MOST_CI)]
 
 
@@ -53,7 +63,8 @@ class Start(_Part):
 
 class Fleet(_Part):
     vehicles: int = Field(9, ge=0, le=MOST_VEHICLES)
-    speed_kmh: float = Field(30, ge=0.1, le=1000)
+    speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
+    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MOST_VEHICLES)
 
 
 class Drawn(_Part):
@@ -90,6 +101,8 @@ class Scenario(_Part):
     fleet: Fleet = Fleet()
     square_m: float = Field(250, ge=1, le=50_000)
     range_m: float = Field(435, gt=0, le=200_000)
+    margin_m: float = Field(10, ge=0, le=200_000)
+    walk_kmh: float = Field(3, ge=0.01, le=1000)
     tick_s: float = Field(300, gt=0, le=86_400)
     # The north-west corner. UTM ends at these latitudes.
     lat: float = Field(39.80, ge=-80, le=84)
@@ -132,6 +145,7 @@ class Scenario(_Part):
         own = {
             "name": incident_id,
             "range_m": self.range_m,
+            "margin_m": self.margin_m,
             "tick_s": self.tick_s,
             "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
             "ci_error": self.ci_error,
@@ -145,16 +159,21 @@ class Scenario(_Part):
         return incident
 
     def vehicle_places(self) -> dict[str, tuple[float, float]]:
-        """The vehicles, dealt out over the middles of the start squares."""
-        middles = cycle((start.row + 0.5, start.col + 0.5) for start in self.starts)
-        return {f"relay-{number + 1}": next(middles) for number in range(self.fleet.vehicles)}
+        """The vehicles, dealt out over the fleet's places, or else over the start squares."""
+        middles = [(start.row + 0.5, start.col + 0.5) for start in self.starts]
+        places = cycle(self.fleet.places or middles)
+        return {f"relay-{number + 1}": next(places) for number in range(self.fleet.vehicles)}
 
-    def ticks(self) -> Iterator[Tick]:
+    def first_responders(self) -> Ints:
         responders = np.zeros((self.rows, self.cols), dtype=np.int64)
         for start in self.starts:
             responders[start.row, start.col] += start.responders
+        return responders
+
+    def ticks(self, on_move: OnMove | None = None) -> Iterator[Tick]:
+        ticks = mobility.run(self.true_ci(), self.first_responders(), self.xi, on_move)
         busy = 0
-        for number, tick in enumerate(mobility.run(self.true_ci(), responders, self.xi), 1):
+        for number, tick in enumerate(ticks, 1):
             busy += len(tick.squares)
             if number > MOST_TICKS or busy > MOST_BUSY:
                 raise DawnError(
