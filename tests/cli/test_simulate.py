@@ -46,3 +46,17 @@ def test_a_bad_scenario_gets_one_line():
     result = simulate("-", "--json", stdin=json.dumps(LINE | {"cols": 4}))
     assert (result.exit_code, result.stdout) == (1, "")
     assert result.stderr == "Error: standard input: ci.0 has 3 values, but cols is 4\n"
+
+
+def test_the_trace_has_everyone_at_each_sample(tmp_path):
+    file = tmp_path / "trace.jsonl"
+    simulate("-", "--trace", str(file), "--samples", "2", stdin=json.dumps(LINE))
+    lines = [json.loads(line) for line in file.read_text().splitlines()]
+    assert [line["time_s"] for line in lines] == list(range(0, 1200, 150))
+    assert [int(col) for _, col in lines[0]["responders"]] == [1, 1]
+    assert [int(col) for _, col in lines[-1]["responders"]] == [0, 2]
+
+
+def test_a_saved_scenario_gives_the_same_run(tmp_path):
+    file = str(tmp_path / "saved.json")
+    assert simulate("paper-random", "--save", file).stdout == simulate(file).stdout != ""

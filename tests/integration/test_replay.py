@@ -12,6 +12,7 @@ from dawn_service.errors import DawnError
 from dawn_service.sim.demo import run_demo
 from dawn_service.sim.replay import FASTEST, replay
 from dawn_service.sim.scenarios import BUNDLED
+from dawn_service.sim.script import Script
 from tests.harness import Incident, Radio, Service, clean_environment, until
 from tests.servers import free_port
 from tests.solver.literal_bip import minimum_relays
@@ -30,7 +31,7 @@ def play(service, scenario, incident_id, on_tick):
     """Replays in lockstep: each tick waits for `on_tick`."""
     return asyncio.run(
         replay(
-            scenario,
+            Script.of(scenario),
             url=service.url,
             token=service.token,
             mqtt_url=service.mqtt_url,
@@ -73,7 +74,7 @@ def test_every_busy_set_of_the_papers_scenario_gets_a_minimum_cover(service, new
             assert set(incident.squares(state="busy")) == busy
             incident.settled()
             orders = [incident.order(v["id"]) for v in incident.get("/vehicles")["items"]]
-            waypoints = [order for order in orders if order["action"] == "goto"]
+            waypoints = [order for order in orders if order["covers"]]
             assert incident.ground.covered_by(waypoints, scenario.range_m) == busy
             assert len(waypoints) == minimum_relays(busy, 1.7)
             until(lambda: not incident.dark())  # the vehicles have driven there
@@ -100,7 +101,7 @@ def test_closing_the_incident_stops_the_replay_with_the_reason(service, new_id):
 def test_the_command_prints_one_json_document(service, new_id):
     done = dawn_replay(
         service.url,
-        *("--incident", new_id, "--speed", 3000, "--json"),
+        *("--incident", new_id, "--speed", 3000, "--policy", "anticipate", "--json"),
         DAWN_ADMIN_TOKEN=service.token,
         DAWN_MQTT_URL=service.mqtt_url,
         http_proxy=f"http://127.0.0.1:{free_port()}",
@@ -109,6 +110,11 @@ def test_the_command_prints_one_json_document(service, new_id):
     assert done.returncode == 0, done.stderr
     summary = json.loads(done.stdout)
     assert (summary["incident"], summary["ticks"], summary["reports"]) == (new_id, 4, 12)
+    with Incident(service, new_id) as made:
+        told = made.get("")
+        assert (told["policy"], told["tick_s"]) == ("anticipate", 0.1)
+        assert told["work_ci_per_responder_h"] == pytest.approx(12 * 3000)
+        assert made.vehicle("relay-1")["speed_kmh"] == 30 * 3000
 
 
 def test_the_command_names_what_is_wrong(service, incident, tmp_path):
@@ -122,6 +128,7 @@ def test_the_command_names_what_is_wrong(service, incident, tmp_path):
         (incident.id, service.url, [*login, "--incident", incident.id]),
         ("id must be", service.url, [*login, "--incident", "a/b"]),
         ("speed must be", service.url, [*login, "--speed", 0]),
+        ("to 3333.33", service.url, [*login, "--speed", 4000, "--policy", "anticipate"]),
     ]:
         done = dawn_replay(url, *arguments)
         assert (done.returncode, done.stdout) == (1, "")
@@ -149,7 +156,7 @@ def test_the_demo_goes_on_in_a_new_incident_and_signs_off_when_cancelled(service
     asyncio.run(run_until_under_way("demo", speed=1))
     with Incident(service, "demo") as first:
         until(lambda: {v["state"] for v in first.get("/vehicles")["items"]} == {"offline"})
-    asyncio.run(run_until_under_way("demo-3", speed=FASTEST))
+    asyncio.run(run_until_under_way("demo-3", speed=3000))
 
     assert incidents(service)["demo"]["closed_at"] and incidents(service)["demo-2"]["closed_at"]
     service.http.post("/api/v1/incidents/demo-3/close")

@@ -9,8 +9,10 @@ import pytest
 
 from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.mqtt import topics
-from dawn_service.sim.fleet import on_the_air
-from dawn_service.sim.team import TEAM_ID, Team
+from dawn_service.sim.faults import Faults
+from dawn_service.sim.fleet import on_the_air, running
+from dawn_service.sim.script import TEAM_ID
+from dawn_service.sim.teams import Teams
 from dawn_service.sim.vehicle import Vehicle
 from tests.harness import Radio, clean_environment, until
 from tests.servers import free_port
@@ -25,8 +27,8 @@ def broker(directory, port):
 
 @pytest.fixture
 def url(tmp_path):
-    with broker(tmp_path, free_port()) as running:
-        yield running.url
+    with broker(tmp_path, free_port()) as started:
+        yield started.url
 
 
 def test_a_team_resends_only_what_has_no_receipt(url):
@@ -39,12 +41,11 @@ def test_a_team_resends_only_what_has_no_receipt(url):
         radio.send(receipts, {"id": "2", "status": "duplicate"})
 
     async def report(radio):
-        team = Team(url, "ridge")
-        async with team.link:
+        teams = Teams(url, "ridge", Faults())
+        async with teams.radio.link, running(teams.duties):
             changes = [{"row": 0, "col": col, "state": "busy"} for col in (0, 1)]
-            await asyncio.gather(
-                team.report(changes), asyncio.to_thread(answer_one_at_a_time, radio)
-            )
+            await teams.report(TEAM_ID, changes)
+            await asyncio.gather(teams.all_stored(), asyncio.to_thread(answer_one_at_a_time, radio))
 
     with Radio(url, reports) as radio:
         asyncio.run(report(radio))
@@ -53,7 +54,7 @@ def test_a_team_resends_only_what_has_no_receipt(url):
 
 
 def test_a_vehicle_drives_to_the_order_with_the_highest_seq(url):
-    truck = Vehicle(url, "ridge", "truck", lat=0, lon=10, speed_m_s=2000)
+    truck = Vehicle(url, "ridge", "truck", lat=0, lon=10, speed_m_s=2000, faults=Faults())
 
     def give_orders(radio):
         radio.send(WAYPOINT, {"seq": 8, "action": "goto", "lat": 0, "lon": 10.01})
@@ -80,7 +81,7 @@ def test_the_example_vehicle_takes_orders_again_after_the_broker_restarts(tmp_pa
     with subprocess.Popen(command, env=environment) as truck:
         try:
             for seq in (1, 2):
-                with broker(tmp_path, port) as running, Radio(running.url, STATUS) as radio:
+                with broker(tmp_path, port) as started, Radio(started.url, STATUS) as radio:
                     radio.send(WAYPOINT, {"seq": seq, "action": "standby"}, retain=True)
                     until(lambda seq=seq: any(s.get("seq") == seq for s in radio.on(STATUS)))
         finally:

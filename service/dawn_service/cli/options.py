@@ -1,9 +1,14 @@
 """Options that several commands share."""
 
+import functools
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 import platformdirs
+
+from dawn_service.sim.login import Login
 
 DEFAULT_HTTP_PORT = 8000
 DEFAULT_MQTT_PORT = 1883
@@ -18,3 +23,26 @@ data_dir = click.option(
     show_default=True,
     help="Where the service keeps its database, broker queue and token.",
 )
+
+
+def login(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --url, --token and --data-dir, which the command gets as one argument, `login`."""
+
+    @click.option(
+        "--url",
+        default=f"http://127.0.0.1:{DEFAULT_HTTP_PORT}",
+        show_default=True,
+        help="Where the service is.",
+    )
+    @click.option(
+        "--token",
+        envvar="DAWN_ADMIN_TOKEN",
+        show_envvar=True,
+        help="The admin token; by default, the one in the data directory.",
+    )
+    @data_dir
+    @functools.wraps(command)
+    def with_login(url: str, token: str | None, data_dir: Path, **others: Any) -> None:
+        command(login=Login(url, token, data_dir), **others)
+
+    return with_login

@@ -5,35 +5,27 @@ import dataclasses
 import json
 import logging
 import secrets
-from pathlib import Path
+from typing import get_args
 
 import click
 
 from dawn_service.cli import options
-from dawn_service.errors import DawnError
+from dawn_service.domain.incident import Policy
+from dawn_service.sim.faults import LEVELS, Faults
+from dawn_service.sim.login import Login
+
+_LOG = "log:"
 
 
 @click.command("replay")
 @click.argument("name", metavar="SCENARIO")
-@click.option(
-    "--url",
-    default=f"http://127.0.0.1:{options.DEFAULT_HTTP_PORT}",
-    show_default=True,
-    help="Where the service is.",
-)
-@click.option(
-    "--token",
-    envvar="DAWN_ADMIN_TOKEN",
-    show_envvar=True,
-    help="The admin token; by default, the one in the data directory.",
-)
+@options.login
 @click.option(
     "--mqtt-url",
     envvar="DAWN_MQTT_URL",
     show_envvar=True,
     help="The broker; by default, the service's embedded one.",
 )
-@options.data_dir
 @click.option("--incident", metavar="ID", help="The new incident's id; by default, a random one.")
 @click.option(
     "--speed",
@@ -42,36 +34,54 @@ from dawn_service.errors import DawnError
     show_default=True,
     help="How many times as fast as real time.",
 )
+@click.option(
+    "--policy",
+    type=click.Choice(get_args(Policy)),
+    help="By default minimum, or for a log its incident's.",
+)
+@click.option(
+    "--fault",
+    "asked_faults",
+    metavar="NAME[=LEVEL]",
+    multiple=True,
+    help=f"One of {', '.join(LEVELS)}; or all. May be repeated.",
+)
+@click.option("--seed", type=int, help="Seeds the faults; by default, the scenario's seed.")
 @options.as_json
 def command(
     name: str,
-    url: str,
-    token: str | None,
+    login: Login,
     mqtt_url: str | None,
-    data_dir: Path,
     incident: str | None,
     speed: float,
+    policy: Policy | None,
+    asked_faults: tuple[str, ...],
+    seed: int | None,
     as_json: bool,
 ) -> None:
     """Play teams and vehicles against a running service, over MQTT.
 
-    SCENARIO is a JSON file, - for standard input, or a bundled one such as paper or demo.
+    SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo,
+    incident:ID to go on from a stored incident, or log:ID to play its reports again.
     """
-    from dawn_service.embedded.data_dir import stored_admin_token
     from dawn_service.sim.replay import Progress, replay
+    from dawn_service.sim.report_log import read_log
     from dawn_service.sim.scenarios import load_scenario
+    from dawn_service.sim.script import Script
 
-    scenario = load_scenario(name)
-    token = token or stored_admin_token(data_dir)
-    if not token:
-        raise DawnError(f"no token in {data_dir}: give --data-dir, --token or DAWN_ADMIN_TOKEN")
+    if name.startswith(_LOG):
+        script = asyncio.run(read_log(login, name.removeprefix(_LOG)))
+    else:
+        script = Script.of(load_scenario(name, login))
+    faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"
+    step = "message" if script.is_log else "tick"
 
     async def show(progress: Progress) -> None:
         if progress.number == 1:
             click.echo(f"Replaying {name} in the incident {incident_id}.")
         click.echo(
-            f"tick {progress.number}/{progress.ticks}: "
+            f"{step} {progress.number}/{progress.ticks}: "
             f"{len(progress.tick.squares)} busy, {progress.dark} dark"
         )
 
@@ -79,12 +89,14 @@ def command(
     logging.getLogger("dawn_service.mqtt").setLevel(logging.ERROR)
     summary = asyncio.run(
         replay(
-            scenario,
-            url=url,
-            token=token,
+            script,
+            url=login.url,
+            token=login.token(),
             mqtt_url=mqtt_url,
             incident_id=incident_id,
             speed=speed,
+            policy=policy,
+            faults=faults,
             on_tick=None if as_json else show,
         )
     )
@@ -92,8 +104,13 @@ def command(
         click.echo(json.dumps(dataclasses.asdict(summary)))
         return
     click.echo(
-        f"The incident {summary.incident} is clear.\n"
-        f"Ticks: {summary.ticks}, of which {summary.dark_ticks} ended with a square dark.\n"
+        f"The incident {summary.incident} {'has the whole log' if script.is_log else 'is clear'}.\n"
+        f"{step.title()}s: {summary.ticks}, "
+        f"of which {summary.dark_ticks} ended with a square dark.\n"
+        f"Dark share under {summary.policy}: {summary.dark_share:.3%}, "
+        f"and {summary.longest_dark_s:.0f} s at the longest.\n"
         f"Reports: {summary.reports}, and {summary.resent} resent.\n"
         f"Orders: {summary.orders}, for {summary.driven_km:.1f} km of driving."
     )
+    if asked_faults:
+        click.echo(f"Faults: {', '.join(f'{kind} {n}' for kind, n in summary.faults.items())}.")

@@ -2,27 +2,51 @@
 
 import json
 import math
+from typing import TextIO
 
 import click
 
 from dawn_service.cli import options
+from dawn_service.sim.login import Login
 
 _MOST_BARS = 40
 _LONGEST_BAR = 50
+# Lazy, so that a refused scenario leaves an earlier file as it was.
+_OUTPUT = click.File("w", encoding="utf-8", lazy=True)
 
 
 @click.command("simulate")
 @click.argument("name", metavar="SCENARIO")
+@click.option("--trace", type=_OUTPUT, help="Write where each responder is, as JSON lines.")
+@click.option(
+    "--samples",
+    type=click.IntRange(1, 1000),
+    default=1,
+    show_default=True,
+    help="Lines of the trace for each tick.",
+)
+@click.option("--save", type=_OUTPUT, help="Write the scenario to this file.")
+@options.login
 @options.as_json
-def command(name: str, as_json: bool) -> None:
+def command(
+    name: str, trace: TextIO | None, samples: int, save: TextIO | None, login: Login, as_json: bool
+) -> None:
     """Run the mobility model and show how many squares are busy.
 
-    SCENARIO is a JSON file, - for standard input, or a bundled one such as paper or demo.
+    SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
+    incident:ID for a stored incident as it stands.
     """
+    from dawn_service.domain.waypoints import walk
     from dawn_service.sim.scenarios import load_scenario
 
-    scenario = load_scenario(name)
+    scenario = load_scenario(name, login)
+    if save:
+        click.echo(scenario.model_dump_json(), save)
     busy = [tick.squares for tick in scenario.ticks()]
+    if trace:
+        for time_s, places in walk(scenario, samples):
+            line = {"time_s": round(time_s, 6), "responders": places.round(4).tolist()}
+            click.echo(json.dumps(line), trace)
     counts = [len(squares) for squares in busy]
     ticks, peak = len(counts), max(counts, default=0)
     mean = sum(counts) / max(ticks, 1)

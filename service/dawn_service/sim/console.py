@@ -2,26 +2,27 @@
 
 import ipaddress
 from typing import Any, Self
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import httpx
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.scenario import Scenario
+from dawn_service.domain.incident import Incident
 from dawn_service.errors import Conflict, DawnError
 
 _TIMEOUT_S = 30
+_PAGE_SIZE = 1000
 
 
 class Console:
     def __init__(self, url: str, token: str) -> None:
-        self.host = _host_of(url)
+        self._host = _host_of(url)
+        self._token = token
         self._url = url.rstrip("/")
         self._client = httpx.AsyncClient(
             headers={b"Authorization": f"Bearer {token}".encode()},
             timeout=_TIMEOUT_S,
             # A proxy named in the environment cannot reach this machine's loopback.
-            trust_env=not _is_loopback(self.host),
+            trust_env=not _is_loopback(self._host),
         )
 
     async def __aenter__(self) -> Self:
@@ -30,20 +31,40 @@ class Console:
     async def __aexit__(self, *_: object) -> None:
         await self._client.aclose()
 
-    async def embedded_broker_port(self) -> int | None:
-        port: int | None = (await self._call("GET", "service")).get("mqtt_port")
-        return port
+    async def embedded_broker_url(self) -> str:
+        port = (await self._call("GET", "service")).get("mqtt_port")
+        if port is None:
+            raise DawnError("the service uses an outside broker: give --mqtt-url or DAWN_MQTT_URL")
+        host = f"[{self._host}]" if ":" in self._host else self._host
+        return f"mqtt://admin:{quote(self._token, safe='')}@{host}:{port}"
 
     async def incidents(self) -> list[dict[str, Any]]:
         items: list[dict[str, Any]] = (await self._call("GET", "incidents"))["items"]
         return items
 
-    async def open_incident(self, incident_id: str, name: str, scenario: Scenario) -> Grid:
-        spec = scenario.model_dump(include={"lat", "lon", "rows", "cols", "square_m"})
-        body = {"id": incident_id, "name": name, "grid": spec, "range_m": scenario.range_m}
-        laid = (await self._call("POST", "incidents", body))["grid"]
-        corner = laid["epsg"], laid["west_m"], laid["north_m"]
-        return Grid(*corner, scenario.rows, scenario.cols, scenario.square_m)
+    async def incident(self, incident_id: str) -> dict[str, Any]:
+        return await self._call("GET", f"incidents/{incident_id}")
+
+    async def squares(self, incident_id: str) -> list[dict[str, Any]]:
+        answer = await self._call("GET", f"incidents/{incident_id}/squares")
+        return [feature["properties"] for feature in answer["features"]]
+
+    async def vehicles(self, incident_id: str) -> list[dict[str, Any]]:
+        return list((await self._call("GET", f"incidents/{incident_id}/vehicles"))["items"])
+
+    async def reports(self, incident_id: str, count: int) -> list[dict[str, Any]]:
+        """The first `count` of the log, which may grow while it is read."""
+        path = f"incidents/{incident_id}/reports?order=oldest&limit={_PAGE_SIZE}"
+        page = await self._call("GET", path)
+        items: list[dict[str, Any]] = page["items"]
+        while page["next"] and len(items) < count:
+            page = await self._call("GET", f"{path}&after={page['next']}")
+            items += page["items"]
+        return items[:count]
+
+    async def open_incident(self, incident: Incident) -> None:
+        body = {"id": incident.id, "grid": incident.spec.model_dump()}
+        await self._call("POST", "incidents", body | incident.settings.model_dump())
 
     async def close_incident(self, incident_id: str) -> None:
         await self._call("POST", f"incidents/{incident_id}/close")

@@ -6,6 +6,7 @@ import re
 from dawn_service.sim.console import Console
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED
+from dawn_service.sim.script import Script
 
 logger = logging.getLogger(__name__)
 
@@ -19,16 +20,18 @@ async def run_demo(
     url: str, token: str, mqtt_url: str | None, speed: float = WATCHABLE_SPEED
 ) -> None:
     """Replays the demo scenario in the incident `demo`, then in `demo-2` and so on."""
+    script = Script.of(BUNDLED["demo"])
     for _ in range(MOST_ROUNDS):
         incident_id = await _make_way(url, token)
         logger.info("the demo is playing in the incident %s", incident_id)
         await replay(
-            BUNDLED["demo"],
+            script,
             url=url,
             token=token,
             mqtt_url=mqtt_url,
             incident_id=incident_id,
             speed=speed,
+            policy="anticipate",
             name="Demo: ridge fire",
         )
     logger.info("the demo has ended after %d rounds", MOST_ROUNDS)

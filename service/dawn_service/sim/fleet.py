@@ -1,47 +1,64 @@
 """The simulated vehicles of one replay, on the air together."""
 
 import asyncio
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from random import Random
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.mobility import Ints
+from dawn_service.domain.grid import Ints
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.reach import reached
 from dawn_service.sim.vehicle import Vehicle
 
 _SIGN_OFF_S = 1.0
 
 
 @asynccontextmanager
+async def running(
+    duties: Iterable[Callable[[], Coroutine[None, None, None]]],
+) -> AsyncIterator[None]:
+    """Runs endless duties during the block. An error in one of them ends it."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(duty()) for duty in duties]
+            yield
+            for task in tasks:
+                task.cancel()
+    except ExceptionGroup as errors:
+        raise errors.exceptions[0] from None
+
+
+@asynccontextmanager
 async def on_the_air(vehicles: Sequence[Vehicle]) -> AsyncIterator[None]:
-    """Connects the vehicles and lets them work. A fault in one of them ends the block."""
+    """Connects the vehicles and lets them work."""
     async with AsyncExitStack() as links:
         for vehicle in vehicles:
-            await links.enter_async_context(vehicle.link)
-            await vehicle.link.connected()
+            await links.enter_async_context(vehicle.radio.link)
+            await vehicle.radio.link.connected()
         try:
-            async with asyncio.TaskGroup() as group:
-                duties = [
-                    group.create_task(duty()) for v in vehicles for duty in (v.obey, v.report)
-                ]
+            async with running(duty for vehicle in vehicles for duty in vehicle.duties):
                 yield
-                for duty in duties:
-                    duty.cancel()
-        except ExceptionGroup as faults:
-            raise faults.exceptions[0] from None
         finally:
             # A broker sends no last will after a clean disconnect.
             with suppress(TimeoutError):
                 async with asyncio.timeout(_SIGN_OFF_S):
-                    await asyncio.gather(*(v.link.send(v.last_will) for v in vehicles))
+                    await asyncio.gather(*(v.radio.link.send(v.last_will) for v in vehicles))
 
 
-def count_dark(squares: Ints, vehicles: Sequence[Vehicle], grid: Grid, range_m: float) -> int:
-    """How many of the squares no vehicle wholly covers from where it is now."""
-    centres = squares + 0.5
-    for vehicle in vehicles:
+def dark_now(squares: Ints, vehicles: Sequence[Vehicle], incident: Incident) -> NDArray[np.bool_]:
+    """For each square, whether no working vehicle wholly covers it from where it truly is."""
+    working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
+    for vehicle in working:
         vehicle.drive()
-        farthest_corner = np.abs(centres - grid.to_units(vehicle.lat, vehicle.lon)) + 0.5
-        centres = centres[np.hypot(*farthest_corner.T) * grid.square_m > range_m]
-    return len(centres)
+    places = incident.grid.to_units([v.lat for v in working], [v.lon for v in working])
+    return ~reached(places, squares, incident.reach)
+
+
+def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:
+    """One that has squares to cover, if there is one: a spare would not be missed."""
+    working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
+    if working:
+        random.choice([v for v in working if v.is_on_duty] or working).break_down()

@@ -1,24 +1,28 @@
-"""Plays a scenario against a running service, as its teams and vehicles would."""
+"""Plays a script against a running service, as its teams and vehicles would."""
 
 import asyncio
+import math
 import time
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
-from itertools import cycle
-from urllib.parse import quote
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.mobility import Tick
-from dawn_service.domain.scenario import Scenario
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError
 from dawn_service.sim.console import Console
-from dawn_service.sim.fleet import count_dark, on_the_air
-from dawn_service.sim.reporting import Reporter
-from dawn_service.sim.team import Team
+from dawn_service.sim.darkness import Darkness
+from dawn_service.sim.faults import Faults
+from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
+from dawn_service.sim.script import Script
+from dawn_service.sim.staging import open_incident, starting_places
+from dawn_service.sim.teams import Teams
 from dawn_service.sim.vehicle import Vehicle
 
 SLOWEST, FASTEST = 0.01, 1_000_000
+SAMPLES_PER_TICK = 50
+_MOST_SAMPLES_PER_S = 500  # beyond a tick's worth, as in a log's long silences
 
 
 @dataclass(frozen=True)
@@ -31,87 +35,123 @@ class Progress:
     dark: int
 
 
+OnTick = Callable[[Progress], Awaitable[None]]
+
+
 @dataclass(frozen=True)
 class Summary:
     incident: str
+    policy: Policy
     ticks: int
     dark_ticks: int
+    dark_share: float
+    longest_dark_s: float  # in the disaster's time
     reports: int
     resent: int
     orders: int
     driven_km: float
+    faults: dict[str, int]
 
 
 async def replay(
-    scenario: Scenario,
+    script: Script,
     *,
     url: str,
     token: str,
     mqtt_url: str | None,
     incident_id: str,
     speed: float,
+    policy: Policy | None = None,
+    faults: Faults | None = None,
     name: str = "Replay",
-    on_tick: Callable[[Progress], Awaitable[None]] | None = None,
+    on_tick: OnTick | None = None,
 ) -> Summary:
     """Runs `speed` times as fast as real time, in a new incident, which it leaves open.
 
-    With no `mqtt_url` it uses the service's embedded broker. A tick is not over until its
-    reports are stored and `on_tick` has returned, so a slow service skips no busy set.
+    With no `mqtt_url` it uses the service's embedded broker. A tick is not over until `on_tick`
+    has returned.
     """
     if not is_id(incident_id):
         raise DawnError(f"an incident's id must be {ID_RULE}")
     if not SLOWEST <= speed <= FASTEST:
         raise DawnError(f"the speed must be from {SLOWEST} to {FASTEST:,}")
-    # In a thread, as a large scenario would stall a service that shares this loop.
-    ticks = await asyncio.to_thread(list, scenario.ticks())
+    scenario, policy, faults = script.scenario, policy or script.policy, faults or Faults()
     async with Console(url, token) as console:
-        mqtt_url = mqtt_url or await _embedded_broker_url(console, token)
-        team = Team(mqtt_url, incident_id)
-        async with team.link:
-            await team.link.connected()  # first, so that a wrong broker leaves no incident behind
-            grid = await console.open_incident(incident_id, name, scenario)
-            places = _starting_places(scenario, grid)
-            speed_kmh = scenario.fleet.speed_kmh
-            for vehicle_id, place in places.items():
-                await console.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
+        mqtt_url = mqtt_url or await console.embedded_broker_url()
+        teams = Teams(mqtt_url, incident_id, faults)
+        async with teams.radio.link as link:
+            await link.connected()  # first, so that a wrong broker leaves no incident behind
+            incident = await open_incident(console, scenario, incident_id, name, policy, speed)
+            speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
             vehicles = [
-                Vehicle(mqtt_url, incident_id, vehicle_id, *place, speed_kmh / 3.6 * speed)
-                for vehicle_id, place in places.items()
+                Vehicle(mqtt_url, incident_id, vehicle_id, *place, speed_m_s, faults)
+                for vehicle_id, place in starting_places(scenario, incident).items()
             ]
-            reporter = Reporter(scenario)
-            dark_ticks = 0
-            async with on_the_air(vehicles):
-                await team.report(reporter.survey())
-                for number, tick in enumerate(ticks, 1):
-                    ends_at = time.monotonic() + scenario.tick_s / speed
-                    await team.report(reporter.changes(tick))
-                    await asyncio.sleep(ends_at - time.monotonic())
-                    dark = count_dark(tick.squares, vehicles, grid, scenario.range_m)
-                    dark_ticks += dark > 0
-                    if on_tick:
-                        await on_tick(Progress(number, len(ticks), tick, dark))
-                await team.report(reporter.changes(None))
-    return Summary(
-        incident=incident_id,
-        ticks=len(ticks),
-        dark_ticks=dark_ticks,
-        reports=team.sent,
-        resent=team.resent,
-        orders=sum(vehicle.orders_obeyed for vehicle in vehicles),
-        driven_km=round(sum(vehicle.driven_m for vehicle in vehicles) / 1000, 3),
-    )
+            run = _Run(script, incident, teams, vehicles, faults, speed)
+            async with on_the_air(vehicles), running(teams.duties):
+                await run.play(on_tick)
+    return run.summary()
 
 
-async def _embedded_broker_url(console: Console, token: str) -> str:
-    port = await console.embedded_broker_port()
-    if port is None:
-        raise DawnError("the service uses an outside broker: give --mqtt-url or DAWN_MQTT_URL")
-    host = f"[{console.host}]" if ":" in console.host else console.host
-    return f"mqtt://admin:{quote(token, safe='')}@{host}:{port}"
+@dataclass
+class _Run:
+    script: Script
+    incident: Incident
+    teams: Teams
+    vehicles: list[Vehicle]
+    faults: Faults
+    speed: float
+    darkness: Darkness = field(default_factory=Darkness)
+    dark_ticks: int = 0
 
+    async def play(self, on_tick: OnTick | None) -> None:
+        breakdowns = self.faults.breakdown_ticks(self.script.ticks)
+        luck = self.faults.random("breakdowns")
+        # Waiting for receipts means that a slow service skips no busy set. But a disaster does
+        # not wait for a lost message, and only then can one report overtake another.
+        waits = self.script.is_log or not self.faults.hold_up_messages
+        number, start, begins_at = 0, datetime.now(UTC), time.monotonic()
+        for team, reports, tick, lasts_s in self.script.steps(start, self.speed):
+            if not self.script.is_log:
+                begins_at = time.monotonic()  # a log catches up, but a tick needs its full length
+            await self.teams.report(team, reports)
+            if tick is None:
+                await self.teams.all_stored()
+                continue
+            number += 1
+            for _ in range(breakdowns.count(number)):
+                break_one(self.vehicles, luck)
+            await self._watch(tick, begins_at, lasts_s)
+            begins_at += lasts_s / self.speed
+            dark = int(dark_now(tick.squares, self.vehicles, self.incident).sum())
+            self.dark_ticks += dark > 0
+            if waits:
+                await self.teams.all_stored()
+            if on_tick:
+                await on_tick(Progress(number, self.script.ticks, tick, dark))
 
-def _starting_places(scenario: Scenario, grid: Grid) -> dict[str, tuple[float, float]]:
-    """Deals the vehicles out over the middles of the start squares."""
-    lats, lons = grid.to_degrees([(start.row + 0.5, start.col + 0.5) for start in scenario.starts])
-    places = cycle(zip(lats.tolist(), lons.tolist(), strict=True))
-    return {f"relay-{number + 1}": next(places) for number in range(scenario.fleet.vehicles)}
+    async def _watch(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
+        """Lets the time pass, and samples the middle of each part of it."""
+        wall_s = lasts_s / self.speed
+        wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
+        samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MOST_SAMPLES_PER_S * wall_s)))
+        for sample in range(samples):
+            await asyncio.sleep(begins_at + wall_s * (sample + 0.5) / samples - time.monotonic())
+            dark = dark_now(tick.squares, self.vehicles, self.incident)
+            self.darkness.add(tick, dark, lasts_s / samples)
+        await asyncio.sleep(begins_at + wall_s - time.monotonic())
+
+    def summary(self) -> Summary:
+        return Summary(
+            incident=self.incident.id,
+            policy=self.incident.settings.policy,
+            ticks=self.script.ticks,
+            dark_ticks=self.dark_ticks,
+            dark_share=self.darkness.share,
+            longest_dark_s=round(self.darkness.longest_s, 3),
+            reports=self.teams.sent,
+            resent=self.teams.resent,
+            orders=sum(vehicle.orders_obeyed for vehicle in self.vehicles),
+            driven_km=round(sum(vehicle.driven_m for vehicle in self.vehicles) / 1000, 3),
+            faults=self.faults.counts,
+        )

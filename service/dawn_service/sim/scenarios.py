@@ -1,5 +1,6 @@
 """The scenarios that have names."""
 
+import asyncio
 import os
 
 import numpy as np
@@ -8,6 +9,10 @@ from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.errors import DawnError
 from dawn_service.importers import text
 from dawn_service.importers.scenario import parse_scenario
+from dawn_service.sim.login import Login
+from dawn_service.sim.stored import read_scenario
+
+_STORED = "incident:"
 
 
 def _paper(ci: float | Drawn, corners: list[tuple[int, int]], vehicles: int) -> Scenario:
@@ -55,10 +60,12 @@ BUNDLED = {
 }
 
 
-def load_scenario(name: str) -> Scenario:
-    """A bundled scenario, a file, or standard input for `-`."""
+def load_scenario(name: str, login: Login | None = None) -> Scenario:
+    """A bundled scenario, a file, standard input for `-`, or a service's `incident:ID`."""
+    if login and name.startswith(_STORED):
+        return asyncio.run(read_scenario(login, name.removeprefix(_STORED)))
     if name in BUNDLED:
         return BUNDLED[name]
     if name != "-" and not os.path.lexists(name):
-        raise DawnError(f"{name} is neither a file nor one of {', '.join(BUNDLED)}")
+        raise DawnError(f"{name} is neither a file nor one of {', '.join(BUNDLED)}, {_STORED}ID")
     return text.read(name, parse_scenario)

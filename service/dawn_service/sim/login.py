@@ -1,0 +1,22 @@
+"""How a command finds a running service."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dawn_service.embedded.data_dir import stored_admin_token
+from dawn_service.errors import DawnError
+
+
+@dataclass(frozen=True)
+class Login:
+    url: str
+    given_token: str | None = field(repr=False)
+    data_dir: Path
+
+    def token(self) -> str:
+        """Looked for only when asked, since most scenarios need no service."""
+        if token := self.given_token or stored_admin_token(self.data_dir):
+            return token
+        raise DawnError(
+            f"no token in {self.data_dir}: give --data-dir, --token or DAWN_ADMIN_TOKEN"
+        )

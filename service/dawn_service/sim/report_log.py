@@ -1,0 +1,99 @@
+"""A stored incident's report log, as a script to play again."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import partial
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from dawn_service.domain.grid import Square
+from dawn_service.domain.mobility import Tick
+from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.scenario import MOST_VEHICLES
+from dawn_service.domain.squares import SquareStatus
+from dawn_service.errors import DawnError
+from dawn_service.sim.console import Console
+from dawn_service.sim.login import Login
+from dawn_service.sim.script import Script, Step
+from dawn_service.sim.stored import read_incident, scenario_like
+
+MOST_REPORTS = 1_000_000
+
+_INSTANT = timedelta(microseconds=1)
+_ONE_MESSAGE = timedelta(milliseconds=1)  # an array's reports are received closer together
+_OLDEST = timedelta(days=-365)  # so that a slow replay cannot stretch a time off the calendar
+_REPEATED = ("id", "row", "col", "state", "ci", "responders")
+
+Message = list[LoggedReport]
+
+
+async def read_log(login: Login, incident_id: str) -> Script:
+    async with Console(login.url, login.token()) as console:
+        incident, fleet = await read_incident(console, incident_id)
+        count = incident["report_count"]
+        if not 1 <= count <= MOST_REPORTS:
+            raise DawnError(
+                f"the incident {incident_id} has {count:,} reports; "
+                f"a replay takes 1 to {MOST_REPORTS:,}"
+            )
+        log = TypeAdapter(list[LoggedReport]).validate_python(
+            await console.reports(incident_id, count)
+        )
+    messages = _messages(log)
+    # Where the vehicles began is not kept, so they begin where the work did.
+    first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
+    starts = [{"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MOST_VEHICLES]]
+    scenario = scenario_like(incident, fleet, ci=0, starts=starts, places=[])
+    steps = partial(_steps, messages, scenario.tick_s)
+    return Script(scenario, steps, len(messages), incident["policy"], is_log=True)
+
+
+def _messages(log: list[LoggedReport]) -> list[Message]:
+    messages = [[log[0]]]
+    for report in log[1:]:
+        last = messages[-1][-1]
+        if report.team == last.team and report.received_at - last.received_at < _ONE_MESSAGE:
+            messages[-1].append(report)
+        else:
+            messages.append([report])
+    return messages
+
+
+def _steps(messages: list[Message], tick_s: float, start: datetime, speed: float) -> Iterator[Step]:
+    sent_at = [message[-1].received_at for message in messages]
+    # The last change gets a tick, for the vehicles to answer it.
+    sent_at.append(sent_at[-1] + timedelta(seconds=tick_s))
+    offsets = _offsets({r.at for message in messages for r in message}, sent_at[0], speed)
+    squares: dict[Square, SquareStatus] = {}
+    busy: dict[Square, SquareStatus] = {}
+    for index, message in enumerate(messages):
+        for report in message:
+            key = report.row, report.col
+            squares[key] = busy[key] = squares.get(key, SquareStatus(*key)).after(report)
+            if busy[key].state != "busy":
+                del busy[key]
+        reports = [
+            {name: getattr(report, name) for name in _REPEATED} | {"at": start + offsets[report.at]}
+            for report in message
+        ]
+        lasts_s = (sent_at[index + 1] - sent_at[index]).total_seconds()
+        yield Step(message[0].team, reports, _tick(busy), lasts_s)
+
+
+def _offsets(times: set[datetime], origin: datetime, speed: float) -> dict[datetime, timedelta]:
+    """Each time, scaled. None merge and none is put later, so the same reports win as before."""
+    offsets, later = {}, timedelta.max
+    for time in sorted(times, reverse=True):
+        later = offsets[time] = min(max((time - origin) / speed, _OLDEST), later - _INSTANT)
+    return offsets
+
+
+def _tick(busy: dict[Square, SquareStatus]) -> Tick:
+    """A busy square with no head count has one responder."""
+    squares = sorted(busy)
+    return Tick(
+        np.array(squares, dtype=np.int64).reshape(-1, 2),
+        np.array([busy[square].responders or 1 for square in squares], dtype=np.int64),
+        np.array([busy[square].ci or 0 for square in squares], dtype=float),
+    )

@@ -1,0 +1,44 @@
+"""What a replay plays: the ground and fleet, and who reports what when."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple, Self
+
+from dawn_service.domain.incident import Policy
+from dawn_service.domain.mobility import Tick
+from dawn_service.domain.scenario import Scenario
+from dawn_service.sim.reporting import Fields, Reporter
+
+TEAM_ID = "sim"
+
+
+class Step(NamedTuple):
+    """One change, and what is then busy until the next."""
+
+    team: str
+    reports: list[Fields]
+    tick: Tick | None  # None where the change takes no time
+    lasts_s: float  # in the disaster's time
+
+
+@dataclass(frozen=True)
+class Script:
+    scenario: Scenario
+    steps: Callable[[datetime, float], Iterable[Step]]  # given the replay's start and speed
+    ticks: int  # the steps that have one
+    policy: Policy = "minimum"
+    is_log: bool = False
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        ticks = list(scenario.ticks())
+
+        def steps(_start: datetime, _speed: float) -> Iterator[Step]:
+            reporter = Reporter(scenario)
+            yield Step(TEAM_ID, reporter.survey(), None, 0)
+            for tick in ticks:
+                yield Step(TEAM_ID, reporter.changes(tick), tick, scenario.tick_s)
+            yield Step(TEAM_ID, reporter.changes(None), None, 0)
+
+        return cls(scenario, steps, len(ticks))

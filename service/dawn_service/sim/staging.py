@@ -1,0 +1,42 @@
+"""Makes the incident that a replay plays in, with its rates scaled to the wall clock."""
+
+from dawn_service.domain.incident import Incident, Policy
+from dawn_service.domain.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
+from dawn_service.errors import DawnError
+from dawn_service.sim.console import Console
+
+# The service's limits on `tick_s`, drawn in so that rounding cannot cross them.
+_SHORTEST_TICK_S, _LONGEST_TICK_S = 0.01 + 1e-12, 86_400 - 1e-6
+
+
+async def open_incident(
+    console: Console, scenario: Scenario, incident_id: str, name: str, policy: Policy, speed: float
+) -> Incident:
+    factor = _told_speed(scenario, policy, speed)
+    tick_s = scenario.tick_s / factor
+    rates = {"tick_s": tick_s, "work_ci_per_responder_h": scenario.xi * 3600 / tick_s}
+    incident = scenario.incident(incident_id, name=name, policy=policy, **rates)
+    await console.open_incident(incident)
+    speed_kmh = min(max(scenario.fleet.speed_kmh * factor, SLOWEST_KMH), FASTEST_KMH)
+    for vehicle_id, place in starting_places(scenario, incident).items():
+        await console.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
+    return incident
+
+
+def starting_places(scenario: Scenario, incident: Incident) -> dict[str, tuple[float, float]]:
+    """Each vehicle's latitude and longitude."""
+    degrees = {v: incident.grid.to_degrees(p) for v, p in scenario.vehicle_places().items()}
+    return {vehicle: (float(lat), float(lon)) for vehicle, (lat, lon) in degrees.items()}
+
+
+def _told_speed(scenario: Scenario, policy: Policy, speed: float) -> float:
+    """The factor nearest to `speed` that keeps the scaled settings within the service's limits."""
+    least = max(scenario.tick_s / _LONGEST_TICK_S, SLOWEST_KMH / scenario.fleet.speed_kmh)
+    most = min(scenario.tick_s / _SHORTEST_TICK_S, FASTEST_KMH / scenario.fleet.speed_kmh)
+    # A forecast that was told another pace than the true one would be wrong.
+    if policy == "anticipate" and not least * (1 - 1e-9) <= speed <= most * (1 + 1e-9):
+        raise DawnError(
+            f"with anticipate, this scenario's speed must be from {least:.6g} to {most:.6g}: the "
+            f"service takes ticks of 0.01 s to a day, and {SLOWEST_KMH} to {FASTEST_KMH:,} km/h"
+        )
+    return min(max(speed, least), most)
