@@ -2,12 +2,12 @@
 
 import math
 import random
-import statistics
-import time
+import sys
 from collections import deque
-from collections.abc import Callable
 from functools import partial
 
+from benchmarks.measure import timed
+from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.domain.scenario import Drawn, Scenario, Start
 from dawn_service.domain.waypoints import walk
 
@@ -47,32 +47,28 @@ def model_with_waypoints(scenario: Scenario) -> None:
     deque(walk(scenario), maxlen=0)
 
 
-def median_s(work: Callable[[], None]) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    return statistics.median(once() for _ in range(REPEATS))
-
-
-def main() -> None:
-    print(f"| Start | Ticks | Model | With waypoints | Plain walk | Ratio | Under {TARGET_S} s |")
-    print("|---" * 7 + "|")
+def main() -> int:
+    print(machine())
+    rows, slowest_s = [], 0.0
     for name, corners in STARTS.items():
         starts = [Start(row=r, col=c, responders=RESPONDERS // len(corners)) for r, c in corners]
         scenario = Scenario(rows=SIDE, cols=SIDE, ci=Drawn(uniform=(5, 15)), starts=starts)
         ticks = sum(1 for _ in scenario.ticks())
         model_s, whole_s, plain_s = (
-            median_s(partial(work, scenario))
+            timed(partial(work, scenario), REPEATS)[1]
             for work in (model_alone, model_with_waypoints, plain_walk)
         )
         plain_s *= ticks / PLAIN_TICKS
-        print(
-            f"| {name} | {ticks} | {model_s:.2f} s | {whole_s:.2f} s | {plain_s:.1f} s "
-            f"| {plain_s / whole_s:.1f}× | {'yes' if whole_s < TARGET_S else 'no'} |"
-        )
+        times = [f"{seconds:.2f} s" for seconds in (model_s, whole_s, plain_s)]
+        rows.append([name, ticks, *times, f"{plain_s / whole_s:.1f}×"])
+        slowest_s = max(slowest_s, whole_s)
+    print_table(
+        "Mobility", ["Start", "Ticks", "Model", "With waypoints", "Plain walk", "Ratio"], rows
+    )
+    return print_verdicts(
+        [Target(f"Under {TARGET_S} s", f"{slowest_s:.2f} s", slowest_s < TARGET_S)]
+    )
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -8,6 +8,7 @@ import click
 
 from dawn_service.cli import options
 from dawn_service.domain.incident import Policy
+from dawn_service.sim.login import Login
 
 _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles")
 
@@ -27,16 +28,20 @@ _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicle
     type=click.File("w", encoding="utf-8", lazy=False),
     help="Write each sample of vehicles and squares to this file, as JSON lines.",
 )
+@options.login
 @options.as_json
-def command(name: str, policies: tuple[Policy, ...], trace: TextIO | None, as_json: bool) -> None:
+def command(
+    name: str, policies: tuple[Policy, ...], trace: TextIO | None, login: Login, as_json: bool
+) -> None:
     """Compare the policies on one disaster and fleet, in simulated time with no servers.
 
-    SCENARIO is a JSON file, - for standard input, or a bundled one such as paper or demo.
+    SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
+    incident:ID for one that a running service has.
     """
     from dawn_service.sim.evaluation import evaluate
     from dawn_service.sim.scenarios import load_scenario
 
-    scenario = load_scenario(name)
+    scenario = load_scenario(name, login)
     watch = (lambda sample: print(sample.as_json(), file=trace)) if trace else None
     results = {policy: evaluate(scenario, policy, watch) for policy in dict.fromkeys(policies)}
     if as_json:

@@ -12,8 +12,7 @@ from dawn_service.domain.muster import Muster
 from dawn_service.domain.plan import Situation
 from dawn_service.domain.reach import farthest_corner, reaching
 
-# A vehicle on its way keeps its post unless a free one needs half the time, less this.
-_WORTH_A_SWAP_S = 15
+_WORTH_AN_ORDER_S = 15
 
 
 @dataclass(frozen=True)
@@ -78,13 +77,13 @@ def _match(
 ) -> tuple[Ints, Ints]:
     holds = stays & ordered[:, None]
     quickest_free_s = travel_s[~holds.any(axis=1)].min(axis=0, initial=np.inf)
-    outrun = travel_s > 2 * quickest_free_s + _WORTH_A_SWAP_S
+    # A vehicle on its way keeps its post unless a free one needs well under half the time.
+    outrun = travel_s > 2 * quickest_free_s + _WORTH_AN_ORDER_S
     # More than any sum of travel times, so that staying always comes first.
-    prize = 2 + travel_s.max(initial=0) * travel_s.shape[1]
-    # The last two terms are worth a second or so: they only break ties.
-    vehicles, columns = linear_sum_assignment(
-        travel_s - prize * (stays & ~outrun) - holds - familiar
-    )
+    prize = 3 + travel_s.max(initial=0) * travel_s.shape[1]
+    # Worth a second each, so they only break ties: each spares an order.
+    in_favour_s = familiar + holds + ordered[:, None]
+    vehicles, columns = linear_sum_assignment(travel_s - prize * (stays & ~outrun) - in_favour_s)
     return vehicles, columns
 
 

@@ -60,9 +60,9 @@ BUNDLED = {
 }
 
 
-def load_scenario(name: str, login: Login | None = None) -> Scenario:
+def load_scenario(name: str, login: Login) -> Scenario:
     """A bundled scenario, a file, standard input for `-`, or a service's `incident:ID`."""
-    if login and name.startswith(_STORED):
+    if name.startswith(_STORED):
         return asyncio.run(read_scenario(login, name.removeprefix(_STORED)))
     if name in BUNDLED:
         return BUNDLED[name]

@@ -1,0 +1,141 @@
+"""The three policies on generated disasters, in simulated time and then live through MQTT."""
+
+import asyncio
+import math
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.report import Target, machine, print_table, print_verdicts
+from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
+from dawn_service.sim.evaluation import Result, evaluate
+from dawn_service.sim.replay import replay
+from dawn_service.sim.script import Script
+from dawn_solver import solve
+from tests.harness import Service
+
+POLICIES = ("paper", "minimum", "anticipate")
+MOST_GAIN = 100  # a run with no dark time at all counts as this many times better
+LIVE_SPEED = 150
+
+# Side, starts, responders, radius, ci_error, squares driven in a tick, fleet over the peak minimum.
+SET_UPS = [
+    (10, 1, 100, 1.7, 0.0, 10, 1.25),
+    (10, 4, 100, 1.7, 0.3, 5, 1.25),
+    (10, 2, 40, 2.5, 0.2, 8, 1.5),
+    (15, 1, 60, 1.7, 0.3, 10, 1.5),
+    (15, 3, 150, 2.0, 0.1, 20, 1.25),
+    (20, 1, 200, 2.5, 0.3, 5, 1.25),
+    (20, 2, 80, 1.7, 0.2, 15, 1.3),
+    (20, 4, 300, 4.0, 0.0, 5, 1.5),
+    (25, 2, 150, 3.0, 0.3, 10, 1.4),
+    (30, 1, 300, 1.7, 0.1, 5, 1.25),
+    (30, 3, 200, 2.5, 0.3, 20, 1.5),
+    (30, 4, 150, 4.0, 0.2, 10, 1.25),
+    (40, 1, 400, 4.0, 0.3, 12, 1.3),
+    (40, 2, 600, 2.0, 0.0, 10, 1.5),
+    (40, 4, 400, 1.7, 0.3, 8, 1.25),
+]
+
+
+def scenario_of(number: int) -> Scenario:
+    side, starts, responders, radius, ci_error, pace, spare = SET_UPS[number]
+    corners = [(0, 0), (side - 1, side - 1), (0, side - 1), (side - 1, 0)][:starts]
+    scenario = Scenario(
+        rows=side,
+        cols=side,
+        ci=Drawn(uniform=(5, 15)),
+        starts=[Start(row=row, col=col, responders=responders // starts) for row, col in corners],
+        seed=100 + number,
+        ci_error=ci_error,
+        range_m=radius * 250 + 10,
+    )
+    usable = scenario.incident("benchmark").radius
+    peak = max(len(solve(tick.squares, usable).positions) for tick in scenario.ticks())
+    speed_kmh = pace * scenario.square_m / scenario.tick_s * 3.6
+    return scenario.model_copy(
+        update={"fleet": Fleet(vehicles=math.ceil(peak * spare), speed_kmh=speed_kmh)}
+    )
+
+
+def compare(number: int) -> tuple[int, list[Result]]:
+    scenario = scenario_of(number)
+    return scenario.fleet.vehicles, [evaluate(scenario, policy) for policy in POLICIES]
+
+
+def live_dark_shares(scenario: Scenario) -> list[float]:
+    with tempfile.TemporaryDirectory() as directory, Service(Path(directory)) as service:
+        login = {"url": service.url, "token": service.token, "mqtt_url": service.mqtt_url}
+        runs = (
+            replay(
+                Script.of(scenario), incident_id=policy, policy=policy, speed=LIVE_SPEED, **login
+            )
+            for policy in POLICIES
+        )
+        return [asyncio.run(run).dark_share for run in runs]
+
+
+def main() -> int:
+    print(machine())
+    with ProcessPoolExecutor(2) as pool:
+        fleets, results = zip(*pool.map(compare, range(len(SET_UPS))), strict=True)
+    gains = [p.dark_share / max(a.dark_share, p.dark_share / MOST_GAIN) for p, _, a in results]
+    further = [a.driven_km / p.driven_km for p, _, a in results]
+    print_table(
+        "Dark share, and driving against paper",
+        [
+            "Side",
+            "Starts",
+            "r",
+            "ci_error",
+            "Pace",
+            "Fleet",
+            *POLICIES,
+            "km, minimum",
+            "km, anticipate",
+        ],
+        [
+            [side, starts, radius, error, pace, fleet]
+            + [f"{result.dark_share:.3%}" for result in three]
+            + [f"{result.driven_km / three[0].driven_km:.2f}×" for result in three[1:]]
+            for (side, starts, _, radius, error, pace, _), fleet, three in zip(
+                SET_UPS, fleets, results, strict=True
+            )
+        ],
+    )
+    simulated = [result.dark_share for result in results[1]]
+    live = live_dark_shares(scenario_of(1))
+    shares = [
+        [name, *(f"{share:.3%}" for share in row)]
+        for name, row in (("evaluate", simulated), ("live", live))
+    ]
+    print_table("The second scenario, through MQTT", ["", *POLICIES], shares)
+
+    def order(dark_shares: list[float]) -> str:
+        return " < ".join(policy for _, policy in sorted(zip(dark_shares, POLICIES, strict=True)))
+
+    worse = sum(a.dark_share > p.dark_share for p, _, a in results)
+    km = [m.driven_km / p.driven_km for p, m, _ in results]
+    orders = [m.orders / p.orders for p, m, _ in results]
+
+    def spread(ratios: list[float]) -> str:
+        return f"{geometric_mean(ratios):.2f}× on average, {min(ratios):.2f}× to {max(ratios):.2f}×"
+
+    return print_verdicts(
+        [
+            Target("anticipate is 5× less dark", spread(gains), geometric_mean(gains) >= 5),
+            Target("anticipate is darker in none", f"darker in {worse}", not worse),
+            Target("anticipate drives at most 1.25× as far", spread(further), max(further) <= 1.25),
+            Target("minimum drives less", spread(km), max(km) < 1),
+            Target(
+                "minimum sends fewer orders on average", spread(orders), geometric_mean(orders) < 1
+            ),
+            Target("live has the same ordering", order(live), order(live) == order(simulated)),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())
