@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import ROUNDING_M
 from dawn_service.domain.muster import Muster
 from dawn_service.domain.plan import Situation
 from dawn_service.domain.reach import farthest_corner, reaching
 
-# A vehicle on its way keeps its post unless a free one needs half the time, less this.
-_WORTH_A_SWAP_S = 15
+_WORTH_AN_ORDER_S = 15
 
 
 @dataclass(frozen=True)
@@ -21,12 +20,12 @@ class Deployment:
     sites: Floats  # for each post
     vehicle_of: Ints  # for each post, an index into the muster, or -1
     post_of: Ints  # for each busy square
+    guarded: Floats | float = 0.0  # for each post, how far it must reach for squares yet to come
 
 
 def staff(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) -> Deployment:
     """Disturbs the fewest vehicles, then takes the least driving time in all."""
-    # A waypoint has been rounded since it was placed, and still counts as within the radius.
-    radius = situation.incident.radius + ROUNDING_M / situation.incident.unit_m
+    radius = situation.rounded_radius
     posts = _posts_worth_staffing(len(sites), post_of, muster, situation.responders)
     column_of = np.full(len(sites), -1)
     column_of[posts] = np.arange(len(posts))
@@ -51,6 +50,18 @@ def staff(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) ->
     deployment = Deployment(sites, vehicle_of, post_of.copy())
     _adopt_strays(deployment, situation.busy, radius)
     _return_to_holders(deployment, muster, situation.busy, radius)
+    vehicle_of[np.bincount(deployment.post_of, minlength=len(sites)) == 0] = -1
+    return deployment
+
+
+def staff_afresh(sites: Floats, post_of: Ints, muster: Muster, situation: Situation) -> Deployment:
+    """The least distance in all, with no regard to the orders that vehicles have."""
+    posts = _posts_worth_staffing(len(sites), post_of, muster, situation.responders)
+    vehicles, columns = linear_sum_assignment(cdist(muster.places, sites[posts]))
+    vehicle_of = np.full(len(sites), -1)
+    vehicle_of[posts[columns]] = vehicles
+    deployment = Deployment(sites, vehicle_of, post_of.copy())
+    _adopt_strays(deployment, situation.busy, situation.rounded_radius)
     return deployment
 
 
@@ -66,13 +77,13 @@ def _match(
 ) -> tuple[Ints, Ints]:
     holds = stays & ordered[:, None]
     quickest_free_s = travel_s[~holds.any(axis=1)].min(axis=0, initial=np.inf)
-    outrun = travel_s > 2 * quickest_free_s + _WORTH_A_SWAP_S
+    # A vehicle on its way keeps its post unless a free one needs well under half the time.
+    outrun = travel_s > 2 * quickest_free_s + _WORTH_AN_ORDER_S
     # More than any sum of travel times, so that staying always comes first.
-    prize = 2 + travel_s.max(initial=0) * travel_s.shape[1]
-    # The last two terms are worth a second or so: they only break ties.
-    vehicles, columns = linear_sum_assignment(
-        travel_s - prize * (stays & ~outrun) - holds - familiar
-    )
+    prize = 3 + travel_s.max(initial=0) * travel_s.shape[1]
+    # Worth a second each, so they only break ties: each spares an order.
+    in_favour_s = familiar + holds + ordered[:, None]
+    vehicles, columns = linear_sum_assignment(travel_s - prize * (stays & ~outrun) - in_favour_s)
     return vehicles, columns
 
 

@@ -1,8 +1,7 @@
 """What the simulated teams have to say, tick by tick."""
 
+from itertools import product
 from typing import Any
-
-import numpy as np
 
 from dawn_service.domain.grid import Square
 from dawn_service.domain.mobility import Tick
@@ -20,10 +19,11 @@ class Reporter:
         self._busy: dict[Square, Fields] = {}
 
     def survey(self) -> list[Fields]:
-        """The estimate of every square that needs work, made before anyone goes in."""
+        """The estimate of every square, made before anyone goes in."""
         return [
-            self._estimate(row, col, self._first_ci[row, col]) | {"state": "raw"}
-            for row, col in np.argwhere(self._first_ci > 0).tolist()
+            self._estimate(row, col, self._first_ci[row, col])
+            | {"state": "raw" if self._first_ci[row, col] else "cleared"}
+            for row, col in product(*map(range, self._first_ci.shape))
         ]
 
     def changes(self, tick: Tick | None) -> list[Fields]:
