@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench install lock
+.PHONY: demo test lint bench figures install lock
 
 demo: install
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -18,6 +18,10 @@ lint: install
 
 bench: .venv/bench-installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+figures: .venv/bench-installed
+	$(BIN)/python -m benchmarks.figures
+	$(BIN)/python -m benchmarks.solver_picture
 
 .venv/bench-installed: requirements-bench.txt .venv/installed
 	$(BIN)/pip install --quiet --require-hashes -r requirements-bench.txt

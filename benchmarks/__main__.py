@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-BENCHMARKS = ("solver",)
+BENCHMARKS = ("solver", "simulator", "policies")
 
 
 def main() -> int:

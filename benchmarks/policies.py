@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.report import Target, machine, print_table, print_verdicts
+from dawn_service.domain.incident import Policy
 from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.sim.evaluation import Result, evaluate
 from dawn_service.sim.replay import replay
@@ -16,7 +17,7 @@ from dawn_service.sim.script import Script
 from dawn_solver import solve
 from tests.harness import Service
 
-POLICIES = ("paper", "minimum", "anticipate")
+POLICIES: tuple[Policy, ...] = ("paper", "minimum", "anticipate")
 MOST_GAIN = 100  # a run with no dark time at all counts as this many times better
 LIVE_SPEED = 150
 

@@ -1,4 +1,4 @@
-"""Checks the arguments of `solve`."""
+"""Checks the arguments of the public functions."""
 
 import math
 from contextlib import suppress
@@ -9,7 +9,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_solver.limits import MAX_COORDINATE, MAX_PARKED, MAX_RADIUS, MAX_SQUARES, MIN_RADIUS
+from dawn_solver.limits import (
+    MAX_COORDINATE,
+    MAX_PLACES,
+    MAX_RADIUS,
+    MAX_SQUARES,
+    MAX_WEIGHT,
+    MIN_RADIUS,
+    MIN_WEIGHT,
+)
 from dawn_solver.memory import RUNG_NAMES, Rung
 from dawn_solver.placement import Placement
 
@@ -25,10 +33,18 @@ class Request:
     seed: int
     parked: NDArray[np.float64]
     previous: Placement | None
+    sites: NDArray[np.float64] | None
 
 
 def checked(
-    squares: Any, radius: Any, budget_s: Any, algorithm: Any, seed: Any, parked: Any, previous: Any
+    squares: Any,
+    radius: Any,
+    budget_s: Any,
+    algorithm: Any,
+    seed: Any,
+    parked: Any = None,
+    previous: Any = None,
+    sites: Any = None,
 ) -> Request:
     """Raises `ValueError`, naming the first thing that is wrong."""
     radius, budget_s = _number("radius", radius), _number("budget_s", budget_s)
@@ -47,17 +63,40 @@ def checked(
         raise ValueError(f"seed must be an integer, not {seed!r}")
     if previous is not None and not isinstance(previous, Placement):
         raise ValueError(f"previous must be a Placement, not {type(previous).__name__}")
+    sites = None if sites is None else _pairs("sites", sites, MAX_PLACES)
     if parked is None:
-        parked = previous.positions if previous else ()
+        parked = previous.positions if previous else np.empty((0, 2))
+        if sites is not None:
+            parked = parked[np.isin(parked @ (1, 1j), sites @ (1, 1j))]
     return Request(
         _squares(squares),
         max(radius, MIN_RADIUS),
         budget_s,
         "circle" if algorithm == "auto" and budget_s == 0 else algorithm,
         int(seed) % 2**31,
-        _pairs("parked", parked, MAX_PARKED),
+        _pairs("parked", parked, MAX_PLACES),
         previous,
+        sites,
     )
+
+
+def checked_relays(relays: Any) -> int:
+    if isinstance(relays, bool) or not isinstance(relays, Integral) or int(relays) < 0:
+        raise ValueError(f"relays must be a whole number, 0 or more, not {relays!r}")
+    return int(relays)
+
+
+def checked_weights(given: Any, squares: int) -> NDArray[np.float64]:
+    weights = np.ones(squares) if given is None else np.asarray(given)
+    if weights.shape != (squares,) or weights.dtype.kind not in "iuf":
+        raise ValueError(f"weights must hold one number for each of the {squares:,} squares")
+    wrong = ~((weights >= MIN_WEIGHT) & (weights <= MAX_WEIGHT))
+    if wrong.any():
+        at = int(wrong.argmax())
+        raise ValueError(
+            f"weights[{at}] = {weights[at]} is not from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}"
+        )
+    return weights.astype(np.float64)
 
 
 def _number(name: str, value: Any) -> float:

@@ -25,6 +25,8 @@ _SITES_PER_NEIGHBOUR = 2
 # Sites are made and weeded in batches of about this much work, which stay in the cache.
 _BATCH_ENTRIES = 500_000
 
+_PROBED_SITES = 200
+
 
 class Candidates(NamedTuple):
     sites: Points
@@ -97,6 +99,24 @@ def thinned(
     sites = np.vstack([grid, extra])
     sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
     return Candidates(sites, sets) if sets.total == len(sites) else None
+
+
+def listed(
+    index: Index, reach: Reach, sites: Points, cover: Points, budget_s: float, deadline: float
+) -> tuple[Candidates | None, bool]:
+    """The given sites, and whether that is all of them.
+
+    If they are too many, it is an even sample, with `cover`. None if even that is too slow.
+    """
+    probe = covered_sets(index, reach, sites[:: 1 + len(sites) // _PROBED_SITES].copy(), math.inf)
+    entries = len(sites) * len(probe.members) / max(1, probe.total)
+    step = max(1, math.ceil(entries / _room(allowance(2 * budget_s))))
+    sites = np.vstack([sites[::step], cover]) if step > 1 else sites
+    sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
+    if sets.total < len(sites):
+        return None, False
+    useful = np.flatnonzero(sets.sizes)
+    return Candidates(sites[useful], picked(sets, useful)), step == 1
 
 
 def _anchors(index: Index, reach: Reach) -> Points:

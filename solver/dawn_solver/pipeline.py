@@ -1,4 +1,4 @@
-"""The steps from a checked request to a placement. Importing this loads all compiled code."""
+"""The steps from a checked request to a placement."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from dawn_solver.geometry.slack import with_slack
 from dawn_solver.ladder import Notes, reach_of
 from dawn_solver.lone import lone_relays, park_lone
 from dawn_solver.memory import BIP, RUNG_NAMES, TVSC, Rung
+from dawn_solver.on_sites import place_on_sites
 from dawn_solver.placement import Placement
 from dawn_solver.replan import Replan
 
@@ -23,6 +24,20 @@ _FINISHING_S_PER_SQUARE = 0.8e-6
 
 def place(request: Request, deadline: float) -> Placement:
     haste.mattered = False
+    if request.sites is not None and len(request.squares):
+        found = place_on_sites(request, request.sites, deadline)
+    else:
+        found = _place_freely(request, deadline)
+    # A proven answer must be repeatable. With no budget at all, the clock has no say.
+    if haste.mattered and request.budget_s and found.optimal and found.lower_bound > 1:
+        rung = (
+            "tvsc" if (request.algorithm, found.algorithm) == ("auto", "bip") else found.algorithm
+        )
+        return replace(found, algorithm=rung, optimal=False, lower_bound=found.lower_bound - 1)
+    return found
+
+
+def _place_freely(request: Request, deadline: float) -> Placement:
     rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
     nothing = Placement(np.empty((0, 2)), rung, True, 0, False, np.empty(0, np.int64))
     if not len(request.squares):
@@ -45,11 +60,6 @@ def place(request: Request, deadline: float) -> Placement:
     owner += len(rest.positions)
     owner[~alone] = rest.assignment
     positions, bound = np.vstack([rest.positions, lone_sites]), rest.lower_bound + len(lone_sites)
-    # A proven answer must be repeatable. With no budget at all, the clock has no say.
-    if haste.mattered and request.budget_s and bound == len(positions) > 1:
-        bound -= 1
-        if request.algorithm == "auto" and rest.algorithm == "bip":
-            rest = replace(rest, algorithm="tvsc")
     return replace(
         rest,
         positions=positions,

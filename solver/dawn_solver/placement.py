@@ -30,7 +30,7 @@ class Placement:
     improved: bool
     """Whether search bettered the greedy cover of a part that is not proven optimal."""
     assignment: NDArray[np.int64]
-    """For each input square, the index of a relay that covers it."""
+    """For each input square, the index of a relay that covers it; -1 if it is left out."""
     _memory: Memory = field(default=NO_MEMORY, repr=False)
 
     def __post_init__(self) -> None:
@@ -65,7 +65,7 @@ class Placement:
                 _unpacked(stored["clusters"], CLUSTER_RECORD),
                 _unpacked(stored["relay_digests"], "<u8"),
                 float(stored["search_s"]),
-                int(stored.get("churn", 0)),
+                int(stored["churn"]),
             )
             return cls(
                 _unpacked(stored["positions"], "<f8").reshape(-1, 2),

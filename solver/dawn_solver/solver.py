@@ -5,7 +5,7 @@ from functools import cache
 
 from numpy.typing import ArrayLike
 
-from dawn_solver.arguments import checked
+from dawn_solver.arguments import checked, checked_relays, checked_weights
 from dawn_solver.placement import Placement
 
 
@@ -18,6 +18,7 @@ def solve(
     *,
     parked: ArrayLike | None = None,
     previous: Placement | None = None,
+    sites: ArrayLike | None = None,
 ) -> Placement:
     """Place the fewest relays, such that each square has all four corners in range of one.
 
@@ -31,26 +32,62 @@ def solve(
             keeps as many as it can, and puts its other relays near the rest.
         previous: The last placement for this incident. What has not changed is not solved
             again. Its positions count as parked when `parked` is None.
+        sites: The only places, besides `parked`, where relays may stand. `optimal` and
+            `lower_bound` then speak of these, and a square that none covers is assigned -1.
 
     Raises:
         ValueError: An argument is not valid; the message says which and why.
     """
     started = time.monotonic()
-    request = checked(squares, radius, budget_s, algorithm, seed, parked, previous)
-    left_s = request.budget_s - (time.monotonic() - started)
-    warm_up()
+    request = checked(squares, radius, budget_s, algorithm, seed, parked, previous, sites)
+    deadline = _after_warming_up(started + request.budget_s)
     from dawn_solver.pipeline import place
 
-    return place(request, time.monotonic() + left_s)
+    return place(request, deadline)
+
+
+def cover_most(
+    squares: ArrayLike,
+    radius: float,
+    relays: int,
+    weights: ArrayLike | None = None,
+    budget_s: float = 1.0,
+    seed: int = 0,
+    *,
+    parked: ArrayLike | None = None,
+    sites: ArrayLike | None = None,
+) -> Placement:
+    """Place at most `relays` relays, to cover squares of the most weight.
+
+    `weights` has a positive number for each square, 1 by default. The other arguments are as
+    for `solve`. In the answer, a square that is left out is assigned -1, and `optimal` means
+    that no placement covers more weight.
+    """
+    started = time.monotonic()
+    request = checked(squares, radius, budget_s, "auto", seed, parked, None, sites)
+    most, worth = checked_relays(relays), checked_weights(weights, len(request.squares))
+    deadline = _after_warming_up(started + request.budget_s)
+    from dawn_solver.most import place_most
+
+    return place_most(request, most, worth, deadline)
+
+
+def _after_warming_up(deadline: float) -> float:
+    started = time.monotonic()
+    warm_up()
+    return deadline + time.monotonic() - started
 
 
 @cache
 def warm_up() -> None:
     """Compile or load all compiled code and import OR-Tools, so that no later call waits."""
     from dawn_solver.deadline import passed
+    from dawn_solver.most import place_most
     from dawn_solver.pipeline import place
 
     # numba and NumPy both leave some work for the first call.
     passed(0.0)
     block = [(row, col) for row in range(12) for col in range(12)]
-    place(checked(block, 1.7, 0.05, "auto", 0, [(1, 1), (20, 20)], None), time.monotonic() + 0.05)
+    request = checked(block, 1.7, 0.05, "auto", 0, [(1, 1), (20, 20)])
+    place(request, time.monotonic() + 0.05)
+    place_most(request, 1, checked_weights(None, len(block)), time.monotonic())

@@ -143,9 +143,3 @@ def test_mending_does_not_drift_from_the_minimum():
     for size in range(210, len(squares), 30):
         placement = solve(squares[:size], 2.5, AMPLE_S, previous=placement)
     assert len(placement.positions) <= solve(squares[:size], 2.5, AMPLE_S).lower_bound + 1
-
-
-def test_a_stored_form_without_churn_is_read():
-    stored_form = solve(block(3, 7), 1.9).to_dict()
-    older = {key: value for key, value in stored_form.items() if key != "churn"}
-    assert Placement.from_dict(older).to_dict() == stored_form

@@ -20,10 +20,8 @@ def with_slack(
 
     A site is dropped only if those before it cover all that it does.
     """
-    owner = _first_owners(index, reach, sites)
-    is_used = np.bincount(owner, minlength=len(sites)) > 0
-    positions, owner = sites[is_used], (np.cumsum(is_used) - 1)[owner]
-    fixed = fixed[is_used, None]
+    is_used, owner = _first_shares(index, reach, sites)
+    positions, fixed = sites[is_used], fixed[is_used, None]
     # A square only moves to a nearer relay, and a circle only shrinks, so all stay covered.
     for turn in range(_MAX_ROUNDS):
         is_late = index.size > _UNTIMED_SQUARES and passed(deadline)
@@ -33,6 +31,19 @@ def with_slack(
         centres = enclosing_centres(index.centres, owner, len(positions))
         positions = np.where(fixed, positions, centres)
     return positions, owner
+
+
+def shares_of(index: Index, reach: Reach, sites: Points) -> tuple[Flags, Ints]:
+    """Which sites are needed, and for each square the nearest of those."""
+    is_used, owner = _first_shares(index, reach, sites)
+    _move_to_nearest(index, reach, sites[is_used], owner, np.bincount(owner))
+    return is_used, owner
+
+
+def _first_shares(index: Index, reach: Reach, sites: Points) -> tuple[Flags, Ints]:
+    owner = _first_owners(index, reach, sites)
+    is_used = np.bincount(owner, minlength=len(sites)) > 0
+    return is_used, (np.cumsum(is_used) - 1)[owner]
 
 
 @compiled

@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model_helper
 from dawn_solver.compiled import Ints
 from dawn_solver.deadline import seconds_left
 from dawn_solver.setcover.bound import ROUNDING
-from dawn_solver.setcover.matrix import Sets, transposed
+from dawn_solver.setcover.matrix import Sets, joined, times_covered, transposed
 
 # Loading a model cannot be interrupted, so only one that loads well in time is started.
 _ENTRIES_PER_S = 250_000
@@ -41,10 +41,23 @@ class Bip:
         self, sets: Sets, costs: Ints, hint: Ints, seed: int, deadline: float
     ) -> Answer | None:
         """The cheapest cover found, never dearer than `hint`. None if there was no time."""
-        loadable = (seconds_left(deadline) - _LEAST_TIME_S) * _ENTRIES_PER_S
-        if len(sets.members) > min(loadable, _MAX_ENTRIES):
+        if not _is_loadable(sets, deadline):
             return None
-        model = _model(sets, costs, hint)
+        answer = self._run(_cover_model(sets, costs, hint), sets.total, seed, deadline)
+        if answer and costs[answer.cover].sum() >= costs[hint].sum():
+            return answer._replace(cover=hint)
+        return answer
+
+    def solve_most(
+        self, sets: Sets, weights: Ints, costs: Ints, count: int, hint: Ints, seed: int, by: float
+    ) -> Answer | None:
+        """At most `count` sets, for the most weight less cost. The bound is an upper one."""
+        if not _is_loadable(sets, by):
+            return None
+        answer = self._run(_most_model(sets, weights, costs, count, hint), sets.total, seed, by)
+        return answer and answer._replace(bound=int(weights.sum()) - answer.bound)
+
+    def _run(self, model: Any, choices: int, seed: int, deadline: float) -> Answer | None:
         parameters = _sat.SatParameters()
         parameters.num_workers = 1
         parameters.linearization_level = 2
@@ -56,15 +69,32 @@ class Bip:
         response = self._solver.solve(model)
         if not len(response.solution):
             return None
-        cover = np.flatnonzero(list(response.solution))
         return Answer(
-            cover if costs[cover].sum() < costs[hint].sum() else hint,
+            np.flatnonzero(list(response.solution)[:choices]),
             math.ceil(response.best_objective_bound - ROUNDING),
             response.status == _sat.CpSolverStatus.OPTIMAL,
         )
 
 
-def _model(sets: Sets, costs: Ints, hint: Ints) -> Any:
+def _is_loadable(sets: Sets, deadline: float) -> bool:
+    loadable = (seconds_left(deadline) - _LEAST_TIME_S) * _ENTRIES_PER_S
+    return len(sets.members) <= min(loadable, _MAX_ENTRIES)
+
+
+def _most_model(sets: Sets, weights: Ints, costs: Ints, count: int, hint: Ints) -> Any:
+    """A cover in which each element may also be given up, at the cost of its weight."""
+    alone = np.arange(sets.elements + 1)
+    waivers = Sets(alone, alone[:-1].astype(np.uint32), sets.elements)
+    start = np.concatenate([hint, sets.total + np.flatnonzero(times_covered(sets, hint) == 0)])
+    model = _cover_model(joined(sets, waivers), np.concatenate([costs, weights]), start)
+    limit = model.constraints.add().linear
+    limit.vars.extend(range(sets.total))
+    limit.coeffs.extend([1] * sets.total)
+    limit.domain.extend((0, count))
+    return model
+
+
+def _cover_model(sets: Sets, costs: Ints, hint: Ints) -> Any:
     model = _sat.CpModelProto()
     for _ in range(sets.total):
         model.variables.add().domain.extend((0, 1))

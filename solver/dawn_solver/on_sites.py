@@ -1,0 +1,67 @@
+"""The ladder, where relays may stand only on listed sites."""
+
+import numpy as np
+
+from dawn_solver.arguments import Request
+from dawn_solver.candidates import listed
+from dawn_solver.compiled import Points
+from dawn_solver.deadline import part_way
+from dawn_solver.geometry.clusters import clusters
+from dawn_solver.geometry.index import Index, Reach
+from dawn_solver.geometry.listed import swept_on, with_slack_on
+from dawn_solver.geometry.places import among, twins
+from dawn_solver.geometry.sweep import quick_bounds
+from dawn_solver.memory import Rung
+from dawn_solver.parking import Parked, prefer_parked
+from dawn_solver.placement import Placement
+from dawn_solver.setcover.fewest import Effort, fewest
+from dawn_solver.setcover.greedy import greedy
+
+_FINISHING_S_PER_SQUARE = 2e-6
+
+
+def place_on_sites(request: Request, sites: Points, deadline: float) -> Placement:
+    """The answer keeps no memory: what holds for these sites need not hold for the next."""
+    whole, where = Index.of(request.squares, request.radius)
+    reach, sites = Reach.whole_square(request.radius), np.vstack([request.parked, sites])
+    chosen, coverable = swept_on(whole, reach, sites)
+    owner, index = np.full(whole.size, -1), whole.only(coverable)
+    rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
+    if not index.size:
+        return Placement(chosen, rung, True, 0, False, owner[where])
+
+    deadline -= _FINISHING_S_PER_SQUARE * (index.size + len(sites))
+    counted_by = part_way(deadline, 0.75) if len(request.parked) else deadline
+    cluster = clusters(index, request.radius)
+    bound = int(quick_bounds(index, request.radius, cluster, int(cluster.max()) + 1).sum())
+    candidates, has_all = listed(index, reach, sites, chosen, request.budget_s, counted_by)
+    improved = False
+    if not has_all:
+        rung = "circle"
+    if candidates and request.algorithm in ("tvsc", "circle"):
+        chosen = candidates.sites[greedy(candidates.sets)]
+    elif candidates:
+        effort: Effort = "bip" if request.algorithm == "bip" else "search"
+        found = fewest(candidates.sets, effort, request.seed, counted_by)
+        chosen, improved = candidates.sites[found.cover], bool(found.improved.any())
+        if has_all:
+            bound = max(bound, int(found.bounds.sum()))
+            rung = "tvsc" if found.without_bip.any() else "bip"
+    if len(request.parked):
+        parked = _parked(request)
+        chosen = prefer_parked(index, reach, chosen, candidates, parked, request.seed, deadline)
+
+    kept = among(chosen, request.parked)
+    positions, owner[coverable] = with_slack_on(index, reach, chosen, kept, sites)
+    is_proven = bound == len(positions)
+    if request.algorithm == "auto" and has_all:
+        rung = "bip" if is_proven else "tvsc"
+    return Placement(positions, rung, is_proven, bound, improved and not is_proven, owner[where])
+
+
+def _parked(request: Request) -> Parked:
+    in_service = np.zeros(len(request.parked), np.bool_)
+    if request.previous:
+        twin = twins(request.previous.positions, request.parked)
+        in_service[twin[twin >= 0]] = True
+    return Parked(request.parked, in_service)
