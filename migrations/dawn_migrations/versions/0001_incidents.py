@@ -16,6 +16,7 @@ def upgrade() -> None:
         sa.Column("settings", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("closed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("imported", sa.Boolean(), nullable=False),
         sa.Column("clock", sa.DateTime(timezone=True), nullable=False),
         sa.Column("report_count", sa.BigInteger(), nullable=False),
         sa.Column("event_count", sa.BigInteger(), nullable=False),
@@ -50,6 +51,18 @@ def upgrade() -> None:
             ["incidents.id"],
         ),
         sa.PrimaryKeyConstraint("incident", "number"),
+    )
+    op.create_table(
+        "features",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "kind", "id"),
     )
     op.create_table(
         "notes",
@@ -135,6 +148,8 @@ def upgrade() -> None:
         sa.Column("responders", sa.Integer(), nullable=True),
         sa.Column("responders_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("busy_since", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("priority", sa.Double(), nullable=False),
+        sa.Column("imported_ci", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(
             ["incident"],
             ["incidents.id"],
@@ -163,6 +178,8 @@ def upgrade() -> None:
         sa.Column("silent", sa.Boolean(), nullable=False),
         sa.Column("in_service", sa.Boolean(), nullable=False),
         sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.Column("pin_lat", sa.Double(), nullable=True),
+        sa.Column("pin_lon", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(
             ["incident"],
             ["incidents.id"],

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
     events,
+    features,
     forecast,
     health,
     incidents,
@@ -35,7 +36,7 @@ def create_app(context: Context) -> FastAPI:
     guarded = APIRouter(
         prefix="/api/v1", dependencies=[Depends(require_token)], responses=problems.RESPONSES
     )
-    for module in (incidents, vehicles, reports, plans, forecast, logs, events):
+    for module in (incidents, vehicles, reports, features, plans, forecast, logs, events):
         guarded.include_router(module.router)
     guarded.include_router(health.about)
     app.include_router(health.router)

@@ -7,15 +7,15 @@ from typing import Annotated, Literal
 
 import numpy as np
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.reports import Receipt, Report, SquareState, unpack
 from dawn_service.domain.squares import SquareStatus
-from dawn_service.domain.values import Id, parse_message
-from dawn_service.errors import DawnError
+from dawn_service.domain.values import NUMERIC, Id, parse_message
+from dawn_service.errors import DawnError, NotFound
 from dawn_service.store import incidents, reports, squares
 from dawn_service.store.change import changing
 
@@ -41,6 +41,11 @@ class SquareProperties(BaseModel):
     ci: float | None
     responders: int | None
     state_at: datetime | None
+    priority: float
+
+
+class SquareChange(BaseModel):
+    priority: Annotated[float, Field(ge=0, le=1000, examples=[5]), NUMERIC]
 
 
 class SquareFeature(BaseModel):
@@ -82,6 +87,18 @@ async def read_squares(
     grid = (await incidents.load(database, incident)).grid
     known = await squares.read(database, incident, state)
     return Response(await asyncio.to_thread(_geojson, grid, known), media_type="application/json")
+
+
+@router.patch("/squares/{row}/{col}")
+async def change_square(
+    incident: IncidentId, row: int, col: int, body: SquareChange, database: Db
+) -> SquareProperties:
+    """With too few vehicles, a square's responders count `priority` times."""
+    async with changing(database, incident) as change:
+        if not change.incident.grid.holds(row, col):
+            raise NotFound(f"square ({row}, {col}) is off the grid")
+        changed = await squares.set_priority(change, (row, col), body.priority)
+    return SquareProperties(**vars(changed))
 
 
 def _geojson(grid: Grid, known: Sequence[SquareStatus]) -> str:

@@ -1,15 +1,19 @@
 """The fleet."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+import shapely
+from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel, ConfigDict, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import VehicleView
 from dawn_service.domain.values import NUMERIC, Id, Lat, Lon
-from dawn_service.store import vehicles
+from dawn_service.errors import Conflict, DawnError
+from dawn_service.store import features, incidents, vehicles
 
 router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
 
@@ -66,6 +70,28 @@ async def change_vehicle(
     """Takes a vehicle out of service, whatever it says of itself, or puts it back."""
     changed = await vehicles.amend(database, incident, vehicle, lambda v: replace(v, **dict(body)))
     return VehicleView.of(changed)
+
+
+@router.put("/{vehicle}/pin")
+async def pin_vehicle(
+    incident: IncidentId,
+    vehicle: VehicleId,
+    place: Annotated[Place, Body(examples=[{"lat": 39.79, "lon": -121.65}])],
+    database: Db,
+) -> VehicleView:
+    """Sends a vehicle to a place and keeps it there. What it covers needs no other."""
+    if not (await incidents.load(database, incident)).grid.is_near(*(place.lon, place.lat) * 2):
+        raise DawnError("the place is far from the incident; are lat and lon swapped?")
+    for name, area in (await features.read(database, incident, "no_go")).no_go.items():
+        if shapely.intersects_xy(area.geometry.shape(), place.lon, place.lat):
+            raise Conflict(f"the place is in the no-go area {name!r}")
+    pinned = partial(replace, pin_lat=place.lat, pin_lon=place.lon)
+    return VehicleView.of(await vehicles.amend(database, incident, vehicle, pinned))
+
+
+@router.delete("/{vehicle}/pin", status_code=204)
+async def unpin_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -> None:
+    await vehicles.amend(database, incident, vehicle, partial(replace, pin_lat=None, pin_lon=None))
 
 
 @router.delete("/{vehicle}", status_code=204)

@@ -19,6 +19,7 @@ class BusySquare(NamedTuple):
     responders: int | None
     since: datetime
     ci_at: datetime | None
+    priority: float
 
 
 class DarkSquare(BaseModel):

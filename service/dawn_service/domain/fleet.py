@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, Field, ValidationError, model_validator
 from pyproj import Geod
 
+from dawn_service.domain.features import Place
 from dawn_service.domain.orders import Order
 from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
 from dawn_service.errors import DawnError, explain
@@ -63,7 +64,16 @@ class Vehicle:
     silent: bool = False
     in_service: bool = True
     withdrawn: bool = False
+    pin_lat: float | None = None
+    pin_lon: float | None = None
     order: Order | None = None
+
+    @property
+    def pin(self) -> Place | None:
+        """Where an operator has told it to stay."""
+        if self.pin_lat is None or self.pin_lon is None:
+            return None
+        return Place(lat=self.pin_lat, lon=self.pin_lon)
 
     @property
     def absence(self) -> Absence | None:
@@ -138,6 +148,7 @@ class VehicleView(BaseModel):
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     available: bool
     in_service: bool
+    pin: Place | None
     last_contact_at: datetime
     order: Order | None
     acknowledged: bool = Field(description="It has echoed the `seq` of its order.")
@@ -146,6 +157,7 @@ class VehicleView(BaseModel):
     def of(cls, vehicle: Vehicle) -> Self:
         return cls(
             **vars(vehicle),
+            pin=vehicle.pin,
             state=vehicle.absence or vehicle.activity,
             available=vehicle.absence is None,
             acknowledged=vehicle.order is not None and vehicle.order.seq == vehicle.echoed_seq,

@@ -19,6 +19,7 @@ CORNER_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise on 
 
 # A corner given in degrees comes back a hair off the grid line that it was taken from.
 _SNAP_M = 0.01
+_NEAR_M = 500_000
 
 
 def utm_epsg(lat: float, lon: float) -> int:
@@ -75,6 +76,12 @@ class Grid:
 
     def holds(self, row: float, col: float) -> bool:
         return 0 <= row < self.rows and 0 <= col < self.cols
+
+    def is_near(self, west: float, south: float, east: float, north: float) -> bool:
+        """Whether a box in degrees lies close enough to be drawn on this grid's projection."""
+        corners = self.to_units(np.array([south, south, north, north]), np.array([west, east] * 2))
+        middle = np.array([self.rows, self.cols]) / 2
+        return bool((np.abs(corners - middle) <= middle + _NEAR_M / self.square_m).all())
 
     def square_at(self, lat: float, lon: float) -> Square | None:
         easting, northing = _projection(self.epsg)(lon, lat)

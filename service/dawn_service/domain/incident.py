@@ -64,6 +64,9 @@ class Settings(BaseModel):
         float, Field(ge=0, le=60, description="The time that placing relays may take."), NUMERIC
     ] = 1.0
     policy: Policy = "minimum"
+    park_in_raw: bool = Field(
+        default=True, description="Relays may park in squares not yet entered."
+    )
     silence_limit_s: Annotated[
         float,
         Field(gt=0, le=86_400, description="A vehicle silent for longer is replaced."),
@@ -87,6 +90,11 @@ class Settings(BaseModel):
         NUMERIC,
     ] = 0.3
 
+    @property
+    def heeds_every_square(self) -> bool:
+        """Whether a plan may depend on squares that are not busy."""
+        return self.policy == "anticipate" or not self.park_in_raw
+
     def plans_like(self, other: "Settings") -> bool:
         idle = {"name", "silence_limit_s"}
         return self.model_dump(exclude=idle) == other.model_dump(exclude=idle)
@@ -99,6 +107,7 @@ class Incident:
     grid: Grid
     settings: Settings
     closed_at: datetime | None = None
+    imported: bool = False  # then a square that nothing is known of is no part of it
 
     @cached_property
     def unit_m(self) -> float:

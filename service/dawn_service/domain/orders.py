@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from dawn_service.domain.features import Place
 from dawn_service.domain.grid import Square
 
 
@@ -21,6 +22,8 @@ class Order(BaseModel):
         default=None, description="Parked within this of the waypoint, it covers all of `covers`."
     )
     covers: list[Square] = []
+    route: list[Place] | None = Field(default=None, description="Given with roads or no-go areas.")
+    arrive_at: datetime | None = Field(default=None, description="As expected when it was issued.")
 
     def serves_as(self, other: "Order") -> bool:
         """Whether a vehicle that obeys this order does all that the other asks."""

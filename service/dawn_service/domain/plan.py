@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Floats, Ints, Square
 from dawn_service.domain.incident import ROUNDING_M, Incident
@@ -27,6 +28,24 @@ class Relay(Post):
     vehicle: str
 
 
+class MastCover(BaseModel):
+    mast: str
+    covers: list[Square]
+
+
+class LeftOut(BaseModel):
+    row: int
+    col: int
+    reason: Literal["no_allowed_site", "no_route"]
+
+
+class Gain(Post):
+    """Where one more vehicle would do the most, and what it would add."""
+
+    responders: int
+    weight: float = Field(description="Responders times priority.")
+
+
 class PlanSummary(BaseModel):
     algorithm: Literal["bip", "tvsc", "circle"] = Field(
         default="bip", description="The lowest rung that any part of the answer came from."
@@ -37,6 +56,9 @@ class PlanSummary(BaseModel):
     relays_needed: int = 0
     shortfall: int = Field(default=0, description="How many more vehicles full cover needs.")
     busy_count: int = 0
+    covers_most: bool = Field(
+        default=True, description="Proven: this fleet could not cover more weight."
+    )
 
 
 class Plan(PlanSummary):
@@ -46,6 +68,11 @@ class Plan(PlanSummary):
     )
     unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
     uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
+    unreachable: list[LeftOut] = Field(
+        default=[], description="Those that no more vehicles would cover."
+    )
+    next_vehicles: list[Gain] = []
+    masts: list[MastCover] = []
 
 
 @dataclass(frozen=True)
@@ -65,6 +92,13 @@ class Situation:
     vehicles: list[Vehicle]
     memory: dict[str, Any] | None = None  # the last decision's
     estimates: Estimates | None = None  # only where a forecast is needed
+    priorities: Floats | float = 1.0  # (n,)
+    features: Features = NO_FEATURES
+    raw: NDArray[np.bool_] | None = None  # (rows, cols), only where parking there is forbidden
+
+    @property
+    def weights(self) -> Floats:
+        return np.asarray(self.responders * self.priorities, dtype=np.float64)
 
     @property
     def rounded_radius(self) -> float:

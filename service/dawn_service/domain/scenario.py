@@ -7,7 +7,15 @@ from itertools import cycle
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 
 from dawn_service.domain import mobility
 from dawn_service.domain.incident import GridSpec, Incident, Settings

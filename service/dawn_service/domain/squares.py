@@ -20,6 +20,9 @@ class SquareStatus:
     responders: int | None = None
     responders_at: datetime | None = None
     busy_since: datetime | None = None  # by the service's clock
+    # Not from reports:
+    priority: float = 1
+    imported_ci: float | None = None  # where the fold starts; any reported `ci` replaces it
 
     def after(self, report: LoggedReport) -> "SquareStatus":
         square, at = self, report.at

@@ -21,7 +21,9 @@ MOST_EVENTS = 10_000
 _TRIM_EVERY = 100
 _TICK = timedelta(microseconds=1)
 
-EventKind = Literal["incident", "squares", "vehicles", "plan", "orders", "coverage", "rejects"]
+EventKind = Literal[
+    "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects"
+]
 
 _READ = select(incidents, func.clock_timestamp().label("now")).where(
     incidents.c.id == bindparam("incident")
@@ -49,7 +51,9 @@ async def incident_row(
 def incident_from(row: Row[Any]) -> Incident:
     spec = GridSpec.model_validate(row.grid)
     grid = Grid(**{field.name: row.grid[field.name] for field in fields(Grid)})
-    return Incident(row.id, spec, grid, Settings.model_validate(row.settings), row.closed_at)
+    return Incident(
+        row.id, spec, grid, Settings.model_validate(row.settings), row.closed_at, row.imported
+    )
 
 
 class Change:

@@ -1,6 +1,7 @@
 """Making, changing and reading incidents."""
 
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
 from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
@@ -29,6 +30,7 @@ class IncidentRecord(Settings):
     grid: LaidGrid
     created_at: datetime
     closed_at: datetime | None
+    imported: bool = Field(description="If so, only the squares that are listed belong to it.")
     report_count: int = Field(description="Distinct reports accepted.")
     plan_is_current: bool = Field(description="False while a change awaits its plan.")
 
@@ -41,6 +43,14 @@ def _record(row: Row[Any]) -> IncidentRecord:
 
 
 async def create(database: Database, incident: Incident) -> IncidentRecord:
+    async with creating(database, incident):
+        pass
+    return await read(database, incident.id)
+
+
+@asynccontextmanager
+async def creating(database: Database, incident: Incident) -> AsyncIterator[Change]:
+    """The new incident appears together with all that is added to it inside the block."""
     incident.check_range()
     times = dict.fromkeys(("created_at", "clock", "cover_changed_at"), func.now())
     counters = ("report_count", "event_count", "plan_count")
@@ -49,6 +59,7 @@ async def create(database: Database, incident: Incident) -> IncidentRecord:
         id=incident.id,
         grid=incident.spec.model_dump() | asdict(incident.grid),
         settings=incident.settings.model_dump(),
+        imported=incident.imported,
         **times,
         **dict.fromkeys(counters + revisions, 0),
     )
@@ -60,8 +71,8 @@ async def create(database: Database, incident: Incident) -> IncidentRecord:
         )
         change = Change(connection, await incident_row(connection, incident.id))
         await add_plan(change, Plan())
+        yield change
         await change.finish()
-    return _record(change.before)
 
 
 async def load(database: Database, incident: str) -> Incident:

@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Double, Row, bindparam, case, func, literal, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.futures import LOOK_AROUND
 from dawn_service.domain.grid import Ints
+from dawn_service.domain.incident import Incident
 from dawn_service.domain.plan import Estimates, Situation
-from dawn_service.store import squares, vehicles
+from dawn_service.store import features, squares, vehicles
 from dawn_service.store.change import incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import notes
@@ -24,6 +26,9 @@ _ESTIMATES = select(
     table.c.row.between(bindparam("top"), bindparam("bottom")),
     _work_left.is_not(None),
 )
+_RAW = select(
+    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(table.c.state == "raw")
+).where(table.c.incident == bindparam("incident"))
 
 
 async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
@@ -54,8 +59,28 @@ async def _load(
         rows, cols, left = (
             await connection.execute(_ESTIMATES, {"incident": incident.id, **band})
         ).one()
-        ci = np.full((incident.grid.rows, incident.grid.cols), np.nan, np.float32)
+        ci = np.full(
+            (incident.grid.rows, incident.grid.cols), 0 if incident.imported else np.nan, np.float32
+        )
         ci[rows or [], cols or []] = left or []
         age_s = [(row.now - max(s.since, s.ci_at or s.since)).total_seconds() for s in busy]
         estimates = Estimates(ci, np.maximum(age_s, 0))
-    return Situation(incident, row.now, counts[:, :2], counts[:, 2], fleet, memory, estimates)
+    return Situation(
+        incident,
+        row.now,
+        counts[:, :2],
+        counts[:, 2],
+        fleet,
+        memory,
+        estimates,
+        np.array([square.priority for square in busy]),
+        await features.load(connection, incident.id, "roads", "no_go", "mast"),
+        None if incident.settings.park_in_raw else await _raw(connection, incident),
+    )
+
+
+async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:
+    rows, cols, is_raw = (await connection.execute(_RAW, {"incident": incident.id})).one()
+    raw = np.full((incident.grid.rows, incident.grid.cols), not incident.imported)
+    raw[rows or [], cols or []] = is_raw or []
+    return raw

@@ -1,11 +1,13 @@
 """The present state of squares. One that nobody has reported on has no row, and is raw."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from sqlalchemy import bindparam, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.coverage import BusySquare
+from dawn_service.domain.grid import Square
 from dawn_service.domain.reports import LoggedReport, SquareState
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.store import bulk
@@ -20,7 +22,12 @@ _NAMED = bulk.matching(squares, _KEY, _FIELDS)
 # A literal, since a prepared statement's parameter cannot select the partial index.
 _BUSY = (
     select(
-        squares.c.row, squares.c.col, squares.c.responders, squares.c.busy_since, squares.c.ci_at
+        squares.c.row,
+        squares.c.col,
+        squares.c.responders,
+        squares.c.busy_since,
+        squares.c.ci_at,
+        squares.c.priority,
     )
     .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
     .order_by(*_KEY)
@@ -28,11 +35,7 @@ _BUSY = (
 
 
 async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
-    named = {(report.row, report.col): vars(report) for report in fresh}
-    before = {key: SquareStatus(*key) for key in named}
-    keys = bulk.arrays(list(named.values()), _KEY)
-    for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):
-        before[row.row, row.col] = SquareStatus(**row._asdict())
+    before = await _known(change, [(report.row, report.col) for report in fresh])
     after = dict(before)
     for report in fresh:
         after[report.row, report.col] = after[report.row, report.col].after(report)
@@ -45,10 +48,33 @@ async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
     change.emit("squares", [new for _, new in changed])
     if any((old.state == "busy") != (new.state == "busy") for old, new in changed):
         change.replan()
-    elif change.incident.settings.policy == "anticipate" or any(
+    elif change.incident.settings.heeds_every_square or any(
         new.state == "busy" and old.responders != new.responders for old, new in changed
     ):
         change.replan(major=False)
+
+
+async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> None:
+    """Gives a new incident its squares: row, col and CI."""
+    rows = [vars(SquareStatus(row, col, ci=ci, imported_ci=ci)) for row, col, ci in estimates]
+    await bulk.put(change.connection, squares, change.incident.id, rows)
+
+
+async def set_priority(change: Change, square: Square, priority: float) -> SquareStatus:
+    changed = replace((await _known(change, [square]))[square], priority=priority)
+    await bulk.put(change.connection, squares, change.incident.id, [vars(changed)], replace=True)
+    change.emit("squares", [changed])
+    if changed.state == "busy":
+        change.replan()
+    return changed
+
+
+async def _known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:
+    found = {key: SquareStatus(*key) for key in named}
+    keys = bulk.arrays([vars(square) for square in found.values()], _KEY)
+    for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):
+        found[row.row, row.col] = SquareStatus(**row._asdict())
+    return found
 
 
 async def busy(connection: AsyncConnection, incident: str) -> list[BusySquare]:

@@ -12,6 +12,7 @@ from sqlalchemy import (
     Identity,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -42,6 +43,7 @@ incidents = Table(
     _required("settings", JSONB),
     _required("created_at", Moment),
     Column("closed_at", Moment),
+    _required("imported", Boolean),
     # The latest time handed out, so that receipt times rise even if the clock is set back.
     _required("clock", Moment),
     _required("report_count", BigInteger),
@@ -90,6 +92,8 @@ squares = _of_incident(
     Column("responders", Integer),
     Column("responders_at", Moment),
     Column("busy_since", Moment),
+    _required("priority", Double),
+    Column("imported_ci", Double),
     Index("squares_busy", "incident", "row", "col", postgresql_where=text("state = 'busy'")),
 )
 
@@ -108,6 +112,15 @@ vehicles = _of_incident(
     _required("silent", Boolean),
     _required("in_service", Boolean),
     _required("withdrawn", Boolean),
+    Column("pin_lat", Double),
+    Column("pin_lon", Double),
+)
+
+features = _of_incident(
+    "features",
+    Column("kind", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    _required("content", LargeBinary),  # roads as NumPy's npz, the rest as JSON
 )
 
 plans = _of_incident(

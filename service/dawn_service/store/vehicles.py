@@ -66,7 +66,7 @@ async def register(
         if known:
             vehicle = replace(vehicle, order=known.order, echoed_seq=known.echoed_seq)
         if known and not known.withdrawn:
-            kept = ("activity", "status_at", "in_service")
+            kept = ("activity", "status_at", "in_service", "pin_lat", "pin_lon")
             vehicle = replace(vehicle, **{name: getattr(known, name) for name in kept})
         if known is None or known.withdrawn:
             await _check_room(change)
@@ -152,7 +152,12 @@ async def _save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]])
     await bulk.put(change.connection, vehicles, change.incident.id, rows, replace=True)
     change.emit("vehicles", [VehicleView.of(after) for _, after in changed])
     for before, after in changed:
-        if before is None or bool(before.absence) != bool(after.absence) or after.is_ahead:
+        if (
+            before is None
+            or bool(before.absence) != bool(after.absence)
+            or after.is_ahead
+            or before.pin != after.pin
+        ):
             change.replan()
         elif (before.lat, before.lon, before.activity) != (after.lat, after.lon, after.activity):
             change.resurvey()

@@ -1,0 +1,123 @@
+"""What is on the ground that bears on where vehicles may go, and what covers without them."""
+
+import hashlib
+import io
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from shapely.geometry.base import BaseGeometry
+
+from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Lat, Lon
+from dawn_service.errors import DawnError
+
+MOST_ROAD_POINTS = 500_000
+MOST_NO_GO_POINTS = 10_000  # in one area
+MOST_NO_GO_AREAS = 200
+MOST_MASTS = 200
+
+_Position = Annotated[
+    list[Annotated[float, Field(ge=-20_000, le=20_000)]], Field(min_length=2, max_length=3)
+]
+_Ring = Annotated[list[_Position], Field(min_length=3)]
+
+
+class Place(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    lat: Lat
+    lon: Lon
+
+
+class Mast(Place):
+    """A fixed relay."""
+
+    range_m: Annotated[float, Field(gt=0, le=200_000), NUMERIC]
+
+
+class Area(BaseModel):
+    """A GeoJSON Polygon or MultiPolygon: longitude first."""
+
+    type: Literal["Polygon", "MultiPolygon"]
+    coordinates: (
+        Annotated[list[_Ring], Field(min_length=1)]
+        | list[Annotated[list[_Ring], Field(min_length=1)]]
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        try:
+            shape = self.shape()
+        except (ValueError, TypeError, shapely.errors.ShapelyError):
+            raise ValueError(f"the coordinates are not those of a {self.type}") from None
+        if shape.is_empty:
+            raise ValueError("it encloses no area")
+        if shapely.get_num_coordinates(shape) > MOST_NO_GO_POINTS:
+            raise ValueError(f"it has more than {MOST_NO_GO_POINTS:,} points")
+        if (np.abs(shapely.get_coordinates(shape)) > (180, 90)).any():
+            raise ValueError("a point is not on Earth; GeoJSON has the longitude first")
+        return self
+
+    def shape(self) -> BaseGeometry:
+        """Repaired: an outline drawn in haste may cross itself."""
+        drawn = shapely.force_2d(shapely.geometry.shape(self.model_dump()))
+        return shapely.make_valid(drawn, method="structure", keep_collapsed=False)
+
+
+class NoGo(BaseModel):
+    """No vehicle parks in it or is routed through it."""
+
+    name: Annotated[str, Field(max_length=200), PRINTABLE] = ""
+    geometry: Area
+
+
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """Lines that join where they share a point. Road i is `points[starts[i]:starts[i + 1]]`."""
+
+    points: Floats  # (n, 2): lon, lat
+    starts: Ints
+    one_way: NDArray[np.bool_]  # for each road: it may be driven only from first point to last
+
+    def __post_init__(self) -> None:
+        if len(self.points) > MOST_ROAD_POINTS:
+            raise DawnError(
+                f"the roads have {len(self.points):,} points, over the limit of"
+                f" {MOST_ROAD_POINTS:,}; crop them"
+            )
+
+    def to_bytes(self) -> bytes:
+        packed = io.BytesIO()
+        np.savez(packed, points=self.points, starts=self.starts, one_way=self.one_way)
+        return packed.getvalue()
+
+    @classmethod
+    def from_bytes(cls, packed: bytes) -> Self:
+        with np.load(io.BytesIO(packed)) as arrays:
+            return cls(**arrays)
+
+    @cached_property
+    def digest(self) -> str:
+        content = self.points.tobytes() + self.starts.tobytes() + self.one_way.tobytes()
+        return hashlib.blake2b(content, digest_size=12).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Roads) and self.digest == other.digest
+
+
+@dataclass(frozen=True)
+class Features:
+    roads: Roads | None
+    no_go: dict[str, NoGo]
+    masts: dict[str, Mast]
+
+
+NO_FEATURES = Features(None, {}, {})
