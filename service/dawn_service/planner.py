@@ -22,6 +22,7 @@ _RETRY_S = 2
 # What a decision may take beyond its budget before its process counts as hung.
 _OVERRUN_S = 3
 _OVERRUN_PER_ITEM_S = 1e-4
+_ROUTING_S = 30
 
 
 class Planner:
@@ -68,16 +69,16 @@ class Planner:
 
     async def _decide(self, situation: Situation) -> Decision:
         size = len(situation.busy) + 10 * len(situation.vehicles)
-        limit_s = (
-            1.1 * situation.incident.settings.budget_s + _OVERRUN_S + size * _OVERRUN_PER_ITEM_S
-        )
+        limit_s = 2 * situation.incident.settings.budget_s + _OVERRUN_S + size * _OVERRUN_PER_ITEM_S
+        if situation.features.roads or situation.features.no_go:
+            limit_s += _ROUTING_S
         try:
             return await self._pool.call(partial(decide, situation), limit_s)
         except (WorkerFailed, CoverageError) as error:
             logger.error(
                 "incident %s falls back to circle covering: %s", situation.incident.id, error
             )
-        fresh = replace(situation, memory=None, estimates=None)
+        fresh = replace(situation, estimates=None)
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
 
     async def _keep_time(self) -> None:

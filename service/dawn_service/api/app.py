@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
     events,
+    exports,
     features,
     forecast,
     health,
@@ -14,6 +15,7 @@ from dawn_service.api import (
     plans,
     problems,
     reports,
+    squares,
     vehicles,
 )
 from dawn_service.api.body_limit import BodyLimit
@@ -36,7 +38,18 @@ def create_app(context: Context) -> FastAPI:
     guarded = APIRouter(
         prefix="/api/v1", dependencies=[Depends(require_token)], responses=problems.RESPONSES
     )
-    for module in (incidents, vehicles, reports, features, plans, forecast, logs, events):
+    for module in (
+        incidents,
+        vehicles,
+        reports,
+        squares,
+        features,
+        exports,
+        plans,
+        forecast,
+        logs,
+        events,
+    ):
         guarded.include_router(module.router)
     guarded.include_router(health.about)
     app.include_router(health.router)

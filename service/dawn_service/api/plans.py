@@ -14,14 +14,14 @@ router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 
 
 class ExplainedDarkSquare(DarkSquare):
-    cause: Literal["en_route", "no_vehicle", "not_planned_yet"]
+    cause: Literal["en_route", "no_vehicle", "no_allowed_site", "no_route", "not_planned_yet"]
     vehicle: str | None = Field(description="The one that the plan sends to cover it.")
 
 
 class Coverage(BaseModel):
     plan: int
     busy_count: int
-    planned_count: int = Field(description="Squares that the plan's vehicles cover once there.")
+    planned_count: int = Field(description="Squares that the plan covers once all are there.")
     covered_count: int = Field(description="Busy squares covered from where vehicles are.")
     dark_responders: int = Field(description="The reported head count of the dark squares.")
     dark: list[ExplainedDarkSquare]
@@ -44,6 +44,7 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     plan = await plans.read(database, incident)
     sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
     causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
+    causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
     dark = [
         ExplainedDarkSquare(
             **dict(square),
@@ -55,7 +56,7 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     return Coverage(
         plan=plan.id,
         busy_count=survey.busy_count,
-        planned_count=len(sent),
+        planned_count=plan.busy_count - len(plan.uncovered),
         covered_count=survey.busy_count - len(dark),
         dark_responders=sum(square.responders or 0 for square in dark),
         dark=dark,

@@ -40,6 +40,20 @@ class Movers(NamedTuple):
     anchors: Floats
     remaining: Floats  # the way left to the anchor
     slowness: Floats  # 1 for a usual vehicle
+    may_stay: NDArray[np.bool_]  # it can serve from its anchor
+
+
+class Sites(NamedTuple):
+    """The only places allowed. With an empty `nearest`, any is, and driving is straight."""
+
+    points: Floats
+    ways: Floats  # (vehicles, points)
+    nearest: Ints  # the point nearest to each cell of a raster
+    origin: Floats
+    step: float
+
+
+ANYWHERE = Sites(np.empty((0, 2)), np.empty((0, 0)), np.empty((0, 0), np.int64), np.zeros(2), 1.0)
 
 
 class _Ranking(NamedTuple):
@@ -52,6 +66,7 @@ class _Ranking(NamedTuple):
 
 class _State(NamedTuple):
     targets: Floats
+    start_ways: Floats
     effort: Floats  # what each vehicle's order costs
     near: NDArray[np.int32]  # the squares that each serves; the last row is for the move on trial
     near_count: Ints
@@ -59,16 +74,25 @@ class _State(NamedTuple):
 
 
 def anneal(
-    demand: Demand, movers: Movers, start: Floats, radius: float, moves: int, seed: int
+    demand: Demand,
+    movers: Movers,
+    sites: Sites,
+    start: Floats,
+    start_ways: Floats,
+    radius: float,
+    moves: int,
+    seed: int,
 ) -> Floats:
     """The best targets found from `start`."""
     squares, vehicles = demand.keepers.shape
     neglect = demand.weight * np.where(demand.due < 0, _UNCOVERED, _SURPRISE + SIGHT)
     ranking = _Ranking(np.full((squares, vehicles), np.inf), neglect.copy(), neglect.copy())
     near, near_count = np.empty((vehicles + 1, squares), np.int32), np.zeros(vehicles, np.int64)
-    state = _State(start.copy(), np.zeros(vehicles), near, near_count, np.empty(squares))
+    state = _State(
+        start.copy(), start_ways, np.zeros(vehicles), near, near_count, np.empty(squares)
+    )
     best_targets = start.copy()
-    _search(demand, movers, neglect, ranking, state, best_targets, radius, moves, seed)
+    _search(demand, movers, sites, neglect, ranking, state, best_targets, radius, moves, seed)
     return best_targets
 
 
@@ -76,6 +100,7 @@ def anneal(
 def _search(
     demand: Demand,
     movers: Movers,
+    sites: Sites,
     neglect: Floats,
     ranking: _Ranking,
     state: _State,
@@ -85,18 +110,24 @@ def _search(
     seed: int,
 ) -> None:
     np.random.seed(seed)
-    targets, effort, near, near_count, trial = state
+    targets, start_ways, effort, near, near_count, trial = state
     vehicles = len(targets)
     total, best_total = 0.0, np.inf
     for move in range(-vehicles, moves):
         if move < 0:  # each vehicle enters at its start
             vehicle = move + vehicles
-            row, col = targets[vehicle, 0], targets[vehicle, 1]
+            row, col, drive = targets[vehicle, 0], targets[vehicle, 1], start_ways[vehicle]
         else:
             vehicle = np.random.randint(vehicles)
             row, col = _propose(demand, movers, ranking, targets, vehicle, radius)
-        drive, new_effort = _drive(movers, vehicle, row, col)
-        count = _price(demand, movers, vehicle, row, col, drive, radius, near[-1], trial)
+            row, col, drive = _settle(movers, sites, vehicle, row, col)
+            if drive == np.inf:
+                continue
+        stays = _is_anchor(movers, vehicle, row, col)
+        new_effort = 0.0 if stays else _DRIVING * drive + _NEW_WAYPOINT
+        count = 0
+        if movers.may_stay[vehicle] or not stays:
+            count = _price(demand, movers, vehicle, row, col, drive, radius, near[-1], trial)
         change = new_effort - effort[vehicle]
         for square in near[vehicle, : near_count[vehicle]]:
             change += _without(ranking, square, vehicle) - ranking.best[square]
@@ -154,12 +185,28 @@ def _propose(
 
 
 @njit(cache=True, nogil=True)
-def _drive(movers: Movers, vehicle: int, row: float, col: float) -> tuple[float, float]:
-    """The way to a target, and what the order to go there costs."""
-    if row == movers.anchors[vehicle, 0] and col == movers.anchors[vehicle, 1]:
-        return movers.remaining[vehicle], 0.0
-    way = math.sqrt((row - movers.places[vehicle, 0]) ** 2 + (col - movers.places[vehicle, 1]) ** 2)
-    return way, _DRIVING * way + _NEW_WAYPOINT
+def _settle(
+    movers: Movers, sites: Sites, vehicle: int, row: float, col: float
+) -> tuple[float, float, float]:
+    """The allowed target nearest to a proposal, and the way there."""
+    if _is_anchor(movers, vehicle, row, col):
+        return row, col, movers.remaining[vehicle]
+    height, width = sites.nearest.shape
+    if not height:
+        return (
+            row,
+            col,
+            math.hypot(row - movers.places[vehicle, 0], col - movers.places[vehicle, 1]),
+        )
+    down = min(max(round((row - sites.origin[0]) / sites.step), 0), height - 1)
+    across = min(max(round((col - sites.origin[1]) / sites.step), 0), width - 1)
+    site = sites.nearest[down, across]
+    return sites.points[site, 0], sites.points[site, 1], sites.ways[vehicle, site]
+
+
+@njit(cache=True, nogil=True)
+def _is_anchor(movers: Movers, vehicle: int, row: float, col: float) -> bool:
+    return bool(row == movers.anchors[vehicle, 0] and col == movers.anchors[vehicle, 1])
 
 
 @njit(cache=True, nogil=True)

@@ -1,16 +1,21 @@
 """Actual cover: from where vehicles last said they are, not from where they were sent."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
+from dawn_service.domain.features import Mast
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Grid, Square
+from dawn_service.domain.grid import Floats, Grid, Ints, Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.reach import reached
+from dawn_service.domain.reach import farthest_corner, reached
+
+# Stands in for a place so far off that the projection does not reach it.
+_FAR_AWAY = 1e8
 
 
 class BusySquare(NamedTuple):
@@ -23,7 +28,7 @@ class BusySquare(NamedTuple):
 
 
 class DarkSquare(BaseModel):
-    """A busy square that no available vehicle wholly covers."""
+    """A busy square that no mast or available vehicle wholly covers."""
 
     row: int
     col: int
@@ -31,14 +36,32 @@ class DarkSquare(BaseModel):
     since: datetime
 
 
-def places_of(vehicles: Sequence[Vehicle], grid: Grid) -> Floats:
-    return grid.to_units(np.array([v.lat for v in vehicles]), np.array([v.lon for v in vehicles]))
+class _Located(Protocol):
+    @property
+    def lat(self) -> float: ...
+    @property
+    def lon(self) -> float: ...
+
+
+def places_of(things: Sequence[_Located], grid: Grid) -> Floats:
+    places = grid.to_units(np.array([t.lat for t in things]), np.array([t.lon for t in things]))
+    return np.nan_to_num(places, posinf=_FAR_AWAY, neginf=_FAR_AWAY)
+
+
+def reached_by_masts(masts: Iterable[Mast], squares: Ints, incident: Incident) -> NDArray[np.bool_]:
+    served = np.zeros(len(squares), dtype=bool)
+    for mast in masts:
+        served |= farthest_corner(places_of([mast], incident.grid), squares) <= incident.radius_of(
+            mast
+        )
+    return served
 
 
 def find_dark(
     incident: Incident,
     busy: Sequence[BusySquare],
     vehicles: Sequence[Vehicle],
+    masts: Iterable[Mast],
     *,
     changed_at: datetime,
     surveyed_at: datetime,
@@ -47,8 +70,9 @@ def find_dark(
     """The dark squares after the change at `changed_at`, given those of an earlier survey."""
     places = places_of([v for v in vehicles if v.absence is None], incident.grid)
     squares = np.array([(s.row, s.col) for s in busy], dtype=np.int64).reshape(-1, 2)
+    lit = reached(places, squares, incident.reach) | reached_by_masts(masts, squares, incident)
     dark = []
-    for index in np.flatnonzero(~reached(places, squares, incident.reach)).tolist():
+    for index in np.flatnonzero(~lit).tolist():
         square = busy[index]
         since = square.since
         if since <= surveyed_at:

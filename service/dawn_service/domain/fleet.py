@@ -9,6 +9,7 @@ from pyproj import Geod
 
 from dawn_service.domain.features import Place
 from dawn_service.domain.orders import Order
+from dawn_service.domain.usng import reference_of
 from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
 from dawn_service.errors import DawnError, explain
 
@@ -144,6 +145,7 @@ class VehicleView(BaseModel):
     id: str
     lat: float
     lon: float
+    usng: str
     speed_kmh: float
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     available: bool
@@ -157,6 +159,7 @@ class VehicleView(BaseModel):
     def of(cls, vehicle: Vehicle) -> Self:
         return cls(
             **vars(vehicle),
+            usng=reference_of(vehicle.lat, vehicle.lon),
             pin=vehicle.pin,
             state=vehicle.absence or vehicle.activity,
             available=vehicle.absence is None,

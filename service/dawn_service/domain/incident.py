@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
 from dawn_service.errors import DawnError
@@ -123,6 +124,10 @@ class Incident:
     def radius(self) -> float:
         """How far a waypoint may be from the corners that it covers, in square sides."""
         return (self.settings.range_m - self.settings.margin_m - 2 * ROUNDING_M) / self.unit_m
+
+    def radius_of(self, mast: Mast) -> float:
+        """A mast's range in square sides. It does not wander, so needs no margin."""
+        return mast.range_m * self.grid.least_scale(beyond_m=mast.range_m) / self.grid.square_m
 
     def check_range(self) -> None:
         range_m, margin_m = self.settings.range_m, self.settings.margin_m

@@ -18,6 +18,7 @@ class Order(BaseModel):
     action: Literal["goto", "standby"]
     lat: float | None = None
     lon: float | None = None
+    usng: str | None = None
     tolerance_m: float | None = Field(
         default=None, description="Parked within this of the waypoint, it covers all of `covers`."
     )

@@ -1,18 +1,20 @@
 """What planning takes in and gives out."""
 
-from dataclasses import dataclass
+from collections.abc import Set
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
 from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Floats, Ints, Square
 from dawn_service.domain.incident import ROUNDING_M, Incident
 from dawn_service.domain.orders import Order
+from dawn_service.domain.usng import reference_of
 
 
 class Post(BaseModel):
@@ -22,6 +24,11 @@ class Post(BaseModel):
     lon: float
     tolerance_m: float
     covers: list[Square]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def usng(self) -> str:
+        return reference_of(self.lat, self.lon)
 
 
 class Relay(Post):
@@ -64,9 +71,11 @@ class PlanSummary(BaseModel):
 class Plan(PlanSummary):
     relays: list[Relay] = []
     staged: list[Relay] = Field(
-        default=[], description="Spares sent ahead, with nothing to cover yet."
+        default=[], description="Vehicles with a waypoint but nothing to cover."
     )
-    unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
+    unstaffed: list[Post] = Field(
+        default=[], description="Where more vehicles would go, if the rest stayed."
+    )
     uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
     unreachable: list[LeftOut] = Field(
         default=[], description="Those that no more vehicles would cover."
@@ -95,6 +104,23 @@ class Situation:
     priorities: Floats | float = 1.0  # (n,)
     features: Features = NO_FEATURES
     raw: NDArray[np.bool_] | None = None  # (rows, cols), only where parking there is forbidden
+
+    def are_not_among(self, squares: Set[Square]) -> NDArray[np.bool_]:
+        return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)
+
+    def without(self, squares: Set[Square], vehicles: Set[str]) -> "Situation":
+        """What is left to plan once these are spoken for."""
+        if not squares and not vehicles:
+            return self
+        left = self.are_not_among(squares)
+        return replace(
+            self,
+            busy=self.busy[left],
+            responders=self.responders[left],
+            priorities=np.broadcast_to(self.priorities, len(left))[left],
+            vehicles=[vehicle for vehicle in self.vehicles if vehicle.id not in vehicles],
+            estimates=None,
+        )
 
     @property
     def weights(self) -> Floats:

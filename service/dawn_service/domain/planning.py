@@ -1,62 +1,81 @@
 """The decision: a situation in; a checked plan, and the orders that change, out."""
 
-import math
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from functools import partial
 
 import numpy as np
 
 from dawn_service.domain.anticipation import anticipate
+from dawn_service.domain.coverage import places_of
+from dawn_service.domain.covering import Coverer
+from dawn_service.domain.fixed_cover import FixedCover
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.incident import DEGREE_DECIMALS, GridSpec, Incident, Settings
+from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.muster import Muster
-from dawn_service.domain.orders import Order
-from dawn_service.domain.plan import Decision, Estimates, Plan, Post, Relay, Situation
-from dawn_service.domain.reach import farthest_corner
+from dawn_service.domain.ordering import changed_orders
+from dawn_service.domain.plan import Decision, Estimates, MastCover, Plan, Relay, Situation
+from dawn_service.domain.posts import posts_at
+from dawn_service.domain.shortage import describe_shortage
 from dawn_service.domain.staffing import Deployment, staff, staff_afresh
+from dawn_service.domain.terrain.rules import Terrain
 from dawn_service.domain.verify import check_plan
-from dawn_solver import Placement, solve
+from dawn_solver import Placement
 
 _VISITS_PER_TICK = 2
+# Vehicles that are cut off from the posts get further rounds, among the sites that they can reach.
+_MOST_ROUNDS = 3
 
 
 def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> Decision:
-    incident, policy = situation.incident, situation.incident.settings.policy
-    muster = Muster.of(situation)
-    place = partial(
-        solve, situation.busy, incident.radius, incident.settings.budget_s, algorithm, seed
-    )
-    if policy == "paper":
-        placement = place()
-        deployment = staff_afresh(placement.positions, placement.assignment, muster, situation)
-    else:
-        placement = place(parked=muster.anchors, previous=_previous(situation))
-        deployment = staff(placement.positions, placement.assignment, muster, situation)
-    revisit_at = None
-    if policy == "anticipate" and situation.estimates and muster.vehicles:
-        deployment = anticipate(deployment, muster, situation, seed)
-        revisit_at = situation.now + timedelta(seconds=incident.settings.tick_s / _VISITS_PER_TICK)
+    settings, terrain = situation.incident.settings, Terrain.of(situation)
+    fixed = FixedCover.of(situation, terrain)
 
-    posts = _posts(deployment, muster, situation)
-    sent = sorted((p for p in posts if isinstance(p, Relay)), key=lambda relay: relay.vehicle)
-    unstaffed = [post for post in posts if not isinstance(post, Relay)]
+    def coverer_after(sent: Sequence[Relay]) -> Coverer:
+        served: list[Relay | MastCover] = [*sent, *fixed.masts]
+        task = situation.without(
+            {s for post in served for s in post.covers}, {r.vehicle for r in sent}
+        )
+        return Coverer.of(task, Muster.of(task, terrain), algorithm, seed)
+
+    first = coverer_after(fixed.relays)
+    full = first.fewest(settings.budget_s, _previous(situation))
+    deployment, chosen = _deploy(first, full)
+    looks_ahead = settings.policy == "anticipate" and situation.estimates and first.muster.vehicles
+    if looks_ahead and (deployment.owner[full.assignment >= 0] >= 0).all():
+        deployment = anticipate(deployment, first.muster, first.situation, fixed, seed)
+    sent = fixed.relays + _relays(deployment, first)
+    for _ in range(_MOST_ROUNDS - 1):
+        if deployment.posted.all() or (deployment.owner[chosen.assignment >= 0] >= 0).all():
+            break
+        later = coverer_after(sent)
+        deployment, chosen = _deploy(later, later.fewest(settings.budget_s / 4, None))
+        sent += _relays(deployment, later)
+    sent = sorted(sent + _led_out(situation, terrain, sent), key=lambda relay: relay.vehicle)
+
+    relays = [relay for relay in sent if relay.covers]
+    pinned = sum(bool(relay.covers) for relay in fixed.relays)
+    shortage = describe_shortage(first, full, relays)
+    needed = pinned + len(full.positions)
     plan = Plan(
-        algorithm=placement.algorithm,
-        optimal=placement.optimal,
-        improved=placement.improved,
-        lower_bound=placement.lower_bound,
-        relays_needed=min(len(placement.positions), len(np.unique(deployment.post_of))),
-        shortfall=len(unstaffed),
+        algorithm=full.algorithm,
+        optimal=full.optimal,
+        improved=full.improved,
+        lower_bound=pinned + full.lower_bound,
+        relays_needed=needed if shortage.unstaffed else min(needed, len(relays)),
+        shortfall=max(1, needed - len(relays)) if shortage.unstaffed else 0,
         busy_count=len(situation.busy),
-        relays=[relay for relay in sent if relay.covers],
+        covers_most=not shortage.unstaffed or (chosen is not full and chosen.optimal),
+        relays=relays,
         staged=[relay for relay in sent if not relay.covers],
-        unstaffed=unstaffed,
-        uncovered=sorted(square for post in unstaffed for square in post.covers),
+        masts=fixed.masts,
+        **shortage._asdict(),
     )
     check_plan(plan, situation)
-    return Decision(
-        plan, _changed_orders(plan, situation.vehicles), placement.to_dict(), revisit_at
-    )
+    memory = {"placement": full.to_dict(), "terrain": terrain.version}
+    terrain_changed = (situation.memory or {}).get("terrain") != terrain.version
+    orders = changed_orders(plan, situation, terrain, terrain_changed=terrain_changed)
+    revisit_at = situation.now + timedelta(seconds=settings.tick_s / _VISITS_PER_TICK)
+    return Decision(plan, orders, memory, revisit_at if looks_ahead else None)
 
 
 def warm_up() -> None:
@@ -73,43 +92,54 @@ def warm_up() -> None:
 def _previous(situation: Situation) -> Placement | None:
     """It only saves work, so one that another release left in another format can be dropped."""
     try:
-        return Placement.from_dict(situation.memory) if situation.memory else None
+        return Placement.from_dict((situation.memory or {}).get("placement", {}))
     except ValueError:
         return None
 
 
-def _posts(deployment: Deployment, muster: Muster, situation: Situation) -> list[Post]:
-    """The posts as they are published. One that has a vehicle is a Relay."""
-    incident, post_of = situation.incident, deployment.post_of
-    lat, lon = np.round(incident.grid.to_degrees(deployment.sites), DEGREE_DECIMALS)
-    published = incident.grid.to_units(lat, lon)
-    farthest = np.full(len(published), math.sqrt(0.5))
-    np.maximum.at(farthest, post_of, farthest_corner(published[post_of], situation.busy))
-    slack_m = (incident.reach - np.maximum(farthest, deployment.guarded)) * incident.unit_m
-    tolerance_m = np.maximum(np.floor(slack_m * 10) / 10, incident.settings.margin_m)
-    covers: list[list[list[int]]] = [[] for _ in published]
-    for post, square in zip(post_of.tolist(), situation.busy.tolist(), strict=True):
-        covers[post].append(square)
-    posts: list[Post] = []
-    for post, vehicle in enumerate(deployment.vehicle_of.tolist()):
-        fields = {"lat": lat[post], "lon": lon[post], "tolerance_m": tolerance_m[post]}
-        if vehicle >= 0:
-            posts.append(Relay(vehicle=muster.vehicles[vehicle].id, covers=covers[post], **fields))
-        elif covers[post]:
-            posts.append(Post(covers=covers[post], **fields))
-    return posts
+def _deploy(coverer: Coverer, full: Placement) -> tuple[Deployment, Placement]:
+    """Staffs the full cover or, with too few vehicles, the cover of the most weight."""
+    task, fleet_size = coverer.situation, len(coverer.muster.vehicles)
+    settings, chosen = task.incident.settings, full
+    if len(full.positions) > fleet_size:
+        chosen = coverer.most(
+            np.arange(len(task.busy)), fleet_size, settings.budget_s / 2, parked=True
+        )
+    assign = staff_afresh if settings.policy == "paper" else staff
+    return assign(chosen, coverer.muster, task), chosen
 
 
-def _changed_orders(plan: Plan, vehicles: list[Vehicle]) -> dict[str, Order]:
-    relays = {relay.vehicle: relay for relay in plan.relays + plan.staged}
-    orders = {}
-    for vehicle in vehicles:
-        if relay := relays.get(vehicle.id):
-            order = Order(
-                seq=vehicle.next_seq, action="goto", **relay.model_dump(exclude={"vehicle"})
-            )
-        else:
-            order = Order(seq=vehicle.next_seq, action="standby")
-        if vehicle.order is None or vehicle.is_ahead or not vehicle.order.serves_as(order):
-            orders[vehicle.id] = order
-    return orders
+def _relays(deployment: Deployment, coverer: Coverer) -> list[Relay]:
+    task, muster = coverer.situation, coverer.muster
+    posted = np.flatnonzero(deployment.posted)
+    post_of = np.where(deployment.owner >= 0, np.searchsorted(posted, deployment.owner), -1)
+    guarded = np.broadcast_to(deployment.guarded, len(muster.vehicles))[posted]
+    posts = posts_at(
+        deployment.targets[posted], task.busy, post_of, task.incident, muster.terrain, guarded
+    )
+    return [
+        Relay(vehicle=muster.vehicles[vehicle].id, **dict(post))
+        for vehicle, post in zip(posted.tolist(), posts, strict=True)
+    ]
+
+
+def _led_out(situation: Situation, terrain: Terrain, sent: Sequence[Relay]) -> list[Relay]:
+    """Posts just outside, for the vehicles in a no-go area that have no other."""
+    if not terrain.zones.count:
+        return []
+    posted, grid = {relay.vehicle for relay in sent}, situation.incident.grid
+    idle = [vehicle for vehicle in situation.available if vehicle.id not in posted]
+    caught = [
+        v
+        for v, inside in zip(idle, terrain.zones.hold(places_of(idle, grid)), strict=True)
+        if inside
+    ]
+    exits = terrain.router.ways_out(places_of(caught, grid))
+    nothing = np.empty(0, np.int64)
+    posts = posts_at(exits, nothing.reshape(0, 2), nothing, situation.incident, terrain)
+    outside = ~terrain.zones.hold(exits)  # not so where every road lies inside
+    return [
+        Relay(vehicle=v.id, **dict(post))
+        for v, post, ok in zip(caught, posts, outside, strict=True)
+        if ok
+    ]

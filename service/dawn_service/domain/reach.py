@@ -16,11 +16,10 @@ def farthest_corner(points: Floats, squares: Ints) -> Floats:
 
 def reaching(points: Floats, squares: Ints, radius: float) -> tuple[Ints, Ints]:
     """Index pairs (point, square) where the point has the whole square within `radius`."""
-    placed = np.flatnonzero(np.isfinite(points).all(axis=1))
-    near = KDTree(points[placed]).sparse_distance_matrix(
+    near = KDTree(points).sparse_distance_matrix(
         KDTree(squares + 0.5), radius, output_type="ndarray"
     )
-    point, square = placed[near["i"]], near["j"]
+    point, square = near["i"], near["j"]
     whole = farthest_corner(points[point], squares[square]) <= radius
     return point[whole], square[whole]
 

@@ -1,5 +1,6 @@
 """US National Grid references, which are MGRS with spaces."""
 
+import math
 import re
 
 from mgrs import MGRS
@@ -9,6 +10,15 @@ from dawn_service.errors import DawnError
 
 _REFERENCE = re.compile(r"([0-9]{1,2}[C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:[0-9]{2}){0,5})")
 _FULL_DIGITS = 5
+_MGRS = MGRS()
+
+
+def reference_of(lat: float, lon: float, cell_m: float = 1) -> str:
+    """The reference of the largest cell there that is no larger than `cell_m`."""
+    digits = _FULL_DIGITS - min(int(math.log10(cell_m)), _FULL_DIGITS - 1)
+    packed = _MGRS.toMGRS(lat, lon, MGRSPrecision=digits)
+    zone, block = packed[: -2 - 2 * digits], packed[-2 - 2 * digits : -2 * digits]
+    return f"{zone} {block} {packed[-2 * digits : -digits]} {packed[-digits:]}"
 
 
 def locate(reference: str) -> tuple[float, float, int]:
@@ -23,7 +33,7 @@ def locate(reference: str) -> tuple[float, float, int]:
     # A reference names its cell's south-west corner, which lies on the edge of four squares.
     east, north = ((part + "50000")[:_FULL_DIGITS] for part in (digits[:half], digits[half:]))
     try:
-        lat, lon = MGRS().toLatLon(prefix.zfill(5) + east + north)
+        lat, lon = _MGRS.toLatLon(prefix.zfill(5) + east + north)
     except MGRSError:
         raise DawnError(f"usng {reference!r} names no place on Earth") from None
     return lat, lon, 10 ** (_FULL_DIGITS - half)

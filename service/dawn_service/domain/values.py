@@ -24,7 +24,7 @@ def is_id(text: str) -> bool:
 
 
 def _printable(text: str) -> str:
-    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd]", text):
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]", text):
         raise ValueError("must be UTF-8 with no control characters")
     return text
 

@@ -1,6 +1,7 @@
 """The last word on "covered". It shares no code with the solvers."""
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 from pyproj import Geod
 from scipy.spatial import KDTree
@@ -40,20 +41,34 @@ def check_plan(plan: Plan, situation: Situation) -> None:
     if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
         raise CoverageError("the plan uses a vehicle twice, or one that is not available")
     covered = [square for relay in plan.relays for square in relay.covers]
+    covered += [square for mast in plan.masts for square in mast.covers]
     if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
         raise CoverageError("the plan does not list each busy square once")
+    posts = [*plan.relays, *plan.staged, *plan.unstaffed, *plan.next_vehicles]
+    for name, area in situation.features.no_go.items():
+        lons, lats = [post.lon for post in posts], [post.lat for post in posts]
+        if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
+            raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
 
-    posts = [*plan.relays, *plan.unstaffed]
-    claims = np.repeat(
-        np.reshape([(post.lat, post.lon, post.tolerance_m) for post in posts], (-1, 3)),
-        np.array([4 * len(post.covers) for post in posts], dtype=int),
-        axis=0,
-    )
-    squares = [square for post in posts for square in post.covers]
+    settings, masts = situation.incident.settings, situation.features.masts
+    claims = [
+        (
+            post.lat,
+            post.lon,
+            settings.range_m - max(post.tolerance_m, settings.margin_m),
+            post.covers,
+        )
+        for post in posts
+    ]
+    claims += [
+        (masts[m.mast].lat, masts[m.mast].lon, masts[m.mast].range_m, m.covers) for m in plan.masts
+    ]
+    squares = [square for *_, covers in claims for square in covers]
+    corner_counts = np.array([4 * len(covers) for *_, covers in claims], dtype=int)
+    lat, lon, most_m = np.repeat(
+        np.reshape([c[:3] for c in claims], (-1, 3)), corner_counts, axis=0
+    ).T
     corner_lat, corner_lon = situation.incident.grid.corners(squares)
-    lat, lon, tolerance_m = claims.T
-    ground_m = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2]
-    settings = situation.incident.settings
-    holds = ground_m + np.maximum(tolerance_m, settings.margin_m) <= settings.range_m + _ROUNDING
+    holds = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2] <= most_m + _ROUNDING
     if not holds.all():
         raise CoverageError(f"the plan leaves square {squares[holds.argmin() // 4]} out of range")

@@ -7,7 +7,7 @@ from datetime import timedelta
 from sqlalchemy import select, update
 
 from dawn_service.domain.coverage import DarkSquare, find_dark
-from dawn_service.store import squares, vehicles
+from dawn_service.store import features, squares, vehicles
 from dawn_service.store.change import changing, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import incidents, notes
@@ -29,6 +29,7 @@ async def survey(database: Database, incident: str) -> Survey:
         row = await incident_row(connection, incident)
         busy = await squares.busy(connection, incident)
         fleet = await vehicles.fleet(connection, incident)
+        masts = (await features.load(connection, incident, "mast")).masts
         last = (
             await connection.execute(select(notes.c.surveyed_at, notes.c.dark).where(mine))
         ).one()
@@ -42,6 +43,7 @@ async def survey(database: Database, incident: str) -> Survey:
         subject,
         busy,
         [vehicle for vehicle in fleet if vehicle.last_contact_at >= heard_since],
+        masts.values(),
         changed_at=row.cover_changed_at if is_outdated else row.now,
         surveyed_at=last.surveyed_at,
         dark_then={(square.row, square.col): square.since for square in noted},

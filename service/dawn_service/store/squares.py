@@ -60,13 +60,12 @@ async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> No
     await bulk.put(change.connection, squares, change.incident.id, rows)
 
 
-async def set_priority(change: Change, square: Square, priority: float) -> SquareStatus:
+async def set_priority(change: Change, square: Square, priority: float) -> None:
     changed = replace((await _known(change, [square]))[square], priority=priority)
     await bulk.put(change.connection, squares, change.incident.id, [vars(changed)], replace=True)
     change.emit("squares", [changed])
     if changed.state == "busy":
         change.replan()
-    return changed
 
 
 async def _known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:

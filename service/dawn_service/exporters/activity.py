@@ -1,0 +1,58 @@
+"""The activity log's rows."""
+
+from datetime import datetime
+from typing import Any
+
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.usng import reference_of
+
+COLUMNS = (
+    "time",
+    "kind",
+    "who",
+    "id",
+    "what",
+    "row",
+    "col",
+    "ci",
+    "responders",
+    "lat",
+    "lon",
+    "usng",
+    "detail",
+)
+
+
+def row(at: datetime, kind: str, entry: dict[str, Any], grid: Grid) -> list[object]:
+    match kind:
+        case "report":
+            lat, lon = map(float, grid.to_degrees((entry["row"] + 0.5, entry["col"] + 0.5)))
+            place = {
+                "lat": round(lat, 6),
+                "lon": round(lon, 6),
+                "usng": reference_of(lat, lon, grid.square_m),
+            }
+            stamped = entry["claimed_at"] and f"stamped {entry['claimed_at']}"
+            cells = (
+                entry | place | {"who": entry["team"], "what": entry["state"], "detail": stamped}
+            )
+        case "reject":
+            cells = {"who": entry["sender"], "what": entry["reason"], "detail": entry["payload"]}
+        case "plan":
+            quality = (
+                "proven the fewest" if entry["optimal"] else f"at least {entry['lower_bound']}"
+            )
+            what = f"{entry['relays_needed']} relays for {entry['busy_count']} busy squares"
+            detail = f"{entry['algorithm']}, {quality}, {entry['shortfall']} short"
+            cells = {"id": entry["id"], "what": what, "detail": detail}
+        case _:
+            order = entry["waypoint"]
+            detail = f"plan {order['plan']}, covering {len(order['covers'])} squares"
+            cells = order | {
+                "who": entry["vehicle"],
+                "id": order["seq"],
+                "what": order["action"],
+                "detail": detail,
+            }
+    cells |= {"time": at, "kind": kind}
+    return [cells.get(column) for column in COLUMNS]

@@ -1,0 +1,79 @@
+"""Squares, plans and coverage as GeoJSON."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dawn_service.domain.features import Mast
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import DEGREE_DECIMALS
+from dawn_service.domain.orders import Order
+from dawn_service.domain.plan import Plan, Post
+from dawn_service.domain.usng import reference_of
+
+Feature = dict[str, Any]
+
+
+def collection(features: Sequence[Feature]) -> dict[str, Any]:
+    return {"type": "FeatureCollection", "features": features}
+
+
+def squares(grid: Grid, properties: Sequence[Mapping[str, Any]]) -> list[Feature]:
+    """A polygon for each set of properties, which holds its `row` and `col`."""
+    named = np.reshape([(square["row"], square["col"]) for square in properties], (-1, 2))
+    lat, lon = grid.corners(named)
+    rings = np.stack([lon, lat], axis=-1).round(DEGREE_DECIMALS).tolist()
+    middles = np.transpose(grid.to_degrees(named + 0.5)).tolist()
+    return [
+        _feature(
+            "Polygon", [[*ring, ring[0]]], {**square, "usng": reference_of(lat, lon, grid.square_m)}
+        )
+        for square, ring, (lat, lon) in zip(properties, rings, middles, strict=True)
+    ]
+
+
+def plan(
+    grid: Grid, shown: Plan, orders: Mapping[str, Order], masts: Mapping[str, Mast]
+) -> list[Feature]:
+    """Each feature's `kind` says what it is."""
+    kinds: dict[str, Sequence[Post]] = {
+        "relay": shown.relays,
+        "staged": shown.staged,
+        "unstaffed": shown.unstaffed,
+    }
+    features = [
+        _feature(
+            "Point", [post.lon, post.lat], {"kind": kind, **post.model_dump(exclude={"lat", "lon"})}
+        )
+        for kind, posts in kinds.items()
+        for post in posts
+    ]
+    for cover in shown.masts:
+        if mast := masts.get(cover.mast):
+            fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}
+            features.append(_feature("Point", [mast.lon, mast.lat], fields))
+    for vehicle, order in orders.items():
+        if order.route:
+            line = [[place.lon, place.lat] for place in order.route]
+            fields = {"kind": "route", "vehicle": vehicle, "arrive_at": order.arrive_at}
+            features.append(_feature("LineString", line, fields))
+    reasons = {(square.row, square.col): square.reason for square in shown.unreachable}
+    left = [
+        {
+            "kind": "uncovered",
+            "row": row,
+            "col": col,
+            "reason": reasons.get((row, col), "no_vehicle"),
+        }
+        for row, col in shown.uncovered
+    ]
+    return features + squares(grid, left)
+
+
+def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Feature:
+    return {
+        "type": "Feature",
+        "geometry": {"type": kind, "coordinates": coordinates},
+        "properties": properties,
+    }

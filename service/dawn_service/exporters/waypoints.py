@@ -1,0 +1,51 @@
+"""Vehicles' waypoints and routes as GPX and KML."""
+
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from dawn_service.domain.orders import Order
+
+
+def gpx(title: str, orders: Mapping[str, Order]) -> bytes:
+    root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1", creator="DAWN")
+    _add(SubElement(root, "metadata"), name=title)
+    for vehicle, order in orders.items():
+        point = SubElement(root, "wpt", lat=f"{order.lat:.8f}", lon=f"{order.lon:.8f}")
+        _add(point, name=vehicle, desc=_description(order))
+    for vehicle, order in orders.items():  # the schema wants every waypoint before any route
+        if order.route:
+            route = _add(SubElement(root, "rte"), name=vehicle)
+            for place in order.route:
+                SubElement(route, "rtept", lat=f"{place.lat:.8f}", lon=f"{place.lon:.8f}")
+    return _document(root)
+
+
+def kml(title: str, orders: Mapping[str, Order]) -> bytes:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _add(SubElement(root, "Document"), name=title)
+    for vehicle, order in orders.items():
+        mark = _add(
+            SubElement(document, "Placemark"), name=vehicle, description=_description(order)
+        )
+        _add(SubElement(mark, "Point"), coordinates=f"{order.lon:.8f},{order.lat:.8f}")
+        if order.route:
+            mark = _add(SubElement(document, "Placemark"), name=f"Route of {vehicle}")
+            line = " ".join(f"{place.lon:.8f},{place.lat:.8f}" for place in order.route)
+            _add(SubElement(mark, "LineString"), tessellate="1", coordinates=line)
+    return _document(root)
+
+
+def _description(order: Order) -> str:
+    return f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.covers)}."
+
+
+def _add(parent: Element, **children: str) -> Element:
+    for tag, text in children.items():
+        SubElement(parent, tag).text = text
+    return parent
+
+
+def _document(root: Element) -> bytes:
+    indent(root)
+    document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return document
