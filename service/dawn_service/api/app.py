@@ -10,6 +10,7 @@ from dawn_service.api import (
     features,
     forecast,
     health,
+    imports,
     incidents,
     logs,
     plans,

@@ -6,29 +6,19 @@ from typing import Annotated
 
 import shapely
 from fastapi import APIRouter, Body, Path
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.values import NUMERIC, Id, Lat, Lon
+from dawn_service.domain.registration import Registration
+from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store import features, incidents, vehicles
 
 router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
 
 VehicleId = Annotated[Id, Path(examples=["relay-1"])]
-
-
-class Registration(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid",
-        json_schema_extra={"examples": [{"lat": 39.79, "lon": -121.65, "speed_kmh": 30}]},
-    )
-
-    lat: Lat
-    lon: Lon
-    speed_kmh: Annotated[float, Field(ge=0.1, le=100_000), NUMERIC] = 30
 
 
 class VehicleChange(BaseModel):
@@ -53,7 +43,8 @@ async def register_vehicle(
     incident: IncidentId, vehicle: VehicleId, body: Registration, database: Db
 ) -> VehicleView:
     """Adds a vehicle or says anew where it is. Either counts as contact."""
-    return VehicleView.of(await vehicles.register(database, incident, vehicle, **dict(body)))
+    (registered,) = await vehicles.register(database, incident, {vehicle: body})
+    return VehicleView.of(registered)
 
 
 @router.get("/{vehicle}")

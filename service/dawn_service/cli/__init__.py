@@ -7,7 +7,7 @@ import click
 
 from dawn_service.errors import DawnError
 
-_COMMANDS = ["up", "solve", "simulate", "replay", "evaluate"]
+_COMMANDS = ["up", "import", "fleet", "solve", "simulate", "replay", "evaluate"]
 
 
 class _Dawn(click.Group):

@@ -1,5 +1,6 @@
 """`dawn evaluate`"""
 
+import asyncio
 import dataclasses
 import json
 from typing import TextIO, get_args
@@ -7,7 +8,9 @@ from typing import TextIO, get_args
 import click
 
 from dawn_service.cli import options
+from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.incident import Policy
+from dawn_service.sim.cast import Cast
 from dawn_service.sim.login import Login
 
 _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles")
@@ -28,10 +31,16 @@ _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicle
     type=click.File("w", encoding="utf-8", lazy=False),
     help="Write each sample of vehicles and squares to this file, as JSON lines.",
 )
+@options.cast
 @options.login
 @options.as_json
 def command(
-    name: str, policies: tuple[Policy, ...], trace: TextIO | None, login: Login, as_json: bool
+    name: str,
+    policies: tuple[Policy, ...],
+    trace: TextIO | None,
+    cast: Cast,
+    login: Login,
+    as_json: bool,
 ) -> None:
     """Compare the policies on one disaster and fleet, in simulated time with no servers.
 
@@ -40,10 +49,16 @@ def command(
     """
     from dawn_service.sim.evaluation import evaluate
     from dawn_service.sim.scenarios import load_scenario
+    from dawn_service.sim.stored import read_features
 
-    scenario = load_scenario(name, login)
+    scenario = cast.apply(load_scenario(name, login))
+    features = (
+        asyncio.run(read_features(login, scenario.ground)) if scenario.ground else NO_FEATURES
+    )
     watch = (lambda sample: print(sample.as_json(), file=trace)) if trace else None
-    results = {policy: evaluate(scenario, policy, watch) for policy in dict.fromkeys(policies)}
+    results = {
+        policy: evaluate(scenario, policy, watch, features) for policy in dict.fromkeys(policies)
+    }
     if as_json:
         click.echo(json.dumps({policy: dataclasses.asdict(r) for policy, r in results.items()}))
         return

@@ -8,6 +8,7 @@ from typing import Any
 import click
 import platformdirs
 
+from dawn_service.sim.cast import Cast
 from dawn_service.sim.login import Login
 
 DEFAULT_HTTP_PORT = 8000
@@ -23,6 +24,30 @@ data_dir = click.option(
     show_default=True,
     help="Where the service keeps its database, broker queue and token.",
 )
+
+
+def cast(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --start, --responders and --vehicles, which the command gets as one argument, `cast`."""
+
+    @click.option(
+        "--start",
+        type=(float, float),
+        metavar="LAT LON",
+        multiple=True,
+        help="Where responders enter. May be repeated.",
+    )
+    @click.option("--responders", type=click.IntRange(1), help="How many, shared among the starts.")
+    @click.option("--vehicles", type=click.IntRange(0), help="The size of the fleet.")
+    @functools.wraps(command)
+    def with_cast(
+        start: tuple[tuple[float, float], ...],
+        responders: int | None,
+        vehicles: int | None,
+        **others: Any,
+    ) -> None:
+        command(cast=Cast(start, responders, vehicles), **others)
+
+    return with_cast
 
 
 def login(command: Callable[..., None]) -> Callable[..., None]:

@@ -11,6 +11,7 @@ import click
 
 from dawn_service.cli import options
 from dawn_service.domain.incident import Policy
+from dawn_service.sim.cast import Cast
 from dawn_service.sim.faults import LEVELS, Faults
 from dawn_service.sim.login import Login
 
@@ -19,6 +20,7 @@ _LOG = "log:"
 
 @click.command("replay")
 @click.argument("name", metavar="SCENARIO")
+@options.cast
 @options.login
 @click.option(
     "--mqtt-url",
@@ -50,6 +52,7 @@ _LOG = "log:"
 @options.as_json
 def command(
     name: str,
+    cast: Cast,
     login: Login,
     mqtt_url: str | None,
     incident: str | None,
@@ -72,7 +75,7 @@ def command(
     if name.startswith(_LOG):
         script = asyncio.run(read_log(login, name.removeprefix(_LOG)))
     else:
-        script = Script.of(load_scenario(name, login))
+        script = Script.of(cast.apply(load_scenario(name, login)))
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"
     step = "message" if script.is_log else "tick"

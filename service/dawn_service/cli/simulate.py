@@ -7,6 +7,7 @@ from typing import TextIO
 import click
 
 from dawn_service.cli import options
+from dawn_service.sim.cast import Cast
 from dawn_service.sim.login import Login
 
 _MOST_BARS = 40
@@ -26,10 +27,17 @@ _OUTPUT = click.File("w", encoding="utf-8", lazy=True)
     help="Lines of the trace for each tick.",
 )
 @click.option("--save", type=_OUTPUT, help="Write the scenario to this file.")
+@options.cast
 @options.login
 @options.as_json
 def command(
-    name: str, trace: TextIO | None, samples: int, save: TextIO | None, login: Login, as_json: bool
+    name: str,
+    trace: TextIO | None,
+    samples: int,
+    save: TextIO | None,
+    cast: Cast,
+    login: Login,
+    as_json: bool,
 ) -> None:
     """Run the mobility model and show how many squares are busy.
 
@@ -39,7 +47,7 @@ def command(
     from dawn_service.domain.waypoints import walk
     from dawn_service.sim.scenarios import load_scenario
 
-    scenario = load_scenario(name, login)
+    scenario = cast.apply(load_scenario(name, login))
     if save:
         click.echo(scenario.model_dump_json(), save)
     busy = [tick.squares for tick in scenario.ticks()]

@@ -57,6 +57,12 @@ def reached_by_masts(masts: Iterable[Mast], squares: Ints, incident: Incident) -
     return served
 
 
+def lit(
+    squares: Ints, places: Floats, masts: Iterable[Mast], incident: Incident
+) -> NDArray[np.bool_]:
+    return reached(places, squares, incident.reach) | reached_by_masts(masts, squares, incident)
+
+
 def find_dark(
     incident: Incident,
     busy: Sequence[BusySquare],
@@ -70,9 +76,8 @@ def find_dark(
     """The dark squares after the change at `changed_at`, given those of an earlier survey."""
     places = places_of([v for v in vehicles if v.absence is None], incident.grid)
     squares = np.array([(s.row, s.col) for s in busy], dtype=np.int64).reshape(-1, 2)
-    lit = reached(places, squares, incident.reach) | reached_by_masts(masts, squares, incident)
     dark = []
-    for index in np.flatnonzero(~lit).tolist():
+    for index in np.flatnonzero(~lit(squares, places, masts, incident)).tolist():
         square = busy[index]
         since = square.since
         if since <= surveyed_at:

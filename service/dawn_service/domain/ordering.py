@@ -4,7 +4,6 @@ from datetime import timedelta
 
 import numpy as np
 import shapely
-import shapely.ops
 
 from dawn_service.domain.coverage import places_of
 from dawn_service.domain.features import Place
@@ -12,7 +11,7 @@ from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.orders import Order
 from dawn_service.domain.plan import Plan, Situation
-from dawn_service.domain.terrain.road_network import path_length
+from dawn_service.domain.terrain.paths import ahead_of, path_length
 from dawn_service.domain.terrain.rules import Terrain
 
 _ROUTE_ERROR_M = 0.01
@@ -61,11 +60,7 @@ def _still_leads_there(
     ends = places_of([vehicle, Place(lat=new.lat, lon=new.lon)], grid)
     if terrain.has_roads and not old.route:
         return False
-    left = ends
-    if old.route:
-        line = shapely.LineString(places_of(old.route, grid))
-        rest = shapely.ops.substring(line, line.project(shapely.Point(ends[0])), line.length)
-        left = np.vstack([shapely.get_coordinates(rest), ends[1]])
+    left = ahead_of(ends[0], places_of(old.route, grid)) if old.route else ends
     fresh = places_of(new.route, grid) if new.route else ends
     is_open = not terrain.zones.block(left[:-1], left[1:]).any()
     return is_open and abs(path_length(left) - path_length(fresh)) <= 0.1 * path_length(fresh)

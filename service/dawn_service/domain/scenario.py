@@ -20,6 +20,7 @@ from pydantic import (
 from dawn_service.domain import mobility
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.mobility import Floats, Ints, OnMove, Tick
+from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError, explain
 
 MOST_SIDE = 1000
@@ -107,6 +108,7 @@ class Scenario(_Part):
     # The north-west corner. UTM ends at these latitudes.
     lat: float = Field(39.80, ge=-80, le=84)
     lon: float = Field(-121.66, ge=-180, le=180)
+    ground: Id | None = None  # a stored incident whose roads, no-go areas and masts hold here
 
     @model_validator(mode="after")
     def _check_fit(self) -> Self:

@@ -11,9 +11,9 @@ from dawn_service.errors import DawnError
 
 MOST_ROWS_ABOVE_HEADER = 50
 
-_SEPARATORS = ";\t|, "  # the last two also occur inside cells
+SEPARATORS = ";\t|, "  # the last two also occur inside cells
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
-_GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMENT = re.compile(r"#\s+\S|sep=.?$")
 _MOST_NUMBER_LENGTH = 40
 # An unclosed quote would swallow the rows after it without a word. It swallows this line too.
@@ -32,9 +32,9 @@ class Record:
         cell = self.cells[column]
         if not cell:
             raise DawnError(f"line {self.line}: {column} is empty")
-        if not _is_number(cell):
+        if not is_number(cell):
             raise DawnError(f"line {self.line}: {column} is {cell[:40]!r}, which is not a number")
-        if _GROUPED_OR_DECIMAL.fullmatch(cell):
+        if GROUPED_OR_DECIMAL.fullmatch(cell):
             raise DawnError(
                 f"line {self.line}: {column} is {cell!r}, which could be thousands or decimals: "
                 "write it without a thousands separator, and not with three decimals"
@@ -47,8 +47,8 @@ def records(text: str, columns: Mapping[str, Collection[str]]) -> Iterator[Recor
 
     A table of numbers with just these columns, in this order, needs no header.
     """
-    for separator in _SEPARATORS:
-        rows = _rows(text, separator)
+    for separator in SEPARATORS:
+        rows = split_rows(text, separator)
         for _, header in islice(rows, MOST_ROWS_ABOVE_HEADER + 1):
             places = {
                 column: [index for index, title in enumerate(header) if title.casefold() in titles]
@@ -57,18 +57,18 @@ def records(text: str, columns: Mapping[str, Collection[str]]) -> Iterator[Recor
             if all(places.values()):
                 # A header comes again where files were joined.
                 return (_record(row, places, len(header)) for row in rows if row[1] != header)
-    for separator in _SEPARATORS:
-        _, first = next(_rows(text, separator), (0, []))
-        if len(first) == len(columns) and any(map(_is_number, first)):
+    for separator in SEPARATORS:
+        _, first = next(split_rows(text, separator), (0, []))
+        if len(first) == len(columns) and any(map(is_number, first)):
             places = {column: [index] for index, column in enumerate(columns)}
-            return (_record(row, places, len(columns)) for row in _rows(text, separator))
+            return (_record(row, places, len(columns)) for row in split_rows(text, separator))
     first_line = text.strip().partition("\n")[0]
     raise DawnError(
         f"no header with the columns {' and '.join(columns)}; it begins {first_line[:60]!r}"
     )
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def split_rows(text: str, separator: str) -> Iterator[Row]:
     """Leaves out empty rows, comments, and empty cells at the end of a row."""
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     line = 1
@@ -103,8 +103,8 @@ def _record(row: Row, places: Mapping[str, list[int]], width: int) -> Record:
 
 def _is_comment(cells: list[str]) -> bool:
     """Excel's `sep=;` counts as one. A row such as `#3,1,2` does not."""
-    return _COMMENT.match(cells[0]) is not None and not any(map(_is_number, cells))
+    return _COMMENT.match(cells[0]) is not None and not any(map(is_number, cells))
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
     return len(cell) <= _MOST_NUMBER_LENGTH and _NUMBER.fullmatch(cell) is not None

@@ -5,7 +5,9 @@ from typing import Any, Self
 from urllib.parse import quote, urlsplit
 
 import httpx
+import numpy as np
 
+from dawn_service.domain.features import Features, Mast, NoGo, Roads
 from dawn_service.domain.incident import Incident
 from dawn_service.errors import Conflict, DawnError
 
@@ -65,6 +67,27 @@ class Console:
     async def open_incident(self, incident: Incident) -> None:
         body = {"id": incident.id, "grid": incident.spec.model_dump()}
         await self._call("POST", "incidents", body | incident.settings.model_dump())
+
+    async def copy_incident(self, source_id: str, incident: Incident) -> None:
+        """Opens an incident with another's ground."""
+        # Whether vehicles may park in raw squares is part of the ground, not of a scenario.
+        settings = incident.settings.model_dump(exclude={"park_in_raw"})
+        await self._call("POST", f"incidents/{source_id}/copy", {"id": incident.id} | settings)
+
+    async def features(self, incident_id: str) -> Features:
+        areas, masts, roads = [
+            await self._call("GET", f"incidents/{incident_id}/{kind}")
+            for kind in ("no-go", "masts", "roads")
+        ]
+        lines = [road["geometry"]["coordinates"] for road in roads["features"]]
+        one_way = np.array([road["properties"]["one_way"] for road in roads["features"]])
+        return Features(
+            Roads(np.concatenate(lines), np.cumsum([0, *map(len, lines)]), one_way)
+            if lines
+            else None,
+            {area["id"]: NoGo.model_validate(area) for area in areas["items"]},
+            {mast["id"]: Mast.model_validate(mast) for mast in masts["items"]},
+        )
 
     async def close_incident(self, incident_id: str) -> None:
         await self._call("POST", f"incidents/{incident_id}/close")

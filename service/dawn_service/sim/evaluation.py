@@ -9,19 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dawn_service.domain.coverage import lit
+from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Floats, Square
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.mobility import Tick
 from dawn_service.domain.plan import Estimates, Situation
 from dawn_service.domain.planning import decide
-from dawn_service.domain.reach import reached
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.darkness import Darkness
+from dawn_service.sim.driving import Driver
 from dawn_service.sim.reporting import Fields, Reporter
 
 SAMPLES_PER_TICK = 50
 _SAMPLES_PER_REPLAN = 5  # arrivals are answered together, as a busy service would
+_A_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
 _START = datetime(2026, 1, 1, tzinfo=UTC)
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -57,9 +60,12 @@ class Sample:
 
 
 def evaluate(
-    scenario: Scenario, policy: Policy, watch: Callable[[Sample], None] | None = None
+    scenario: Scenario,
+    policy: Policy,
+    watch: Callable[[Sample], None] | None = None,
+    features: Features = NO_FEATURES,
 ) -> Result:
-    loop = _Loop(scenario, scenario.incident("evaluation", policy=policy))
+    loop = _Loop(scenario, scenario.incident("evaluation", policy=policy), features)
     reporter, darkness = Reporter(scenario), Darkness()
     step_s = scenario.tick_s / SAMPLES_PER_TICK
     loop.hear(reporter.survey())
@@ -76,7 +82,7 @@ def evaluate(
             dark = loop.dark(tick)
             darkness.add(tick, dark, step_s)
             if watch:
-                watch(Sample(policy, time_s + step_s / 2, tick, dark, loop.places.copy()))
+                watch(Sample(policy, time_s + step_s / 2, tick, dark, loop.places))
             arrived |= loop.drive(step_s / 2)
             due |= arrived and policy == "anticipate"
     return Result(
@@ -91,20 +97,29 @@ def evaluate(
 class _Loop:
     """A command centre that knows only what it has been told, and vehicles that obey it."""
 
-    def __init__(self, scenario: Scenario, incident: Incident) -> None:
-        self._incident, self._seed = incident, scenario.seed
-        self._ci = np.full((scenario.rows, scenario.cols), np.nan, np.float32)
+    def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
+        self._incident, self._features = incident, features
+        self._ci = np.full(
+            (scenario.rows, scenario.cols), np.nan, np.float32
+        )
         self._responders: dict[Square, int] = {}
         self._memory: dict[str, Any] | None = None
         self.revisit_at = _NEVER
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
         self._fleet = [Vehicle(name, 0, 0, self._speed_kmh, _START) for name in starts]
-        self.places = np.reshape(list(starts.values()), (-1, 2)).astype(float)
-        self._goals = self.places.copy()
+        self._drivers = [Driver(incident.grid, place) for place in starts.values()]
         self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
-        self.driven_m, self.orders = 0.0, 0
+        self.orders = 0
         self.used: set[str] = set()
+
+    @property
+    def places(self) -> Floats:
+        return np.reshape([driver.place for driver in self._drivers], (-1, 2))
+
+    @property
+    def driven_m(self) -> float:
+        return sum(driver.driven for driver in self._drivers) * self._incident.unit_m
 
     def hear(self, reports: list[Fields]) -> bool:
         """Whether the service would plan again on these reports."""
@@ -119,13 +134,19 @@ class _Loop:
         return before != self._responders or self._incident.settings.policy == "anticipate"
 
     def plan(self, now: datetime, since_reports_s: float) -> None:
-        grid = self._incident.grid
-        lat, lon = grid.to_degrees(self.places)
+        lat, lon = self._incident.grid.to_degrees(self.places)
         fleet = [replace(v, lat=lat[i], lon=lon[i]) for i, v in enumerate(self._fleet)]
         busy = np.array(sorted((*square, count) for square, count in self._responders.items()))
         estimates = Estimates(self._ci, np.full(len(busy), since_reports_s))
         situation = Situation(
-            self._incident, now, busy[:, :2], busy[:, 2], fleet, self._memory, estimates
+            self._incident,
+            now,
+            busy[:, :2],
+            busy[:, 2],
+            fleet,
+            self._memory,
+            estimates,
+            features=self._features,
         )
         decision = decide(situation)
         self._memory, self.revisit_at = decision.memory, decision.revisit_at or _NEVER
@@ -133,26 +154,25 @@ class _Loop:
         for index, vehicle in enumerate(fleet):
             if order := decision.orders.get(vehicle.id):
                 self._fleet[index] = replace(vehicle, order=order)
-                self._goals[index] = self.places[index]
-                if order.lat is not None and order.lon is not None:
-                    self._goals[index] = grid.to_units(order.lat, order.lon)
+                self._drivers[index].obey(order)
+                if order.action == "goto":
                     self.used.add(vehicle.id)
 
     def drive(self, span_s: float) -> bool:
         """Whether a vehicle arrived."""
-        way = self._goals - self.places
-        if not way.any():
-            return False
-        left = np.linalg.norm(way, axis=1)
-        step = self._speed_kmh / 3.6 * span_s / self._incident.unit_m
-        arrived = left <= step
-        self.places += way * (step / np.maximum(left, step))[:, None]
-        self.places[arrived] = self._goals[arrived]
-        self.driven_m += float(np.minimum(left, step).sum()) * self._incident.unit_m
-        self._last_dark = None
-        return bool((left[arrived] > 1e-3).any())
+        arrived, way = False, self._speed_kmh / 3.6 * span_s / self._incident.unit_m
+        for driver in self._drivers:
+            before = driver.driven
+            driver.drive(way)
+            if driver.driven - before > _A_MOVE:
+                self._last_dark = None
+                arrived |= driver.is_parked
+        return arrived
 
     def dark(self, tick: Tick) -> NDArray[np.bool_]:
         if self._last_dark is None or self._last_dark[0] is not tick:
-            self._last_dark = tick, ~reached(self.places, tick.squares, self._incident.reach)
+            self._last_dark = (
+                tick,
+                ~lit(tick.squares, self.places, self._features.masts.values(), self._incident),
+            )
         return self._last_dark[1]

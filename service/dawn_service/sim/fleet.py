@@ -8,9 +8,10 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from dawn_service.domain.coverage import lit
+from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.reach import reached
 from dawn_service.sim.vehicle import Vehicle
 
 _SIGN_OFF_S = 1.0
@@ -48,13 +49,15 @@ async def on_the_air(vehicles: Sequence[Vehicle]) -> AsyncIterator[None]:
                     await asyncio.gather(*(v.radio.link.send(v.last_will) for v in vehicles))
 
 
-def dark_now(squares: Ints, vehicles: Sequence[Vehicle], incident: Incident) -> NDArray[np.bool_]:
-    """For each square, whether no working vehicle wholly covers it from where it truly is."""
+def dark_now(
+    squares: Ints, vehicles: Sequence[Vehicle], masts: Sequence[Mast], incident: Incident
+) -> NDArray[np.bool_]:
+    """For each square, whether no mast or working vehicle truly covers the whole of it."""
     working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
     for vehicle in working:
         vehicle.drive()
-    places = incident.grid.to_units([v.lat for v in working], [v.lon for v in working])
-    return ~reached(places, squares, incident.reach)
+    places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
+    return ~lit(squares, places, masts, incident)
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:

@@ -7,6 +7,8 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from dawn_service.domain.features import Mast
+from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.mobility import Tick
 from dawn_service.domain.values import ID_RULE, is_id
@@ -16,7 +18,7 @@ from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
 from dawn_service.sim.script import Script
-from dawn_service.sim.staging import open_incident, starting_places
+from dawn_service.sim.staging import open_incident
 from dawn_service.sim.teams import Teams
 from dawn_service.sim.vehicle import Vehicle
 
@@ -82,12 +84,16 @@ async def replay(
         async with teams.radio.link as link:
             await link.connected()  # first, so that a wrong broker leaves no incident behind
             incident = await open_incident(console, scenario, incident_id, name, policy, speed)
+            area = None
+            if (await console.incident(incident_id))["imported"]:
+                area = {(s["row"], s["col"]) for s in await console.squares(incident_id)}
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
+            masts = list((await console.features(incident_id)).masts.values())
             vehicles = [
-                Vehicle(mqtt_url, incident_id, vehicle_id, *place, speed_m_s, faults)
-                for vehicle_id, place in starting_places(scenario, incident).items()
+                Vehicle(mqtt_url, incident, vehicle_id, place, speed_m_s, faults)
+                for vehicle_id, place in scenario.vehicle_places().items()
             ]
-            run = _Run(script, incident, teams, vehicles, faults, speed)
+            run = _Run(script, incident, teams, vehicles, masts, area, faults, speed)
             async with on_the_air(vehicles), running(teams.duties):
                 await run.play(on_tick)
     return run.summary()
@@ -99,6 +105,8 @@ class _Run:
     incident: Incident
     teams: Teams
     vehicles: list[Vehicle]
+    masts: list[Mast]
+    area: set[Square] | None  # of an imported incident
     faults: Faults
     speed: float
     darkness: Darkness = field(default_factory=Darkness)
@@ -114,6 +122,9 @@ class _Run:
         for team, reports, tick, lasts_s in self.script.steps(start, self.speed):
             if not self.script.is_log:
                 begins_at = time.monotonic()  # a log catches up, but a tick needs its full length
+            if number == 0 and tick is None and self.area is not None:
+                # A survey would make the ground outside the perimeter part of the incident.
+                reports = [r for r in reports if r["ci"] or (r["row"], r["col"]) in self.area]
             await self.teams.report(team, reports)
             if tick is None:
                 await self.teams.all_stored()
@@ -123,7 +134,7 @@ class _Run:
                 break_one(self.vehicles, luck)
             await self._watch(tick, begins_at, lasts_s)
             begins_at += lasts_s / self.speed
-            dark = int(dark_now(tick.squares, self.vehicles, self.incident).sum())
+            dark = int(dark_now(tick.squares, self.vehicles, self.masts, self.incident).sum())
             self.dark_ticks += dark > 0
             if waits:
                 await self.teams.all_stored()
@@ -137,7 +148,7 @@ class _Run:
         samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MOST_SAMPLES_PER_S * wall_s)))
         for sample in range(samples):
             await asyncio.sleep(begins_at + wall_s * (sample + 0.5) / samples - time.monotonic())
-            dark = dark_now(tick.squares, self.vehicles, self.incident)
+            dark = dark_now(tick.squares, self.vehicles, self.masts, self.incident)
             self.darkness.add(tick, dark, lasts_s / samples)
         await asyncio.sleep(begins_at + wall_s - time.monotonic())
 

@@ -1,6 +1,6 @@
 """Makes the incident that a replay plays in, with its rates scaled to the wall clock."""
 
-from dawn_service.domain.incident import Incident, Policy
+from dawn_service.domain.incident import GridSpec, Incident, Policy
 from dawn_service.domain.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
 from dawn_service.errors import DawnError
 from dawn_service.sim.console import Console
@@ -16,14 +16,24 @@ async def open_incident(
     tick_s = scenario.tick_s / factor
     rates = {"tick_s": tick_s, "work_ci_per_responder_h": scenario.xi * 3600 / tick_s}
     incident = scenario.incident(incident_id, name=name, policy=policy, **rates)
-    await console.open_incident(incident)
+    if scenario.ground is None:
+        await console.open_incident(incident)
+    elif (
+        GridSpec.model_validate((await console.incident(scenario.ground))["grid"]).lay()
+        == incident.grid
+    ):
+        await console.copy_incident(scenario.ground, incident)
+    else:
+        raise DawnError(
+            f"the scenario's grid is not that of its ground, the incident {scenario.ground}"
+        )
     speed_kmh = min(max(scenario.fleet.speed_kmh * factor, SLOWEST_KMH), FASTEST_KMH)
-    for vehicle_id, place in starting_places(scenario, incident).items():
+    for vehicle_id, place in _starting_places(scenario, incident).items():
         await console.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
     return incident
 
 
-def starting_places(scenario: Scenario, incident: Incident) -> dict[str, tuple[float, float]]:
+def _starting_places(scenario: Scenario, incident: Incident) -> dict[str, tuple[float, float]]:
     """Each vehicle's latitude and longitude."""
     degrees = {v: incident.grid.to_degrees(p) for v, p in scenario.vehicle_places().items()}
     return {vehicle: (float(lat), float(lon)) for vehicle, (lat, lon) in degrees.items()}

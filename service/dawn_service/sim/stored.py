@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from dawn_service.domain.features import Features, Roads
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec
 from dawn_service.domain.scenario import Scenario
@@ -16,23 +17,38 @@ from dawn_service.sim.login import Login
 
 Document = dict[str, Any]
 
+_USUAL_RESPONDERS, _USUAL_VEHICLES = 100, 20
+
 
 async def read_scenario(login: Login, incident_id: str) -> Scenario:
     """The incident as it stands, with its estimates taken for the truth."""
     async with Console(login.url, login.token()) as console:
         incident, fleet = await read_incident(console, incident_id)
         squares = await console.squares(incident_id)
-    busy = [square for square in squares if square["state"] == "busy"]
-    if not busy:
-        raise DawnError(f"the incident {incident_id} has no busy square for responders to start in")
+        roads = (await console.features(incident_id)).roads
+    grid = GridSpec.model_validate(incident["grid"]).lay()
+    ci = _ci(incident, grid, squares)
+    busy = [square for square in squares if square["state"] == "busy"] or [_way_in(grid, ci, roads)]
     usual_team = round(median([s["responders"] for s in busy if s["responders"]] or [1]))
     starts = [
         {"row": s["row"], "col": s["col"], "responders": s["responders"] or usual_team}
         for s in busy
     ]
-    grid = GridSpec.model_validate(incident["grid"]).lay()
     places = [grid.to_units(v["lat"], v["lon"]).round(6).tolist() for v in fleet]
-    return scenario_like(incident, fleet, _ci(incident_id, grid, squares), starts, places)
+    return scenario_like(incident, fleet, ci, starts, places)
+
+
+async def read_features(login: Login, incident_id: str) -> Features:
+    async with Console(login.url, login.token()) as console:
+        return await console.features(incident_id)
+
+
+def _way_in(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
+    """With nobody at work yet: the square with work nearest the middle of the roads or the work."""
+    work = np.argwhere(ci)
+    middle = np.median(grid.to_units(*roads.points.T[::-1]) if roads else work, axis=0)
+    row, col = work[np.linalg.norm(work - middle, axis=1).argmin()].tolist()
+    return {"row": row, "col": col, "responders": _USUAL_RESPONDERS}
 
 
 async def read_incident(console: Console, incident_id: str) -> tuple[Document, list[Document]]:
@@ -55,9 +71,10 @@ def scenario_like(
         **{key: incident["grid"][key] for key in GridSpec.model_fields},
         **{key: incident[key] for key in ("range_m", "margin_m", "tick_s", "ci_error")},
         "xi": incident["work_ci_per_responder_h"] * incident["tick_s"] / 3600,
+        "ground": incident["id"],
         "ci": ci,
         "starts": starts,
-        "fleet": {"vehicles": len(fleet), "places": places}
+        "fleet": {"vehicles": len(fleet) or _USUAL_VEHICLES, "places": places}
         | ({"speed_kmh": median(v["speed_kmh"] for v in fleet)} if fleet else {}),
     }
     try:
@@ -67,14 +84,15 @@ def scenario_like(
         raise DawnError(f"the incident {incident['id']} cannot be simulated: {cause}") from None
 
 
-def _ci(incident_id: str, grid: Grid, squares: list[Document]) -> list[list[float]]:
+def _ci(incident: Document, grid: Grid, squares: list[Document]) -> list[list[float]]:
     """A square that has no estimate, and is not cleared, gets the median of those that have."""
     estimates = [s["ci"] for s in squares if s["ci"] and s["state"] != "cleared"]
     if not estimates:
-        raise DawnError(f"the incident {incident_id} has no estimate of CI: report at least one")
+        raise DawnError(f"the incident {incident['id']} has no estimate of CI: report at least one")
     usual = median(estimates)
-    ci = np.full((grid.rows, grid.cols), usual, dtype=float)
+    ci = np.full((grid.rows, grid.cols), 0 if incident["imported"] else usual, dtype=float)
     for s in squares:
-        ci[s["row"], s["col"]] = 0 if s["state"] == "cleared" else s["ci"] or usual
+        is_done = s["state"] == "cleared" or (s["state"], s["ci"]) == ("raw", 0)
+        ci[s["row"], s["col"]] = 0 if is_done else s["ci"] or usual
     matrix: list[list[float]] = ci.tolist()
     return matrix

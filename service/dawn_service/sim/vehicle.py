@@ -1,22 +1,22 @@
-"""A simulated relay vehicle: an MQTT client that drives straight to its waypoints."""
+"""A simulated relay vehicle: an MQTT client that drives to its waypoints."""
 
 import asyncio
 import json
-import math
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
 
+import numpy as np
 from pydantic import ValidationError
-from pyproj import Geod
 
+from dawn_service.domain.grid import Floats
+from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Order
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
+from dawn_service.sim.driving import Driver
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.radio import Radio
-
-_EARTH = Geod(ellps="WGS84")
 
 # Between status messages, by the wall clock. Once parked, the period doubles up to the longest:
 # no status has a receipt, so news is said again in case it was lost.
@@ -26,18 +26,18 @@ _FIX_EVERY_M = 250  # while moving, so that a fast replay's service still knows 
 
 
 class Vehicle:
-    """`lat` and `lon` are where it truly is. `speed_m_s` includes the replay's speed factor."""
+    """`speed_m_s` includes the replay's speed factor."""
 
     def __init__(
         self,
         mqtt_url: str,
-        incident_id: str,
+        incident: Incident,
         vehicle_id: str,
-        lat: float,
-        lon: float,
+        place: tuple[float, float],
         speed_m_s: float,
         faults: Faults,
     ) -> None:
+        incident_id, self._incident = incident.id, incident
         self._topic = topics.status(incident_id, vehicle_id)
         self.last_will = Outgoing(self._topic, json.dumps({"state": "offline"}))
         self._has_news = asyncio.Event()
@@ -51,8 +51,7 @@ class Vehicle:
         )
         self.radio = Radio(link, faults, vehicle_id)
         self.duties = [self.radio.transmit, self.radio.listen, self._obey, self._report]
-        self.lat, self.lon = lat, lon
-        self.driven_m = 0.0
+        self._driver = Driver(incident.grid, place)
         self.orders_obeyed = 0
         self.is_broken = False
         self._speed_m_s = speed_m_s
@@ -60,9 +59,16 @@ class Vehicle:
         self._clock_error = faults.clock_error(vehicle_id)
         self._gps = faults.random(f"{vehicle_id} gps")
         self._order: Order | None = None
-        self._goal: tuple[float, float] | None = None
-        self._left_m = 0.0
         self._driven_until = time.monotonic()
+
+    @property
+    def place(self) -> tuple[float, float]:
+        """Where it truly is, in square units."""
+        return self._driver.place
+
+    @property
+    def driven_m(self) -> float:
+        return self._driver.driven * self._incident.unit_m
 
     @property
     def is_on_duty(self) -> bool:
@@ -71,6 +77,7 @@ class Vehicle:
     def break_down(self) -> None:
         """It stops for good and relays nothing, but can still say so."""
         self.drive()
+        self._driver.stop()
         self.is_broken = True
         self._faults.counts["breakdown"] += 1
         self._has_news.set()
@@ -78,19 +85,8 @@ class Vehicle:
     def drive(self) -> None:
         """Brings the position up to the present."""
         now = time.monotonic()
-        step_m = (now - self._driven_until) * self._speed_m_s
+        self._driver.drive((now - self._driven_until) * self._speed_m_s / self._incident.unit_m)
         self._driven_until = now
-        self._left_m = 0.0
-        if self._goal is None or self.is_broken:
-            return
-        lat, lon = self._goal
-        bearing, _, distance_m = _EARTH.inv(self.lon, self.lat, lon, lat)
-        self.driven_m += min(step_m, distance_m)
-        if step_m >= distance_m:
-            self.lat, self.lon, self._goal = lat, lon, None
-        else:
-            self.lon, self.lat, _ = _EARTH.fwd(self.lon, self.lat, bearing, step_m)
-            self._left_m = distance_m - step_m
 
     async def _obey(self) -> None:
         while True:
@@ -107,8 +103,10 @@ class Vehicle:
             self._has_news.clear()
             self.drive()
             self.radio.outbound.put(Outgoing(self._topic, self._status()))
-            if self._left_m:
-                period_s = min(moving_s, self._left_m / self._speed_m_s)
+            if not self._driver.is_parked:
+                period_s = min(
+                    moving_s, self._driver.to_go * self._incident.unit_m / self._speed_m_s
+                )
             else:
                 period_s, parked_s = parked_s, min(2 * parked_s, _LONGEST_PERIOD_S)
             with suppress(TimeoutError):
@@ -119,29 +117,26 @@ class Vehicle:
     def _take(self, order: Order) -> None:
         if self._order is None or order.seq > self._order.seq:
             self.drive()
-            self._order, self._goal = order, None
-            if order.lat is not None and order.lon is not None:
-                self._goal = self._by_gps(order.lat, order.lon)
+            self._order = order
+            if not self.is_broken:
+                self._driver.obey(order, self._gps_error())
             self.orders_obeyed += 1
         # A repeated order is answered too: it means that the echo was lost.
         self._has_news.set()
 
-    def _by_gps(self, lat: float, lon: float) -> tuple[float, float]:
+    def _gps_error(self) -> Floats:
         error_m = self._faults.levels["gps"]
-        if not error_m:
-            return lat, lon
-        self._faults.counts["gps"] += 1
-        off_m = math.hypot(self._gps.gauss(0, error_m), self._gps.gauss(0, error_m))
-        lon, lat, _ = _EARTH.fwd(lon, lat, self._gps.uniform(0, 360), off_m)
-        return lat, lon
+        if error_m:
+            self._faults.counts["gps"] += 1
+        return np.array([self._gps.gauss(0, error_m) for _ in range(2)]) / self._incident.unit_m
 
     def _status(self) -> str:
         state = "idle"
         if self.is_broken:
             state = "unable"
         elif self._order and self._order.action == "goto":
-            state = "moving" if self._left_m else "arrived"
-        lat, lon = self._by_gps(self.lat, self.lon)
+            state = "arrived" if self._driver.is_parked else "moving"
+        lat, lon = map(float, self._incident.grid.to_degrees(self._gps_error() + self.place))
         status = {
             "at": (datetime.now(UTC) + self._clock_error).isoformat(),
             "seq": self._order.seq if self._order else 0,

@@ -1,6 +1,6 @@
 """The fleet: what operators register and what vehicles say."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.fleet import MOST_VEHICLES, Status, Vehicle, VehicleView
 from dawn_service.domain.incident import Policy
 from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.registration import Registration
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store import bulk
@@ -57,30 +58,33 @@ async def read(
 
 
 async def register(
-    database: Database, incident: str, vehicle_id: str, lat: float, lon: float, speed_kmh: float
-) -> Vehicle:
-    """Adds a vehicle, or says anew where one is. Either way it counts as contact."""
+    database: Database, incident: str, entries: Mapping[str, Registration]
+) -> list[Vehicle]:
+    """Adds vehicles, or says anew where they are: all or none. Either way it counts as contact."""
     async with changing(database, incident) as change:
-        known = next(iter(await fleet(change.connection, incident, [vehicle_id])), None)
-        vehicle = Vehicle(vehicle_id, lat, lon, speed_kmh, last_contact_at=change.now)
-        if known:
-            vehicle = replace(vehicle, order=known.order, echoed_seq=known.echoed_seq)
-        if known and not known.withdrawn:
-            kept = ("activity", "status_at", "in_service", "pin_lat", "pin_lon")
-            vehicle = replace(vehicle, **{name: getattr(known, name) for name in kept})
-        if known is None or known.withdrawn:
-            await _check_room(change)
-        await _save(change, [(known, vehicle)])
-        if known and (known.lat, known.lon, known.speed_kmh) != (lat, lon, speed_kmh):
-            change.replan()
-    return vehicle
+        known = {v.id: v for v in await fleet(change.connection, incident, list(entries))}
+        await _check_room(change, len(entries) - sum(not v.withdrawn for v in known.values()))
+        pairs = []
+        for name, entry in entries.items():
+            before = known.get(name)
+            vehicle = Vehicle(name, **dict(entry), last_contact_at=change.now)
+            if before:
+                vehicle = replace(vehicle, order=before.order, echoed_seq=before.echoed_seq)
+                if any(getattr(before, field) != value for field, value in entry):
+                    change.replan()
+            if before and not before.withdrawn:
+                kept = ("activity", "status_at", "in_service", "pin_lat", "pin_lon")
+                vehicle = replace(vehicle, **{field: getattr(before, field) for field in kept})
+            pairs.append((before, vehicle))
+        await _save(change, pairs)
+    return [vehicle for _, vehicle in pairs]
 
 
-async def _check_room(change: Change) -> None:
+async def _check_room(change: Change, added: int) -> None:
     present = select(func.count()).where(
         vehicles.c.incident == change.incident.id, ~vehicles.c.withdrawn
     )
-    if (await change.connection.scalar(present) or 0) >= MOST_VEHICLES:
+    if added and (await change.connection.scalar(present) or 0) + added > MOST_VEHICLES:
         raise Conflict(f"an incident holds at most {MOST_VEHICLES:,} vehicles; withdraw one first")
 
 

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Floats, Grid, Ints
+from dawn_service.domain.terrain.paths import path_length
 from dawn_service.domain.terrain.road_graph import RoadGraph, road_graph
 from dawn_service.domain.terrain.zones import Zones
 
@@ -111,10 +112,6 @@ class RoadNetwork:
         tails, heads = edges.T.astype(np.int32)
         lengths = np.linalg.norm(self._nodes[heads] - self._nodes[tails], axis=1)
         return csr_array((lengths, (tails, heads)), shape=(len(self._nodes),) * 2)
-
-
-def path_length(points: Floats) -> float:
-    return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
 
 
 def _walk_back(before: Ints, end: int) -> list[int]:

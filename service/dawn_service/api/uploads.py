@@ -1,0 +1,80 @@
+"""Takes files from a request, and has a worker process read them.
+
+FastAPI reads a declared form before it checks the token, so these routes declare none.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from fastapi import Request
+from starlette.requests import ClientDisconnect
+
+from dawn_service.api.body_limit import raise_limit
+from dawn_service.api.context import Context
+from dawn_service.domain.values import MOST_MESSAGE_BYTES
+from dawn_service.errors import DawnError
+from dawn_service.importers import limits
+from dawn_service.importers.files import File
+from dawn_service.importers.options import Reading
+from dawn_service.workers.frames import WorkerFailed
+
+logger = logging.getLogger(__name__)
+
+_LIMIT_S = 120
+_REPEATABLE = ("layer", "weight")
+
+T = TypeVar("T")
+
+
+def documented(options: type[Reading] | None = None) -> dict[str, Any]:
+    """The request body, for a route's `openapi_extra`."""
+    schema: dict[str, Any] = options.model_json_schema() if options else {"type": "object"}
+    files = {"type": "array", "items": {"type": "string", "format": "binary"}}
+    schema["properties"] = {"files": files, **schema.get("properties", {})}
+    return {
+        "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
+    }
+
+
+async def receive(
+    request: Request, most_bytes: int = limits.MOST_BYTES
+) -> tuple[list[File], dict[str, Any]]:
+    """The files of a form, or the body as one file; and the options of the form and the query."""
+    raise_limit(request, most_bytes + MOST_MESSAGE_BYTES)  # with room for the form around them
+    try:
+        files, fields = await _parts(request)
+    except ClientDisconnect:
+        raise DawnError("the upload was broken off") from None
+    if not files:
+        raise DawnError("send at least one file, as multipart/form-data")
+    options: dict[str, Any] = {}
+    for name, value in (*request.query_params.multi_items(), *fields):
+        if value:  # a browser sends a field that was left blank
+            options[name] = [*options.get(name, []), value] if name in _REPEATABLE else value
+    return files, options
+
+
+async def _parts(request: Request) -> tuple[list[File], list[tuple[str, str]]]:
+    if not request.headers.get("content-type", "").startswith("multipart/form-data"):
+        body = await request.body()
+        return [File("upload", body)] if body else [], []
+    files, fields = [], []
+    async with request.form(max_files=limits.MOST_FILES) as form:
+        for name, part in form.multi_items():
+            if isinstance(part, str):
+                fields.append((name, part))
+            elif part.filename or part.size:
+                files.append(File((part.filename or "upload")[-255:], await part.read()))
+    return files, fields
+
+
+async def in_worker(service: Context, read: Callable[[], T]) -> T:
+    try:
+        return await service.background.call(read, _LIMIT_S)
+    except WorkerFailed as error:
+        logger.error("reading an upload failed: %s", error)
+        raise DawnError(
+            f"the files broke the reader or took over the limit of {_LIMIT_S} s;"
+            " the service's log has the cause"
+        ) from None

@@ -1,0 +1,50 @@
+"""`dawn import`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dawn_service.cli import options
+from dawn_service.sim.login import Login
+
+
+@click.command("import")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
+@click.option("--square-m", type=float, required=True, help="A square's side, in metres.")
+@click.option("--value", metavar="FIELD", help="The column of damage; none counts each feature.")
+@click.option("--layer", metavar="NAME", multiple=True, help="A layer to use. May be repeated.")
+@click.option("--weight", metavar="CLASS=N", multiple=True, help="What a damage class weighs.")
+@click.option("--threshold", type=float, help="Leave out all that weighs less.")
+@click.option("--box", metavar="W,S,E,N", help="Crop to these longitudes and latitudes.")
+@click.option("--crs", metavar="EPSG:N", help="For files that do not name their own.")
+@click.option("--corner", metavar="LAT,LON", help="The north-west corner of a plain matrix.")
+@click.option("--ci", type=float, help="Each square's CI when no file holds damage.  [default: 10]")
+@click.option("--no-roads", is_flag=True, help="Leave out any roads that are found.")
+@click.option("--id", help="The new incident's id; by default, from its name.")
+@click.option("--name", help="By default, from the id or the first file.")
+@click.option("--range-m", type=float, help="A relay's range; by default, one to suit the squares.")
+@click.option("--dry-run", is_flag=True, help="Only show what was understood. Needs no service.")
+@options.login
+@options.as_json
+def command(paths: tuple[Path, ...], login: Login, as_json: bool, **chosen: Any) -> None:
+    """Make an incident from a perimeter, damage data and roads.
+
+    FILE is GeoJSON, KML, KMZ, a shapefile, a GeoPackage, CSV, xlsx, an ESRI ASCII grid, a
+    ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip of these.
+    """
+    from dawn_service.importers.files import from_disk
+    from dawn_service.importers.options import Options
+    from dawn_service.importers.summary import Summary
+
+    given = {name: value for name, value in chosen.items() if value is not None}
+    checked, files = Options.given(given), from_disk(paths)
+    if checked.dry_run:
+        from dawn_service.importers.incident import import_incident
+
+        summary = import_incident(files, checked).summary
+    else:
+        from dawn_service.cli.import_upload import upload
+
+        summary = Summary.model_validate(upload(login, "imports", files, given))
+    click.echo(summary.model_dump_json() if as_json else "\n".join(summary.lines()))

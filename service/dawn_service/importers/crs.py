@@ -1,0 +1,66 @@
+"""Coordinate reference systems, and the way from each to degrees."""
+
+import re
+
+import numpy as np
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+from dawn_service.domain.grid import Floats
+from dawn_service.errors import DawnError
+
+WGS84 = CRS.from_epsg(4326)
+
+_CODE = re.compile(r"(?:.*?(EPSG|ESRI)\b.*[:/#])?(\d{4,6})", re.IGNORECASE)
+# The ways in which a definition can make PROJ open a file or an address.
+_NAMES_A_FILE = re.compile(r"PARAMETERFILE|grids|\b(init|file|model)\s*=", re.IGNORECASE)
+
+
+def from_code(name: str) -> CRS:
+    """From `EPSG:32633`, or its spelling as a URN or URL."""
+    if name.upper().endswith("CRS84"):
+        return WGS84
+    code = _CODE.fullmatch(name.strip()[:200])
+    try:
+        if code:
+            return CRS.from_authority((code[1] or "EPSG").upper(), code[2])
+    except ProjError:
+        pass
+    raise DawnError(f"the CRS {name[:60]!r} is not a known code such as EPSG:32633")
+
+
+def from_definition(text: str) -> CRS:
+    """From WKT, or a code."""
+    check_self_contained(text)
+    if "[" not in text:
+        return from_code(text)
+    try:
+        return CRS.from_wkt(text.strip())
+    except ProjError:
+        raise DawnError("its CRS definition cannot be read; leave it out and give --crs") from None
+
+
+def check_self_contained(definition: str) -> None:
+    if _NAMES_A_FILE.search(definition):
+        raise DawnError("its CRS refers to another file; save it with an EPSG code")
+
+
+def to_degrees(points: Floats, crs: CRS | None) -> Floats:
+    """(n, 2) x and y as longitude and latitude. With no CRS they must be so already."""
+    degrees = points
+    if crs is not None and crs != WGS84:
+        try:
+            transformer = Transformer.from_crs(crs, WGS84, always_xy=True)
+        except ProjError:
+            raise DawnError(f"the CRS {crs.name[:60]!r} is not tied to the Earth") from None
+        degrees = np.column_stack(transformer.transform(*points.T))
+    # Some sources count longitude on past 180.
+    astray = ~(np.abs(degrees) <= (360, 90)).all(axis=1)
+    if astray.any():
+        x, y = points[astray][0]
+        if abs(x) <= 90 < abs(y) <= 180:
+            advice = "are latitude and longitude swapped?"
+        else:
+            advice = f"is it really in {crs.name[:60]}?" if crs else "give its CRS with --crs"
+        raise DawnError(f"x {x:.10g}, y {y:.10g} is not a longitude and latitude; {advice}")
+    return degrees

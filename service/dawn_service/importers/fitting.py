@@ -1,0 +1,72 @@
+"""The least grid that holds some shapes."""
+
+import math
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from dawn_service.domain.grid import Floats, Grid
+from dawn_service.domain.incident import DEGREE_DECIMALS, MOST_SIDE_M, MOST_SQUARES, GridSpec
+from dawn_service.errors import DawnError
+from dawn_service.importers.layers import Shapes
+
+_CROP = "crop with --box, --threshold or a perimeter file"
+# What was drawn on a grid line comes back from degrees a hair to one side of it.
+_METRE_DECIMALS = 3
+
+
+def in_units(grid: Grid, degrees: Floats) -> Floats:
+    """(n, 2) longitudes and latitudes as rows and columns."""
+    metres = grid.to_units(degrees[:, 1], degrees[:, 0]) * grid.square_m
+    return np.round(metres, _METRE_DECIMALS) / grid.square_m
+
+
+def fit_grid(shapes: Shapes, square_m: float) -> GridSpec:
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    lat, lon = _north_west(points)
+    grid = Grid.from_corner(lat, lon, 1, 1, square_m)
+    shift = np.floor(in_units(grid, points).min(axis=0))
+    while True:
+        lat, lon = (round(float(angle), DEGREE_DECIMALS) for angle in grid.to_degrees(shift))
+        grid = Grid.from_corner(lat, lon, 1, 1, square_m)
+        units = in_units(grid, points)
+        # The corner may have crossed into another zone. Moving only outward comes to an end.
+        shift = np.minimum(np.floor(units.min(axis=0)), 0)
+        if not shift.any():
+            break
+    # An area ends at a grid line, but a point on one is in the square beyond.
+    is_area = shapely.get_dimensions(shapes)[owners, None] == 2
+    ends = np.where(is_area, np.ceil(units), np.floor(units) + 1).max(axis=0)
+    rows, cols = (max(int(end), 1) for end in ends)
+    if rows * cols > MOST_SQUARES:
+        enough_m = square_m * math.sqrt((rows + 2) * (cols + 2) / MOST_SQUARES)
+        step = 10 ** math.floor(math.log10(enough_m))
+        raise DawnError(
+            f"{rows:,} × {cols:,} squares of {square_m:g} m is over the limit of {MOST_SQUARES:,};"
+            f" use --square-m {math.ceil(enough_m / step) * step} or more, or {_CROP}"
+        )
+    if max(rows, cols) * square_m > MOST_SIDE_M or lat > 84:
+        raise _too_wide(points)
+    return GridSpec(lat=lat, lon=lon, rows=rows, cols=cols, square_m=square_m)
+
+
+def _north_west(points: Floats) -> tuple[float, float]:
+    # Measured from one of the points, so that the antimeridian is no edge.
+    lons = points[0, 0] + (points[:, 0] - points[0, 0] + 180) % 360 - 180
+    west, east, south, north = lons.min(), lons.max(), points[:, 1].min(), points[:, 1].max()
+    if south < -80 or north > 84:
+        raise DawnError("the data reaches beyond 80° S or 84° N; are lat and lon swapped?")
+    across_m = Geod(ellps="WGS84").inv(west, north, east, south)[2]
+    if across_m > 1.5 * MOST_SIDE_M or east - west > 90:
+        raise _too_wide(points)
+    return north, (west + 180) % 360 - 180
+
+
+def _too_wide(points: Floats) -> DawnError:
+    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
+    return DawnError(
+        f"the data spans longitudes {west:.2f} to {east:.2f} and latitudes {south:.2f} to"
+        f" {north:.2f}, beyond the limits of a grid ({MOST_SIDE_M // 1000:,} km a side, up to"
+        f" 84° N); remove stray positions, or {_CROP}"
+    )

@@ -1,0 +1,82 @@
+"""A list of vehicles, from CSV or a workbook."""
+
+from pydantic import ValidationError
+
+from dawn_service.domain.fleet import MOST_VEHICLES
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.registration import Registration
+from dawn_service.domain.values import ID_RULE, is_id
+from dawn_service.errors import DawnError, explain
+from dawn_service.importers.files import File, Unpacker
+from dawn_service.importers.messages import naming
+from dawn_service.importers.numbers import coordinate, number
+from dawn_service.importers.sheets import (
+    LATITUDE,
+    LONGITUDE,
+    Sheet,
+    csv_readings,
+    find_sheet,
+    titled,
+    workbook_rows,
+)
+from dawn_service.importers.text import decode
+
+_ID = ("vehicle(id)?", "id", "callsign|unit", "name")  # the first that is there
+_LAT, _LON = f"{LATITUDE}|y", f"{LONGITUDE}|x"
+_KMH_IN_MPH = 1.609344
+
+
+def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
+    with naming(file.name):
+        sheet = _find(file)
+        if not 0 < len(sheet.lines) <= MOST_VEHICLES:
+            raise DawnError(f"it lists {len(sheet.lines):,} vehicles, not 1 to {MOST_VEHICLES:,}")
+        speed_title = sheet.title("speed.*|kmh|kph|mph")
+        to_kmh = _to_kmh(speed_title or "")
+        titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title)
+        columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
+        fleet: dict[str, Registration] = {}
+        for line, name, lat, lon, speed in zip(sheet.lines, *columns, strict=True):
+            with naming(f"line {line}"):
+                if not is_id(name):
+                    raise DawnError(f"the id {name[:70]!r} is not {ID_RULE}")
+                if name in fleet:
+                    raise DawnError(f"the vehicle {name!r} is listed twice")
+                fleet[name] = entry = _registration(lat, lon, speed, to_kmh)
+                if not grid.is_near(entry.lon, entry.lat, entry.lon, entry.lat):
+                    raise DawnError(f"{name} is far from the incident; are lat and lon swapped?")
+        return fleet
+
+
+def _find(file: File) -> Sheet:
+    def is_header(cells: list[str]) -> bool:
+        return all(titled(cells, pattern) for pattern in ("|".join(_ID), _LAT, _LON))
+
+    if file.is_workbook:
+        (checked,) = Unpacker().unpack(file)
+        sheet = find_sheet(map(iter, workbook_rows(checked.data).values()), is_header)
+    else:
+        sheet = find_sheet(csv_readings(decode(file.data)), is_header)
+    if sheet is None:
+        raise DawnError("no header with the columns id, lat and lon")
+    return sheet
+
+
+def _to_kmh(title: str) -> float:
+    if titled([title.replace("(", "").replace("[", "")], "(speed)?(kmh|kph|kmhr)?"):
+        return 1
+    if "mph" in title.casefold():
+        return _KMH_IN_MPH
+    raise DawnError(f"the unit of {title[:40]!r} is not known; use speed_kmh or speed_mph")
+
+
+def _registration(lat: str, lon: str, speed: str, to_kmh: float) -> Registration:
+    fields = {"lat": coordinate(lat, "NS"), "lon": coordinate(lon, "EW")}
+    if speed:
+        if (value := number(speed, "," if "," in lat else ".")) is None:
+            raise DawnError(f"the speed {speed[:40]!r} is not a number")
+        fields["speed_kmh"] = value * to_kmh
+    try:
+        return Registration.model_validate(fields)
+    except ValidationError as error:
+        raise DawnError(explain(error)) from None

@@ -1,0 +1,144 @@
+"""Tells each file's format by its content, and reads it into layers."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pyproj import CRS
+
+from dawn_service.errors import DawnError
+from dawn_service.importers import limits, rasters
+from dawn_service.importers.crs import from_code, from_definition
+from dawn_service.importers.files import SIDECARS, File, Unpacker
+from dawn_service.importers.geojson import read_geojson
+from dawn_service.importers.kml import read_kml
+from dawn_service.importers.layers import Layer, Raster
+from dawn_service.importers.messages import naming
+from dawn_service.importers.osm import read_osm
+from dawn_service.importers.points import read_points
+from dawn_service.importers.sheets import csv_readings, workbook_rows
+from dawn_service.importers.text import decode
+from dawn_service.importers.xml_text import parse_xml
+
+Layers = Sequence[Layer | Raster]
+
+_SHAPEFILE = b"\0\0\x27\x0a"
+_GEOPACKAGE = b"SQLite format 3\0"
+_PBF = re.compile(rb"\0\0\0.\n\tOSMHeader", re.DOTALL)
+_JSON = re.compile(r"\s*(\{|\[\s*[{\]]|/[/*])")
+# What is looked at inside an archive. Of twins in several formats, the first here is read.
+_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".pbf", ".osm", ".asc", ".xlsx", ".csv")
+_NO_POSITIONS = "no header with the columns lat and lon, x and y, or wkt"
+
+
+class _OtherFormat(DawnError):
+    """Sound, perhaps, but not a map. An archive may hold such files."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file as it was given."""
+
+    name: str
+    layers: Layers
+
+
+def read_sources(files: Sequence[File], crs_code: str | None) -> list[Source]:
+    crs = from_code(crs_code) if crs_code else None
+    unpacker, sources = Unpacker(), []
+    for file in files:
+        with naming(file.name):
+            if file.suffix in SIDECARS:
+                if not any(f.family == file.family and f.suffix not in SIDECARS for f in files):
+                    raise DawnError("this is only a part of a shapefile; give the .shp with it")
+                continue
+            members = list(unpacker.unpack(file))
+            layers = _read(file, files, crs) if members == [file] else _read_archive(members, crs)
+            if not layers:
+                raise DawnError("it holds no points, polygons, roads or raster")
+            sources.append(Source(file.name, layers))
+    return sources
+
+
+def _read_archive(members: Sequence[File], crs: CRS | None) -> Layers:
+    maps = [m for m in members if m.suffix in _SUFFIXES or _is_shakemap(m)]
+    best: dict[str, str] = {}
+    for suffix in _SUFFIXES:
+        best = {m.stem.lower(): suffix for m in maps if m.suffix == suffix} | best
+    layers: list[Layer | Raster] = []
+    for member in maps:
+        if best.get(member.stem.lower(), member.suffix) == member.suffix:
+            with naming(member.name.rpartition("/")[2]):
+                try:
+                    layers += _read(member, members, crs)
+                except _OtherFormat:
+                    if len(maps) == 1:
+                        raise
+    return layers
+
+
+def _is_shakemap(file: File) -> bool:
+    return file.suffix == ".xml" and b"shakemap_grid" in file.data[:2000]
+
+
+def _read(file: File, others: Sequence[File], crs: CRS | None) -> Layers:
+    name, data = file.stem, file.data
+    sidecars = {
+        f.suffix: f.data for f in others if f.family == file.family and f.suffix in SIDECARS
+    }
+    if data.startswith((_SHAPEFILE, _GEOPACKAGE)) or _PBF.match(data):
+        from dawn_service.importers import gdal  # slow to load
+
+        if data.startswith(_SHAPEFILE):
+            return gdal.read_shapefile(name, sidecars | {".shp": data}, _prj(sidecars) or crs)
+        if data.startswith(_GEOPACKAGE):
+            return gdal.read_geopackage(data, crs)
+        return gdal.read_pbf(name, data)
+    if file.is_workbook:
+        return _read_workbook(data, crs)
+    if data.startswith((b"II*\0", b"MM\0*")):
+        raise DawnError("TIFF is not read; save the raster as an ESRI ASCII grid")
+    limits.check_bytes(len(data))
+    text = decode(data)
+    if _JSON.match(text):
+        if not re.search('"(geometry|coordinates|features)"', text):
+            raise _OtherFormat("this JSON is not GeoJSON: it has no features or geometry")
+        return read_geojson(name, text, crs)
+    if text.lstrip().startswith("<"):
+        return _read_xml(name, text)
+    if rasters.ASCII_HEADER.match(text):
+        return [rasters.read_ascii_grid(name, text, _prj(sidecars) or crs)]
+    if (layers := read_points(name, csv_readings(text), crs)) is not None:
+        return layers
+    if matrix := rasters.read_matrix(name, csv_readings(text)):
+        return [matrix]
+    first_line = text.strip().partition("\n")[0]
+    raise _OtherFormat(f"{_NO_POSITIONS}; it begins {first_line[:80]!r}")
+
+
+def _prj(sidecars: Mapping[str, bytes]) -> CRS | None:
+    return from_definition(decode(sidecars[".prj"])) if sidecars.get(".prj") else None
+
+
+def _read_xml(name: str, text: str) -> Layers:
+    root, elements = parse_xml(text)
+    match root.tag:
+        case "kml" | "document" | "folder":
+            return read_kml(name, elements)
+        case "osm":
+            return read_osm(name, elements)
+        case "shakemap_grid":
+            return [rasters.read_shakemap(name, elements)]
+    raise _OtherFormat(f"XML of the kind <{root.tag[:40]}> is not KML, OpenStreetMap or ShakeMap")
+
+
+def _read_workbook(data: bytes, crs: CRS | None) -> Layers:
+    sheets = workbook_rows(data)
+    layers: list[Layer | Raster] = []
+    for name, rows in sheets.items():
+        with naming(name):
+            layers += read_points(name, [iter(rows)], crs) or []
+    matrices = (rasters.read_matrix(name, [iter(rows)]) for name, rows in sheets.items())
+    if layers := layers or [matrix for matrix in matrices if matrix]:
+        return layers
+    raise _OtherFormat(f"the workbook has {_NO_POSITIONS}")

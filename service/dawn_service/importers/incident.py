@@ -1,0 +1,142 @@
+"""Files to an incident that is ready to be stored. These functions run in a worker process."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+from pydantic import ValidationError
+
+from dawn_service.domain.features import Roads
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.errors import DawnError, explain
+from dawn_service.importers.files import File
+from dawn_service.importers.formats import read_sources
+from dawn_service.importers.ground import Ground, lay_ground
+from dawn_service.importers.layers import Layer, Raster
+from dawn_service.importers.messages import naming
+from dawn_service.importers.options import Options, Reading
+from dawn_service.importers.roads import roads_around
+from dawn_service.importers.roles import named_layers, road_layers
+from dawn_service.importers.summary import FittedGrid, Preview, RoadCount, Summary
+from dawn_service.importers.survey import Survey, survey_files
+
+_USUAL_RANGE_M = 450
+_LEAST_RANGE, _MOST_RANGE = 1.8, 90  # in square sides, for a range that is not given
+
+
+@dataclass(frozen=True)
+class Imported:
+    incident: Incident
+    ground: Ground
+    roads: Roads | None
+    summary: Summary
+
+
+def import_incident(files: Sequence[File], options: Options) -> Imported:
+    survey = survey_files(files, options)
+    if _lacks_a_place(survey, options) and (not options.dry_run or len(survey.roles) > 1):
+        raise DawnError("a plain matrix has no place; give its north-west corner: --corner LAT,LON")
+    ground = lay_ground(survey, options)
+    incident = _incident(ground.spec, File(survey.sources[0].name, b"").stem, options)
+    grid = incident.grid
+    roads = roads_around(grid, lines) if (lines := survey.layers("roads")) else None
+    giving_ci: Sequence[Layer | Raster] = [*survey.weights] or survey.layers("perimeter") or lines
+    summary = Summary(
+        id=incident.id,
+        name=incident.settings.name,
+        range_m=incident.settings.range_m,
+        dry_run=options.dry_run,
+        grid=FittedGrid(**ground.spec.model_dump() | asdict(grid)),
+        bounds=_bounds(grid),
+        features=sum(map(len, giving_ci)),
+        squares=int(np.count_nonzero(ground.ci)),
+        incident_squares=len(ground.ci),
+        total_ci=round(ground.ci.sum(), 6),
+        crop=list(_crop(ground, options)),
+        roads=count_roads(roads) if roads else None,
+        layers=list(survey.summaries()),
+        notes=list(_notes(survey, ground, options)),
+    )
+    return Imported(incident, ground, roads, summary)
+
+
+def preview_json(files: Sequence[File], options: Options) -> str:
+    """As JSON already, since a million squares take seconds to write."""
+    imported = import_incident(files, options)
+    ground = imported.ground
+    centres = np.round(imported.incident.grid.to_degrees(ground.squares + 0.5), 6)
+    cells = list(
+        zip(*ground.squares.T.tolist(), ground.ci.tolist(), *centres.tolist(), strict=True)
+    )
+    return Preview(
+        **dict(imported.summary), perimeter=ground.perimeter, cells=cells
+    ).model_dump_json()
+
+
+def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> Roads:
+    sources = read_sources(files, options.crs)
+    named = named_layers(sources, options.layer)
+    layers = []
+    for source in sources:
+        with naming(source.name):
+            layers += road_layers(source, named)
+    return roads_around(grid, layers)
+
+
+def count_roads(roads: Roads) -> RoadCount:
+    return RoadCount(roads=len(roads.one_way), one_way=int(roads.one_way.sum()))
+
+
+def _incident(spec: GridSpec, stem: str, options: Options) -> Incident:
+    name = options.name or re.sub(r"[\W_]+", " ", options.id or stem).strip()[:200] or "Incident"
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    incident_id = options.id or "-".join(re.findall("[a-z0-9]+", letters))[:64] or "incident"
+    usual_m = min(max(_USUAL_RANGE_M, _LEAST_RANGE * spec.square_m), _MOST_RANGE * spec.square_m)
+    range_m = round(usual_m) if options.range_m is None else options.range_m
+    try:
+        settings = Settings(name=name, range_m=range_m)
+    except ValidationError as error:
+        raise DawnError(explain(error)) from None
+    incident = Incident(incident_id, spec, spec.lay(), settings, imported=True)
+    incident.check_range()
+    return incident
+
+
+def _bounds(grid: Grid) -> tuple[float, float, float, float]:
+    """West is greater than east across the antimeridian, as in GeoJSON."""
+    steps = np.linspace(0, 1, 21)
+    lattice = np.stack(np.meshgrid(steps * grid.rows, steps * grid.cols, indexing="ij"), -1)
+    lat, lon = grid.to_degrees(lattice)
+    west, south, east, north = np.round(
+        [lon[:, 0].min(), lat.min(), lon[:, -1].max(), lat.max()], 6
+    )
+    return west, south, east, north
+
+
+def _lacks_a_place(survey: Survey, options: Options) -> bool:
+    matrices = (isinstance(one, Raster) and one.north_west is None for one in survey.weights)
+    return options.corner is None and any(matrices)
+
+
+def _crop(ground: Ground, options: Options) -> Iterator[str]:
+    if ground.perimeter:
+        yield "the perimeter"
+    if options.box:
+        yield f"the box {','.join(map(str, options.box))}"
+    if options.threshold:
+        yield f"values of {options.threshold:g} or more"
+
+
+def _notes(survey: Survey, ground: Ground, options: Options) -> Iterator[str]:
+    if ground.left_out:
+        yield f"Features that the crop leaves out: {ground.left_out:,}."
+    if not survey.weights:
+        where = "in the perimeter" if ground.perimeter else "that a road crosses"
+        yield f"No file holds damage, so each square {where} has CI {options.ci:g} (--ci)."
+    if options.range_m is None:
+        yield "The range is a default for this size of square; give your radios' with --range-m."
+    if _lacks_a_place(survey, options):
+        yield "A plain matrix has no place, so this one is made up; give --corner LAT,LON."

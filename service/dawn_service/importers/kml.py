@@ -1,0 +1,75 @@
+"""KML placemarks, a layer for each folder. Links are never followed."""
+
+import html
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import shapely
+
+from dawn_service.errors import DawnError
+from dawn_service.importers.classes import default_weight
+from dawn_service.importers.crs import WGS84
+from dawn_service.importers.layers import Layer, columns_of, make_layers
+
+# ArcGIS writes a feature's attributes as a table in its description.
+_TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
+
+
+def read_kml(name: str, elements: Iterator[Element]) -> list[Layer]:
+    folders: dict[str, list[tuple[Any, dict[str, str]]]] = defaultdict(list)
+    has_links = False
+    for parent in elements:
+        has_links |= parent.tag == "networklink"
+        for placemark in parent.findall("placemark"):
+            folder = parent.findtext("name", "").strip() if parent.tag == "folder" else ""
+            attributes = _attributes(placemark)
+            if default_weight(folder) is not None:  # a folder for each class
+                attributes["folder"], folder = folder, ""
+            folders[folder].append((_shape(placemark), attributes))
+    if has_links and not folders:
+        raise DawnError("it only links to other KML, which is not fetched; import that instead")
+    return [
+        layer
+        for folder, found in folders.items()
+        for layer in make_layers(
+            f"{name}/{folder}" if folder else name,
+            [shape for shape, _ in found],
+            columns_of([attributes for _, attributes in found]),
+            WGS84,
+        )
+    ]
+
+
+def _attributes(placemark: Element) -> dict[str, str]:
+    description = placemark.findtext("description", "")
+    rows = _TABLE_ROW.findall(description)
+    found = {html.unescape(title): html.unescape(cell) for title, cell in rows}
+    found = {"name": placemark.findtext("name", "")} | (found or {"description": description})
+    found |= {data.get("name", ""): data.findtext("value", "") for data in placemark.iter("data")}
+    return found | {data.get("name", ""): data.text or "" for data in placemark.iter("simpledata")}
+
+
+def _shape(placemark: Element) -> Any:
+    try:
+        parts: list[Any] = [shapely.Point(_path(point)) for point in placemark.iter("point")]
+        parts += [shapely.LineString(_path(line)) for line in placemark.iter("linestring")]
+        parts += [shapely.Polygon(_path(ring)) for ring in placemark.findall("linearring")]
+        for polygon in placemark.iter("polygon"):
+            (outer,) = polygon.findall("outerboundaryis/linearring")
+            holes = [_path(ring) for ring in polygon.findall("innerboundaryis/linearring")]
+            parts.append(shapely.Polygon(_path(outer), holes))
+    except (ValueError, IndexError, shapely.errors.ShapelyError):
+        name = placemark.findtext("name", "")[:40]
+        raise DawnError(f"the placemark {name!r} has ill-formed coordinates") from None
+    return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
+
+
+def _path(element: Element) -> list[tuple[float, float]]:
+    text = ",".join(part.strip() for part in element.findtext("coordinates", "").split(","))
+    positions = [position.rstrip(",").split(",") for position in text.split()]
+    if any(len(position) > 3 for position in positions):
+        raise ValueError
+    return [(float(position[0]), float(position[1])) for position in positions]

@@ -1,0 +1,22 @@
+"""How much an import takes on. The grid and the roads have their limits in the domain."""
+
+from dawn_service.errors import DawnError
+
+MOST_BYTES = 64 * 2**20  # of all files as given, and of any one text file once unpacked
+MOST_UNPACKED_BYTES = 256 * 2**20
+MOST_FILES = 1000  # with those inside archives
+MOST_ARCHIVE_DEPTH = 3
+MOST_FEATURES = 500_000  # in one layer
+MOST_CELLS = 4_000_000  # of a raster or a table
+MOST_CLASSES = 100
+MOST_CI = 1e9
+
+
+def check_count(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise DawnError(f"it has more than the limit of {most:,} {what}; export a smaller area")
+
+
+def check_bytes(size: int) -> None:
+    if size > MOST_BYTES:
+        raise DawnError(f"over the limit of {MOST_BYTES // 2**20} MiB; export a smaller area")

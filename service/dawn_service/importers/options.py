@@ -1,0 +1,78 @@
+"""What a user can say about an import, the same on the command line and over REST."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+
+from dawn_service.domain.values import Id, Lat, Lon
+from dawn_service.errors import DawnError, explain
+from dawn_service.importers.limits import MOST_CI
+
+
+def _commas(form: str) -> BeforeValidator:
+    def split(text: str) -> list[str]:
+        if text.count(",") != form.count(","):
+            raise ValueError(f"must be {form} in degrees")
+        return text.split(",")
+
+    return BeforeValidator(split)
+
+
+def _class_and_weight(text: str) -> tuple[str, str]:
+    name, equals, weight = text.rpartition("=")
+    if not equals:
+        raise ValueError("must be CLASS=NUMBER")
+    return name, weight
+
+
+_Ci = Annotated[float, Field(ge=0, le=MOST_CI)]
+_Text = WithJsonSchema({"type": "string"})
+_Box = Annotated[tuple[Lon, Lat, Lon, Lat], _commas("WEST,SOUTH,EAST,NORTH"), _Text]
+_Weight = Annotated[tuple[str, _Ci], BeforeValidator(_class_and_weight), _Text]
+_Corner = Annotated[tuple[Annotated[float, Field(ge=-80, le=84)], Lon], _commas("LAT,LON"), _Text]
+
+
+class Reading(BaseModel):
+    """How to read the files."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    layer: list[str] = Field(default=[], description="Layers to use, by any part of the name.")
+    crs: str | None = Field(default=None, description="An EPSG code for files that name none.")
+
+    @classmethod
+    def given(cls, values: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+
+
+class Options(Reading):
+    square_m: Annotated[float, Field(ge=1, le=50_000)]
+    value: str | None = Field(default=None, description="The column of damage, or `none`.")
+    weight: list[_Weight] = Field(default=[], description="CLASS=NUMBER")
+    threshold: _Ci | None = Field(default=None, description="Leaves out all that weighs less.")
+    box: _Box | None = Field(default=None, description="WEST,SOUTH,EAST,NORTH to crop to.")
+    corner: _Corner | None = Field(default=None, description="LAT,LON of a matrix's north-west.")
+    ci: _Ci = Field(default=10, gt=0, description="Of each square, when no file holds damage.")
+    no_roads: bool = False
+    id: Id | None = None
+    name: str | None = None
+    range_m: float | None = None
+    dry_run: bool = False
+
+    @model_validator(mode="after")
+    def _box_has_area(self) -> Self:
+        if self.box and not (self.box[0] < self.box[2] and self.box[1] < self.box[3]):
+            raise ValueError("box: west must be less than east, and south less than north")
+        return self

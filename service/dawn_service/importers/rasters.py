@@ -1,0 +1,125 @@
+"""ESRI ASCII grids, USGS ShakeMap grids and plain matrices."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import dropwhile, islice
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from pyproj import CRS
+
+from dawn_service.domain.grid import Floats
+from dawn_service.errors import DawnError
+from dawn_service.importers import limits
+from dawn_service.importers.crs import WGS84
+from dawn_service.importers.layers import Raster
+from dawn_service.importers.messages import naming
+from dawn_service.importers.numbers import number
+from dawn_service.importers.table import MOST_ROWS_ABOVE_HEADER, Row, is_number
+
+ASCII_HEADER = re.compile(
+    r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
+    re.IGNORECASE,
+)
+
+
+def read_ascii_grid(name: str, text: str, crs: CRS | None) -> Raster:
+    header, end = {}, 0
+    while line := ASCII_HEADER.match(text, end):
+        header[line[1].lower()], end = line[2], line.end()
+    rows, cols = _size(header, "nrows", "ncols")
+    keys = ("dx", "dy") if "dx" in header else ("cellsize", "cellsize")
+    width, height = (_stated(header, key) for key in keys)
+    west, south = (
+        _stated(header, f"{axis}llcenter") - side / 2
+        if f"{axis}llcenter" in header
+        else _stated(header, f"{axis}llcorner")
+        for axis, side in (("x", width), ("y", height))
+    )
+    if min(width, height) <= 0:
+        raise DawnError("the cell size must be above 0")
+    values = _numbers(text[end:], rows * cols).reshape(rows, cols)
+    values[values == _numbers(header.get("nodata_value", "-9999"), 1)] = np.nan
+    return Raster(name, {"value": values}, (west, south + rows * height), (width, height), crs)
+
+
+def read_shakemap(name: str, elements: Iterator[Element]) -> Raster:
+    stated: dict[str, str] = {}
+    places, data = {}, ""
+    for element in elements:
+        if element.tag == "grid_specification":
+            stated = element.attrib
+        elif element.tag == "grid_field":
+            places[element.get("name", "").upper()] = int(_stated(element.attrib, "index")) - 1
+        elif element.tag == "grid_data":
+            data = element.text or ""
+    rows, cols = _size(stated, "nlat", "nlon")
+    if not {"LON", "LAT"} < set(places) or sorted(places.values()) != list(range(len(places))):
+        raise DawnError("its grid_field list needs LON, LAT and a measure, numbered from 1")
+    nodes = _numbers(data, rows * cols * len(places)).reshape(rows * cols, -1)
+    west, north = _stated(stated, "lon_min"), _stated(stated, "lat_max")
+    width = (_stated(stated, "lon_max") - west) % 360 / max(cols - 1, 1)
+    height = (north - _stated(stated, "lat_min")) / max(rows - 1, 1)
+    if min(width, height) <= 0:
+        raise DawnError("its grid_specification spans no area")
+    eastward = (nodes[:, places.pop("LON")] - west + width / 2) % 360
+    nodes = nodes[np.lexsort((eastward, -nodes[:, places.pop("LAT")]))]
+    bands = {band: nodes[:, place].reshape(rows, cols) for band, place in places.items()}
+    return Raster(name, bands, (west - width / 2, north + height / 2), (width, height), WGS84)
+
+
+def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
+    """None unless numbers are all there is, below at most a title. An empty cell is 0."""
+    for reading in readings:
+        rows = list(islice(reading, MOST_ROWS_ABOVE_HEADER + 1))
+        body = list(dropwhile(lambda row: not _is_numeric(row[1]), rows))
+        width = max((len(cells) for _, cells in body), default=0)
+        # Numbers under a header are a table whose position columns went unrecognised.
+        if width < 2 or any(len(cells) >= width for _, cells in rows[: -len(body)]):
+            continue
+        body += islice(reading, limits.MOST_CELLS // width)
+        width = max(len(cells) for _, cells in body)
+        limits.check_count(len(body) * width, limits.MOST_CELLS, "cells")
+        return Raster(name, {"value": _matrix(body, width)})
+    return None
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    return all(is_number(cell) for cell in cells if cell)
+
+
+def _matrix(rows: list[Row], width: int) -> Floats:
+    values = np.zeros((len(rows), width))
+    mark = "," if any("," in cell for _, cells in rows for cell in cells) else "."
+    for index, (line, cells) in enumerate(rows):
+        with naming(f"line {line}"):
+            for place, cell in enumerate(cells):
+                if (value := number(cell or "0", mark)) is None:
+                    raise DawnError(f"{cell[:40]!r} is not a number")
+                values[index, place] = value
+    return values
+
+
+def _size(header: Mapping[str, str], *keys: str) -> tuple[int, int]:
+    rows, cols = (int(_stated(header, key)) for key in keys)
+    if min(rows, cols) < 1:
+        raise DawnError(f"{' and '.join(keys)} must be at least 1")
+    limits.check_count(rows * cols, limits.MOST_CELLS, "cells")
+    return rows, cols
+
+
+def _stated(header: Mapping[str, str], key: str) -> float:
+    if not is_number(text := header.get(key, "").strip()):
+        raise DawnError(f"its header has no number for {key}")
+    return float(text.replace(",", "."))
+
+
+def _numbers(text: str, count: int) -> Floats:
+    words = text.replace(",", ".").split(maxsplit=count)
+    if len(words) != count:
+        found = "more" if len(words) > count else f"{len(words):,}"
+        raise DawnError(f"its header promises {count:,} values, but it has {found}")
+    try:
+        return np.array(words, dtype=float)
+    except ValueError as error:
+        raise DawnError(f"a value is not a number: {str(error).rpartition(': ')[2][:40]}") from None

@@ -1,0 +1,112 @@
+"""A table with all its columns, from CSV or a workbook, found by the titles of its header."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from dawn_service.errors import DawnError
+from dawn_service.importers import limits
+from dawn_service.importers.layers import cell_text
+from dawn_service.importers.messages import listed
+from dawn_service.importers.table import MOST_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
+
+LATITUDE = "(gps|site|decimal)?(lat|latitude|latitud|latitudine|breite)(dd|deg|degrees|wgs84)?"
+LONGITUDE = (
+    "(gps|site|decimal)?(lon|lng|long|longitude|longitud|longitudine|länge)(dd|deg|degrees|wgs84)?"
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    lines: list[int]
+    columns: dict[str, list[str]]
+
+    def title(self, *patterns: str) -> str | None:
+        """Of the one column that fits the first pattern that any fits."""
+        for pattern in patterns:
+            found = titled(self.columns, pattern)
+            if any(self.columns[title] != self.columns[found[0]] for title in found):
+                raise DawnError(f"the columns {listed(found)} disagree; rename or remove one")
+            if found:
+                return found[0]
+        return None
+
+
+def titled(titles: Iterable[str], pattern: str) -> list[str]:
+    """Those that fit, whatever their case, punctuation and words in brackets."""
+    return [
+        title
+        for title in titles
+        if re.fullmatch(pattern, re.sub(r"[(\[].*|[\W_]", "", title.casefold()))
+    ]
+
+
+def csv_readings(text: str) -> Iterator[Iterator[Row]]:
+    """The rows as each separator would split them."""
+    return (split_rows(text, separator) for separator in SEPARATORS)
+
+
+def find_sheet(
+    readings: Iterable[Iterator[Row]], is_header: Callable[[list[str]], bool]
+) -> Sheet | None:
+    for rows in readings:
+        for _, header in islice(rows, MOST_ROWS_ABOVE_HEADER + 1):
+            if is_header(header):
+                return _sheet(header, (row for row in rows if row[1] != header))
+    return None
+
+
+def workbook_rows(data: bytes) -> dict[str, list[Row]]:
+    """By the name of each visible sheet. Formulas give the value that was saved with them."""
+    import openpyxl
+
+    sheets: dict[str, list[Row]] = {}
+    cells_seen = 0
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            for sheet in (s for s in book.worksheets if s.sheet_state == "visible"):
+                sheet.reset_dimensions()  # writers misstate them
+                rows = sheets[sheet.title] = []
+                for line, values in enumerate(sheet.values, 1):
+                    cells_seen += len(values) or 1
+                    limits.check_count(cells_seen, limits.MOST_CELLS, "cells")
+                    cells = [cell_text(value) for value in values]
+                    while cells and not cells[-1]:
+                        cells.pop()
+                    if cells:
+                        rows.append((line, cells))
+    except DawnError:
+        raise
+    except Exception:  # openpyxl lets through whatever a bad part happens to raise
+        raise DawnError("the workbook is damaged; save it again, or as CSV") from None
+    return sheets
+
+
+def _sheet(header: list[str], body: Iterator[Row]) -> Sheet:
+    rows = list(islice(body, limits.MOST_FEATURES + 1))
+    limits.check_count(len(rows), limits.MOST_FEATURES, "rows")
+    limits.check_count(len(rows) * len(header), 10 * limits.MOST_CELLS, "attributes")
+    for line, cells in rows:
+        if len(cells) > len(header):
+            raise DawnError(
+                f"line {line} has {len(cells)} cells, but the header has {len(header)};"
+                " is a comma inside a value not quoted?"
+            )
+    namesakes: dict[str, list[Sequence[str]]] = {}
+    for index, title in enumerate(header):
+        column = [cells[index] if index < len(cells) else "" for _, cells in rows]
+        known = namesakes.setdefault(" ".join(title.split()), [])
+        if column not in known and (any(column) or not known):
+            known.append(column)
+    columns = {
+        f"{title} ({number})" if len(found) > 1 else title: list(column)
+        for title, found in namesakes.items()
+        for number, column in enumerate(found, 1)
+    }
+    return Sheet([line for line, _ in rows], columns)
