@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
 from dawn_service.errors import DawnError
@@ -64,6 +65,9 @@ class Settings(BaseModel):
         float, Field(ge=0, le=60, description="The time that placing relays may take."), NUMERIC
     ] = 1.0
     policy: Policy = "minimum"
+    park_in_raw: bool = Field(
+        default=True, description="Relays may park in squares not yet entered."
+    )
     silence_limit_s: Annotated[
         float,
         Field(gt=0, le=86_400, description="A vehicle silent for longer is replaced."),
@@ -87,6 +91,11 @@ class Settings(BaseModel):
         NUMERIC,
     ] = 0.3
 
+    @property
+    def heeds_every_square(self) -> bool:
+        """Whether a plan may depend on squares that are not busy."""
+        return self.policy == "anticipate" or not self.park_in_raw
+
     def plans_like(self, other: "Settings") -> bool:
         idle = {"name", "silence_limit_s"}
         return self.model_dump(exclude=idle) == other.model_dump(exclude=idle)
@@ -99,6 +108,7 @@ class Incident:
     grid: Grid
     settings: Settings
     closed_at: datetime | None = None
+    imported: bool = False  # then a square that nothing is known of is no part of it
 
     @cached_property
     def unit_m(self) -> float:
@@ -114,6 +124,10 @@ class Incident:
     def radius(self) -> float:
         """How far a waypoint may be from the corners that it covers, in square sides."""
         return (self.settings.range_m - self.settings.margin_m - 2 * ROUNDING_M) / self.unit_m
+
+    def radius_of(self, mast: Mast) -> float:
+        """A mast's range in square sides. It does not wander, so needs no margin."""
+        return mast.range_m * self.grid.least_scale(beyond_m=mast.range_m) / self.grid.square_m
 
     def check_range(self) -> None:
         range_m, margin_m = self.settings.range_m, self.settings.margin_m

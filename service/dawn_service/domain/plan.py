@@ -1,17 +1,20 @@
 """What planning takes in and gives out."""
 
-from dataclasses import dataclass
+from collections.abc import Set
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
+from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Floats, Ints, Square
 from dawn_service.domain.incident import ROUNDING_M, Incident
 from dawn_service.domain.orders import Order
+from dawn_service.domain.usng import reference_of
 
 
 class Post(BaseModel):
@@ -22,9 +25,32 @@ class Post(BaseModel):
     tolerance_m: float
     covers: list[Square]
 
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def usng(self) -> str:
+        return reference_of(self.lat, self.lon)
+
 
 class Relay(Post):
     vehicle: str
+
+
+class MastCover(BaseModel):
+    mast: str
+    covers: list[Square]
+
+
+class LeftOut(BaseModel):
+    row: int
+    col: int
+    reason: Literal["no_allowed_site", "no_route"]
+
+
+class Gain(Post):
+    """Where one more vehicle would do the most, and what it would add."""
+
+    responders: int
+    weight: float = Field(description="Responders times priority.")
 
 
 class PlanSummary(BaseModel):
@@ -37,15 +63,25 @@ class PlanSummary(BaseModel):
     relays_needed: int = 0
     shortfall: int = Field(default=0, description="How many more vehicles full cover needs.")
     busy_count: int = 0
+    covers_most: bool = Field(
+        default=True, description="Proven: this fleet could not cover more weight."
+    )
 
 
 class Plan(PlanSummary):
     relays: list[Relay] = []
     staged: list[Relay] = Field(
-        default=[], description="Spares sent ahead, with nothing to cover yet."
+        default=[], description="Vehicles with a waypoint but nothing to cover."
     )
-    unstaffed: list[Post] = Field(default=[], description="Where the missing vehicles would go.")
+    unstaffed: list[Post] = Field(
+        default=[], description="Where more vehicles would go, if the rest stayed."
+    )
     uncovered: list[Square] = Field(default=[], description="Busy squares that no relay covers.")
+    unreachable: list[LeftOut] = Field(
+        default=[], description="Those that no more vehicles would cover."
+    )
+    next_vehicles: list[Gain] = []
+    masts: list[MastCover] = []
 
 
 @dataclass(frozen=True)
@@ -65,6 +101,30 @@ class Situation:
     vehicles: list[Vehicle]
     memory: dict[str, Any] | None = None  # the last decision's
     estimates: Estimates | None = None  # only where a forecast is needed
+    priorities: Floats | float = 1.0  # (n,)
+    features: Features = NO_FEATURES
+    raw: NDArray[np.bool_] | None = None  # (rows, cols), only where parking there is forbidden
+
+    def are_not_among(self, squares: Set[Square]) -> NDArray[np.bool_]:
+        return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)
+
+    def without(self, squares: Set[Square], vehicles: Set[str]) -> "Situation":
+        """What is left to plan once these are spoken for."""
+        if not squares and not vehicles:
+            return self
+        left = self.are_not_among(squares)
+        return replace(
+            self,
+            busy=self.busy[left],
+            responders=self.responders[left],
+            priorities=np.broadcast_to(self.priorities, len(left))[left],
+            vehicles=[vehicle for vehicle in self.vehicles if vehicle.id not in vehicles],
+            estimates=None,
+        )
+
+    @property
+    def weights(self) -> Floats:
+        return np.asarray(self.responders * self.priorities, dtype=np.float64)
 
     @property
     def rounded_radius(self) -> float:
