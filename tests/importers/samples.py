@@ -132,7 +132,9 @@ def osm_pbf():
     ways = b""
     for number, (refs, tags) in enumerate(WAYS, 1):
         keys, values = (bytes(map(words.index, each)) for each in (tags, tags.values()))
-        ways += field(3, field(1, number) + field(2, keys) + field(3, values) + field(8, signed(refs)))
+        ways += field(
+            3, field(1, number) + field(2, keys) + field(3, values) + field(8, signed(refs))
+        )
     table = field(1, b"".join(field(1, word.encode()) for word in words))
     header = field(4, b"OsmSchema-V0.6") + field(4, b"DenseNodes")
     return block(b"OSMHeader", header) + block(b"OSMData", table + field(2, nodes) + field(2, ways))
@@ -144,7 +146,9 @@ def ascii_grid():
 
 
 def shakemap():
-    nodes = [(x, y, 9 if (x, y) == (-121.9, 37.1) else 4) for y in (37.1, 37) for x in (-122, -121.9)]
+    nodes = [
+        (x, y, 9 if (x, y) == (-121.9, 37.1) else 4) for y in (37.1, 37) for x in (-122, -121.9)
+    ]
     return (
         '<shakemap_grid xmlns="http://earthquake.usgs.gov/eqcenter/shakemap">\n'
         '<grid_specification lon_min="-122" lon_max="-121.9" lat_min="37" lat_max="37.1"'

@@ -99,9 +99,7 @@ class _Loop:
 
     def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
         self._incident, self._features = incident, features
-        self._ci = np.full(
-            (scenario.rows, scenario.cols), np.nan, np.float32
-        )
+        self._ci = np.full((scenario.rows, scenario.cols), np.nan, np.float32)
         self._responders: dict[Square, int] = {}
         self._memory: dict[str, Any] | None = None
         self.revisit_at = _NEVER
