@@ -41,6 +41,7 @@ def create_app(context: Context) -> FastAPI:
     )
     for module in (
         incidents,
+        imports,
         vehicles,
         reports,
         squares,

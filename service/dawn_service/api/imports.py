@@ -69,10 +69,10 @@ async def put_roads(incident: IncidentId, request: Request, service: Service) ->
 
 @router.get("/incidents/{incident}/roads", response_class=GeoJson)
 async def read_roads(incident: IncidentId, service: Service) -> GeoJson:
-    """A LineString for each road. One that is `oneway` is driven from its first point."""
+    """A LineString for each road. One that is `one_way` is driven from its first point."""
     roads = (await features.read(service.database, incident, "roads")).roads
     if roads is None:
-        raise NotFound("this incident has no roads")
+        return GeoJson(b'{"type":"FeatureCollection","features":[]}')
     return GeoJson(await uploads.in_worker(service, partial(roads_geojson, roads)))
 
 

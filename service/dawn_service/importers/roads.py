@@ -86,7 +86,7 @@ def roads_geojson(roads: Roads) -> bytes:
     features = [
         {
             "type": "Feature",
-            "properties": {"oneway": one_way},
+            "properties": {"one_way": one_way},
             "geometry": {"type": "LineString", "coordinates": line.tolist()},
         }
         for line, one_way in zip(lines, roads.one_way.tolist(), strict=True)
