@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-BENCHMARKS = ("solver", "simulator", "policies")
+BENCHMARKS = ("solver", "simulator", "policies", "roads")
 
 
 def main() -> int:

@@ -31,12 +31,14 @@ Order = dict[str, Any]
 
 
 class Chassis:
-    """Pretends to drive in a straight line."""
+    """Pretends to drive: along the route, or straight to the waypoint if there is none."""
 
     def __init__(self, lat: float, lon: float, speed_kmh: float) -> None:
         self.lat, self.lon = lat, lon
         self._speed_m_s = speed_kmh / 3.6
         self._moved_at = time.monotonic()
+        self._seq = 0
+        self._ahead: list[dict[str, Any]] = []
 
     def follow(self, order: Order) -> str:
         """Drives for the time since the last call, and returns the state to report."""
@@ -44,12 +46,19 @@ class Chassis:
         step_m, self._moved_at = (now - self._moved_at) * self._speed_m_s, now
         if order["action"] != "goto":
             return "idle"
-        north, east = order["lat"] - self.lat, order["lon"] - self.lon
-        left_m = METRES_PER_DEGREE * math.hypot(north, east * math.cos(math.radians(self.lat)))
-        share = step_m / left_m if step_m < left_m else 1
-        self.lat += share * north
-        self.lon += share * east
-        return "arrived" if left_m - step_m <= order["tolerance_m"] else "moving"
+        if order["seq"] != self._seq:
+            self._seq, self._ahead = order["seq"], list(order.get("route") or [order])
+        while self._ahead:
+            north, east = self._ahead[0]["lat"] - self.lat, self._ahead[0]["lon"] - self.lon
+            leg_m = METRES_PER_DEGREE * math.hypot(north, east * math.cos(math.radians(self.lat)))
+            share = step_m / leg_m if step_m < leg_m else 1
+            self.lat += share * north
+            self.lon += share * east
+            if step_m < leg_m:
+                return "moving"
+            step_m -= leg_m
+            self._ahead.pop(0)
+        return "arrived"
 
 
 def connect(url: str, topic: str, inbox: queue.Queue[Order | None]) -> mqtt.Client:

@@ -15,7 +15,9 @@ import asyncpg
 import httpx
 import paho.mqtt.client as paho
 import psutil
+from click.testing import CliRunner
 
+from dawn_service.cli import main
 from tests.ground import Ground
 from tests.servers import free_port
 
@@ -114,6 +116,17 @@ class Service:
             return self.http.get("/readyz", timeout=5).is_success
         except httpx.TransportError:
             return False
+
+    def run(self, *arguments):
+        """A `dawn` command that talks to this service."""
+        environment = {"DAWN_ADMIN_TOKEN": self.token, "DAWN_MQTT_URL": self.mqtt_url}
+        return CliRunner().invoke(main, [*map(str, arguments), "--url", self.url], env=environment)
+
+    def dawn(self, *arguments):
+        """The output of a command that must succeed."""
+        done = self.run(*arguments)
+        assert done.exit_code == 0, (done.output, done.exception)
+        return done.stdout
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

@@ -10,8 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dawn_service.domain.features import Features, Mast, NoGo, Roads
+from dawn_service.domain.forecast import forecast
 from dawn_service.domain.plan import Estimates
 from dawn_service.domain.planning import decide
+from dawn_service.domain.scenario import Scenario
+from dawn_service.sim.evaluation import evaluate
 from tests.domain.situations import (
     NOW,
     ground_of,
@@ -193,3 +196,26 @@ def test_every_rung_and_policy_keeps_to_roads_and_out_of_no_go_areas(
         caught = forbidden.buffer(METRE).intersects(shapely.Point(fleet[name].lon, fleet[name].lat))
         if areas and not caught:
             assert not line_of(order).intersects(forbidden.buffer(-METRE / 10))
+
+
+@pytest.mark.parametrize("policy", ["minimum", "anticipate"])
+def test_simulated_vehicles_drive_on_the_roads(policy):
+    lines = [[(0.5, 0.5), (0.5, 5.5)], [(0.5, 0.5), (5.5, 0.5)], [(0.5, 5.5), (5.5, 5.5)]]
+    start = {"row": 0, "col": 0, "responders": 40}
+    fleet = {"vehicles": 5, "places": [(0.5, 0.5)]}
+    scenario = Scenario(rows=6, cols=6, ci=10, range_m=750, starts=[start], fleet=fleet)
+    samples = []
+    result = evaluate(scenario, policy, samples.append, Features(roads_of(*lines), {}, {}))
+    places = shapely.points(np.concatenate([sample.vehicles for sample in samples]))
+    assert shapely.distance(places, shapely.MultiLineString(lines)).max() < 0.01
+    assert result.driven_km > 1
+
+
+def test_a_forecast_asks_for_no_relay_where_a_mast_reaches():
+    estimates = Estimates(np.zeros((40, 40), np.float32), np.zeros(2))
+    estimates.ci[3, 4] = estimates.ci[30, 30] = 5
+    situation = replace(make_situation(INCIDENT, [(3, 4), (30, 30)], []), estimates=estimates)
+    lat, lon = GROUND.degrees(3, 4)
+    masts = Features(None, {}, {"hill": Mast(lat=lat, lon=lon, range_m=1000)})
+    both = forecast(situation, 60), forecast(replace(situation, features=masts), 60)
+    assert [made.ask_for for made in both] == [2, 1]

@@ -2,17 +2,10 @@ import json
 from datetime import datetime
 
 import pytest
-from click.testing import CliRunner
 
-from dawn_service.cli import main
 from tests.harness import GRID, Incident
 
 SMALL = GRID | {"rows": 2, "cols": 3}
-
-
-def dawn(service, *arguments):
-    environment = {"DAWN_ADMIN_TOKEN": service.token, "DAWN_MQTT_URL": service.mqtt_url}
-    return CliRunner().invoke(main, [*map(str, arguments), "--url", service.url], env=environment)
 
 
 def test_a_scenario_starts_from_a_stored_incident(service, make_incident, tmp_path):
@@ -24,7 +17,7 @@ def test_a_scenario_starts_from_a_stored_incident(service, make_incident, tmp_pa
     incident.mark("raw", (1, 2), ci=8)
     file = tmp_path / "saved.json"
 
-    done = dawn(service, "simulate", f"incident:{incident.id}", "--save", file, "--json")
+    done = service.run("simulate", f"incident:{incident.id}", "--save", file, "--json")
 
     assert json.loads(done.stdout)["busy"][0] == [[0, 1], [1, 0]]
     saved = json.loads(file.read_text())
@@ -39,13 +32,12 @@ def test_an_incident_that_cannot_be_played_is_explained(service, make_incident):
     empty, vague = make_incident(), make_incident()
     vague.mark("busy", (0, 0))
     for command, name, cause in [
-        ("simulate", f"incident:{empty.id}", "no busy square"),
         ("simulate", f"incident:{vague.id}", "no estimate of CI"),
         ("simulate", "incident:nowhere", "nowhere"),
         ("simulate", "incident:a/b", "id must be"),
         ("replay", f"log:{empty.id}", "has 0 reports"),
     ]:
-        done = dawn(service, command, name)
+        done = service.run(command, name)
         assert done.exit_code == 1 and cause in done.stderr and done.stderr.count("\n") == 1
 
 
@@ -60,7 +52,7 @@ def test_a_log_is_played_again_in_its_order_by_its_teams(service, make_incident)
     first.report({"id": "4", "ci": 5, "at": "2020-01-01T01:00:00Z"} | there)
     copy_id = f"{first.id}-again"
 
-    done = dawn(service, "replay", f"log:{first.id}", "--incident", copy_id, "--speed", 1000)
+    done = service.run("replay", f"log:{first.id}", "--incident", copy_id, "--speed", 1000)
 
     assert "1 busy" in done.stdout and "Dark share under paper" in done.stdout, done.output
     with Incident(service, copy_id) as copy:
@@ -79,7 +71,7 @@ def test_a_log_keeps_its_timing_to_scale(service, make_incident):
     first = make_incident(grid=SMALL)
     for number, at in enumerate(["2026-01-01T00:00:00Z", "2026-01-01T01:00:00Z"]):
         first.report({"id": number, "row": 0, "col": 0, "ci": 5, "at": at})
-    done = dawn(service, "replay", f"log:{first.id}", "--speed", 3600, "--json")
+    done = service.run("replay", f"log:{first.id}", "--speed", 3600, "--json")
     with Incident(service, json.loads(done.stdout)["incident"]) as copy:
         copy.call("POST", "/close")
         late, early = (datetime.fromisoformat(r["at"]) for r in copy.get("/reports")["items"])

@@ -3,6 +3,7 @@
 import asyncio
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from dawn_service.sim.fleet import on_the_air, running
 from dawn_service.sim.script import TEAM_ID
 from dawn_service.sim.teams import Teams
 from dawn_service.sim.vehicle import Vehicle
+from tests.domain.situations import ground_of, make_incident
 from tests.harness import Radio, clean_environment, until
 from tests.servers import free_port
 
@@ -53,11 +55,14 @@ def test_a_team_resends_only_what_has_no_receipt(url):
     assert len(first) == 2 and last == first[1:]
 
 
-def test_a_vehicle_drives_to_the_order_with_the_highest_seq(url):
-    truck = Vehicle(url, "ridge", "truck", lat=0, lon=10, speed_m_s=2000, faults=Faults())
+def test_a_vehicle_drives_the_route_of_the_order_with_the_highest_seq(url):
+    incident = replace(make_incident(), id="ridge")
+    truck = Vehicle(url, incident, "truck", (0, 0), speed_m_s=4000, faults=Faults())
+    corners = [ground_of(incident).degrees(*corner) for corner in [(0, 0), (3, 0), (3, 4)]]
+    route = [{"lat": lat, "lon": lon} for lat, lon in corners]
 
     def give_orders(radio):
-        radio.send(WAYPOINT, {"seq": 8, "action": "goto", "lat": 0, "lon": 10.01})
+        radio.send(WAYPOINT, {"seq": 8, "action": "goto", "route": route, **route[-1]})
         radio.send(WAYPOINT, {"seq": 7, "action": "standby"})
         radio.send(WAYPOINT, b"")
         until(lambda: any(status["state"] == "arrived" for status in radio.on(STATUS)))
@@ -70,8 +75,8 @@ def test_a_vehicle_drives_to_the_order_with_the_highest_seq(url):
         asyncio.run(work(radio))
         until(lambda: radio.on(STATUS)[-1] == {"state": "offline"})
         arrival = radio.on(STATUS)[-2]
-    assert (arrival["seq"], arrival["lat"], arrival["lon"]) == (8, 0, 10.01)
-    assert (truck.orders_obeyed, truck.driven_m) == (1, pytest.approx(1113.2, abs=0.1))
+    assert (arrival["seq"], arrival["lat"], arrival["lon"]) == pytest.approx((8, *corners[-1]))
+    assert (truck.orders_obeyed, truck.driven_m) == (1, pytest.approx(7 * 250, abs=2))
 
 
 def test_the_example_vehicle_takes_orders_again_after_the_broker_restarts(tmp_path):

@@ -1,22 +1,26 @@
 """Where the front will be, for how long, and how many relays it will need."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 
 import numpy as np
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.coverage import reached_by_masts
 from dawn_service.domain.futures import Futures
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.mobility import Tick
 from dawn_service.domain.plan import Situation
+from dawn_service.domain.terrain.rules import Terrain
 from dawn_solver import solve
 
 MOST_TICKS = 400
 MOST_PERIODS = 24
 _DRAWS = 16
 _SOLVE_BUDGET_S = 0.02
+_NONE = np.empty((0, 2), np.int64)
 
 
 class Spread(BaseModel):
@@ -79,16 +83,17 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         for start in range(0, ticks, length)
     ]
 
-    periods = []
+    # Which squares will have been entered by then is not known, so none is barred.
+    periods, terrain = [], replace(Terrain.of(situation), raw=None)
     for number, stretch in enumerate(stretches):
-        peaks = [max((tick.squares for tick in draw), key=len, default=()) for draw in stretch]
-        covers = [solve(peak, situation.incident.radius, _SOLVE_BUDGET_S) for peak in peaks]
+        peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
+        relays = [_relays_for(peak, situation, terrain) for peak in peaks]
         periods.append(
             Period(
                 from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
                 until_s=round(min((number + 1) * length, ticks) * tick_s - futures.elapsed_s, 1),
                 busy=Spread.of(np.array([len(peak) for peak in peaks], float)),
-                relays=Spread.of(np.array([len(cover.positions) for cover in covers], float)),
+                relays=Spread.of(np.array(relays, float)),
             )
         )
     return Forecast(
@@ -101,6 +106,13 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         periods=periods,
         squares=_chances(stretches, futures.ci.shape),
     )
+
+
+def _relays_for(squares: Ints, situation: Situation, terrain: Terrain) -> int:
+    incident = situation.incident
+    squares = squares[~reached_by_masts(situation.features.masts.values(), squares, incident)]
+    sites = terrain.sites(squares, incident.radius) if terrain.restricts and len(squares) else None
+    return len(solve(squares, incident.radius, _SOLVE_BUDGET_S, sites=sites).positions)
 
 
 def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:

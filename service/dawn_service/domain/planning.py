@@ -24,6 +24,7 @@ from dawn_solver import Placement
 _VISITS_PER_TICK = 2
 # Vehicles that are cut off from the posts get further rounds, among the sites that they can reach.
 _MOST_ROUNDS = 3
+_SHARE_ON_ROADS = 0.7  # of the budget; the rest is for routing
 
 
 def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> Decision:
@@ -38,8 +39,12 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         return Coverer.of(task, Muster.of(task, terrain), algorithm, seed)
 
     first = coverer_after(fixed.relays)
-    full = first.fewest(settings.budget_s, _previous(situation))
-    deployment, chosen = _deploy(first, full)
+    previous = _previous(situation)
+    budget_s = settings.budget_s * (_SHARE_ON_ROADS if terrain.has_roads else 1)
+    # A fleet that is surely short gains more from choosing well than from an exact count.
+    was_short = previous and 0 < len(first.muster.vehicles) < previous.lower_bound
+    full = first.fewest(budget_s * (0.3 if was_short else 1), previous)
+    deployment, chosen = _deploy(first, full, budget_s * (0.55 if was_short else 0.25))
     looks_ahead = settings.policy == "anticipate" and situation.estimates and first.muster.vehicles
     if looks_ahead and (deployment.owner[full.assignment >= 0] >= 0).all():
         deployment = anticipate(deployment, first.muster, first.situation, fixed, seed)
@@ -48,7 +53,7 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         if deployment.posted.all() or (deployment.owner[chosen.assignment >= 0] >= 0).all():
             break
         later = coverer_after(sent)
-        deployment, chosen = _deploy(later, later.fewest(settings.budget_s / 4, None))
+        deployment, chosen = _deploy(later, later.fewest(budget_s / 8, None), budget_s / 8)
         sent += _relays(deployment, later)
     sent = sorted(sent + _led_out(situation, terrain, sent), key=lambda relay: relay.vehicle)
 
@@ -97,14 +102,12 @@ def _previous(situation: Situation) -> Placement | None:
         return None
 
 
-def _deploy(coverer: Coverer, full: Placement) -> tuple[Deployment, Placement]:
+def _deploy(coverer: Coverer, full: Placement, budget_s: float) -> tuple[Deployment, Placement]:
     """Staffs the full cover or, with too few vehicles, the cover of the most weight."""
     task, fleet_size = coverer.situation, len(coverer.muster.vehicles)
     settings, chosen = task.incident.settings, full
     if len(full.positions) > fleet_size:
-        chosen = coverer.most(
-            np.arange(len(task.busy)), fleet_size, settings.budget_s / 2, parked=True
-        )
+        chosen = coverer.most(np.arange(len(task.busy)), fleet_size, budget_s, parked=True)
     assign = staff_afresh if settings.policy == "paper" else staff
     return assign(chosen, coverer.muster, task), chosen
 
