@@ -5,9 +5,11 @@ FastAPI reads a declared form before it checks the token, so these routes declar
 
 import logging
 from collections.abc import Callable
+from http import HTTPStatus
 from typing import Any, TypeVar
 
 from fastapi import Request
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from dawn_service.api.body_limit import raise_limit
@@ -41,9 +43,13 @@ async def receive(
     request: Request, most_bytes: int = limits.MOST_BYTES
 ) -> tuple[list[File], dict[str, Any]]:
     """The files of a form, or the body as one file; and the options of the form and the query."""
-    raise_limit(request, most_bytes + MOST_MESSAGE_BYTES)  # with room for the form around them
     try:
+        raise_limit(request, most_bytes + MOST_MESSAGE_BYTES)  # with room for the form around them
         files, fields = await _parts(request)
+    except HTTPException as error:
+        if error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
+            error.detail = limits.too_many_bytes(most_bytes)
+        raise
     except ClientDisconnect:
         raise DawnError("the upload was broken off") from None
     if not files:

@@ -3,11 +3,11 @@
 import re
 
 _CLASSES = {
-    10: "destroyed, completely destroyed, totally destroyed, collapsed, total collapse",
-    6: "major, severe, severely, heavy, heavily, highly, very heavy, substantial to heavy",
+    10: "destroyed, completely destroyed, totally destroyed, collapsed, total collapse, des",
+    6: "major, severe, severely, heavy, heavily, highly, very heavy, substantial to heavy, maj",
     4: "moderate, moderately, damaged, partial, partially, partial collapse",
-    2: "minor, slight, slightly, light, lightly",
-    1: "affected, negligible to slight, possible, possibly, inaccessible",
+    2: "minor, slight, slightly, light, lightly, min",
+    1: "affected, negligible to slight, possible, possibly, inaccessible, aff",
     0: "no, none, no visible, not, not affected, unaffected, undamaged, intact",
 }
 _WEIGHTS = {name: weight for weight, names in _CLASSES.items() for name in names.split(", ")}

@@ -5,15 +5,22 @@ import re
 import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
+from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
 from dawn_service.domain.grid import Floats
 from dawn_service.errors import DawnError
 
+# With PROJ_NETWORK=ON in the environment, a file's datum would start a download.
+set_network_enabled(False)
+
 WGS84 = CRS.from_epsg(4326)
 
 _CODE = re.compile(r"(?:.*?(EPSG|ESRI)\b.*[:/#])?(\d{4,6})", re.IGNORECASE)
-# The ways in which a definition can make PROJ open a file or an address.
-_NAMES_A_FILE = re.compile(r"PARAMETERFILE|grids|\b(init|file|model)\s*=", re.IGNORECASE)
+# The ways in which a definition can make PROJ open a file or an address. Web Mercator's @null
+# is built in.
+_NAMES_A_FILE = re.compile(
+    r"PARAMETERFILE|grids(?!=@null[ \"])|\b(init|file|model)\s*=", re.IGNORECASE
+)
 
 
 def from_code(name: str) -> CRS:
@@ -58,7 +65,9 @@ def to_degrees(points: Floats, crs: CRS | None) -> Floats:
     astray = ~(np.abs(degrees) <= (360, 90)).all(axis=1)
     if astray.any():
         x, y = points[astray][0]
-        if abs(x) <= 90 < abs(y) <= 180:
+        if not np.isfinite([x, y]).all():
+            advice = "remove that feature"
+        elif abs(x) <= 90 < abs(y) <= 180:
             advice = "are latitude and longitude swapped?"
         else:
             advice = f"is it really in {crs.name[:60]}?" if crs else "give its CRS with --crs"

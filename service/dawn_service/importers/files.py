@@ -126,7 +126,7 @@ class Unpacker:
         self._files_left -= files
         if self._bytes_left < 0:
             most = limits.MOST_UNPACKED_BYTES // 2**20
-            raise DawnError(f"it unpacks to over the limit of {most} MiB; export a smaller area")
+            raise DawnError(f"it unpacks to over the limit of {most} MiB; {limits.CROP_FIRST}")
         if self._files_left < 0:
             raise DawnError(f"it holds more than the limit of {limits.MOST_FILES:,} files")
 

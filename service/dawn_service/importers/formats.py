@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
@@ -26,8 +27,9 @@ _SHAPEFILE = b"\0\0\x27\x0a"
 _GEOPACKAGE = b"SQLite format 3\0"
 _PBF = re.compile(rb"\0\0\0.\n\tOSMHeader", re.DOTALL)
 _JSON = re.compile(r"\s*(\{|\[\s*[{\]]|/[/*])")
-# What is looked at inside an archive. Of twins in several formats, the first here is read.
-_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".pbf", ".osm", ".asc", ".xlsx", ".csv")
+# What is looked at inside an archive. Of twins in several formats, the first here is kept.
+_DRAWINGS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".pbf", ".osm")
+_SUFFIXES = (*_DRAWINGS, ".asc", ".xlsx", ".csv")
 _NO_POSITIONS = "no header with the columns lat and lon, x and y, or wkt"
 
 
@@ -47,7 +49,8 @@ def read_sources(files: Sequence[File], crs_code: str | None) -> list[Source]:
     crs = from_code(crs_code) if crs_code else None
     unpacker, sources = Unpacker(), []
     for file in files:
-        with naming(file.name):
+        # A NaN among coordinates is refused with a message, and needs no warning as well.
+        with naming(file.name), np.errstate(all="ignore"):
             if file.suffix in SIDECARS:
                 if not any(f.family == file.family and f.suffix not in SIDECARS for f in files):
                     raise DawnError("this is only a part of a shapefile; give the .shp with it")
@@ -62,18 +65,27 @@ def read_sources(files: Sequence[File], crs_code: str | None) -> list[Source]:
 
 def _read_archive(members: Sequence[File], crs: CRS | None) -> Layers:
     maps = [m for m in members if m.suffix in _SUFFIXES or _is_shakemap(m)]
-    best: dict[str, str] = {}
-    for suffix in _SUFFIXES:
-        best = {m.stem.lower(): suffix for m in maps if m.suffix == suffix} | best
+    suffix_of: dict[str, str] = {}  # by stem
+    suffix_of_kind: dict[tuple[str, str], str] = {}
     layers: list[Layer | Raster] = []
-    for member in maps:
-        if best.get(member.stem.lower(), member.suffix) == member.suffix:
-            with naming(member.name.rpartition("/")[2]):
-                try:
-                    layers += _read(member, members, crs)
-                except _OtherFormat:
-                    if len(maps) == 1:
-                        raise
+    for member in sorted(maps, key=lambda m: (*_SUFFIXES, ".xml").index(m.suffix)):
+        stem, suffix = member.stem.lower(), member.suffix
+        # fire.kml is a twin of fire.shp, but fire.csv may be the damage in that perimeter.
+        if suffix in _DRAWINGS and suffix_of.get(stem, suffix) != suffix:
+            continue
+        with naming(member.name.rpartition("/")[2]):
+            try:
+                found = _read(member, members, crs)
+            except _OtherFormat:
+                if len(maps) == 1:
+                    raise
+                continue
+        has_namesake = sum((m.stem, m.suffix) == (member.stem, member.suffix) for m in maps) > 1
+        folder = member.name.split("/")[-2] if has_namesake else ""
+        for layer in found:
+            suffix_of.setdefault(stem, suffix)
+            if suffix_of_kind.setdefault((stem, layer.kind), suffix) == suffix:
+                layers.append(replace(layer, name=f"{folder}/{layer.name}") if folder else layer)
     return layers
 
 
@@ -98,6 +110,8 @@ def _read(file: File, others: Sequence[File], crs: CRS | None) -> Layers:
         return _read_workbook(data, crs)
     if data.startswith((b"II*\0", b"MM\0*")):
         raise DawnError("TIFF is not read; save the raster as an ESRI ASCII grid")
+    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
+        raise DawnError("a PDF or a picture is not read; ask for the map's data, such as GeoJSON")
     limits.check_bytes(len(data))
     text = decode(data)
     if _JSON.match(text):
@@ -139,6 +153,9 @@ def _read_workbook(data: bytes, crs: CRS | None) -> Layers:
         with naming(name):
             layers += read_points(name, [iter(rows)], crs) or []
     matrices = (rasters.read_matrix(name, [iter(rows)]) for name, rows in sheets.items())
-    if layers := layers or [matrix for matrix in matrices if matrix]:
-        return layers
+    try:
+        if layers := layers or [matrix for matrix in matrices if matrix]:
+            return layers
+    except DawnError as error:  # it may be a report that came with the maps
+        raise _OtherFormat(f"{_NO_POSITIONS}, and it is no matrix: {error}") from None
     raise _OtherFormat(f"the workbook has {_NO_POSITIONS}")

@@ -29,6 +29,10 @@ _PLAIN_SCHEMA = re.compile(
     r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w\s,]+\)',
     re.IGNORECASE | re.DOTALL,
 )
+_WITH_COMPUTED_COLUMNS = (
+    "SELECT t.name FROM sqlite_master t, pragma_table_xinfo(t.name) c"
+    " WHERE t.type = 'table' AND c.hidden = 2"
+)
 _OTHER_TAG = re.compile(rf'"({"|".join(OSM_TAGS)})"=>"([^"]*)"')
 
 
@@ -108,5 +112,7 @@ def _check_plain(path: Path) -> None:
                     f"{str(name)[:60]!r} is a view or a virtual table, which is not allowed;"
                     " export the layers to a new GeoPackage"
                 )
+        for (name,) in database.execute(_WITH_COMPUTED_COLUMNS):
+            raise DawnError(f"{str(name)[:60]!r} has a computed column, which is not allowed")
         for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
             check_self_contained(" ".join(map(str, row)))

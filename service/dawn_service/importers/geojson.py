@@ -13,6 +13,8 @@ from dawn_service.importers.layers import Layer, columns_of, make_layers
 
 def read_geojson(name: str, text: str, crs: CRS | None) -> list[Layer]:
     match document := parse_json(text):
+        case {"features": [{"attributes": _}, *_], "geometryType": _}:
+            raise DawnError("this is Esri JSON; export it as GeoJSON (f=geojson)")
         case {"features": [*features]} | [*features]:
             pass
         case {"geometry": _}:
@@ -28,7 +30,12 @@ def read_geojson(name: str, text: str, crs: CRS | None) -> list[Layer]:
             raise DawnError("its crs is a link or has no name; name a code such as EPSG:32633")
     columns = columns_of([_properties(feature) for feature in features])
     shapes = [_shape(feature, number) for number, feature in enumerate(features, 1)]
-    return make_layers(name, shapes, columns, crs)
+    layers = make_layers(name, shapes, columns, crs)
+    match document:
+        case {"exceededTransferLimit": True} | {"properties": {"exceededTransferLimit": True}}:
+            for layer in layers[:1]:
+                layer.notes.append("INCOMPLETE: the server that made this file left features out")
+    return layers
 
 
 def _properties(feature: Any) -> dict[str, Any]:

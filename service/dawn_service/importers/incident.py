@@ -38,7 +38,10 @@ class Imported:
 def import_incident(files: Sequence[File], options: Options) -> Imported:
     survey = survey_files(files, options)
     if _lacks_a_place(survey, options) and (not options.dry_run or len(survey.roles) > 1):
-        raise DawnError("a plain matrix has no place; give its north-west corner: --corner LAT,LON")
+        raise DawnError(
+            "a plain matrix has no place; give its north-west corner with --corner LAT,LON or,"
+            " if its rows are points, a header with lat and lon"
+        )
     ground = lay_ground(survey, options)
     incident = _incident(ground.spec, File(survey.sources[0].name, b"").stem, options)
     grid = incident.grid
@@ -132,7 +135,9 @@ def _crop(ground: Ground, options: Options) -> Iterator[str]:
 
 def _notes(survey: Survey, ground: Ground, options: Options) -> Iterator[str]:
     if ground.left_out:
-        yield f"Features that the crop leaves out: {ground.left_out:,}."
+        yield f"Damage features that the crop leaves out: {ground.left_out:,}."
+    if len(survey.roles) < sum(len(source.layers) for source in survey.sources):
+        yield "To choose the layers yourself, give --layer with a part of each one's name."
     if not survey.weights:
         where = "in the perimeter" if ground.perimeter else "that a road crosses"
         yield f"No file holds damage, so each square {where} has CI {options.ci:g} (--ci)."

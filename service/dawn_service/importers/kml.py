@@ -17,18 +17,19 @@ from dawn_service.importers.layers import Layer, columns_of, make_layers
 # ArcGIS writes a feature's attributes as a table in its description.
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
 
+_Folders = dict[str, list[tuple[Any, dict[str, str]]]]
+
 
 def read_kml(name: str, elements: Iterator[Element]) -> list[Layer]:
-    folders: dict[str, list[tuple[Any, dict[str, str]]]] = defaultdict(list)
+    folders: _Folders = defaultdict(list)
     has_links = False
     for parent in elements:
         has_links |= parent.tag == "networklink"
         for placemark in parent.findall("placemark"):
             folder = parent.findtext("name", "").strip() if parent.tag == "folder" else ""
-            attributes = _attributes(placemark)
-            if default_weight(folder) is not None:  # a folder for each class
-                attributes["folder"], folder = folder, ""
-            folders[folder].append((_shape(placemark), attributes))
+            folders[folder].append((_shape(placemark), _attributes(placemark)))
+    for folder in _class_folders(folders):
+        folders[""] += [(shape, found | {"folder": folder}) for shape, found in folders.pop(folder)]
     if has_links and not folders:
         raise DawnError("it only links to other KML, which is not fetched; import that instead")
     return [
@@ -40,6 +41,18 @@ def read_kml(name: str, elements: Iterator[Element]) -> list[Layer]:
             columns_of([attributes for _, attributes in found]),
             WGS84,
         )
+    ]
+
+
+def _class_folders(folders: _Folders) -> list[str]:
+    """Beside folders named for damage classes, another folder of points is an unknown class."""
+    if all(default_weight(folder) is None for folder in folders):
+        return []
+    return [
+        folder
+        for folder, found in folders.items()
+        if default_weight(folder) is not None
+        or (folder and all(isinstance(shape, shapely.Point) for shape, _ in found))
     ]
 
 

@@ -90,7 +90,10 @@ def make_layers(
     layers = []
     for dimension, kind in enumerate(_KINDS):
         if kept := np.flatnonzero(dimensions == dimension).tolist():
-            cells = {title: [cell_text(each[i]) for i in kept] for title, each in columns.items()}
+            cells = {
+                cell_text(title): [cell_text(each[i]) for i in kept]
+                for title, each in columns.items()
+            }
             layers.append(Layer(name, kind, shapes[kept], cells, notes, decimal_mark))
     return layers
 
@@ -112,7 +115,8 @@ def repaired(shapes: Shapes) -> Shapes:
 def cell_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else " ".join(str(value).split())
+    # JSON can spell half of a character, which cannot be printed.
+    return "" if value is None else " ".join(str(value).split()).encode(errors="replace").decode()
 
 
 def _highest_dimension(collection: Any) -> Any:

@@ -11,12 +11,18 @@ MOST_CELLS = 4_000_000  # of a raster or a table
 MOST_CLASSES = 100
 MOST_CI = 1e9
 
+CROP_FIRST = "crop the file to a smaller area first"
+
 
 def check_count(count: int, most: int, what: str) -> None:
     if count > most:
-        raise DawnError(f"it has more than the limit of {most:,} {what}; export a smaller area")
+        raise DawnError(f"it has more than the limit of {most:,} {what}; {CROP_FIRST}")
 
 
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
-        raise DawnError(f"over the limit of {MOST_BYTES // 2**20} MiB; export a smaller area")
+        raise DawnError(too_many_bytes(MOST_BYTES))
+
+
+def too_many_bytes(most: int) -> str:
+    return f"the data is over the limit of {most // 2**20} MiB; {CROP_FIRST}"

@@ -1,6 +1,7 @@
 """Numbers and angles as people write them."""
 
 import re
+from collections.abc import Iterable
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.table import GROUPED_OR_DECIMAL, is_number
@@ -11,13 +12,22 @@ _ANGLE = re.compile(
     rf"([NSEW]?) ?([+-]?){_PART}(?:{_MARKS}+{_PART}(?:{_MARKS}+{_PART})?)?{_MARKS}*([NSEW]?)",
     re.IGNORECASE,
 )
+# Digits in threes, where the decimals, a space or a second mark shows that they are thousands.
+_GROUPED = re.compile(r"([1-9]\d{0,2}([,.'\s])\d{3}(?:\2\d{3}){0,4})(?:(?!\2)[.,](\d{1,20}))?")
+
+
+def decimal_mark_of(cells: Iterable[str]) -> str:
+    """A comma only where some number can be read no other way."""
+    plain = (cell for cell in cells if "," in cell and not GROUPED_OR_DECIMAL.fullmatch(cell))
+    return "," if any(map(is_number, plain)) else "."
 
 
 def number(cell: str, decimal_mark: str) -> float | None:
     """None for other text. `decimal_mark` settles what 1,234 and 1.234 are."""
     cell = cell.replace("\u2212", "-")
     if not is_number(cell):
-        return None
+        grouped = _GROUPED.fullmatch(cell)
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}") if grouped else None
     if GROUPED_OR_DECIMAL.fullmatch(cell) and decimal_mark not in cell:
         raise DawnError(f"{cell!r} could be thousands or decimals; use no thousands separator")
     return float(cell.replace(",", "."))
@@ -37,4 +47,4 @@ def coordinate(cell: str, hemispheres: str) -> float:
             size: float = sum(part / 60**place for place, part in enumerate(parts))
             return -size if sign == "-" or side == hemispheres[1] else size
     what = "latitude" if hemispheres == "NS" else "longitude"
-    raise DawnError(f"{cell[:40]!r} is not a {what}")
+    raise DawnError(f"{cell[:40]!r} is not a {what}" if cell else f"the {what} is empty")

@@ -7,7 +7,9 @@ import shapely
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
+from dawn_service.importers.crs import to_degrees
 from dawn_service.importers.layers import Layer, Shapes, make_layers
+from dawn_service.importers.messages import naming
 from dawn_service.importers.numbers import coordinate
 from dawn_service.importers.sheets import LATITUDE, LONGITUDE, Sheet, find_sheet, titled
 from dawn_service.importers.table import Row
@@ -16,6 +18,7 @@ _X = "(point)?x(coord|coordinate)?|(utm)?easting"
 _Y = "(point)?y(coord|coordinate)?|(utm)?northing"
 _WKT = "wkt|geometry|(the)?geom"
 _POSITION = "|".join((LATITUDE, LONGITUDE, _X, _Y, _WKT))
+_MOST_NESTING = 20  # GEOS recurses, and would run out of stack
 
 
 def read_points(
@@ -35,7 +38,7 @@ def read_points(
     if titled([y], LATITUDE) and crs and crs.is_projected:
         crs = None  # it was meant for another file
     mark = "," if any("," in cell for cell in sheet.columns[x]) else "."
-    return make_layers(name, _points(sheet, x, y), others, crs, mark)
+    return make_layers(name, _points(sheet, x, y, crs), others, crs, mark)
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -43,7 +46,7 @@ def _is_header(cells: list[str]) -> bool:
     return bool(pair or (len(cells) > 1 and titled(cells, _WKT)))
 
 
-def _points(sheet: Sheet, x_title: str, y_title: str) -> Shapes:
+def _points(sheet: Sheet, x_title: str, y_title: str, crs: CRS | None) -> Shapes:
     positions = np.full((len(sheet.lines), 2), np.nan)
     for index, (x, y) in enumerate(
         zip(sheet.columns[x_title], sheet.columns[y_title], strict=True)
@@ -53,13 +56,22 @@ def _points(sheet: Sheet, x_title: str, y_title: str) -> Shapes:
                 positions[index] = coordinate(x, "EW"), coordinate(y, "NS")
         except DawnError as error:
             raise DawnError(f"line {sheet.lines[index]}: {error}") from None
+    if crs is None:
+        for index in np.flatnonzero((np.abs(positions) > (360, 90)).any(axis=1)).tolist():
+            with naming(f"line {sheet.lines[index]}"):
+                to_degrees(positions[[index]], None)
     points = np.asarray(shapely.points(positions))
     points[np.isnan(positions[:, 0])] = None
     return points
 
 
 def _shapes(sheet: Sheet, cells: list[str]) -> Shapes:
-    shapes = shapely.from_wkt(np.array(cells, dtype=object), on_invalid="fix")
+    if any(cell.upper().count("COLLECTION") > _MOST_NESTING for cell in cells):
+        raise DawnError("its WKT is nested too deeply")
+    try:
+        shapes = shapely.from_wkt(np.array(cells, dtype=object), on_invalid="fix")
+    except NotImplementedError:
+        raise DawnError("its WKT has curves; save it with straight segments") from None
     for line, cell, shape in zip(sheet.lines, cells, shapes, strict=True):
         if cell and shape is None:
             raise DawnError(f"line {line}: {cell[:40]!r} is not WKT")

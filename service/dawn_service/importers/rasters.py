@@ -14,13 +14,15 @@ from dawn_service.importers import limits
 from dawn_service.importers.crs import WGS84
 from dawn_service.importers.layers import Raster
 from dawn_service.importers.messages import naming
-from dawn_service.importers.numbers import number
+from dawn_service.importers.numbers import decimal_mark_of, number
 from dawn_service.importers.table import MOST_ROWS_ABOVE_HEADER, Row, is_number
 
 ASCII_HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
     re.IGNORECASE,
 )
+_FIGURES = re.compile(r"[+-]?[\d.,\xa0]+([eE][+-]?\d+)?")
+_TWO_NUMBERS = re.compile(r"\d+ [\d ]+")
 
 
 def read_ascii_grid(name: str, text: str, crs: CRS | None) -> Raster:
@@ -39,7 +41,9 @@ def read_ascii_grid(name: str, text: str, crs: CRS | None) -> Raster:
     if min(width, height) <= 0:
         raise DawnError("the cell size must be above 0")
     values = _numbers(text[end:], rows * cols).reshape(rows, cols)
-    values[values == _numbers(header.get("nodata_value", "-9999"), 1)] = np.nan
+    no_data = _numbers(header.get("nodata_value", "-9999"), 1)
+    # Writers round the least 32-bit float one way in the header and another in the cells.
+    values[np.isclose(values, no_data, rtol=1e-6, atol=0)] = np.nan
     return Raster(name, {"value": values}, (west, south + rows * height), (width, height), crs)
 
 
@@ -80,17 +84,34 @@ def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
         body += islice(reading, limits.MOST_CELLS // width)
         width = max(len(cells) for _, cells in body)
         limits.check_count(len(body) * width, limits.MOST_CELLS, "cells")
-        return Raster(name, {"value": _matrix(body, width)})
+        return _without_numbering(name, _matrix(body, width), body[0][1][0])
     return None
 
 
 def _is_numeric(cells: list[str]) -> bool:
-    return all(is_number(cell) for cell in cells if cell)
+    """Mostly, so that a stray word is refused by its line and not taken for a header."""
+    filled = list(filter(None, cells))
+    if any(_TWO_NUMBERS.fullmatch(cell) for cell in filled):  # split at the wrong separator
+        return False
+    return 2 * sum(bool(_FIGURES.fullmatch(cell)) for cell in filled) > len(filled)
+
+
+def _without_numbering(name: str, values: Floats, corner: str) -> Raster:
+    """pandas and spreadsheets number the rows and columns, and leave the corner empty."""
+    if not corner and len(values) > 1 and _counts_up(values[0, 1:]) and _counts_up(values[1:, 0]):
+        note = "the first row and column only number the others, and are left out"
+        return Raster(name, {"value": values[1:, 1:]}, notes=[note])
+    doubt = "the first row counts up, but is read as values; remove it if it is a header"
+    return Raster(name, {"value": values}, notes=[doubt] if _counts_up(values[0]) else [])
+
+
+def _counts_up(values: Floats) -> bool:
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _matrix(rows: list[Row], width: int) -> Floats:
     values = np.zeros((len(rows), width))
-    mark = "," if any("," in cell for _, cells in rows for cell in cells) else "."
+    mark = decimal_mark_of(cell for _, cells in rows for cell in cells)
     for index, (line, cells) in enumerate(rows):
         with naming(f"line {line}"):
             for place, cell in enumerate(cells):
@@ -115,6 +136,8 @@ def _stated(header: Mapping[str, str], key: str) -> float:
 
 
 def _numbers(text: str, count: int) -> Floats:
+    if "," in text and "." in text:
+        raise DawnError("its values have both commas and points; use no thousands separator")
     words = text.replace(",", ".").split(maxsplit=count)
     if len(words) != count:
         found = "more" if len(words) > count else f"{len(words):,}"

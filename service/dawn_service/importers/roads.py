@@ -35,16 +35,18 @@ _UNSTATED = ("", "none", "null", "nan", "unknown")
 
 
 def drivable(layer: Layer) -> NDArray[np.bool_]:
-    titles = ("highway", "fclass", "road_type", "mtfcc", "subtype", "obj_type", "type")
+    titles = ("highway", "fclass", "road_type", "mtfcc", "subtype", "obj_type", "info", "type")
     kinds = zip(*map(layer.column, titles), strict=True)
     access = zip(*map(layer.column, _ACCESS), strict=True)
     is_road = [not _NOT_DRIVABLE.search(" ".join(kind)) for kind in kinds]
     is_open = [next(filter(None, rules), "") != "no" for rules in access]
     is_line = [area != "yes" for area in layer.column("area")]
+    grades = zip(layer.column("damage_gra"), layer.column("grading"), strict=True)
+    is_standing = ["destroyed" not in " ".join(grade) for grade in grades]
     # In an export from OpenStreetMap, the lines that are not highways are streams and fences.
     highways = layer.column("highway")
     is_highway = np.array([bool(kind) for kind in highways]) | (not any(highways))
-    return np.array(is_road & is_highway & is_open & is_line, dtype=bool)
+    return np.array(is_road & is_highway & is_open & is_line & is_standing, dtype=bool)
 
 
 def directions(layer: Layer) -> NDArray[np.int64]:

@@ -17,7 +17,10 @@ from dawn_service.importers.weights import NO_COLUMN, damage_columns
 
 Roles = dict[Layer | Raster, Role]
 
-_PERIMETER = re.compile(r"perim|area.?of.?interest|(?<![a-z])aoi(?![a-z\d])|boundary|outline", re.I)
+_SURELY_PERIMETER = re.compile(r"perim|area.?of.?interest|(?<![a-z])aoi(?![a-z\d])", re.IGNORECASE)
+_PERIMETER = re.compile(f"{_SURELY_PERIMETER.pattern}|boundary|outline", re.IGNORECASE)
+# Copernicus grades farmland and facilities as well, but people are in these.
+_BUILT_UP = re.compile(r"built.?up|settlements", re.IGNORECASE)
 _ROADS = re.compile(r"(?<!rail)road|street|transport|highway", re.IGNORECASE)
 
 
@@ -56,12 +59,10 @@ def assign_roles(source: Source, named: Layers, value: str | None, *, roads: boo
             for layer in source.layers
             if _role(layer, value) == role and _is_evident(layer, role, value)
         ]
-        if len(found) > 1:
-            raise DawnError(f"several layers could be the {role}; {_choose(found)}")
-        roles |= dict.fromkeys(found, role)
+        roles |= dict.fromkeys(_likeliest(found, role), role)
     if set(roles.values()) <= {"roads"}:
         others = [layer for layer in source.layers if layer.kind != "lines"]
-        if not roles and len(others) == 1:
+        if len(others) == 1 and not named:
             roles[others[0]] = _role(others[0], value)
         elif not roles:
             raise DawnError(f"no layer is plainly the one to use; {_choose(source.layers)}")
@@ -93,6 +94,17 @@ def with_rings_filled(source: Source) -> Source:
     return source
 
 
+def _likeliest(found: Layers, role: Role) -> Layers:
+    """At most one layer of each kind."""
+    if len(found) < 2:
+        return found
+    pattern = {"damage": _BUILT_UP, "perimeter": _SURELY_PERIMETER, "roads": _ROADS}[role]
+    likely = [layer for layer in found if pattern.search(layer.name)]
+    if not likely or len({layer.kind for layer in likely}) < len(likely):
+        raise DawnError(f"several layers could be the {role}; {_choose(found)}")
+    return likely
+
+
 def _role(layer: Layer | Raster, value: str | None) -> Role:
     if layer.kind == "lines":
         return "roads"
@@ -117,4 +129,5 @@ def _is_roads(layer: Layer) -> bool:
 
 
 def _choose(layers: Layers) -> str:
-    return f"choose with --layer from {listed(dict.fromkeys(layer.name for layer in layers))}"
+    names = dict.fromkeys(layer.name for layer in layers)
+    return f"choose one or more with --layer from {listed(names)}"

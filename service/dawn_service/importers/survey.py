@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.formats import Source, read_sources
@@ -41,13 +43,19 @@ class Survey:
 
     def _notes(self, layer: Layer | Raster) -> Iterator[str]:
         yield from layer.notes
-        if isinstance(layer, Raster):
-            return
-        if self.roles[layer] == "roads":
-            yield f"drivable: {drivable(layer).sum():,}; vehicles keep to these unless --no-roads"
-        elif layer in self.weights and not self.weights[layer].column:
+        weights = self.weights.get(layer)
+        if weights and weights.column and not weights.classes:
+            if (known := weights.values[~np.isnan(weights.values)]).size:
+                yield f"numbers from {known.min():g} to {known.max():g}, taken as they are"
+        elif isinstance(layer, Layer):
             others = f"; --value could name {listed(layer.columns)}" if layer.columns else ""
-            yield f"each weighs 1{others}"
+            if self.roles[layer] == "roads":
+                count = drivable(layer).sum()
+                yield f"drivable: {count:,}; vehicles keep to these unless --no-roads"
+            elif weights and not weights.column:
+                yield f"no column of damage, so each weighs 1{others}"
+            elif not weights and len(layer) > 1:
+                yield f"no column of damage, so they are joined into one area{others}"
 
 
 def survey_files(files: Sequence[File], options: Options) -> Survey:

@@ -1,5 +1,6 @@
 """Finds the column that tells of damage, and turns it into a weight for each feature."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -23,8 +24,9 @@ NO_COLUMN = "none"
 _EMPTY = "(empty)"
 _DAMAGE_TITLE = (
     "(main)?(damage|dmg)(gra|grade|grading|class|level|state|status|type)?"
-    "|grading|grade|severity|ci|mmi|weight|value"
+    "|grading|grade|severity|ci|mmi|paramvalue|weight|value"
 )
+_DAMAGE_WORD = re.compile("damage|destroyed|collapse|affected", re.IGNORECASE)
 _NOT_A_MEASURE = (
     r"|.*(id|date|time|year|code|zip|number|accuracy)|n[or]|num|index|unnamed\d*|name|folder"
     "|[xyz]|lat|latitude|lon|lng|long|longitude|alt|altitude|ele|elev|elevation"
@@ -48,13 +50,15 @@ def damage_columns(layer: Layer | Raster, asked: str | None) -> list[str]:
         return by_title or titles
     by_title = [title for title in by_title if any(layer.columns[title])]
     by_content = [title for title in titles if _holds_classes(layer.columns[title])]
-    return [title for title in by_title if title in by_content] or by_content + by_title
+    by_both = [title for title in by_title if title in by_content]
+    return by_both or [t for t in by_content if _is_unmistakable(layer.columns[t])] + by_title
 
 
 def weigh(layer: Layer | Raster, options: Options) -> Weights:
     if isinstance(layer, Raster):
         band = _the_one(damage_columns(layer, options.value), layer.bands, options.value)
-        return Weights(_checked(layer.bands[band]), band)
+        with naming("read as a raster" if layer.north_west else "with no header, it is a matrix"):
+            return Weights(_checked(layer.bands[band]), band)
     found = damage_columns(layer, options.value)
     if not found and not options.value:
         found = _measures(layer)
@@ -75,6 +79,12 @@ def _holds_classes(cells: list[str]) -> bool:
     return any(weight for weight, _ in known) and 2 * recognised >= sum(n for _, n in counts)
 
 
+def _is_unmistakable(cells: list[str]) -> bool:
+    """A perimeter's fire behaviour may be `Moderate`, and that is no damage class."""
+    known = {cell: weight for cell in set(cells) if (weight := default_weight(cell)) is not None}
+    return len(set(known.values()) - {0}) > 1 or any(map(_DAMAGE_WORD.search, known))
+
+
 def _measures(layer: Layer) -> list[str]:
     labels = titled(layer.columns, _NOT_A_MEASURE)
     return [
@@ -89,7 +99,8 @@ def _the_one(found: list[str], titles: Collection[str], asked: str | None) -> st
         raise DawnError(f"it has no column {asked!r}; choose with --value from {listed(titles)}")
     if len(found) > 1:
         raise DawnError(
-            f"several columns could be the damage; choose with --value from {listed(found)}"
+            f"several columns could be the damage; choose with --value from {listed(found)},"
+            f" or count each feature once with --value {NO_COLUMN}"
         )
     return found[0]
 
@@ -134,5 +145,5 @@ def _plain(name: str) -> str:
 
 def _checked(values: Floats) -> Floats:
     if (wild := values[(values < 0) | (values > limits.MOST_CI)]).size:
-        raise DawnError(f"it has the value {wild[0]:g}, but CI is from 0 to {limits.MOST_CI:,.0f}")
+        raise DawnError(f"the value {wild[0]:g} is not a CI from 0 to {limits.MOST_CI:,.0f}")
     return values
