@@ -70,13 +70,12 @@ def damage_kml(extra=""):
     return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{extra}{placemarks}</Document></kml>'
 
 
-def write_damage(path, **options):
-    """With GDAL, in UTM."""
-    shapes = shapely.to_wkb([shapely.Point(WEST + e, NORTH - s) for e, s, _ in DAMAGE])
+def write_damage(path, epsg=32610):
+    """With GDAL."""
+    project = Transformer.from_crs(32610, epsg, always_xy=True).transform
+    shapes = shapely.to_wkb([shapely.Point(project(WEST + e, NORTH - s)) for e, s, _ in DAMAGE])
     grades = np.array([grade for *_, grade in DAMAGE], dtype=object)
-    pyogrio.raw.write(
-        path, shapes, [grades], ["damage"], geometry_type="Point", crs="EPSG:32610", **options
-    )
+    pyogrio.raw.write(path, shapes, [grades], ["damage"], geometry_type="Point", crs=f"EPSG:{epsg}")
     return path
 
 

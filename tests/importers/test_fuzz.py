@@ -1,0 +1,65 @@
+"""Any bytes give a result or a DawnError."""
+
+import re
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dawn_service.domain.grid import Grid
+from dawn_service.errors import DawnError
+from dawn_service.importers.files import File
+from dawn_service.importers.fleet import read_fleet
+from tests.importers import samples
+
+AREA = samples.box(0, 0, 300, 200)
+RING = " ".join(f"{x},{y}" for x, y in AREA.exterior.coords)
+SEEDS = {
+    "csv": samples.damage_csv(),
+    "wkt": f'wkt,ci\n"{AREA}",3\n',
+    "points": samples.damage_geojson(),
+    "shapes": samples.geojson((AREA, {}), (samples.line((0, 0), (90, 90)), {"oneway": "yes"})),
+    "kml": samples.damage_kml(
+        "<Placemark><Polygon><outerBoundaryIs><LinearRing>"
+        f"<coordinates>{RING}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark>"
+    ),
+    "osm": samples.osm_xml(),
+    "asc": samples.ascii_grid(),
+    "matrix": "1,2.5,0\n0,4,5\n",
+    "shakemap": samples.shakemap(),
+    "zip": samples.zipped({"a.csv": samples.damage_csv()}),
+}
+FLEET = b"id,lat,lon,speed_kmh\nv1,39.8,-121.66,30\nv2,39 48.1 N,121 39.5 W,\n"
+
+_WORDS = [b"", b"0", b"-1", b"nan", b"inf", b"1e99", b"1e999", b"null", b"[]", b"{}", b'"', b"\n"]
+_PIECES = st.sampled_from(_WORDS) | st.binary(max_size=4)
+_VALUE = re.compile(rb"-?[\d.]+|\[[^][]*\]|\{[^{}]*\}")
+
+
+@st.composite
+def spoiled(draw, seed):
+    data = seed.encode() if isinstance(seed, str) else seed
+    for _ in range(draw(st.integers(1, 3))):
+        # Whole values are swapped as well as bytes, or few files would get past their syntax.
+        values = [found.span() for found in _VALUE.finditer(data)] or [(0, 0)]
+        places = st.integers(0, len(data)).map(lambda place: (place, place + 1))
+        start, end = draw(st.sampled_from(values) | places)
+        data = data[:start] + draw(_PIECES) + data[end:]
+    return data
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=60)
+@given(data=st.data())
+def test_map_files(name, data):
+    content = data.draw(spoiled(SEEDS[name]) | st.binary())
+    crs = "EPSG:32610" if name == "asc" else None
+    with suppress(DawnError):
+        samples.imported({"a": content}, square_m=5000, crs=crs, dry_run=True)
+
+
+@given(spoiled(FLEET) | st.binary())
+def test_fleet_lists(content):
+    with suppress(DawnError):
+        read_fleet(File("a", content), Grid.from_corner(39.8, -121.66, 10, 10, 100))
