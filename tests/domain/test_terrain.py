@@ -206,7 +206,7 @@ def test_simulated_vehicles_drive_on_the_roads(policy):
     scenario = Scenario(rows=6, cols=6, ci=10, range_m=750, starts=[start], fleet=fleet)
     samples = []
     result = evaluate(scenario, policy, samples.append, Features(roads_of(*lines), {}, {}))
-    places = shapely.points(np.concatenate([sample.vehicles for sample in samples]))
+    places = shapely.points(np.concatenate([sample.places for sample in samples]))
     assert shapely.distance(places, shapely.MultiLineString(lines)).max() < 0.01
     assert result.driven_km > 1
 

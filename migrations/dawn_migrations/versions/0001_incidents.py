@@ -10,10 +10,21 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "audit",
+        sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("number"),
+    )
+    op.create_index("audit_log", "audit", ["incident", "number"], unique=False)
+    op.create_table(
         "incidents",
         sa.Column("id", sa.Text(), nullable=False),
-        sa.Column("grid", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
-        sa.Column("settings", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
+        sa.Column("grid", postgresql.JSONB(), nullable=False),
+        sa.Column("settings", postgresql.JSONB(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("closed_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("imported", sa.Boolean(), nullable=False),
@@ -26,11 +37,12 @@ def upgrade() -> None:
         sa.Column("planned_revision", sa.BigInteger(), nullable=False),
         sa.Column("revisit_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("cover_changed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("held_plan", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
         "rejects",
-        sa.Column("number", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("incident", sa.Text(), nullable=False),
         sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
@@ -41,11 +53,24 @@ def upgrade() -> None:
     )
     op.create_index("rejects_log", "rejects", ["incident", "number"], unique=False)
     op.create_table(
+        "tokens",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("incident", sa.Text(), nullable=True),
+        sa.Column("vehicle", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest", name="tokens_digest"),
+    )
+    op.create_table(
         "events",
         sa.Column("incident", sa.Text(), nullable=False),
         sa.Column("number", sa.BigInteger(), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
-        sa.Column("data", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("data", postgresql.JSON(), nullable=False),
         sa.ForeignKeyConstraint(
             ["incident"],
             ["incidents.id"],
@@ -65,11 +90,34 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("incident", "kind", "id"),
     )
     op.create_table(
+        "fixes",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("vehicle", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=False),
+        sa.Column("lon", sa.Double(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "vehicle", "at"),
+    )
+    op.create_table(
         "notes",
         sa.Column("incident", sa.Text(), nullable=False),
-        sa.Column("memory", postgresql.JSON(astext_type=sa.Text()), nullable=True),
+        sa.Column(
+            "memory",
+            postgresql.JSON(
+                none_as_null=True,
+            ),
+            nullable=True,
+        ),
         sa.Column("surveyed_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("dark", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("dark", postgresql.JSON(), nullable=False),
+        sa.Column("totals", postgresql.JSON(), nullable=True),
+        sa.Column("held", postgresql.JSON(), nullable=True),
         sa.ForeignKeyConstraint(
             ["incident"],
             ["incidents.id"],
@@ -78,11 +126,11 @@ def upgrade() -> None:
     )
     op.create_table(
         "orders",
-        sa.Column("number", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("incident", sa.Text(), nullable=False),
         sa.Column("vehicle", sa.Text(), nullable=False),
         sa.Column("seq", sa.BigInteger(), nullable=False),
-        sa.Column("waypoint", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("waypoint", postgresql.JSON(), nullable=False),
         sa.Column("issued_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("standing", sa.Boolean(), nullable=False),
         sa.Column("sends", sa.Integer(), nullable=False),
@@ -107,8 +155,8 @@ def upgrade() -> None:
         sa.Column("incident", sa.Text(), nullable=False),
         sa.Column("id", sa.BigInteger(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("summary", postgresql.JSON(astext_type=sa.Text()), nullable=False),
-        sa.Column("body", postgresql.JSON(astext_type=sa.Text()), nullable=False),
+        sa.Column("summary", postgresql.JSON(), nullable=False),
+        sa.Column("body", postgresql.JSON(), nullable=False),
         sa.ForeignKeyConstraint(
             ["incident"],
             ["incidents.id"],
@@ -135,6 +183,21 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("incident", "number"),
         sa.UniqueConstraint("incident", "team", "id", name="reports_identity"),
+    )
+    op.create_table(
+        "samples",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("busy", sa.Integer(), nullable=False),
+        sa.Column("relays_needed", sa.Integer(), nullable=False),
+        sa.Column("available", sa.Integer(), nullable=False),
+        sa.Column("dark_squares", sa.Integer(), nullable=False),
+        sa.Column("dark_responders", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "at"),
     )
     op.create_table(
         "squares",

@@ -6,10 +6,12 @@ from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
     events,
+    exercises,
     exports,
     features,
     forecast,
     health,
+    history,
     imports,
     incidents,
     logs,
@@ -17,10 +19,12 @@ from dawn_service.api import (
     problems,
     reports,
     squares,
+    tokens,
     vehicles,
 )
 from dawn_service.api.body_limit import BodyLimit
-from dawn_service.api.context import Context, require_token
+from dawn_service.api.context import Context
+from dawn_service.api.guard import admit
 
 
 def create_app(context: Context) -> FastAPI:
@@ -37,7 +41,7 @@ def create_app(context: Context) -> FastAPI:
     app.add_middleware(BodyLimit)
     problems.install(app)
     guarded = APIRouter(
-        prefix="/api/v1", dependencies=[Depends(require_token)], responses=problems.RESPONSES
+        prefix="/api/v1", dependencies=[Depends(admit)], responses=problems.RESPONSES
     )
     for module in (
         incidents,
@@ -50,7 +54,10 @@ def create_app(context: Context) -> FastAPI:
         plans,
         forecast,
         logs,
+        history,
         events,
+        exercises,
+        tokens,
     ):
         guarded.include_router(module.router)
     guarded.include_router(health.about)

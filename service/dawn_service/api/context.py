@@ -1,14 +1,13 @@
 """What a request handler is given."""
 
 import asyncio
-import hmac
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Path, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi import Depends, Path, Request
 
+from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
 from dawn_service.store.signals import Signals
 from dawn_service.workers.pool import Pool
@@ -23,6 +22,8 @@ class Context:
     mqtt_port: int | None  # of the embedded broker
     troubles: Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service
     stopping: asyncio.Event
+    stage: Stage
+    tile_url: str | None
 
 
 async def _context(request: Request) -> Context:
@@ -39,16 +40,3 @@ async def _database(service: Service) -> Database:
 
 Db = Annotated[Database, Depends(_database)]
 IncidentId = Annotated[str, Path(examples=["ridge"])]
-
-
-async def require_token(
-    service: Service,
-    given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
-) -> None:
-    # Starlette decodes headers as Latin-1; encoding them so gives back the bytes as sent.
-    if given and hmac.compare_digest(
-        given.credentials.encode("latin-1"), service.admin_token.encode()
-    ):
-        return
-    detail = "the token is wrong" if given else "send the header Authorization: Bearer TOKEN"
-    raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})

@@ -3,10 +3,11 @@
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Header
+from fastapi import APIRouter, Depends, Header, HTTPException
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from dawn_service.api.context import Db, IncidentId, Service
+from dawn_service.api.guard import Bearer, identify
 from dawn_service.store import logs
 from dawn_service.store.database import is_outage
 
@@ -24,6 +25,7 @@ async def _newest(incident: IncidentId, database: Db) -> int:
 async def stream_events(
     incident: IncidentId,
     service: Service,
+    token: Bearer,
     newest: Annotated[int, Depends(_newest)],
     last_event_id: Annotated[int | None, Header(ge=0)] = None,
 ) -> AsyncIterator[ServerSentEvent]:
@@ -37,9 +39,10 @@ async def stream_events(
     with service.signals.alarm("events", incident) as alarm:
         while not service.stopping.is_set():
             try:
+                await identify(service, token)
                 events = await logs.events_after(service.database, incident, last_event_id)
             except Exception as error:
-                if is_outage(error):
+                if is_outage(error) or isinstance(error, HTTPException):
                     return  # a stream that stayed open would make old data look live
                 raise
             for event in events:

@@ -1,4 +1,4 @@
-"""Pages of reports, rejects, plans and orders."""
+"""Pages of the logs."""
 
 from datetime import datetime
 from typing import Annotated, Generic, Literal, TypeVar
@@ -7,11 +7,16 @@ from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.api.guard import admin_only
+from dawn_service.domain.incident import MOST_SQUARES
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.values import Id
 from dawn_service.store import logs
+from dawn_service.store.history import Fix
 from dawn_service.store.plans import PlanHeader
-from dawn_service.store.rejects import MOST_KEPT_BYTES, NO_INCIDENT
+from dawn_service.store.rejects import MOST_KEPT_BYTES
+from dawn_service.store.tables import NO_INCIDENT
 
 router = APIRouter(tags=["logs"])
 
@@ -31,6 +36,13 @@ class Reject(BaseModel):
     payload: str = Field(description=f"The first {MOST_KEPT_BYTES:,} bytes.")
 
 
+class AuditEntry(BaseModel):
+    at: datetime
+    who: str = Field(description="A token's name and id.")
+    action: str
+    detail: str = Field(description="The request's body, if that was short JSON.")
+
+
 class IssuedOrder(Waypoint):
     vehicle: str
 
@@ -44,11 +56,14 @@ async def _span(
 
 
 Span = Annotated[logs.Span, Depends(_span)]
+_Index = Annotated[int | None, Query(ge=0, le=MOST_SQUARES)]
 
 
 @router.get("/incidents/{incident}/reports", response_model=Page[LoggedReport])
-async def list_reports(incident: IncidentId, span: Span, database: Db) -> logs.Page:
-    return await logs.page(database, "reports", incident, span)
+async def list_reports(
+    incident: IncidentId, span: Span, database: Db, row: _Index = None, col: _Index = None
+) -> logs.Page:
+    return await logs.page(database, "reports", incident, span, row=row, col=col)
 
 
 @router.get("/incidents/{incident}/rejects", response_model=Page[Reject])
@@ -62,8 +77,28 @@ async def list_plans(incident: IncidentId, span: Span, database: Db) -> logs.Pag
 
 
 @router.get("/incidents/{incident}/orders", response_model=Page[IssuedOrder])
-async def list_orders(incident: IncidentId, span: Span, database: Db) -> logs.Page:
-    return await logs.page(database, "orders", incident, span)
+async def list_orders(
+    incident: IncidentId, span: Span, database: Db, vehicle: Id | None = None
+) -> logs.Page:
+    return await logs.page(database, "orders", incident, span, vehicle=vehicle)
+
+
+@router.get("/incidents/{incident}/vehicles/{vehicle}/track", response_model=Page[Fix])
+async def list_fixes(incident: IncidentId, vehicle: Id, span: Span, database: Db) -> logs.Page:
+    """Each change of its state, and its place now and then."""
+    return await logs.page(database, "fixes", incident, span, vehicle=vehicle)
+
+
+@router.get("/incidents/{incident}/audit", response_model=Page[AuditEntry])
+async def list_changes(incident: IncidentId, span: Span, database: Db) -> logs.Page:
+    """Who changed what."""
+    return await logs.page(database, "audit", incident, span)
+
+
+@router.get("/audit", response_model=Page[AuditEntry], dependencies=[Depends(admin_only)])
+async def list_access_changes(span: Span, database: Db) -> logs.Page:
+    """Who made and revoked tokens and broker logins."""
+    return await logs.page(database, "audit", NO_INCIDENT, span)
 
 
 @router.get("/rejects", response_model=Page[Reject])

@@ -7,14 +7,22 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.coverage import DarkSquare
-from dawn_service.store import coverage, plans
+from dawn_service.store import coverage, held, plans
+from dawn_service.store.held import Held
 from dawn_service.store.plans import PlanRecord
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 
 
 class ExplainedDarkSquare(DarkSquare):
-    cause: Literal["en_route", "no_vehicle", "no_allowed_site", "no_route", "not_planned_yet"]
+    cause: Literal[
+        "en_route",
+        "awaiting_approval",
+        "no_vehicle",
+        "no_allowed_site",
+        "no_route",
+        "not_planned_yet",
+    ]
     vehicle: str | None = Field(description="The one that the plan sends to cover it.")
 
 
@@ -37,6 +45,19 @@ async def read_plan(incident: IncidentId, plan: int, database: Db) -> PlanRecord
     return await plans.read(database, incident, plan)
 
 
+@router.get("/held")
+async def read_held_orders(incident: IncidentId, database: Db) -> Held:
+    """The orders that wait for approval while `hold` is set."""
+    return await held.read(database, incident)
+
+
+@router.post("/plans/{plan}/approve")
+async def approve_plan(incident: IncidentId, plan: int, database: Db) -> PlanRecord:
+    """Sends the held orders, unless a newer plan has replaced them."""
+    await held.approve(database, incident, plan)
+    return await plans.read(database, incident, plan)
+
+
 @router.get("/coverage")
 async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     """Cover from where available vehicles last said they are, beside what is planned."""
@@ -44,6 +65,8 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     plan = await plans.read(database, incident)
     sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
     causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
+    waiting = (await held.read(database, incident)).orders
+    causes |= {square: "awaiting_approval" for order in waiting.values() for square in order.covers}
     causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
     dark = [
         ExplainedDarkSquare(

@@ -2,13 +2,14 @@
 
 import asyncio
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.reports import SquareState
+from dawn_service.domain.squares import SquareStatus
 from dawn_service.domain.values import NUMERIC
 from dawn_service.errors import NotFound
 from dawn_service.exporters import geojson
@@ -49,12 +50,35 @@ class Squares(BaseModel):
     features: list[SquareFeature]
 
 
+class SquareTable(BaseModel):
+    """Parallel arrays."""
+
+    row: list[int]
+    col: list[int]
+    state: list[SquareState]
+    ci: list[float | None]
+    responders: list[int | None]
+    state_at: list[datetime | None]
+    priority: list[float]
+
+    @classmethod
+    def of(cls, known: list[SquareStatus]) -> Self:
+        return cls(**{name: [getattr(s, name) for s in known] for name in cls.model_fields})
+
+
 @router.get("/squares", response_model=Squares)
 async def read_squares(
     incident: IncidentId, database: Db, state: SquareState | None = None
 ) -> Response:
     """GeoJSON of the squares that are known. Others are raw, or if it was imported, outside it."""
     return Response(await squares_geojson(database, incident, state), media_type="application/json")
+
+
+@router.get("/squares/table")
+async def read_square_table(incident: IncidentId, database: Db) -> SquareTable:
+    """The same squares with no geometry: a tenth of the size."""
+    await incidents.load(database, incident)
+    return SquareTable.of(await squares.read(database, incident, None))
 
 
 @router.patch("/squares/{row}/{col}")

@@ -9,12 +9,15 @@ from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.access import Grant
 from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import VehicleView
+from dawn_service.domain.fleet import Status, VehicleView
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store import features, incidents, vehicles
+from dawn_service.store import features, incidents, tokens, vehicles
+from dawn_service.store.change import changing
+from dawn_service.store.tokens import NewToken
 
 router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
 
@@ -61,6 +64,27 @@ async def change_vehicle(
     """Takes a vehicle out of service, whatever it says of itself, or puts it back."""
     changed = await vehicles.amend(database, incident, vehicle, lambda v: replace(v, **dict(body)))
     return VehicleView.of(changed)
+
+
+@router.post("/{vehicle}/status")
+async def take_status(
+    incident: IncidentId,
+    vehicle: VehicleId,
+    status: Annotated[Status, Body(examples=[{"seq": 8, "state": "arrived"}])],
+    database: Db,
+) -> VehicleView:
+    """As over MQTT, for a driver's phone or a status taken by voice."""
+    async with changing(database, incident) as change:
+        await vehicles.take_statuses(change, [vehicles.Heard(vehicle, status, redelivered=False)])
+    return await read_vehicle(incident, vehicle, database)
+
+
+@router.post("/{vehicle}/token", status_code=201)
+async def create_drivers_token(incident: IncidentId, vehicle: VehicleId, database: Db) -> NewToken:
+    """For the driver's page. It can read this vehicle and send its status, and nothing else."""
+    await read_vehicle(incident, vehicle, database)
+    grant = Grant(name=f"driver of {vehicle}", role="driver", incident=incident, vehicle=vehicle)
+    return await tokens.issue(database, grant)
 
 
 @router.put("/{vehicle}/pin")

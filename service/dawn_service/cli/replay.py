@@ -15,8 +15,6 @@ from dawn_service.sim.cast import Cast
 from dawn_service.sim.faults import LEVELS, Faults
 from dawn_service.sim.login import Login
 
-_LOG = "log:"
-
 
 @click.command("replay")
 @click.argument("name", metavar="SCENARIO")
@@ -68,14 +66,9 @@ def command(
     incident:ID to go on from a stored incident, or log:ID to play its reports again.
     """
     from dawn_service.sim.replay import Progress, replay
-    from dawn_service.sim.report_log import read_log
-    from dawn_service.sim.scenarios import load_scenario
-    from dawn_service.sim.script import Script
+    from dawn_service.sim.scenarios import load_script
 
-    if name.startswith(_LOG):
-        script = asyncio.run(read_log(login, name.removeprefix(_LOG)))
-    else:
-        script = Script.of(cast.apply(load_scenario(name, login)))
+    script = load_script(name, cast, login)
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"
     step = "message" if script.is_log else "tick"

@@ -9,6 +9,7 @@ import socket
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import quote
 
 import click
 
@@ -21,6 +22,8 @@ from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.mqtt.address import BrokerAddress
 from dawn_service.planner import Planner
+from dawn_service.sim.exercises import Exercises
+from dawn_service.sim.login import Login
 from dawn_service.store.database import Database
 from dawn_service.store.signals import Signals
 from dawn_service.workers.pool import Pool
@@ -83,6 +86,8 @@ async def _run(setup: Setup) -> None:
             setup.embedded_mqtt_port,
             troubles,
             stopping,
+            Exercises(Login(setup.url, setup.token, setup.data_dir), setup.mqtt_url),
+            os.environ.get("DAWN_TILE_URL") or None,
         )
         async with asyncio.TaskGroup() as group:
             work = [signals.run(), _revive(setup.servers), _welcome(setup, troubles)]
@@ -140,6 +145,7 @@ def _announce(setup: Setup) -> None:
     login = " (user admin; the token is the password)" if setup.embedded_mqtt_port else ""
     click.echo(
         "DAWN is ready. Ctrl-C stops it.\n"
+        f"  Console  {setup.url}/{f'#token={quote(token)}' if token else ''}\n"
         f"  Address  {setup.url}\n"
         f"  Broker   {broker}{login}\n"
         f"  Token    {token or 'as in DAWN_ADMIN_TOKEN'}\n"

@@ -89,6 +89,10 @@ class Vehicle:
         return next((reason for reason, holds in reasons if holds), None)
 
     @property
+    def state(self) -> Activity | Absence:
+        return self.absence or self.activity
+
+    @property
     def next_seq(self) -> int:
         echoed = self.echoed_seq or 0
         return (
@@ -161,7 +165,7 @@ class VehicleView(BaseModel):
             **vars(vehicle),
             usng=reference_of(vehicle.lat, vehicle.lon),
             pin=vehicle.pin,
-            state=vehicle.absence or vehicle.activity,
+            state=vehicle.state,
             available=vehicle.absence is None,
             acknowledged=vehicle.order is not None and vehicle.order.seq == vehicle.echoed_seq,
         )

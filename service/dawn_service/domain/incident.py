@@ -65,6 +65,7 @@ class Settings(BaseModel):
         float, Field(ge=0, le=60, description="The time that placing relays may take."), NUMERIC
     ] = 1.0
     policy: Policy = "minimum"
+    hold: bool = Field(default=False, description="Orders wait for an operator's approval.")
     park_in_raw: bool = Field(
         default=True, description="Relays may park in squares not yet entered."
     )

@@ -6,7 +6,8 @@ from datetime import datetime
 from dawn_service.domain.reports import LoggedReport, SquareState
 
 # On a tie the answer that keeps people covered wins.
-_TIE_RANK = {"cleared": 0, "raw": 1, "busy": 2}
+STATES_BY_RANK: tuple[SquareState, ...] = ("cleared", "raw", "busy")
+_TIE_RANK = {state: rank for rank, state in enumerate(STATES_BY_RANK)}
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,7 @@ async def replay(
     policy: Policy | None = None,
     faults: Faults | None = None,
     name: str = "Replay",
+    on_open: Callable[[], object] = lambda: None,
     on_tick: OnTick | None = None,
 ) -> Summary:
     """Runs `speed` times as fast as real time, in a new incident, which it leaves open.
@@ -84,6 +85,7 @@ async def replay(
         async with teams.radio.link as link:
             await link.connected()  # first, so that a wrong broker leaves no incident behind
             incident = await open_incident(console, scenario, incident_id, name, policy, speed)
+            on_open()
             area = None
             if (await console.incident(incident_id))["imported"]:
                 area = {(s["row"], s["col"]) for s in await console.squares(incident_id)}

@@ -9,10 +9,13 @@ from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.errors import DawnError
 from dawn_service.importers import text
 from dawn_service.importers.scenario import parse_scenario
+from dawn_service.sim.cast import Cast
 from dawn_service.sim.login import Login
+from dawn_service.sim.report_log import read_log
+from dawn_service.sim.script import Script
 from dawn_service.sim.stored import read_scenario
 
-_STORED = "incident:"
+_STORED, _LOG = "incident:", "log:"
 
 
 def _paper(ci: float | Drawn, corners: list[tuple[int, int]], vehicles: int) -> Scenario:
@@ -58,6 +61,13 @@ BUNDLED = {
     "paper-corners-random": _paper(_RANDOM_CI, _FOUR_CORNERS, 16),
     "demo": _demo(),
 }
+
+
+def load_script(name: str, cast: Cast, login: Login) -> Script:
+    """A scenario as `load_scenario` names it, or a service's `log:ID`."""
+    if name.startswith(_LOG):
+        return asyncio.run(read_log(login, name.removeprefix(_LOG)))
+    return Script.of(cast.apply(load_scenario(name, login)))
 
 
 def load_scenario(name: str, login: Login) -> Scenario:

@@ -13,6 +13,7 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
+from dawn_service.store import audit
 from dawn_service.store.database import Database
 from dawn_service.store.signals import CHANNEL, Topic
 from dawn_service.store.tables import events, incidents
@@ -104,6 +105,7 @@ class Change:
         if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
             old = events.c.number <= last - MOST_EVENTS
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
+        await audit.record(self.connection, incident)
         if self._updates or self._events:
             signal = " ".join([incident, *self._topics])
             counters = {"clock": self.now, "event_count": last, **self._updates}

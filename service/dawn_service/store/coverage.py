@@ -7,10 +7,10 @@ from datetime import timedelta
 from sqlalchemy import select, update
 
 from dawn_service.domain.coverage import DarkSquare, find_dark
-from dawn_service.store import features, squares, vehicles
+from dawn_service.store import features, history, squares, vehicles
 from dawn_service.store.change import changing, incident_from, incident_row
 from dawn_service.store.database import Database
-from dawn_service.store.tables import incidents, notes
+from dawn_service.store.tables import incidents, notes, plans
 
 _OUTDATED = (
     select(incidents.c.id).join(notes).where(incidents.c.cover_changed_at > notes.c.surveyed_at)
@@ -31,8 +31,12 @@ async def survey(database: Database, incident: str) -> Survey:
         fleet = await vehicles.fleet(connection, incident)
         masts = (await features.load(connection, incident, "mast")).masts
         last = (
-            await connection.execute(select(notes.c.surveyed_at, notes.c.dark).where(mine))
+            await connection.execute(
+                select(notes.c.surveyed_at, notes.c.dark, notes.c.totals).where(mine)
+            )
         ).one()
+        newest = plans.c.incident == incident, plans.c.id == row.plan_count
+        plan = (await connection.execute(select(plans.c.summary).where(*newest))).scalar_one()
     noted = [DarkSquare.model_validate(square) for square in last.dark]
     subject = incident_from(row)
     # Nobody is marked silent while the broker is away, but an old position is no cover.
@@ -50,11 +54,20 @@ async def survey(database: Database, incident: str) -> Survey:
     )
     if not is_outdated and dark == noted:
         return Survey(len(busy), dark)
+    totals = history.Totals(
+        busy=len(busy),
+        relays_needed=plan["relays_needed"],
+        available=sum(vehicle.absence is None for vehicle in fleet),
+        dark_squares=len(dark),
+        dark_responders=sum(square.responders or 0 for square in dark),
+    )
     note = update(notes).where(mine, notes.c.surveyed_at <= row.cover_changed_at)
     async with changing(database, incident) as change:
         written = await change.connection.execute(
-            note.values(surveyed_at=row.cover_changed_at, dark=dark)
+            note.values(surveyed_at=row.cover_changed_at, dark=dark, totals=totals)
         )
+        if written.rowcount and dict(totals) != last.totals:
+            await history.add_sample(change, totals)
         if written.rowcount and dark != noted:
             change.emit("coverage", {"dark_count": len(dark)})
     return Survey(len(busy), dark)

@@ -32,6 +32,7 @@ class IncidentRecord(Settings):
     closed_at: datetime | None
     imported: bool = Field(description="If so, only the squares that are listed belong to it.")
     report_count: int = Field(description="Distinct reports accepted.")
+    held_plan: int | None = Field(description="The plan whose orders await approval.")
     plan_is_current: bool = Field(description="False while a change awaits its plan.")
 
 

@@ -7,15 +7,25 @@ from sqlalchemy import Text, cast, select
 
 from dawn_service.store.change import incident_row
 from dawn_service.store.database import Database
-from dawn_service.store.rejects import NO_INCIDENT
-from dawn_service.store.tables import events, orders, plans, rejects, reports
+from dawn_service.store.tables import (
+    NO_INCIDENT,
+    audit,
+    events,
+    fixes,
+    orders,
+    plans,
+    rejects,
+    reports,
+)
 
-Log = Literal["reports", "rejects", "plans", "orders"]
+Log = Literal["reports", "rejects", "plans", "orders", "fixes", "audit"]
 
 _MOST_EVENTS_AT_ONCE = 200
 _LOGS = {
     "reports": (reports.c.number, select(reports)),
     "rejects": (rejects.c.number, select(rejects)),
+    "fixes": (fixes.c.number, select(fixes)),
+    "audit": (audit.c.number, select(audit)),
     "plans": (plans.c.id, select(plans.c.id, plans.c.summary.label("document"))),
     "orders": (
         orders.c.number,
@@ -36,8 +46,10 @@ class Page(TypedDict):
     next: int | None
 
 
-async def page(database: Database, log: Log, incident: str, span: Span) -> Page:
+async def page(database: Database, log: Log, incident: str, span: Span, **wanted: object) -> Page:
+    """`wanted` gives the values of columns, where None matches all."""
     key, query = _LOGS[log]
+    query = query.where(*(key.table.c[k] == v for k, v in wanted.items() if v is not None))
     query = query.where(key.table.c.incident == incident).limit(span.limit + 1)
     query = query.order_by(key.desc() if span.newest_first else key)
     if span.after is not None:

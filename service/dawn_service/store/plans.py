@@ -7,7 +7,7 @@ from sqlalchemy import bindparam, func, insert, select, update
 
 from dawn_service.domain.plan import Decision, Plan, PlanSummary, Situation
 from dawn_service.errors import NotFound
-from dawn_service.store import orders, situations
+from dawn_service.store import held, orders, situations
 from dawn_service.store.change import Change, changing, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.signals import CHANNEL
@@ -69,12 +69,18 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
         if change.before.planned_revision != task.planned_revision:
             return
         change.set(planned_revision=task.revision, revisit_at=decision.revisit_at)
+        # A proposal that changed with every step of a vehicle could never be approved.
+        if change.before.held_plan and not task.is_major:
+            return
         await change.connection.execute(
             _REMEMBER, {"of_incident": incident, "memory": decision.memory}
         )
         if task.is_major or decision.orders:
             plan_id = await add_plan(change, decision.plan)
-            await orders.issue(change, plan_id, decision.orders)
+            holds = change.incident.settings.hold and not change.incident.closed_at
+            await held.propose(change, plan_id, decision.orders if holds else {})
+            await orders.issue(change, plan_id, {} if holds else decision.orders)
+            change.resurvey()
 
 
 async def add_plan(change: Change, plan: Plan) -> int:

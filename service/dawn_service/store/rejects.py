@@ -9,11 +9,10 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.store.change import Change
 from dawn_service.store.database import Database
-from dawn_service.store.tables import rejects
+from dawn_service.store.tables import NO_INCIDENT, rejects
 
 MOST_REJECTS = 1000
 MOST_KEPT_BYTES = 2000
-NO_INCIDENT = ""
 
 
 class Refusal(NamedTuple):

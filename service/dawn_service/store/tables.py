@@ -24,6 +24,8 @@ from sqlalchemy.dialects.postgresql import JSON, JSONB
 metadata = MetaData()
 Moment = DateTime(timezone=True)
 
+NO_INCIDENT = ""  # in the logs, for an entry that belongs to none
+
 
 def _required(name: str, kind: Any) -> Column[Any]:
     return Column(name, kind, nullable=False)
@@ -55,6 +57,7 @@ incidents = Table(
     _required("planned_revision", BigInteger),
     Column("revisit_at", Moment),  # when the mere passing of time raises the revision
     _required("cover_changed_at", Moment),
+    Column("held_plan", BigInteger),  # its orders await approval
 )
 
 # What the planner and the survey carry from one run to the next.
@@ -63,6 +66,8 @@ notes = _of_incident(
     Column("memory", JSON(none_as_null=True)),
     _required("surveyed_at", Moment),
     _required("dark", JSON),
+    Column("totals", JSON),
+    Column("held", JSON),
 )
 
 reports = _of_incident(
@@ -152,13 +157,59 @@ rejects = Table(
     "rejects",
     metadata,
     Column("number", BigInteger, Identity(), primary_key=True),
-    _required("incident", Text),  # empty when the message named none that exists
+    _required("incident", Text),
     _required("received_at", Moment),
     _required("kind", Text),
     _required("sender", Text),
     _required("reason", Text),
     _required("payload", Text),
     Index("rejects_log", "incident", "number"),
+)
+
+samples = _of_incident(
+    "samples",
+    Column("at", Moment, primary_key=True),
+    _required("busy", Integer),
+    _required("relays_needed", Integer),
+    _required("available", Integer),
+    _required("dark_squares", Integer),
+    _required("dark_responders", BigInteger),
+)
+
+fixes = _of_incident(
+    "fixes",
+    Column("vehicle", Text, primary_key=True),
+    Column("at", Moment, primary_key=True),
+    Column("number", BigInteger, Identity()),
+    _required("lat", Double),
+    _required("lon", Double),
+    _required("state", Text),
+)
+
+audit = Table(
+    "audit",
+    metadata,
+    Column("number", BigInteger, Identity(), primary_key=True),
+    _required("incident", Text),
+    _required("at", Moment),
+    _required("who", Text),
+    _required("action", Text),
+    _required("detail", Text),
+    Index("audit_log", "incident", "number"),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("digest", LargeBinary),
+    _required("name", Text),
+    _required("role", Text),
+    Column("incident", Text),
+    Column("vehicle", Text),
+    _required("created_at", Moment),
+    Column("revoked_at", Moment),
+    UniqueConstraint("digest", name="tokens_digest"),
 )
 
 events = _of_incident(

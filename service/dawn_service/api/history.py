@@ -1,0 +1,64 @@
+"""Looking back."""
+
+import asyncio
+from datetime import datetime
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, Field
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.api.squares import SquareTable
+from dawn_service.domain.coverage import lit, places_of
+from dawn_service.domain.values import Time
+from dawn_service.store import history
+from dawn_service.store.history import Past, PastVehicle, Sample
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["history"])
+
+
+class History(BaseModel):
+    items: list[Sample] = Field(description="Oldest first. Each holds until the next.")
+
+
+class PastDarkSquare(BaseModel):
+    row: int
+    col: int
+    responders: int | None
+
+
+class Snapshot(BaseModel):
+    at: datetime
+    plan: int
+    squares: SquareTable
+    vehicles: list[PastVehicle]
+    dark: list[PastDarkSquare]
+
+
+@router.get("/history")
+async def read_history(
+    incident: IncidentId, database: Db, points: Annotated[int, Query(ge=1, le=10_000)] = 300
+) -> History:
+    """Totals over time, thinned to the darkest moment of each of `points` stretches."""
+    return History(items=await history.series(database, incident, points))
+
+
+@router.get("/snapshot")
+async def read_snapshot(incident: IncidentId, at: Time, database: Db) -> Snapshot:
+    """What the service knew at that time. Range, masts and priorities are those of now."""
+    return await asyncio.to_thread(_snapshot, await history.as_of(database, incident, at), at)
+
+
+def _snapshot(past: Past, at: datetime) -> Snapshot:
+    busy = [square for square in past.squares if square.state == "busy"]
+    squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
+    places = places_of([v for v in past.vehicles if v.available], past.incident.grid)
+    is_dark = ~lit(squares, places, past.masts, past.incident)
+    return Snapshot(
+        at=at,
+        plan=past.plan,
+        squares=SquareTable.of(past.squares),
+        vehicles=past.vehicles,
+        dark=[PastDarkSquare(**vars(busy[index])) for index in np.flatnonzero(is_dark)],
+    )

@@ -1,0 +1,79 @@
+"""Runs exercises beside the service, as clients of it."""
+
+import asyncio
+import logging
+import secrets
+from contextvars import Context
+
+from dawn_service.domain.exercise import Exercise
+from dawn_service.errors import Conflict, DawnError
+from dawn_service.sim.cast import Cast
+from dawn_service.sim.console import Console
+from dawn_service.sim.login import Login
+from dawn_service.sim.replay import replay
+from dawn_service.sim.scenarios import BUNDLED, load_script
+
+logger = logging.getLogger(__name__)
+
+MOST_AT_ONCE = 3
+_WATCH_S = 0.5
+
+
+class Exercises:
+    def __init__(self, login: Login, mqtt_url: str) -> None:
+        self.scenarios = list(BUNDLED)
+        self._login, self._mqtt_url = login, mqtt_url
+        self._playing: set[asyncio.Task[None]] = set()
+
+    async def start(self, exercise: Exercise) -> str:
+        if exercise.scenario not in BUNDLED and not exercise.scenario.startswith(
+            ("incident:", "log:")
+        ):
+            raise DawnError(
+                f"the scenario must be one of {', '.join(BUNDLED)}, incident:ID, log:ID"
+            )
+        if len(self._playing) >= MOST_AT_ONCE:
+            raise Conflict(f"{MOST_AT_ONCE} exercises may run at once; close one first")
+        incident, opened = f"exercise-{secrets.token_hex(3)}", asyncio.Future[None]()
+        task = asyncio.create_task(self._play(exercise, incident, opened), context=Context())
+        self._playing.add(task)
+        task.add_done_callback(self._playing.discard)
+        await asyncio.shield(opened)
+        return incident
+
+    async def _play(self, exercise: Exercise, incident: str, opened: asyncio.Future[None]) -> None:
+        try:
+            cast = Cast(responders=exercise.responders, vehicles=exercise.vehicles)
+            script = await asyncio.to_thread(load_script, exercise.scenario, cast, self._login)
+            playing = asyncio.create_task(
+                replay(
+                    script,
+                    url=self._login.url,
+                    token=self._login.token(),
+                    mqtt_url=self._mqtt_url,
+                    incident_id=incident,
+                    speed=exercise.speed,
+                    policy=exercise.policy,
+                    name=f"Exercise: {exercise.scenario}",
+                    on_open=lambda: opened.set_result(None),
+                )
+            )
+            try:
+                await self._watch(playing, incident, opened)
+            finally:
+                playing.cancel()
+        except Exception as error:
+            if opened.done():
+                logger.warning("the exercise %s stopped: %s", incident, error)
+            else:
+                opened.set_exception(error)
+
+    async def _watch(
+        self, playing: asyncio.Task[object], incident: str, opened: asyncio.Future[None]
+    ) -> None:
+        """Until the replay ends, or someone closes its incident."""
+        async with Console(self._login.url, self._login.token()) as console:
+            while (await asyncio.wait([playing], timeout=_WATCH_S))[1]:
+                if opened.done() and (await console.incident(incident))["closed_at"]:
+                    return
+        playing.result()

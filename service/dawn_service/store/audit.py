@@ -1,0 +1,25 @@
+"""Who changed what. An entry commits with the change that it describes."""
+
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from sqlalchemy import func, insert
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.store.tables import NO_INCIDENT, audit
+
+
+class Act(NamedTuple):
+    who: str
+    action: str
+    detail: str
+
+
+# Set once for a request, so that no route can forget to pass it on.
+acting: ContextVar[Act | None] = ContextVar("acting", default=None)
+
+
+async def record(connection: AsyncConnection, incident: str = NO_INCIDENT) -> None:
+    if act := acting.get():
+        entry = insert(audit).values(incident=incident, at=func.clock_timestamp(), **act._asdict())
+        await connection.execute(entry)

@@ -1,0 +1,186 @@
+"""An incident's past: its totals over time, and its state at a moment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Double, bindparam, case, cast, func, insert, select, true
+from sqlalchemy.dialects.postgresql import ARRAY, array
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.features import Mast
+from dawn_service.domain.fleet import Absence, Activity, Vehicle
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.orders import Order
+from dawn_service.domain.squares import STATES_BY_RANK, SquareStatus
+from dawn_service.store import bulk, features
+from dawn_service.store.change import Change, incident_from, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.tables import fixes, orders, plans, reports, samples, squares, vehicles
+
+_FIXES_PER_TICK = 30
+
+
+class Totals(BaseModel):
+    busy: int
+    relays_needed: int
+    available: int = Field(description="Vehicles that could be counted on.")
+    dark_squares: int
+    dark_responders: int
+
+
+class Sample(Totals):
+    at: datetime
+
+
+class Fix(BaseModel):
+    at: datetime
+    lat: float
+    lon: float
+    state: Activity | Absence
+
+
+class PastVehicle(Fix):
+    id: str
+    available: bool
+    order: Order | None
+
+
+@dataclass(frozen=True)
+class Past:
+    incident: Incident
+    plan: int
+    squares: list[SquareStatus]
+    vehicles: list[PastVehicle]
+    masts: list[Mast]
+
+
+async def add_sample(change: Change, totals: Totals) -> None:
+    row = {"incident": change.incident.id, "at": change.now, **dict(totals)}
+    await change.connection.execute(insert(samples), row)
+
+
+async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
+    """Keeps each change of state, and a moving vehicle's place now and then."""
+    period_s = change.incident.settings.tick_s / _FIXES_PER_TICK
+
+    def is_news(before: Vehicle | None, after: Vehicle) -> bool:
+        if before is None or before.state != after.state:
+            return True
+        periods = {vehicle.last_contact_at.timestamp() // period_s for vehicle in (before, after)}
+        has_moved = (before.lat, before.lon) != (after.lat, after.lon)
+        return has_moved and (len(periods) > 1 or after.activity != "moving")
+
+    rows = [
+        {"vehicle": new.id, "at": change.now, "lat": new.lat, "lon": new.lon, "state": new.state}
+        for old, new in pairs
+        if is_news(old, new)
+    ]
+    await bulk.put(change.connection, fixes, change.incident.id, rows)
+
+
+async def series(database: Database, incident: str, points: int) -> list[Sample]:
+    """The last sample, and the darkest of each stretch before it: thinning hides no outage."""
+    mine = samples.c.incident == incident
+    async with database.snapshot() as connection:
+        began = (await incident_row(connection, incident)).created_at
+        newest = select(samples).where(mine).order_by(samples.c.at.desc()).limit(1)
+        last = (await connection.execute(newest)).first()
+        if last is None:
+            return []
+        stretch = func.date_bin(
+            (last.at - began) / points + datetime.resolution, samples.c.at, began
+        )
+        darkest = (
+            samples.c.dark_responders.desc(),
+            samples.c.dark_squares.desc(),
+            samples.c.at.desc(),
+        )
+        rank = func.row_number().over(partition_by=stretch, order_by=darkest).label("rank")
+        ranked = select(samples, rank).where(mine, samples.c.at < last.at).subquery()
+        rows = await connection.execute(select(ranked).where(ranked.c.rank == 1).order_by("at"))
+    return [Sample(**row._asdict()) for row in (*rows, last)]
+
+
+async def as_of(database: Database, incident: str, at: datetime) -> Past:
+    """What the service knew then. Range, masts and priorities are those of now."""
+    plan = select(func.max(plans.c.id)).where(
+        plans.c.incident == incident, plans.c.created_at <= at
+    )
+    async with database.snapshot() as connection:
+        return Past(
+            incident_from(await incident_row(connection, incident)),
+            await connection.scalar(plan) or 1,
+            await _squares(connection, incident, at),
+            await _vehicles(connection, incident, at),
+            list((await features.load(connection, incident, "mast")).masts.values()),
+        )
+
+
+def _latest(value: Any) -> Any:
+    """[time, value] of the report that wins: arrays compare as the fold does."""
+    pair = array([cast(func.extract("epoch", reports.c.at), Double), cast(value, Double)])
+    return cast(func.max(pair).filter(value.is_not(None)), ARRAY(Double))
+
+
+_state = func.coalesce(reports.c.state, case((reports.c.ci == 0, "cleared")))
+_FOLD = (
+    select(
+        reports.c.row,
+        reports.c.col,
+        _latest(case({state: rank for rank, state in enumerate(STATES_BY_RANK)}, value=_state)),
+        _latest(reports.c.ci),
+        _latest(reports.c.responders),
+    )
+    .where(reports.c.incident == bindparam("incident"), reports.c.received_at <= bindparam("at"))
+    .group_by(reports.c.row, reports.c.col)
+)
+
+
+async def _squares(connection: AsyncConnection, incident: str, at: datetime) -> list[SquareStatus]:
+    laid = select(
+        squares.c.row, squares.c.col, squares.c.imported_ci.label("ci"), squares.c.priority
+    )
+    known = {
+        (row.row, row.col): row._asdict()
+        for row in await connection.execute(laid.where(squares.c.incident == incident))
+    }
+    listed = {square for square, fields in known.items() if fields["ci"] is not None}
+    folded = await connection.execute(_FOLD, {"incident": incident, "at": at})
+    for row, col, state, ci, responders in folded:
+        listed.add((row, col))
+        fields = known[row, col]
+        if state:
+            fields["state_at"] = datetime.fromtimestamp(state[0], at.tzinfo)
+            fields["state"] = STATES_BY_RANK[int(state[1])]
+        fields["ci"] = ci[1] if ci else fields["ci"]
+        fields["responders"] = int(responders[1]) if responders else None
+    return [SquareStatus(**known[square]) for square in sorted(listed)]
+
+
+async def _vehicles(connection: AsyncConnection, incident: str, at: datetime) -> list[PastVehicle]:
+    fix = (
+        select(fixes.c.at, fixes.c.lat, fixes.c.lon, fixes.c.state)
+        .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)
+        .order_by(fixes.c.at.desc())
+        .limit(1)
+        .lateral()
+    )
+    order = (
+        select(orders.c.waypoint)
+        .where(orders.c.incident == incident, orders.c.vehicle == vehicles.c.id)
+        .where(orders.c.issued_at <= at)
+        .order_by(orders.c.seq.desc())
+        .limit(1)
+        .scalar_subquery()
+    )
+    available = fix.c.state.in_(("idle", "moving", "arrived")).label("available")
+    rows = await connection.execute(
+        select(vehicles.c.id, fix, available, order.label("order"))
+        .select_from(vehicles.join(fix, true()))
+        .where(vehicles.c.incident == incident, fix.c.state != "withdrawn")
+        .order_by(vehicles.c.id)
+    )
+    return [PastVehicle(**row._asdict()) for row in rows]
