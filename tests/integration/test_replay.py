@@ -7,7 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
+from dawn_service.cli import main
 from dawn_service.errors import DawnError
 from dawn_service.sim.demo import run_demo
 from dawn_service.sim.replay import FASTEST, replay
@@ -43,13 +45,9 @@ def play(service, scenario, incident_id, on_tick):
 
 
 def dawn_replay(url, *arguments, **variables):
-    return subprocess.run(
-        [sys.executable, "-m", "dawn_service", "replay", "-", "--url", url, *map(str, arguments)],
-        input=json.dumps(LINE),
-        env=clean_environment(**variables),
-        capture_output=True,
-        text=True,
-    )
+    command = ["replay", "-", "--url", url, *map(str, arguments)]
+    unset = {"DAWN_ADMIN_TOKEN": None, "DAWN_MQTT_URL": None}
+    return CliRunner().invoke(main, command, json.dumps(LINE), unset | variables)
 
 
 def incidents(service):
@@ -107,7 +105,7 @@ def test_the_command_prints_one_json_document(service, new_id):
         http_proxy=f"http://127.0.0.1:{free_port()}",
         no_proxy="elsewhere.invalid",
     )
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.stderr
     summary = json.loads(done.stdout)
     assert (summary["incident"], summary["ticks"], summary["reports"]) == (new_id, 4, 12)
     with Incident(service, new_id) as made:
@@ -131,14 +129,14 @@ def test_the_command_names_what_is_wrong(service, incident, tmp_path):
         ("to 3333.33", service.url, [*login, "--speed", 4000, "--policy", "anticipate"]),
     ]:
         done = dawn_replay(url, *arguments)
-        assert (done.returncode, done.stdout) == (1, "")
+        assert (done.exit_code, done.stdout) == (1, "")
         assert cause in done.stderr and done.stderr.count("\n") == 1, done.stderr
 
 
 def test_the_command_finds_the_stored_token_and_the_embedded_broker(tmp_path):
     with Service(tmp_path, token=None) as own:
         done = dawn_replay(own.url, "--data-dir", own.data_dir, "--speed", 3000)
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.stderr
     assert "tick 4/4: 1 busy" in done.stdout and "is clear" in done.stdout
 
 

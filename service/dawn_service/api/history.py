@@ -9,11 +9,11 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.api.squares import SquareTable
 from dawn_service.domain.coverage import lit, places_of
 from dawn_service.domain.values import Time
 from dawn_service.store import history
 from dawn_service.store.history import Past, PastVehicle, Sample
+from dawn_service.store.squares import SquareTable
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["history"])
 
@@ -51,14 +51,19 @@ async def read_snapshot(incident: IncidentId, at: Time, database: Db) -> Snapsho
 
 
 def _snapshot(past: Past, at: datetime) -> Snapshot:
-    busy = [square for square in past.squares if square.state == "busy"]
+    table = past.squares
+    busy = [
+        PastDarkSquare(row=table.row[n], col=table.col[n], responders=table.responders[n])
+        for n, state in enumerate(table.state)
+        if state == "busy"
+    ]
     squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
     places = places_of([v for v in past.vehicles if v.available], past.incident.grid)
     is_dark = ~lit(squares, places, past.masts, past.incident)
     return Snapshot(
         at=at,
         plan=past.plan,
-        squares=SquareTable.of(past.squares),
+        squares=table,
         vehicles=past.vehicles,
-        dark=[PastDarkSquare(**vars(busy[index])) for index in np.flatnonzero(is_dark)],
+        dark=[busy[index] for index in np.flatnonzero(is_dark)],
     )

@@ -2,19 +2,19 @@
 
 import asyncio
 from datetime import datetime
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.reports import SquareState
-from dawn_service.domain.squares import SquareStatus
 from dawn_service.domain.values import NUMERIC
 from dawn_service.errors import NotFound
 from dawn_service.exporters import geojson
 from dawn_service.store import incidents, squares
 from dawn_service.store.change import changing
+from dawn_service.store.squares import SquareTable
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["squares"])
 
@@ -50,22 +50,6 @@ class Squares(BaseModel):
     features: list[SquareFeature]
 
 
-class SquareTable(BaseModel):
-    """Parallel arrays."""
-
-    row: list[int]
-    col: list[int]
-    state: list[SquareState]
-    ci: list[float | None]
-    responders: list[int | None]
-    state_at: list[datetime | None]
-    priority: list[float]
-
-    @classmethod
-    def of(cls, known: list[SquareStatus]) -> Self:
-        return cls(**{name: [getattr(s, name) for s in known] for name in cls.model_fields})
-
-
 @router.get("/squares", response_model=Squares)
 async def read_squares(
     incident: IncidentId, database: Db, state: SquareState | None = None
@@ -77,8 +61,7 @@ async def read_squares(
 @router.get("/squares/table")
 async def read_square_table(incident: IncidentId, database: Db) -> SquareTable:
     """The same squares with no geometry: a tenth of the size."""
-    await incidents.load(database, incident)
-    return SquareTable.of(await squares.read(database, incident, None))
+    return await squares.read_table(database, incident)
 
 
 @router.patch("/squares/{row}/{col}")

@@ -15,6 +15,7 @@ from dawn_service.store.change import changing
 from dawn_service.store.database import Database, is_outage
 
 _JUDGE_EVERY_S = 0.5
+_GATHER_S = 0.04  # so that a large fleet costs a few transactions a second, not one a status
 # Silence is judged only while listening, and once vehicles and broker have had time to catch up.
 _GRACE_S = 12
 
@@ -53,6 +54,8 @@ class StatusIngest:
                 if self._link.is_caught_up and time.monotonic() >= self._judge_at:
                     self._judge_at = time.monotonic() + _JUDGE_EVERY_S
                     await self._judge_silence()
+                if batch and self._link.is_caught_up:
+                    await asyncio.sleep(_GATHER_S)
 
     async def _judge_silence(self) -> None:
         try:

@@ -6,7 +6,21 @@ from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Double, bindparam, case, cast, func, insert, select, true
+from sqlalchemy import (
+    Double,
+    Integer,
+    Subquery,
+    case,
+    cast,
+    func,
+    insert,
+    literal,
+    null,
+    or_,
+    select,
+    true,
+    union_all,
+)
 from sqlalchemy.dialects.postgresql import ARRAY, array
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -14,10 +28,11 @@ from dawn_service.domain.features import Mast
 from dawn_service.domain.fleet import Absence, Activity, Vehicle
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Order
-from dawn_service.domain.squares import STATES_BY_RANK, SquareStatus
+from dawn_service.domain.squares import STATES_BY_RANK
 from dawn_service.store import bulk, features
 from dawn_service.store.change import Change, incident_from, incident_row
 from dawn_service.store.database import Database
+from dawn_service.store.squares import SquareTable, tabulate
 from dawn_service.store.tables import fixes, orders, plans, reports, samples, squares, vehicles
 
 _FIXES_PER_TICK = 30
@@ -52,7 +67,7 @@ class PastVehicle(Fix):
 class Past:
     incident: Incident
     plan: int
-    squares: list[SquareStatus]
+    squares: SquareTable
     vehicles: list[PastVehicle]
     masts: list[Mast]
 
@@ -113,7 +128,7 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
         return Past(
             incident_from(await incident_row(connection, incident)),
             await connection.scalar(plan) or 1,
-            await _squares(connection, incident, at),
+            await tabulate(connection, _squares(incident, at)),
             await _vehicles(connection, incident, at),
             list((await features.load(connection, incident, "mast")).masts.values()),
         )
@@ -125,39 +140,44 @@ def _latest(value: Any) -> Any:
     return cast(func.max(pair).filter(value.is_not(None)), ARRAY(Double))
 
 
-_state = func.coalesce(reports.c.state, case((reports.c.ci == 0, "cleared")))
-_FOLD = (
-    select(
-        reports.c.row,
-        reports.c.col,
-        _latest(case({state: rank for rank, state in enumerate(STATES_BY_RANK)}, value=_state)),
-        _latest(reports.c.ci),
-        _latest(reports.c.responders),
+def _squares(incident: str, at: datetime) -> Subquery:
+    """The fold of the reports received by then, over the imported squares."""
+    ranks = {state: rank for rank, state in enumerate(STATES_BY_RANK)}
+    state = func.coalesce(reports.c.state, case((reports.c.ci == 0, "cleared")))
+    fold = (
+        select(
+            reports.c.row,
+            reports.c.col,
+            _latest(case(ranks, value=state)).label("state"),
+            _latest(reports.c.ci).label("ci"),
+            _latest(reports.c.responders).label("responders"),
+        )
+        .where(reports.c.incident == incident, reports.c.received_at <= at)
+        .group_by(reports.c.row, reports.c.col)
     )
-    .where(reports.c.incident == bindparam("incident"), reports.c.received_at <= bindparam("at"))
-    .group_by(reports.c.row, reports.c.col)
-)
-
-
-async def _squares(connection: AsyncConnection, incident: str, at: datetime) -> list[SquareStatus]:
-    laid = select(
-        squares.c.row, squares.c.col, squares.c.imported_ci.label("ci"), squares.c.priority
+    nothing, laid = cast(null(), ARRAY(Double)), squares.c
+    # A union, since the planner would pick nested loops for a join of two young tables.
+    both = union_all(
+        fold.add_columns(cast(null(), Double).label("laid_ci"), literal(0.0).label("priority")),
+        select(laid.row, laid.col, *[nothing] * 3, laid.imported_ci, laid.priority).where(
+            laid.incident == incident
+        ),
+    ).subquery()
+    state_at, rank = func.max(both.c.state)[1], func.max(both.c.state)[2]
+    return (
+        select(
+            both.c.row,
+            both.c.col,
+            case(dict(enumerate(STATES_BY_RANK)), value=rank, else_="raw").label("state"),
+            func.coalesce(func.max(both.c.ci)[2], func.max(both.c.laid_ci)).label("ci"),
+            cast(func.max(both.c.responders)[2], Integer).label("responders"),
+            func.to_timestamp(state_at).label("state_at"),
+            func.max(both.c.priority).label("priority"),
+        )
+        .group_by(both.c.row, both.c.col)
+        .having(or_(func.count() > 1, func.max(both.c.laid_ci).is_not(None)))
+        .subquery()
     )
-    known = {
-        (row.row, row.col): row._asdict()
-        for row in await connection.execute(laid.where(squares.c.incident == incident))
-    }
-    listed = {square for square, fields in known.items() if fields["ci"] is not None}
-    folded = await connection.execute(_FOLD, {"incident": incident, "at": at})
-    for row, col, state, ci, responders in folded:
-        listed.add((row, col))
-        fields = known[row, col]
-        if state:
-            fields["state_at"] = datetime.fromtimestamp(state[0], at.tzinfo)
-            fields["state"] = STATES_BY_RANK[int(state[1])]
-        fields["ci"] = ci[1] if ci else fields["ci"]
-        fields["responders"] = int(responders[1]) if responders else None
-    return [SquareStatus(**known[square]) for square in sorted(listed)]
 
 
 async def _vehicles(connection: AsyncConnection, incident: str, at: datetime) -> list[PastVehicle]:

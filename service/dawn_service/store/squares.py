@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from datetime import datetime
 
-from sqlalchemy import bindparam, literal_column, select
+from pydantic import BaseModel
+from sqlalchemy import Subquery, bindparam, func, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.coverage import BusySquare
@@ -11,7 +13,7 @@ from dawn_service.domain.grid import Square
 from dawn_service.domain.reports import LoggedReport, SquareState
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.store import bulk
-from dawn_service.store.change import Change
+from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import squares
 
@@ -32,6 +34,33 @@ _BUSY = (
     .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
     .order_by(*_KEY)
 )
+
+
+class SquareTable(BaseModel):
+    """Parallel arrays."""
+
+    row: list[int] = []
+    col: list[int] = []
+    state: list[SquareState] = []
+    ci: list[float | None] = []
+    responders: list[int | None] = []
+    state_at: list[datetime | None] = []
+    priority: list[float] = []
+
+
+async def tabulate(connection: AsyncConnection, rows: Subquery) -> SquareTable:
+    """One array for each column comes many times faster than a row for each square."""
+    in_order = select(rows).order_by(*_KEY).subquery()
+    columns = [func.array_agg(in_order.c[name]).label(name) for name in SquareTable.model_fields]
+    arrays = (await connection.execute(select(*columns))).one()
+    return SquareTable(**arrays._asdict()) if arrays.row else SquareTable()
+
+
+async def read_table(database: Database, incident: str) -> SquareTable:
+    async with database.snapshot() as connection:
+        await incident_row(connection, incident)
+        mine = select(squares).where(squares.c.incident == incident)
+        return await tabulate(connection, mine.subquery())
 
 
 async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
