@@ -1,7 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+VENDOR := service/dawn_service/console/vendor
+VENDORED := \
+	$(addprefix leaflet/,LICENSE dist/leaflet-src.esm.js dist/leaflet.css) \
+	$(addprefix lit-html/,LICENSE lit-html.js directive.js directive-helpers.js) \
+	$(addprefix lit-html/directives/,keyed.js live.js repeat.js) \
+	$(addprefix mgrs/,license.md dist/mgrs.esm.js) \
+	$(addprefix proj4/,LICENSE.md dist/proj4.js) \
+	qrcode-generator/dist/qrcode.mjs \
+	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
+	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test lint bench figures install lock
+.PHONY: demo test lint lint-console vendor bench figures install lock
 
 demo: install
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -15,6 +25,21 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+# These two need Node.
+lint-console: node_modules/installed
+	npx biome ci
+	npx tsc
+	cd $(VENDOR) && for file in $(VENDORED); do cmp $$file $(CURDIR)/node_modules/$$file || exit; done
+
+vendor: node_modules/installed
+	rm -rf $(VENDOR)
+	mkdir $(VENDOR)
+	tar -C node_modules -c $(VENDORED) | tar -C $(VENDOR) -x
+
+node_modules/installed: package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+	touch $@
 
 bench: .venv/bench-installed
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
+    console,
     events,
     exercises,
     exports,
@@ -63,4 +64,5 @@ def create_app(context: Context) -> FastAPI:
     guarded.include_router(health.about)
     app.include_router(health.router)
     app.include_router(guarded)
+    console.install(app, context)
     return app

@@ -1,0 +1,87 @@
+// Keeps the state in step with the incident's event stream.
+
+import { get, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { pause } from "../shared/clock.js";
+import { PARTS, refresh } from "./parts.js";
+import { Squares } from "./squares.js";
+import { here, state, update, updateSoon } from "./store.js";
+import { events } from "./stream.js";
+
+const RETRY_MS = 1000;
+
+/** @type {Record<string, import("./parts.js").Part>} */
+const PART_OF_FEATURE = { roads: "roads", no_go: "noGo", mast: "masts" };
+
+/** @type {Record<string, (data: any) => void>} */
+const HANDLERS = {
+  incident: () => refresh("incident", "held", "dark"),
+  plan: () => refresh("plan", "dark"),
+  coverage: () => refresh("dark"),
+  rejects: () => refresh("rejects"),
+  features: ({ kind }) => refresh(PART_OF_FEATURE[kind]),
+  vehicles: putVehicles,
+
+  /** @param {Square[]} changed */
+  squares(changed) {
+    state.squares.put(changed);
+    if (state.dark.length) refresh("dark"); // their head counts may have changed
+  },
+
+  /** @param {Record<string, IssuedOrder>} orders */
+  orders(orders) {
+    for (const [id, order] of Object.entries(orders)) {
+      const vehicle = state.vehicles.get(id);
+      if (vehicle && order.seq > (vehicle.order?.seq ?? 0)) {
+        state.vehicles.set(id, { ...vehicle, order, acknowledged: false });
+        state.orderedAt.set(id, Date.parse(order.issued_at));
+      }
+    }
+  },
+};
+
+let control = new AbortController();
+
+/** Drops a stream that may be dead without knowing it. It is then resumed. */
+export const dropStream = () => control.abort();
+
+export async function follow() {
+  let lastId = "";
+  for (;;) {
+    control = new AbortController();
+    try {
+      for await (const { id, kind, data } of events(here("/events"), lastId, control)) {
+        if (kind === "reset") await readAfresh();
+        else HANDLERS[kind]?.(data);
+        lastId = id;
+        updateSoon({ streaming: state.loaded });
+      }
+    } catch {
+      // The heartbeat finds out why, and says so.
+    }
+    control.abort();
+    update({ streaming: false });
+    await pause(RETRY_MS);
+  }
+}
+
+// Events wait meanwhile. Those that the answers already hold do no harm when applied again.
+async function readAfresh() {
+  state.streaming = false;
+  refresh("roads");
+  const [table, fleet] = await Promise.all([
+    get(here("/squares/table"), SLOW_TIMEOUT_MS),
+    get(here("/vehicles")),
+    refresh(...PARTS.filter((part) => part !== "roads")),
+  ]);
+  state.vehicles.clear();
+  putVehicles(fleet.items);
+  update({ squares: Squares.of(table), loaded: true, streaming: true });
+}
+
+/** @param {Vehicle[]} changed */
+function putVehicles(changed) {
+  for (const vehicle of changed) {
+    if (vehicle.state === "withdrawn") state.vehicles.delete(vehicle.id);
+    else state.vehicles.set(vehicle.id, vehicle);
+  }
+}

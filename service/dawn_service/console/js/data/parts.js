@@ -1,0 +1,62 @@
+// The parts of the state that are read whole, when an event says that they changed.
+
+import { get, hasStatus, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { pause } from "../shared/clock.js";
+import { here, state, updateSoon } from "./store.js";
+
+const LEAST_GAP_MS = 250;
+
+/** @param {unknown} error */
+function nullIfAbsent(error) {
+  if (hasStatus(error, 404)) return null;
+  throw error;
+}
+
+const READERS = {
+  incident: () => get(here()),
+  plan: () => get(here("/plan")).catch(nullIfAbsent),
+  held: () => get(here("/held")),
+  dark: async () => (await get(here("/coverage")).catch(nullIfAbsent))?.dark ?? [],
+  rejects: async () => (await get(here("/rejects"))).items,
+  noGo: async () => (await get(here("/no-go"))).items,
+  masts: async () => (await get(here("/masts"))).items,
+  perimeter: () => (state.incident?.imported ? get(here("/perimeter")).catch(nullIfAbsent) : null),
+  roads: () => get(here("/roads"), SLOW_TIMEOUT_MS),
+};
+
+/** @typedef {keyof typeof READERS} Part */
+
+export const PARTS = /** @type {Part[]} */ (Object.keys(READERS));
+
+/** @type {Set<Part>} */
+const outdated = new Set();
+/** @type {Map<Part, Promise<void>>} */
+const reading = new Map();
+
+/** Resolves once each part has been read; a burst of calls becomes one read more. @param {Part[]} parts */
+export function refresh(...parts) {
+  return Promise.all(
+    parts.map((part) => {
+      outdated.add(part);
+      if (!reading.has(part)) reading.set(part, readUntilCurrent(part));
+      return reading.get(part);
+    }),
+  );
+}
+
+export const retryUnread = () => refresh(...PARTS.filter((part) => state.unread.has(part)));
+
+/** @param {Part} part */
+async function readUntilCurrent(part) {
+  while (outdated.delete(part)) {
+    try {
+      updateSoon({ [part]: await READERS[part]() });
+      state.unread.delete(part);
+    } catch (error) {
+      state.unread.set(part, messageOf(error));
+      updateSoon();
+    }
+    if (outdated.has(part)) await pause(LEAST_GAP_MS);
+  }
+  reading.delete(part);
+}

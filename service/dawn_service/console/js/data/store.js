@@ -1,0 +1,111 @@
+// All that the console knows. Views are functions of it, and are drawn again when it changes.
+
+import { now } from "../shared/clock.js";
+import { Squares } from "./squares.js";
+
+/**
+ * @typedef {object} Scene The incident at one time.
+ * @property {number} at
+ * @property {Squares} squares
+ * @property {Map<string, Vehicle>} vehicles
+ * @property {DarkSquare[]} dark
+ * @property {Plan | null} plan
+ *
+ * @typedef {{cell: Cell, vehicle?: undefined} | {vehicle: string, cell?: undefined}} Selection
+ *
+ * @typedef {object} Sketch Points that the operator is placing on the map.
+ * @property {"point" | "box" | "area"} shape
+ * @property {string} prompt
+ * @property {Place[]} points
+ * @property {(points: Place[] | null) => void} end
+ */
+
+const BATCH_MS = 200;
+
+export const state = {
+  about: /** @type {About | null} */ (null),
+  signInError: /** @type {string | null} */ (null),
+  incidents: /** @type {Incident[]} */ ([]),
+  incident: /** @type {Incident | null} */ (null),
+  grid: /** @type {import("./grid.js").Grid | null} */ (null),
+
+  loaded: false,
+  streaming: false,
+  answering: true,
+  /** The part of the service that is down, in its own words. */
+  trouble: "",
+  /** Why each part of this state that could not be read was not. */
+  unread: /** @type {Map<string, string>} */ (new Map()),
+  liveAt: 0,
+
+  squares: new Squares(),
+  vehicles: /** @type {Map<string, Vehicle>} */ (new Map()),
+  /** When each vehicle's order came, if since this page opened. */
+  orderedAt: /** @type {Map<string, number>} */ (new Map()),
+  dark: /** @type {DarkSquare[]} */ ([]),
+  plan: /** @type {Plan | null} */ (null),
+  held: /** @type {Held | null} */ (null),
+  forecast: /** @type {Forecast | null} */ (null),
+  forecastError: "",
+  history: /** @type {Sample[]} */ ([]),
+  rejects: /** @type {Reject[]} */ ([]),
+  roads: /** @type {GeoJSON.FeatureCollection<GeoJSON.LineString> | null} */ (null),
+  perimeter: /** @type {Outline | null} */ (null),
+  noGo: /** @type {NoGo[]} */ ([]),
+  masts: /** @type {Mast[]} */ ([]),
+
+  /** The slider's time; null is now. */
+  viewedAt: /** @type {number | null} */ (null),
+  past: /** @type {Scene | null} */ (null),
+  selection: /** @type {Selection | null} */ (null),
+  sketch: /** @type {Sketch | null} */ (null),
+  tab: "Alerts",
+  layers: { Forecast: false, Range: true, Names: true, Roads: true },
+  toast: /** @type {{text: string, failed: boolean} | null} */ (null),
+};
+
+/** @type {(() => void)[]} */
+const listeners = [];
+let batch = 0;
+
+/** @param {() => void} listener */
+export const subscribe = (listener) => listeners.push(listener);
+
+/** Shows a change at once. @param {Partial<typeof state>} [change] */
+export function update(change) {
+  Object.assign(state, change);
+  clearTimeout(batch);
+  batch = 0;
+  if (isLive()) state.liveAt = now();
+  for (const listener of listeners) listener();
+}
+
+/** Shows a change with the others that come soon after. @param {Partial<typeof state>} [change] */
+export function updateSoon(change) {
+  Object.assign(state, change);
+  batch ||= setTimeout(update, BATCH_MS);
+}
+
+export const isLive = () =>
+  state.answering && !state.trouble && !state.unread.size && (state.streaming || !state.incident);
+
+/** Without a link the clock stops, since nothing is known of the time after. @returns {Scene} */
+export function scene() {
+  const { past, liveAt, squares, vehicles, dark, plan } = state;
+  return past ?? { at: liveAt, squares, vehicles, dark, plan };
+}
+
+export const mayAct = () => state.about?.role !== "viewer";
+
+/** Whether the incident on the screen takes changes from this operator. */
+export const mayChange = () => mayAct() && state.incident?.closed_at === null && !state.past;
+
+/** The open incident, for views that are shown only when there is one. */
+export function current() {
+  const { incident, grid } = state;
+  if (!incident || !grid) throw new Error("No incident is open.");
+  return { incident, grid };
+}
+
+/** An API path under the open incident. */
+export const here = (path = "") => `/incidents/${current().incident.id}${path}`;

@@ -1,0 +1,105 @@
+import { toast } from "../data/act.js";
+import { sketch } from "../map/sketch.js";
+import { messageOf } from "../shared/api.js";
+import { html, nothing, render } from "../shared/lit.js";
+
+/**
+ * @typedef {object} Options
+ * @property {string} title
+ * @property {(dialog: Dialog) => unknown} body
+ * @property {string} [verb] On the button that submits. Without one the dialog only shows.
+ * @property {(dialog: Dialog) => Promise<string | undefined>} [submit] Resolves to what was done.
+ * @property {(dialog: Dialog) => void} [changed] Called when a field's new value is settled.
+ * @property {boolean} [wide]
+ */
+
+export const dialogIsOpen = () => document.querySelector("dialog[open]") !== null;
+
+/** @param {Options} options */
+export const openDialog = (options) => new Dialog(options);
+
+/** A modal form that keeps what was typed, and says why, when the service refuses it. */
+export class Dialog {
+  error = "";
+  busy = false;
+  isAside = false;
+
+  /** @param {Options} options */
+  constructor(options) {
+    this.options = options;
+    this.element = document.body.appendChild(document.createElement("dialog"));
+    this.element.ariaLabel = options.title;
+    this.element.classList.toggle("wide", Boolean(options.wide));
+    this.element.addEventListener("close", () => {
+      if (!this.isAside && !this.element.open) this.element.remove();
+    });
+    this.draw();
+    this.element.showModal();
+  }
+
+  draw() {
+    const { title, body, verb, changed } = this.options;
+    const form = html`
+      <form autocomplete="off" @submit=${this.submit} @input=${this.draw} @change=${() => changed?.(this)}>
+        <h2>${title}</h2>
+        ${body(this)}
+        ${this.error ? html`<p role="alert" class="error">${this.error}</p>` : nothing}
+        <div class="buttons">
+          ${verb ? html`<button class="primary" aria-disabled=${this.busy}>${this.busy ? "Working…" : verb}</button>` : nothing}
+          <button type="button" @click=${() => this.element.close()}>${verb ? "Cancel" : "Close"}</button>
+        </div>
+      </form>`;
+    render(form, this.element, { host: this });
+  }
+
+  /** @param {SubmitEvent} event */
+  async submit(event) {
+    event.preventDefault();
+    if (this.busy || !this.options.submit) return;
+    this.busy = true;
+    this.show("");
+    try {
+      const done = await this.options.submit(this);
+      this.element.close();
+      if (done) toast(done);
+    } catch (error) {
+      this.busy = false;
+      if (this.element.open) this.show(error);
+      else toast(`Not done: ${messageOf(error)}`, true);
+    }
+  }
+
+  /** @param {unknown} error */
+  show(error) {
+    this.error = messageOf(error);
+    this.draw();
+  }
+
+  /** Steps aside while the operator draws on the map. @param {Parameters<typeof sketch>} request */
+  async sketch(...request) {
+    this.isAside = true;
+    this.element.close();
+    const points = await sketch(...request);
+    this.element.showModal();
+    this.isAside = false;
+    return points;
+  }
+
+  /** @param {string} name */
+  text(name) {
+    const form = this.element.querySelector("form");
+    return String((form && new FormData(form).get(name)) ?? "").trim();
+  }
+
+  /** Undefined, and so left out of JSON, when the field is empty. @param {string} name */
+  number(name) {
+    return this.text(name) ? Number(this.text(name)) : undefined;
+  }
+
+  /** @param {string} name @param {string} value */
+  fill(name, value) {
+    const input = this.element.querySelector(`[name="${name}"]`);
+    if (input instanceof HTMLInputElement) input.value = value;
+    this.draw();
+  }
+}

@@ -1,0 +1,41 @@
+import { current, here } from "../data/store.js";
+import { request } from "../shared/api.js";
+import { html } from "../shared/lit.js";
+import { openDialog } from "./dialog.js";
+
+const KEEP_BLOB_MS = 60_000;
+
+const FILES = {
+  "waypoints.gpx": "Waypoints and routes, for a GPS",
+  "waypoints.kml": "Waypoints and routes, for a map viewer",
+  "plan.geojson": "Posts, masts, routes and uncovered squares",
+  "coverage.geojson": "Busy squares, and which are dark",
+  "squares.geojson": "Every known square",
+  "activity.csv": "All reports, rejects, plans and orders",
+};
+
+/** By fetch, since a plain link cannot carry the token. @param {string} file */
+async function download(file) {
+  const response = await request(`/api/v1${here(`/exports/${file}`)}`, {});
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = `${current().incident.id}-${file}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), KEEP_BLOB_MS);
+}
+
+export function exportsDialog() {
+  openDialog({
+    title: "Download",
+    body: (dialog) => html`
+      <ul class="rows">
+        ${Object.entries(FILES).map(
+          ([file, holds]) => html`
+            <li>
+              <span>${holds}</span>
+              <button type="button" @click=${() => download(file).catch((error) => dialog.show(error))}>${file}</button>
+            </li>`,
+        )}
+      </ul>`,
+  });
+}

@@ -1,0 +1,92 @@
+import { parsePlace } from "../shared/geo.js";
+import { html, nothing } from "../shared/lit.js";
+
+/**
+ * @typedef {import("./dialog.js").Dialog} Dialog
+ * @typedef {{value?: string | number, hint?: string, placeholder?: string, optional?: boolean, pattern?: string, type?: string}} Extras
+ */
+
+export const AN_ID = { pattern: "[A-Za-z0-9_\\-]{1,64}", hint: "Letters, digits, - and _" };
+
+/** @param {string} label @param {string} name @param {Extras} [extras] */
+export const field = (
+  label,
+  name,
+  { value, hint, placeholder, optional, pattern, type } = {},
+) => html`
+  <div class="field">
+    <label for="field-${name}">${label}</label>
+    <input id="field-${name}" name=${name} type=${type ?? "text"} step=${type === "number" ? "any" : nothing}
+      value=${value ?? nothing} placeholder=${placeholder ?? nothing} pattern=${pattern ?? nothing}
+      ?required=${!optional} spellcheck="false" aria-describedby="hint-${name}">
+    <small id="hint-${name}">${hint}</small>
+  </div>`;
+
+/** @param {string} label @param {string} name @param {Extras} [extras] */
+export const numberField = (label, name, extras) =>
+  field(label, name, { ...extras, type: "number" });
+
+/** @param {string} label @param {string} name @param {[value: string, words: string][]} options @param {string} [chosen] */
+export const choice = (label, name, options, chosen) => html`
+  <div class="field">
+    <label for="field-${name}">${label}</label>
+    <select id="field-${name}" name=${name}>
+      ${options.map(([value, words]) => html`<option value=${value} ?selected=${value === chosen}>${words}</option>`)}
+    </select>
+  </div>`;
+
+/** @param {string} label @param {string} name @param {boolean} checked */
+export const tick = (label, name, checked) =>
+  html`<label class="option"><input type="checkbox" name=${name} ?checked=${checked}> ${label}</label>`;
+
+/** A place, typed or picked on the map. @param {Dialog} dialog @param {Extras} [extras] */
+export function placeField(dialog, extras) {
+  async function pick() {
+    const points = await dialog.sketch(
+      "point",
+      "Click the place, or move the map to it and press Enter.",
+    );
+    if (points) dialog.fill("place", placeText(points[0]));
+  }
+  return html`
+    <div class="beside">
+      ${field("Position", "place", { hint: "USNG, or latitude and longitude", ...extras })}
+      <button type="button" @click=${pick}>Pick on the map</button>
+    </div>`;
+}
+
+/** @param {Place} place */
+export const placeText = ({ lat, lon }) => `${lat.toFixed(6)}, ${lon.toFixed(6)}`;
+
+/** @param {Dialog} dialog */
+export function placeIn(dialog, name = "place") {
+  const place = parsePlace(dialog.text(name));
+  if (place) return place;
+  throw new Error(
+    `“${dialog.text(name)}” is not a place such as 39.78, -121.64 or 10S FK 157 055.`,
+  );
+}
+
+/** @param {File[]} files @param {(files: File[]) => void} take @param {string} kinds */
+export function dropZone(files, take, kinds) {
+  /** @param {Event & {target: HTMLInputElement}} event */
+  function chosen(event) {
+    event.stopPropagation();
+    take([...(event.target.files ?? [])]);
+    event.target.value = "";
+  }
+  return html`
+    <label class="drop-zone" @drop=${(/** @type {DragEvent} */ event) => take([...(event.dataTransfer?.files ?? [])])}>
+      <input type="file" multiple @change=${chosen}>
+      <strong>Drop files here, or choose them</strong>
+      <small>${files.length ? files.map(({ name }) => name).join(", ") : kinds}</small>
+    </label>`;
+}
+
+/** @param {File[]} files */
+export function formOf(files) {
+  if (!files.length) throw new Error("Choose a file first.");
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  return form;
+}

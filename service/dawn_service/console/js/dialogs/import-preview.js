@@ -1,0 +1,42 @@
+import { paintSquares } from "../map/raster.js";
+import { counted, distance, number, worded } from "../shared/format.js";
+import { usng } from "../shared/geo.js";
+import { html } from "../shared/lit.js";
+
+/** What an import understood, before anything is made. @param {Preview} preview */
+export function previewOf({ grid, cells, squares, incident_squares, roads, layers, crop, notes }) {
+  const picture = document.createElement("canvas");
+  const mostCi = cells.reduce((most, [, , ci]) => Math.max(most, ci), 0);
+  paintSquares(
+    picture,
+    grid,
+    cells.map(([row, col, ci]) => ({ row, col, ci })),
+    mostCi,
+  );
+  picture.role = "img";
+  picture.ariaLabel = "The incident’s squares, shaded by CI";
+  return html`
+    <section class="preview" aria-label="Preview">
+      ${picture}
+      <div>
+        <p>
+          <strong>${counted(incident_squares, "square")}</strong> of ${distance(grid.square_m)},
+          ${number(squares)} with CI above 0, and ${counted(roads?.roads ?? 0, "road")}.
+          The grid is ${number(grid.rows)} × ${number(grid.cols)}, from ${usng(grid, 100)}.
+        </p>
+        <ul>${layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem)}</ul>
+        ${[...crop.map((words) => `Cropped: ${words}`), ...notes].map((note) => html`<p><small>${note}</small></p>`)}
+      </div>
+    </section>`;
+}
+
+/** @param {ImportLayer} layer */
+function layerItem({ role, name, features, kind, column, classes, notes }) {
+  const weights = classes.map((found) => `${found.name}: ${number(found.count)} × ${found.weight}`);
+  return html`
+    <li>
+      <strong>${worded(role ?? "not used")}</strong> ${name}:
+      ${number(features)} ${kind === "raster" ? "cells" : kind}${column ? `, by ${column}` : ""}
+      <br><small>${[...weights, ...notes].join(" · ")}</small>
+    </li>`;
+}

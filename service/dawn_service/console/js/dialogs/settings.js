@@ -1,0 +1,100 @@
+import { current, here } from "../data/store.js";
+import { call } from "../shared/api.js";
+import { html } from "../shared/lit.js";
+import { openDialog } from "./dialog.js";
+import { field, numberField, tick } from "./fields.js";
+
+export const POLICIES = {
+  anticipate:
+    "Covers busy squares, and sends spares to those that soon will be. The least dark time.",
+  minimum: "The fewest vehicles, moving as few as it can.",
+  paper: "A fresh minimum cover at every change. A baseline for comparison.",
+};
+
+const NUMBERS = /** @type {const} */ ([
+  ["range_m", "Relay range (m)"],
+  ["margin_m", "Margin held back (m)"],
+  ["silence_limit_s", "Replace if silent for (s)"],
+  ["budget_s", "Solver’s budget (s)"],
+  ["work_ci_per_responder_h", "CI per responder-hour"],
+  ["tick_s", "Teams move on every (s)"],
+  ["ci_error", "Relative error of CI"],
+]);
+
+export function policyDialog() {
+  const { policy } = current().incident;
+  openDialog({
+    title: "Policy",
+    verb: "Switch policy",
+    body: () =>
+      Object.entries(POLICIES).map(
+        ([name, meaning]) => html`
+          <label class="option">
+            <input type="radio" name="policy" value=${name} ?checked=${name === policy}>
+            <span><strong>${name}</strong><br><small>${meaning}</small></span>
+          </label>`,
+      ),
+    async submit(dialog) {
+      await call("PATCH", here(), { policy: dialog.text("policy") });
+      return `The policy is ${dialog.text("policy")}.`;
+    },
+  });
+}
+
+export function holdDialog() {
+  const hold = !current().incident.hold;
+  const consequence = hold
+    ? "Plans are still made, but no order goes out until you approve it, even if responders go dark."
+    : "Any orders that are waiting go out at once, and later ones need no approval.";
+  openDialog({
+    title: hold ? "Hold automatic dispatch?" : "Resume automatic dispatch?",
+    verb: hold ? "Hold dispatch" : "Resume",
+    body: () => html`<p>${consequence}</p>`,
+    async submit() {
+      await call("PATCH", here(), { hold });
+      return hold ? "Orders now wait for approval." : "Dispatch is automatic.";
+    },
+  });
+}
+
+export function settingsDialog() {
+  const { incident } = current();
+  openDialog({
+    title: "Settings",
+    verb: "Save",
+    body: () => html`
+      ${field("Name", "name", { value: incident.name })}
+      <div class="columns two">${NUMBERS.map(([name, label]) => numberField(label, name, { value: incident[name] }))}</div>
+      ${tick("Vehicles may park in squares not yet entered", "park_in_raw", incident.park_in_raw)}`,
+    async submit(dialog) {
+      /** @type {[keyof Incident, unknown][]} */
+      const given = NUMBERS.map(([name]) => [name, dialog.number(name)]);
+      given.push(
+        ["name", dialog.text("name")],
+        ["park_in_raw", Boolean(dialog.text("park_in_raw"))],
+      );
+      // Only what was edited, so as not to undo another operator's change.
+      await call(
+        "PATCH",
+        here(),
+        Object.fromEntries(given.filter(([name, value]) => value !== incident[name])),
+      );
+      return "The settings are saved.";
+    },
+  });
+}
+
+export function closeDialog() {
+  const { id, name } = current().incident;
+  openDialog({
+    title: `Close ${name}?`,
+    verb: "Close the incident",
+    body: () =>
+      html`<p>Every vehicle is stood by and reports are rejected. Nothing is deleted, and it can be reopened.</p>`,
+    async submit() {
+      history.replaceState(null, "", `/?incident=${id}`); // so that the console stays on it
+      await call("POST", here("/close"));
+      return "The incident is closed.";
+    },
+  });
+}

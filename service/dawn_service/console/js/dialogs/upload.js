@@ -1,0 +1,23 @@
+import { here } from "../data/store.js";
+import { call, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { openDialog } from "./dialog.js";
+import { dropZone, formOf } from "./fields.js";
+
+/**
+ * Sends files to a route of the open incident.
+ * @param {{title: string, kinds: string, method: string, path: string, done: (answer: any) => string}} upload
+ */
+export function uploadDialog({ title, kinds, method, path, done }) {
+  let files = /** @type {File[]} */ ([]);
+  /** @param {File[]} chosen */
+  function take(chosen) {
+    files = chosen;
+    dialog.show("");
+  }
+  const dialog = openDialog({
+    title,
+    verb: "Upload",
+    body: () => dropZone(files, take, kinds),
+    submit: async () => done(await call(method, here(path), formOf(files), SLOW_TIMEOUT_MS)),
+  });
+}

@@ -1,0 +1,104 @@
+import { here, state } from "../data/store.js";
+import { call } from "../shared/api.js";
+import { counted } from "../shared/format.js";
+import { html, nothing } from "../shared/lit.js";
+import { waypointOf } from "../shared/orders.js";
+import { openDialog } from "./dialog.js";
+import { AN_ID, choice, field, numberField, placeField, placeIn, tick } from "./fields.js";
+import { uploadDialog } from "./upload.js";
+
+/** @type {[string, string][]} */
+const ACTIVITIES = [
+  ["moving", "On its way"],
+  ["arrived", "Arrived"],
+  ["idle", "Idle"],
+  ["unable", "Unable"],
+];
+
+export function vehicleDialog() {
+  openDialog({
+    title: "Add a vehicle",
+    verb: "Add",
+    body: (dialog) => html`
+      ${field("Call sign", "id", {
+        ...AN_ID,
+        hint: state.vehicles.has(dialog.text("id"))
+          ? "Already in the fleet: this will say anew where it is"
+          : AN_ID.hint,
+      })}
+      ${placeField(dialog)}
+      ${numberField("Speed (km/h)", "speed", { value: 30 })}`,
+    async submit(dialog) {
+      const id = dialog.text("id");
+      await call("PUT", here(`/vehicles/${id}`), {
+        ...placeIn(dialog),
+        speed_kmh: dialog.number("speed"),
+      });
+      return `${id} is in the fleet.`;
+    },
+  });
+}
+
+export const fleetListDialog = () =>
+  uploadDialog({
+    title: "Add a list of vehicles",
+    kinds: "CSV or xlsx with id, lat, lon and perhaps speed_kmh",
+    method: "POST",
+    path: "/vehicles",
+    done: ({ items }) => `Added ${counted(items.length, "vehicle")}.`,
+  });
+
+/** @param {Vehicle} vehicle */
+export function pinDialog({ id }) {
+  openDialog({
+    title: `Pin ${id}`,
+    verb: "Pin",
+    body: (dialog) =>
+      html`<p>It is sent to this place, and stays there until unpinned.</p>${placeField(dialog)}`,
+    async submit(dialog) {
+      await call("PUT", here(`/vehicles/${id}/pin`), placeIn(dialog));
+      return `${id} is pinned.`;
+    },
+  });
+}
+
+/** For a driver with no phone. @param {Vehicle} vehicle */
+export function statusDialog(vehicle) {
+  const { id, order } = vehicle;
+  const waypoint = waypointOf(vehicle);
+  openDialog({
+    title: `Status of ${id}`,
+    verb: "Send",
+    body: (dialog) => html`
+      ${choice("State", "state", ACTIVITIES)}
+      ${placeField(dialog, { optional: true, hint: "If empty, “Arrived” puts it at its waypoint" })}
+      ${order ? tick(`The driver has the order: ${waypoint ? `go to ${waypoint.usng}` : "stand by"}`, "echo", true) : nothing}`,
+    async submit(dialog) {
+      const activity = dialog.text("state");
+      const assumed = activity === "arrived" ? waypoint : null;
+      const place = dialog.text("place") ? placeIn(dialog) : assumed;
+      const seq = dialog.text("echo") ? order?.seq : undefined;
+      await call("POST", here(`/vehicles/${id}/status`), {
+        state: activity,
+        seq,
+        lat: place?.lat,
+        lon: place?.lon,
+      });
+      return `The status of ${id} is recorded.`;
+    },
+  });
+}
+
+/** @param {string} id */
+export function withdrawalDialog(id) {
+  openDialog({
+    title: `Withdraw ${id}?`,
+    verb: "Withdraw",
+    body: () =>
+      html`<p>It is stood by and leaves the fleet. What it covers is dark until another vehicle gets there.</p>`,
+    async submit() {
+      await call("DELETE", here(`/vehicles/${id}`));
+      return `${id} is withdrawn.`;
+    },
+  });
+}

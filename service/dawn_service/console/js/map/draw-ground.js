@@ -1,0 +1,95 @@
+// What lies under the roads: every square's state and CI, and the forecast.
+
+import { timeAhead } from "../data/past.js";
+import { current, scene, state } from "../data/store.js";
+import { number } from "../shared/format.js";
+import { palette } from "./palette.js";
+import { paintSquares } from "./raster.js";
+
+/** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
+
+const LEAST_SIDE = { lines: 7, marks: 16, figures: 34 };
+const LAYER_TICKS = 6;
+
+const raster = document.createElement("canvas");
+let painted = /** @type {unknown[]} */ ([]);
+
+/** @param {Pen} pen @param {GridView} view */
+export function drawGround(pen, view) {
+  const { squares } = scene();
+  const { incident } = current();
+  const inputs = [squares, squares.version, palette()];
+  if (inputs.some((input, n) => input !== painted[n])) {
+    paintSquares(
+      raster,
+      incident.grid,
+      squares.known.values(),
+      Math.max(squares.mostCi, state.squares.mostCi),
+    );
+    painted = inputs;
+  }
+  for (const patch of view.patches) drawPatch(pen, patch, view.side);
+  if (view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
+  if (state.forecast && !state.past && (state.layers.Forecast || timeAhead())) {
+    drawForecast(pen, view, state.forecast);
+  }
+}
+
+/** @param {Pen} pen @param {import("./view.js").Patch} patch @param {number} side */
+function drawPatch(pen, { row, col, rows, cols, matrix }, side) {
+  const { context } = pen;
+  context.save();
+  context.transform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f);
+  context.imageSmoothingEnabled = false;
+  // An imported incident is only its known squares; any other is the whole grid.
+  if (!current().incident.imported) {
+    context.fillStyle = palette().unknown;
+    context.fillRect(col, row, cols, rows);
+  }
+  context.drawImage(raster, col, row, cols, rows, col, row, cols, rows);
+  if (side >= LEAST_SIDE.lines) {
+    context.globalCompositeOperation = "destination-out";
+    context.fillStyle = "rgb(0 0 0 / 70%)";
+    for (let n = 0; n < rows; n++) context.fillRect(col, row + n, cols, 1 / side);
+    for (let n = 0; n < cols; n++) context.fillRect(col + n, row, 1 / side, rows);
+  }
+  context.restore();
+}
+
+/** @param {Pen} pen @param {GridView} view */
+function drawMarks(pen, view) {
+  const colours = palette();
+  const tick = Math.min(view.side / 7, 6);
+  pen.font(11, 400);
+  for (const { cell, x, y } of view.visible(scene().squares.known.values())) {
+    if (cell.state === "cleared") {
+      const points = [
+        { x: x - tick, y },
+        { x: x - tick / 3, y: y + tick * 0.7 },
+        { x: x + tick, y: y - tick * 0.7 },
+      ];
+      pen.line(points).stroke(colours["cleared-mark"], 1.25);
+    } else if (cell.state === "raw" && cell.ci && view.side >= LEAST_SIDE.figures) {
+      pen.text(number(cell.ci < 10 ? cell.ci : Math.round(cell.ci)), { x, y }, `${colours.ink}99`);
+    }
+  }
+}
+
+/** The chance of being busy at the slider's time, or else soon. @param {Pen} pen @param {GridView} view @param {Forecast} forecast */
+function drawForecast(pen, view, { made_at, periods, squares }) {
+  const ahead = timeAhead();
+  const fromS = ahead ? (ahead - Date.parse(made_at)) / 1000 : 0;
+  const untilS = ahead ? fromS : forecastLayerS();
+  const shown = periods.flatMap(({ from_s, until_s }, n) =>
+    from_s <= untilS && until_s > fromS ? [n] : [],
+  );
+  for (const centre of view.visible(squares)) {
+    const chance = Math.max(0, ...shown.map((n) => centre.cell.by_period[n]));
+    if (chance)
+      pen
+        .circle(centre, Math.max(1, view.side * 0.3 * Math.sqrt(chance)))
+        .fill(palette().forecast, 0.85);
+  }
+}
+
+export const forecastLayerS = () => LAYER_TICKS * current().incident.tick_s;

@@ -1,0 +1,82 @@
+// The squares that have people in them.
+
+import { isStale } from "../data/judge.js";
+import { keyOf } from "../data/squares.js";
+import { scene, state } from "../data/store.js";
+import { palette } from "./palette.js";
+
+/** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
+
+const LEAST_SIDE = { busy: 3, dark: 8, figures: 17 };
+const TOP_RIGHT_CORNER = [
+  [0, -1],
+  [1, -1],
+  [1, 0],
+];
+const STAR = Array.from({ length: 10 }, (_, n) =>
+  [Math.sin, Math.cos].map((wave) => -wave((n * Math.PI) / 5) * (n % 2 ? 0.45 : 1)),
+);
+
+/** @param {Pen} pen @param {GridView} view */
+export function drawBusy(pen, view) {
+  const side = Math.max(view.side - 1, LEAST_SIDE.busy);
+  for (const centre of view.visible(scene().squares.busy.values())) {
+    pen.square(centre, side).fill(palette().busy);
+  }
+}
+
+/** Never too small to see, and striped so as not to rest on colour. @param {Pen} pen @param {GridView} view */
+export function drawDark(pen, view) {
+  const colours = palette();
+  const side = Math.max(view.side - 1, LEAST_SIDE.dark);
+  const shown = view.visible(scene().dark);
+  for (const centre of shown) pen.square(centre, side + 12).fill(colours.dark, 0.25);
+  for (const centre of shown) pen.square(centre, side + 4).fill(colours.ink);
+  pen.context.fillStyle = stripes();
+  for (const { x, y } of shown) pen.context.fillRect(x - side / 2, y - side / 2, side, side);
+}
+
+/** Head counts, stale reports, priorities and the selection. @param {Pen} pen @param {GridView} view */
+export function drawNotes(pen, view) {
+  const colours = palette();
+  const { squares, dark, at } = scene();
+  const darkKeys = new Set(dark.map(keyOf));
+  const half = Math.max(view.side - 1, LEAST_SIDE.busy) / 2;
+  pen.font(Math.min(view.side * 0.48, 16), 700);
+  for (const { cell, x, y } of view.visible(squares.busy.values())) {
+    if (isStale(cell, at)) {
+      const corner = Math.min(half, 11);
+      pen
+        .shape({ x: x + half - corner, y: y - half + corner }, TOP_RIGHT_CORNER, corner)
+        .fill(colours.stale);
+    }
+    if (view.side < LEAST_SIDE.figures) continue;
+    const figure = String(cell.responders ?? "");
+    if (darkKeys.has(keyOf(cell)))
+      pen.text(figure || "!", { x, y }, "#fff", colours["dark-stripe"]);
+    else pen.text(figure, { x, y }, colours["on-busy"]);
+    if (cell.priority > 1) {
+      pen
+        .shape({ x: x - half + 3, y: y - half + 3 }, STAR, 6)
+        .stroke(colours.surface, 2)
+        .fill(colours.ink);
+    }
+  }
+  for (const centre of view.visible(state.selection?.cell ? [state.selection.cell] : [])) {
+    pen
+      .square(centre, Math.max(view.side, 10) + 6)
+      .stroke(colours.surface, 6)
+      .stroke(colours.focus, 3);
+  }
+}
+
+function stripes() {
+  const tile = new OffscreenCanvas(8, 8);
+  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (tile.getContext("2d"));
+  context.fillStyle = palette().dark;
+  context.fillRect(0, 0, 8, 8);
+  context.strokeStyle = palette()["dark-stripe"];
+  context.lineWidth = 1.75;
+  context.stroke(new Path2D("M-4 4L4-4M0 8L8 0M4 12L12 4"));
+  return /** @type {CanvasPattern} */ (context.createPattern(tile, "repeat"));
+}

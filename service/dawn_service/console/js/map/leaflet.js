@@ -1,0 +1,1 @@
+export * from "/assets/vendor/leaflet/dist/leaflet-src.esm.js";

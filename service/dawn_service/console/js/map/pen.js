@@ -1,0 +1,81 @@
+/** @typedef {{x: number, y: number}} Point */
+
+/** The few strokes that the map is drawn with. */
+export class Pen {
+  /** @param {CanvasRenderingContext2D} context */
+  constructor(context) {
+    this.context = context;
+  }
+
+  /** @param {Point} centre @param {number} radius */
+  circle({ x, y }, radius) {
+    this.context.beginPath();
+    this.context.arc(x, y, radius, 0, 2 * Math.PI);
+    return this;
+  }
+
+  /** @param {Point} centre @param {number} side */
+  square({ x, y }, side) {
+    this.context.beginPath();
+    this.context.rect(x - side / 2, y - side / 2, side, side);
+    return this;
+  }
+
+  /** @param {Point[]} points */
+  line(points, closed = false) {
+    this.context.beginPath();
+    for (const { x, y } of points) this.context.lineTo(x, y);
+    if (closed) this.context.closePath();
+    return this;
+  }
+
+  /** A closed outline about a centre. @param {Point} centre @param {number[][]} offsets */
+  shape({ x, y }, offsets, scale = 1, angle = 0) {
+    const [cos, sin] = [scale * Math.cos(angle), scale * Math.sin(angle)];
+    const points = offsets.map(([dx, dy]) => ({
+      x: x + dx * cos - dy * sin,
+      y: y + dx * sin + dy * cos,
+    }));
+    return this.line(points, true);
+  }
+
+  /** @param {string} colour */
+  fill(colour, alpha = 1) {
+    this.context.fillStyle = colour;
+    this.context.globalAlpha = alpha;
+    this.context.fill();
+    this.context.globalAlpha = 1;
+    return this;
+  }
+
+  /** @param {string} colour @param {number} width @param {number[]} dashes */
+  stroke(colour, width, alpha = 1, dashes = []) {
+    this.context.strokeStyle = colour;
+    this.context.lineWidth = width;
+    this.context.globalAlpha = alpha;
+    this.context.setLineDash(dashes);
+    this.context.stroke();
+    this.context.globalAlpha = 1;
+    return this;
+  }
+
+  /** @param {number} size */
+  font(size, weight = 600) {
+    this.context.font = `${weight} ${Math.round(size)}px system-ui, sans-serif`;
+    this.context.textAlign = "center";
+    this.context.textBaseline = "middle";
+    this.context.lineJoin = "round";
+  }
+
+  /** @param {string} words @param {Point} centre @param {string} colour @param {string} [halo] */
+  text(words, { x, y }, colour, halo) {
+    if (halo) {
+      this.context.strokeStyle = halo;
+      this.context.lineWidth = 3;
+      this.context.setLineDash([]);
+      this.context.strokeText(words, x, y);
+    }
+    this.context.fillStyle = colour;
+    this.context.fillText(words, x, y);
+  }
+}

@@ -1,0 +1,43 @@
+const NUMBER = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+
+/** @param {number} value */
+export const number = (value) => NUMBER.format(value);
+
+/** @param {number} count @param {string} noun */
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const whole = Math.max(0, Math.round(seconds));
+  if (whole < 100) return `${whole} s`;
+  const minutes = Math.round(whole / 60);
+  if (minutes < 100) return `${minutes} min`;
+  const hours = Math.floor(minutes / 60);
+  if (hours >= 48) return `${Math.round(hours / 24)} days`;
+  return minutes % 60 ? `${hours} h ${minutes % 60} min` : `${hours} h`;
+}
+
+/** @param {string} time @param {number} at */
+export const age = (time, at) => duration((at - Date.parse(time)) / 1000);
+
+/** Local time, with the date unless that is today. @param {string | number} time */
+export function clockTime(time) {
+  const date = new Date(time);
+  const day = DAY.format(date);
+  return day === DAY.format() ? TIME.format(date) : `${day} ${TIME.format(date)}`;
+}
+
+/** @param {number} metres */
+export const distance = (metres) =>
+  metres < 1000 ? `${Math.round(metres)} m` : `${number(metres / 1000)} km`;
+
+/** @param {Place} place */
+export const degrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
+
+/** @param {Cell} cell */
+export const squareName = ({ row, col }) => `Square ${row}, ${col}`;
+
+/** An API's word for people: `out_of_service` is "Out of service". @param {string} word */
+export const worded = (word) => word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");

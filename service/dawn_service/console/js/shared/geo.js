@@ -1,0 +1,49 @@
+import { forward, toPoint } from "/assets/vendor/mgrs/dist/mgrs.esm.js";
+
+const EARTH_RADIUS_M = 6_371_009;
+const RADIAN = Math.PI / 180;
+const WINDS = "north north-east east south-east south south-west west north-west".split(" ");
+
+/** Empty near the poles, where there is no UTM. @param {Place} place @param {number} [cellM] */
+export function usng({ lat, lon }, cellM = 1) {
+  if (!(lat >= -80 && lat <= 84 && Math.abs(lon) <= 180)) return "";
+  const digits = 5 - Math.min(Math.floor(Math.log10(cellM)), 4);
+  const parts = new RegExp(`^(.+)(..)(.{${digits}})(.{${digits}})$`);
+  return forward([lon, lat], digits).replace(parts, "$1 $2 $3 $4");
+}
+
+/** Reads "39.78, -121.64" or a full USNG reference. @param {string} text @returns {Place | null} */
+export function parsePlace(text) {
+  const pair = text.match(/^\s*(-?\d+(?:\.\d+)?)[\s,]+(-?\d+(?:\.\d+)?)\s*$/);
+  if (pair) {
+    const [lat, lon] = [Number(pair[1]), Number(pair[2])];
+    return Math.abs(lat) <= 90 && Math.abs(lon) <= 180 ? { lat, lon } : null;
+  }
+  const packed = text.replaceAll(/\s/g, "").toUpperCase();
+  const unevenDigits = text.match(/\s(\d+)\s+(\d+)\s*$/);
+  if (unevenDigits && unevenDigits[1].length !== unevenDigits[2].length) return null;
+  if (!/^\d{1,2}[A-Z]{3}(\d\d){1,5}$/.test(packed)) return null;
+  try {
+    const [lon, lat] = toPoint(packed);
+    return { lat, lon };
+  } catch {
+    return null;
+  }
+}
+
+/** The great circle's length, and its first bearing from true north. @param {Place} from @param {Place} to */
+export function course(from, to) {
+  const [start, end, across] = [from.lat, to.lat, to.lon - from.lon].map((d) => d * RADIAN);
+  const east = Math.cos(end) * Math.sin(across);
+  const north =
+    Math.cos(start) * Math.sin(end) - Math.sin(start) * Math.cos(end) * Math.cos(across);
+  const along =
+    Math.sin(start) * Math.sin(end) + Math.cos(start) * Math.cos(end) * Math.cos(across);
+  return {
+    metres: EARTH_RADIUS_M * Math.atan2(Math.hypot(east, north), along),
+    bearing: Math.round(Math.atan2(east, north) / RADIAN + 360) % 360,
+  };
+}
+
+/** @param {number} bearing */
+export const wind = (bearing) => WINDS[Math.round(bearing / 45) % 8];

@@ -1,0 +1,62 @@
+import { act } from "../data/act.js";
+import { timeAhead, viewAt } from "../data/past.js";
+import { isLive, mayChange, state } from "../data/store.js";
+import { now } from "../shared/clock.js";
+import { clockTime, counted, duration } from "../shared/format.js";
+import { html, keyed, nothing } from "../shared/lit.js";
+
+export const banners = () =>
+  html`${linkBanner()} ${timeBanner()} ${heldBanner()} ${closedBanner()}`;
+
+function linkBanner() {
+  if (isLive() || (!state.loaded && state.answering && !state.trouble)) return nothing;
+  const [unread] = state.unread;
+  let cause = "The link to the service is lost.";
+  if (state.trouble) cause = `Part of the service is down: ${state.trouble}.`;
+  else if (state.answering && state.streaming) cause = `Cannot read ${unread[0]}: ${unread[1]}`;
+  const since = `What you see is from ${clockTime(state.liveAt)}, ${duration((now() - state.liveAt) / 1000)} ago.`;
+  return html`
+    <div class="banner lost">
+      <p role="alert"><strong>NOT LIVE</strong> ${cause}</p>
+      <p>${state.liveAt ? since : ""} Trying again…</p>
+    </div>`;
+}
+
+function timeBanner() {
+  const ahead = timeAhead();
+  if (!state.past && !ahead) return nothing;
+  const darkNow = state.dark.length ? ` Now, ${counted(state.dark.length, "square")} dark.` : "";
+  const words = state.past
+    ? html`<strong>Looking back</strong> to ${clockTime(state.past.at)}.${darkNow}`
+    : html`<strong>Forecast</strong> for ${clockTime(ahead ?? 0)}. Dots mark the squares likely to be busy; the rest is now.`;
+  return html`
+    <div class="banner past">
+      <p>${words}</p>
+      <button @click=${() => viewAt(null)}>Back to now</button>
+    </div>`;
+}
+
+function heldBanner() {
+  const { held } = state;
+  if (!held?.plan || state.past) return nothing;
+  const approve = () =>
+    act(`Plan ${held.plan} is approved.`, "POST", `/plans/${held.plan}/approve`);
+  // Keyed, so that a press that began on one plan cannot end as the approval of the next.
+  const button = html`<button class="primary" ?disabled=${!mayChange()} @click=${approve}>Approve plan ${held.plan}</button>`;
+  return html`
+    <div class="banner held">
+      <p role="status">
+        <strong>Dispatch is held.</strong> Waiting for approval: ${counted(Object.keys(held.orders).length, "order")}.
+      </p>
+      ${keyed(held.plan, button)}
+    </div>`;
+}
+
+function closedBanner() {
+  const closedAt = state.incident?.closed_at;
+  if (!closedAt) return nothing;
+  return html`
+    <div class="banner">
+      <p><strong>Closed</strong> at ${clockTime(closedAt)}. Reports are rejected and vehicles stand by.</p>
+    </div>`;
+}

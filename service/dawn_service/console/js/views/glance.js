@@ -1,0 +1,116 @@
+import { headCount, longestFirst } from "../data/judge.js";
+import { isLive, scene, state } from "../data/store.js";
+import { age, clockTime, counted, duration, number } from "../shared/format.js";
+import { html } from "../shared/lit.js";
+
+/** @typedef {import("../data/store.js").Scene} Scene @typedef {{figure: string, unit?: string, note: string, tone?: string}} Reading */
+
+/** @type {Record<string, string>} */
+export const RUNGS = {
+  bip: "exact search (BIP)",
+  tvsc: "greedy cover (TVSC)",
+  circle: "circle cover",
+};
+
+export function glance() {
+  const shown = scene();
+  const when = state.past || (state.loaded && !isLive()) ? `at ${clockTime(shown.at)}` : "now";
+  return html`
+    <div class="glance">
+      ${tile("dark", `Dark ${when}`, darkness(shown))}
+      ${tile("work", "At work", work(shown))}
+      ${tile("relays", "Relays", relays(shown))}
+      ${tile("plan", "Plan", proof(shown))}
+      ${tile("clear", "Time to clear", clearing(shown))}
+    </div>`;
+}
+
+/** @param {string} id @param {string} label @param {Reading} reading */
+function tile(id, label, reading) {
+  const { figure, unit, note, tone } = state.loaded
+    ? reading
+    : /** @type {Reading} */ ({ figure: "–", note: "Loading…" });
+  return html`
+    <section id=${id} class="tile ${tone ?? ""}" aria-label=${label}>
+      <h2>${label}</h2>
+      <p><strong>${figure}</strong> ${unit}</p>
+      <p class="note" title=${note}>${note}</p>
+    </section>`;
+}
+
+/** @param {Scene} shown @returns {Reading} */
+function darkness({ dark, at, squares }) {
+  if (!dark.length) {
+    const note = squares.busy.size ? "✓ Every busy square is covered" : "No square is busy";
+    return { figure: "0", unit: "responders", note, tone: squares.busy.size ? "good" : "" };
+  }
+  const { since } = longestFirst(dark)[0];
+  const heads = headCount(dark);
+  const isPartial = dark.some(({ responders }) => responders === null);
+  const longest = since ? `, longest ${age(since, at)}` : "";
+  if (!heads && isPartial) {
+    return {
+      figure: number(dark.length),
+      unit: dark.length === 1 ? "square" : "squares",
+      note: `no head count${longest}`,
+      tone: "alarm",
+    };
+  }
+  return {
+    figure: `${number(heads)}${isPartial ? "+" : ""}`,
+    unit: heads === 1 ? "responder" : "responders",
+    note: `in ${counted(dark.length, "square")}${longest}`,
+    tone: "alarm",
+  };
+}
+
+/** @param {Scene} shown @returns {Reading} */
+const work = ({ squares }) => ({
+  figure: number(headCount([...squares.busy.values()])),
+  unit: "responders",
+  note: `in ${counted(squares.busy.size, "busy square")}`,
+});
+
+/** @param {Scene} shown @returns {Reading} */
+function relays({ plan, vehicles }) {
+  const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
+  const needed = plan?.relays_needed ?? 0;
+  const reading = { figure: number(needed), unit: `needed, ${number(available)} available` };
+  if (plan?.shortfall)
+    return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
+  return {
+    ...reading,
+    note: available > needed ? `${number(available - needed)} to spare` : "None to spare",
+  };
+}
+
+/** @param {Scene} shown @returns {Reading} */
+function proof({ plan }) {
+  if (!plan?.busy_count) return { figure: "–", note: "Nothing to cover" };
+  const rung = `by ${RUNGS[plan.algorithm]}`;
+  if (plan.optimal) return { figure: "Optimal", note: `proven, ${rung}` };
+  const gap = plan.relays_needed - plan.lower_bound;
+  return {
+    figure: `Gap ${number(gap)}`,
+    unit: `needs ${number(plan.lower_bound)} at least`,
+    note: `not proven, ${rung}`,
+  };
+}
+
+/** @param {Scene} shown @returns {Reading} */
+function clearing({ squares, at }) {
+  const { forecast, forecastError, past, incident } = state;
+  if (past || incident?.closed_at)
+    return { figure: "–", note: past ? "Forecasts are not kept" : "Closed" };
+  if (forecastError) return { figure: "–", note: `No forecast: ${forecastError}` };
+  if (!squares.busy.size) return { figure: "–", note: "Nobody is at work" };
+  if (!forecast?.clear_in_s) return { figure: "–", note: "No forecast yet" };
+  const passedS = (at - Date.parse(forecast.made_at)) / 1000;
+  const { low, expected, high } = forecast.clear_in_s;
+  const [soonest, likely, latest] = [low, expected, high].map((s) => duration(s - passedS));
+  const range =
+    soonest === latest
+      ? `at about ${clockTime(Date.parse(forecast.made_at) + expected * 1000)}`
+      : `${soonest} to ${latest}`;
+  return { figure: likely, note: forecast.unestimated ? `${range}; some CI is guessed` : range };
+}

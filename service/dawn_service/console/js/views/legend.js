@@ -1,0 +1,43 @@
+import { staleAfterS } from "../data/judge.js";
+import { timeAhead } from "../data/past.js";
+import { state } from "../data/store.js";
+import { forecastLayerS } from "../map/draw-ground.js";
+import { duration, number } from "../shared/format.js";
+import { html } from "../shared/lit.js";
+
+const startsOpen = matchMedia("(min-width: 900px)").matches;
+
+export function legend() {
+  const { layers, held, masts, noGo, perimeter, roads, squares, vehicles } = state;
+  /** @type {[symbol: string, meaning: string, shown?: unknown][]} */
+  const entries = [
+    ["dark", "Dark: no radio cover"],
+    ["busy", "Covered, with head count"],
+    ["stale", `No report for ${duration(staleAfterS())}`],
+    ["priority", "High priority", [...squares.busy.values()].some(({ priority }) => priority > 1)],
+    ["raw", squares.mostCi ? `Raw, CI 0 to ${number(Math.ceil(squares.mostCi))}` : "Raw"],
+    ["cleared", "Cleared"],
+    [
+      "forecast",
+      timeAhead() ? "Likely busy then" : `Likely busy in ${duration(forecastLayerS())}`,
+      layers.Forecast || timeAhead(),
+    ],
+    ["parked", "Relay on post"],
+    ["moving", "Relay on its way"],
+    ["waypoint", "Its waypoint"],
+    ["proposed", "Awaiting approval", held?.plan],
+    ["standby", "Standing by"],
+    ["absent", "Not available"],
+    ["pinned", "Pinned", [...vehicles.values()].some(({ pin }) => pin)],
+    ["mast", "Mast", masts.length],
+    ["no-go", "No-go area", noGo.length],
+    ["perimeter", "Perimeter", perimeter],
+    ["road", "Road", layers.Roads && roads?.features.length],
+  ];
+  const shown = entries.filter((entry) => entry.length < 3 || entry[2]);
+  return html`
+    <details class="legend" ?open=${startsOpen}>
+      <summary>Legend</summary>
+      <ul>${shown.map(([symbol, meaning]) => html`<li><i class="symbol ${symbol}"></i>${meaning}</li>`)}</ul>
+    </details>`;
+}

@@ -1,0 +1,34 @@
+import { headCount } from "../data/judge.js";
+import { isLive, state } from "../data/store.js";
+import { html, nothing } from "../shared/lit.js";
+import { banners } from "./banners.js";
+import { glance } from "./glance.js";
+import { mapArea } from "./map-area.js";
+import { panel } from "./panel.js";
+import { signInForm, waiting } from "./sign-in.js";
+import { timeline } from "./timeline.js";
+import { topBar } from "./top-bar.js";
+import { welcome } from "./welcome.js";
+
+export function page() {
+  if (state.signInError !== null) return signInForm(state.signInError);
+  if (!state.about) return waiting();
+  const { incident, toast } = state;
+  return html`
+    ${topBar()}
+    <main class=${state.loaded && !isLive() ? "outdated" : ""}>
+      ${incident ? glance() : nothing}
+      <div class="stage">${banners()} ${mapArea()} ${incident ? timeline() : nothing}</div>
+      <div class="panel">${incident ? panel() : welcome()}</div>
+      <div role="status" class="toasts">
+        ${toast ? html`<p class=${toast.failed ? "toast failed" : "toast"}>${toast.text}</p>` : nothing}
+      </div>
+    </main>`;
+}
+
+/** Tells the worst even from another tab. */
+export function title() {
+  if (!state.incident || !state.loaded || state.signInError !== null) return "DAWN";
+  const dark = state.dark.length ? `${headCount(state.dark) || "Squares"} dark · ` : "";
+  return `${isLive() ? dark : "NOT LIVE · "}${state.incident.name} · DAWN`;
+}

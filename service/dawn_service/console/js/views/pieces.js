@@ -1,0 +1,77 @@
+// What several panels are built from.
+
+import { readLog } from "../data/log-reader.js";
+import { scene } from "../data/store.js";
+import { select } from "../map/map.js";
+import { clockTime, counted, duration, number, squareName, worded } from "../shared/format.js";
+import { html, nothing } from "../shared/lit.js";
+import { arrivalOf } from "../shared/orders.js";
+
+/** @type {Record<string, string>} */
+const CAUSES = {
+  awaiting_approval: "Its order awaits approval",
+  no_vehicle: "No vehicle is left for it",
+  no_allowed_site: "No allowed site is in range: add a mast, a pin or range",
+  no_route: "No vehicle has a route to it",
+  not_planned_yet: "Being planned",
+};
+
+/** @param {string} words */
+export const empty = (words) => html`<p class="empty">${words}</p>`;
+
+/** @param {Cell} cell */
+export const squareLink = ({ row, col }) =>
+  html`<button class="link" @click=${() => select({ cell: { row, col } })}>${squareName({ row, col })}</button>`;
+
+/** @param {string} vehicle */
+export const vehicleLink = (vehicle) =>
+  html`<button class="link" @click=${() => select({ vehicle })}>${vehicle}</button>`;
+
+/** Leaves out those with no value. @param {Record<string, unknown>} values */
+export const facts = (values) => html`
+  <dl>${Object.entries(values).map(([name, value]) => (value ? html`<dt>${name}</dt><dd>${value}</dd>` : nothing))}</dl>`;
+
+/** @param {Vehicle} vehicle */
+export function arrival(vehicle) {
+  const { at } = scene();
+  const due = vehicle.available ? arrivalOf(vehicle, at) : null;
+  if (due === null) return "";
+  return due >= at ? `in ${duration((due - at) / 1000)}` : `${duration((at - due) / 1000)} late`;
+}
+
+/** What is being done about a dark square. @param {DarkSquare} square */
+export function remedy({ cause, vehicle }) {
+  if (cause !== "en_route") return CAUSES[cause ?? ""] ?? "";
+  const sent = scene().vehicles.get(vehicle ?? "");
+  if (sent?.acknowledged === false) return `${vehicle} is ordered, but has not acknowledged`;
+  return [`${vehicle} is on its way`, sent && arrival(sent)].filter(Boolean).join(", ");
+}
+
+/** @param {Order} order */
+export function orderWords(order) {
+  if (order.action === "standby") return "Stand by";
+  const task = order.covers.length ? `cover ${counted(order.covers.length, "square")}` : "wait";
+  return `Go to ${order.usng} and ${task}`;
+}
+
+/** @param {TeamReport} report */
+export function reportWords({ state, responders, ci }) {
+  const heads = responders === null ? "" : counted(responders, "responder");
+  return [state && worded(state), heads, ci === null ? "" : `CI ${number(ci)}`]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** @param {string} time @param {unknown} content */
+export const entry = (time, content) =>
+  html`<li><time>${clockTime(time)}</time><div>${content}</div></li>`;
+
+/** A log's newest entries. @param {string} path @param {(item: any) => unknown} show @param {string} ifNone */
+export function entries(path, show, ifNone) {
+  const { items, more, error } = readLog(path);
+  if (!items) return empty(error || "Loading…");
+  return html`
+    ${error ? html`<p class="error">Not up to date: ${error}</p>` : nothing}
+    ${items.length ? html`<ol class="entries">${items.map(show)}</ol>` : empty(ifNone)}
+    ${more ? empty(`These are the newest ${items.length}.`) : nothing}`;
+}

@@ -1,0 +1,68 @@
+import { viewAt } from "../data/past.js";
+import { mayAct, mayChange, state } from "../data/store.js";
+import { dialogIsOpen, openDialog } from "../dialogs/dialog.js";
+import { noGoDialog } from "../dialogs/ground.js";
+import { importDialog } from "../dialogs/import.js";
+import { reportDialog } from "../dialogs/report.js";
+import { vehicleDialog } from "../dialogs/vehicle.js";
+import { fitIncident } from "../map/map.js";
+import { html } from "../shared/lit.js";
+import { showTab } from "./panel.js";
+
+/** @param {string} id */
+const focus = (id) => document.getElementById(id)?.focus();
+
+/** @type {Record<string, {does: string, run: () => void, changes?: boolean}>} */
+const SHORTCUTS = {
+  r: { does: "Enter a voice report", run: reportDialog, changes: true },
+  v: { does: "Add a vehicle", run: vehicleDialog, changes: true },
+  n: { does: "Draw a no-go area", run: noGoDialog, changes: true },
+  "/": { does: "Find a vehicle, a square or a place", run: () => focus("find") },
+  m: { does: "Go to the map: arrows move, + and − zoom, Enter chooses", run: () => focus("map") },
+  0: { does: "Fit the incident on the map", run: fitIncident },
+  t: { does: "Go to the time slider", run: () => focus("time") },
+  a: { does: "Alerts", run: () => showTab("Alerts") },
+  f: { does: "Fleet", run: () => showTab("Fleet") },
+  l: { does: "Log", run: () => showTab("Log") },
+  g: { does: "Ground", run: () => showTab("Ground") },
+  Escape: { does: "Stop drawing, close the details, or go back to now", run: stepBack },
+  "?": { does: "This list", run: shortcutsDialog },
+};
+
+function stepBack() {
+  if (state.sketch) state.sketch.end(null);
+  else if (state.selection) showTab(state.tab);
+  else viewAt(null);
+}
+
+export function shortcutsDialog() {
+  const rows = Object.entries(SHORTCUTS).map(
+    ([key, { does }]) => html`<dt><kbd>${key}</kbd></dt><dd>${does}</dd>`,
+  );
+  openDialog({ title: "Keyboard shortcuts", body: () => html`<dl>${rows}</dl>` });
+}
+
+/** @param {KeyboardEvent} event */
+function runShortcut(event) {
+  const { key, target, ctrlKey, metaKey, altKey } = event;
+  const shortcut = SHORTCUTS[key.length === 1 ? key.toLowerCase() : key];
+  const isTyping =
+    target instanceof HTMLInputElement && target.type === "search" && key !== "Escape";
+  const isCovered = dialogIsOpen() || document.querySelector(":popover-open");
+  if (!shortcut || ctrlKey || metaKey || altKey || isTyping || isCovered) return;
+  if (shortcut.changes && (!mayChange() || state.sketch)) return;
+  event.preventDefault();
+  shortcut.run();
+}
+
+export function listenForShortcuts() {
+  // Captured, since Leaflet keeps some keys to itself.
+  addEventListener("keydown", runShortcut, { capture: true });
+  // Left to itself, the browser would open a dropped file in place of the console.
+  addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length && mayAct() && !dialogIsOpen()) importDialog(files);
+  });
+}

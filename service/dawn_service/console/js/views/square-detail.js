@@ -1,0 +1,46 @@
+import { isStale } from "../data/judge.js";
+import { keyOf } from "../data/squares.js";
+import { current, mayChange, scene } from "../data/store.js";
+import { priorityDialog, reportDialog } from "../dialogs/report.js";
+import { age, number, squareName, worded } from "../shared/format.js";
+import { html, nothing } from "../shared/lit.js";
+import { waypointOf } from "../shared/orders.js";
+import { entries, entry, facts, remedy, reportWords, vehicleLink } from "./pieces.js";
+
+/** @param {Cell} cell */
+export function squareDetail(cell) {
+  const { squares, vehicles, dark, at } = scene();
+  const { incident, grid } = current();
+  const square = squares.known.get(keyOf(cell));
+  const darkness = dark.find((other) => keyOf(other) === keyOf(cell));
+  const relay = [...vehicles.values()].find((vehicle) =>
+    waypointOf(vehicle)?.covers.some(([row, col]) => row === cell.row && col === cell.col),
+  );
+  const staleFlag = square && isStale(square, at) ? html`<span class="flag">Stale</span>` : nothing;
+  return html`
+    <h2>${squareName(cell)}</h2>
+    ${darkness ? darkNotice(darkness, at) : nothing}
+    ${facts({
+      USNG: grid.reference(cell),
+      State: worded(square?.state ?? (incident.imported ? "outside the incident" : "raw")),
+      Reported: square?.state_at && html`${age(square.state_at, at)} ago ${staleFlag}`,
+      Responders: square?.state === "busy" && String(square.responders ?? "Not reported"),
+      CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
+      Priority: String(square?.priority ?? 1),
+      Relay: relay && vehicleLink(relay.id),
+    })}
+    <fieldset class="actions" ?disabled=${!mayChange()}>
+      <button @click=${reportDialog}>Report on it</button>
+      <button @click=${() => priorityDialog(cell, square?.priority ?? 1)}>Set priority</button>
+    </fieldset>
+    <h3>Reports</h3>
+    ${entries(`/reports?row=${cell.row}&col=${cell.col}`, reportEntry, "No team has reported on this square.")}`;
+}
+
+/** @param {DarkSquare} square @param {number} at */
+const darkNotice = (square, at) => html`
+  <p class="dark-notice"><strong>Dark${square.since ? ` for ${age(square.since, at)}` : ""}</strong> ${remedy(square)}</p>`;
+
+/** @param {TeamReport} report */
+const reportEntry = (report) =>
+  entry(report.at, html`${reportWords(report)} <small>${report.team}</small>`);

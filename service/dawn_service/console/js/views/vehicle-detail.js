@@ -1,0 +1,59 @@
+import { act } from "../data/act.js";
+import { mayChange, scene } from "../data/store.js";
+import { driverLinkDialog } from "../dialogs/driver-link.js";
+import { pinDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
+import { age, number, worded } from "../shared/format.js";
+import { usng } from "../shared/geo.js";
+import { html, nothing } from "../shared/lit.js";
+import { vehicleState } from "./fleet.js";
+import { arrival, empty, entries, entry, facts, orderWords } from "./pieces.js";
+
+/** @param {string} id */
+export function vehicleDetail(id) {
+  const { vehicles, at } = scene();
+  const vehicle = vehicles.get(id);
+  return html`
+    <h2>${id}</h2>
+    ${
+      vehicle
+        ? facts({
+            State: vehicleState(vehicle),
+            Heard: vehicle.last_contact_at && `${age(vehicle.last_contact_at, at)} ago`,
+            Position: usng(vehicle),
+            Order: vehicle.order ? orderWords(vehicle.order) : "None yet",
+            Arrives: arrival(vehicle),
+            Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
+          })
+        : empty("It is not in the fleet at this time.")
+    }
+    ${vehicle ? actions(vehicle) : nothing}
+    <h3>Orders</h3>
+    ${entries(`/orders?vehicle=${id}&limit=8`, orderEntry, "It has had no order.")}
+    <h3>Track</h3>
+    ${entries(`/vehicles/${id}/track?limit=30`, fixEntry, "It has not been heard from.")}`;
+}
+
+/** @param {Vehicle} vehicle */
+function actions(vehicle) {
+  const { id, pin, in_service } = vehicle;
+  const path = `/vehicles/${id}`;
+  const unpin = () => act(`${id} is no longer pinned.`, "DELETE", `${path}/pin`);
+  const switchService = () =>
+    act(`${id} is ${in_service ? "out of" : "back in"} service.`, "PATCH", path, {
+      in_service: !in_service,
+    });
+  return html`
+    <fieldset class="actions" ?disabled=${!mayChange()}>
+      <button @click=${pin ? unpin : () => pinDialog(vehicle)}>${pin ? "Unpin" : "Pin"}</button>
+      <button @click=${() => statusDialog(vehicle)}>Status by voice</button>
+      <button @click=${() => driverLinkDialog(id)}>Driver’s link</button>
+      <button @click=${switchService}>${in_service === false ? "Put back in service" : "Take out of service"}</button>
+      <button @click=${() => withdrawalDialog(id)}>Withdraw</button>
+    </fieldset>`;
+}
+
+/** @param {IssuedOrder} order */
+const orderEntry = (order) => entry(order.issued_at, orderWords(order));
+
+/** @param {Fix} fix */
+const fixEntry = (fix) => entry(fix.at, html`${worded(fix.state)} <small>${usng(fix)}</small>`);
