@@ -66,8 +66,8 @@ def checked(
     sites = None if sites is None else _pairs("sites", sites, MAX_PLACES)
     if parked is None:
         parked = previous.positions if previous else np.empty((0, 2))
-        if sites is not None:
-            parked = parked[np.isin(parked @ (1, 1j), sites @ (1, 1j))]
+        if sites is not None and previous:
+            parked = _listed_only(parked, sites)
     return Request(
         _squares(squares),
         max(radius, MIN_RADIUS),
@@ -97,6 +97,13 @@ def checked_weights(given: Any, squares: int) -> NDArray[np.float64]:
             f"weights[{at}] = {weights[at]} is not from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}"
         )
     return weights.astype(np.float64)
+
+
+def _listed_only(places: NDArray[np.float64], sites: NDArray[np.float64]) -> NDArray[np.float64]:
+    rows = np.append(np.sort(places[:, 0]), np.inf)
+    # `isin` takes over a microsecond a site, so it sees only those on the row of some place.
+    likely = sites[rows[np.searchsorted(rows, sites[:, 0])] == sites[:, 0]]
+    return places[np.isin(places @ (1, 1j), likely @ (1, 1j))]
 
 
 def _number(name: str, value: Any) -> float:

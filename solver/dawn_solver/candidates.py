@@ -80,6 +80,13 @@ def complete(index: Index, reach: Reach, entries: float, deadline: float) -> Can
     return Candidates(np.vstack([part.sites for part in found]), joined(*(p.sets for p in found)))
 
 
+def complete_if_affordable(
+    index: Index, reach: Reach, entries: float, deadline: float
+) -> Candidates | None:
+    fits = workloads(index, reach).sum() <= entries
+    return complete(index, reach, entries, deadline) if fits else None
+
+
 def thinned(
     index: Index, reach: Reach, extra: Points, entries: float, deadline: float
 ) -> Candidates | None:

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from dawn_solver.arguments import Request
-from dawn_solver.candidates import Candidates, allowance, complete, listed, thinned, workloads
+from dawn_solver.candidates import Candidates, allowance, complete_if_affordable, listed, thinned
 from dawn_solver.compiled import Floats, Ints
 from dawn_solver.deadline import part_way
 from dawn_solver.geometry.index import Index, Reach, covered_sets
-from dawn_solver.geometry.listed import swept_on, with_slack_on
+from dawn_solver.geometry.listed import indexed_sites, swept_on, with_slack_on
 from dawn_solver.geometry.slack import with_slack
 from dawn_solver.geometry.sweep import swept_sites
 from dawn_solver.memory import Rung
@@ -29,9 +29,11 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
     index, where = Index.of(request.squares, request.radius)
     reach, relays = Reach.whole_square(request.radius), min(relays, index.size)
     deadline -= _FINISHING_S_PER_SQUARE * index.size
-    candidates, has_all = _candidates(request, index, reach, part_way(deadline, 0.6))
+    allowed = None if request.sites is None else indexed_sites(request.sites, index.band_rows)
+    standing = covered_sets(index, reach, request.parked, part_way(deadline, 0.1))
+    candidates, has_all = _candidates(request, index, reach, allowed, part_way(deadline, 0.6))
+    has_all &= allowed is None or standing.total == len(request.parked)
     needed = maximal(candidates.sets, part_way(deadline, 0.3))
-    standing = covered_sets(index, reach, request.parked, math.inf)
     places = np.vstack([request.parked[: standing.total], candidates.sites[needed]])
     sets = joined(standing, picked(candidates.sets, needed))
     whole = _whole(np.bincount(where, weights).astype(np.float64), _MOST_TOTAL / (relays + 1))
@@ -39,27 +41,26 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
 
     covered, kept = times_covered(sets, chosen) > 0, chosen < standing.total
     positions, owner, served = places[chosen], np.full(index.size, -1), index.only(covered)
-    if served.size and request.sites is None:
+    if served.size and allowed is None:
         positions, owner[covered] = with_slack(served, reach, positions, kept, deadline)
-    elif served.size and request.sites is not None:
-        positions, owner[covered] = with_slack_on(served, reach, positions, kept, request.sites)
+    elif served.size and allowed is not None:
+        positions, owner[covered] = with_slack_on(served, reach, positions, kept, allowed)
     rung: Rung = "circle" if not has_all else "bip" if is_proven else "tvsc"
     is_proven = (is_proven and has_all) or bool(covered.all())
     return Placement(positions, rung, is_proven, 0, False, owner[where])
 
 
 def _candidates(
-    request: Request, index: Index, reach: Reach, deadline: float
+    request: Request, index: Index, reach: Reach, allowed: Index | None, deadline: float
 ) -> tuple[Candidates, bool]:
     """Also says whether they are all that matter."""
     found: Candidates | None
-    if request.sites is not None:
-        cover, _ = swept_on(index, reach, request.sites)
-        found, has_all = listed(index, reach, request.sites, cover, request.budget_s, deadline)
+    if allowed is not None:
+        cover, _ = swept_on(index, reach, allowed)
+        found, has_all = listed(index, reach, allowed.centres, cover, request.budget_s, deadline)
     else:
         entries = allowance(request.budget_s / 2)
-        fits = workloads(index, reach).sum() <= entries
-        if fits and (found := complete(index, reach, entries, deadline)):
+        if found := complete_if_affordable(index, reach, entries, deadline):
             return found, True
         cover = swept_sites(index, reach)
         found, has_all = thinned(index, reach, cover, entries / 2, deadline), False

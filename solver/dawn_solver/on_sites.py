@@ -8,7 +8,7 @@ from dawn_solver.compiled import Points
 from dawn_solver.deadline import part_way
 from dawn_solver.geometry.clusters import clusters
 from dawn_solver.geometry.index import Index, Reach
-from dawn_solver.geometry.listed import swept_on, with_slack_on
+from dawn_solver.geometry.listed import indexed_sites, swept_on, with_slack_on
 from dawn_solver.geometry.places import among, twins
 from dawn_solver.geometry.sweep import quick_bounds
 from dawn_solver.memory import Rung
@@ -24,7 +24,8 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
     """The answer keeps no memory: what holds for these sites need not hold for the next."""
     whole, where = Index.of(request.squares, request.radius)
     reach, sites = Reach.whole_square(request.radius), np.vstack([request.parked, sites])
-    chosen, coverable = swept_on(whole, reach, sites)
+    allowed = indexed_sites(sites, whole.band_rows)
+    chosen, coverable = swept_on(whole, reach, allowed)
     owner, index = np.full(whole.size, -1), whole.only(coverable)
     rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
     if not index.size:
@@ -52,7 +53,7 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
         chosen = prefer_parked(index, reach, chosen, candidates, parked, request.seed, deadline)
 
     kept = among(chosen, request.parked)
-    positions, owner[coverable] = with_slack_on(index, reach, chosen, kept, sites)
+    positions, owner[coverable] = with_slack_on(index, reach, chosen, kept, allowed)
     is_proven = bound == len(positions)
     if request.algorithm == "auto" and has_all:
         rung = "bip" if is_proven else "tvsc"

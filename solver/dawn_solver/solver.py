@@ -3,7 +3,8 @@
 import time
 from functools import cache
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from dawn_solver.arguments import checked, checked_relays, checked_weights
 from dawn_solver.placement import Placement
@@ -70,6 +71,26 @@ def cover_most(
     from dawn_solver.most import place_most
 
     return place_most(request, most, worth, deadline)
+
+
+def candidate_sites(
+    squares: ArrayLike, radius: float, budget_s: float = 1.0
+) -> NDArray[np.float64] | None:
+    """Sites such that whatever one relay can cover, one of them covers.
+
+    They are a start for a list of `sites` that loses nothing. None if they do not fit the budget.
+    """
+    started = time.monotonic()
+    request = checked(squares, radius, budget_s, "auto", 0)
+    if not len(request.squares):
+        return np.empty((0, 2))
+    deadline = _after_warming_up(started + request.budget_s)
+    from dawn_solver.candidates import allowance, complete_if_affordable
+    from dawn_solver.geometry.index import Index, Reach
+
+    index, reach = Index.of(request.squares, request.radius)[0], Reach.whole_square(request.radius)
+    found = complete_if_affordable(index, reach, allowance(request.budget_s), deadline)
+    return None if found is None else found.sites
 
 
 def _after_warming_up(deadline: float) -> float:

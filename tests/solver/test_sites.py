@@ -1,5 +1,7 @@
 """`solve` on listed sites, and `cover_most`, against HiGHS."""
 
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import eye_array, hstack
 
-from dawn_solver import cover_most, solve
+from dawn_solver import candidate_sites, cover_most, solve, warm_up
 from tests.solver.checks import (
     AMPLE_S,
     block,
@@ -114,6 +116,32 @@ def test_a_parked_relay_moves_only_for_more_weight():
     assert places(cover_most(squares, 1, 2, parked=parked).positions) == places(parked)
     moved = cover_most(squares, 1, 2, [3, 1, 1, 2], parked=parked)
     assert places(moved.positions) == {(0.5, 0.5), (0.4, 30.4)}
+
+
+@seeded
+@given(square_lists, radii)
+def test_the_candidate_sites_lose_nothing(squares, radius):
+    on_sites = solve(squares, radius, AMPLE_S, sites=candidate_sites(squares, radius, AMPLE_S))
+    assert covered(on_sites, np.array(squares), radius).all()
+    assert len(on_sites.positions) == len(solve(squares, radius, AMPLE_S).positions)
+
+
+def test_candidate_sites_that_do_not_fit_the_budget_are_not_made():
+    assert candidate_sites(block(100, 100), 30, budget_s=0.01) is None
+
+
+def test_a_relay_takes_the_roomiest_site():
+    squares, sites = scatter(12, 0.7, seed=1), np.random.default_rng(1).uniform(0, 12, (300, 2))
+    roomiest = min(sites, key=lambda site: farthest_corners(squares, site).max())
+    assert places(solve(squares, 20, sites=sites).positions) == places([roomiest])
+
+
+def test_many_sites_at_long_range_take_a_linear_pass():
+    squares, sites = block(400, 400), np.random.default_rng(0).uniform(0, 400, (200_000, 2))
+    warm_up()
+    started = time.thread_time()
+    solve(squares, 100, 0.05, sites=sites)
+    assert time.thread_time() - started < 1
 
 
 def test_with_no_time_the_cover_is_greedy_and_says_so():
