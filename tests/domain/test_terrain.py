@@ -1,6 +1,5 @@
 """Plans on roads and around no-go areas, checked with shapely on the published degrees."""
 
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -9,57 +8,30 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dawn_service.domain.features import Features, Mast, NoGo, Roads
+from dawn_service.domain.features import Features, Mast
 from dawn_service.domain.forecast import forecast
 from dawn_service.domain.plan import Estimates
-from dawn_service.domain.planning import decide
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.evaluation import evaluate
+from tests.domain.landscapes import (
+    GROUND,
+    INCIDENT,
+    METRE,
+    line_of,
+    lon_lat,
+    no_go,
+    plan_for,
+    ring,
+    roads_of,
+    staffed,
+)
 from tests.domain.situations import (
     NOW,
-    ground_of,
     make_incident,
     make_situation,
     make_vehicle,
     with_orders,
 )
-
-INCIDENT = make_incident()
-GROUND = ground_of(INCIDENT)
-METRE = 1e-5  # in degrees, near enough
-
-
-def lon_lat(*points):
-    return [GROUND.degrees(*point)[::-1] for point in points]
-
-
-def roads_of(*lines, one_way=()):
-    starts = np.cumsum([0, *map(len, lines)])
-    directed = np.array([index in one_way for index in range(len(lines))])
-    return Roads(np.array(lon_lat(*itertools.chain(*lines))), starts, directed)
-
-
-def ring(top, left, bottom, right):
-    return lon_lat((top, left), (bottom, left), (bottom, right), (top, right), (top, left))
-
-
-def no_go(*rings):
-    return NoGo(geometry={"type": "Polygon", "coordinates": rings})
-
-
-def plan_for(busy, fleet, roads=None, areas=(), masts=None, incident=INCIDENT, **fields):
-    features = Features(roads, {f"a{n}": area for n, area in enumerate(areas)}, masts or {})
-    estimates = Estimates(np.full((40, 40), np.nan, np.float32), np.zeros(len(busy)))
-    situation = make_situation(incident, busy, fleet)
-    return decide(replace(situation, features=features, estimates=estimates, **fields))
-
-
-def line_of(order):
-    return shapely.LineString([(place.lon, place.lat) for place in order.route])
-
-
-def staffed(decision):
-    return {relay.vehicle: relay.covers for relay in decision.plan.relays}
 
 
 def test_the_vehicle_that_is_nearer_by_road_goes_and_is_given_its_route():
@@ -101,6 +73,29 @@ def test_a_vehicle_that_is_cut_off_still_serves_its_own_side():
     decision = plan_for([(2, 2), (2, 18), (30, 2)], fleet, roads, responders=np.array([9, 8, 1]))
     assert staffed(decision) == {"north": [(2, 2)], "south": [(30, 2)]}
     assert decision.plan.shortfall == 1
+
+
+def test_each_side_of_a_cut_covers_its_own_heaviest_squares():
+    roads = roads_of([(2.5, 0), (2.5, 30)], [(30.5, 0), (30.5, 30)])
+    fleet = [make_vehicle(INCIDENT, "north", 2.5, 27), make_vehicle(INCIDENT, "south", 30.5, 8)]
+    busy, people = [(2, 2), (2, 27), (30, 2), (30, 27)], np.array([9, 8, 1, 2])
+    decision = plan_for(busy, fleet, roads, responders=people)
+    assert staffed(decision) == {"north": [(2, 2)], "south": [(30, 27)]}
+    assert not decision.plan.covers_most  # the proof was of a cover that they cannot staff
+
+
+def test_anticipate_knows_that_a_vehicle_behind_a_wall_is_far_away():
+    incident, wall = make_incident(policy="anticipate"), no_go(ring(3, 16, 37, 16.2))
+    fleet = [make_vehicle(INCIDENT, "behind", 20.5, 16.5), make_vehicle(INCIDENT, "open", 20.5, 9)]
+    decision = plan_for([(20, 14)], fleet, areas=[wall], incident=incident)
+    assert staffed(decision) == {"open": [(20, 14)]}
+    assert all(relay.vehicle != "behind" for relay in decision.plan.staged)
+
+
+def test_anticipate_with_nobody_at_work_stands_by():
+    fleet = [make_vehicle(INCIDENT, "v", 3, 3)]
+    decision = plan_for([], fleet, incident=make_incident(policy="anticipate"))
+    assert decision.orders["v"].action == "standby"
 
 
 @pytest.mark.parametrize("roads", [None, roads_of([(10, 0), (10, 30)])])

@@ -41,10 +41,7 @@ def anticipate(
     keepers = _keepers(squares, is_busy, muster, task)
     rows, cols = np.ascontiguousarray(squares.T)
     demand = Demand(rows, cols, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
-    remaining, slowness = (
-        muster.remaining_s / muster.seconds_per_unit,
-        muster.seconds_per_unit / usual_s,
-    )
+    remaining, slowness = _remaining(muster, sites), muster.seconds_per_unit / usual_s
     movers = Movers(muster.places, muster.anchors, remaining, slowness, muster.may_stay)
     in_sight = min(len(squares), (2 * radius + 4) ** 2) + len(squares) ** 0.5
     moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MOST_WORK / in_sight))
@@ -97,6 +94,16 @@ def _sites(squares: Ints, muster: Muster, radius: float) -> Sites | None:
     used, nearest = np.unique(KDTree(points).query(cells)[1], return_inverse=True)
     ways = terrain.router.rough_ways(muster.places, points[used])
     return Sites(points[used], ways, nearest.reshape(shape), origin, step)
+
+
+def _remaining(muster: Muster, sites: Sites) -> Floats:
+    """The way left to each anchor. It must not seem longer than the rough way to a site beside
+    the anchor, or every plan would send the vehicle there instead."""
+    remaining: Floats = muster.remaining_s / muster.seconds_per_unit
+    if sites is ANYWHERE or muster.terrain.has_roads:
+        return remaining
+    gap, beside = KDTree(sites.points).query(muster.anchors)
+    return np.asarray(np.minimum(remaining, sites.ways[np.arange(len(beside)), beside] + gap))
 
 
 def _serving(targets: Floats, muster: Muster) -> Ints:

@@ -87,7 +87,7 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     periods, terrain = [], replace(Terrain.of(situation), raw=None)
     for number, stretch in enumerate(stretches):
         peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
-        relays = [_relays_for(peak, situation, terrain) for peak in peaks]
+        relays = _relays_for(peaks, situation, terrain)
         periods.append(
             Period(
                 from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
@@ -108,11 +108,15 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     )
 
 
-def _relays_for(squares: Ints, situation: Situation, terrain: Terrain) -> int:
-    incident = situation.incident
-    squares = squares[~reached_by_masts(situation.features.masts.values(), squares, incident)]
-    sites = terrain.sites(squares, incident.radius) if terrain.restricts and len(squares) else None
-    return len(solve(squares, incident.radius, _SOLVE_BUDGET_S, sites=sites).positions)
+def _relays_for(peaks: list[Ints], situation: Situation, terrain: Terrain) -> list[int]:
+    """Draws differ little, so they share one list of sites, and equal ones are solved once."""
+    incident, masts = situation.incident, situation.features.masts.values()
+    sites = terrain.sites(np.vstack(peaks), incident.radius) if terrain.restricts else None
+    counts = {}
+    for key, peak in {peak.tobytes(): peak for peak in peaks}.items():
+        left = peak[~reached_by_masts(masts, peak, incident)]
+        counts[key] = len(solve(left, incident.radius, _SOLVE_BUDGET_S, sites=sites).positions)
+    return [counts[peak.tobytes()] for peak in peaks]
 
 
 def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:

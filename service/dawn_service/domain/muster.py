@@ -12,6 +12,7 @@ from dawn_service.domain.plan import Situation
 from dawn_service.domain.terrain.rules import Terrain
 
 _ON_THE_ROAD_M = 0.1
+_MOST_PARTIES = 4
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,18 @@ class Muster:
             remaining * seconds_per_unit,
             np.array(holder, dtype=np.int64),
         )
+
+    def parties(self, sites: Floats) -> list[set[str]]:
+        """The ids of vehicles that can get to the same sites, those with the least choice first.
+
+        If there are many parties, the smallest count as one.
+        """
+        reach = np.isfinite(self.terrain.router.ways(self.places, sites))
+        _, party, sizes = np.unique(reach, axis=0, return_inverse=True, return_counts=True)
+        rank = np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), _MOST_PARTIES - 1)[party]
+        members = [np.flatnonzero(rank == number) for number in range(rank.max() + 1)]
+        members.sort(key=lambda indices: int(reach[indices].any(axis=0).sum()))
+        return [{self.vehicles[index].id for index in indices} for indices in members]
 
     def travel_s(self, sites: Floats) -> Floats:
         """(vehicles, sites) driving times; infinite where there is no way."""

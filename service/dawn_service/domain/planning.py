@@ -1,6 +1,6 @@
 """The decision: a situation in; a checked plan, and the orders that change, out."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -22,8 +22,6 @@ from dawn_service.domain.verify import check_plan
 from dawn_solver import Placement
 
 _VISITS_PER_TICK = 2
-# Vehicles that are cut off from the posts get further rounds, among the sites that they can reach.
-_MOST_ROUNDS = 3
 _SHARE_ON_ROADS = 0.7  # of the budget; the rest is for routing
 
 
@@ -31,10 +29,10 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     settings, terrain = situation.incident.settings, Terrain.of(situation)
     fixed = FixedCover.of(situation, terrain)
 
-    def coverer_after(sent: Sequence[Relay]) -> Coverer:
+    def coverer_after(sent: Sequence[Relay], aside: Set[str] = frozenset()) -> Coverer:
         served: list[Relay | MastCover] = [*sent, *fixed.masts]
         task = situation.without(
-            {s for post in served for s in post.covers}, {r.vehicle for r in sent}
+            {s for post in served for s in post.covers}, {r.vehicle for r in sent} | aside
         )
         return Coverer.of(task, Muster.of(task, terrain), algorithm, seed)
 
@@ -45,16 +43,20 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     was_short = previous and 0 < len(first.muster.vehicles) < previous.lower_bound
     full = first.fewest(budget_s * (0.3 if was_short else 1), previous)
     deployment, chosen = _deploy(first, full, budget_s * (0.55 if was_short else 0.25))
-    looks_ahead = settings.policy == "anticipate" and situation.estimates and first.muster.vehicles
-    if looks_ahead and (deployment.owner[full.assignment >= 0] >= 0).all():
+    covers_most = chosen is not full and chosen.optimal and _is_staffed(chosen, deployment)
+    has_forecast = situation.estimates and len(situation.busy)
+    looks_ahead = settings.policy == "anticipate" and has_forecast and first.muster.vehicles
+    if looks_ahead and _is_staffed(full, deployment):
         deployment = anticipate(deployment, first.muster, first.situation, fixed, seed)
-    sent = fixed.relays + _relays(deployment, first)
-    for _ in range(_MOST_ROUNDS - 1):
-        if deployment.posted.all() or (deployment.owner[chosen.assignment >= 0] >= 0).all():
-            break
-        later = coverer_after(sent)
-        deployment, chosen = _deploy(later, later.fewest(budget_s / 8, None), budget_s / 8)
-        sent += _relays(deployment, later)
+    sent = list(fixed.relays)
+    if deployment.posted.all() or _is_staffed(chosen, deployment):
+        sent += _relays(deployment, first)
+    else:
+        # Some are cut off from the posts, so each party does its best among the sites it reaches.
+        everyone = {vehicle.id for vehicle in situation.vehicles}
+        for party in first.muster.parties(np.vstack([full.positions, chosen.positions])):
+            part, share_s = coverer_after(sent, everyone - party), budget_s / 8
+            sent += _relays(_deploy(part, part.fewest(share_s, None), share_s)[0], part)
     sent = sorted(sent + _led_out(situation, terrain, sent), key=lambda relay: relay.vehicle)
 
     relays = [relay for relay in sent if relay.covers]
@@ -69,7 +71,7 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         relays_needed=needed if shortage.unstaffed else min(needed, len(relays)),
         shortfall=max(1, needed - len(relays)) if shortage.unstaffed else 0,
         busy_count=len(situation.busy),
-        covers_most=not shortage.unstaffed or (chosen is not full and chosen.optimal),
+        covers_most=covers_most or not shortage.unstaffed,
         relays=relays,
         staged=[relay for relay in sent if not relay.covers],
         masts=fixed.masts,
@@ -110,6 +112,10 @@ def _deploy(coverer: Coverer, full: Placement, budget_s: float) -> tuple[Deploym
         chosen = coverer.most(np.arange(len(task.busy)), fleet_size, budget_s, parked=True)
     assign = staff_afresh if settings.policy == "paper" else staff
     return assign(chosen, coverer.muster, task), chosen
+
+
+def _is_staffed(cover: Placement, deployment: Deployment) -> bool:
+    return bool((deployment.owner[cover.assignment >= 0] >= 0).all())
 
 
 def _relays(deployment: Deployment, coverer: Coverer) -> list[Relay]:

@@ -58,10 +58,9 @@ def describe_shortage(coverer: Coverer, full: Placement, relays: Sequence[Relay]
 
 
 def _reasons(squares: Ints, coverer: Coverer) -> list[LeftOut]:
-    if not len(squares):
+    if not len(squares) or coverer.allowed is None:
         return []
-    radius = coverer.situation.incident.radius
-    has_site = reached(coverer.muster.terrain.sites(squares, radius), squares, radius)
+    has_site = reached(coverer.allowed, squares, coverer.situation.rounded_radius)
     return [
         LeftOut(row=row, col=col, reason="no_route" if found else "no_allowed_site")
         for (row, col), found in zip(squares.tolist(), has_site, strict=True)

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from dawn_service.domain.grid import Floats, Ints
@@ -14,6 +15,7 @@ from dawn_service.domain.terrain.zones import Zones
 
 _MOST_CORNERS = 200  # and four for each area; outlines are coarsened outward to fit
 _MOST_SITES = 500_000
+_SAMPLED_DETOURS = 100
 
 
 class OpenGround:
@@ -77,9 +79,12 @@ class OpenGround:
         return lengths
 
     def rough_ways(self, places: Floats, targets: Floats) -> Floats:
-        """As `ways`, for very many targets: detours are left out."""
+        """As `ways`, for very many targets: each has the detour of the nearest of a sample."""
+        sample = targets[:: 1 + len(targets) // _SAMPLED_DETOURS]
+        detours = np.nan_to_num(self.ways(places, sample) - cdist(places, sample), posinf=0)
+        lengths = cdist(places, targets) + detours[:, KDTree(sample).query(targets)[1]]
         same_pocket = self._pocket_of(self.ways_out(places))[:, None] == self._pocket_of(targets)
-        return np.where(same_pocket, cdist(places, targets), np.inf)
+        return np.where(same_pocket, lengths, np.inf)
 
     def route(self, place: Floats, target: Floats) -> Floats:
         """The points to drive through, from the place to a target that there is a way to."""

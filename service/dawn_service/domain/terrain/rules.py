@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.plan import Situation
+from dawn_service.domain.terrain.edge_sites import RAW_MARGIN, edge_sites
 from dawn_service.domain.terrain.open_ground import OpenGround, open_ground
 from dawn_service.domain.terrain.road_network import RoadNetwork, road_network
 from dawn_service.domain.terrain.zones import Zones, zones_of
+from dawn_solver import candidate_sites
 
-# A place on the very edge of a raw square counts as in it.
-_EDGE = 0.01 * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+_EDGE = RAW_MARGIN * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,17 @@ class Terrain:
         """The allowed places to choose from, near these squares."""
         sites = self.router.sites(squares, radius)
         return sites[self.allows(sites)]
+
+    def all_sites(self, squares: Ints, radius: float, budget_s: float) -> tuple[Floats, bool]:
+        """As `sites`, and whether no allowed place covers a group that none of these does."""
+        usual = self.sites(squares, radius)
+        if self.has_roads:
+            return usual, True
+        free = candidate_sites(squares, radius, budget_s)
+        if free is None or (edge := edge_sites(squares, radius, self.zones, self.raw)) is None:
+            return usual, False
+        tight = np.vstack([free, edge])
+        return np.vstack([usual, tight[self.allows(tight)]]), True
 
     def within_reach(self, places: Floats, sites: Floats) -> NDArray[np.bool_]:
         """With no vehicles, every site counts: the plan says where they would go."""
