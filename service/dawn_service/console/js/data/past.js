@@ -12,7 +12,7 @@ export function viewAt(at) {
 }
 
 /** @param {number | null} at @returns {at is number} */
-const isPast = (at) => at !== null && at < state.liveAt;
+const isPast = (at) => at !== null && at < state.linkedAt;
 
 // One read at a time, so that dragging the slider does not queue hundreds.
 async function readPast() {
@@ -47,4 +47,4 @@ async function sceneAt(at) {
 
 /** The time to come that the slider is at, if it is. */
 export const timeAhead = () =>
-  state.viewedAt !== null && state.viewedAt > state.liveAt ? state.viewedAt : null;
+  state.viewedAt !== null && state.viewedAt > state.linkedAt ? state.viewedAt : null;

@@ -20,7 +20,6 @@ export async function watchService(onIncidents) {
       await greet(ANSWER_WITHIN_MS);
       const { items } = await get("/incidents", ANSWER_WITHIN_MS);
       update({ answering: true, trouble: "", incidents: items });
-      retryUnread();
       onIncidents();
     } catch (error) {
       if (hasStatus(error, 401)) update({ signInError: messageOf(error) });
@@ -30,6 +29,7 @@ export async function watchService(onIncidents) {
         update({ answering: false, trouble: "" });
       }
     }
+    if (state.answering) retryUnread();
   }
 }
 

@@ -36,6 +36,8 @@ export const state = {
   trouble: "",
   /** Why each part of this state that could not be read was not. */
   unread: /** @type {Map<string, string>} */ (new Map()),
+  /** When the service was last in touch, and when all of it last worked. */
+  linkedAt: 0,
   liveAt: 0,
 
   squares: new Squares(),
@@ -76,6 +78,7 @@ export function update(change) {
   Object.assign(state, change);
   clearTimeout(batch);
   batch = 0;
+  if (isLinked()) state.linkedAt = now();
   if (isLive()) state.liveAt = now();
   for (const listener of listeners) listener();
 }
@@ -86,13 +89,15 @@ export function updateSoon(change) {
   batch ||= setTimeout(update, BATCH_MS);
 }
 
-export const isLive = () =>
-  state.answering && !state.trouble && !state.unread.size && (state.streaming || !state.incident);
+export const isLinked = () =>
+  state.answering && !state.unread.size && (state.streaming || !state.incident);
+
+export const isLive = () => isLinked() && !state.trouble;
 
 /** Without a link the clock stops, since nothing is known of the time after. @returns {Scene} */
 export function scene() {
-  const { past, liveAt, squares, vehicles, dark, plan } = state;
-  return past ?? { at: liveAt, squares, vehicles, dark, plan };
+  const { past, linkedAt, squares, vehicles, dark, plan } = state;
+  return past ?? { at: linkedAt, squares, vehicles, dark, plan };
 }
 
 export const mayAct = () => state.about?.role !== "viewer";

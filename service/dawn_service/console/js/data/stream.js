@@ -3,7 +3,7 @@ import { request } from "../shared/api.js";
 /** @typedef {{id: string, kind: string, data: any}} StreamEvent */
 
 // The service sends a comment every 15 s when it has nothing else to say.
-const SILENCE_LIMIT_MS = 40_000;
+const SILENCE_LIMIT_MS = 20_000;
 
 /**
  * Server-sent events by fetch, since EventSource cannot send a token. Starts with `open`.

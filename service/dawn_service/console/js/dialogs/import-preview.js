@@ -36,7 +36,7 @@ function layerItem({ role, name, features, kind, column, classes, notes }) {
   return html`
     <li>
       <strong>${worded(role ?? "not used")}</strong> ${name}:
-      ${number(features)} ${kind === "raster" ? "cells" : kind}${column ? `, by ${column}` : ""}
+      ${counted(features, kind === "raster" ? "cell" : kind.replace(/s$/, ""))}${column ? `, by ${column}` : ""}
       <br><small>${[...weights, ...notes].join(" · ")}</small>
     </li>`;
 }

@@ -7,9 +7,19 @@ import { previewOf } from "./import-preview.js";
 
 const KINDS =
   "A perimeter, damage data and roads: GeoJSON, KML, shapefile, GeoPackage, CSV, xlsx, OSM, ShakeMap or zip";
-const READING = ["square_m", "value", "threshold", "box", "crs", "corner", "ci", "no_roads"];
+const READING = [
+  "range_m",
+  "square_m",
+  "value",
+  "threshold",
+  "box",
+  "crs",
+  "corner",
+  "ci",
+  "no_roads",
+];
 const LISTS = ["layer", "weight"];
-const NAMING = ["id", "name", "range_m"];
+const NAMING = ["id", "name"];
 
 /** @param {File[]} [dropped] */
 export function importDialog(dropped = []) {

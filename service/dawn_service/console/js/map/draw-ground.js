@@ -9,7 +9,7 @@ import { paintSquares } from "./raster.js";
 /** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
 
 const LEAST_SIDE = { lines: 7, marks: 16, figures: 34 };
-const LAYER_TICKS = 6;
+const LAYER_TICKS = 3;
 
 const raster = document.createElement("canvas");
 let painted = /** @type {unknown[]} */ ([]);
@@ -87,8 +87,8 @@ function drawForecast(pen, view, { made_at, periods, squares }) {
     const chance = Math.max(0, ...shown.map((n) => centre.cell.by_period[n]));
     if (chance)
       pen
-        .circle(centre, Math.max(1, view.side * 0.3 * Math.sqrt(chance)))
-        .fill(palette().forecast, 0.85);
+        .circle(centre, Math.max(1, view.side * 0.2 * Math.sqrt(chance)))
+        .fill(palette().forecast, 0.7);
   }
 }
 

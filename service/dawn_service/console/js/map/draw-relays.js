@@ -31,8 +31,13 @@ const CROSS = [
   [-6, 6],
   [0, 0],
 ];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+];
 const MOST_NAMES = 60;
-const CROWD = 100;
 
 /** @param {Pen} pen @param {GridView} view */
 export function drawRanges(pen, view) {
@@ -114,31 +119,38 @@ export function drawRelays(pen, view) {
   if (state.layers.Names && shown.length <= MOST_NAMES) drawNames(pen, view, [...shown, ...masts]);
 }
 
-/** Small enough, in a crowd seen from afar, not to bury the squares. @param {GridView} view */
-const markerScale = (view) => (scene().vehicles.size > CROWD && view.side < 8 ? 0.55 : 1);
+/** Smaller from afar, so as not to bury the squares. @param {GridView} view */
+const markerScale = (view) => Math.min(1, 0.5 + view.side / 40);
 
-/** A name gives way to another, and to a dark square. @param {Pen} pen @param {GridView} view @param {{id: string, centre: import("./pen.js").Point}[]} named */
+/**
+ * A name goes on whichever side is free of markers, head counts and other names, if any is.
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {{id: string, centre: import("./pen.js").Point}[]} named
+ */
 function drawNames(pen, view, named) {
   const { ink, surface } = palette();
-  const taken = view
-    .visible(scene().dark)
-    .map(({ x, y }) => ({ x, y, width: view.side, height: view.side }));
+  const [busy, marker] = [Math.min(view.side, 22), 12];
+  const taken = [
+    ...view.visible(scene().squares.busy.values()).map(({ x, y }) => ({ x, y, w: busy, h: busy })),
+    ...named.map(({ centre: { x, y } }) => ({ x, y, w: marker, h: marker })),
+  ];
   pen.font(11);
   for (const { id, centre } of named) {
-    const box = {
-      x: centre.x,
-      y: centre.y + 16,
-      width: pen.context.measureText(id).width,
-      height: 12,
-    };
-    const collides = taken.some(
-      ({ x, y, width, height }) =>
-        2 * Math.abs(x - box.x) < width + box.width &&
-        2 * Math.abs(y - box.y) < height + box.height,
+    const [w, h] = [pen.context.measureText(id).width, 11];
+    const free = SIDES.map(([dx, dy]) => ({
+      x: centre.x + dx * (w / 2 + 10),
+      y: centre.y + dy * 15,
+      w,
+      h,
+    })).find(({ x, y }) =>
+      taken.every(
+        (box) => 2 * Math.abs(box.x - x) >= box.w + w || 2 * Math.abs(box.y - y) >= box.h + h,
+      ),
     );
-    if (collides) continue;
-    taken.push(box);
-    pen.text(id, box, ink, surface);
+    if (!free) continue;
+    taken.push(free);
+    pen.text(id, free, ink, surface);
   }
 }
 

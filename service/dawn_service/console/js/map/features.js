@@ -28,7 +28,7 @@ export function featureLayers(map) {
       const lines = roads.features.map(({ geometry }) =>
         L.GeoJSON.coordsToLatLngs(geometry.coordinates),
       );
-      const style = { color: palette().road, weight: 1, opacity: 0.75 };
+      const style = { color: palette().road, weight: 1, opacity: 0.55 };
       L.polyline(lines, { renderer: roadRenderer, interactive: false, ...style }).addTo(group);
     }
     if (perimeter) outline(perimeter, "perimeter");

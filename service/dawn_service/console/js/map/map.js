@@ -2,6 +2,7 @@ import { current, scene, state, subscribe, update } from "../data/store.js";
 import { degrees, squareName } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { gridCrs } from "./crs.js";
+import { drawGraticule } from "./draw-graticule.js";
 import { drawGround } from "./draw-ground.js";
 import { drawJourneys, drawRanges, drawRelays } from "./draw-relays.js";
 import { drawBusy, drawDark, drawNotes } from "./draw-squares.js";
@@ -46,11 +47,28 @@ export function startMap(element) {
 }
 
 export function fitIncident() {
-  if (!state.grid) return void map.setView([20, 0], 2);
-  const { rows, cols } = state.grid.laid;
-  const corners = [state.grid.place(0, 0), state.grid.place(rows, cols)];
+  if (state.grid) fit(0, 0, state.grid.laid.rows, state.grid.laid.cols);
+  else map.setView([20, 0], 2);
+}
+
+/** The busy squares, with room for the relays around them. */
+export function fitWork() {
+  const { incident } = current();
+  const margin = 1 + incident.range_m / incident.grid.square_m;
+  const busy = L.bounds(
+    [...scene().squares.busy.values()].map(({ row, col }) => L.point(col, row)),
+  );
+  const { min, max } = busy;
+  if (min && max) fit(min.y - margin, min.x - margin, max.y + 1 + margin, max.x + 1 + margin);
+  else fitIncident();
+}
+
+/** In square units. @param {number} north @param {number} west @param {number} south @param {number} east */
+function fit(north, west, south, east) {
+  const { grid } = current();
+  const corners = [grid.place(north, west), grid.place(south, east)];
   const [northWest, southEast] = corners.map(({ lat, lon }) => map.project([lat, lon], 0));
-  const [span, room] = [southEast.subtract(northWest), map.getSize().subtract([24, 24])];
+  const [span, room] = [southEast.subtract(northWest), map.getSize().subtract([24, 44])];
   const zoom = Math.log2(Math.max(1, Math.min(room.x / span.x, room.y / span.y)));
   map.setView(map.unproject(northWest.add(southEast).divideBy(2), 0), zoom, { animate: false });
 }
@@ -85,7 +103,7 @@ function keepDrawn(isLevel) {
       for (const layer of [drawBusy, drawRanges, drawDark, drawJourneys, drawNotes, drawRelays]) {
         layer(pen, view);
       }
-    }
+    } else drawGraticule(ground, new View(map));
     drawSketch(pen, new View(map), pointer);
   }
 

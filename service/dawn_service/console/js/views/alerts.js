@@ -4,11 +4,19 @@ import { current, scene, state } from "../data/store.js";
 import { select } from "../map/map.js";
 import { age, counted, duration, number, squareName } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
-import { isUnacknowledged } from "../shared/orders.js";
+import { destinationOf, isUnacknowledged } from "../shared/orders.js";
 import { showRejects } from "./log.js";
-import { empty, orderWords, remedy, squareLink, vehicleLink } from "./pieces.js";
+import {
+  arrival,
+  byCallSign,
+  empty,
+  orderWords,
+  remedy,
+  squareLink,
+  vehicleLink,
+} from "./pieces.js";
 
-const MOST_DARK = 50;
+const MOST_ROWS = 50;
 const MOST_NAMED = 6;
 const ECHO_WITHIN_MS = 5000;
 const RECENT_MS = 15 * 60_000;
@@ -23,8 +31,33 @@ export function alerts() {
     ${heldOrders()}
     ${found.length ? html`<ul class="warnings" aria-label="Warnings">${found.map(warning)}</ul>` : nothing}
     <h2>Dark squares</h2>
-    ${darkSquares()}`;
+    ${darkSquares()}
+    ${journeys()}`;
 }
+
+function journeys() {
+  const sent = byCallSign(scene().vehicles).filter(
+    (vehicle) => vehicle.available && destinationOf(vehicle),
+  );
+  if (!sent.length) return nothing;
+  return html`
+    <h2>Relays sent</h2>
+    <ul class="rows" aria-label="Relays sent">${repeat(sent.slice(0, MOST_ROWS), ({ id }) => id, journey)}</ul>
+    ${overflow(sent, "in the fleet list")}`;
+}
+
+/** @param {Vehicle} vehicle */
+function journey(vehicle) {
+  const covered = destinationOf(vehicle)?.covers.length;
+  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait near the front";
+  return html`<li>${vehicleLink(vehicle.id)} <span>${task}</span> ${arrival(vehicle)}</li>`;
+}
+
+/** @param {unknown[]} rows @param {string} where */
+const overflow = (rows, where) =>
+  rows.length > MOST_ROWS
+    ? empty(`And ${number(rows.length - MOST_ROWS)} more, ${where}.`)
+    : nothing;
 
 /** @param {Warning} warning */
 const warning = ({ title, detail }) => html`<li><strong>${title}</strong><div>${detail}</div></li>`;
@@ -37,8 +70,8 @@ function darkSquares() {
     );
   if (!dark.length) return empty("None. Everyone at work is within range of a relay.");
   return html`
-    <ol class="dark-squares" aria-label="Dark squares">${repeat(longestFirst(dark).slice(0, MOST_DARK), keyOf, darkSquare)}</ol>
-    ${dark.length > MOST_DARK ? empty(`And ${number(dark.length - MOST_DARK)} more, on the map.`) : nothing}`;
+    <ol class="dark-squares" aria-label="Dark squares">${repeat(longestFirst(dark).slice(0, MOST_ROWS), keyOf, darkSquare)}</ol>
+    ${overflow(dark, "on the map")}`;
 }
 
 /** @param {DarkSquare} square */
@@ -124,7 +157,7 @@ function supply(plan) {
   if (past || !forecast?.ask_for) return null;
   return {
     title: `Ask for ${counted(forecast.ask_for, "more vehicle")}`,
-    detail: `By the forecast, the fleet may fall short in ${duration(forecast.short_in_s ?? 0)}.`,
+    detail: `By the forecast, the fleet may fall short ${forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment"}.`,
   };
 }
 

@@ -1,6 +1,6 @@
 import { act } from "../data/act.js";
 import { timeAhead, viewAt } from "../data/past.js";
-import { isLive, mayChange, state } from "../data/store.js";
+import { isLinked, isLive, mayChange, state } from "../data/store.js";
 import { now } from "../shared/clock.js";
 import { clockTime, counted, duration } from "../shared/format.js";
 import { html, keyed, nothing } from "../shared/lit.js";
@@ -14,7 +14,8 @@ function linkBanner() {
   let cause = "The link to the service is lost.";
   if (state.trouble) cause = `Part of the service is down: ${state.trouble}.`;
   else if (state.answering && state.streaming) cause = `Cannot read ${unread[0]}: ${unread[1]}`;
-  const since = `What you see is from ${clockTime(state.liveAt)}, ${duration((now() - state.liveAt) / 1000)} ago.`;
+  const when = `${clockTime(state.liveAt)}, ${duration((now() - state.liveAt) / 1000)} ago`;
+  const since = `${isLinked() ? "All was last well at" : "What you see is from"} ${when}.`;
   return html`
     <div class="banner lost">
       <p role="alert"><strong>NOT LIVE</strong> ${cause}</p>
@@ -42,7 +43,7 @@ function heldBanner() {
   const approve = () =>
     act(`Plan ${held.plan} is approved.`, "POST", `/plans/${held.plan}/approve`);
   // Keyed, so that a press that began on one plan cannot end as the approval of the next.
-  const button = html`<button class="primary" ?disabled=${!mayChange()} @click=${approve}>Approve plan ${held.plan}</button>`;
+  const button = html`<button class="primary" ?disabled=${!mayChange() || !isLinked()} @click=${approve}>Approve plan ${held.plan}</button>`;
   return html`
     <div class="banner held">
       <p role="status">

@@ -1,16 +1,14 @@
 import { mayChange, scene } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
-import { age, worded } from "../shared/format.js";
+import { worded } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, isUnacknowledged, waypointOf } from "../shared/orders.js";
-import { arrival, empty, vehicleLink } from "./pieces.js";
-
-const BY_NAME = new Intl.Collator("en", { numeric: true });
+import { ago, arrival, byCallSign, empty, vehicleLink } from "./pieces.js";
 
 export function fleet() {
   // Only the lost are put first: rows that jumped with each order could not be clicked.
-  const vehicles = [...scene().vehicles.values()].sort(
-    (a, b) => Number(a.available) - Number(b.available) || BY_NAME.compare(a.id, b.id),
+  const vehicles = byCallSign(scene().vehicles).sort(
+    (a, b) => Number(a.available) - Number(b.available),
   );
   return html`
     <fieldset class="actions" ?disabled=${!mayChange()}>
@@ -23,7 +21,7 @@ export function fleet() {
 /** @param {Vehicle[]} vehicles */
 const table = (vehicles) => html`
   <table class="fleet" aria-label="Fleet">
-    <thead><tr><th>Vehicle</th><th>State</th><th>Heard</th><th>Arrives</th></tr></thead>
+    <thead><tr><th>Vehicle</th><th>State</th><th>Heard</th><th>Due</th></tr></thead>
     <tbody>${repeat(vehicles, ({ id }) => id, row)}</tbody>
   </table>`;
 
@@ -32,7 +30,7 @@ const row = (vehicle) => html`
   <tr>
     <th scope="row">${vehicleLink(vehicle.id)}</th>
     <td>${vehicleState(vehicle)}</td>
-    <td>${vehicle.last_contact_at ? age(vehicle.last_contact_at, scene().at) : ""}</td>
+    <td>${vehicle.last_contact_at ? ago(vehicle.last_contact_at) : ""}</td>
     <td>${arrival(vehicle)}</td>
   </tr>`;
 

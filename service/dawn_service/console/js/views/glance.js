@@ -1,5 +1,5 @@
 import { headCount, longestFirst } from "../data/judge.js";
-import { isLive, scene, state } from "../data/store.js";
+import { isLinked, scene, state } from "../data/store.js";
 import { age, clockTime, counted, duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 
@@ -14,7 +14,7 @@ export const RUNGS = {
 
 export function glance() {
   const shown = scene();
-  const when = state.past || (state.loaded && !isLive()) ? `at ${clockTime(shown.at)}` : "now";
+  const when = state.past || (state.loaded && !isLinked()) ? `at ${clockTime(shown.at)}` : "now";
   return html`
     <div class="glance">
       ${tile("dark", `Dark ${when}`, darkness(shown))}

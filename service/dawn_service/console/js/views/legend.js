@@ -12,7 +12,7 @@ export function legend() {
   /** @type {[symbol: string, meaning: string, shown?: unknown][]} */
   const entries = [
     ["dark", "Dark: no radio cover"],
-    ["busy", "Covered, with head count"],
+    ["busy", "Busy and covered"],
     ["stale", `No report for ${duration(staleAfterS())}`],
     ["priority", "High priority", [...squares.busy.values()].some(({ priority }) => priority > 1)],
     ["raw", squares.mostCi ? `Raw, CI 0 to ${number(Math.ceil(squares.mostCi))}` : "Raw"],

@@ -1,7 +1,7 @@
 import { toast } from "../data/act.js";
 import { timeAhead } from "../data/past.js";
 import { scene, state, update } from "../data/store.js";
-import { centreOn, fitIncident, select } from "../map/map.js";
+import { centreOn, fitIncident, fitWork, select } from "../map/map.js";
 import { finishSketch, sketchIsWhole } from "../map/sketch.js";
 import { course, parsePlace } from "../shared/geo.js";
 import { html, live, nothing } from "../shared/lit.js";
@@ -16,7 +16,7 @@ export const mapArea = () => html`
     <div class="map-tools">
       <form role="search" @submit=${find}>
         <input id="find" name="text" type="search" autocomplete="off" aria-label="Find on the map"
-          placeholder="Find: vehicle, square, USNG">
+          placeholder="Vehicle, square, USNG">
       </form>
       ${state.incident ? tools() : nothing}
     </div>
@@ -28,7 +28,8 @@ export const mapArea = () => html`
 const tools = () => html`
   <div class="layers" role="group" aria-label="Layers">
     ${Object.entries(state.layers).map(([name, shown]) => layerSwitch(name, shown))}
-    <button aria-keyshortcuts="0" @click=${fitIncident}>Fit</button>
+    <button aria-keyshortcuts="0" @click=${fitIncident}>Fit all</button>
+    <button aria-keyshortcuts="w" @click=${fitWork}>Fit work</button>
   </div>
   ${legend()}`;
 

@@ -1,11 +1,13 @@
 // What several panels are built from.
 
 import { readLog } from "../data/log-reader.js";
-import { scene } from "../data/store.js";
+import { isLinked, scene } from "../data/store.js";
 import { select } from "../map/map.js";
-import { clockTime, counted, duration, number, squareName, worded } from "../shared/format.js";
+import { age, clockTime, counted, duration, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { arrivalOf } from "../shared/orders.js";
+
+const NAMES = new Intl.Collator("en", { numeric: true });
 
 /** @type {Record<string, string>} */
 const CAUSES = {
@@ -36,7 +38,8 @@ export function arrival(vehicle) {
   const { at } = scene();
   const due = vehicle.available ? arrivalOf(vehicle, at) : null;
   if (due === null) return "";
-  return due >= at ? `in ${duration((due - at) / 1000)}` : `${duration((at - due) / 1000)} late`;
+  if (!isLinked()) return clockTime(due);
+  return due >= at ? `in ${duration((due - at) / 1000)}` : `${duration((at - due) / 1000)} ago`;
 }
 
 /** What is being done about a dark square. @param {DarkSquare} square */
@@ -44,15 +47,23 @@ export function remedy({ cause, vehicle }) {
   if (cause !== "en_route") return CAUSES[cause ?? ""] ?? "";
   const sent = scene().vehicles.get(vehicle ?? "");
   if (sent?.acknowledged === false) return `${vehicle} is ordered, but has not acknowledged`;
-  return [`${vehicle} is on its way`, sent && arrival(sent)].filter(Boolean).join(", ");
+  const due = sent && arrival(sent);
+  return due ? `${vehicle} is due ${due}` : `${vehicle} is on its way`;
 }
 
 /** @param {Order} order */
 export function orderWords(order) {
   if (order.action === "standby") return "Stand by";
-  const task = order.covers.length ? `cover ${counted(order.covers.length, "square")}` : "wait";
-  return `Go to ${order.usng} and ${task}`;
+  const { usng, covers } = order;
+  return covers.length ? `To ${usng}, ${counted(covers.length, "square")}` : `Wait at ${usng}`;
 }
+
+/** An age that has stopped counting would look fresh, so with no link this is a time of day. @param {string} time */
+export const ago = (time) => (isLinked() ? `${age(time, scene().at)} ago` : clockTime(time));
+
+/** @param {Map<string, Vehicle>} vehicles */
+export const byCallSign = (vehicles) =>
+  [...vehicles.values()].sort((a, b) => NAMES.compare(a.id, b.id));
 
 /** @param {TeamReport} report */
 export function reportWords({ state, responders, ci }) {

@@ -5,7 +5,7 @@ import { noGoDialog } from "../dialogs/ground.js";
 import { importDialog } from "../dialogs/import.js";
 import { reportDialog } from "../dialogs/report.js";
 import { vehicleDialog } from "../dialogs/vehicle.js";
-import { fitIncident } from "../map/map.js";
+import { fitIncident, fitWork } from "../map/map.js";
 import { html } from "../shared/lit.js";
 import { showTab } from "./panel.js";
 
@@ -20,6 +20,7 @@ const SHORTCUTS = {
   "/": { does: "Find a vehicle, a square or a place", run: () => focus("find") },
   m: { does: "Go to the map: arrows move, + and − zoom, Enter chooses", run: () => focus("map") },
   0: { does: "Fit the incident on the map", run: fitIncident },
+  w: { does: "Fit the busy squares on the map", run: fitWork },
   t: { does: "Go to the time slider", run: () => focus("time") },
   a: { does: "Alerts", run: () => showTab("Alerts") },
   f: { does: "Fleet", run: () => showTab("Fleet") },
@@ -28,6 +29,8 @@ const SHORTCUTS = {
   Escape: { does: "Stop drawing, close the details, or go back to now", run: stepBack },
   "?": { does: "This list", run: shortcutsDialog },
 };
+
+const WITHOUT_INCIDENT = ["/", "m", "Escape", "?"];
 
 function stepBack() {
   if (state.sketch) state.sketch.end(null);
@@ -50,6 +53,7 @@ function runShortcut(event) {
     target instanceof HTMLInputElement && target.type === "search" && key !== "Escape";
   const isCovered = dialogIsOpen() || document.querySelector(":popover-open");
   if (!shortcut || ctrlKey || metaKey || altKey || isTyping || isCovered) return;
+  if (!state.incident && !WITHOUT_INCIDENT.includes(key)) return;
   if (shortcut.changes && (!mayChange() || state.sketch)) return;
   event.preventDefault();
   shortcut.run();

@@ -5,7 +5,7 @@ import { priorityDialog, reportDialog } from "../dialogs/report.js";
 import { age, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
-import { entries, entry, facts, remedy, reportWords, vehicleLink } from "./pieces.js";
+import { ago, entries, entry, facts, remedy, reportWords, vehicleLink } from "./pieces.js";
 
 /** @param {Cell} cell */
 export function squareDetail(cell) {
@@ -23,7 +23,7 @@ export function squareDetail(cell) {
     ${facts({
       USNG: grid.reference(cell),
       State: worded(square?.state ?? (incident.imported ? "outside the incident" : "raw")),
-      Reported: square?.state_at && html`${age(square.state_at, at)} ago ${staleFlag}`,
+      Reported: square?.state_at && html`${ago(square.state_at)} ${staleFlag}`,
       Responders: square?.state === "busy" && String(square.responders ?? "Not reported"),
       CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
       Priority: String(square?.priority ?? 1),

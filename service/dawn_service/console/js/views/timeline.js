@@ -25,7 +25,7 @@ const LANES = [
 function timeSpan() {
   const { created_at, closed_at, tick_s } = current().incident;
   const start = Date.parse(created_at);
-  const now = Math.max(closed_at ? Date.parse(closed_at) : state.liveAt, start + 1);
+  const now = Math.max(closed_at ? Date.parse(closed_at) : state.linkedAt, start + 1);
   const forecastEnd = periods().at(-1)?.until ?? now;
   const mostAhead = Math.max(2 * (now - start), LEAST_AHEAD_TICKS * tick_s * 1000);
   return { start, now, end: Math.max(now, Math.min(forecastEnd, now + mostAhead)) };
@@ -45,7 +45,7 @@ function periods() {
 /** The history, which is polled, brought up to this moment. @returns {Sample[]} */
 function samples() {
   const latest = {
-    at: new Date(state.liveAt).toISOString(),
+    at: new Date(state.linkedAt).toISOString(),
     busy: state.squares.busy.size,
     relays_needed: state.plan?.relays_needed ?? 0,
     available: [...state.vehicles.values()].filter(({ available }) => available).length,
@@ -121,7 +121,7 @@ function chart({ name, past, ahead }, series, span, x) {
       : "–"
     : number(sample?.[past] ?? 0);
   return html`
-    <p class="lane-name"><span>${name}</span> <strong>${value}</strong> <small>${hasFleet ? `of ${sample?.available ?? 0}` : `peak ${number(peak)}`}</small></p>
+    <p class="lane-name"><span>${name}</span> <strong>${value}</strong> <small>${hasFleet ? `have ${sample?.available ?? 0}` : `peak ${number(peak)}`}</small></p>
     <svg class="lane ${past}" viewBox="0 0 ${STEPS} 1" preserveAspectRatio="none" role="img"
       aria-label="${name} over time, at most ${peak} so far">
       <rect class="future" x=${x(span.now)} width=${STEPS - x(span.now)} height="1"></rect>

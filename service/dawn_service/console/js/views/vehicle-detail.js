@@ -2,26 +2,25 @@ import { act } from "../data/act.js";
 import { mayChange, scene } from "../data/store.js";
 import { driverLinkDialog } from "../dialogs/driver-link.js";
 import { pinDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
-import { age, number, worded } from "../shared/format.js";
+import { number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { vehicleState } from "./fleet.js";
-import { arrival, empty, entries, entry, facts, orderWords } from "./pieces.js";
+import { ago, arrival, empty, entries, entry, facts, orderWords } from "./pieces.js";
 
 /** @param {string} id */
 export function vehicleDetail(id) {
-  const { vehicles, at } = scene();
-  const vehicle = vehicles.get(id);
+  const vehicle = scene().vehicles.get(id);
   return html`
     <h2>${id}</h2>
     ${
       vehicle
         ? facts({
             State: vehicleState(vehicle),
-            Heard: vehicle.last_contact_at && `${age(vehicle.last_contact_at, at)} ago`,
+            Heard: vehicle.last_contact_at && ago(vehicle.last_contact_at),
             Position: usng(vehicle),
             Order: vehicle.order ? orderWords(vehicle.order) : "None yet",
-            Arrives: arrival(vehicle),
+            Due: arrival(vehicle),
             Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
           })
         : empty("It is not in the fleet at this time.")
