@@ -12,12 +12,15 @@ from dawn_solver.geometry.listed import indexed_sites, swept_on, with_slack_on
 from dawn_solver.geometry.places import among, twins
 from dawn_solver.geometry.sweep import quick_bounds
 from dawn_solver.memory import Rung
+from dawn_solver.mending import mended_on
 from dawn_solver.parking import Parked, prefer_parked
 from dawn_solver.placement import Placement
 from dawn_solver.setcover.fewest import Effort, fewest
 from dawn_solver.setcover.greedy import greedy
 
 _FINISHING_S_PER_SQUARE = 2e-6
+# The share of the relays that a search which proves nothing must save, to move them all.
+_WORTH_A_RESHUFFLE = 0.03
 
 
 def place_on_sites(request: Request, sites: Points, deadline: float) -> Placement:
@@ -50,6 +53,11 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
             rung = "tvsc" if found.without_bip.any() else "bip"
     if len(request.parked):
         parked = _parked(request)
+        if candidates and request.algorithm == "auto" and len(chosen) > bound:
+            standing, mended_by = parked.places[parked.in_service], part_way(deadline, 0.4)
+            mended = mended_on(index, reach, standing, candidates, request.seed, mended_by)
+            if mended is not None and len(mended) <= len(chosen) * (1 + _WORTH_A_RESHUFFLE):
+                chosen = mended
         chosen = prefer_parked(index, reach, chosen, candidates, parked, request.seed, deadline)
 
     kept = among(chosen, request.parked)

@@ -6,20 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dawn_solver.arguments import Request
-from dawn_solver.candidates import allowance, complete, workloads
+from dawn_solver.candidates import allowance, complete_if_affordable
 from dawn_solver.compiled import Flags, Ints, Points
 from dawn_solver.deadline import part_way
 from dawn_solver.geometry.index import Index, Reach, covered_sets
 from dawn_solver.geometry.places import among, twins
 from dawn_solver.ladder import Ladder, Notes
 from dawn_solver.memory import BIP, CIRCLE, CLUSTER_RECORD, TVSC, Memory, square_digests
+from dawn_solver.mending import freed_by
 from dawn_solver.parking import NOWHERE, Parked, prefer_parked
 from dawn_solver.placement import Placement
 from dawn_solver.setcover.fewest import Effort
 from dawn_solver.setcover.matrix import Sets, times_covered
-
-# Mending frees the relays within this many radii of a change.
-_MENDING_RADII = 3
 
 # A mended cluster is held against a fresh search each time if it has at most this many squares,
 _ALWAYS_REVIEWED_SQUARES = 200
@@ -92,7 +90,8 @@ class Replan:
             now = self._relay_digests(self._sets(last.positions.copy()))
             known = min(len(now), len(memory.relay_digests))
             touched = positions[:known][now[:known] != memory.relay_digests[:known]]
-            distant = ~self._near(positions[live], np.vstack([touched, self._index.centres[bare]]))
+            changes = np.vstack([touched, self._index.centres[bare]])
+            distant = ~freed_by(changes, positions[live], self._request.radius)
             mended = ~quiet & (self._tally(home[distant]) > 0)
             self._notes.improved[mended] = last.improved
             stands |= distant & mended[home]
@@ -156,19 +155,9 @@ class Replan:
         if not len(covered_sets(index, self._reach, unused, math.inf).members):
             return sites
         entries = allowance(self._request.budget_s / 8)
-        fits = workloads(index, self._reach).sum() <= entries
-        candidates = complete(index, self._reach, entries, deadline) if fits else None
+        candidates = complete_if_affordable(index, self._reach, entries, deadline)
         seed = self._request.seed
         return prefer_parked(index, self._reach, sites, candidates, self.parked, seed, deadline)
-
-    def _near(self, positions: Points, changes: Points) -> Flags:
-        radius = _MENDING_RADII * self._request.radius
-        relays, where = Index.of(np.floor(positions).astype(np.int64), radius)
-        nearby = covered_sets(relays, Reach(radius, 0.0), changes, math.inf)
-        # So many changes that they do not fit leave nothing worth keeping.
-        is_near = np.full(relays.size, nearby.total < len(changes))
-        is_near[nearby.members] = True
-        return is_near[where]
 
     def _sets(self, sites: Points) -> Sets:
         return covered_sets(self._index, self._reach, sites, math.inf)

@@ -144,6 +144,26 @@ def test_many_sites_at_long_range_take_a_linear_pass():
     assert time.thread_time() - started < 1
 
 
+def test_on_sites_a_changed_corner_leaves_distant_relays_where_they_are():
+    squares, sites = np.array(block(40, 40)), np.random.default_rng(0).uniform(0, 40, (6000, 2))
+    last = solve(squares[squares.max(axis=1) >= 3], 2.5, 0.6, sites=sites)
+    after = solve(squares, 2.5, 0.4, sites=sites, previous=last)
+    assert covered(after, squares, 2.5).all()
+    moved = len(places(last.positions) - places(after.positions))
+    assert moved < len(last.positions) / 4 or len(after.positions) < 0.98 * len(last.positions)
+
+
+def test_an_unproven_sliver_of_weight_does_not_move_many_relays():
+    squares, random = scatter(60, 0.8, seed=3), np.random.default_rng(1)
+    weights = random.integers(1, 20, len(squares))
+    earlier = weights + random.integers(0, 3, len(squares))
+    parked = cover_most(squares, 2.5, 150, earlier, budget_s=0).positions
+    again = cover_most(squares, 2.5, 150, weights, budget_s=0, parked=parked)
+    fresh = cover_most(squares, 2.5, 150, weights, budget_s=0)
+    assert len(places(parked) - places(again.positions)) < 20
+    assert weights[again.assignment >= 0].sum() > 0.95 * weights[fresh.assignment >= 0].sum()
+
+
 def test_with_no_time_the_cover_is_greedy_and_says_so():
     squares = scatter(120, 0.6, seed=2)
     placement = cover_most(squares, 4, 30, budget_s=0)

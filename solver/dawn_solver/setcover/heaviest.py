@@ -10,6 +10,8 @@ from dawn_solver.setcover.bip import Bip
 from dawn_solver.setcover.greedy import pruned
 from dawn_solver.setcover.matrix import Sets, times_covered, transposed
 
+_WORTH_A_MOVE = 0.05  # of the weight that the average set holds
+
 
 def heaviest(
     sets: Sets, weights: Ints, free: int, count: int, seed: int, deadline: float
@@ -28,7 +30,8 @@ def heaviest(
         starts.append(_filled(standing, weights, costs, starts[0], count))
     choices = [_filled(sets, weights, costs, start, count) for start in starts]
     swapped_by = part_way(deadline, 0.4)
-    best = max((_swapped(sets, holders, weights, costs, c, swapped_by) for c in choices), key=worth)
+    choices = [_swapped(sets, holders, weights, costs, choice, swapped_by) for choice in choices]
+    best = max(choices, key=worth)
     held = times_covered(sets, best) > 0
     is_proven = count <= 1 or bool((held | (holders.sizes == 0)).all())
     if count > 1 and (not is_proven or (free and costs[best].any())):
@@ -36,6 +39,10 @@ def heaviest(
         if answer:
             best = max(best, answer.cover, key=worth)
             is_proven |= answer.bound <= worth(best) + costs[best].sum()
+    if not is_proven:
+        # Otherwise each new search would move many relays for a lucky sliver of weight.
+        price = _WORTH_A_MOVE * worth(best) / count
+        best = max([*choices, best], key=lambda c: worth(c) - price * costs[c].sum())
     return pruned(sets, np.sort(best)), is_proven
 
 
