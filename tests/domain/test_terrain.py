@@ -145,6 +145,14 @@ def test_masts_and_pins_count_as_cover():
     assert (decision.plan.masts[0].covers, decision.plan.relays_needed) == ([(3, 3)], 2)
 
 
+@pytest.mark.parametrize("roads", [None, roads_of([(5.5, 0), (5.5, 20)])])
+def test_a_fix_beyond_the_projection_does_not_stop_the_plan(roads):
+    lost = replace(make_vehicle(INCIDENT, "lost", 0, 0), lat=0, lon=-31.6)
+    fleet = [lost, make_vehicle(INCIDENT, "near", 5.5, 3)]
+    decision = plan_for([(5, 2), (5, 18)], fleet, roads, [no_go(ring(1, 1, 2, 2))])
+    assert staffed(decision)["near"] == [(5, 2)]
+
+
 def test_a_short_fleet_covers_the_most_weight_and_says_what_more_would_add():
     # The minimum cover pairs 0-2 and 3-5, but the people are in 2 and 3.
     busy, people = [(0, col) for col in range(6)] + [(9, 9)], np.array([1, 1, 20, 20, 2, 1, 15])
