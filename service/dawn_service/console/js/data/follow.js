@@ -24,7 +24,8 @@ const HANDLERS = {
   /** @param {Square[]} changed */
   squares(changed) {
     state.squares.put(changed);
-    if (state.dark.length) refresh("dark"); // their head counts may have changed
+    // Not left to the coverage event: until it came, a newly busy square would look covered.
+    refresh("dark");
   },
 
   /** @param {Record<string, IssuedOrder>} orders */

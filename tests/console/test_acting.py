@@ -1,0 +1,177 @@
+import re
+import secrets
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.harness import Incident, until
+from tests.importers import samples
+
+_DROP = """(zone, [name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+def drop(console, name, text):
+    console.dialog.locator(".drop-zone").evaluate(_DROP, [name, text])
+
+
+def test_a_voice_report_takes_a_few_keys_and_a_bad_one_says_why(console, incident):
+    keyboard = console.page.keyboard
+    keyboard.type("r3 44")
+    keyboard.press("Tab")
+    keyboard.type("12\n")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("columns 0 to 39")
+    console.fill({"Square": "3 4"})
+    keyboard.press("Enter")
+    expect(console.tile("dark")).to_contain_text("12 responders")
+    reference = incident.squares()[3, 4]["usng"]
+    keyboard.type(f"r{reference}")
+    expect(console.dialog).to_contain_text("Square 3, 4")
+    for key in ("Tab", "Tab", "c", "Tab", "Enter"):
+        keyboard.press(key)
+    until(lambda: incident.squares()[3, 4]["state"] == "cleared")
+
+
+def test_vehicles_are_added_pinned_heard_and_withdrawn(console, incident):
+    console.tab("Fleet")
+    console.press("Add a vehicle")
+    console.fill({"Call sign": "truck", "Position": "nowhere"})
+    console.press("Add")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("is not a place")
+    console.press("Pick on the map")
+    console.page.keyboard.press("Enter")
+    expect(console.dialog.get_by_label("Position")).to_have_value(re.compile(r"^39\."))
+    console.submit("Add")
+    added = incident.vehicle("truck")
+    assert (added["lat"], added["lon"]) == pytest.approx(incident.ground.degrees(20, 20), abs=1e-3)
+
+    console.press("Add a list")
+    drop(console, "fleet.csv", "id,lat,lon\nvan,39.78,-121.64\n")
+    console.submit("Upload")
+    console.press("van")
+    console.press("Pin")
+    console.fill({"Position": "39.77, -121.63"})
+    console.submit("Pin")
+    until(lambda: incident.order("van").get("lat") == pytest.approx(39.77))
+    expect(console.panel).to_contain_text("Not acknowledged")
+    console.press("Status by voice")
+    console.dialog.get_by_label("State").select_option("Arrived")
+    console.submit("Send")
+    heard = incident.vehicle("van")
+    assert (heard["lat"], heard["acknowledged"]) == (pytest.approx(39.77), True)
+    console.press("Unpin")
+    until(lambda: incident.vehicle("van")["pin"] is None)
+    console.press("Take out of service")
+    expect(console.panel).to_contain_text("Out of service")
+    console.press("Withdraw")
+    console.submit("Withdraw")
+    expect(console.page.get_by_role("tab", name="Fleet")).to_have_text(re.compile(r"Fleet\s+1"))
+
+
+def test_a_no_go_area_and_a_mast_are_drawn_and_removed(console, incident):
+    console.tab("Ground")
+    console.press("Draw a no-go area")
+    for corner in ((-60, -60), (60, -60), (0, 60)):
+        console.click_map(*corner)
+    console.press("Finish")
+    console.fill({"Name": "Lake"})
+    console.submit("Keep vehicles out")
+    expect(console.map).to_contain_text("No-go: Lake")
+    (area,) = incident.get("/no-go")["items"]
+    assert len(area["geometry"]["coordinates"][0]) == 4
+    console.press("Add a mast")
+    console.fill({"Name": "hill", "Position": "10S FK 157 055", "Range (m)": 1500})
+    console.submit("Add")
+    expect(console.panel).to_contain_text("range 1.5 km")
+    console.press("Remove Lake")
+    console.submit("Remove")
+    expect(console.map).not_to_contain_text("Lake")
+
+
+def test_a_priority_moves_a_short_fleet(console, incident):
+    incident.register("truck", 3, 4)
+    incident.mark("busy", (3, 4), responders=9)
+    incident.mark("busy", (30, 30), responders=2)
+    expect(console.tile("relays")).to_contain_text("1 short")
+    console.panel.get_by_role("button", name="Square 30, 30").click()
+    expect(console.panel).to_contain_text("No vehicle is left for it")
+    console.press("Set priority")
+    console.fill({"Priority": 10})
+    console.submit("Set priority")
+    until(lambda: incident.order("truck")["covers"] == [[30, 30]])
+
+
+def test_held_orders_go_out_only_when_approved(console, incident):
+    incident.register("truck", 30, 30)
+    incident.settled()
+    console.press("Dispatch automatic")
+    console.submit("Hold dispatch")
+    incident.mark("busy", (3, 4))
+    expect(console.panel).to_contain_text("Its order awaits approval")
+    assert incident.order("truck")["action"] == "standby"
+    console.press(f"Approve plan {incident.get('')['held_plan']}")
+    until(lambda: incident.order("truck").get("covers") == [[3, 4]])
+    expect(console.page.locator(".banner")).to_have_count(0)
+
+
+def test_policy_settings_exports_and_closing(console, incident):
+    console.press("Policy minimum")
+    console.dialog.get_by_label("anticipate").check()
+    console.submit("Switch policy")
+    console.choose("more", "Settings")
+    console.fill({"Relay range (m)": 10})
+    console.press("Save")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("range_m")
+    console.fill({"Relay range (m)": 600})
+    console.submit("Save")
+    assert [incident.get("")[name] for name in ("policy", "range_m")] == ["anticipate", 600]
+
+    console.choose("more", "Download")
+    for button in console.dialog.get_by_role("listitem").get_by_role("button").all():
+        with console.page.expect_download() as download:
+            button.click()
+        name = button.inner_text()
+        assert download.value.suggested_filename == f"{incident.id}-{name}"
+        served = incident.http.get(f"{incident.path}/exports/{name}").content
+        assert Path(download.value.path()).read_bytes()[:40] == served[:40]
+    console.submit("Close")
+
+    console.choose("more", "Close the incident")
+    console.submit("Close the incident")
+    expect(console.page.locator(".banner")).to_contain_text("Closed")
+    console.choose("more", "Reopen")
+    until(lambda: incident.get("")["closed_at"] is None)
+
+
+def test_dropped_files_are_previewed_and_become_an_incident(console, service):
+    name = f"drop-{secrets.token_hex(3)}"
+    console.choose("incidents", "New incident from files")
+    drop(console, "notes.txt", "not a map")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("notes.txt")
+    console.press("Clear the files")
+    console.fill({"Id": name, "Square (m)": 100})
+    drop(console, "damage.csv", samples.damage_csv())
+    expect(console.dialog.get_by_label("Preview")).to_contain_text("Destroyed")
+    assert service.http.get(f"/api/v1/incidents/{name}").status_code == 404
+    console.press("Create the incident")
+    console.page.wait_for_url(f"**/?incident={name}")
+    console.await_live().await_painted("ci-high", "ground")
+    service.http.post(f"/api/v1/incidents/{name}/close")
+
+
+def test_an_exercise_starts_and_plays(console, service):
+    console.choose("incidents", "Start an exercise")
+    console.dialog.get_by_label("Scenario").select_option("paper")
+    console.fill({"Vehicles": 3})
+    console.press("Start")
+    console.page.wait_for_url("**/?incident=exercise*")
+    with Incident(service, console.page.url.rpartition("=")[2]) as exercise:
+        try:
+            expect(console.tile("relays")).to_contain_text("3 available")
+            expect(console.tile("work")).to_contain_text("100 responders")
+        finally:
+            exercise.call("POST", "/close")
