@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-VENDOR := service/dawn_service/console/vendor
+CONSOLE := service/dawn_service/console
+VENDOR := $(CONSOLE)/vendor
 VENDORED := \
 	$(addprefix leaflet/,LICENSE dist/leaflet-src.esm.js dist/leaflet.css) \
 	$(addprefix lit-html/,LICENSE lit-html.js directive.js directive-helpers.js) \
@@ -28,7 +29,8 @@ lint: install
 
 # These two need Node.
 lint-console: node_modules/installed
-	npx biome ci
+	npx biome ci --error-on-warnings
+	npx prettier --check $(CONSOLE) '!$(VENDOR)'
 	npx tsc
 	cd $(VENDOR) && for file in $(VENDORED); do cmp $$file $(CURDIR)/node_modules/$$file || exit; done
 

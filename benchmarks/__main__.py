@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-BENCHMARKS = ("solver", "simulator", "policies", "roads")
+BENCHMARKS = ("solver", "simulator", "policies", "roads", "console")
 
 
 def main() -> int:

@@ -24,7 +24,10 @@ export async function act(done, method, path, body) {
   }
 }
 
-/** A fresh page for each incident, so that nothing of the last can linger. @param {string} id */
+/**
+ * A fresh page for each incident, so that nothing of the last can linger.
+ * @param {string} id
+ */
 export const openIncident = (id) => location.assign(`/?incident=${encodeURIComponent(id)}`);
 
 /** crypto.randomUUID is missing on plain HTTP. */

@@ -5,7 +5,10 @@ import { parsePlace, usng } from "../shared/geo.js";
 export const utm = (epsg) =>
   proj4(`+proj=utm +zone=${epsg % 100} ${epsg > 32700 ? "+south" : ""} +datum=WGS84`);
 
-/** The zone that the service lays a grid on, wide ones included. @param {Place} place */
+/**
+ * The zone that the service lays a grid on, wide ones included.
+ * @param {Place} place
+ */
 export const epsgAt = (place) => (place.lat < 0 ? 32700 : 32600) + Number.parseInt(usng(place), 10);
 
 /** An incident's squares on the ground. */
@@ -50,7 +53,10 @@ export class Grid {
       : null;
   }
 
-  /** The square named by "ROW COL", by degrees or by USNG. @param {string} text */
+  /**
+   * The square named by "ROW COL", by degrees or by USNG.
+   * @param {string} text
+   */
   parse(text) {
     const pair = text.match(/^\s*(\d+)[\s,]+(\d+)\s*$/);
     if (pair) return this.held(Number(pair[1]), Number(pair[2]));

@@ -6,7 +6,11 @@ const STALE_AFTER_TICKS = 6;
 
 export const staleAfterS = () => STALE_AFTER_TICKS * current().incident.tick_s;
 
-/** Busy, and not confirmed for long. @param {Square} square @param {number} at */
+/**
+ * Busy, and not confirmed for long.
+ * @param {Square} square
+ * @param {number} at
+ */
 export const isStale = ({ state, state_at }, at) =>
   state === "busy" && state_at !== null && at - Date.parse(state_at) > staleAfterS() * 1000;
 

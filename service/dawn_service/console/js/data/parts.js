@@ -33,7 +33,10 @@ const outdated = new Set();
 /** @type {Map<Part, Promise<void>>} */
 const reading = new Map();
 
-/** Resolves once each part has been read; a burst of calls becomes one read more. @param {Part[]} parts */
+/**
+ * Resolves once each part has been read; a burst of calls becomes one read more.
+ * @param {Part[]} parts
+ */
 export function refresh(...parts) {
   return Promise.all(
     parts.map((part) => {

@@ -5,7 +5,10 @@ import { here, state, update } from "./store.js";
 
 let reading = false;
 
-/** Shows the incident as it was, or the forecast for a time to come. @param {number | null} at */
+/**
+ * Shows the incident as it was, or the forecast for a time to come.
+ * @param {number | null} at
+ */
 export function viewAt(at) {
   update({ viewedAt: at, past: isPast(at) ? state.past : null });
   if (!reading) readPast();

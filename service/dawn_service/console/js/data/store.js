@@ -73,7 +73,10 @@ let batch = 0;
 /** @param {() => void} listener */
 export const subscribe = (listener) => listeners.push(listener);
 
-/** Shows a change at once. @param {Partial<typeof state>} [change] */
+/**
+ * Shows a change at once.
+ * @param {Partial<typeof state>} [change]
+ */
 export function update(change) {
   Object.assign(state, change);
   clearTimeout(batch);
@@ -83,7 +86,10 @@ export function update(change) {
   for (const listener of listeners) listener();
 }
 
-/** Shows a change with the others that come soon after. @param {Partial<typeof state>} [change] */
+/**
+ * Shows a change with the others that come soon after.
+ * @param {Partial<typeof state>} [change]
+ */
 export function updateSoon(change) {
   Object.assign(state, change);
   batch ||= setTimeout(update, BATCH_MS);
@@ -94,7 +100,10 @@ export const isLinked = () =>
 
 export const isLive = () => isLinked() && !state.trouble;
 
-/** Without a link the clock stops, since nothing is known of the time after. @returns {Scene} */
+/**
+ * Without a link the clock stops, since nothing is known of the time after.
+ * @returns {Scene}
+ */
 export function scene() {
   const { past, linkedAt, squares, vehicles, dark, plan } = state;
   return past ?? { at: linkedAt, squares, vehicles, dark, plan };

@@ -7,7 +7,11 @@ import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { AN_ID, field, numberField, placeIn, placeText } from "./fields.js";
 
-/** The least grid that holds both corners, once the service has snapped it. @param {Place[]} corners @param {number} square_m */
+/**
+ * The least grid that holds both corners, once the service has snapped it.
+ * @param {Place[]} corners
+ * @param {number} square_m
+ */
 function gridOver(corners, square_m) {
   const [lats, lons] = [corners.map(({ lat }) => lat), corners.map(({ lon }) => lon)];
   const epsg = epsgAt({ lat: Math.max(...lats), lon: Math.min(...lons) });
@@ -63,11 +67,11 @@ export function boxDialog() {
       <button type="button" @click=${draw}>Draw the box on the map</button>
       <div class="columns two">
         ${field("One corner", "one", { hint: "USNG, or latitude and longitude" })}
-        ${field("Opposite corner", "other")}
-        ${numberField("Square (m)", "side", { value: 250 })}
+        ${field("Opposite corner", "other")} ${numberField("Square (m)", "side", { value: 250 })}
         ${numberField("Relay range (m)", "range", { value: 450 })}
       </div>
-      <p role="status">${extent(dialog)}</p>`,
+      <p role="status">${extent(dialog)}</p>
+    `,
     async submit(dialog) {
       const name = dialog.text("name");
       const grid = gridOver(

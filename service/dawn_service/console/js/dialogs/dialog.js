@@ -40,15 +40,37 @@ export class Dialog {
   draw() {
     const { title, body, verb, changed } = this.options;
     const form = html`
-      <form autocomplete="off" @submit=${this.submit} @input=${this.draw} @change=${() => changed?.(this)}>
+      <form
+        autocomplete="off"
+        @submit=${this.submit}
+        @input=${this.draw}
+        @change=${() => changed?.(this)}
+      >
         <h2>${title}</h2>
         ${body(this)}
-        ${this.error ? html`<p role="alert" class="error">${this.error}</p>` : nothing}
+        ${
+          this.error
+            ? html`
+                <p role="alert" class="error">${this.error}</p>
+              `
+            : nothing
+        }
         <div class="buttons">
-          ${verb ? html`<button class="primary" aria-disabled=${this.busy}>${this.busy ? "Working…" : verb}</button>` : nothing}
-          <button type="button" @click=${() => this.element.close()}>${verb ? "Cancel" : "Close"}</button>
+          ${
+            verb
+              ? html`
+                  <button class="primary" aria-disabled=${this.busy}>
+                    ${this.busy ? "Working…" : verb}
+                  </button>
+                `
+              : nothing
+          }
+          <button type="button" @click=${() => this.element.close()}>
+            ${verb ? "Cancel" : "Close"}
+          </button>
         </div>
-      </form>`;
+      </form>
+    `;
     render(form, this.element, { host: this });
   }
 
@@ -75,7 +97,10 @@ export class Dialog {
     this.draw();
   }
 
-  /** Steps aside while the operator draws on the map. @param {Parameters<typeof sketch>} request */
+  /**
+   * Steps aside while the operator draws on the map.
+   * @param {Parameters<typeof sketch>} request
+   */
   async sketch(...request) {
     this.isAside = true;
     this.element.close();
@@ -91,7 +116,10 @@ export class Dialog {
     return String((form && new FormData(form).get(name)) ?? "").trim();
   }
 
-  /** Undefined, and so left out of JSON, when the field is empty. @param {string} name */
+  /**
+   * Undefined, and so left out of JSON, when the field is empty.
+   * @param {string} name
+   */
   number(name) {
     return this.text(name) ? Number(this.text(name)) : undefined;
   }

@@ -22,9 +22,15 @@ function qrPicture(text) {
   }
   const side = count + 2 * QUIET_MODULES;
   return html`
-    <svg class="qr" role="img" aria-label="The link as a QR code" viewBox="${-QUIET_MODULES} ${-QUIET_MODULES} ${side} ${side}">
+    <svg
+      class="qr"
+      role="img"
+      aria-label="The link as a QR code"
+      viewBox="${-QUIET_MODULES} ${-QUIET_MODULES} ${side} ${side}"
+    >
       <path d=${path}></path>
-    </svg>`;
+    </svg>
+  `;
 }
 
 /** @param {string} vehicle */
@@ -50,7 +56,13 @@ export async function driverLinkDialog(vehicle) {
         ${field("Address of this service", "origin", { value: location.origin, hint })}
         ${qrPicture(link)}
         <a href=${link} target="_blank">${link}</a>
-        <p><small>Whoever has the link can read this vehicle’s order and send its status, and nothing else.</small></p>`;
+        <p>
+          <small>
+            Whoever has the link can read this vehicle’s order and send its status, and nothing
+            else.
+          </small>
+        </p>
+      `;
     },
   });
 }

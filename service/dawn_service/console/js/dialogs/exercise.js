@@ -29,7 +29,8 @@ export async function exerciseDialog() {
         ${choice("Policy", "policy", [["", byScenario.placeholder], ...Object.keys(POLICIES).map(asNamed)])}
         ${numberField("Vehicles", "vehicles", byScenario)}
         ${numberField("Responders", "responders", byScenario)}
-      </div>`,
+      </div>
+    `,
     async submit(dialog) {
       const exercise = {
         scenario: dialog.text("scenario"),

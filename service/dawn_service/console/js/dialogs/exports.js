@@ -14,7 +14,10 @@ const FILES = {
   "activity.csv": "All reports, rejects, plans and orders",
 };
 
-/** By fetch, since a plain link cannot carry the token. @param {string} file */
+/**
+ * By fetch, since a plain link cannot carry the token.
+ * @param {string} file
+ */
 async function download(file) {
   const response = await request(`/api/v1${here(`/exports/${file}`)}`, {});
   const link = document.createElement("a");
@@ -33,9 +36,16 @@ export function exportsDialog() {
           ([file, holds]) => html`
             <li>
               <span>${holds}</span>
-              <button type="button" @click=${() => download(file).catch((error) => dialog.show(error))}>${file}</button>
-            </li>`,
+              <button
+                type="button"
+                @click=${() => download(file).catch((error) => dialog.show(error))}
+              >
+                ${file}
+              </button>
+            </li>
+          `,
         )}
-      </ul>`,
+      </ul>
+    `,
   });
 }

@@ -3,7 +3,14 @@ import { html, nothing } from "../shared/lit.js";
 
 /**
  * @typedef {import("./dialog.js").Dialog} Dialog
- * @typedef {{value?: string | number, hint?: string, placeholder?: string, optional?: boolean, pattern?: string, type?: string}} Extras
+ *
+ * @typedef {object} Extras
+ * @property {string | number} [value]
+ * @property {string} [hint]
+ * @property {string} [placeholder]
+ * @property {boolean} [optional]
+ * @property {string} [pattern]
+ * @property {string} [type]
  */
 
 export const AN_ID = { pattern: "[A-Za-z0-9_\\-]{1,64}", hint: "Letters, digits, - and _" };
@@ -16,30 +23,58 @@ export const field = (
 ) => html`
   <div class="field">
     <label for="field-${name}">${label}</label>
-    <input id="field-${name}" name=${name} type=${type ?? "text"} step=${type === "number" ? "any" : nothing}
-      value=${value ?? nothing} placeholder=${placeholder ?? nothing} pattern=${pattern ?? nothing}
-      ?required=${!optional} spellcheck="false" aria-describedby="hint-${name}">
+    <input
+      id="field-${name}"
+      name=${name}
+      type=${type ?? "text"}
+      step=${type === "number" ? "any" : nothing}
+      value=${value ?? nothing}
+      placeholder=${placeholder ?? nothing}
+      pattern=${pattern ?? nothing}
+      ?required=${!optional}
+      spellcheck="false"
+      aria-describedby="hint-${name}"
+    />
     <small id="hint-${name}">${hint}</small>
-  </div>`;
+  </div>
+`;
 
 /** @param {string} label @param {string} name @param {Extras} [extras] */
 export const numberField = (label, name, extras) =>
   field(label, name, { ...extras, type: "number" });
 
-/** @param {string} label @param {string} name @param {[value: string, words: string][]} options @param {string} [chosen] */
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {[value: string, words: string][]} options
+ * @param {string} [chosen]
+ */
 export const choice = (label, name, options, chosen) => html`
   <div class="field">
     <label for="field-${name}">${label}</label>
     <select id="field-${name}" name=${name}>
-      ${options.map(([value, words]) => html`<option value=${value} ?selected=${value === chosen}>${words}</option>`)}
+      ${options.map(
+        ([value, words]) => html`
+          <option value=${value} ?selected=${value === chosen}>${words}</option>
+        `,
+      )}
     </select>
-  </div>`;
+  </div>
+`;
 
 /** @param {string} label @param {string} name @param {boolean} checked */
-export const tick = (label, name, checked) =>
-  html`<label class="option"><input type="checkbox" name=${name} ?checked=${checked}> ${label}</label>`;
+export const tick = (label, name, checked) => html`
+  <label class="option">
+    <input type="checkbox" name=${name} ?checked=${checked} />
+    ${label}
+  </label>
+`;
 
-/** A place, typed or picked on the map. @param {Dialog} dialog @param {Extras} [extras] */
+/**
+ * A place, typed or picked on the map.
+ * @param {Dialog} dialog
+ * @param {Extras} [extras]
+ */
 export function placeField(dialog, extras) {
   async function pick() {
     const points = await dialog.sketch(
@@ -52,7 +87,8 @@ export function placeField(dialog, extras) {
     <div class="beside">
       ${field("Position", "place", { hint: "USNG, or latitude and longitude", ...extras })}
       <button type="button" @click=${pick}>Pick on the map</button>
-    </div>`;
+    </div>
+  `;
 }
 
 /** @param {Place} place */
@@ -76,11 +112,15 @@ export function dropZone(files, take, kinds) {
     event.target.value = "";
   }
   return html`
-    <label class="drop-zone" @drop=${(/** @type {DragEvent} */ event) => take([...(event.dataTransfer?.files ?? [])])}>
-      <input type="file" multiple @change=${chosen}>
+    <label
+      class="drop-zone"
+      @drop=${(/** @type {DragEvent} */ event) => take([...(event.dataTransfer?.files ?? [])])}
+    >
+      <input type="file" multiple @change=${chosen} />
       <strong>Drop files here, or choose them</strong>
       <small>${files.length ? files.map(({ name }) => name).join(", ") : kinds}</small>
-    </label>`;
+    </label>
+  `;
 }
 
 /** @param {File[]} files */

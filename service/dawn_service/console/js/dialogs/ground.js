@@ -38,9 +38,9 @@ export function mastDialog() {
     title: "Add a mast",
     verb: "Add",
     body: (dialog) => html`
-      ${field("Name", "id", AN_ID)}
-      ${placeField(dialog)}
-      ${numberField("Range (m)", "range", { value: current().incident.range_m })}`,
+      ${field("Name", "id", AN_ID)} ${placeField(dialog)}
+      ${numberField("Range (m)", "range", { value: current().incident.range_m })}
+    `,
     async submit(dialog) {
       await call("PUT", here(`/masts/${dialog.text("id")}`), {
         ...placeIn(dialog),
@@ -66,7 +66,9 @@ export function removalDialog(name, path) {
   openDialog({
     title: `Remove ${name}?`,
     verb: "Remove",
-    body: () => html`<p>A new plan follows at once.</p>`,
+    body: () => html`
+      <p>A new plan follows at once.</p>
+    `,
     async submit() {
       await call("DELETE", here(path));
       return `Removed ${name}.`;

@@ -3,7 +3,10 @@ import { counted, distance, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html } from "../shared/lit.js";
 
-/** What an import understood, before anything is made. @param {Preview} preview */
+/**
+ * What an import understood, before anything is made.
+ * @param {Preview} preview
+ */
 export function previewOf({ grid, cells, squares, incident_squares, roads, layers, crop, notes }) {
   const picture = document.createElement("canvas");
   const mostCi = cells.reduce((most, [, , ci]) => Math.max(most, ci), 0);
@@ -20,14 +23,22 @@ export function previewOf({ grid, cells, squares, incident_squares, roads, layer
       ${picture}
       <div>
         <p>
-          <strong>${counted(incident_squares, "square")}</strong> of ${distance(grid.square_m)},
-          ${number(squares)} with CI above 0, and ${counted(roads?.roads ?? 0, "road")}.
-          The grid is ${number(grid.rows)} × ${number(grid.cols)}, from ${usng(grid, 100)}.
+          <strong>${counted(incident_squares, "square")}</strong>
+          of ${distance(grid.square_m)}, ${number(squares)} with CI above 0, and
+          ${counted(roads?.roads ?? 0, "road")}. The grid is ${number(grid.rows)} ×
+          ${number(grid.cols)}, from ${usng(grid, 100)}.
         </p>
-        <ul>${layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem)}</ul>
-        ${[...crop.map((words) => `Cropped: ${words}`), ...notes].map((note) => html`<p><small>${note}</small></p>`)}
+        <ul>
+          ${layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem)}
+        </ul>
+        ${[...crop.map((words) => `Cropped: ${words}`), ...notes].map(
+          (note) => html`
+            <p><small>${note}</small></p>
+          `,
+        )}
       </div>
-    </section>`;
+    </section>
+  `;
 }
 
 /** @param {ImportLayer} layer */
@@ -35,8 +46,11 @@ function layerItem({ role, name, features, kind, column, classes, notes }) {
   const weights = classes.map((found) => `${found.name}: ${number(found.count)} × ${found.weight}`);
   return html`
     <li>
-      <strong>${worded(role ?? "not used")}</strong> ${name}:
+      <strong>${worded(role ?? "not used")}</strong>
+      ${name}:
       ${counted(features, kind === "raster" ? "cell" : kind.replace(/s$/, ""))}${column ? `, by ${column}` : ""}
-      <br><small>${[...weights, ...notes].join(" · ")}</small>
-    </li>`;
+      <br />
+      <small>${[...weights, ...notes].join(" · ")}</small>
+    </li>
+  `;
 }

@@ -59,7 +59,11 @@ export function importDialog(dropped = []) {
     ]);
     if (question === asked) return;
     [asked, preview] = [question, null];
-    shown = files.length ? html`<p role="status" class="empty">Reading the files…</p>` : nothing;
+    shown = files.length
+      ? html`
+          <p role="status" class="empty">Reading the files…</p>
+        `
+      : nothing;
     opened.show("");
     if (!files.length) return;
     const data = form(READING);
@@ -79,7 +83,13 @@ export function importDialog(dropped = []) {
     body: () => html`
       <div class="beside">
         ${dropZone(files, take, KINDS)}
-        ${files.length ? html`<button type="button" @click=${clear}>Clear the files</button>` : nothing}
+        ${
+          files.length
+            ? html`
+                <button type="button" @click=${clear}>Clear the files</button>
+              `
+            : nothing
+        }
       </div>
       <div class="columns">
         ${field("Name", "name", { optional: true, placeholder: preview?.name })}
@@ -87,8 +97,8 @@ export function importDialog(dropped = []) {
         ${numberField("Square (m)", "square_m", { value: 250 })}
         ${numberField("Relay range (m)", "range_m", { optional: true, placeholder: preview?.range_m.toString() })}
       </div>
-      ${readingOptions()}
-      ${shown}`,
+      ${readingOptions()} ${shown}
+    `,
     async submit() {
       openIncident(
         (await call("POST", "/imports", form([...READING, ...NAMING]), SLOW_TIMEOUT_MS)).id,
@@ -116,5 +126,6 @@ function readingOptions() {
         ${option("CI of each square", "ci", "With no damage data; 10 if empty")}
       </div>
       ${tick("Leave out roads", "no_roads", false)}
-    </details>`;
+    </details>
+  `;
 }

@@ -17,15 +17,22 @@ const STATES = [
   ["", "Unchanged"],
 ];
 
-/** Reads back what was typed, so that a slip is seen before it is sent. @param {string} text */
+/**
+ * Reads back what was typed, so that a slip is seen before it is sent.
+ * @param {string} text
+ */
 function readBack(text) {
   const { grid } = current();
   const cell = grid.parse(text);
   if (!cell) return WAYS;
-  return `${squareName(cell)} · ${grid.reference(cell)} · now ${state.squares.known.get(keyOf(cell))?.state ?? "raw"}`;
+  const known = state.squares.known.get(keyOf(cell));
+  return `${squareName(cell)} · ${grid.reference(cell)} · now ${known?.state ?? "raw"}`;
 }
 
-/** The service judges a USNG reference, since one may be too coarse to name a square. @param {string} text */
+/**
+ * The service judges a USNG reference, since one may be too coarse to name a square.
+ * @param {string} text
+ */
 function squareIn(text) {
   if (/[a-z]/i.test(text)) return { usng: text };
   const { grid } = current();
@@ -48,10 +55,10 @@ export function reportDialog() {
       ${field("Square", "square", { placeholder: "3 4", hint: readBack(dialog.text("square")) })}
       <div class="columns">
         ${numberField("Responders", "responders", { optional: true })}
-        ${choice("State", "state", STATES)}
-        ${numberField("CI", "ci", { optional: true })}
+        ${choice("State", "state", STATES)} ${numberField("CI", "ci", { optional: true })}
       </div>
-      ${field("Team", "team", { ...AN_ID, value: "voice" })}`,
+      ${field("Team", "team", { ...AN_ID, value: "voice" })}
+    `,
     async submit(dialog) {
       const report = {
         ...squareIn(dialog.text("square")),

@@ -30,9 +30,14 @@ export function policyDialog() {
       Object.entries(POLICIES).map(
         ([name, meaning]) => html`
           <label class="option">
-            <input type="radio" name="policy" value=${name} ?checked=${name === policy}>
-            <span><strong>${name}</strong><br><small>${meaning}</small></span>
-          </label>`,
+            <input type="radio" name="policy" value=${name} ?checked=${name === policy} />
+            <span>
+              <strong>${name}</strong>
+              <br />
+              <small>${meaning}</small>
+            </span>
+          </label>
+        `,
       ),
     async submit(dialog) {
       await call("PATCH", here(), { policy: dialog.text("policy") });
@@ -49,7 +54,9 @@ export function holdDialog() {
   openDialog({
     title: hold ? "Hold automatic dispatch?" : "Resume automatic dispatch?",
     verb: hold ? "Hold dispatch" : "Resume",
-    body: () => html`<p>${consequence}</p>`,
+    body: () => html`
+      <p>${consequence}</p>
+    `,
     async submit() {
       await call("PATCH", here(), { hold });
       return hold ? "Orders now wait for approval." : "Dispatch is automatic.";
@@ -64,8 +71,11 @@ export function settingsDialog() {
     verb: "Save",
     body: () => html`
       ${field("Name", "name", { value: incident.name })}
-      <div class="columns two">${NUMBERS.map(([name, label]) => numberField(label, name, { value: incident[name] }))}</div>
-      ${tick("Vehicles may park in squares not yet entered", "park_in_raw", incident.park_in_raw)}`,
+      <div class="columns two">
+        ${NUMBERS.map(([name, label]) => numberField(label, name, { value: incident[name] }))}
+      </div>
+      ${tick("Vehicles may park in squares not yet entered", "park_in_raw", incident.park_in_raw)}
+    `,
     async submit(dialog) {
       /** @type {[keyof Incident, unknown][]} */
       const given = NUMBERS.map(([name]) => [name, dialog.number(name)]);
@@ -89,8 +99,12 @@ export function closeDialog() {
   openDialog({
     title: `Close ${name}?`,
     verb: "Close the incident",
-    body: () =>
-      html`<p>Every vehicle is stood by and reports are rejected. Nothing is deleted, and it can be reopened.</p>`,
+    body: () => html`
+      <p>
+        Every vehicle is stood by and reports are rejected. Nothing is deleted, and it can be
+        reopened.
+      </p>
+    `,
     async submit() {
       history.replaceState(null, "", `/?incident=${id}`); // so that the console stays on it
       await call("POST", here("/close"));

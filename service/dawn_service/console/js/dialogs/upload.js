@@ -5,7 +5,12 @@ import { dropZone, formOf } from "./fields.js";
 
 /**
  * Sends files to a route of the open incident.
- * @param {{title: string, kinds: string, method: string, path: string, done: (answer: any) => string}} upload
+ * @param {object} upload
+ * @param {string} upload.title
+ * @param {string} upload.kinds Of file that it takes.
+ * @param {string} upload.method
+ * @param {string} upload.path
+ * @param {(answer: any) => string} upload.done
  */
 export function uploadDialog({ title, kinds, method, path, done }) {
   let files = /** @type {File[]} */ ([]);

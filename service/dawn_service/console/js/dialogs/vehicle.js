@@ -26,8 +26,8 @@ export function vehicleDialog() {
           ? "Already in the fleet: this will say anew where it is"
           : AN_ID.hint,
       })}
-      ${placeField(dialog)}
-      ${numberField("Speed (km/h)", "speed", { value: 30 })}`,
+      ${placeField(dialog)} ${numberField("Speed (km/h)", "speed", { value: 30 })}
+    `,
     async submit(dialog) {
       const id = dialog.text("id");
       await call("PUT", here(`/vehicles/${id}`), {
@@ -53,8 +53,10 @@ export function pinDialog({ id }) {
   openDialog({
     title: `Pin ${id}`,
     verb: "Pin",
-    body: (dialog) =>
-      html`<p>It is sent to this place, and stays there until unpinned.</p>${placeField(dialog)}`,
+    body: (dialog) => html`
+      <p>It is sent to this place, and stays there until unpinned.</p>
+      ${placeField(dialog)}
+    `,
     async submit(dialog) {
       await call("PUT", here(`/vehicles/${id}/pin`), placeIn(dialog));
       return `${id} is pinned.`;
@@ -62,7 +64,10 @@ export function pinDialog({ id }) {
   });
 }
 
-/** For a driver with no phone. @param {Vehicle} vehicle */
+/**
+ * For a driver with no phone.
+ * @param {Vehicle} vehicle
+ */
 export function statusDialog(vehicle) {
   const { id, order } = vehicle;
   const waypoint = waypointOf(vehicle);
@@ -72,7 +77,8 @@ export function statusDialog(vehicle) {
     body: (dialog) => html`
       ${choice("State", "state", ACTIVITIES)}
       ${placeField(dialog, { optional: true, hint: "If empty, “Arrived” puts it at its waypoint" })}
-      ${order ? tick(`The driver has the order: ${waypoint ? `go to ${waypoint.usng}` : "stand by"}`, "echo", true) : nothing}`,
+      ${order ? tick(`The driver has the order: ${waypoint ? `go to ${waypoint.usng}` : "stand by"}`, "echo", true) : nothing}
+    `,
     async submit(dialog) {
       const activity = dialog.text("state");
       const assumed = activity === "arrived" ? waypoint : null;
@@ -94,8 +100,12 @@ export function withdrawalDialog(id) {
   openDialog({
     title: `Withdraw ${id}?`,
     verb: "Withdraw",
-    body: () =>
-      html`<p>It is stood by and leaves the fleet. What it covers is dark until another vehicle gets there.</p>`,
+    body: () => html`
+      <p>
+        It is stood by and leaves the fleet. What it covers is dark until another vehicle gets
+        there.
+      </p>
+    `,
     async submit() {
       await call("DELETE", here(`/vehicles/${id}`));
       return `${id} is withdrawn.`;

@@ -10,9 +10,15 @@ const STATUS_EVERY_MS = 10_000;
 export class Duty {
   /** @type {Vehicle | null} */
   vehicle = null;
-  /** The last order that the driver answered. @type {Order | null} */
+  /**
+   * The last order that the driver answered.
+   * @type {Order | null}
+   */
   accepted = null;
-  /** An answer that has yet to get through. @type {object | null} */
+  /**
+   * An answer that has yet to get through.
+   * @type {object | null}
+   */
   unsent = null;
   heardAt = 0;
   sentAt = 0;
@@ -61,7 +67,7 @@ export class Duty {
     }
   }
 
-  // An order that changes only the squares covered asks nothing of the driver, so is echoed unasked.
+  // An order that changes only the squares covered asks nothing of the driver: it is just echoed.
   routineStatus() {
     if (!this.vehicle) return null;
     const { order, acknowledged } = this.vehicle;

@@ -6,7 +6,10 @@ const ASK_EVERY_MS = 5000;
 let fix = null;
 let failure = "Looking for this phone’s position…";
 
-/** The phone's place if it can be trusted, or else why not. @returns {{place: Place | null, lack: string}} */
+/**
+ * The phone's place if it can be trusted, or else why not.
+ * @returns {{place: Place | null, lack: string}}
+ */
 export function position() {
   if (!isSecureContext) return { place: null, lack: "Browsers give no position over plain HTTP." };
   if (!fix || Date.now() - fix.timestamp > FRESH_MS) return { place: null, lack: failure };
@@ -16,7 +19,10 @@ export function position() {
   return { place: { lat: latitude, lon: longitude }, lack: "" };
 }
 
-/** Asks again and again, since a watch falls silent when the phone stands still. @param {() => void} changed */
+/**
+ * Asks again and again, since a watch falls silent when the phone stands still.
+ * @param {() => void} changed
+ */
 export function trackPosition(changed) {
   if (!isSecureContext) return;
   function again() {

@@ -2,9 +2,13 @@ import * as L from "./leaflet.js";
 
 const EQUATOR_M = 40_075_017;
 
-/** Draws in the grid's own projection, so that its rows and columns are level. @param {import("../data/grid.js").Grid} grid */
+/**
+ * Draws in the grid's own projection, so that its rows and columns are level.
+ * @param {import("../data/grid.js").Grid} grid
+ */
 export function gridCrs({ projection, laid }) {
-  const scale = 1 / (EQUATOR_M * Math.cos((laid.lat * Math.PI) / 180)); // zooms as web maps have them
+  // Gives each zoom level the scale that it has on a web map.
+  const scale = 1 / (EQUATOR_M * Math.cos((laid.lat * Math.PI) / 180));
   return L.Util.extend({}, L.CRS.Earth, {
     infinite: true,
     wrapLng: undefined,

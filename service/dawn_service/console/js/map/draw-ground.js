@@ -6,7 +6,10 @@ import { number } from "../shared/format.js";
 import { palette } from "./palette.js";
 import { paintSquares } from "./raster.js";
 
-/** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
+/**
+ * @typedef {import("./pen.js").Pen} Pen
+ * @typedef {import("./view.js").GridView} GridView
+ */
 
 const LEAST_SIDE = { lines: 7, marks: 16, figures: 34 };
 const LAYER_TICKS = 3;
@@ -75,7 +78,12 @@ function drawMarks(pen, view) {
   }
 }
 
-/** The chance of being busy at the slider's time, or else soon. @param {Pen} pen @param {GridView} view @param {Forecast} forecast */
+/**
+ * The chance of being busy at the slider's time, or else soon.
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {Forecast} forecast
+ */
 function drawForecast(pen, view, { made_at, periods, squares }) {
   const ahead = timeAhead();
   const fromS = ahead ? (ahead - Date.parse(made_at)) / 1000 : 0;

@@ -4,7 +4,10 @@ import { current, scene, state } from "../data/store.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
 import { palette } from "./palette.js";
 
-/** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
+/**
+ * @typedef {import("./pen.js").Pen} Pen
+ * @typedef {import("./view.js").GridView} GridView
+ */
 
 const ARROW = [
   [9, 0],
@@ -119,7 +122,10 @@ export function drawRelays(pen, view) {
   if (state.layers.Names && shown.length <= MOST_NAMES) drawNames(pen, view, [...shown, ...masts]);
 }
 
-/** Smaller from afar, so as not to bury the squares. @param {GridView} view */
+/**
+ * Smaller from afar, so as not to bury the squares.
+ * @param {GridView} view
+ */
 const markerScale = (view) => Math.min(1, 0.5 + view.side / 40);
 
 /**
@@ -154,7 +160,12 @@ function drawNames(pen, view, named) {
   }
 }
 
-/** From the vehicle, along what is left of its route. @param {GridView} view @param {Vehicle} vehicle @param {Goto} order */
+/**
+ * From the vehicle, along what is left of its route.
+ * @param {GridView} view
+ * @param {Vehicle} vehicle
+ * @param {Goto} order
+ */
 function remainingWay(view, vehicle, order) {
   const start = view.point(vehicle);
   const route = [...(order.route ?? []), order].map((place) => view.point(place));

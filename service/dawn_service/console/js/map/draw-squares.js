@@ -5,7 +5,10 @@ import { keyOf } from "../data/squares.js";
 import { scene, state } from "../data/store.js";
 import { palette } from "./palette.js";
 
-/** @typedef {import("./pen.js").Pen} Pen @typedef {import("./view.js").GridView} GridView */
+/**
+ * @typedef {import("./pen.js").Pen} Pen
+ * @typedef {import("./view.js").GridView} GridView
+ */
 
 const LEAST_SIDE = { busy: 3, dark: 8, figures: 17 };
 const TOP_RIGHT_CORNER = [
@@ -25,7 +28,11 @@ export function drawBusy(pen, view) {
   }
 }
 
-/** Never too small to see, and striped so as not to rest on colour. @param {Pen} pen @param {GridView} view */
+/**
+ * Never too small to see, and striped so as not to rest on colour.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
 export function drawDark(pen, view) {
   const colours = palette();
   const side = Math.max(view.side - 1, LEAST_SIDE.dark);
@@ -36,7 +43,11 @@ export function drawDark(pen, view) {
   for (const { x, y } of shown) pen.context.fillRect(x - side / 2, y - side / 2, side, side);
 }
 
-/** Head counts, stale reports, priorities and the selection. @param {Pen} pen @param {GridView} view */
+/**
+ * Head counts, stale reports, priorities and the selection.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
 export function drawNotes(pen, view) {
   const colours = palette();
   const { squares, dark, at } = scene();

@@ -4,7 +4,10 @@ import { state } from "../data/store.js";
 import * as L from "./leaflet.js";
 import { palette } from "./palette.js";
 
-/** Returns a function that brings the layers up to date. @param {L.Map} map */
+/**
+ * Returns a function that brings the layers up to date.
+ * @param {L.Map} map
+ */
 export function featureLayers(map) {
   const group = L.layerGroup().addTo(map);
   const roadRenderer = L.canvas({ padding: 0.5 });

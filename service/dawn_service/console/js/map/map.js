@@ -13,11 +13,15 @@ import { addPoint, drawSketch } from "./sketch.js";
 import { GridView, View } from "./view.js";
 
 const HIT_RADIUS = 10;
+const DRAG_REDRAW_MS = 200;
 const TOWN_ZOOM = 12;
 
 /** @type {L.Map} */
 let map;
-/** Under the mouse, or under the cross hairs when the keyboard steers. @type {Place | null} */
+/**
+ * Under the mouse, or under the cross hairs when the keyboard steers.
+ * @type {Place | null}
+ */
 let pointer = null;
 
 /** @param {L.LatLng} point @returns {Place} */
@@ -63,7 +67,13 @@ export function fitWork() {
   else fitIncident();
 }
 
-/** In square units. @param {number} north @param {number} west @param {number} south @param {number} east */
+/**
+ * In square units.
+ * @param {number} north
+ * @param {number} west
+ * @param {number} south
+ * @param {number} east
+ */
 function fit(north, west, south, east) {
   const { grid } = current();
   const corners = [grid.place(north, west), grid.place(south, east)];
@@ -78,7 +88,10 @@ export function centreOn({ lat, lon }) {
   map.setView([lat, lon], Math.max(map.getZoom(), TOWN_ZOOM), { animate: false });
 }
 
-/** Opens a square or a vehicle, and brings it into view. @param {import("../data/store.js").Selection} selection */
+/**
+ * Opens a square or a vehicle, and brings it into view.
+ * @param {import("../data/store.js").Selection} selection
+ */
 export function select(selection) {
   const { cell, vehicle } = selection;
   const place = cell ? current().grid.centre(cell) : scene().vehicles.get(vehicle);
@@ -87,14 +100,22 @@ export function select(selection) {
   document.getElementById("detail")?.focus();
 }
 
-/** Returns a function that asks for a new frame. @param {boolean} isLevel */
+/**
+ * Returns a function that asks for a new frame.
+ * @param {boolean} isLevel
+ */
 function keepDrawn(isLevel) {
   const [below, above] = [new Sheet(map, "ground", 300), new Sheet(map, "action", 450)];
   const updateFeatures = featureLayers(map);
   let frame = 0;
+  let isDragging = false;
+  let drawnAt = 0;
 
   function draw() {
     frame = 0;
+    // A drag carries the canvases along, so they need only their bare edges filled now and then.
+    if (isDragging && performance.now() - drawnAt < DRAG_REDRAW_MS) return redraw();
+    drawnAt = performance.now();
     const [ground, pen] = [below.begin(), above.begin()];
     if (state.grid) {
       const view = new GridView(map, state.grid, isLevel);
@@ -111,6 +132,9 @@ function keepDrawn(isLevel) {
     if (!frame) frame = requestAnimationFrame(draw);
   }
   subscribe(redraw);
+  map.on("dragstart moveend", ({ type }) => {
+    isDragging = type === "dragstart";
+  });
   map.on("move zoom resize", redraw);
   redraw();
   return redraw;

@@ -29,7 +29,11 @@ export class Pen {
     return this;
   }
 
-  /** A closed outline about a centre. @param {Point} centre @param {number[][]} offsets */
+  /**
+   * A closed outline about a centre.
+   * @param {Point} centre
+   * @param {number[][]} offsets
+   */
   shape({ x, y }, offsets, scale = 1, angle = 0) {
     const [cos, sin] = [scale * Math.cos(angle), scale * Math.sin(angle)];
     const points = offsets.map(([dx, dy]) => ({

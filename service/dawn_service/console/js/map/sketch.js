@@ -40,7 +40,11 @@ export function addPoint(drawing, place) {
   update();
 }
 
-/** @param {import("./pen.js").Pen} pen @param {import("./view.js").View} view @param {Place | null} pointer */
+/**
+ * @param {import("./pen.js").Pen} pen
+ * @param {import("./view.js").View} view
+ * @param {Place | null} pointer
+ */
 export function drawSketch(pen, view, pointer) {
   if (!state.sketch?.points.length) return;
   const { focus, surface } = palette();

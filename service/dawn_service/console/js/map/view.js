@@ -32,7 +32,11 @@ export class View {
 }
 
 export class GridView extends View {
-  /** @param {import("./leaflet.js").Map} map @param {import("../data/grid.js").Grid} grid @param {boolean} isLevel */
+  /**
+   * @param {import("./leaflet.js").Map} map
+   * @param {import("../data/grid.js").Grid} grid
+   * @param {boolean} isLevel
+   */
   constructor(map, grid, isLevel) {
     super(map);
     const { rows, cols, square_m } = grid.laid;
@@ -70,7 +74,11 @@ export class GridView extends View {
     return { row, col, rows, cols, matrix: matrix.translate(-col, -row) };
   }
 
-  /** The squares that are on the screen, with their centres. @template {Cell} T @param {Iterable<T>} cells */
+  /**
+   * The squares that are on the screen, with their centres.
+   * @template {Cell} T
+   * @param {Iterable<T>} cells
+   */
   visible(cells) {
     const affines = this.patches.map(({ matrix: { a, b, c, d, e, f } }) => [a, b, c, d, e, f]);
     const shown = [];

@@ -18,7 +18,11 @@ export const hasStatus = (error, ...statuses) =>
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 
-/** The response, if it is a success. @param {string} url @param {RequestInit} options */
+/**
+ * The response, if it is a success.
+ * @param {string} url
+ * @param {RequestInit} options
+ */
 export async function request(url, options) {
   const headers = new Headers(options.headers);
   const token = storedToken() ?? "";

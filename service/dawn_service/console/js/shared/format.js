@@ -22,7 +22,10 @@ export function duration(seconds) {
 /** @param {string} time @param {number} at */
 export const age = (time, at) => duration((at - Date.parse(time)) / 1000);
 
-/** Local time, with the date unless that is today. @param {string | number} time */
+/**
+ * Local time, with the date unless that is today.
+ * @param {string | number} time
+ */
 export function clockTime(time) {
   const date = new Date(time);
   const day = DAY.format(date);
@@ -39,5 +42,8 @@ export const degrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 /** @param {Cell} cell */
 export const squareName = ({ row, col }) => `Square ${row}, ${col}`;
 
-/** An API's word for people: `out_of_service` is "Out of service". @param {string} word */
+/**
+ * An API's word for people: `out_of_service` is "Out of service".
+ * @param {string} word
+ */
 export const worded = (word) => word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");

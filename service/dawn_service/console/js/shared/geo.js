@@ -4,7 +4,11 @@ const EARTH_RADIUS_M = 6_371_009;
 const RADIAN = Math.PI / 180;
 const WINDS = "north north-east east south-east south south-west west north-west".split(" ");
 
-/** Empty near the poles, where there is no UTM. @param {Place} place @param {number} [cellM] */
+/**
+ * Empty near the poles, where there is no UTM.
+ * @param {Place} place
+ * @param {number} [cellM]
+ */
 export function usng({ lat, lon }, cellM = 1) {
   if (!(lat >= -80 && lat <= 84 && Math.abs(lon) <= 180)) return "";
   const digits = 5 - Math.min(Math.floor(Math.log10(cellM)), 4);
@@ -12,7 +16,11 @@ export function usng({ lat, lon }, cellM = 1) {
   return forward([lon, lat], digits).replace(parts, "$1 $2 $3 $4");
 }
 
-/** Reads "39.78, -121.64" or a full USNG reference. @param {string} text @returns {Place | null} */
+/**
+ * Reads "39.78, -121.64" or a full USNG reference.
+ * @param {string} text
+ * @returns {Place | null}
+ */
 export function parsePlace(text) {
   const pair = text.match(/^\s*(-?\d+(?:\.\d+)?)[\s,]+(-?\d+(?:\.\d+)?)\s*$/);
   if (pair) {
@@ -31,7 +39,11 @@ export function parsePlace(text) {
   }
 }
 
-/** The great circle's length, and its first bearing from true north. @param {Place} from @param {Place} to */
+/**
+ * The great circle's length, and its first bearing from true north.
+ * @param {Place} from
+ * @param {Place} to
+ */
 export function course(from, to) {
   const [start, end, across] = [from.lat, to.lat, to.lon - from.lon].map((d) => d * RADIAN);
   const east = Math.cos(end) * Math.sin(across);

@@ -3,19 +3,29 @@ import { course } from "./geo.js";
 /** @param {Vehicle} vehicle */
 export const waypointOf = ({ order }) => (order?.action === "goto" ? order : null);
 
-/** The waypoint of a vehicle that has yet to get there. @param {Vehicle} vehicle */
+/**
+ * The waypoint of a vehicle that has yet to get there.
+ * @param {Vehicle} vehicle
+ */
 export function destinationOf(vehicle) {
   const waypoint = waypointOf(vehicle);
   return waypoint && course(vehicle, waypoint).metres > waypoint.tolerance_m ? waypoint : null;
 }
 
-/** A standby that is not echoed matters too, but only if the vehicle drives on. @param {Vehicle} vehicle */
+/**
+ * A standby that is not echoed matters too, but only if the vehicle drives on.
+ * @param {Vehicle} vehicle
+ */
 export const isUnacknowledged = (vehicle) =>
   vehicle.acknowledged === false &&
   vehicle.available &&
   (waypointOf(vehicle) !== null || vehicle.state === "moving");
 
-/** When it should arrive: as planned along its route, or else straight. @param {Vehicle} vehicle @param {number} at */
+/**
+ * When it should arrive: as planned along its route, or else straight.
+ * @param {Vehicle} vehicle
+ * @param {number} at
+ */
 export function arrivalOf(vehicle, at) {
   const destination = destinationOf(vehicle);
   if (destination?.arrive_at) return Date.parse(destination.arrive_at);

@@ -29,10 +29,18 @@ export function alerts() {
   const found = warnings();
   return html`
     ${heldOrders()}
-    ${found.length ? html`<ul class="warnings" aria-label="Warnings">${found.map(warning)}</ul>` : nothing}
+    ${
+      found.length
+        ? html`
+            <ul class="warnings" aria-label="Warnings">
+              ${found.map(warning)}
+            </ul>
+          `
+        : nothing
+    }
     <h2>Dark squares</h2>
-    ${darkSquares()}
-    ${journeys()}`;
+    ${darkSquares()} ${journeys()}
+  `;
 }
 
 function journeys() {
@@ -42,15 +50,24 @@ function journeys() {
   if (!sent.length) return nothing;
   return html`
     <h2>Relays sent</h2>
-    <ul class="rows" aria-label="Relays sent">${repeat(sent.slice(0, MOST_ROWS), ({ id }) => id, journey)}</ul>
-    ${overflow(sent, "in the fleet list")}`;
+    <ul class="rows" aria-label="Relays sent">
+      ${repeat(sent.slice(0, MOST_ROWS), ({ id }) => id, journey)}
+    </ul>
+    ${overflow(sent, "in the fleet list")}
+  `;
 }
 
 /** @param {Vehicle} vehicle */
 function journey(vehicle) {
   const covered = destinationOf(vehicle)?.covers.length;
-  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait near the front";
-  return html`<li>${vehicleLink(vehicle.id)} <span>${task}</span> ${arrival(vehicle)}</li>`;
+  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait in readiness";
+  return html`
+    <li>
+      ${vehicleLink(vehicle.id)}
+      <span>${task}</span>
+      ${arrival(vehicle)}
+    </li>
+  `;
 }
 
 /** @param {unknown[]} rows @param {string} where */
@@ -60,7 +77,12 @@ const overflow = (rows, where) =>
     : nothing;
 
 /** @param {Warning} warning */
-const warning = ({ title, detail }) => html`<li><strong>${title}</strong><div>${detail}</div></li>`;
+const warning = ({ title, detail }) => html`
+  <li>
+    <strong>${title}</strong>
+    <div>${detail}</div>
+  </li>
+`;
 
 function darkSquares() {
   const { dark, squares } = scene();
@@ -70,8 +92,11 @@ function darkSquares() {
     );
   if (!dark.length) return empty("None. Everyone at work is within range of a relay.");
   return html`
-    <ol class="dark-squares" aria-label="Dark squares">${repeat(longestFirst(dark).slice(0, MOST_ROWS), keyOf, darkSquare)}</ol>
-    ${overflow(dark, "on the map")}`;
+    <ol class="dark-squares" aria-label="Dark squares">
+      ${repeat(longestFirst(dark).slice(0, MOST_ROWS), keyOf, darkSquare)}
+    </ol>
+    ${overflow(dark, "on the map")}
+  `;
 }
 
 /** @param {DarkSquare} square */
@@ -81,11 +106,15 @@ function darkSquare(square) {
     <li>
       <button @click=${() => select({ cell: { row, col } })}>
         <b class="heads" title="Responders">${responders ?? "?"}</b>
-        <span><strong>${squareName(square)}</strong> <small>${current().grid.reference(square)}</small></span>
+        <span>
+          <strong>${squareName(square)}</strong>
+          <small>${current().grid.reference(square)}</small>
+        </span>
         <strong class="since">${since ? age(since, scene().at) : ""}</strong>
         <span class="remedy">${remedy(square)}</span>
       </button>
-    </li>`;
+    </li>
+  `;
 }
 
 function heldOrders() {
@@ -93,14 +122,27 @@ function heldOrders() {
   return html`
     <h2>Awaiting approval</h2>
     <ul class="rows" aria-label="Orders awaiting approval">
-      ${Object.entries(state.held.orders).map(([id, order]) => html`<li>${vehicleLink(id)} <span>${orderWords(order)}</span></li>`)}
-    </ul>`;
+      ${Object.entries(state.held.orders).map(
+        ([id, order]) => html`
+          <li>
+            ${vehicleLink(id)}
+            <span>${orderWords(order)}</span>
+          </li>
+        `,
+      )}
+    </ul>
+  `;
 }
 
 /** @template T @param {T[]} items @param {(item: T) => unknown} show */
 const few = (items, show) => html`
-  ${items.slice(0, MOST_NAMED).map((item) => html`<span class="named">${show(item)}</span>`)}
-  ${items.length > MOST_NAMED ? `and ${number(items.length - MOST_NAMED)} more` : ""}`;
+  ${items.slice(0, MOST_NAMED).map(
+    (item) => html`
+      <span class="named">${show(item)}</span>
+    `,
+  )}
+  ${items.length > MOST_NAMED ? `and ${number(items.length - MOST_NAMED)} more` : ""}
+`;
 
 /** @returns {Warning[]} */
 function warnings() {
@@ -124,7 +166,12 @@ function warnings() {
     },
     lost.length && {
       title: `${counted(lost.length, "vehicle")} not available`,
-      detail: few(lost, (vehicle) => html`${vehicleLink(vehicle.id)} ${vehicle.state}`),
+      detail: few(
+        lost,
+        (vehicle) => html`
+          ${vehicleLink(vehicle.id)} ${vehicle.state}
+        `,
+      ),
     },
     unacknowledged.length && {
       title: `${counted(unacknowledged.length, "order")} not acknowledged`,
@@ -136,7 +183,10 @@ function warnings() {
     },
     rejects.length && {
       title: `${counted(rejects.length, "message")} rejected lately`,
-      detail: html`${rejects[0].sender}: ${rejects[0].reason} <button class="link" @click=${showRejects}>See all</button>`,
+      detail: html`
+        ${rejects[0].sender}: ${rejects[0].reason}
+        <button class="link" @click=${showRejects}>See all</button>
+      `,
     },
   ].filter((found) => typeof found === "object" && found !== null);
 }
@@ -155,11 +205,16 @@ function supply(plan) {
   }
   const { forecast, past } = state;
   if (past || !forecast?.ask_for) return null;
+  const when = forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment";
   return {
     title: `Ask for ${counted(forecast.ask_for, "more vehicle")}`,
-    detail: `By the forecast, the fleet may fall short ${forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment"}.`,
+    detail: `By the forecast, the fleet may fall short ${when}.`,
   };
 }
 
-/** An order that has only just gone out is no cause for alarm. @param {Vehicle} vehicle @param {number} at */
+/**
+ * An order that has only just gone out is no cause for alarm.
+ * @param {Vehicle} vehicle
+ * @param {number} at
+ */
 const isOverdue = ({ id }, at) => at - (state.orderedAt.get(id) ?? 0) > ECHO_WITHIN_MS;

@@ -5,8 +5,9 @@ import { now } from "../shared/clock.js";
 import { clockTime, counted, duration } from "../shared/format.js";
 import { html, keyed, nothing } from "../shared/lit.js";
 
-export const banners = () =>
-  html`${linkBanner()} ${timeBanner()} ${heldBanner()} ${closedBanner()}`;
+export const banners = () => html`
+  ${linkBanner()} ${timeBanner()} ${heldBanner()} ${closedBanner()}
+`;
 
 function linkBanner() {
   if (isLive() || (!state.loaded && state.answering && !state.trouble)) return nothing;
@@ -18,9 +19,13 @@ function linkBanner() {
   const since = `${isLinked() ? "All was last well at" : "What you see is from"} ${when}.`;
   return html`
     <div class="banner lost">
-      <p role="alert"><strong>NOT LIVE</strong> ${cause}</p>
+      <p role="alert">
+        <strong>NOT LIVE</strong>
+        ${cause}
+      </p>
       <p>${state.liveAt ? since : ""} Trying again…</p>
-    </div>`;
+    </div>
+  `;
 }
 
 function timeBanner() {
@@ -28,13 +33,20 @@ function timeBanner() {
   if (!state.past && !ahead) return nothing;
   const darkNow = state.dark.length ? ` Now, ${counted(state.dark.length, "square")} dark.` : "";
   const words = state.past
-    ? html`<strong>Looking back</strong> to ${clockTime(state.past.at)}.${darkNow}`
-    : html`<strong>Forecast</strong> for ${clockTime(ahead ?? 0)}. Dots mark the squares likely to be busy; the rest is now.`;
+    ? html`
+        <strong>Looking back</strong>
+        to ${clockTime(state.past.at)}.${darkNow}
+      `
+    : html`
+        <strong>Forecast</strong>
+        for ${clockTime(ahead ?? 0)}. Dots mark the squares likely to be busy; the rest is now.
+      `;
   return html`
     <div class="banner past">
       <p>${words}</p>
       <button @click=${() => viewAt(null)}>Back to now</button>
-    </div>`;
+    </div>
+  `;
 }
 
 function heldBanner() {
@@ -43,14 +55,20 @@ function heldBanner() {
   const approve = () =>
     act(`Plan ${held.plan} is approved.`, "POST", `/plans/${held.plan}/approve`);
   // Keyed, so that a press that began on one plan cannot end as the approval of the next.
-  const button = html`<button class="primary" ?disabled=${!mayChange() || !isLinked()} @click=${approve}>Approve plan ${held.plan}</button>`;
+  const button = html`
+    <button class="primary" ?disabled=${!mayChange() || !isLinked()} @click=${approve}>
+      Approve plan ${held.plan}
+    </button>
+  `;
   return html`
     <div class="banner held">
       <p role="status">
-        <strong>Dispatch is held.</strong> Waiting for approval: ${counted(Object.keys(held.orders).length, "order")}.
+        <strong>Dispatch is held.</strong>
+        Waiting for approval: ${counted(Object.keys(held.orders).length, "order")}.
       </p>
       ${keyed(held.plan, button)}
-    </div>`;
+    </div>
+  `;
 }
 
 function closedBanner() {
@@ -58,6 +76,10 @@ function closedBanner() {
   if (!closedAt) return nothing;
   return html`
     <div class="banner">
-      <p><strong>Closed</strong> at ${clockTime(closedAt)}. Reports are rejected and vehicles stand by.</p>
-    </div>`;
+      <p>
+        <strong>Closed</strong>
+        at ${clockTime(closedAt)}. Reports are rejected and vehicles stand by.
+      </p>
+    </div>
+  `;
 }

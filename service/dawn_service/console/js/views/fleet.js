@@ -15,15 +15,24 @@ export function fleet() {
       <button @click=${vehicleDialog}>Add a vehicle</button>
       <button @click=${fleetListDialog}>Add a list</button>
     </fieldset>
-    ${vehicles.length ? table(vehicles) : empty("No vehicles yet. Nobody can be covered until one is added.")}`;
+    ${vehicles.length ? table(vehicles) : empty("No vehicles yet. Nobody can be covered until one is added.")}
+  `;
 }
 
 /** @param {Vehicle[]} vehicles */
 const table = (vehicles) => html`
   <table class="fleet" aria-label="Fleet">
-    <thead><tr><th>Vehicle</th><th>State</th><th>Heard</th><th>Due</th></tr></thead>
+    <thead>
+      <tr>
+        <th>Vehicle</th>
+        <th>State</th>
+        <th>Heard</th>
+        <th>Due</th>
+      </tr>
+    </thead>
     <tbody>${repeat(vehicles, ({ id }) => id, row)}</tbody>
-  </table>`;
+  </table>
+`;
 
 /** @param {Vehicle} vehicle */
 const row = (vehicle) => html`
@@ -32,7 +41,8 @@ const row = (vehicle) => html`
     <td>${vehicleState(vehicle)}</td>
     <td>${vehicle.last_contact_at ? ago(vehicle.last_contact_at) : ""}</td>
     <td>${arrival(vehicle)}</td>
-  </tr>`;
+  </tr>
+`;
 
 /** @param {Vehicle} vehicle */
 function symbolOf(vehicle) {
@@ -43,5 +53,13 @@ function symbolOf(vehicle) {
 
 /** @param {Vehicle} vehicle */
 export const vehicleState = (vehicle) => html`
-  <i class="symbol ${symbolOf(vehicle)}"></i>${worded(vehicle.state)}${vehicle.pin ? ", pinned" : ""}
-  ${isUnacknowledged(vehicle) ? html`<span class="flag">Not acknowledged</span>` : nothing}`;
+  <i class="symbol ${symbolOf(vehicle)}"></i>
+  ${worded(vehicle.state)}${vehicle.pin ? ", pinned" : ""}
+  ${
+    isUnacknowledged(vehicle)
+      ? html`
+          <span class="flag">Not acknowledged</span>
+        `
+      : nothing
+  }
+`;

@@ -3,7 +3,10 @@ import { isLinked, scene, state } from "../data/store.js";
 import { age, clockTime, counted, duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 
-/** @typedef {import("../data/store.js").Scene} Scene @typedef {{figure: string, unit?: string, note: string, tone?: string}} Reading */
+/**
+ * @typedef {import("../data/store.js").Scene} Scene
+ * @typedef {{figure: string, unit?: string, note: string, tone?: string}} Reading
+ */
 
 /** @type {Record<string, string>} */
 export const RUNGS = {
@@ -17,12 +20,11 @@ export function glance() {
   const when = state.past || (state.loaded && !isLinked()) ? `at ${clockTime(shown.at)}` : "now";
   return html`
     <div class="glance">
-      ${tile("dark", `Dark ${when}`, darkness(shown))}
-      ${tile("work", "At work", work(shown))}
-      ${tile("relays", "Relays", relays(shown))}
-      ${tile("plan", "Plan", proof(shown))}
+      ${tile("dark", `Dark ${when}`, darkness(shown))} ${tile("work", "At work", work(shown))}
+      ${tile("relays", "Relays", relays(shown))} ${tile("plan", "Plan", proof(shown))}
       ${tile("clear", "Time to clear", clearing(shown))}
-    </div>`;
+    </div>
+  `;
 }
 
 /** @param {string} id @param {string} label @param {Reading} reading */
@@ -33,9 +35,13 @@ function tile(id, label, reading) {
   return html`
     <section id=${id} class="tile ${tone ?? ""}" aria-label=${label}>
       <h2>${label}</h2>
-      <p><strong>${figure}</strong> ${unit}</p>
+      <p>
+        <strong>${figure}</strong>
+        ${unit}
+      </p>
       <p class="note" title=${note}>${note}</p>
-    </section>`;
+    </section>
+  `;
 }
 
 /** @param {Scene} shown @returns {Reading} */

@@ -34,16 +34,27 @@ export function ground() {
       )}
       <h2>Roads</h2>
       ${rows(roads ? [removable(counted(roads, "road"), "", "/roads")] : [], "None. Vehicles are taken to drive straight.")}
-    </fieldset>`;
+    </fieldset>
+  `;
 }
 
 /** @param {unknown[]} items @param {string} ifNone */
 const rows = (items, ifNone) =>
-  items.length ? html`<ul class="rows">${items}</ul>` : empty(ifNone);
+  items.length
+    ? html`
+        <ul class="rows">
+          ${items}
+        </ul>
+      `
+    : empty(ifNone);
 
 /** @param {string} name @param {string} note @param {string} path */
 const removable = (name, note, path) => html`
   <li>
-    <span>${name} <small>${note}</small></span>
+    <span>
+      ${name}
+      <small>${note}</small>
+    </span>
     <button aria-label="Remove ${name}" @click=${() => removalDialog(name, path)}>Remove</button>
-  </li>`;
+  </li>
+`;

@@ -38,6 +38,16 @@ export function legend() {
   return html`
     <details class="legend" ?open=${startsOpen}>
       <summary>Legend</summary>
-      <ul>${shown.map(([symbol, meaning]) => html`<li><i class="symbol ${symbol}"></i>${meaning}</li>`)}</ul>
-    </details>`;
+      <ul>
+        ${shown.map(
+          ([symbol, meaning]) => html`
+            <li>
+              <i class="symbol ${symbol}"></i>
+              ${meaning}
+            </li>
+          `,
+        )}
+      </ul>
+    </details>
+  `;
 }

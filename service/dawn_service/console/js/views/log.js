@@ -12,7 +12,10 @@ const LOGS = {
     show: (/** @type {TeamReport} */ report) =>
       entry(
         report.received_at,
-        html`${squareLink(report)} ${reportWords(report)} <small>${report.team}</small>`,
+        html`
+          ${squareLink(report)} ${reportWords(report)}
+          <small>${report.team}</small>
+        `,
       ),
   },
   Rejected: {
@@ -21,14 +24,23 @@ const LOGS = {
     show: (/** @type {Reject} */ { received_at, kind, sender, reason, payload }) =>
       entry(
         received_at,
-        html`<strong>${reason}</strong> <small>${kind} from ${sender}</small><code>${payload}</code>`,
+        html`
+          <strong>${reason}</strong>
+          <small>${kind} from ${sender}</small>
+          <code>${payload}</code>
+        `,
       ),
   },
   Orders: {
     path: "/orders",
     ifNone: "No order has gone out yet.",
     show: (/** @type {IssuedOrder} */ order) =>
-      entry(order.issued_at, html`${vehicleLink(order.vehicle)} ${orderWords(order)}`),
+      entry(
+        order.issued_at,
+        html`
+          ${vehicleLink(order.vehicle)} ${orderWords(order)}
+        `,
+      ),
   },
   Plans: {
     path: "/plans",
@@ -36,15 +48,28 @@ const LOGS = {
     show: (/** @type {Plan} */ plan) =>
       entry(
         plan.created_at,
-        html`Plan ${plan.id}: ${counted(plan.relays_needed, "relay")} for ${counted(plan.busy_count, "square")}
-          <small>${plan.optimal ? "optimal" : `at least ${plan.lower_bound}`}, by ${RUNGS[plan.algorithm]}</small>`,
+        html`
+          Plan ${plan.id}: ${counted(plan.relays_needed, "relay")} for
+          ${counted(plan.busy_count, "square")}
+          <small>
+            ${plan.optimal ? "optimal" : `at least ${plan.lower_bound}`}, by
+            ${RUNGS[plan.algorithm]}
+          </small>
+        `,
       ),
   },
   Changes: {
     path: "/audit",
     ifNone: "No operator has changed anything yet.",
     show: (/** @type {AuditEntry} */ { at, who, action, detail }) =>
-      entry(at, html`${action.replace("/api/v1", "")} <small>${who}</small><code>${detail}</code>`),
+      entry(
+        at,
+        html`
+          ${action.replace("/api/v1", "")}
+          <small>${who}</small>
+          <code>${detail}</code>
+        `,
+      ),
   },
 };
 
@@ -62,7 +87,12 @@ export function log() {
   const { path, show, ifNone } = LOGS[shown];
   return html`
     <div class="actions segments" role="group" aria-label="Logs">
-      ${Object.keys(LOGS).map((name) => html`<button aria-pressed=${name === shown} @click=${() => showLog(name)}>${name}</button>`)}
+      ${Object.keys(LOGS).map(
+        (name) => html`
+          <button aria-pressed=${name === shown} @click=${() => showLog(name)}>${name}</button>
+        `,
+      )}
     </div>
-    ${entries(path, show, ifNone)}`;
+    ${entries(path, show, ifNone)}
+  `;
 }

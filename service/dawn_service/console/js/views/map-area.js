@@ -15,15 +15,26 @@ export const mapArea = () => html`
     ${state.sketch ? sketchBar(state.sketch) : nothing}
     <div class="map-tools">
       <form role="search" @submit=${find}>
-        <input id="find" name="text" type="search" autocomplete="off" aria-label="Find on the map"
-          placeholder="Vehicle, square, USNG">
+        <input
+          id="find"
+          name="text"
+          type="search"
+          autocomplete="off"
+          aria-label="Find on the map"
+          placeholder="Vehicle, square, USNG"
+        />
       </form>
       ${state.incident ? tools() : nothing}
     </div>
-    <div id="map" role="application" tabindex="0"
-      aria-label="Map. Arrows move it, plus and minus zoom, and Enter chooses what is at its centre."></div>
+    <div
+      id="map"
+      role="application"
+      tabindex="0"
+      aria-label="Map. Arrows move it, plus and minus zoom, and Enter chooses what is at its centre."
+    ></div>
     <p id="pointer"></p>
-  </div>`;
+  </div>
+`;
 
 const tools = () => html`
   <div class="layers" role="group" aria-label="Layers">
@@ -31,23 +42,42 @@ const tools = () => html`
     <button aria-keyshortcuts="0" @click=${fitIncident}>Fit all</button>
     <button aria-keyshortcuts="w" @click=${fitWork}>Fit work</button>
   </div>
-  ${legend()}`;
+  ${legend()}
+`;
 
 /** @param {string} name @param {boolean} shown */
 function layerSwitch(name, shown) {
   const isForced = name === "Forecast" && timeAhead() !== null;
   const toggle = () => update({ layers: { ...state.layers, [name]: !shown } });
   return html`
-    <label><input type="checkbox" .checked=${live(shown || isForced)} ?disabled=${isForced} @change=${toggle}> ${name}</label>`;
+    <label>
+      <input
+        type="checkbox"
+        .checked=${live(shown || isForced)}
+        ?disabled=${isForced}
+        @change=${toggle}
+      />
+      ${name}
+    </label>
+  `;
 }
 
 /** @param {import("../data/store.js").Sketch} sketch */
 const sketchBar = ({ shape, prompt, end }) => html`
   <div class="sketch-bar">
     <p role="status">${prompt}</p>
-    ${shape === "area" ? html`<button class="primary" ?disabled=${!sketchIsWhole()} @click=${finishSketch}>Finish</button>` : nothing}
+    ${
+      shape === "area"
+        ? html`
+            <button class="primary" ?disabled=${!sketchIsWhole()} @click=${finishSketch}>
+              Finish
+            </button>
+          `
+        : nothing
+    }
     <button @click=${() => end(null)}>Cancel</button>
-  </div>`;
+  </div>
+`;
 
 /** @param {SubmitEvent & {target: HTMLFormElement}} event */
 function find(event) {

@@ -21,9 +21,16 @@ export function page() {
       <div class="stage">${banners()} ${mapArea()} ${incident ? timeline() : nothing}</div>
       <div class="panel">${incident ? panel() : welcome()}</div>
       <div role="status" class="toasts">
-        ${toast ? html`<p class=${toast.failed ? "toast failed" : "toast"}>${toast.text}</p>` : nothing}
+        ${
+          toast
+            ? html`
+                <p class=${toast.failed ? "toast failed" : "toast"}>${toast.text}</p>
+              `
+            : nothing
+        }
       </div>
-    </main>`;
+    </main>
+  `;
 }
 
 /** Tells the worst even from another tab. */

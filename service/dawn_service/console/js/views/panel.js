@@ -27,10 +27,14 @@ export function panel() {
   const body = html`
     <div class="panel-body" role="tabpanel" tabindex="0" aria-labelledby="tab-${tab}">
       ${state.loaded ? content() : empty("Loading…")}
-    </div>`;
+    </div>
+  `;
   return html`
-    <div role="tablist" aria-label="Panels" @keydown=${stepThroughTabs}>${Object.keys(TABS).map(tabButton)}</div>
-    ${keyed(JSON.stringify([tab, selection]), body)}`;
+    <div role="tablist" aria-label="Panels" @keydown=${stepThroughTabs}>
+      ${Object.keys(TABS).map(tabButton)}
+    </div>
+    ${keyed(JSON.stringify([tab, selection]), body)}
+  `;
 }
 
 function content() {
@@ -40,15 +44,23 @@ function content() {
     <section id="detail" tabindex="-1" aria-label="Details">
       <button class="close" aria-label="Close the details" @click=${() => showTab(tab)}>✕</button>
       ${selection.cell ? squareDetail(selection.cell) : vehicleDetail(selection.vehicle)}
-    </section>`;
+    </section>
+  `;
 }
 
 /** @param {string} name */
 const tabButton = (name) => html`
-  <button id="tab-${name}" role="tab" aria-selected=${name === state.tab}
-    tabindex=${name === state.tab ? 0 : -1} @click=${() => showTab(name)}>
-    ${name} <span class="count">${TABS[name].count?.() || ""}</span>
-  </button>`;
+  <button
+    id="tab-${name}"
+    role="tab"
+    aria-selected=${name === state.tab}
+    tabindex=${name === state.tab ? 0 : -1}
+    @click=${() => showTab(name)}
+  >
+    ${name}
+    <span class="count">${TABS[name].count?.() || ""}</span>
+  </button>
+`;
 
 /** @param {KeyboardEvent} event */
 function stepThroughTabs({ key }) {

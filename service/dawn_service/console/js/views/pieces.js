@@ -19,19 +19,38 @@ const CAUSES = {
 };
 
 /** @param {string} words */
-export const empty = (words) => html`<p class="empty">${words}</p>`;
+export const empty = (words) => html`
+  <p class="empty">${words}</p>
+`;
 
 /** @param {Cell} cell */
-export const squareLink = ({ row, col }) =>
-  html`<button class="link" @click=${() => select({ cell: { row, col } })}>${squareName({ row, col })}</button>`;
+export const squareLink = ({ row, col }) => html`
+  <button class="link" @click=${() => select({ cell: { row, col } })}>
+    ${squareName({ row, col })}
+  </button>
+`;
 
 /** @param {string} vehicle */
-export const vehicleLink = (vehicle) =>
-  html`<button class="link" @click=${() => select({ vehicle })}>${vehicle}</button>`;
+export const vehicleLink = (vehicle) => html`
+  <button class="link" @click=${() => select({ vehicle })}>${vehicle}</button>
+`;
 
-/** Leaves out those with no value. @param {Record<string, unknown>} values */
+/**
+ * Leaves out those with no value.
+ * @param {Record<string, unknown>} values
+ */
 export const facts = (values) => html`
-  <dl>${Object.entries(values).map(([name, value]) => (value ? html`<dt>${name}</dt><dd>${value}</dd>` : nothing))}</dl>`;
+  <dl>
+    ${Object.entries(values).map(([name, value]) =>
+      value
+        ? html`
+            <dt>${name}</dt>
+            <dd>${value}</dd>
+          `
+        : nothing,
+    )}
+  </dl>
+`;
 
 /** @param {Vehicle} vehicle */
 export function arrival(vehicle) {
@@ -42,7 +61,10 @@ export function arrival(vehicle) {
   return due >= at ? `in ${duration((due - at) / 1000)}` : `${duration((at - due) / 1000)} ago`;
 }
 
-/** What is being done about a dark square. @param {DarkSquare} square */
+/**
+ * What is being done about a dark square.
+ * @param {DarkSquare} square
+ */
 export function remedy({ cause, vehicle }) {
   if (cause !== "en_route") return CAUSES[cause ?? ""] ?? "";
   const sent = scene().vehicles.get(vehicle ?? "");
@@ -58,7 +80,10 @@ export function orderWords(order) {
   return covers.length ? `To ${usng}, ${counted(covers.length, "square")}` : `Wait at ${usng}`;
 }
 
-/** An age that has stopped counting would look fresh, so with no link this is a time of day. @param {string} time */
+/**
+ * An age that has stopped counting would look fresh, so with no link this is a time of day.
+ * @param {string} time
+ */
 export const ago = (time) => (isLinked() ? `${age(time, scene().at)} ago` : clockTime(time));
 
 /** @param {Map<string, Vehicle>} vehicles */
@@ -74,15 +99,39 @@ export function reportWords({ state, responders, ci }) {
 }
 
 /** @param {string} time @param {unknown} content */
-export const entry = (time, content) =>
-  html`<li><time>${clockTime(time)}</time><div>${content}</div></li>`;
+export const entry = (time, content) => html`
+  <li>
+    <time>${clockTime(time)}</time>
+    <div>${content}</div>
+  </li>
+`;
 
-/** A log's newest entries. @param {string} path @param {(item: any) => unknown} show @param {string} ifNone */
+/**
+ * A log's newest entries.
+ * @param {string} path
+ * @param {(item: any) => unknown} show
+ * @param {string} ifNone
+ */
 export function entries(path, show, ifNone) {
   const { items, more, error } = readLog(path);
   if (!items) return empty(error || "Loading…");
   return html`
-    ${error ? html`<p class="error">Not up to date: ${error}</p>` : nothing}
-    ${items.length ? html`<ol class="entries">${items.map(show)}</ol>` : empty(ifNone)}
-    ${more ? empty(`These are the newest ${items.length}.`) : nothing}`;
+    ${
+      error
+        ? html`
+            <p class="error">Not up to date: ${error}</p>
+          `
+        : nothing
+    }
+    ${
+      items.length
+        ? html`
+            <ol class="entries">
+              ${items.map(show)}
+            </ol>
+          `
+        : empty(ifNone)
+    }
+    ${more ? empty(`These are the newest ${items.length}.`) : nothing}
+  `;
 }

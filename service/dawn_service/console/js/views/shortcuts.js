@@ -40,9 +40,17 @@ function stepBack() {
 
 export function shortcutsDialog() {
   const rows = Object.entries(SHORTCUTS).map(
-    ([key, { does }]) => html`<dt><kbd>${key}</kbd></dt><dd>${does}</dd>`,
+    ([key, { does }]) => html`
+      <dt><kbd>${key}</kbd></dt>
+      <dd>${does}</dd>
+    `,
   );
-  openDialog({ title: "Keyboard shortcuts", body: () => html`<dl>${rows}</dl>` });
+  openDialog({
+    title: "Keyboard shortcuts",
+    body: () => html`
+      <dl>${rows}</dl>
+    `,
+  });
 }
 
 /** @param {KeyboardEvent} event */

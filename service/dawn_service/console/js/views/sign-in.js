@@ -3,7 +3,12 @@ import { worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { storeToken } from "../shared/session.js";
 
-export const brand = html`<h1 class="brand"><img src="/assets/icon.svg" alt="">DAWN</h1>`;
+export const brand = html`
+  <h1 class="brand">
+    <img src="/assets/icon.svg" alt="" />
+    DAWN
+  </h1>
+`;
 
 /** @param {SubmitEvent & {target: HTMLFormElement}} event */
 function submit(event) {
@@ -17,12 +22,26 @@ export const signInForm = (error) => html`
   <main class="gate">
     <form @submit=${submit}>
       ${brand}
-      <p>Sign in with the token that <code>dawn up</code> printed, or one that you were given.</p>
-      <label>Token <input name="token" type="password" required autofocus></label>
-      ${error ? html`<p role="alert" class="error">${worded(error)}.</p>` : nothing}
+      <p>
+        Sign in with the token that
+        <code>dawn up</code>
+        printed, or one that you were given.
+      </p>
+      <label>
+        Token
+        <input name="token" type="password" required autofocus />
+      </label>
+      ${
+        error
+          ? html`
+              <p role="alert" class="error">${worded(error)}.</p>
+            `
+          : nothing
+      }
       <button class="primary">Sign in</button>
     </form>
-  </main>`;
+  </main>
+`;
 
 export const waiting = () => html`
   <main class="gate">
@@ -30,4 +49,5 @@ export const waiting = () => html`
       ${brand}
       <p role="status">${state.trouble ? `${state.trouble} Trying again…` : "Connecting…"}</p>
     </div>
-  </main>`;
+  </main>
+`;

@@ -16,14 +16,23 @@ export function squareDetail(cell) {
   const relay = [...vehicles.values()].find((vehicle) =>
     waypointOf(vehicle)?.covers.some(([row, col]) => row === cell.row && col === cell.col),
   );
-  const staleFlag = square && isStale(square, at) ? html`<span class="flag">Stale</span>` : nothing;
+  const staleFlag =
+    square && isStale(square, at)
+      ? html`
+          <span class="flag">Stale</span>
+        `
+      : nothing;
   return html`
     <h2>${squareName(cell)}</h2>
     ${darkness ? darkNotice(darkness, at) : nothing}
     ${facts({
       USNG: grid.reference(cell),
       State: worded(square?.state ?? (incident.imported ? "outside the incident" : "raw")),
-      Reported: square?.state_at && html`${ago(square.state_at)} ${staleFlag}`,
+      Reported:
+        square?.state_at &&
+        html`
+          ${ago(square.state_at)} ${staleFlag}
+        `,
       Responders: square?.state === "busy" && String(square.responders ?? "Not reported"),
       CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
       Priority: String(square?.priority ?? 1),
@@ -34,13 +43,24 @@ export function squareDetail(cell) {
       <button @click=${() => priorityDialog(cell, square?.priority ?? 1)}>Set priority</button>
     </fieldset>
     <h3>Reports</h3>
-    ${entries(`/reports?row=${cell.row}&col=${cell.col}`, reportEntry, "No team has reported on this square.")}`;
+    ${entries(`/reports?row=${cell.row}&col=${cell.col}`, reportEntry, "No team has reported on this square.")}
+  `;
 }
 
 /** @param {DarkSquare} square @param {number} at */
 const darkNotice = (square, at) => html`
-  <p class="dark-notice"><strong>Dark${square.since ? ` for ${age(square.since, at)}` : ""}</strong> ${remedy(square)}</p>`;
+  <p class="dark-notice">
+    <strong>Dark${square.since ? ` for ${age(square.since, at)}` : ""}</strong>
+    ${remedy(square)}
+  </p>
+`;
 
 /** @param {TeamReport} report */
 const reportEntry = (report) =>
-  entry(report.at, html`${reportWords(report)} <small>${report.team}</small>`);
+  entry(
+    report.at,
+    html`
+      ${reportWords(report)}
+      <small>${report.team}</small>
+    `,
+  );

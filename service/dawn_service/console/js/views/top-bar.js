@@ -25,7 +25,7 @@ export function topBar() {
         ${item("New incident from files…", () => importDialog(), mayAct())}
         ${item("New incident from a box…", boxDialog, mayAct())}
         ${item("Start an exercise…", exerciseDialog, mayAct())}
-        <hr>
+        <hr />
         ${repeat(incidents.toReversed(), ({ id }) => id, incidentItem)}
       </nav>
       ${linkLamp()}
@@ -37,10 +37,11 @@ export function topBar() {
         ${item(`Use the ${otherTheme()} theme`, changeTheme)}
         ${item("Keyboard shortcuts", shortcutsDialog)}
         <a href="/reference" target="_blank">API reference</a>
-        <hr>
+        <hr />
         ${item(`Sign out (${state.about?.name})`, signOut)}
       </nav>
-    </header>`;
+    </header>
+  `;
 }
 
 function changeTheme() {
@@ -52,44 +53,70 @@ function changeTheme() {
 const hideMenu = (event) => event.currentTarget.hidePopover();
 
 /** @param {string} label @param {() => void} action */
-const item = (label, action, enabled = true) =>
-  html`<button ?disabled=${!enabled} @click=${action}>${label}</button>`;
+const item = (label, action, enabled = true) => html`
+  <button ?disabled=${!enabled} @click=${action}>${label}</button>
+`;
 
 /** @param {Incident} incident */
 const incidentItem = ({ id, name, closed_at }) => html`
   <button aria-current=${id === state.incident?.id} @click=${() => openIncident(id)}>
-    ${name} <small>${id}${closed_at ? ", closed" : ""}</small>
-  </button>`;
+    ${name}
+    <small>${id}${closed_at ? ", closed" : ""}</small>
+  </button>
+`;
 
 function linkLamp() {
-  if (state.incident && !state.loaded) return html`<span class="lamp">Loading…</span>`;
-  if (!isLive()) return html`<span class="lamp lost">✕ Not live</span>`;
-  if (state.past) return html`<span class="lamp past">◀ Looking back</span>`;
-  return html`<span class="lamp live">● Live <time>${clockTime(state.liveAt)}</time></span>`;
+  if (state.incident && !state.loaded)
+    return html`
+      <span class="lamp">Loading…</span>
+    `;
+  if (!isLive())
+    return html`
+      <span class="lamp lost">✕ Not live</span>
+    `;
+  if (state.past)
+    return html`
+      <span class="lamp past">◀ Looking back</span>
+    `;
+  return html`
+    <span class="lamp live">
+      ● Live
+      <time>${clockTime(state.liveAt)}</time>
+    </span>
+  `;
 }
 
 /** @param {Incident} incident */
 function controls({ policy, hold }) {
-  if (!mayAct()) return html`<span class="lamp">View only</span>`;
+  if (!mayAct())
+    return html`
+      <span class="lamp">View only</span>
+    `;
   return html`
     <fieldset ?disabled=${!mayChange()}>
-      <button @click=${policyDialog}><small>Policy</small> ${policy}</button>
+      <button @click=${policyDialog}>
+        <small>Policy</small>
+        ${policy}
+      </button>
       <button class=${hold ? "holding" : ""} @click=${holdDialog}>
-        <small>Dispatch</small> ${hold ? "held" : "automatic"}
+        <small>Dispatch</small>
+        ${hold ? "held" : "automatic"}
       </button>
       <button class="primary" aria-keyshortcuts="r" @click=${reportDialog}>
-        Voice report <kbd aria-hidden="true">R</kbd>
+        Voice report
+        <kbd aria-hidden="true">R</kbd>
       </button>
-    </fieldset>`;
+    </fieldset>
+  `;
 }
 
 /** @param {Incident} incident */
 const incidentActions = ({ closed_at }) => html`
-  ${item("Download…", exportsDialog)}
-  ${item("Settings…", settingsDialog, mayChange())}
+  ${item("Download…", exportsDialog)} ${item("Settings…", settingsDialog, mayChange())}
   ${
     closed_at
       ? item("Reopen the incident", () => act("The incident is open.", "POST", "/reopen"), mayAct())
       : item("Close the incident…", closeDialog, mayChange())
   }
-  <hr>`;
+  <hr />
+`;

@@ -29,7 +29,8 @@ export function vehicleDetail(id) {
     <h3>Orders</h3>
     ${entries(`/orders?vehicle=${id}&limit=8`, orderEntry, "It has had no order.")}
     <h3>Track</h3>
-    ${entries(`/vehicles/${id}/track?limit=30`, fixEntry, "It has not been heard from.")}`;
+    ${entries(`/vehicles/${id}/track?limit=30`, fixEntry, "It has not been heard from.")}
+  `;
 }
 
 /** @param {Vehicle} vehicle */
@@ -46,13 +47,23 @@ function actions(vehicle) {
       <button @click=${pin ? unpin : () => pinDialog(vehicle)}>${pin ? "Unpin" : "Pin"}</button>
       <button @click=${() => statusDialog(vehicle)}>Status by voice</button>
       <button @click=${() => driverLinkDialog(id)}>Driver’s link</button>
-      <button @click=${switchService}>${in_service === false ? "Put back in service" : "Take out of service"}</button>
+      <button @click=${switchService}>
+        ${in_service === false ? "Put back in service" : "Take out of service"}
+      </button>
       <button @click=${() => withdrawalDialog(id)}>Withdraw</button>
-    </fieldset>`;
+    </fieldset>
+  `;
 }
 
 /** @param {IssuedOrder} order */
 const orderEntry = (order) => entry(order.issued_at, orderWords(order));
 
 /** @param {Fix} fix */
-const fixEntry = (fix) => entry(fix.at, html`${worded(fix.state)} <small>${usng(fix)}</small>`);
+const fixEntry = (fix) =>
+  entry(
+    fix.at,
+    html`
+      ${worded(fix.state)}
+      <small>${usng(fix)}</small>
+    `,
+  );

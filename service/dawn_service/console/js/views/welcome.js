@@ -9,7 +9,9 @@ export function welcome() {
   return html`
     <section class="welcome">
       <h2>${named ? `There is no incident “${named}”` : "No incident yet"}</h2>
-      <p>${state.incidents.length ? "Choose one at the top of the page." : "One will open here as soon as it is made."}</p>
+      <p>
+        ${state.incidents.length ? "Choose one at the top of the page." : "One will open here as soon as it is made."}
+      </p>
       <fieldset ?disabled=${!mayAct()}>
         <button class="primary" @click=${() => importDialog()}>New incident from files</button>
         <p>A perimeter, a damage survey, roads, or any mix of them.</p>
@@ -18,5 +20,6 @@ export function welcome() {
         <button @click=${exerciseDialog}>Start an exercise</button>
         <p>Simulated teams and vehicles, to learn the console on.</p>
       </fieldset>
-    </section>`;
+    </section>
+  `;
 }

@@ -1,0 +1,113 @@
+"""The console in Chromium, on 200 × 200 squares with 300 vehicles that all move."""
+
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.report import Target, machine, print_table, print_verdicts
+from tests.console.browsing import LAPTOP, Console, chromium, chromium_path
+from tests.harness import GRID, Incident, Service, until
+
+SIDE, VEHICLES, FRONT_RADIUS = 200, 300, 70
+FRAMES = 240
+STATUS_EVERY_S = 2
+
+# Drags the map in a circle, one step a frame, and returns the milliseconds between frames.
+_DRAG = """async (frames) => {
+  const map = document.getElementById("map");
+  const send = (type, step) => map.dispatchEvent(new MouseEvent(type, {
+    bubbles: true, clientX: 600 + 80 * Math.sin(step / 15), clientY: 380 + 80 * Math.cos(step / 15),
+  }));
+  const times = [];
+  send("mousedown", 0);
+  for (let step = 0; step <= frames; step++) {
+    times.push(await new Promise(requestAnimationFrame));
+    send("mousemove", step);
+  }
+  send("mouseup", frames);
+  return times.slice(1).map((time, n) => time - times[n]);
+}"""
+
+
+def populate(incident: Incident) -> list[tuple[float, float]]:
+    """Reports every square, with a ring of them busy. Returns the vehicles' places on that ring."""
+    rng = np.random.default_rng(1)
+    for row in range(SIDE):
+        reports = []
+        for col in range(SIDE):
+            beyond = np.hypot(row - SIDE / 2, col - SIDE / 2) - FRONT_RADIUS
+            state = "busy" if abs(beyond) < 1 else "raw" if beyond > 0 else "cleared"
+            heads, ci = rng.integers(1, 20, 2).tolist()
+            report = {"id": f"{row}-{col}", "row": row, "col": col, "state": state}
+            reports.append(report | {"ci": ci, "responders": heads})
+        incident.call("POST", "/reports", reports)
+    angles = np.linspace(0, 2 * np.pi, VEHICLES, endpoint=False)
+    places = [
+        (SIDE / 2 + FRONT_RADIUS * np.sin(angle), SIDE / 2 + FRONT_RADIUS * np.cos(angle))
+        for angle in angles
+    ]
+    for number, place in enumerate(places):
+        incident.register(f"v{number}", *place)
+    until(lambda: incident.get("")["plan_is_current"], 120)
+    return places
+
+
+def drive(incident: Incident, places: list[tuple[float, float]], stop: threading.Event) -> None:
+    rng = np.random.default_rng(2)
+    while True:
+        for number, place in enumerate(places):
+            if stop.wait(STATUS_EVERY_S / VEHICLES):
+                return
+            incident.status(f"v{number}", tuple(place + rng.normal(0, 0.2, 2)), state="moving")
+
+
+def frame_times(console: Console) -> dict[str, list[float]]:
+    times = {"Whole grid": console.page.evaluate(_DRAG, FRAMES)}
+    console.tab("Fleet")
+    times["Whole grid, fleet list open"] = console.page.evaluate(_DRAG, FRAMES)
+    console.find("v0")
+    for _ in range(2):
+        console.press("Zoom in")
+    times["Close up"] = console.page.evaluate(_DRAG, FRAMES)
+    return times
+
+
+def main() -> int:
+    print(machine())
+    if chromium_path() is None:
+        print("Skipping the console: there is no chromium on PATH.")
+        return 0
+    with (
+        tempfile.TemporaryDirectory() as directory,
+        Service(Path(directory)) as service,
+        Incident(service, grid=GRID | {"rows": SIDE, "cols": SIDE}, range_m=700) as incident,
+        chromium() as browser,
+    ):
+        stop = threading.Event()
+        driving = threading.Thread(target=drive, args=(incident, populate(incident), stop))
+        page, started = browser.new_page(viewport=LAPTOP), time.perf_counter()
+        page.goto(f"{service.url}/#token={service.token}")
+        console = Console(page).await_live()
+        print(f"Live {time.perf_counter() - started:.1f} s after opening the link.")
+        driving.start()
+        try:
+            times = frame_times(console)
+        finally:
+            stop.set()
+            driving.join()
+    rates = {view: 1000 / np.mean(gaps) for view, gaps in times.items()}
+    rows = [
+        (view, f"{rates[view]:.0f}", *(f"{ms:.0f}" for ms in np.percentile(gaps, [50, 95])))
+        for view, gaps in times.items()
+    ]
+    print_table("Dragging the map", ["View", "Frames a second", "Median ms", "95% within"], rows)
+    least = min(rates.values())
+    return print_verdicts([Target("30 frames a second", f"{least:.0f} at worst", least >= 30)])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
