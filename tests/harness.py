@@ -27,10 +27,11 @@ GRID = {"lat": 39.80, "lon": -121.66, "rows": 40, "cols": 40, "square_m": 250}
 
 def until(condition, timeout_s=30):
     """The first truthy result of `condition`."""
-    deadline = time.monotonic() + timeout_s
+    started = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"still {result!r} after {timeout_s} s"
-        time.sleep(0.02)
+        waited_s = time.monotonic() - started
+        assert waited_s < timeout_s, f"still {result!r} after {timeout_s} s"
+        time.sleep(min(0.02 + waited_s / 20, 0.2))  # polling hard would starve what it waits for
     return result
 
 

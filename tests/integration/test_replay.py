@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from dawn_service.cli import main
+from dawn_service.domain.scenario import Scenario
 from dawn_service.errors import DawnError
 from dawn_service.sim.demo import run_demo
 from dawn_service.sim.replay import FASTEST, replay
@@ -142,7 +143,9 @@ def test_the_command_finds_the_stored_token_and_the_embedded_broker(tmp_path):
 
 def test_the_demo_goes_on_in_a_new_incident_and_signs_off_when_cancelled(service):
     async def run_until_under_way(incident_id, speed):
-        demo = asyncio.create_task(run_demo(service.url, service.token, service.mqtt_url, speed))
+        demo = asyncio.create_task(
+            run_demo(service.url, service.token, service.mqtt_url, speed, Scenario(**LINE))
+        )
         await asyncio.to_thread(
             until,
             lambda: demo.done() or incidents(service).get(incident_id, {}).get("report_count"),

@@ -44,7 +44,8 @@ def _with_route(order: Order, vehicle: Vehicle, situation: Situation, terrain: T
         plain = line.simplify(_ROUTE_ERROR_M / incident.unit_m, preserve_topology=False)
         points = points if plain.is_empty else shapely.get_coordinates(plain)
         lats, lons = np.round(incident.grid.to_degrees(points), DEGREE_DECIMALS).tolist()
-        lats[0], lons[0] = vehicle.lat, vehicle.lon  # a wild fix may lie beyond the projection
+        # A wild fix may lie beyond the projection.
+        lats[0], lons[0] = round(vehicle.lat, DEGREE_DECIMALS), round(vehicle.lon, DEGREE_DECIMALS)
         route = [Place(lat=lat, lon=lon) for lat, lon in zip(lats, lons, strict=True)]
     travel_s = path_length(points) * incident.unit_m * 3.6 / vehicle.speed_kmh
     arrive_at = situation.now + timedelta(seconds=min(travel_s, 1e9))

@@ -3,6 +3,7 @@
 import logging
 import re
 
+from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.console import Console
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED
@@ -17,10 +18,14 @@ _DEMO_ID = re.compile(r"demo(?:-([0-9]{1,9}))?")
 
 
 async def run_demo(
-    url: str, token: str, mqtt_url: str | None, speed: float = WATCHABLE_SPEED
+    url: str,
+    token: str,
+    mqtt_url: str | None,
+    speed: float = WATCHABLE_SPEED,
+    scenario: Scenario = BUNDLED["demo"],
 ) -> None:
-    """Replays the demo scenario in the incident `demo`, then in `demo-2` and so on."""
-    script = Script.of(BUNDLED["demo"])
+    """Replays the scenario in the incident `demo`, then in `demo-2` and so on."""
+    script = Script.of(scenario)
     for _ in range(MOST_ROUNDS):
         incident_id = await _make_way(url, token)
         logger.info("the demo is playing in the incident %s", incident_id)
