@@ -1,22 +1,24 @@
 """Publishes the orders that stand in the database, and again until each is echoed."""
 
-from functools import partial
+import time
 
+from dawn_service import metrics
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Link, Outgoing, unique_id
+from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.store import orders
 from dawn_service.store.database import Database
-from dawn_service.store.retry import patiently
 from dawn_service.store.signals import Signals
 
 _POLL_S = 0.5
 
 
 class Dispatcher:
-    def __init__(self, database: Database, signals: Signals, mqtt_url: str) -> None:
+    """One works at a time: two could leave an older order retained over a newer one."""
+
+    def __init__(self, database: Database, signals: Signals, mqtt_url: str, client_id: str) -> None:
         self._database = database
         self._signals = signals
-        self._link = Link(mqtt_url, unique_id("dawn-dispatcher"), on_connect=self._doubt_the_broker)
+        self._link = Link(mqtt_url, client_id, on_connect=self._doubt_the_broker)
         self._broker_may_have_forgotten = False
 
     @property
@@ -37,8 +39,12 @@ class Dispatcher:
     async def _publish_due(self) -> None:
         if self._broker_may_have_forgotten:
             self._broker_may_have_forgotten = False
-            await patiently(partial(orders.make_all_due, self._database))
-        due = await patiently(partial(orders.claim_due, self._database))
+            await self._database.patiently(orders.make_all_due)
+        due, claimed_at = await self._database.patiently(orders.claim_due), time.monotonic()
         await self._link.send(
             *(Outgoing(topics.waypoint(d.incident, d.vehicle), d.payload, retain=True) for d in due)
         )
+        sending_s = time.monotonic() - claimed_at
+        for delivery in due:
+            if delivery.first_after:
+                metrics.report_to_waypoint.observe(delivery.first_after.total_seconds() + sending_s)

@@ -1,16 +1,22 @@
-"""Keeps each incident's plan level with its newest revision, so a burst becomes one solve."""
+"""Keeps each incident's plan level with its newest revision, so a burst becomes one solve.
+
+A replica takes an incident for one solve, and only when it has a free process. So incidents
+spread over the replicas by themselves.
+"""
 
 import asyncio
 import logging
+import time
 from dataclasses import replace
 from functools import partial
 
+from dawn_service import metrics
 from dawn_service.domain.plan import Decision, Situation
 from dawn_service.domain.planning import decide
 from dawn_service.domain.verify import CoverageError
-from dawn_service.store import coverage, plans
+from dawn_service.store import coverage, plans, replicas
 from dawn_service.store.database import Database
-from dawn_service.store.retry import patiently
+from dawn_service.store.leases import Leases
 from dawn_service.store.signals import Signals
 from dawn_service.workers.frames import WorkerFailed
 from dawn_service.workers.pool import Pool
@@ -26,46 +32,57 @@ _ROUTING_S = 30
 
 
 class Planner:
-    def __init__(self, database: Database, signals: Signals, workers: int) -> None:
+    def __init__(self, database: Database, signals: Signals, leases: Leases, workers: int) -> None:
         self._database = database
         self._signals = signals
+        self._leases = leases
         self._pool = Pool(workers)
         self._planning: set[str] = set()
-        self._failing: set[str] = set()
+        self._retry_at: dict[str, float] = {}  # of the incidents whose planning fails
 
     @property
     def trouble(self) -> str | None:
-        if self._failing:
-            return f"planning fails for {', '.join(sorted(self._failing))}; see the log"
+        if self._retry_at:
+            return f"planning fails for {', '.join(sorted(self._retry_at))}; see the log"
         return self._pool.trouble
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._pool.run())
-            group.create_task(self._keep_time())
+            group.create_task(self._leases.whenever_held("clock", self._keep_time))
             with self._signals.alarm("revision") as alarm:
                 while True:
-                    outdated = await patiently(partial(plans.outdated, self._database))
-                    for incident in set(outdated) - self._planning:
-                        self._planning.add(incident)
-                        task = group.create_task(self._replan(incident))
-                        # A change may have come while it solved.
-                        task.add_done_callback(lambda _: alarm.set())
+                    for incident in await self._waiting():
+                        if len(self._planning) >= self._pool.ready:
+                            break
+                        if await self._leases.take(f"plan {incident}"):
+                            self._planning.add(incident)
+                            task = group.create_task(self._replan(incident))
+                            # A change may have come while it solved.
+                            task.add_done_callback(lambda _: alarm.set())
                     await alarm.sleep(_POLL_S)
+
+    async def _waiting(self) -> list[str]:
+        """Longest first."""
+        outdated, now = await self._database.patiently(plans.outdated), time.monotonic()
+        self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
+        return [i for i in outdated if i not in self._planning and self._retry_at.get(i, 0) <= now]
 
     async def _replan(self, incident: str) -> None:
         try:
-            if task := await patiently(partial(plans.load_task, self._database, incident)):
-                decision = await self._decide(task.situation)
-                await patiently(partial(plans.commit, self._database, task, decision))
-            self._failing.discard(incident)
-        except Exception:
+            if task := await self._database.patiently(partial(plans.load_task, incident=incident)):
+                with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
+                    decision = await self._decide(task.situation)
+                metrics.solves.labels(decision.plan.algorithm).inc()
+                await self._database.patiently(partial(plans.commit, task=task, decision=decision))
+            self._retry_at.pop(incident, None)
+        except Exception as error:
             # One incident's fault must not stop the plans of the others.
-            logger.exception("no plan for incident %s; trying again", incident)
-            self._failing.add(incident)
-            await asyncio.sleep(_RETRY_S)
-        finally:
-            self._planning.discard(incident)
+            is_new = not isinstance(error, WorkerFailed)  # which holds the worker's traceback
+            logger.error("no plan yet: %s", error, exc_info=is_new, extra={"incident": incident})
+            self._retry_at[incident] = time.monotonic() + _RETRY_S
+        await self._leases.release(f"plan {incident}")
+        self._planning.discard(incident)
 
     async def _decide(self, situation: Situation) -> Decision:
         size = len(situation.busy) + 10 * len(situation.vehicles)
@@ -75,14 +92,15 @@ class Planner:
         try:
             return await self._pool.call(partial(decide, situation), limit_s)
         except (WorkerFailed, CoverageError) as error:
-            logger.error(
-                "incident %s falls back to circle covering: %s", situation.incident.id, error
-            )
+            metrics.solve_failures.inc()
+            where = {"incident": situation.incident.id}
+            logger.error("falling back to circle covering: %s", error, extra=where)
         fresh = replace(situation, estimates=None)
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
 
     async def _keep_time(self) -> None:
+        await self._database.patiently(replicas.forget_the_dead)
         while True:
-            await patiently(partial(plans.revisit_due, self._database))
-            await patiently(partial(coverage.survey_outdated, self._database))
+            await self._database.patiently(plans.revisit_due)
+            await self._database.patiently(coverage.survey_outdated)
             await asyncio.sleep(_POLL_S)

@@ -40,7 +40,7 @@ def test_work_goes_on_when_the_database_drops_its_connections(service, incident)
 def test_a_solver_that_hangs_or_dies_is_replaced_and_a_lower_rung_answers(service, incident, fault):
     incident.register("v", 30, 30)
     incident.settled()
-    broken = until(lambda: service.solvers() if len(service.solvers()) == 2 else None)
+    broken = until(lambda: service.solvers() if len(service.solvers()) >= 2 else None)
     for process in broken:
         process.suspend()
     incident.report({"id": "a", "row": 3, "col": 4, "state": "busy"})
@@ -53,7 +53,7 @@ def test_a_solver_that_hangs_or_dies_is_replaced_and_a_lower_rung_answers(servic
     plan = incident.settled()
     assert incident.order("v")["covers"] == [[3, 4]]
     assert plan["algorithm"] == "circle" or fault == "kill"  # they may die before taking it
-    until(lambda: len(service.solvers()) == 2 and service.is_ready())
+    until(lambda: len(service.solvers()) >= 2 and service.is_ready())
 
 
 def test_an_untimed_report_redelivered_late_does_not_undo_a_newer_one(service, incident):

@@ -21,6 +21,14 @@ def upgrade() -> None:
     )
     op.create_index("audit_log", "audit", ["incident", "number"], unique=False)
     op.create_table(
+        "heartbeats",
+        sa.Column("replica", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("troubles", postgresql.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("replica"),
+        prefixes=["UNLOGGED"],
+    )
+    op.create_table(
         "incidents",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("grid", postgresql.JSONB(), nullable=False),
@@ -35,10 +43,17 @@ def upgrade() -> None:
         sa.Column("revision", sa.BigInteger(), nullable=False),
         sa.Column("major_revision", sa.BigInteger(), nullable=False),
         sa.Column("planned_revision", sa.BigInteger(), nullable=False),
+        sa.Column("outdated_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("revisit_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("cover_changed_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("held_plan", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "installation",
+        sa.Column("only_row", sa.Boolean(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("only_row"),
     )
     op.create_table(
         "rejects",
@@ -64,6 +79,19 @@ def upgrade() -> None:
         sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("digest", name="tokens_digest"),
+    )
+    op.create_table(
+        "backlog",
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
+        sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("payload", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["incident"],
+            ["incidents.id"],
+        ),
+        sa.PrimaryKeyConstraint("incident", "team", "number"),
     )
     op.create_table(
         "events",
@@ -132,6 +160,7 @@ def upgrade() -> None:
         sa.Column("seq", sa.BigInteger(), nullable=False),
         sa.Column("waypoint", postgresql.JSON(), nullable=False),
         sa.Column("issued_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("caused_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("standing", sa.Boolean(), nullable=False),
         sa.Column("sends", sa.Integer(), nullable=False),
         sa.Column("due_at", sa.DateTime(timezone=True), nullable=False),

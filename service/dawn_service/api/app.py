@@ -5,18 +5,19 @@ from importlib.metadata import version
 from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
+    about,
     console,
     events,
     exercises,
     exports,
     features,
     forecast,
-    health,
     history,
     imports,
     incidents,
     logs,
     plans,
+    probes,
     problems,
     reports,
     squares,
@@ -45,6 +46,7 @@ def create_app(context: Context) -> FastAPI:
         prefix="/api/v1", dependencies=[Depends(admit)], responses=problems.RESPONSES
     )
     for module in (
+        about,
         incidents,
         imports,
         vehicles,
@@ -61,8 +63,7 @@ def create_app(context: Context) -> FastAPI:
         tokens,
     ):
         guarded.include_router(module.router)
-    guarded.include_router(health.about)
-    app.include_router(health.router)
+    app.include_router(probes.router(context.troubles, context.database))
     app.include_router(guarded)
     console.install(app, context)
     return app

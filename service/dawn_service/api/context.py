@@ -1,12 +1,12 @@
 """What a request handler is given."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Annotated
 
 from fastapi import Depends, Path, Request
 
+from dawn_service.api.probes import Troubles
 from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
 from dawn_service.store.signals import Signals
@@ -20,7 +20,7 @@ class Context:
     background: Pool
     admin_token: str = field(repr=False)
     mqtt_port: int | None  # of the embedded broker
-    troubles: Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service
+    troubles: Troubles
     stopping: asyncio.Event
     stage: Stage
     tile_url: str | None

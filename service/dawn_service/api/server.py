@@ -1,4 +1,4 @@
-"""Serves the API as one task among others."""
+"""Serves HTTP as one task among others."""
 
 import asyncio
 import socket
@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import uvicorn
-
-from dawn_service.api.app import create_app
-from dawn_service.api.context import Context
+from fastapi import FastAPI
 
 _GRACE_S = 3
 
@@ -19,10 +17,10 @@ class _Server(uvicorn.Server):
         yield  # the process's owner handles them
 
 
-async def serve(context: Context, listener: socket.socket) -> None:
-    """Runs until `context.stopping` is set, then lets open requests finish."""
+async def serve(app: FastAPI, listener: socket.socket, stopping: asyncio.Event) -> None:
+    """Runs until `stopping` is set, then lets open requests finish."""
     config = uvicorn.Config(
-        create_app(context),
+        app,
         log_config=None,
         access_log=False,
         lifespan="off",
@@ -32,7 +30,5 @@ async def serve(context: Context, listener: socket.socket) -> None:
     server = _Server(config)
     async with asyncio.TaskGroup() as group:
         group.create_task(server.serve([listener]))
-        background = group.create_task(context.background.run())
-        await context.stopping.wait()
+        await stopping.wait()
         server.should_exit = True
-        background.cancel()

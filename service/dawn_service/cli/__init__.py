@@ -8,18 +8,21 @@ import click
 from dawn_service.errors import DawnError
 
 _COMMANDS = ["up", "import", "fleet", "solve", "simulate", "replay", "evaluate"]
+_ROLES = ["api", "ingest", "planner", "dispatcher"]  # all in the module `roles`
 
 
 class _Dawn(click.Group):
     """Loads only the subcommand that runs, and shows a DawnError as one line."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return _COMMANDS
+        return _COMMANDS + _ROLES
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        command: click.Command | None = None
+        if cmd_name in _ROLES:
+            command = getattr(importlib.import_module(f"{__name__}.roles"), cmd_name)
+        elif cmd_name in _COMMANDS:
+            command = importlib.import_module(f"{__name__}.{cmd_name}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

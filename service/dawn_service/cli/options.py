@@ -13,6 +13,14 @@ from dawn_service.sim.login import Login
 
 DEFAULT_HTTP_PORT = 8000
 DEFAULT_MQTT_PORT = 1883
+DEFAULT_WORKERS = 2  # so that one slow or hung solve does not hold up every incident
+PORT = click.IntRange(1, 65535)
+
+host = click.option("--host", default="127.0.0.1", show_default=True, help="The address for HTTP.")
+
+http_port = click.option(
+    "--port", type=PORT, default=DEFAULT_HTTP_PORT, show_default=True, help="For HTTP."
+)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 

@@ -2,27 +2,24 @@
 
 import os
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import click
 
 from dawn_service.cli import options
 
-_PORT = click.IntRange(1, 65535)
-
 
 @click.command("up")
-@click.option(
-    "--port", type=_PORT, default=options.DEFAULT_HTTP_PORT, show_default=True, help="For HTTP."
-)
+@options.http_port
 @click.option(
     "--mqtt-port",
-    type=_PORT,
+    type=options.PORT,
     default=options.DEFAULT_MQTT_PORT,
     show_default=True,
     help="For the embedded broker.",
 )
-@click.option("--host", default="127.0.0.1", show_default=True, help="The address for HTTP.")
+@options.host
 @options.data_dir
 @click.option("--demo", is_flag=True, help="Replay a simulated disaster.")
 @options.as_json
@@ -55,11 +52,16 @@ def command(
             servers.append(postgres)
             database_url = postgres.url
 
-        from dawn_service.cli.running import Setup, run
+        from dawn_service.cli.hosting import host_everything
+        from dawn_service.cli.running import ALL_ROLES, Setup, run
 
-        mqtt_at = mqtt_port if broker else None
-        run(
-            Setup(
-                listener, database_url, mqtt_url, mqtt_at, token, home.path, servers, demo, as_json
-            )
+        setup = Setup(
+            roles=ALL_ROLES,
+            listener=listener,
+            database_url=database_url,
+            mqtt_url=mqtt_url,
+            token=token,
+            workers=options.DEFAULT_WORKERS,
+            embedded_mqtt_port=mqtt_port if broker else None,
         )
+        run(setup, partial(host_everything, setup, servers, home.path, demo=demo, as_json=as_json))

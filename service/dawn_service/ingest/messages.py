@@ -13,30 +13,31 @@ from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming
 from dawn_service.store import rejects
 from dawn_service.store.database import Database
-from dawn_service.store.retry import patiently
 
 logger = logging.getLogger(__name__)
 
 
 class Message(NamedTuple):
     origin: topics.Origin
-    delivery: Incoming
+    payload: bytes
+    redelivered: bool = False
+    set_aside_at: datetime | None = None
 
     def parse(self) -> Any:
         if not is_id(self.origin.sender):
             raise DawnError(f"the sender's id in the topic must be {ID_RULE}")
-        return parse_message(self.delivery.payload)
+        return parse_message(self.payload)
 
     def refusal(self, reason: object) -> rejects.Refusal:
         origin = self.origin
-        return rejects.Refusal(origin.kind, origin.sender, str(reason), self.delivery.payload)
+        return rejects.Refusal(origin.kind, origin.sender, str(reason), self.payload)
 
 
 def by_incident(batch: Iterable[Incoming]) -> dict[str, list[Message]]:
     grouped = defaultdict(list)
     for delivery in batch:
         if origin := topics.origin(delivery.topic):
-            grouped[origin.incident].append(Message(origin, delivery))
+            grouped[origin.incident].append(Message(origin, delivery.payload, delivery.redelivered))
     return grouped
 
 
@@ -49,7 +50,7 @@ async def store(
     """Applies the messages or keeps them as strays, and says if there is no such incident."""
     unknown = None
     try:
-        await patiently(partial(apply, incident, messages))
+        await database.patiently(lambda _: apply(incident, messages))
         return None
     except NotFound as error:
         unknown = error
@@ -60,8 +61,8 @@ async def store(
             for message in messages:
                 await store(database, apply, incident, [message])
             return None
-        logger.exception("could not store a message for incident %s", incident)
+        logger.exception("could not store a message", extra={"incident": incident})
     reason = unknown or f"the service failed to store this in incident {incident!r}; see its log"
     refusals = [message.refusal(reason) for message in messages]
-    await patiently(partial(rejects.keep_strays, database, refusals, datetime.now(UTC)))
+    await database.patiently(partial(rejects.keep_strays, refusals=refusals, now=datetime.now(UTC)))
     return unknown

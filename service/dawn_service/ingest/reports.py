@@ -1,111 +1,161 @@
 """Reports in, receipts out."""
 
 import asyncio
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from itertools import count
+from functools import partial
 
-from dawn_service.domain.reports import Receipt, claimed_id, unpack
-from dawn_service.domain.values import is_id
+from dawn_service.domain.reports import unpack
 from dawn_service.errors import DawnError
+from dawn_service.ingest.floods import Floods
 from dawn_service.ingest.messages import Message, by_incident, store
+from dawn_service.ingest.receipts import Receipts, rejections
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link, Outgoing, unique_id
-from dawn_service.store import rejects, reports
+from dawn_service.store import backlog, rejects, reports
 from dawn_service.store.change import Change, changing
 from dawn_service.store.database import Database
 
-_MOST_BATCHES_UNANSWERED = 32
+_MOST_BATCHES_UNANSWERED = 8
+_LONGEST_DEFERRAL_S = 0.5  # of a flood, in favour of what is still on the broker
+_FAREWELL_S = 1
+_INSTANT = timedelta(microseconds=1)
 
 
 class ReportIngest:
-    def __init__(self, database: Database, mqtt_url: str) -> None:
+    def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
         self._database = database
         self._inbox = Link(
             mqtt_url,
-            "dawn-reports",
+            client_id,
             subscribe=[topics.reports("+", "+")],
             persistent=True,
             on_connect=lambda: self._before_resuming.clear(),
         )
         # Its own connection, so that confirmations never queue behind a backlog of reports.
         self._outbox = Link(mqtt_url, unique_id("dawn-receipts"))
-        self._owed: defaultdict[topics.Origin, list[Receipt]] = defaultdict(list)
-        self._room = asyncio.Semaphore(_MOST_BATCHES_UNANSWERED)
-        self._before_resuming: dict[str, Iterator[datetime]] = {}
+        self._receipts = Receipts()
+        self._floods = Floods([])
+        self._storing = asyncio.Lock()
+        self._answering: set[asyncio.Task[None]] = set()
+        self._before_resuming: dict[str, datetime] = {}
+        self._last_in_flood: dict[topics.Origin, datetime] = {}
 
     @property
     def trouble(self) -> str | None:
         return self._inbox.trouble or self._outbox.trouble
 
     async def run(self) -> None:
-        async with self._inbox, self._outbox, asyncio.TaskGroup() as group:
-            while True:
-                await self._room.acquire()
-                batch = await self._inbox.receive()
+        self._floods = Floods(await self._database.patiently(backlog.extents))
+        async with self._inbox, self._outbox:
+            try:
+                async with asyncio.TaskGroup() as group:
+                    group.create_task(self._take_from_the_broker())
+                    group.create_task(self._work_off_floods())
+            finally:
+                if self._answering:
+                    await asyncio.wait(self._answering, timeout=_FAREWELL_S)
+                for task in self._answering:
+                    task.cancel()
+
+    async def _take_from_the_broker(self) -> None:
+        while True:
+            await self._floods.room()
+            if len(self._answering) >= _MOST_BATCHES_UNANSWERED:
+                await asyncio.wait(self._answering, return_when=asyncio.FIRST_COMPLETED)
+            batch = await self._inbox.receive()
+            async with self._storing:
                 for incident, messages in by_incident(batch).items():
-                    if unknown := await store(self._database, self._apply, incident, messages):
-                        for message in messages:
-                            self._owed[message.origin] += _rejections(message, str(unknown))
-                # Apart, so that a backlog's many receipts hold up nobody else's reports.
-                group.create_task(self._answer(batch, self._take_owed()))
+                    await self._store(incident, messages)
+                # Apart, so that one batch's many receipts do not hold up the next.
+                answer = asyncio.create_task(self._answer(batch, self._receipts.take()))
+            self._answering.add(answer)
+            answer.add_done_callback(self._answering.discard)
+
+    async def _work_off_floods(self) -> None:
+        while True:
+            origin, give_way_until = (
+                await self._floods.next_turn(),
+                time.monotonic() + _LONGEST_DEFERRAL_S,
+            )
+            while self._inbox.has_waiting and time.monotonic() < give_way_until:
+                await asyncio.sleep(0.01)
+            async with self._storing:
+                waiting = await self._database.patiently(
+                    partial(backlog.oldest, incident=origin.incident, team=origin.sender)
+                )
+                if not waiting:
+                    self._floods.end(origin)
+                    self._last_in_flood.pop(origin, None)
+                    continue
+                messages = [Message(origin, w.payload, set_aside_at=w.received_at) for w in waiting]
+                await self._store(origin.incident, messages)
+                receipts = self._receipts.take()
+            # Dropped only once answered: after a crash they are answered again.
+            await self._outbox.send(*receipts)
+            await self._database.patiently(
+                partial(
+                    backlog.drop,
+                    incident=origin.incident,
+                    team=origin.sender,
+                    last=waiting[-1].number,
+                )
+            )
+            self._floods.note(messages, -1)
+
+    async def _store(self, incident: str, messages: Sequence[Message]) -> None:
+        if unknown := await store(self._database, self._apply, incident, messages):
+            for message in messages:
+                self._receipts.owe(rejections(message, str(unknown)))
 
     async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
+        fresh = (message for message in messages if not message.set_aside_at)
+        flooding = self._floods.flooding(fresh, more_wait=self._inbox.has_waiting)
+        aside = [message for message in messages if message.origin in flooding]
         sent, refusals, answers = [], [], []
         async with changing(self._database, incident) as change:
-            earlier = self._before_resuming.setdefault(incident, _moments_before(change))
+            self._before_resuming.setdefault(incident, change.before.clock)
             for message in messages:
+                if message.origin in flooding:
+                    continue
                 try:
                     items = unpack(message.parse())
                 except DawnError as error:
                     refusals.append(message.refusal(error))
-                    answers += [(message.origin, r) for r in _rejections(message, str(error))]
+                    answers += rejections(message, str(error))
                     continue
-                # A broker may redeliver behind newer messages. If such a report has no time
-                # of its own, it must still count as older than they are.
-                for item in items:
-                    untimed_at = next(earlier) if message.delivery.redelivered else None
-                    sent.append(
-                        (message.origin, reports.Sent(message.origin.sender, item, untimed_at))
-                    )
+                team = message.origin.sender
+                sent += [
+                    (message.origin, reports.Sent(team, item, self._earlier_time(message)))
+                    for item in items
+                ]
             receipts = await reports.take(change, [report for _, report in sent])
             await rejects.keep(change, refusals)
+            await self._set_aside(change, aside)
         answers += [(origin, receipt) for (origin, _), receipt in zip(sent, receipts, strict=True)]
-        for origin, receipt in answers:
-            self._owed[origin].append(receipt)
+        self._receipts.owe(answers)
+        self._floods.note(aside, 1)
 
-    def _take_owed(self) -> list[Outgoing]:
-        outgoing = []
-        for (incident, _, team), receipts in self._owed.items():
-            if is_id(incident) and is_id(team):
-                # A receipt with no id tells nothing more the second time.
-                nameless = {receipt.reason: receipt for receipt in receipts if receipt.id is None}
-                named = [receipt for receipt in receipts if receipt.id is not None]
-                topic = topics.receipts(incident, team)
-                outgoing += [
-                    Outgoing(topic, r.model_dump_json()) for r in [*nameless.values(), *named]
-                ]
-        self._owed.clear()
-        return outgoing
+    async def _set_aside(self, change: Change, messages: Sequence[Message]) -> None:
+        timed = [
+            (m.origin.sender, m.payload, self._earlier_time(m) or change.tick()) for m in messages
+        ]
+        await backlog.add(change, timed)
+
+    def _earlier_time(self, message: Message) -> datetime | None:
+        """A report with no time of its own must count as older than those that overtook it."""
+        origin = message.origin
+        if message.set_aside_at:
+            last = self._last_in_flood.get(origin, message.set_aside_at)
+            self._last_in_flood[origin] = max(last + _INSTANT, message.set_aside_at)
+            return self._last_in_flood[origin]
+        if message.redelivered:
+            self._before_resuming[origin.incident] += _INSTANT
+            return self._before_resuming[origin.incident]
+        return None
 
     async def _answer(self, batch: Sequence[Incoming], receipts: Sequence[Outgoing]) -> None:
         await self._outbox.send(*receipts)
         for delivery in batch:
             delivery.ack()
-        self._room.release()
-
-
-def _moments_before(change: Change) -> Iterator[datetime]:
-    """Rising times from just after the incident's last change before this one."""
-    last = change.before.clock
-    return (last + timedelta(microseconds=step) for step in count(1))
-
-
-def _rejections(message: Message, reason: str) -> list[Receipt]:
-    """A receipt for each report of a refused message, or one with no id if it cannot be read."""
-    try:
-        ids = [claimed_id(item) for item in unpack(message.parse())]
-    except DawnError:
-        ids = [None]
-    return [Receipt(id=report_id, status="rejected", reason=reason) for report_id in ids]

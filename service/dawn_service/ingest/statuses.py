@@ -21,11 +21,11 @@ _GRACE_S = 12
 
 
 class StatusIngest:
-    def __init__(self, database: Database, mqtt_url: str) -> None:
+    def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
         self._database = database
         self._link = Link(
             mqtt_url,
-            "dawn-statuses",
+            client_id,
             subscribe=[topics.status("+", "+")],
             persistent=True,
             on_connect=self._allow_grace,
@@ -72,7 +72,7 @@ class StatusIngest:
                 readable.append((message, Status.read(message.parse())))
             except DawnError as error:
                 refusals.append(message.refusal(error))
-        heard = [vehicles.Heard(m.origin.sender, s, m.delivery.redelivered) for m, s in readable]
+        heard = [vehicles.Heard(m.origin.sender, s, m.redelivered) for m, s in readable]
         async with changing(self._database, incident) as change:
             known = await vehicles.take_statuses(change, heard)
             for message, _ in readable:

@@ -17,7 +17,13 @@ class BrokerAddress:
     password: str | None = field(repr=False)
 
     @classmethod
-    def parse(cls, url: str) -> "BrokerAddress":
+    def parse(cls, url: str) -> list["BrokerAddress"]:
+        """The URL may list several hosts of one cluster, with commas between them."""
+        start, at, hosts = url.rpartition("@" if "@" in url else "://")
+        return [cls._one(start + at + host) for host in hosts.split(",")]
+
+    @classmethod
+    def _one(cls, url: str) -> "BrokerAddress":
         try:
             parts = urlsplit(url)
             port = parts.port or _DEFAULT_PORTS[parts.scheme]

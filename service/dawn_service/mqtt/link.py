@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import cycle
 from typing import Any, NamedTuple, Self
 
 import paho.mqtt.client as paho
@@ -21,7 +22,7 @@ from dawn_service.mqtt.address import BrokerAddress
 
 logger = logging.getLogger(__name__)
 
-_KEEPALIVE_S = 15
+_KEEPALIVE_S = 5
 _RETRY_S = (0.1, 2.0)  # first and longest
 _MOST_UNCONFIRMED = 250  # for each sender, so that several take turns
 # Beyond either, the link stops reading and the broker holds the rest.
@@ -71,7 +72,8 @@ class Link:
         will: Outgoing | None = None,
         on_connect: Callable[[], object] = lambda: None,
     ) -> None:
-        self._address = BrokerAddress.parse(url)
+        self._addresses = cycle(BrokerAddress.parse(url))
+        self._address = next(self._addresses)
         self._client_id = client_id
         self._subscriptions = subscribe
         self._persistent = persistent
@@ -103,6 +105,10 @@ class Link:
                 raise DawnError(self.trouble)
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._up.wait(), _RETRY_S[0])
+
+    @property
+    def has_waiting(self) -> bool:
+        return bool(self._inbox)
 
     @property
     def is_caught_up(self) -> bool:
@@ -152,8 +158,9 @@ class Link:
                 trouble = f"cannot reach the broker at {self._address}: {error}"
             was_up = self.trouble is None
             if was_up or trouble != before:
-                logger.warning("%s: %s", self._client_id, trouble)
-            self.trouble = trouble
+                # The end of a client id may be secret.
+                logger.warning("%s", trouble, extra={"link": self._client_id.rpartition("-")[0]})
+            self.trouble, self._address = trouble, next(self._addresses)
             retry_s = _RETRY_S[0] if was_up else min(2 * retry_s, _RETRY_S[1])
             await asyncio.sleep(retry_s)
 

@@ -29,7 +29,10 @@ EventKind = Literal[
 _READ = select(incidents, func.clock_timestamp().label("now")).where(
     incidents.c.id == bindparam("incident")
 )
-_LOCK = _READ.with_for_update(key_share=True)
+# A writer that is paused or cut off must not keep the lock from its successor.
+_LOCK = _READ.add_columns(
+    func.set_config("idle_in_transaction_session_timeout", "4s", True)
+).with_for_update(key_share=True)
 _FINISH = (
     update(incidents)
     .where(incidents.c.id == bindparam("incident"))
@@ -78,6 +81,8 @@ class Change:
     def replan(self, *, major: bool = True) -> None:
         """A major change gives a new plan; a minor one only if the plan comes out different."""
         self.set(revision=self.before.revision + 1)
+        if self.before.revision == self.before.planned_revision:
+            self.set(outdated_since=self.now)
         self.wake("revision")
         if major:
             self.set(major_revision=self.before.revision + 1)

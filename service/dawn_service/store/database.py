@@ -1,9 +1,11 @@
 """The connection pool, and the schema's upkeep."""
 
 import asyncio
-from collections.abc import AsyncIterator
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
-from typing import Any, Self
+from typing import Any, Self, TypeVar
+from weakref import WeakSet
 
 import asyncpg
 from pydantic_core import from_json, to_json
@@ -15,6 +17,11 @@ from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 import dawn_migrations
 from dawn_service.errors import DawnError
 
+logger = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+_FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
 _POOL_SIZE = 10
 _CONNECT_TIMEOUT_S = 5
 _STATEMENT_TIMEOUT_S = 60
@@ -48,6 +55,8 @@ class Database:
                 "the database's URL must look like postgresql://user:password@host/name"
             )
         self._url = url
+        self._connections: WeakSet[Any] = WeakSet()
+        self._obstacles: dict[object, str] = {}
         self._engine = create_async_engine(
             "postgresql+asyncpg://",
             async_creator=self.dial,
@@ -67,9 +76,38 @@ class Database:
 
     async def dial(self) -> Any:
         """A connection outside the pool. asyncpg reads the URL, so libpq's options work in it."""
-        return await asyncpg.connect(
+        connection = await asyncpg.connect(
             self._url, timeout=_CONNECT_TIMEOUT_S, command_timeout=_STATEMENT_TIMEOUT_S
         )
+        self._connections.add(connection)
+        return connection
+
+    def drop_connections(self) -> None:
+        for connection in list(self._connections):
+            connection.terminate()
+
+    async def patiently(self, work: Callable[[Self], Awaitable[T]]) -> T:
+        """Repeats work, which must be safe to repeat, until the database lets it through."""
+        wait_s, ticket = _FIRST_WAIT_S, object()
+        try:
+            while True:
+                try:
+                    return await work(self)
+                except Exception as error:
+                    if not is_outage(error):
+                        raise
+                    if not self._obstacles:
+                        logger.warning("waiting for the database: %s", describe(error))
+                    self._obstacles[ticket] = f"cannot use the database: {describe(error)}"
+                await asyncio.sleep(wait_s)
+                wait_s = min(2 * wait_s, _LONGEST_WAIT_S)
+        finally:
+            self._obstacles.pop(ticket, None)
+
+    @property
+    def obstacle(self) -> str | None:
+        """What some work is waiting on. A database with a full disk still answers a probe."""
+        return next(iter(self._obstacles.values()), None)
 
     def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:
         return self._engine.begin()
@@ -99,4 +137,4 @@ class Database:
                 await connection.execute(select(1))
         except Exception as error:
             return f"cannot reach the database: {describe(error)}"
-        return None
+        return self.obstacle

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Text, bindparam, cast, func, insert, or_, select, update
+from sqlalchemy import Text, bindparam, case, cast, func, insert, or_, select, update
 
 from dawn_service.domain.orders import Order, Waypoint
 from dawn_service.store.change import Change
@@ -51,7 +51,12 @@ _CLAIM = (
             func.power(2, func.least(orders.c.sends, _MOST_DOUBLINGS))
         ),
     )
-    .returning(orders.c.incident, orders.c.vehicle, cast(orders.c.waypoint, Text))
+    .returning(
+        orders.c.incident,
+        orders.c.vehicle,
+        cast(orders.c.waypoint, Text),
+        case((orders.c.sends == 1, func.clock_timestamp() - orders.c.caused_at)),
+    )
 )
 
 
@@ -59,6 +64,7 @@ class Delivery(NamedTuple):
     incident: str
     vehicle: str
     payload: str
+    first_after: timedelta | None  # since its cause, if this is its first sending
 
 
 async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
@@ -71,6 +77,7 @@ async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
         for vehicle, order in new.items()
     }
     common = {"incident": incident, "issued_at": change.now, "standing": True, "sends": 0}
+    common["caused_at"] = change.before.outdated_since
     rows = [
         {**common, "vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
         for vehicle, waypoint in waypoints.items()
@@ -93,5 +100,9 @@ async def make_all_due(database: Database) -> None:
         await connection.execute(
             update(orders)
             .where(orders.c.standing, orders.c.incident.in_(is_open))
-            .values(sends=0, due_at=func.now())
+            .values(
+                sends=0,
+                due_at=func.now(),
+                caused_at=case((orders.c.sends == 0, orders.c.caused_at)),
+            )
         )

@@ -13,11 +13,19 @@ from dawn_service.store.database import Database
 from dawn_service.store.signals import CHANNEL
 from dawn_service.store.tables import incidents, notes, plans
 
-_OUTDATED = select(incidents.c.id).where(incidents.c.revision > incidents.c.planned_revision)
+_OUTDATED = (
+    select(incidents.c.id)
+    .where(incidents.c.revision > incidents.c.planned_revision)
+    .order_by(incidents.c.outdated_since)
+)
 _REVISIT = (
     update(incidents)
     .where(incidents.c.revisit_at <= func.now())
-    .values(revisit_at=None, revision=incidents.c.revision + 1)
+    .values(
+        revisit_at=None,
+        revision=incidents.c.revision + 1,
+        outdated_since=func.coalesce(incidents.c.outdated_since, func.now()),
+    )
     .returning(func.pg_notify(CHANNEL, incidents.c.id + " revision"))
 )
 _REMEMBER = update(notes).where(notes.c.incident == bindparam("of_incident"))
@@ -69,6 +77,8 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
         if change.before.planned_revision != task.planned_revision:
             return
         change.set(planned_revision=task.revision, revisit_at=decision.revisit_at)
+        is_current = change.before.revision == task.revision
+        change.set(outdated_since=None if is_current else task.situation.now)
         # A proposal that changed with every step of a vehicle could never be approved.
         if change.before.held_plan and not task.is_major:
             return

@@ -55,6 +55,7 @@ incidents = Table(
     _required("revision", BigInteger),
     _required("major_revision", BigInteger),
     _required("planned_revision", BigInteger),
+    Column("outdated_since", Moment),  # of the oldest change that has no plan
     Column("revisit_at", Moment),  # when the mere passing of time raises the revision
     _required("cover_changed_at", Moment),
     Column("held_plan", BigInteger),  # its orders await approval
@@ -145,6 +146,7 @@ orders = Table(
     _required("seq", BigInteger),
     _required("waypoint", JSON),
     _required("issued_at", Moment),
+    Column("caused_at", Moment),  # when the change behind it was stored
     _required("standing", Boolean),
     _required("sends", Integer),
     _required("due_at", Moment),
@@ -210,6 +212,30 @@ tokens = Table(
     _required("created_at", Moment),
     Column("revoked_at", Moment),
     UniqueConstraint("digest", name="tokens_digest"),
+)
+
+backlog = _of_incident(
+    "backlog",
+    Column("team", Text, primary_key=True),
+    Column("number", BigInteger, Identity(), primary_key=True),
+    _required("received_at", Moment),
+    _required("payload", LargeBinary),
+)
+
+heartbeats = Table(
+    "heartbeats",
+    metadata,
+    Column("replica", Text, primary_key=True),
+    _required("at", Moment),
+    _required("troubles", JSON),
+    prefixes=["UNLOGGED"],
+)
+
+installation = Table(
+    "installation",
+    metadata,
+    Column("only_row", Boolean, primary_key=True),
+    _required("secret", Text),
 )
 
 events = _of_incident(

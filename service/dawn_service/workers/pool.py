@@ -16,15 +16,21 @@ logger = logging.getLogger(__name__)
 _WARM_UP_LIMIT_S = 600
 _RESTART_PAUSE_S = 1
 _BACKGROUND_NICENESS = 15
+_SLOW_S = 0.5
+_MOST_EXTRA = 6
 
 T = TypeVar("T")
 
 
 class Pool:
-    """A `background` pool starts at its first call, and yields the processor to all else."""
+    """It grows by a process for each slow call under way, so that quick ones need not wait.
+
+    A `background` pool does not grow, starts at its first call, and yields the processor.
+    """
 
     def __init__(self, size: int, *, background: bool = False) -> None:
         self._size = size
+        self._most_extra = 0 if background else _MOST_EXTRA
         self._niceness = _BACKGROUND_NICENESS if background else 0
         self._wanted = asyncio.Event()
         if not background:
@@ -32,6 +38,13 @@ class Pool:
         self._ready: set[Process] = set()
         self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
         self._first_is_warm = asyncio.Event()
+        self._slow: set[Process] = set()
+        self._slowed = asyncio.Event()
+
+    @property
+    def ready(self) -> int:
+        """How many processes are up, idle or not."""
+        return len(self._ready)
 
     @property
     def trouble(self) -> str | None:
@@ -43,14 +56,20 @@ class Pool:
             group.create_task(self._keep_one_running())
             # On a first start one process compiles the solver, and the rest find it cached.
             await self._first_is_warm.wait()
-            for _ in range(self._size - 1):
-                group.create_task(self._keep_one_running())
+            running = 1
+            while True:
+                while running < self._size + min(len(self._slow), self._most_extra):
+                    group.create_task(self._keep_one_running())
+                    running += 1
+                await self._slowed.wait()
+                self._slowed.clear()
 
     async def call(self, function: Callable[[], T], limit_s: float) -> T:
         """Runs a picklable function in a free process. The limit starts once one is free."""
         self._wanted.set()
         while (process := await self._idle.get()) not in self._ready:
             pass
+        timer = asyncio.get_running_loop().call_later(_SLOW_S, self._note_slow, process)
         try:
             assert process.stdin
             process.stdin.write(frame(function))
@@ -58,11 +77,18 @@ class Pool:
         except BaseException:
             _kill(process)
             raise
+        finally:
+            timer.cancel()
+            self._slow.discard(process)
         self._idle.put_nowait(process)
         if failure:
             raise failure
         answer: T = result
         return answer
+
+    def _note_slow(self, process: Process) -> None:
+        self._slow.add(process)
+        self._slowed.set()
 
     async def _keep_one_running(self) -> None:
         while True:

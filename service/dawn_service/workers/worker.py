@@ -1,5 +1,6 @@
 """A worker process. It runs the functions that it is sent, one at a time."""
 
+import gc
 import os
 import pickle
 import queue
@@ -36,6 +37,7 @@ def main() -> None:
     from dawn_service.domain.planning import warm_up
 
     warm_up()
+    gc.freeze()  # a full collection of all that is imported would stall a solve
     _answer(answers, "ready")
     while True:
         request = requests.get()

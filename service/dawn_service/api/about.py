@@ -1,21 +1,15 @@
-"""The state of the service itself."""
+"""What a client needs to know of the service, and of itself."""
 
 from datetime import UTC, datetime
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
-from dawn_service.api import problems
 from dawn_service.api.context import Service
 from dawn_service.api.guard import Who
 from dawn_service.domain.access import Role
 
 router = APIRouter(tags=["service"])
-about = APIRouter(tags=["service"])
-
-
-class Health(BaseModel):
-    status: str = "ok"
 
 
 class About(BaseModel):
@@ -27,22 +21,7 @@ class About(BaseModel):
     mqtt_port: int | None = Field(description="The embedded broker's; null with an outside one.")
 
 
-@router.get("/healthz")
-async def check_alive() -> Health:
-    """The process answers."""
-    return Health()
-
-
-@router.get("/readyz", responses={503: problems.RESPONSES[503]})
-async def check_ready(service: Service) -> Health:
-    """Database, broker and workers are all ready. If not, `detail` says which and why."""
-    troubles = [f"{part}: {why}" for part, why in (await service.troubles()).items() if why]
-    if troubles:
-        raise HTTPException(503, "; ".join(troubles))
-    return Health()
-
-
-@about.get("/service")
+@router.get("/service")
 async def describe_service(service: Service, request: Request, caller: Who) -> About:
     return About(
         version=request.app.version,

@@ -1,0 +1,81 @@
+"""`dawn api`, `dawn ingest`, `dawn planner` and `dawn dispatcher`: one role, on shared servers."""
+
+import os
+from contextlib import ExitStack
+
+import click
+
+from dawn_service.cli import options
+from dawn_service.errors import DawnError
+
+_NEEDS = {
+    "api": ("DAWN_DATABASE_URL", "DAWN_ADMIN_TOKEN"),
+    "ingest": ("DAWN_DATABASE_URL", "DAWN_MQTT_URL"),
+    "planner": ("DAWN_DATABASE_URL",),
+    "dispatcher": ("DAWN_DATABASE_URL", "DAWN_MQTT_URL"),
+}
+
+_probe_port = click.option(
+    "--port", type=options.PORT, help="Serve /healthz, /readyz and /metrics here."
+)
+
+
+@click.command()
+@options.http_port
+@options.host
+def api(port: int, host: str) -> None:
+    """Serve the REST API and the console, as one replica."""
+    _run("api", host, port)
+
+
+@click.command()
+@_probe_port
+@options.host
+def ingest(port: int | None, host: str) -> None:
+    """Take reports and statuses from the broker, as one replica."""
+    _run("ingest", host, port)
+
+
+@click.command()
+@_probe_port
+@options.host
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 64),
+    default=options.DEFAULT_WORKERS,
+    show_default=True,
+    help="Solver processes. More start while some are held by slow solves.",
+)
+def planner(port: int | None, host: str, workers: int) -> None:
+    """Make plans, as one replica."""
+    _run("planner", host, port, workers)
+
+
+@click.command()
+@_probe_port
+@options.host
+def dispatcher(port: int | None, host: str) -> None:
+    """Publish orders to the broker, as one replica."""
+    _run("dispatcher", host, port)
+
+
+def _run(role: str, host: str, port: int | None, workers: int = 0) -> None:
+    if missing := [name for name in _NEEDS[role] if not os.environ.get(name)]:
+        raise DawnError(f"dawn {role} needs {' and '.join(missing)}; `dawn up` needs neither")
+
+    from dawn_service.cli.running import Setup, run
+    from dawn_service.embedded.ports import listen
+
+    with ExitStack() as stack:
+        run(
+            Setup(
+                roles=(role,),
+                listener=stack.enter_context(listen(host, port, "HTTP", "--port"))
+                if port
+                else None,
+                database_url=os.environ["DAWN_DATABASE_URL"],
+                mqtt_url=os.environ.get("DAWN_MQTT_URL", ""),
+                token=os.environ.get("DAWN_ADMIN_TOKEN", ""),
+                workers=workers,
+            )
+        )

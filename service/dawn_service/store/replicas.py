@@ -1,0 +1,49 @@
+"""What the service's processes know of each other."""
+
+import secrets
+from collections.abc import Mapping
+from datetime import timedelta
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from dawn_service.store.database import Database
+from dawn_service.store.tables import heartbeats, installation
+
+_DEAD_AFTER = timedelta(seconds=3)
+
+
+async def client_id(database: Database, job: str) -> str:
+    """The same for every replica, and secret: whoever uses it takes over the broker's session."""
+    new = insert(installation).values(only_row=True, secret=secrets.token_hex(12))
+    async with database.statement() as connection:
+        if not (secret := await connection.scalar(select(installation.c.secret))):
+            await connection.execute(new.on_conflict_do_nothing())
+            secret = await connection.scalar(select(installation.c.secret))
+    return f"dawn-{job}-{secret}"
+
+
+async def beat(database: Database, replica: str, troubles: Mapping[str, str | None]) -> None:
+    """Says how the jobs that this replica is doing fare."""
+    new = insert(heartbeats).values(replica=replica, at=func.now(), troubles=troubles)
+    async with database.statement() as connection:
+        await connection.execute(
+            new.on_conflict_do_update(index_elements=["replica"], set_=dict(new.excluded))
+        )
+
+
+async def forget_the_dead(database: Database) -> None:
+    async with database.statement() as connection:
+        await connection.execute(
+            delete(heartbeats).where(heartbeats.c.at < func.now() - _DEAD_AFTER)
+        )
+
+
+async def troubles(database: Database, but: str) -> dict[str, str | None]:
+    """Of each job that another live replica does: None if any of them does it well."""
+    live = heartbeats.c.at >= func.now() - _DEAD_AFTER, heartbeats.c.replica != but
+    found: dict[str, str | None] = {}
+    async with database.statement() as connection:
+        for jobs in await connection.scalars(select(heartbeats.c.troubles).where(*live)):
+            found |= {job: why for job, why in jobs.items() if found.get(job, "") is not None}
+    return found
