@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-BENCHMARKS = ("solver", "simulator", "policies", "roads", "console")
+BENCHMARKS = ("solver", "simulator", "policies", "roads", "console", "service", "endurance")
 
 
 def main() -> int:
