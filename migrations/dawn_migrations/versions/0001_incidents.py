@@ -56,6 +56,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("only_row"),
     )
     op.create_table(
+        "logins",
+        sa.Column("user", sa.Text(), nullable=False),
+        sa.Column("incident", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=True),
+        sa.Column("vehicle", sa.Text(), nullable=True),
+        sa.Column("bcrypt", sa.Text(), nullable=False),
+        sa.Column("pbkdf2", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("user"),
+    )
+    op.create_table(
         "rejects",
         sa.Column("number", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("incident", sa.Text(), nullable=False),

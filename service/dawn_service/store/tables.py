@@ -214,6 +214,19 @@ tokens = Table(
     UniqueConstraint("digest", name="tokens_digest"),
 )
 
+logins = Table(
+    "logins",
+    metadata,
+    Column("user", Text, primary_key=True),
+    _required("incident", Text),
+    Column("team", Text),
+    Column("vehicle", Text),
+    _required("bcrypt", Text),
+    _required("pbkdf2", Text),
+    _required("created_at", Moment),
+    Column("revoked_at", Moment),
+)
+
 backlog = _of_incident(
     "backlog",
     Column("team", Text, primary_key=True),
