@@ -1,0 +1,108 @@
+"""Two replicas of each role as real processes, each with its own proxies to the servers."""
+
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager, suppress
+from urllib.parse import urlsplit
+
+import httpx
+import psutil
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.faults.proxy import LOOPBACK, Proxy
+from tests.harness import TOKEN, clean_environment, until
+from tests.servers import free_port
+
+ROLES = ("api", "ingest", "planner", "dispatcher")
+ROLE_OF_JOB = {"reports": "ingest", "statuses": "ingest", "dispatcher": "dispatcher"}
+
+
+def by_way_of(url, proxies):
+    parts = urlsplit(url)
+    hosts = ",".join(f"{LOOPBACK}:{proxy.port}" for proxy in proxies)
+    return parts._replace(netloc=f"{parts.netloc.rpartition('@')[0]}@{hosts}").geturl()
+
+
+class Replica:
+    def __init__(self, role, log, database_url, mqtt_urls, stack):
+        self.role, self.log, port = role, log, free_port()
+        self.url = f"http://{LOOPBACK}:{port}"
+        self.proxies = {
+            server: [stack.enter_context(Proxy(urlsplit(url).port)) for url in urls]
+            for server, urls in {"database": [database_url], "broker": mqtt_urls}.items()
+        }
+        self._environment = clean_environment(
+            DAWN_DATABASE_URL=by_way_of(database_url, self.proxies["database"]),
+            DAWN_MQTT_URL=by_way_of(mqtt_urls[0], self.proxies["broker"]),
+            DAWN_ADMIN_TOKEN=TOKEN,
+        )
+        self._command = [sys.executable, "-m", "dawn_service", role, "--port", str(port)]
+        self._command += ["--workers", "1"] if role == "planner" else []
+        self._http = stack.enter_context(httpx.Client(base_url=self.url, trust_env=False))
+        self.start()
+        stack.callback(self.kill)
+
+    def start(self):
+        with self.log.open("a") as log:
+            self.process = psutil.Popen(
+                self._command, env=self._environment, stdout=log, stderr=subprocess.STDOUT
+            )
+
+    def kill(self):
+        with suppress(psutil.NoSuchProcess):
+            self.process.kill()
+        self.process.wait()
+
+    def is_ready(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(httpx.TransportError):
+            return self._http.get("/readyz").is_success
+
+    def metric(self, name, **labels):
+        """Summed over the labels that are not given."""
+        families = text_string_to_metric_families(self._http.get("/metrics", timeout=30).text)
+        samples = (sample for family in families for sample in family.samples)
+        return sum(
+            s.value for s in samples if s.name == name and labels.items() <= s.labels.items()
+        )
+
+
+class Deployment:
+    def __init__(self, replicas):
+        self.replicas = replicas
+
+    def of(self, role):
+        return [replica for replica in self.replicas if replica.role == role]
+
+    def proxies(self, server):
+        return [proxy for replica in self.replicas for proxy in replica.proxies[server]]
+
+    def holder(self, job):
+        def sole_holder():
+            held = [r for r in self.of(ROLE_OF_JOB[job]) if r.metric("dawn_job_held", job=job)]
+            return len(held) == 1 and held[0]
+
+        return until(sole_holder)
+
+    def wait_until_whole(self):
+        for replica in self.replicas:
+            until(replica.is_ready, 150)
+
+    def tracebacks(self):
+        logs = (replica.log.read_text() for replica in self.replicas)
+        return [log for log in logs if "Traceback" in log]
+
+
+@contextmanager
+def deployed(directory, database_url, mqtt_urls):
+    """All start at once on an empty database, so they also race to migrate it."""
+    with ExitStack() as stack:
+        deployment = Deployment(
+            [
+                Replica(role, directory / f"{role}-{number}.log", database_url, mqtt_urls, stack)
+                for role in ROLES
+                for number in (1, 2)
+            ]
+        )
+        deployment.wait_until_whole()
+        yield deployment

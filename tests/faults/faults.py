@@ -1,0 +1,188 @@
+"""The ways to break a deployment. Each undoes what it did, as a supervisor or a network would."""
+
+import shutil
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+
+import psutil
+
+from tests.faults.field import FLARES
+from tests.harness import until
+
+BROKER_JOBS = ("reports", "statuses", "dispatcher")
+_JOBS = {"ingest": ("reports", "statuses"), "planner": ("planner",), "dispatcher": ("dispatcher",)}
+
+
+@contextmanager
+def paused(*processes):
+    for process in processes:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
+
+
+@contextmanager
+def killed(*replicas):
+    for replica in replicas:
+        replica.kill()
+    try:
+        yield
+    finally:
+        for replica in replicas:
+            replica.start()
+
+
+@contextmanager
+def broken(proxies, how):
+    for proxy in proxies:
+        getattr(proxy, how)()
+    try:
+        yield
+    finally:
+        for proxy in proxies:
+            proxy.mend()
+
+
+@contextmanager
+def mid_solve(drill):
+    """The planner that is solving. A solve takes milliseconds, so the solvers are held still."""
+    planners = drill.deployment.of("planner")
+    with paused(*(solver for planner in planners for solver in planner.process.children())):
+        yield until(lambda: next((p for p in planners if p.metric("dawn_solves_running")), None))
+
+
+def kill_api(drill):
+    (serving,) = (api for api in drill.deployment.of("api") if api.url == drill.field.operator.url)
+    with killed(serving):
+        drill.recovers()
+
+
+def kill_holder(job, drill):
+    with killed(drill.deployment.holder(job)):
+        drill.recovers()
+
+
+def kill_planner(drill):
+    with ExitStack() as stack:
+        with mid_solve(drill) as planner:
+            stack.enter_context(killed(planner))
+        drill.recovers()
+
+
+def kill_solver(drill):
+    with mid_solve(drill) as planner:
+        for solver in planner.process.children():
+            solver.kill()
+    drill.recovers()
+
+
+def kill_both(role, drill):
+    with killed(*drill.deployment.of(role)):
+        drill.is_said(*_JOBS[role], cause="no replica")
+    drill.recovers()
+
+
+def pause_holder(job, drill):
+    with paused(drill.deployment.holder(job).process):
+        drill.recovers()
+    drill.let_reports_come()
+    drill.deployment.holder(job)
+
+
+def pause_planner(drill):
+    field = drill.field
+    with ExitStack() as stack:
+        with mid_solve(drill) as planner:
+            solves = planner.metric("dawn_solves_total")
+            stack.enter_context(paused(planner.process))
+        drill.recovers()  # flips a flare, so the paused planner's answer is now wrong
+        successors_plan = field.get("/plan")["id"]
+    until(lambda: planner.metric("dawn_solves_total") > solves)
+    field.round_trip(FLARES[1])
+    for plan in range(successors_plan, field.get("/plan")["id"] + 1):
+        assert field.is_heeded(FLARES[0], field.get(f"/plans/{plan}")["relays"])
+
+
+def restart_database(drill, *, crash=False):
+    if crash:
+        _crash(drill.database)
+    drill.database.stop()
+    try:
+        drill.is_said("database")
+        drill.let_reports_come()
+    finally:
+        drill.database.start()
+    drill.recovers()
+
+
+def restart_broker(drill, *, wipe=False):
+    _crash(drill.broker)
+    drill.broker.stop()
+    try:
+        drill.is_said(*BROKER_JOBS, cause="broker")
+        if wipe:
+            shutil.rmtree(drill.broker_store)
+    finally:
+        drill.broker.start()
+    drill.recovers()
+
+
+def _crash(server):
+    (process,) = psutil.Process(server._child._keeper.pid).children()
+    process.kill()
+
+
+def break_all_connections(server, how, drill):
+    with broken(drill.deployment.proxies(server), how):
+        drill.is_said(*(BROKER_JOBS if server == "broker" else ["database"]), cause=server)
+        drill.let_reports_come()
+    drill.recovers()
+
+
+def isolate_holder(job, server, how, drill):
+    with broken(drill.deployment.holder(job).proxies[server], how):
+        drill.recovers()
+    drill.let_reports_come()
+
+
+def reboot_vehicle(drill):
+    vehicles = drill.field.vehicles
+    vehicle = drill.random.choice([v for v in vehicles if v.order.get("covers")] or vehicles)
+    vehicle.loses_power.set()
+    until(lambda: not vehicle.loses_power.is_set())
+    drill.recovers()
+
+
+SHORT_RUN = {
+    "api killed": kill_api,
+    "ingest killed": partial(kill_holder, "reports"),
+    "dispatcher killed": partial(kill_holder, "dispatcher"),
+    "planner killed mid-solve": kill_planner,
+    "solver killed mid-solve": kill_solver,
+    "ingest paused": partial(pause_holder, "reports"),
+    "dispatcher paused": partial(pause_holder, "dispatcher"),
+    "planner paused mid-solve": pause_planner,
+    "database killed": partial(restart_database, crash=True),
+    "broker killed": restart_broker,
+    "broker killed and wiped": partial(restart_broker, wipe=True),
+    "database cut": partial(break_all_connections, "database", "cut"),
+    "database stalled": partial(break_all_connections, "database", "stall"),
+    "broker cut": partial(break_all_connections, "broker", "cut"),
+    "broker stalled": partial(break_all_connections, "broker", "stall"),
+    "vehicle rebooted": reboot_vehicle,
+}
+LONG_RUN = {
+    **SHORT_RUN,
+    "database restarted": restart_database,
+    **{f"both of {role} killed": partial(kill_both, role) for role in _JOBS},
+    **{
+        f"{server} {broken_so} for the holder of {job}": partial(isolate_holder, job, server, how)
+        for job in ("reports", "dispatcher")
+        for server in ("database", "broker")
+        for how, broken_so in (("cut", "cut"), ("stall", "stalled"))
+    },
+}
