@@ -3,55 +3,60 @@ from pathlib import Path
 import pytest
 
 from tests.console import browsing
+from tests.harness import TOKEN
 
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 
 
 # Not for the session: Playwright keeps an event loop running, which breaks others' asyncio.run.
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """Shared, since opening a window takes longer than most tests."""
     if browsing.chromium_path() is None:
         pytest.skip("there is no chromium on PATH to test the console in")
-    with browsing.chromium() as launched:
-        yield launched
+    with browsing.chromium() as browser:
+        yield browser.new_context().new_page()
 
 
 @pytest.fixture
-def visit(browser):
-    """Opens pages. Each must raise nothing, keep its policy, and ask only the hosts allowed."""
-    contexts, faults = [], []
+def visit(tab):
+    """Opens a page, which must raise nothing, keep its policy, and ask only the hosts allowed."""
+    allowed, requested, faults = [], [], []
 
-    def open_page(service, path, also_allowed=(), **options):
-        allowed = tuple(f"{url}/" for url in (service.url, f"blob:{service.url}", *also_allowed))
+    def note_policy(line):
+        # Leaflet cancels a tile by pointing it at a data: GIF, which works even when refused.
+        if "Security Policy" in line.text and "data:image/gif" not in line.text:
+            faults.append(line.text)
 
-        def check(request):
-            if not request.url.startswith(allowed) or service.token in request.url:
-                faults.append(request.url)
+    def open_page(service, path, also_allowed=(), viewport=browsing.LAPTOP):
+        allowed.extend(f"{url}/" for url in (service.url, f"blob:{service.url}", *also_allowed))
+        tab.set_viewport_size(viewport)
+        tab.goto(service.url + path)
+        return tab
 
-        def check_policy(line):
-            # Leaflet cancels a tile by pointing it at a data: GIF, which works even when refused.
-            if "Security Policy" in line.text and "data:image/gif" not in line.text:
-                faults.append(line.text)
-
-        context = browser.new_context(**{"viewport": browsing.LAPTOP} | options)
-        contexts.append(context)
-        context.on("request", check)
-        context.on("weberror", lambda error: faults.append(error.error.stack))
-        context.on("console", check_policy)
-        page = context.new_page()
-        page.goto(service.url + path)
-        return page
-
+    listeners = {
+        "request": lambda request: requested.append(request.url),
+        "weberror": lambda error: faults.append(error.error.stack),
+        "console": note_policy,
+    }
+    for event, listener in listeners.items():
+        tab.context.on(event, listener)
     yield open_page
-    for context in contexts:
-        context.close()
+    if allowed:
+        tab.evaluate("localStorage.clear()")
+    tab.goto("about:blank")
+    tab.context.set_offline(False)
+    tab.context.clear_permissions()
+    for event, listener in listeners.items():
+        tab.context.remove_listener(event, listener)
     assert faults == []
+    assert [url for url in requested if not url.startswith(tuple(allowed)) or TOKEN in url] == []
 
 
 @pytest.fixture
 def open_console(service, visit):
-    def open_on(incident, token=service.token, **options):
-        page = visit(service, f"/#token={token}&incident={incident.id}", **options)
+    def open_on(incident, token=service.token):
+        page = visit(service, f"/#token={token}&incident={incident.id}")
         return browsing.Console(page).await_live()
 
     return open_on

@@ -13,7 +13,7 @@ def open_driver(service, visit, incident):
     incident.mark("busy", (3, 4))
     token = incident.call("POST", "/vehicles/truck/token")["token"]
     link = f"/driver#token={token}&incident={incident.id}&vehicle=truck"
-    return lambda **options: visit(service, link, viewport=PHONE, **options)
+    return lambda: visit(service, link, viewport=PHONE)
 
 
 def answer(page, label):
@@ -31,13 +31,16 @@ def test_the_console_makes_a_link_that_opens_the_drivers_page(console, incident)
         console.dialog.get_by_role("link").click()
     expect(opened.value.get_by_label("Order")).to_contain_text("Stand by")
     assert "token" not in opened.value.url
+    opened.value.close()
     console.page.reload()
     console.await_live()
 
 
-def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, incident):
+def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, incident, tab):
     lat, lon = incident.ground.degrees(13.5, 4.5)
-    page = open_driver(geolocation={"latitude": lat, "longitude": lon}, permissions=["geolocation"])
+    tab.context.grant_permissions(["geolocation"])
+    tab.context.set_geolocation({"latitude": lat, "longitude": lon})
+    page = open_driver()
     order, waypoint = incident.order("truck"), page.get_by_label("Waypoint")
     expect(waypoint).to_contain_text(order["usng"])
     expect(waypoint).to_contain_text(re.compile(r"2\.5 km\s+\d+° north"))
@@ -63,8 +66,10 @@ def test_with_no_position_an_arrival_reports_the_waypoint_even_after_a_break(ope
     assert incident.dark() == {}
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_no_serious_fault(open_driver, serious_faults, scheme):
-    page = open_driver(color_scheme=scheme)
+def test_axe_finds_no_serious_fault(open_driver, serious_faults):
+    page = open_driver()
     expect(page.get_by_label("Waypoint")).to_be_visible()
-    assert serious_faults(page) == []
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+        assert serious_faults(page) == []

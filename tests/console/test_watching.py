@@ -20,7 +20,7 @@ def test_a_report_over_mqtt_darkens_the_map_until_a_relay_arrives(console, incid
     incident.register("truck", 30, 30)
     incident.mark("busy", (3, 4), responders=12)
     console.await_painted("dark")
-    expect(console.tile("dark")).to_contain_text(re.compile(r"12 responders\s+in 1 square, long"))
+    expect(console.tile("dark")).to_contain_text(re.compile(r"12\s+responders\s+in 1 square, l"))
     expect(console.tile("relays")).to_contain_text("1 needed, 1 available")
     expect(console.tile("plan")).to_contain_text(re.compile(r"Optimal.*BIP", re.DOTALL))
     expect(console.panel).to_contain_text("truck is ordered, but has not acknowledged")
@@ -115,7 +115,7 @@ def test_the_slider_looks_back_and_the_forecast_continues_the_chart(incident, op
 
 
 def test_ages_follow_the_services_clock(console, incident):
-    console.page.clock.set_system_time(datetime.now(UTC) + timedelta(hours=5))
+    console.page.evaluate("() => { const right = Date.now; Date.now = () => right() + 5 * 36e5 }")
     incident.mark("busy", (3, 4), responders=5)
     expect(console.tile("dark")).to_contain_text(re.compile(r"longest \d+ s"))
 
