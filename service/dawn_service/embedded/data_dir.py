@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from dawn_service.embedded.files import os_errors_explained, owner_only, read_secret, write_secret
-from dawn_service.errors import DawnError
+from dawn_service.errors import Conflict
 
 _TOKEN_FILE = "admin-token"
 
@@ -29,7 +29,7 @@ class DataDir:
                 lock.seek(0)
                 pid = lock.read()
                 holder = f"process {pid}" if pid else "a process that is just starting"
-                raise DawnError(f"data directory {self.path} is in use by {holder}") from None
+                raise Conflict(f"data directory {self.path} is in use by {holder}") from None
             lock.truncate(0)
             print(os.getpid(), end="", file=lock, flush=True)
             self._held = stack.pop_all()

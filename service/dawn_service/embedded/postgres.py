@@ -8,7 +8,12 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from dawn_service.embedded.child import Child
-from dawn_service.embedded.files import read_secret, rename_durably, write_secret
+from dawn_service.embedded.files import (
+    os_errors_explained,
+    read_secret,
+    rename_durably,
+    write_secret,
+)
 from dawn_service.embedded.ports import LOOPBACK, free_port
 from dawn_service.embedded.postgres_programs import MAJOR_VERSION, postgres_programs
 from dawn_service.embedded.server import EmbeddedServer
@@ -45,7 +50,20 @@ class EmbeddedPostgres(EmbeddedServer):
         self._password = read_secret(self._password_file) or secrets.token_hex(24)
         self._port = free_port()
         self._stand_in = _stand_in_for_root()
-        self.url = f"postgresql://dawn:{self._password}@{LOOPBACK}:{self._port}/dawn"
+        self.url = self._url_at(self._port)
+
+    def exists(self) -> bool:
+        with os_errors_explained(f"read {self._home}"):
+            return self._cluster.exists()
+
+    def url_under_another_process(self) -> str:
+        try:
+            return self._url_at(int((self._cluster / "postmaster.pid").read_text().split("\n")[3]))
+        except (OSError, IndexError, ValueError):
+            raise DawnError(f"{self._home.parent} is in use, but its database is not up") from None
+
+    def _url_at(self, port: int) -> str:
+        return f"postgresql://dawn:{self._password}@{LOOPBACK}:{port}/dawn"
 
     def _launch(self, lock_fd: int, cleanup: ExitStack) -> Child:
         self._lock_fd = lock_fd

@@ -1,0 +1,1 @@
+"""Copies of the database, made and loaded by PostgreSQL's own programs."""
