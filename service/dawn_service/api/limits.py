@@ -1,0 +1,105 @@
+"""How much of one API process a caller may use. Beyond that, the answer is 429."""
+
+import asyncio
+import math
+import time
+from collections import Counter, OrderedDict
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fastapi import HTTPException
+
+from dawn_service.domain.access import Role
+
+_MOST_BUCKETS = 50_000
+_RETRY_FULL_S = 5
+
+
+class Rate(NamedTuple):
+    per_s: int
+    burst: int
+
+
+REQUESTS: dict[Role, Rate] = {
+    "admin": Rate(500, 10_000),  # exercises and replays use it too
+    "operator": Rate(200, 4000),
+    "viewer": Rate(200, 4000),
+    "driver": Rate(10, 300),
+}
+FAILED_SIGN_INS = Rate(5, 300)
+
+
+def _too_many(detail: str, wait_s: float) -> HTTPException:
+    return HTTPException(429, detail, {"Retry-After": str(math.ceil(wait_s))})
+
+
+class _Bucket(NamedTuple):
+    rate: Rate
+    full_at: float
+
+
+class Buckets:
+    """A token bucket for each key. When there are too many, the longest unused is forgotten."""
+
+    def __init__(self, what: str, most: int = _MOST_BUCKETS) -> None:
+        self._what, self._most = what, most
+        self._buckets: OrderedDict[Hashable, _Bucket] = OrderedDict()
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._buckets
+
+    def wait_s(self, key: Hashable) -> float:
+        if key not in self._buckets:
+            return 0
+        rate, full_at = self._buckets[key]
+        return max(0, full_at - time.monotonic() - (rate.burst - 1) / rate.per_s)
+
+    def refuse_if_empty(self, key: Hashable) -> None:
+        if wait_s := self.wait_s(key):
+            self._buckets.move_to_end(key)
+            limit = self._buckets[key].rate.per_s
+            raise _too_many(f"too many {self._what}; the limit is {limit} a second", wait_s)
+
+    def spend(self, key: Hashable, rate: Rate) -> None:
+        self.refuse_if_empty(key)
+        full_at = max(self._buckets.pop(key, _Bucket(rate, 0)).full_at, time.monotonic())
+        self._buckets[key] = _Bucket(rate, full_at + 1 / rate.per_s)
+        if len(self._buckets) > self._most:
+            self._buckets.popitem(last=False)
+
+    def forget(self, key: Hashable) -> None:
+        self._buckets.pop(key, None)
+
+
+class Slots:
+    """Things under way at once. No one token can take them all."""
+
+    def __init__(self, what: str, *, each: int, in_all: int) -> None:
+        self._what, self._each, self._in_all = what, each, in_all
+        self._held: Counter[str] = Counter()
+
+    @contextmanager
+    def held_by(self, token_id: str) -> Iterator[None]:
+        if self._held[token_id] >= self._each or self._held.total() >= self._in_all:
+            limit = f"{self._each} for a token and {self._in_all} in all"
+            raise _too_many(f"too many {self._what}; the limit is {limit}", _RETRY_FULL_S)
+        self._held[token_id] += 1
+        try:
+            yield
+        finally:
+            self._held -= Counter([token_id])
+
+
+@dataclass
+class Limits:
+    requests: Buckets = field(default_factory=lambda: Buckets("requests with this token"))
+    failures: Buckets = field(default_factory=lambda: Buckets("wrong tokens from this address"))
+    doubtful_lookup: asyncio.Lock = field(default_factory=asyncio.Lock)
+    streams: Slots = field(default_factory=lambda: Slots("open streams", each=100, in_all=300))
+    # Both wait for the background worker. An upload does so with its files in memory.
+    uploads: Slots = field(default_factory=lambda: Slots("uploads at once", each=4, in_all=8))
+    slow_reads: Slots = field(
+        default_factory=lambda: Slots("forecasts and road maps at once", each=32, in_all=64)
+    )
