@@ -1,0 +1,14 @@
+"""Whether the disk under the embedded servers is full."""
+
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+_LEAST_ROOM_BYTES = 2**20
+
+
+def disk_trouble(directory: Path) -> str | None:
+    with suppress(OSError):
+        if shutil.disk_usage(directory).free < _LEAST_ROOM_BYTES:
+            return "no space is left for the data directory"
+    return None
