@@ -21,17 +21,18 @@ services:
   mosquitto:
     image: eclipse-mosquitto:2.0
     restart: unless-stopped
-    command: [sh, /dawn/start.sh, /mosquitto/data, 0.0.0.0, "1883"]
+    command: [sh, /dawn/start.sh, /mosquitto/data, 0.0.0.0, "1883", /logins]
     environment:
       DAWN_ADMIN_TOKEN: ${DAWN_ADMIN_TOKEN:?make one with openssl rand -hex 24}
     volumes:
       - ./deploy/mosquitto:/dawn:ro
+      - logins:/logins:ro
       - mosquitto:/mosquitto/data
     ports:
       - 127.0.0.1:1883:1883
 
   dawn:
-    build:
+    build: &build
       context: .
       dockerfile: deploy/Dockerfile
     restart: unless-stopped
@@ -51,7 +52,24 @@ services:
       mosquitto:
         condition: service_started
 
+  # Keeps Mosquitto's password and ACL files in step with the logins that DAWN issues.
+  logins:
+    build: *build
+    restart: unless-stopped
+    init: true
+    command: [dawn, login, mosquitto, /var/lib/dawn, --watch, --url, "http://dawn:8000"]
+    environment:
+      DAWN_ADMIN_TOKEN: ${DAWN_ADMIN_TOKEN:?}
+    volumes:
+      - logins:/var/lib/dawn
+    healthcheck:
+      disable: true
+    depends_on:
+      dawn:
+        condition: service_healthy
+
 volumes:
   dawn:
+  logins:
   mosquitto:
   postgres:

@@ -12,6 +12,7 @@ from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.domain.incident import Policy
 from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.sim.evaluation import Result, evaluate
+from dawn_service.sim.login import Login
 from dawn_service.sim.replay import replay
 from dawn_service.sim.script import Script
 from dawn_solver import solve
@@ -68,7 +69,7 @@ def compare(number: int) -> tuple[int, list[Result]]:
 
 def live_dark_shares(scenario: Scenario) -> list[float]:
     with tempfile.TemporaryDirectory() as directory, Service(Path(directory)) as service:
-        login = {"url": service.url, "token": service.token, "mqtt_url": service.mqtt_url}
+        login = {"login": Login(service.url, service.token), "mqtt_url": service.mqtt_url}
         runs = (
             replay(
                 Script.of(scenario), incident_id=policy, policy=policy, speed=LIVE_SPEED, **login

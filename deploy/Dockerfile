@@ -22,4 +22,5 @@ RUN python -c "import dawn_solver; dawn_solver.warm_up()"
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
   CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
-CMD ["dawn", "up", "--host", "0.0.0.0", "--port", "8000"]
+# Whoever publishes the port decides who can reach it.
+CMD ["dawn", "up", "--host", "0.0.0.0", "--port", "8000", "--insecure"]

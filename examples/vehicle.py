@@ -1,10 +1,11 @@
 """A relay vehicle for DAWN, to start your own from. It needs only paho-mqtt 2.
 
-Register the vehicle over REST, then:
+Register the vehicle over REST, and make its login with `dawn login create ridge --vehicle truck-1`:
 
-    export DAWN_MQTT_URL=mqtt://admin:TOKEN@127.0.0.1:1883
+    export DAWN_MQTT_URL=mqtt://USER:PASSWORD@127.0.0.1:1883 DAWN_MQTT_CLIENT_ID=CLIENT_ID
     python examples/vehicle.py ridge truck-1 --lat 39.79 --lon -121.65
 
+With mqtts://, DAWN_CA_FILE may name the certificate to trust.
 Replace `Chassis` with your GPS receiver and your driver's display or autopilot.
 """
 
@@ -13,6 +14,7 @@ import json
 import math
 import os
 import queue
+import secrets
 import socket
 import time
 from datetime import UTC, datetime
@@ -81,11 +83,13 @@ def connect(url: str, topic: str, inbox: queue.Queue[Order | None]) -> mqtt.Clie
             inbox.put(json.loads(message.payload))
 
     broker = urlsplit(url)
-    client = mqtt.Client(CallbackAPIVersion.VERSION2, client_id=topic.replace("/", "-"))
+    # Whoever could guess the id could knock this vehicle off the broker.
+    client_id = os.environ.get("DAWN_MQTT_CLIENT_ID") or secrets.token_hex(11)
+    client = mqtt.Client(CallbackAPIVersion.VERSION2, client_id)
     if broker.username:
         client.username_pw_set(unquote(broker.username), unquote(broker.password or ""))
     if broker.scheme == "mqtts":
-        client.tls_set()
+        client.tls_set(os.environ.get("DAWN_CA_FILE") or None)
     client.will_set(f"{topic}/status", OFFLINE, qos=1)
     client.reconnect_delay_set(min_delay=1, max_delay=10)
     client.on_socket_open = on_socket_open

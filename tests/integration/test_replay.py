@@ -13,6 +13,7 @@ from dawn_service.cli import main
 from dawn_service.domain.scenario import Scenario
 from dawn_service.errors import DawnError
 from dawn_service.sim.demo import run_demo
+from dawn_service.sim.login import Login
 from dawn_service.sim.replay import FASTEST, replay
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_service.sim.script import Script
@@ -35,8 +36,7 @@ def play(service, scenario, incident_id, on_tick):
     return asyncio.run(
         replay(
             Script.of(scenario),
-            url=service.url,
-            token=service.token,
+            login=Login(service.url, service.token),
             mqtt_url=service.mqtt_url,
             incident_id=incident_id,
             speed=FASTEST,
@@ -144,7 +144,7 @@ def test_the_command_finds_the_stored_token_and_the_embedded_broker(tmp_path):
 def test_the_demo_goes_on_in_a_new_incident_and_signs_off_when_cancelled(service):
     async def run_until_under_way(incident_id, speed):
         demo = asyncio.create_task(
-            run_demo(service.url, service.token, service.mqtt_url, speed, Scenario(**LINE))
+            run_demo(Login(service.url, service.token), service.mqtt_url, speed, Scenario(**LINE))
         )
         await asyncio.to_thread(
             until,

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
     about,
+    asyncapi,
     console,
     events,
     exercises,
@@ -15,6 +16,7 @@ from dawn_service.api import (
     history,
     imports,
     incidents,
+    logins,
     logs,
     plans,
     probes,
@@ -61,9 +63,11 @@ def create_app(context: Context) -> FastAPI:
         events,
         exercises,
         tokens,
+        logins,
     ):
         guarded.include_router(module.router)
     app.include_router(probes.router(context.troubles, context.database))
+    app.include_router(asyncapi.router)
     app.include_router(guarded)
     console.install(app, context)
     return app

@@ -6,6 +6,8 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Request
 
+from dawn_service.api.accounts import BrokerAccounts
+from dawn_service.api.limits import Limits
 from dawn_service.api.probes import Troubles
 from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
@@ -24,6 +26,8 @@ class Context:
     stopping: asyncio.Event
     stage: Stage
     tile_url: str | None
+    broker_accounts: BrokerAccounts | None  # of the embedded broker
+    limits: Limits = field(default_factory=Limits, kw_only=True)
 
 
 async def _context(request: Request) -> Context:

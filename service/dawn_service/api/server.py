@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,7 +18,9 @@ class _Server(uvicorn.Server):
         yield  # the process's owner handles them
 
 
-async def serve(app: FastAPI, listener: socket.socket, stopping: asyncio.Event) -> None:
+async def serve(
+    app: FastAPI, listener: socket.socket, tls: ssl.SSLContext | None, stopping: asyncio.Event
+) -> None:
     """Runs until `stopping` is set, then lets open requests finish."""
     config = uvicorn.Config(
         app,
@@ -27,6 +30,8 @@ async def serve(app: FastAPI, listener: socket.socket, stopping: asyncio.Event) 
         server_header=False,
         timeout_graceful_shutdown=_GRACE_S,
     )
+    config.load()
+    config.ssl = tls
     server = _Server(config)
     async with asyncio.TaskGroup() as group:
         group.create_task(server.serve([listener]))

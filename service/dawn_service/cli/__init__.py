@@ -7,7 +7,19 @@ import click
 
 from dawn_service.errors import DawnError
 
-_COMMANDS = ["up", "import", "fleet", "solve", "simulate", "replay", "evaluate"]
+_COMMANDS = [
+    "up",
+    "import",
+    "fleet",
+    "token",
+    "login",
+    "solve",
+    "simulate",
+    "replay",
+    "evaluate",
+    "backup",
+    "restore",
+]
 _ROLES = ["api", "ingest", "planner", "dispatcher"]  # all in the module `roles`
 
 

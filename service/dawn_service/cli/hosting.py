@@ -39,7 +39,7 @@ async def host_everything(
             from dawn_service.sim.demo import run_demo
 
             try:
-                await run_demo(setup.url, setup.token, setup.mqtt_url)
+                await run_demo(setup.login, setup.mqtt_url)
             except DawnError as error:
                 logger.error("the demo stopped: %s", error)
 
@@ -48,7 +48,7 @@ async def _revive(servers: Sequence[EmbeddedServer]) -> None:
     while True:
         await asyncio.sleep(_WATCH_S)
         for server in servers:
-            if reason := server.exit_reason():
+            if reason := server.restart_reason():
                 logger.error("%s; starting it again", reason)
                 try:
                     await asyncio.to_thread(server.start)
@@ -81,7 +81,8 @@ def _announce(setup: Setup, data_dir: Path, *, demo: bool, as_json: bool) -> Non
         }
         click.echo(json.dumps(facts))
         return
-    login = " (user admin; the token is the password)" if setup.embedded_mqtt_port else ""
+    tls = "TLS; " if setup.certificate else ""
+    login = f" ({tls}user admin; the token is the password)" if setup.embedded_broker else ""
     click.echo(
         "DAWN is ready. Ctrl-C stops it.\n"
         f"  Console  {setup.url}/{f'#token={quote(token)}' if token else ''}\n"

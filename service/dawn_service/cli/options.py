@@ -10,6 +10,7 @@ import platformdirs
 
 from dawn_service.sim.cast import Cast
 from dawn_service.sim.login import Login
+from dawn_service.tls import Trust
 
 DEFAULT_HTTP_PORT = 8000
 DEFAULT_MQTT_PORT = 1883
@@ -31,6 +32,12 @@ data_dir = click.option(
     default=platformdirs.user_data_path("dawn"),
     show_default=True,
     help="Where the service keeps its database, broker queue and token.",
+)
+
+postgres_programs = click.option(
+    "--programs",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A directory with pg_dump, pg_restore and psql. The bundled ones lack TLS.",
 )
 
 
@@ -59,7 +66,7 @@ def cast(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def login(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds --url, --token and --data-dir, which the command gets as one argument, `login`."""
+    """Adds --url, --token, --ca-file and --data-dir, which the command gets as `login`."""
 
     @click.option(
         "--url",
@@ -73,9 +80,19 @@ def login(command: Callable[..., None]) -> Callable[..., None]:
         show_envvar=True,
         help="The admin token; by default, the one in the data directory.",
     )
+    @click.option(
+        "--ca-file",
+        type=Path,
+        metavar="FILE",
+        envvar="DAWN_CA_FILE",
+        show_envvar=True,
+        help="The PEM certificate to trust for TLS; by default, the system's authorities.",
+    )
     @data_dir
     @functools.wraps(command)
-    def with_login(url: str, token: str | None, data_dir: Path, **others: Any) -> None:
-        command(login=Login(url, token, data_dir), **others)
+    def with_login(
+        url: str, token: str | None, ca_file: Path | None, data_dir: Path, **others: Any
+    ) -> None:
+        command(login=Login(url, token, data_dir, Trust(ca_file)), **others)
 
     return with_login

@@ -86,8 +86,7 @@ def command(
     summary = asyncio.run(
         replay(
             script,
-            url=login.url,
-            token=login.token(),
+            login=login,
             mqtt_url=mqtt_url,
             incident_id=incident_id,
             speed=speed,

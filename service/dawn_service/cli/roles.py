@@ -5,8 +5,9 @@ from contextlib import ExitStack
 
 import click
 
-from dawn_service.cli import options
+from dawn_service.cli import exposure, options
 from dawn_service.errors import DawnError
+from dawn_service.tls import Certificate
 
 _NEEDS = {
     "api": ("DAWN_DATABASE_URL", "DAWN_ADMIN_TOKEN"),
@@ -22,10 +23,10 @@ _probe_port = click.option(
 
 @click.command()
 @options.http_port
-@options.host
-def api(port: int, host: str) -> None:
+@exposure.options
+def api(port: int, host: str, certificate: Certificate | None) -> None:
     """Serve the REST API and the console, as one replica."""
-    _run("api", host, port)
+    _run("api", host, port, certificate=certificate)
 
 
 @click.command()
@@ -59,7 +60,9 @@ def dispatcher(port: int | None, host: str) -> None:
     _run("dispatcher", host, port)
 
 
-def _run(role: str, host: str, port: int | None, workers: int = 0) -> None:
+def _run(
+    role: str, host: str, port: int | None, workers: int = 0, certificate: Certificate | None = None
+) -> None:
     if missing := [name for name in _NEEDS[role] if not os.environ.get(name)]:
         raise DawnError(f"dawn {role} needs {' and '.join(missing)}; `dawn up` needs neither")
 
@@ -77,5 +80,6 @@ def _run(role: str, host: str, port: int | None, workers: int = 0) -> None:
                 mqtt_url=os.environ.get("DAWN_MQTT_URL", ""),
                 token=os.environ.get("DAWN_ADMIN_TOKEN", ""),
                 workers=workers,
+                certificate=certificate,
             )
         )

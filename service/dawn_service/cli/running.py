@@ -12,15 +12,18 @@ from pathlib import Path
 from typing import Any
 
 from dawn_service.api import probes
+from dawn_service.api.accounts import BrokerAccounts
 from dawn_service.api.app import create_app
 from dawn_service.api.context import Context
 from dawn_service.api.server import serve
 from dawn_service.cli import logs
 from dawn_service.cli.replica import Replica
+from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.mqtt.address import BrokerAddress
 from dawn_service.sim.exercises import Exercises
 from dawn_service.sim.login import Login
 from dawn_service.store.database import Database
+from dawn_service.tls import Certificate, Trust, authority
 from dawn_service.workers.pool import Pool
 
 ALL_ROLES = ("api", "ingest", "planner", "dispatcher")
@@ -36,14 +39,21 @@ class Setup:
     mqtt_url: str = field(repr=False)
     token: str = field(repr=False)
     workers: int
-    embedded_mqtt_port: int | None = None
+    certificate: Certificate | None = None
+    embedded_broker: EmbeddedBroker | None = None
+    data_dir: Path | None = None
 
     @property
     def url(self) -> str:
         assert self.listener
-        host, port = self.listener.getsockname()[:2]
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-        return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        scheme = "https" if self.certificate else "http"
+        return f"{scheme}://{authority(*self.listener.getsockname()[:2])}"
+
+    @property
+    def login(self) -> Login:
+        """How the demo and exercises reach this service."""
+        trust = self.certificate.pin if self.certificate else Trust()
+        return Login(self.url, self.token, trust=trust)
 
 
 def run(setup: Setup, beside: Beside | None = None) -> None:
@@ -57,30 +67,35 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
     stopping = asyncio.Event()
     async with Database(setup.database_url) as database:
         await database.migrate()
-        replica = Replica(setup.roles, database, setup.mqtt_url, setup.workers)
+        replica = Replica(setup.roles, database, setup.mqtt_url, setup.workers, setup.data_dir)
         work: list[Callable[[], Coroutine[Any, Any, None]]] = (
             [replica.run, partial(beside, replica.troubles)] if beside else [replica.run]
         )
         app = probes.create_app(replica.troubles)
         if "api" in setup.roles:
+            broker = setup.embedded_broker
             context = Context(
                 database,
                 replica.signals,
                 Pool(1, background=True),
                 setup.token,
-                setup.embedded_mqtt_port,
+                broker.port if broker else None,
                 replica.troubles,
                 stopping,
-                Exercises(Login(setup.url, setup.token, Path()), setup.mqtt_url),
+                Exercises(setup.login, setup.mqtt_url),
                 os.environ.get("DAWN_TILE_URL") or None,
+                BrokerAccounts(database, broker) if broker else None,
             )
             app = create_app(context)
             work.append(context.background.run)
+            if context.broker_accounts:
+                work.append(context.broker_accounts.run)
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, stopping.set)
         gc.freeze()  # a full collection of all that is imported would stall a plan for 100 ms
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job()) for job in work]
-            await (serve(app, setup.listener, stopping) if setup.listener else stopping.wait())
+            tls = setup.certificate.server_context if setup.certificate else None
+            await (serve(app, setup.listener, tls, stopping) if setup.listener else stopping.wait())
             for task in tasks:
                 task.cancel()

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from dawn_service.cli import options
+from dawn_service.cli import exposure, options
+from dawn_service.tls import Certificate
 
 
 @click.command("up")
@@ -19,12 +20,18 @@ from dawn_service.cli import options
     show_default=True,
     help="For the embedded broker.",
 )
-@options.host
+@exposure.options
 @options.data_dir
 @click.option("--demo", is_flag=True, help="Replay a simulated disaster.")
 @options.as_json
 def command(
-    port: int, mqtt_port: int, host: str, data_dir: Path, demo: bool, as_json: bool
+    port: int,
+    mqtt_port: int,
+    host: str,
+    certificate: Certificate | None,
+    data_dir: Path,
+    demo: bool,
+    as_json: bool,
 ) -> None:
     """Run the whole service.
 
@@ -44,8 +51,9 @@ def command(
         servers: list[EmbeddedServer] = []
         broker = None
         if not (mqtt_url := os.environ.get("DAWN_MQTT_URL")):
-            broker = stack.enter_context(EmbeddedBroker(home.path, mqtt_port, token))
-            servers.append(broker)
+            address = listener.getsockname()[0]
+            broker = EmbeddedBroker(home.path, mqtt_port, token, address, certificate)
+            servers.append(stack.enter_context(broker))
             mqtt_url = broker.url
         if not (database_url := os.environ.get("DAWN_DATABASE_URL")):
             postgres = stack.enter_context(EmbeddedPostgres(home.path))
@@ -62,6 +70,8 @@ def command(
             mqtt_url=mqtt_url,
             token=token,
             workers=options.DEFAULT_WORKERS,
-            embedded_mqtt_port=mqtt_port if broker else None,
+            certificate=certificate,
+            embedded_broker=broker,
+            data_dir=home.path if servers else None,
         )
         run(setup, partial(host_everything, setup, servers, home.path, demo=demo, as_json=as_json))

@@ -1,28 +1,33 @@
-"""NATS as an MQTT broker on loopback."""
+"""NATS as an MQTT broker."""
 
 import re
-from contextlib import ExitStack
+import socket
+from contextlib import ExitStack, suppress
 from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
 
+from dawn_service.domain.logins import ADMIN_USER, Account
 from dawn_service.embedded.child import Child
-from dawn_service.embedded.files import write_secret
+from dawn_service.embedded.disk import disk_trouble
+from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret
 from dawn_service.embedded.ports import LOOPBACK, listen
 from dawn_service.embedded.server import EmbeddedServer
 from dawn_service.errors import DawnError
+from dawn_service.tls import Certificate, authority
 
 # NATS takes a password of this shape for the hash of another one, and has no way to escape it.
 _BCRYPT_HASH = re.compile(r"\$2[abxy]\$[0-9]{2}\$")
 
 # A clean stop idles for 10 ms per subscription, and queues and sessions survive a kill.
 _STOP_LIMIT_S = 2
+_NO_SPACE = "no space left on device"
 
 _CONFIG = """\
-# Written anew at every start.
+# Written anew at every start, and when a login changes.
 server_name: dawn
 # NATS insists on a port for its own protocol. No user may log in there.
-listen: "{host}:-1"
+listen: "{loopback}:-1"
 # 8 MiB of payload, and room for the topic.
 max_payload: 8200KB
 # With no size given JetStream fits its limits to the disk, however small.
@@ -34,43 +39,114 @@ jetstream {{
 }}
 authorization {{
   timeout: 10
-  users: [{{user: admin, password: "{password}", allowed_connection_types: [MQTT]}}]
+  users: [
+{{user: {admin}, password: "{password}", allowed_connection_types: [MQTT]}}
+{devices}
+  ]
 }}
 mqtt {{
-  listen: "{host}:{port}"
-  ack_wait: "10s"
+  host: "{host}"
+  port: {port}
+  {tls}
+  ack_wait: "3s"
   # Per subscription, twice for one with a wildcard at its end; a session has 65,535 in all.
   max_ack_pending: 4096
 }}"""
 
+_TLS = 'tls {cert_file: "certificate.pem", key_file: "key.pem", timeout: 10}'
+_DEVICE = (
+    '{{user: "{user}", password: "{bcrypt}", allowed_connection_types: [MQTT], '
+    'permissions: {{publish: "{publishes}", subscribe: "{reads}"}}}}'
+)
+
 
 class EmbeddedBroker(EmbeddedServer):
-    def __init__(self, data_dir: Path, port: int, admin_token: str) -> None:
+    def __init__(
+        self,
+        data_dir: Path,
+        port: int,
+        admin_token: str,
+        host: str = LOOPBACK,
+        certificate: Certificate | None = None,
+    ) -> None:
         if not admin_token:
             raise DawnError("the admin token is empty")
         if _BCRYPT_HASH.match(admin_token):
             raise DawnError("the admin token looks like a bcrypt hash; give the token itself")
         super().__init__("the embedded broker", data_dir / "broker")
-        self._port = port
+        self._host, self.port, self._certificate = host, port, certificate
         self._admin_token = admin_token
-        self.url = f"mqtt://admin:{quote(admin_token, safe='')}@{LOOPBACK}:{port}"
+        self._ran_out_of_disk = False
+        self._config = self._home / "nats.conf"
+        # Kept, so that devices get in from the first moment of a start, before the database is up.
+        self._devices = self._home / "logins.conf"
+        address = f"{ADMIN_USER}:{quote(admin_token, safe='')}@{authority(host, port)}"
+        pin = quote(str(self._home / "certificate.pem"))
+        self.url = f"mqtts://{address}?pin={pin}" if certificate else f"mqtt://{address}"
+
+    def admit(self, accounts: list[Account]) -> None:
+        """Blocks until these and the admin are the only users, and all others are disconnected."""
+        devices = "\n".join(map(_device, accounts))
+        with self._changing, os_errors_explained("store the broker's logins"):
+            write_secret(self._devices, devices)
+            self._write_config()
+            if self._child:
+                self._child.reload("Reloaded server configuration", "Failed to reload")
+
+    def _write_config(self) -> None:
+        config = _CONFIG.format(
+            loopback=LOOPBACK,
+            host=self._host,
+            port=self.port,
+            tls=_TLS if self._certificate else "",
+            admin=ADMIN_USER,
+            # With every byte escaped, no token can be read as configuration.
+            password="".join(f"\\x{byte:02x}" for byte in self._admin_token.encode()),
+            devices=read_secret(self._devices) or "",
+        )
+        write_secret(self._config, config)
 
     def _launch(self, lock_fd: int, cleanup: ExitStack) -> Child:
-        listen(LOOPBACK, self._port, "MQTT", "--mqtt-port").close()
-        # With every byte escaped, no token can be read as configuration.
-        password = "".join(f"\\x{byte:02x}" for byte in self._admin_token.encode())
-        config = self._home / "nats.conf"
-        write_secret(config, _CONFIG.format(host=LOOPBACK, port=self._port, password=password))
+        listen(self._host, self.port, "MQTT", "--mqtt-port").close()
+        if self._certificate:
+            # Copies, because NATS reads them again at each reload, and the originals get renewed.
+            write_secret(self._home / "certificate.pem", self._certificate.chain_pem)
+            write_secret(self._home / "key.pem", self._certificate.key_pem)
+        self._write_config()
         server = Child(
             self._name,
-            [_nats_server(), "--config", config],
+            [_nats_server(), "--config", self._config],
             directory=self._home,
             log=self._home / "server.log",
             lock_fd=lock_fd,
             stop_limit_s=_STOP_LIMIT_S,
         )
-        server.wait_until_logged("Server is ready")
+        server.wait_until_ready("Server is ready", self._listens_on_a_full_disk)
+        self._ran_out_of_disk = False
         return server
+
+    def _listens_on_a_full_disk(self) -> bool:
+        self._ran_out_of_disk |= disk_trouble(self._home) is not None
+        if self._ran_out_of_disk:
+            with suppress(OSError), socket.create_connection((self._host, self.port), 1):
+                return True
+        return False
+
+    def restart_reason(self) -> str | None:
+        """After one failed write NATS stores nothing more, even once there is room."""
+        if disk_trouble(self._home):
+            self._ran_out_of_disk = True
+        elif self._ran_out_of_disk or (self._child and _NO_SPACE in self._child.log_tail()):
+            return f"{self._name} ran out of disk space"
+        return self.exit_reason()
+
+
+def _device(account: Account) -> str:
+    # NATS names subjects, with dots where a topic has slashes.
+    publishes, reads = (topic.replace("/", ".") for topic in (account.publishes, account.reads))
+    return _DEVICE.format(
+        user=account.user, bcrypt=account.bcrypt, publishes=publishes, reads=reads
+    )
 
 
 def _nats_server() -> Path:

@@ -3,13 +3,15 @@
 import fcntl
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from dawn_service.embedded.disk import disk_trouble
 from dawn_service.embedded.files import owner_only
 from dawn_service.errors import DawnError
 
@@ -17,6 +19,7 @@ _KEEPER = Path(__file__).with_name("keeper.py")
 _POLL_S = 0.01
 _PREDECESSOR_LIMIT_S = 30  # longer than any server's stop limit
 _START_LIMIT_S = 600  # recovery after a crash is part of a start
+_RELOAD_LIMIT_S = 20
 _LOG_TAIL_BYTES = 16_384
 _FATAL_LINE = re.compile(r"FATAL|PANIC|\[FTL\]|error:")
 # The rest of the environment holds secrets, and PG* variables that would redirect PostgreSQL.
@@ -77,10 +80,11 @@ class Child:
         with suppress(BrokenPipeError), self._keeper.stdin as stdin:
             stdin.write(stdin_text.encode())
 
-    def wait_until_logged(self, ready_text: str) -> None:
+    def wait_until_ready(self, ready_text: str, is_ready: Callable[[], bool]) -> None:
+        """Either sign will do: on a full disk the log stays empty."""
         with self._stopped_on_failure():
             deadline = time.monotonic() + _START_LIMIT_S
-            while ready_text.encode() not in self._log.read_bytes():
+            while ready_text.encode() not in self._log.read_bytes() and not is_ready():
                 if self._keeper.poll() is not None:
                     raise DawnError(self._explain("failed to start"))
                 if time.monotonic() > deadline:
@@ -96,6 +100,19 @@ class Child:
             if status != 0:
                 raise DawnError(self._explain("failed"))
 
+    def reload(self, done_text: str, failed_text: str) -> None:
+        """Has the server read its configuration again. One that is dead does so as it starts."""
+        deadline = time.monotonic() + _RELOAD_LIMIT_S
+        with self._log.open("rb") as log:
+            log.seek(0, os.SEEK_END)
+            self._keeper.send_signal(signal.SIGHUP)
+            since = b""
+            while done_text.encode() not in since and self._keeper.poll() is None:
+                if failed_text.encode() in since or time.monotonic() > deadline:
+                    raise DawnError(self._explain("did not take its new configuration"))
+                time.sleep(_POLL_S)
+                since += log.read()
+
     def exit_reason(self) -> str | None:
         status = self._keeper.poll()
         if status is None:
@@ -105,6 +122,12 @@ class Child:
         if status > 128:
             return self._explain(f"was killed by signal {status - 128}")
         return self._explain(f"exited with status {status}")
+
+    def log_tail(self) -> str:
+        with suppress(OSError), self._log.open("rb") as log:
+            log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES))
+            return log.read().decode(errors="replace")
+        return ""
 
     def stop(self) -> None:
         self._keeper.terminate()
@@ -119,9 +142,8 @@ class Child:
             raise
 
     def _explain(self, event: str) -> str:
-        lines = []
-        with suppress(OSError), self._log.open("rb") as log:
-            log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES))
-            lines = log.read().decode(errors="replace").strip().splitlines()
+        if trouble := disk_trouble(self._log.parent):
+            return f"{self._name} {event}: {trouble}"
+        lines = self.log_tail().strip().splitlines()
         telling = [line for line in lines if _FATAL_LINE.search(line)] or lines or ["no output"]
         return f"{self._name} {event}: {' '.join(telling[-1].split())} (log: {self._log})"

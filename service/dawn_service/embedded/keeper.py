@@ -1,4 +1,4 @@
-"""Runs one server, and stops it when the service asks or dies.
+"""Runs one server, and stops it when the service asks or dies. Passes SIGHUP on to it.
 
     python keeper.py SERVICE_PID LOCK_FD STOP_LIMIT_S USER COMMAND...    (USER may be empty)
 
@@ -47,6 +47,7 @@ def keep(service_pid: int, lock_fd: int, stop_limit_s: int, user: str, command: 
         umask=0o077,
         **_identity(user),
     )
+    signal.signal(signal.SIGHUP, lambda number, _: server.send_signal(number))
     while server.poll() is None and not stop_requests and os.getppid() == service_pid:
         time.sleep(_POLL_S)
     server.send_signal(_STOP_SIGNAL)

@@ -1,5 +1,6 @@
 """The life cycle that the embedded servers share."""
 
+import threading
 from abc import ABC, abstractmethod
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,6 +16,7 @@ class EmbeddedServer(ABC):
         self._home = home.absolute()
         self._child: Child | None = None
         self._cleanup = ExitStack()
+        self._changing = threading.Lock()  # a restart and a reload come from different threads
 
     def __enter__(self) -> Self:
         self.start()
@@ -25,8 +27,8 @@ class EmbeddedServer(ABC):
 
     def start(self) -> None:
         """Returns once the server takes clients. Call it again to restart, at the same URL."""
-        self.stop()
-        with os_errors_explained(f"start {self._name}"), ExitStack() as cleanup:
+        with self._changing, os_errors_explained(f"start {self._name}"), ExitStack() as cleanup:
+            self.stop()
             self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
             with predecessor_gone(self._name, self._home / "lock") as lock_fd:
                 self._child = self._launch(lock_fd, cleanup)
@@ -39,6 +41,9 @@ class EmbeddedServer(ABC):
     def exit_reason(self) -> str | None:
         """None while the server runs."""
         return self._child.exit_reason() if self._child else f"{self._name} has not started"
+
+    def restart_reason(self) -> str | None:
+        return self.exit_reason()
 
     @abstractmethod
     def _launch(self, lock_fd: int, cleanup: ExitStack) -> Child:

@@ -1,9 +1,11 @@
 """Where a broker is, and how to log in to it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from dawn_service.errors import DawnError
+from dawn_service.tls import Trust
 
 _DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
 
@@ -12,18 +14,19 @@ _DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
 class BrokerAddress:
     host: str
     port: int
-    tls: bool
+    trust: Trust | None  # None without TLS
     user: str | None
     password: str | None = field(repr=False)
 
     @classmethod
     def parse(cls, url: str) -> list["BrokerAddress"]:
         """The URL may list several hosts of one cluster, with commas between them."""
+        url, _, option = url.partition("?")
         start, at, hosts = url.rpartition("@" if "@" in url else "://")
-        return [cls._one(start + at + host) for host in hosts.split(",")]
+        return [cls._one(start + at + host, option) for host in hosts.split(",")]
 
     @classmethod
-    def _one(cls, url: str) -> "BrokerAddress":
+    def _one(cls, url: str, option: str) -> "BrokerAddress":
         try:
             parts = urlsplit(url)
             port = parts.port or _DEFAULT_PORTS[parts.scheme]
@@ -34,7 +37,13 @@ class BrokerAddress:
             # The URL is not repeated: it may hold a password.
             raise DawnError("the broker's URL must look like mqtt[s]://user:password@host:port")
         user, password = (text and unquote(text) for text in (parts.username, parts.password))
-        return cls(host, port, parts.scheme == "mqtts", user, password)
+        name, _, path = option.partition("=")
+        if option and not (parts.scheme == "mqtts" and name in ("cafile", "pin") and path):
+            raise DawnError("only mqtts:// takes an option: either ?cafile=PATH or ?pin=PATH")
+        trust = Trust(Path(unquote(path)), pinned=name == "pin") if option else Trust()
+        if option:
+            _ = trust.context  # a bad file is refused now, not at each attempt to connect
+        return cls(host, port, trust if parts.scheme == "mqtts" else None, user, password)
 
     def __str__(self) -> str:
         return f"{self.host}:{self.port}"

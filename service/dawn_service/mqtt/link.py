@@ -175,8 +175,8 @@ class Link:
         client.max_inflight_messages = 0
         if self._address.user:
             client.username_pw_set(self._address.user, self._address.password)
-        if self._address.tls:
-            client.tls_set_context(ssl.create_default_context())
+        if self._address.trust:
+            client.tls_set_context(self._address.trust.context)
         if self._will:
             client.will_set(self._will.topic, self._will.payload, 1, self._will.retain)
         client.connect(self._address.host, self._address.port, _KEEPALIVE_S)

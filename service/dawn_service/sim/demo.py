@@ -5,6 +5,7 @@ import re
 
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.console import Console
+from dawn_service.sim.login import Login
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_service.sim.script import Script
@@ -18,8 +19,7 @@ _DEMO_ID = re.compile(r"demo(?:-([0-9]{1,9}))?")
 
 
 async def run_demo(
-    url: str,
-    token: str,
+    login: Login,
     mqtt_url: str | None,
     speed: float = WATCHABLE_SPEED,
     scenario: Scenario = BUNDLED["demo"],
@@ -27,12 +27,11 @@ async def run_demo(
     """Replays the scenario in the incident `demo`, then in `demo-2` and so on."""
     script = Script.of(scenario)
     for _ in range(MOST_ROUNDS):
-        incident_id = await _make_way(url, token)
+        incident_id = await _make_way(login)
         logger.info("the demo is playing in the incident %s", incident_id)
         await replay(
             script,
-            url=url,
-            token=token,
+            login=login,
             mqtt_url=mqtt_url,
             incident_id=incident_id,
             speed=speed,
@@ -42,10 +41,10 @@ async def run_demo(
     logger.info("the demo has ended after %d rounds", MOST_ROUNDS)
 
 
-async def _make_way(url: str, token: str) -> str:
+async def _make_way(login: Login) -> str:
     """Closes the demo's earlier incidents, and returns the id of the next."""
     last = 0
-    async with Console(url, token) as console:
+    async with Console(login) as console:
         for incident in await console.incidents():
             if match := _DEMO_ID.fullmatch(incident["id"]):
                 last = max(last, int(match[1] or 1))

@@ -48,8 +48,7 @@ class Exercises:
             playing = asyncio.create_task(
                 replay(
                     script,
-                    url=self._login.url,
-                    token=self._login.token(),
+                    login=self._login,
                     mqtt_url=self._mqtt_url,
                     incident_id=incident,
                     speed=exercise.speed,
@@ -72,7 +71,7 @@ class Exercises:
         self, playing: asyncio.Task[object], incident: str, opened: asyncio.Future[None]
     ) -> None:
         """Until the replay ends, or someone closes its incident."""
-        async with Console(self._login.url, self._login.token()) as console:
+        async with Console(self._login) as console:
             while (await asyncio.wait([playing], timeout=_WATCH_S))[1]:
                 if opened.done() and (await console.incident(incident))["closed_at"]:
                     return

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from dawn_service.embedded.data_dir import stored_admin_token
 from dawn_service.errors import DawnError
+from dawn_service.tls import Trust
 
 
 @dataclass(frozen=True)
 class Login:
     url: str
     given_token: str | None = field(repr=False)
-    data_dir: Path
+    data_dir: Path = Path()
+    trust: Trust = field(default_factory=Trust)
 
     def token(self) -> str:
         """Looked for only when asked, since most scenarios need no service."""

@@ -17,6 +17,7 @@ from dawn_service.sim.console import Console
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
+from dawn_service.sim.login import Login
 from dawn_service.sim.script import Script
 from dawn_service.sim.staging import open_incident
 from dawn_service.sim.teams import Teams
@@ -58,8 +59,7 @@ class Summary:
 async def replay(
     script: Script,
     *,
-    url: str,
-    token: str,
+    login: Login,
     mqtt_url: str | None,
     incident_id: str,
     speed: float,
@@ -79,8 +79,8 @@ async def replay(
     if not SLOWEST <= speed <= FASTEST:
         raise DawnError(f"the speed must be from {SLOWEST} to {FASTEST:,}")
     scenario, policy, faults = script.scenario, policy or script.policy, faults or Faults()
-    async with Console(url, token) as console:
-        mqtt_url = mqtt_url or await console.embedded_broker_url()
+    async with Console(login) as console:
+        mqtt_url = await console.broker_url(mqtt_url)
         teams = Teams(mqtt_url, incident_id, faults)
         async with teams.radio.link as link:
             await link.connected()  # first, so that a wrong broker leaves no incident behind

@@ -29,7 +29,7 @@ Message = list[LoggedReport]
 
 
 async def read_log(login: Login, incident_id: str) -> Script:
-    async with Console(login.url, login.token()) as console:
+    async with Console(login) as console:
         incident, fleet = await read_incident(console, incident_id)
         count = incident["report_count"]
         if not 1 <= count <= MOST_REPORTS:

@@ -22,7 +22,7 @@ _USUAL_RESPONDERS, _USUAL_VEHICLES = 100, 20
 
 async def read_scenario(login: Login, incident_id: str) -> Scenario:
     """The incident as it stands, with its estimates taken for the truth."""
-    async with Console(login.url, login.token()) as console:
+    async with Console(login) as console:
         incident, fleet = await read_incident(console, incident_id)
         squares = await console.squares(incident_id)
         roads = (await console.features(incident_id)).roads
@@ -39,7 +39,7 @@ async def read_scenario(login: Login, incident_id: str) -> Scenario:
 
 
 async def read_features(login: Login, incident_id: str) -> Features:
-    async with Console(login.url, login.token()) as console:
+    async with Console(login) as console:
         return await console.features(incident_id)
 
 

@@ -13,7 +13,7 @@ from dawn_service.domain.grid import Floats
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Order
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Link, Outgoing
+from dawn_service.mqtt.link import Link, Outgoing, unique_id
 from dawn_service.sim.driving import Driver
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.radio import Radio
@@ -43,7 +43,7 @@ class Vehicle:
         self._has_news = asyncio.Event()
         link = Link(
             mqtt_url,
-            f"sim-{incident_id}-{vehicle_id}",
+            unique_id(f"sim-{incident_id}-{vehicle_id}"),
             subscribe=[topics.waypoint(incident_id, vehicle_id)],
             will=self.last_will,
             # After its last will, the service counts it as offline until it speaks again.

@@ -1,0 +1,58 @@
+"""Turns the stored logins into a broker's accounts, and keeps the embedded broker's current."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from dawn_service.domain.logins import Account, Broker
+from dawn_service.errors import DawnError
+from dawn_service.mqtt import topics
+from dawn_service.store import logins
+from dawn_service.store.database import OUTAGE_TYPES, Database
+from dawn_service.store.logins import HashedLogin
+
+logger = logging.getLogger(__name__)
+
+_CHECK_S = 2
+
+
+async def read_accounts(database: Database) -> list[Account]:
+    return [_account(login) for login in await logins.read_live(database)]
+
+
+def _account(login: HashedLogin) -> Account:
+    if team := login.team:
+        publishes = topics.reports(login.incident, team)
+        reads = topics.receipts(login.incident, team)
+    else:
+        assert login.vehicle
+        publishes = topics.status(login.incident, login.vehicle)
+        reads = topics.waypoint(login.incident, login.vehicle)
+    return Account(
+        user=login.user, bcrypt=login.bcrypt, pbkdf2=login.pbkdf2, publishes=publishes, reads=reads
+    )
+
+
+class BrokerAccounts:
+    def __init__(self, database: Database, broker: Broker) -> None:
+        self._database, self._broker = database, broker
+        self._changes_applied: int | None = None
+        self._turn = asyncio.Lock()
+
+    async def update(self) -> None:
+        """Returns once the broker knows of every change that was committed before the call."""
+        async with self._turn:
+            changes = await logins.count_changes(self._database)
+            if changes != self._changes_applied:
+                await asyncio.to_thread(self._broker.admit, await read_accounts(self._database))
+                self._changes_applied = changes
+
+    async def run(self) -> None:
+        """Catches up after a start or a failed update, and with other replicas' changes."""
+        while True:
+            try:
+                with suppress(*OUTAGE_TYPES):
+                    await self.update()
+            except DawnError as error:
+                logger.error("%s", error)
+            await asyncio.sleep(_CHECK_S)

@@ -1,0 +1,42 @@
+"""Where the API listens, and what it takes to listen beyond loopback."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dawn_service.errors import DawnError
+from dawn_service.tls import Certificate, is_loopback
+
+
+def options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --host and the TLS options. The command gets `host` and `certificate`."""
+
+    @click.option(
+        "--host",
+        default="127.0.0.1",
+        show_default=True,
+        help="The address to listen on. Beyond loopback it needs TLS or --insecure.",
+    )
+    @click.option("--tls-cert", type=Path, metavar="FILE", help="A PEM certificate, or a chain.")
+    @click.option("--tls-key", type=Path, metavar="FILE", help="Its PEM key.")
+    @click.option("--insecure", is_flag=True, help="No TLS: behind a proxy, or in a container.")
+    @functools.wraps(command)
+    def with_exposure(
+        host: str, tls_cert: Path | None, tls_key: Path | None, insecure: bool, **others: Any
+    ) -> None:
+        if bool(tls_cert) != bool(tls_key):
+            raise DawnError("give both --tls-cert and --tls-key")
+        if tls_cert and insecure:
+            raise DawnError("give either --tls-cert and --tls-key, or --insecure")
+        if not (tls_cert or insecure or is_loopback(host)):
+            raise DawnError(
+                f"--host {host} would send tokens over the network in the clear: "
+                "give --tls-cert and --tls-key, or --insecure behind a proxy or in a container"
+            )
+        certificate = Certificate(tls_cert, tls_key) if tls_cert and tls_key else None
+        command(host=host, certificate=certificate, **others)
+
+    return with_exposure

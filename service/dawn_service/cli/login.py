@@ -1,0 +1,91 @@
+"""`dawn login`"""
+
+import json
+import time
+from pathlib import Path
+from urllib.parse import quote
+
+import click
+
+from dawn_service.cli import options
+from dawn_service.cli.listing import table
+from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret
+from dawn_service.errors import DawnError
+from dawn_service.sim.login import Login
+from dawn_service.sim.rest import ask
+
+_WATCH_S = 1
+_MOSQUITTO_FILES = ("acl", "passwords")  # in this order, so that no user comes before its rules
+
+
+@click.group("login")
+def command() -> None:
+    """Make, list and revoke the broker logins of teams and vehicles."""
+
+
+@command.command()
+@click.argument("incident")
+@click.option("--team", metavar="ID", help="It may publish its reports and read its receipts.")
+@click.option("--vehicle", metavar="ID", help="It may publish its status and read its waypoint.")
+@options.login
+@options.as_json
+def create(login: Login, as_json: bool, **device: str | None) -> None:
+    """Make a login for one team or one vehicle."""
+    made = ask(login, "POST", "logins", device)
+    said = (
+        f"User       {made['user']}\n"
+        f"Password   {made['password']}\n"
+        f"Client id  {made['client_id']}\n"
+        "The password and the client id are shown only now. Keep both secret."
+    )
+    click.echo(json.dumps(made) if as_json else said)
+
+
+@command.command("list")
+@options.login
+@options.as_json
+def list_(login: Login, as_json: bool) -> None:
+    """List the logins, revoked ones too."""
+    found = ask(login, "GET", "logins")
+    said = table(found["items"], "user", "incident", "team", "vehicle")
+    click.echo(json.dumps(found) if as_json else said)
+
+
+@command.command()
+@click.argument("user")
+@options.login
+@options.as_json
+def revoke(user: str, login: Login, as_json: bool) -> None:
+    """Revoke a login, which disconnects whoever uses it."""
+    ask(login, "DELETE", f"logins/{quote(user, safe='')}")
+    click.echo(json.dumps({"revoked": user}) if as_json else f"Revoked {user}.")
+
+
+@command.command()
+@click.argument("directory", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--watch", is_flag=True, help="Go on, and write them again when a login changes.")
+@options.login
+@options.as_json
+def mosquitto(directory: Path, watch: bool, login: Login, as_json: bool) -> None:
+    """Write the logins into DIRECTORY as Mosquitto's files, `passwords` and `acl`."""
+    _write_mosquitto_files(login, directory)
+    paths = {name: str(directory / name) for name in _MOSQUITTO_FILES}
+    click.echo(json.dumps(paths) if as_json else f"Wrote {' and '.join(paths.values())}.")
+    trouble = None
+    while watch:
+        time.sleep(_WATCH_S)
+        try:
+            _write_mosquitto_files(login, directory)
+            trouble = None
+        except DawnError as error:
+            if str(error) != trouble:
+                click.echo(trouble := str(error), err=True)
+
+
+def _write_mosquitto_files(login: Login, directory: Path) -> None:
+    texts = ask(login, "GET", "logins/mosquitto")
+    with os_errors_explained("write Mosquitto's files"):
+        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for name in _MOSQUITTO_FILES:
+            if read_secret(directory / name) != texts[name]:
+                write_secret(directory / name, texts[name])

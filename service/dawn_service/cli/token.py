@@ -1,0 +1,52 @@
+"""`dawn token`"""
+
+import json
+from typing import get_args
+from urllib.parse import quote
+
+import click
+
+from dawn_service.cli import options
+from dawn_service.cli.listing import table
+from dawn_service.domain.access import Role
+from dawn_service.sim.login import Login
+from dawn_service.sim.rest import ask
+
+
+@click.group("token")
+def command() -> None:
+    """Make, list and revoke tokens for the API and the console."""
+
+
+@command.command()
+@click.argument("name")
+@click.option("--role", type=click.Choice(get_args(Role)), required=True)
+@click.option("--incident", metavar="ID", help="For a driver.")
+@click.option("--vehicle", metavar="ID", help="For a driver.")
+@options.login
+@options.as_json
+def create(login: Login, as_json: bool, **grant: str | None) -> None:
+    """Make a token. NAME is who the audit log says acted."""
+    made = ask(login, "POST", "tokens", grant)
+    said = f"Id     {made['id']}\nToken  {made['token']}\nThe token is shown only now."
+    click.echo(json.dumps(made) if as_json else said)
+
+
+@command.command("list")
+@options.login
+@options.as_json
+def list_(login: Login, as_json: bool) -> None:
+    """List the tokens, revoked ones too."""
+    found = ask(login, "GET", "tokens")
+    said = table(found["items"], "id", "name", "role", "incident", "vehicle")
+    click.echo(json.dumps(found) if as_json else said)
+
+
+@command.command()
+@click.argument("token_id", metavar="ID")
+@options.login
+@options.as_json
+def revoke(token_id: str, login: Login, as_json: bool) -> None:
+    """Revoke a token, at once."""
+    ask(login, "DELETE", f"tokens/{quote(token_id, safe='')}")
+    click.echo(json.dumps({"revoked": token_id}) if as_json else f"Revoked {token_id}.")
