@@ -6,10 +6,12 @@ import secrets
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Protocol
 
 from dawn_service import metrics
 from dawn_service.dispatcher import Dispatcher
+from dawn_service.embedded.disk import disk_trouble
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.planner import Planner
@@ -32,11 +34,17 @@ class _Job(Protocol):
 
 class Replica:
     def __init__(
-        self, roles: Collection[str], database: Database, mqtt_url: str, workers: int
+        self,
+        roles: Collection[str],
+        database: Database,
+        mqtt_url: str,
+        workers: int,
+        data_dir: Path | None = None,
     ) -> None:
         self.signals = Signals(database)
         self._roles, self._database, self._workers = roles, database, workers
         self._name, self._leases = secrets.token_hex(8), Leases(database)
+        self._data_dir = data_dir
         self._doing: dict[str, _Job] = {}
         self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
@@ -54,11 +62,14 @@ class Replica:
                     planner = Planner(self._database, self.signals, self._leases, self._workers)
                     group.create_task(self._do(job, planner))
                 else:
-                    group.create_task(self._leases.whenever_held(job, partial(self._take_up, job)))
+                    take_up, is_failing = partial(self._take_up, job), partial(self._fails, job)
+                    group.create_task(self._leases.whenever_held(job, take_up, is_failing))
 
     async def troubles(self) -> dict[str, str | None]:
         """The API speaks for the whole service, and any other role for itself."""
         own = {name: job.trouble for name, job in self._doing.items()}
+        if self._data_dir:
+            own["disk"] = disk_trouble(self._data_dir)
         if trouble := await self._database.trouble():
             return {"database": trouble} | own
         if "api" not in self._roles:
@@ -70,6 +81,9 @@ class Replica:
             with suppress(*OUTAGE_TYPES):
                 found |= await replicas.troubles(self._database, but=self._name)
         return found | own
+
+    def _fails(self, name: str) -> bool:
+        return name not in self._doing or self._doing[name].trouble is not None
 
     async def _take_up(self, name: str) -> None:
         client_id = await self._database.patiently(partial(replicas.client_id, job=name))

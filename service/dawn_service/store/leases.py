@@ -6,6 +6,7 @@ be safe without one.
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Coroutine
 from typing import Any
 
@@ -17,6 +18,7 @@ _SILENCE_LIMIT_S = 3
 _BEAT_S = 0.5
 _RETRY_S = 0.2
 _STALLED_AFTER_S = 5
+_FIRST_PATIENCE_S, _LONGEST_PATIENCE_S = 2.0, 30.0
 
 
 class Leases:
@@ -25,6 +27,7 @@ class Leases:
         self._session: Any = None
         self._turn = asyncio.Lock()
         self._ended = asyncio.Event()
+        self._patience_s: dict[str, float] = {}
 
     async def run(self) -> None:
         while True:
@@ -41,7 +44,12 @@ class Leases:
     async def release(self, name: str) -> None:
         await self._ask("SELECT pg_advisory_unlock(hashtextextended($1, 0))", name)
 
-    async def whenever_held(self, name: str, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+    async def whenever_held(
+        self,
+        name: str,
+        work: Callable[[], Coroutine[Any, Any, None]],
+        is_failing: Callable[[], bool] = lambda: False,
+    ) -> None:
         """Stands by until the lease is free, and works until it is lost; and again."""
         while True:
             while not await self.take(name):
@@ -49,8 +57,31 @@ class Leases:
             ended = self._ended
             async with asyncio.TaskGroup() as group:
                 working = group.create_task(work())
-                await ended.wait()
-                working.cancel()
+                endings = [
+                    group.create_task(ended.wait()),
+                    group.create_task(self._hand_over_if_failing(name, is_failing)),
+                ]
+                await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
+                for task in (working, *endings):
+                    task.cancel()
+
+    async def _hand_over_if_failing(self, name: str, is_failing: Callable[[], bool]) -> None:
+        """Returns once a standby has the lease: the fault may be this replica's alone."""
+        while True:
+            offer_at = time.monotonic() + self._patience_s.get(name, _FIRST_PATIENCE_S)
+            while is_failing() and time.monotonic() < offer_at:
+                await asyncio.sleep(_RETRY_S)
+            if not is_failing():
+                self._patience_s.pop(name, None)
+                await asyncio.sleep(_RETRY_S)
+                continue
+            # Longer each time, or replicas that are all slow to connect would trade it for ever.
+            doubled_s = 2 * self._patience_s.get(name, _FIRST_PATIENCE_S)
+            self._patience_s[name] = min(doubled_s, _LONGEST_PATIENCE_S)
+            await self.release(name)
+            await asyncio.sleep(2 * _RETRY_S)
+            if not await self.take(name):
+                return
 
     async def _keep_a_session(self) -> None:
         session, ended = await self._database.dial(), asyncio.Event()
