@@ -23,8 +23,7 @@ const HANDLERS = {
 
   /** @param {Square[]} changed */
   squares(changed) {
-    state.squares.put(changed);
-    // Not left to the coverage event: until it came, a newly busy square would look covered.
+    state.unjudged.push(changed);
     refresh("dark");
   },
 
@@ -74,6 +73,7 @@ async function readAfresh() {
     get(here("/vehicles")),
     refresh(...PARTS.filter((part) => part !== "roads")),
   ]);
+  state.unjudged.length = 0;
   state.vehicles.clear();
   putVehicles(fleet.items);
   update({ squares: Squares.of(table), loaded: true, streaming: true });

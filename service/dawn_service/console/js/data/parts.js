@@ -12,11 +12,19 @@ function nullIfAbsent(error) {
   throw error;
 }
 
+/** Changed squares are shown only with this, or a newly busy one would at first look covered. */
+async function readDark() {
+  const judged = state.unjudged.length;
+  const coverage = await get(here("/coverage")).catch(nullIfAbsent);
+  for (const changed of state.unjudged.splice(0, judged)) state.squares.put(changed);
+  return coverage?.dark ?? [];
+}
+
 const READERS = {
   incident: () => get(here()),
   plan: () => get(here("/plan")).catch(nullIfAbsent),
   held: () => get(here("/held")),
-  dark: async () => (await get(here("/coverage")).catch(nullIfAbsent))?.dark ?? [],
+  dark: readDark,
   rejects: async () => (await get(here("/rejects"))).items,
   noGo: async () => (await get(here("/no-go"))).items,
   masts: async () => (await get(here("/masts"))).items,

@@ -41,6 +41,8 @@ export const state = {
   liveAt: 0,
 
   squares: new Squares(),
+  /** Changes of squares that wait for coverage to be read again. */
+  unjudged: /** @type {Square[][]} */ ([]),
   vehicles: /** @type {Map<string, Vehicle>} */ (new Map()),
   /** When each vehicle's order came, if since this page opened. */
   orderedAt: /** @type {Map<string, number>} */ (new Map()),

@@ -7,6 +7,7 @@ import { age, clockTime, counted, duration, number, squareName, worded } from ".
 import { html, nothing } from "../shared/lit.js";
 import { arrivalOf } from "../shared/orders.js";
 
+const DUE_NOW_MS = 1500;
 const NAMES = new Intl.Collator("en", { numeric: true });
 
 /** @type {Record<string, string>} */
@@ -58,6 +59,7 @@ export function arrival(vehicle) {
   const due = vehicle.available ? arrivalOf(vehicle, at) : null;
   if (due === null) return "";
   if (!isLinked()) return clockTime(due);
+  if (Math.abs(due - at) < DUE_NOW_MS) return "now";
   return due >= at ? `in ${duration((due - at) / 1000)}` : `${duration((at - due) / 1000)} ago`;
 }
 
