@@ -1,10 +1,13 @@
-"""Refuses a large body as it is read. Starlette's own limit answers in plain text."""
+"""Refuses a large or deep body as it is read. Starlette's own limit answers in plain text."""
 
+import numpy as np
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from dawn_service.domain.values import MOST_MESSAGE_BYTES
+
+_MOST_DEPTH = 200  # as in an MQTT message
 
 
 class BodyLimit:
@@ -14,13 +17,19 @@ class BodyLimit:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         state = scope.setdefault("state", {})
         state["most_body_bytes"] = MOST_MESSAGE_BYTES
-        size = 0
+        state["is_upload"] = False
+        size, chunks = 0, []
 
         async def receive_within_limit() -> Message:
             nonlocal size
             message = await receive()
             size += len(message.get("body", b""))
             _check(size, state["most_body_bytes"])
+            if not state["is_upload"]:
+                chunks.append(message.get("body", b""))
+                if not message.get("more_body"):
+                    _check_depth(b"".join(chunks))
+                    chunks.clear()
             return message
 
         await self._app(scope, receive_within_limit, send)
@@ -29,9 +38,22 @@ class BodyLimit:
 def raise_limit(request: Request, most_bytes: int) -> None:
     """For a route that reads its own body, once the token has been checked."""
     request.state.most_body_bytes = most_bytes
+    request.state.is_upload = True
     _check(int(request.headers.get("content-length", 0)), most_bytes)
 
 
 def _check(size: int, most_bytes: int) -> None:
     if size > most_bytes:
         raise HTTPException(413, f"the body is over the limit of {most_bytes:,} bytes")
+
+
+def _check_depth(body: bytes) -> None:
+    if body.count(b"[") + body.count(b"{") <= _MOST_DEPTH:
+        return
+    unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
+    outside_strings = np.frombuffer(b"".join(unescaped.split(b'"')[::2]), np.uint8)
+    steps = np.isin(outside_strings, list(b"[{")).astype(int) - np.isin(
+        outside_strings, list(b"]}")
+    )
+    if steps.cumsum().max(initial=0) > _MOST_DEPTH:
+        raise HTTPException(422, f"the body is nested over the limit of {_MOST_DEPTH} levels")

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Header, HTTPException
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from dawn_service.api.context import Db, IncidentId, Service
-from dawn_service.api.guard import Bearer, identify
+from dawn_service.api.guard import STREAM, Bearer, identify
 from dawn_service.store import logs
 from dawn_service.store.database import is_outage
 
@@ -21,7 +21,9 @@ async def _newest(incident: IncidentId, database: Db) -> int:
     return await logs.last_event_number(database, incident)
 
 
-@router.get("/incidents/{incident}/events", response_class=EventSourceResponse)
+@router.get(
+    "/incidents/{incident}/events", response_class=EventSourceResponse, dependencies=[STREAM]
+)
 async def stream_events(
     incident: IncidentId,
     service: Service,

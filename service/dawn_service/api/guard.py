@@ -1,12 +1,16 @@
 """Admits a request by its token's role, and notes who is acting."""
 
+import hashlib
 import hmac
+from collections.abc import AsyncIterator
+from contextlib import nullcontext
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from dawn_service.api.context import Service
+from dawn_service.api.limits import FAILED_SIGN_INS, REQUESTS
 from dawn_service.domain.access import ADMIN, Caller
 from dawn_service.store import audit, tokens
 
@@ -28,7 +32,47 @@ async def identify(service: Service, given: Bearer) -> Caller:
     raise _unknown("the token is wrong or revoked")
 
 
-Who = Annotated[Caller, Depends(identify)]
+async def _sign_in(request: Request, service: Service, given: Bearer) -> Caller:
+    if given is None:
+        return await identify(service, given)
+    limits, address = service.limits, request.client.host if request.client else ""
+    key = hashlib.sha256(given.credentials.encode()).digest()
+    limits.requests.refuse_if_empty(key)
+    # One address may be a proxy for many, so a good token from it must still get in. Its
+    # unfamiliar tokens take turns, which leaves the database's connections to everyone else.
+    is_doubtful = key not in limits.requests and limits.failures.wait_s(address) > 0
+    try:
+        async with limits.doubtful_lookup if is_doubtful else nullcontext():
+            caller = await identify(service, given)
+    except HTTPException:
+        limits.requests.forget(key)
+        limits.failures.spend(address, FAILED_SIGN_INS)
+        raise
+    limits.requests.spend(key, REQUESTS[caller.grant.role])
+    return caller
+
+
+Who = Annotated[Caller, Depends(_sign_in)]
+
+
+async def _stream_slot(service: Service, caller: Who) -> AsyncIterator[None]:
+    with service.limits.streams.held_by(caller.token_id):
+        yield
+
+
+async def _upload_slot(service: Service, caller: Who) -> AsyncIterator[None]:
+    with service.limits.uploads.held_by(caller.token_id):
+        yield
+
+
+async def _slow_read_slot(service: Service, caller: Who) -> AsyncIterator[None]:
+    with service.limits.slow_reads.held_by(caller.token_id):
+        yield
+
+
+STREAM = Depends(_stream_slot)
+UPLOAD = Depends(_upload_slot, scope="function")
+SLOW_READ = Depends(_slow_read_slot, scope="function")
 
 
 async def admit(request: Request, caller: Who) -> None:

@@ -8,6 +8,7 @@ from pydantic import create_model
 
 from dawn_service.api import uploads
 from dawn_service.api.context import Db, IncidentId, Service
+from dawn_service.api.guard import SLOW_READ, UPLOAD
 from dawn_service.api.incidents import SettingsChange
 from dawn_service.api.vehicles import Fleet
 from dawn_service.domain.fleet import VehicleView
@@ -38,6 +39,7 @@ class GeoJson(Response):
     response_model=Summary,
     responses={200: {"model": Preview, "description": "The preview of a dry run."}},
     openapi_extra=uploads.documented(Options),
+    dependencies=[UPLOAD],
 )
 async def import_files(request: Request, service: Service) -> Summary | Response:
     """Makes an incident from map files, whole or not at all."""
@@ -54,7 +56,9 @@ async def import_files(request: Request, service: Service) -> Summary | Response
     return made.summary
 
 
-@router.put("/incidents/{incident}/roads", openapi_extra=uploads.documented(Reading))
+@router.put(
+    "/incidents/{incident}/roads", openapi_extra=uploads.documented(Reading), dependencies=[UPLOAD]
+)
 async def put_roads(incident: IncidentId, request: Request, service: Service) -> RoadCount:
     """Replaces the roads that vehicles keep to."""
     grid = (await incidents.load(service.database, incident)).grid
@@ -67,7 +71,12 @@ async def put_roads(incident: IncidentId, request: Request, service: Service) ->
     return count_roads(roads)
 
 
-@router.get("/incidents/{incident}/roads", response_class=GeoJson)
+@router.get(
+    "/incidents/{incident}/roads",
+    response_class=GeoJson,
+    responses={200: {"content": {GeoJson.media_type: {"schema": {"type": "object"}}}}},
+    dependencies=[SLOW_READ],
+)
 async def read_roads(incident: IncidentId, service: Service) -> GeoJson:
     """A LineString for each road. One that is `one_way` is driven from its first point."""
     roads = (await features.read(service.database, incident, "roads")).roads
@@ -91,7 +100,9 @@ async def read_perimeter(incident: IncidentId, database: Db) -> dict[str, Any]:
     raise NotFound("this incident has no perimeter")
 
 
-@router.post("/incidents/{incident}/vehicles", openapi_extra=uploads.documented())
+@router.post(
+    "/incidents/{incident}/vehicles", openapi_extra=uploads.documented(), dependencies=[UPLOAD]
+)
 async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
     """Registers every vehicle of a list, or none. Columns: id, lat, lon and perhaps speed_kmh."""
     grid = (await incidents.load(service.database, incident)).grid

@@ -26,7 +26,7 @@ REQUESTS: dict[Role, Rate] = {
     "admin": Rate(500, 10_000),  # exercises and replays use it too
     "operator": Rate(200, 4000),
     "viewer": Rate(200, 4000),
-    "driver": Rate(10, 300),
+    "driver": Rate(5, 300),
 }
 FAILED_SIGN_INS = Rate(5, 300)
 
