@@ -15,6 +15,7 @@ MOST_REPORTS_PER_MESSAGE = 20_000
 _MOST_ID_LENGTH = 128
 
 SquareState = Literal["raw", "busy", "cleared"]
+_IdText = Annotated[str, Field(min_length=1, max_length=_MOST_ID_LENGTH)]
 
 
 def _whole_number_as_text(value: Any) -> Any:
@@ -34,10 +35,9 @@ class Report(BaseModel):
     )
 
     id: Annotated[
-        str,
-        Field(min_length=1, max_length=_MOST_ID_LENGTH),
+        _IdText,
         PRINTABLE,
-        BeforeValidator(_whole_number_as_text),
+        BeforeValidator(_whole_number_as_text, json_schema_input_type=_IdText | int),
     ]
     at: Time | None = None
     row: Annotated[int, NUMERIC] | None = None

@@ -1,0 +1,48 @@
+"""No request gives a 500 or an answer off the schema, and no message stops ingest."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from hypothesis import given, settings
+
+from tests.harness import until
+from tests.messages import REPORTS, STATUSES
+
+SCHEMATHESIS = Path(sys.executable).with_name("schemathesis")
+CONFIGURATION = Path(__file__).with_name("schemathesis.toml")
+
+
+def test_ingest_outlasts_any_message(service, incident):
+    @settings(max_examples=100)
+    @given(REPORTS, STATUSES)
+    def send(report, status):
+        incident.radio.send(f"{incident.topic}/reports/noise", report, wait=False)
+        incident.radio.send(f"{incident.topic}/vehicles/v/status", status, wait=False)
+
+    incident.register("v", 20, 20)
+    send()
+    last = {"id": "last", "row": 3, "col": 4, "state": "busy"}
+    incident.radio.send(f"{incident.topic}/reports/noise", last)
+    until(lambda: "last" in [receipt["id"] for receipt in incident.receipts("noise")])
+    incident.status("v", (1, 1), state="idle")
+    until(lambda: incident.vehicle("v")["lat"] == incident.ground.degrees(1, 1)[0])
+
+    assert {"accepted", "rejected"} <= {receipt["status"] for receipt in incident.receipts("noise")}
+    assert incident.squares()[3, 4]["state"] == "busy"
+    assert incident.settled()["relays"]
+    assert "Traceback" not in service.log.read_text()
+
+
+def test_schemathesis_finds_no_fault(service, incident, tmp_path):
+    incident.register("relay-1", 20, 20)
+    incident.mark("busy", (3, 4), ci=5, responders=2)
+    (tmp_path / CONFIGURATION.name).write_text(
+        CONFIGURATION.read_text().replace('"ridge"', f'"{incident.id}"')
+    )
+    command = [SCHEMATHESIS, "run", f"{service.url}/openapi.json", "--seed=1", "--max-examples=3"]
+    command += ["--phases=fuzzing", f"--header=Authorization: Bearer {service.token}"]
+    # These would leave incidents and logins behind, on a service that other tests share.
+    command += ["--exclude-path-regex=/(incidents|imports|copy|logins)$"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
