@@ -15,7 +15,7 @@ from dawn_service.store.change import changing
 from dawn_service.store.database import Database, is_outage
 
 _JUDGE_EVERY_S = 0.5
-_GATHER_S = 0.04  # so that a large fleet costs a few transactions a second, not one a status
+_GATHER_S = 0.025  # so that a large fleet costs a few transactions a second, not one a status
 # Silence is judged only while listening, and once vehicles and broker have had time to catch up.
 _GRACE_S = 12
 
@@ -46,6 +46,9 @@ class StatusIngest:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_JUDGE_EVERY_S):
                         batch = await self._link.receive()
+                if batch and not self._link.has_waiting:
+                    await asyncio.sleep(_GATHER_S)
+                    batch += await self._link.receive() if self._link.has_waiting else []
                 # A retained status is replayed at every subscription, and says nothing of now.
                 for incident, messages in by_incident(d for d in batch if not d.retained).items():
                     await store(self._database, self._apply, incident, messages)
@@ -54,8 +57,6 @@ class StatusIngest:
                 if self._link.is_caught_up and time.monotonic() >= self._judge_at:
                     self._judge_at = time.monotonic() + _JUDGE_EVERY_S
                     await self._judge_silence()
-                if batch and self._link.is_caught_up:
-                    await asyncio.sleep(_GATHER_S)
 
     async def _judge_silence(self) -> None:
         try:

@@ -5,13 +5,15 @@ from functools import cache
 from typing import Any
 
 from sqlalchemy import Column, Executable, Table, TableValuedAlias, bindparam, func, select, true
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy.dialects.postgresql import ARRAY, Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 
 def _unnested(table: Table, *names: str) -> TableValuedAlias:
     """A table of these columns, filled from the parameters that `arrays` makes."""
-    columns = (bindparam(f"each_{name}", type_=ARRAY(table.c[name].type)) for name in names)
+    columns = (
+        bindparam(f"each_{name}", type_=ARRAY(table.c[name].type, dimensions=1)) for name in names
+    )
     return func.unnest(*columns).table_valued(*names).render_derived()
 
 
@@ -41,11 +43,12 @@ async def put(
     if rows:
         names = tuple(name for name in table.c.keys() if name in rows[0])  # noqa: SIM118
         values = {"of_incident": incident, **arrays(rows, names)}
-        await connection.execute(_insert(table, names, replace), values)
+        await connection.execute(insertion(table, names, replace), values)
 
 
 @cache
-def _insert(table: Table, names: tuple[str, ...], replace: bool) -> Executable:
+def insertion(table: Table, names: tuple[str, ...], replace: bool = False) -> Insert:
+    """Takes the parameter `of_incident`, and those that `arrays` makes."""
     source = select(bindparam("of_incident", type_=table.c.incident.type), _unnested(table, *names))
     statement = insert(table).from_select(["incident", *names], source)
     if not replace:

@@ -6,14 +6,14 @@ from dataclasses import fields
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
-from sqlalchemy import Row, bindparam, delete, func, insert, select, update
+from sqlalchemy import Row, bindparam, delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
-from dawn_service.store import audit
+from dawn_service.store import audit, bulk
 from dawn_service.store.database import Database
 from dawn_service.store.signals import CHANNEL, Topic
 from dawn_service.store.tables import events, incidents
@@ -33,9 +33,11 @@ _READ = select(incidents, func.clock_timestamp().label("now")).where(
 _LOCK = _READ.add_columns(
     func.set_config("idle_in_transaction_session_timeout", "4s", True)
 ).with_for_update(key_share=True)
+_NEW_EVENTS = bulk.insertion(events, ("number", "kind", "data")).cte("new_events")
 _FINISH = (
     update(incidents)
-    .where(incidents.c.id == bindparam("incident"))
+    .add_cte(_NEW_EVENTS)
+    .where(incidents.c.id == bindparam("of_incident"))
     .returning(func.pg_notify(CHANNEL, bindparam("signal")))
 )
 
@@ -101,22 +103,21 @@ class Change:
     async def finish(self) -> None:
         incident, first = self.incident.id, self.before.event_count + 1
         last = first + len(self._events) - 1
-        if self._events:
-            rows = [
-                {"incident": incident, "number": number, "kind": kind, "data": data}
-                for number, (kind, data) in enumerate(self._events, first)
-            ]
-            await self.connection.execute(insert(events), rows)
         if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
             old = events.c.number <= last - MOST_EVENTS
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
         await audit.record(self.connection, incident)
         if self._updates or self._events:
             signal = " ".join([incident, *self._topics])
+            values = {
+                "of_incident": incident,
+                "signal": signal,
+                "each_number": list(range(first, last + 1)),
+                "each_kind": [kind for kind, _ in self._events],
+                "each_data": [data for _, data in self._events],
+            }
             counters = {"clock": self.now, "event_count": last, **self._updates}
-            await self.connection.execute(
-                _FINISH, {"incident": incident, "signal": signal, **counters}
-            )
+            await self.connection.execute(_FINISH, values | counters)
 
 
 @asynccontextmanager

@@ -4,7 +4,7 @@ import asyncio
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import select, update
+from sqlalchemy import bindparam, select, update
 
 from dawn_service.domain.coverage import DarkSquare, find_dark
 from dawn_service.store import features, history, squares, vehicles
@@ -15,6 +15,13 @@ from dawn_service.store.tables import incidents, notes, plans
 _OUTDATED = (
     select(incidents.c.id).join(notes).where(incidents.c.cover_changed_at > notes.c.surveyed_at)
 )
+_MINE = notes.c.incident == bindparam("of_incident")
+_LAST = (
+    select(notes.c.surveyed_at, notes.c.dark, notes.c.totals, plans.c.summary)
+    .join(plans, (plans.c.incident == notes.c.incident) & (plans.c.id == bindparam("plan")))
+    .where(_MINE)
+)
+_NOTE = update(notes).where(_MINE, notes.c.surveyed_at <= bindparam("changed_at"))
 
 
 @dataclass(frozen=True)
@@ -24,19 +31,13 @@ class Survey:
 
 
 async def survey(database: Database, incident: str) -> Survey:
-    mine = notes.c.incident == incident
+    mine = {"of_incident": incident}
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident)
         busy = await squares.busy(connection, incident)
-        fleet = await vehicles.fleet(connection, incident)
+        fleet = await vehicles.fleet_without_orders(connection, incident)
         masts = (await features.load(connection, incident, "mast")).masts
-        last = (
-            await connection.execute(
-                select(notes.c.surveyed_at, notes.c.dark, notes.c.totals).where(mine)
-            )
-        ).one()
-        newest = plans.c.incident == incident, plans.c.id == row.plan_count
-        plan = (await connection.execute(select(plans.c.summary).where(*newest))).scalar_one()
+        last = (await connection.execute(_LAST, mine | {"plan": row.plan_count})).one()
     noted = [DarkSquare.model_validate(square) for square in last.dark]
     subject = incident_from(row)
     # Nobody is marked silent while the broker is away, but an old position is no cover.
@@ -56,15 +57,15 @@ async def survey(database: Database, incident: str) -> Survey:
         return Survey(len(busy), dark)
     totals = history.Totals(
         busy=len(busy),
-        relays_needed=plan["relays_needed"],
+        relays_needed=last.summary["relays_needed"],
         available=sum(vehicle.absence is None for vehicle in fleet),
         dark_squares=len(dark),
         dark_responders=sum(square.responders or 0 for square in dark),
     )
-    note = update(notes).where(mine, notes.c.surveyed_at <= row.cover_changed_at)
+    note = {"surveyed_at": row.cover_changed_at, "dark": dark, "totals": totals}
     async with changing(database, incident) as change:
         written = await change.connection.execute(
-            note.values(surveyed_at=row.cover_changed_at, dark=dark, totals=totals)
+            _NOTE, mine | note | {"changed_at": row.cover_changed_at}
         )
         if written.rowcount and dict(totals) != last.totals:
             await history.add_sample(change, totals)

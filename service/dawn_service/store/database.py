@@ -12,7 +12,7 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import select
 from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
-from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 import dawn_migrations
 from dawn_service.errors import DawnError
@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 T = TypeVar("T")
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
-_POOL_SIZE = 10
+_POOL_SIZE = 6
 _CONNECT_TIMEOUT_S = 5
 _STATEMENT_TIMEOUT_S = 60
 # SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
@@ -57,22 +57,31 @@ class Database:
         self._url = url
         self._connections: WeakSet[Any] = WeakSet()
         self._obstacles: dict[object, str] = {}
-        self._engine = create_async_engine(
+        # A pool for each mode, since switching a connection costs as much as a statement.
+        self._transactions = self._engine("READ COMMITTED")
+        self._snapshots = self._engine("REPEATABLE READ")
+        self._autocommit = self._engine("AUTOCOMMIT")
+
+    def _engine(self, isolation_level: str) -> AsyncEngine:
+        return create_async_engine(
             "postgresql+asyncpg://",
             async_creator=self.dial,
+            isolation_level=isolation_level,
             pool_size=_POOL_SIZE,
+            max_overflow=0,
+            pool_use_lifo=True,
+            pool_reset_on_return=None,  # every use ends its own transaction
             json_serializer=lambda value: to_json(value).decode(),
             json_deserializer=from_json,
             hide_parameters=True,
         )
-        self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
-        self._autocommit = self._engine.execution_options(isolation_level="AUTOCOMMIT")
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self._engine.dispose()
+        for engine in (self._transactions, self._snapshots, self._autocommit):
+            await engine.dispose()
 
     async def dial(self) -> Any:
         """A connection outside the pool. asyncpg reads the URL, so libpq's options work in it."""
@@ -110,7 +119,7 @@ class Database:
         return next(iter(self._obstacles.values()), None)
 
     def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:
-        return self._engine.begin()
+        return self._transactions.begin()
 
     def snapshot(self) -> AbstractAsyncContextManager[AsyncConnection]:
         """For several reads that must see one moment."""

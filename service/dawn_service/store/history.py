@@ -36,6 +36,7 @@ from dawn_service.store.squares import SquareTable, tabulate
 from dawn_service.store.tables import fixes, orders, plans, reports, samples, squares, vehicles
 
 _FIXES_PER_TICK = 30
+_ADD_SAMPLE = insert(samples)
 
 
 class Totals(BaseModel):
@@ -74,7 +75,7 @@ class Past:
 
 async def add_sample(change: Change, totals: Totals) -> None:
     row = {"incident": change.incident.id, "at": change.now, **dict(totals)}
-    await change.connection.execute(insert(samples), row)
+    await change.connection.execute(_ADD_SAMPLE, row)
 
 
 async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:

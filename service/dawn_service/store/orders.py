@@ -23,6 +23,7 @@ _SUPERSEDE = (
     .where(orders.c.vehicle == func.any(bindparam("ids")))
     .values(standing=False)
 )
+_ISSUE = insert(orders).values(due_at=func.now())
 _due = (
     select(orders.c.number)
     .select_from(orders)
@@ -38,6 +39,8 @@ _due = (
             orders.c.sends < _SENDS_TO_THE_DEPARTED,
         )
     )
+    # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
+    .where(func.set_config("synchronous_commit", "off", True) == "off")
     .limit(_MOST_CLAIMED)
     .with_for_update(of=orders, skip_locked=True)
 )
@@ -82,7 +85,7 @@ async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
         {**common, "vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
         for vehicle, waypoint in waypoints.items()
     ]
-    await change.connection.execute(insert(orders).values(due_at=func.now()), rows)
+    await change.connection.execute(_ISSUE, rows)
     change.emit("orders", waypoints)
     change.wake("orders")
 

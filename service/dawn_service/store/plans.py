@@ -29,6 +29,7 @@ _REVISIT = (
     .returning(func.pg_notify(CHANNEL, incidents.c.id + " revision"))
 )
 _REMEMBER = update(notes).where(notes.c.incident == bindparam("of_incident"))
+_ADD = insert(plans)
 
 
 class PlanHeader(PlanSummary):
@@ -96,7 +97,7 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
 async def add_plan(change: Change, plan: Plan) -> int:
     header = PlanHeader(id=change.before.plan_count + 1, created_at=change.now, **dict(plan))
     row = {"id": header.id, "created_at": change.now, "summary": header, "body": plan}
-    await change.connection.execute(insert(plans), {"incident": change.incident.id, **row})
+    await change.connection.execute(_ADD, {"incident": change.incident.id, **row})
     change.set(plan_count=header.id)
     change.emit("plan", header)
     return header.id

@@ -11,6 +11,8 @@ from dawn_service.store.database import Database
 from dawn_service.store.tables import heartbeats, installation
 
 _DEAD_AFTER = timedelta(seconds=3)
+_beat = insert(heartbeats).values(at=func.now())
+_BEAT = _beat.on_conflict_do_update(index_elements=["replica"], set_=dict(_beat.excluded))
 
 
 async def client_id(database: Database, job: str) -> str:
@@ -25,11 +27,8 @@ async def client_id(database: Database, job: str) -> str:
 
 async def beat(database: Database, replica: str, troubles: Mapping[str, str | None]) -> None:
     """Says how the jobs that this replica is doing fare."""
-    new = insert(heartbeats).values(replica=replica, at=func.now(), troubles=troubles)
     async with database.statement() as connection:
-        await connection.execute(
-            new.on_conflict_do_update(index_elements=["replica"], set_=dict(new.excluded))
-        )
+        await connection.execute(_BEAT, {"replica": replica, "troubles": troubles})
 
 
 async def forget_the_dead(database: Database) -> None:

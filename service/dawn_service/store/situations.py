@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Double, Row, bindparam, case, func, literal, select
+from sqlalchemy import Double, Row, bindparam, case, exists, func, literal, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.futures import LOOK_AROUND
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
@@ -14,10 +15,12 @@ from dawn_service.domain.plan import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
 from dawn_service.store.change import incident_from, incident_row
 from dawn_service.store.database import Database
+from dawn_service.store.tables import features as feature_table
 from dawn_service.store.tables import notes
 from dawn_service.store.tables import squares as table
 
-_MEMORY = select(notes.c.memory).where(notes.c.incident == bindparam("incident"))
+_HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
+_MEMORY = select(notes.c.memory, _HAS_FEATURES).where(notes.c.incident == bindparam("incident"))
 _work_left = case((table.c.state == "cleared", literal(0, Double)), else_=table.c.ci)
 _ESTIMATES = select(
     func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_work_left)
@@ -48,7 +51,7 @@ async def _load(
     incident = incident_from(row)
     busy = await squares.busy(connection, incident.id)
     fleet = await vehicles.fleet(connection, incident.id)
-    memory = await connection.scalar(_MEMORY, {"incident": incident.id})
+    memory, has_features = (await connection.execute(_MEMORY, {"incident": incident.id})).one()
     # Somebody made a busy square busy, even if no head count came with the report.
     counts: Ints = np.array([(s.row, s.col, s.responders or 1) for s in busy], np.int64).reshape(
         -1, 3
@@ -74,7 +77,9 @@ async def _load(
         memory,
         estimates,
         np.array([square.priority for square in busy]),
-        await features.load(connection, incident.id, "roads", "no_go", "mast"),
+        await features.load(connection, incident.id, "roads", "no_go", "mast")
+        if has_features
+        else NO_FEATURES,
         None if incident.settings.park_in_raw else await _raw(connection, incident),
     )
 

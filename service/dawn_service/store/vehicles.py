@@ -1,11 +1,11 @@
 """The fleet: what operators register and what vehicles say."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Double, Select, and_, bindparam, func, select
+from sqlalchemy import Double, Select, Text, and_, bindparam, cast, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet import MOST_VEHICLES, Status, Vehicle, VehicleView
@@ -22,10 +22,12 @@ from dawn_service.store.tables import incidents, orders, vehicles
 _STANDING_ORDER = and_(
     orders.c.incident == vehicles.c.incident, orders.c.vehicle == vehicles.c.id, orders.c.standing
 )
+_WITHOUT_ORDERS = select(
+    *(vehicles.c[field.name] for field in fields(Vehicle) if field.name != "order")
+).where(vehicles.c.incident == bindparam("incident"))
 _FLEET = (
-    select(*(column for column in vehicles.c if column.name != "incident"), orders.c.waypoint)
+    _WITHOUT_ORDERS.add_columns(cast(orders.c.waypoint, Text))
     .select_from(vehicles.outerjoin(orders, _STANDING_ORDER))
-    .where(vehicles.c.incident == bindparam("incident"))
     .order_by(vehicles.c.id)
 )
 _SOME = _FLEET.where(vehicles.c.id == func.any(bindparam("ids")))
@@ -41,12 +43,15 @@ async def fleet(
         rows = await connection.execute(
             _SOME, {"incident": incident, "ids": list(filter(is_id, ids))}
         )
-    found = []
-    for row in rows:
-        fields = row._asdict()
-        waypoint = fields.pop("waypoint")
-        found.append(Vehicle(**fields, order=waypoint and Waypoint.model_validate(waypoint)))
-    return found
+    return [
+        Vehicle(*columns, waypoint and Waypoint.model_validate_json(waypoint))
+        for *columns, waypoint in rows
+    ]
+
+
+async def fleet_without_orders(connection: AsyncConnection, incident: str) -> list[Vehicle]:
+    rows = await connection.execute(_WITHOUT_ORDERS, {"incident": incident})
+    return [Vehicle(*row) for row in rows]
 
 
 async def read(
@@ -136,9 +141,12 @@ def _newly_silent(now: datetime | None = None) -> Select[str, str]:
     )
 
 
+_SILENT_NOW = _newly_silent()
+
+
 async def mark_silent(database: Database) -> None:
     async with database.statement() as connection:
-        affected = set(await connection.scalars(_newly_silent()))
+        affected = set(await connection.scalars(_SILENT_NOW))
     for incident in affected:
         async with changing(database, incident) as change:
             # Asked again under the lock: the vehicle may have spoken since.

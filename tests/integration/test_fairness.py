@@ -1,0 +1,57 @@
+"""One team's flood, and one incident's slow solve, hold up nobody else."""
+
+import re
+
+from tests.harness import GRID, until
+
+
+def metric(service, name):
+    return float(
+        re.search(rf"^{re.escape(name)} (\S+)", service.http.get("/metrics").text, re.M)[1]
+    )
+
+
+def test_a_report_overtakes_a_flood_which_is_still_stored_whole_and_in_order(service, incident):
+    square, padding = {"row": 3, "col": 4}, "x" * 30_000
+    flood = [
+        [{"id": f"{m}-{n}", "ci": 1 + 20 * m + n, **square} for n in range(19)]
+        + [{"id": f"{m}-last", "ci": 20 * m + 20, "padding": padding, **square}]
+        for m in range(150)
+    ]
+    for message in flood:
+        incident.radio.send(f"{incident.topic}/reports/flood", message, wait=False)
+    incident.report({"id": "urgent", "row": 9, "col": 9, "state": "busy"})
+    until(lambda: len(incident.receipts("flood")) == 3000, 90)
+
+    teams = [topic.rpartition("/")[2] for topic, _ in incident.radio.heard if "receipts" in topic]
+    assert teams.index("alpha") < 2000
+    assert [r["id"] for r in incident.receipts("flood")] == [r["id"] for m in flood for r in m]
+    assert (incident.get("")["report_count"], incident.squares()[3, 4]["ci"]) == (3001, 3000)
+    until(lambda: metric(service, "dawn_backlog_messages") == 0)
+
+
+def test_slow_solves_on_every_process_delay_no_other_incident(service, make_incident):
+    block = [{"row": row, "col": col, "state": "busy"} for row in range(30) for col in range(30)]
+    slow, quick = [make_incident(grid=GRID, budget_s=10) for _ in range(2)], make_incident()
+    for incident in slow:
+        incident.call("POST", "/reports", [report | {"id": n} for n, report in enumerate(block)])
+    until(lambda: metric(service, "dawn_solves_running") >= 2)
+    assert quick.mark("busy", (3, 4))["relays_needed"] == 1
+    assert not any(incident.get("")["plan_is_current"] for incident in slow)
+    for incident in slow:
+        incident.call("PATCH", "", {"budget_s": 0})
+
+
+def test_the_metrics_follow_a_report_to_its_waypoint(service, incident):
+    incident.register("v", 30, 30)
+    incident.settled()
+    counted = ["dawn_report_to_waypoint_seconds_count", 'dawn_solves_total{rung="bip"}']
+    before = [metric(service, name) for name in counted]
+    incident.mark("busy", (3, 4), responders=700_001)
+    until(lambda: all(metric(service, n) > b for n, b in zip(counted, before, strict=True)))
+    until(lambda: metric(service, "dawn_dark_responders") >= 700_001)
+    waiting, order = metric(service, "dawn_unacknowledged_orders"), incident.order("v")
+    incident.status("v", (3.5, 4.5), seq=order["seq"], state="arrived")
+    until(lambda: metric(service, "dawn_dark_responders") < 700_001)
+    assert metric(service, "dawn_unacknowledged_orders") < waiting
+    assert incident.id not in service.http.get("/metrics").text
