@@ -32,7 +32,7 @@ def test_a_report_overtakes_a_flood_which_is_still_stored_whole_and_in_order(ser
 
 def test_slow_solves_on_every_process_delay_no_other_incident(service, make_incident):
     block = [{"row": row, "col": col, "state": "busy"} for row in range(30) for col in range(30)]
-    slow, quick = [make_incident(grid=GRID, budget_s=10) for _ in range(2)], make_incident()
+    slow, quick = [make_incident(grid=GRID, budget_s=60) for _ in range(2)], make_incident()
     for incident in slow:
         incident.call("POST", "/reports", [report | {"id": n} for n, report in enumerate(block)])
     until(lambda: metric(service, "dawn_solves_running") >= 2)
@@ -40,6 +40,11 @@ def test_slow_solves_on_every_process_delay_no_other_incident(service, make_inci
     assert not any(incident.get("")["plan_is_current"] for incident in slow)
     for incident in slow:
         incident.call("PATCH", "", {"budget_s": 0})
+    for solver in service.solvers():
+        if solver.cpu_percent(0.2):  # it would go on for its whole minute
+            solver.kill()
+    for incident in slow:
+        incident.settled()
 
 
 def test_the_metrics_follow_a_report_to_its_waypoint(service, incident):

@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import uvloop
+
 from dawn_service.api import probes
 from dawn_service.api.accounts import BrokerAccounts
 from dawn_service.api.app import create_app
@@ -60,7 +62,7 @@ def run(setup: Setup, beside: Beside | None = None) -> None:
     logs.set_up()
     if setup.mqtt_url:
         BrokerAddress.parse(setup.mqtt_url)  # a standby would find a bad one only when needed
-    asyncio.run(_run(setup, beside))
+    uvloop.run(_run(setup, beside))
 
 
 async def _run(setup: Setup, beside: Beside | None) -> None:

@@ -44,7 +44,7 @@ async def fleet(
             _SOME, {"incident": incident, "ids": list(filter(is_id, ids))}
         )
     return [
-        Vehicle(*columns, waypoint and Waypoint.model_validate_json(waypoint))
+        Vehicle(*(*columns, waypoint and Waypoint.model_validate_json(waypoint)))
         for *columns, waypoint in rows
     ]
 
