@@ -121,7 +121,7 @@ class EmbeddedBroker(EmbeddedServer):
             lock_fd=lock_fd,
             stop_limit_s=_STOP_LIMIT_S,
         )
-        server.wait_until_ready("Server is ready", self._listens_on_a_full_disk)
+        server.wait_until_logged("Server is ready", or_until=self._listens_on_a_full_disk)
         self._ran_out_of_disk = False
         return server
 

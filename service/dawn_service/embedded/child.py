@@ -80,11 +80,11 @@ class Child:
         with suppress(BrokenPipeError), self._keeper.stdin as stdin:
             stdin.write(stdin_text.encode())
 
-    def wait_until_ready(self, ready_text: str, is_ready: Callable[[], bool]) -> None:
-        """Either sign will do: on a full disk the log stays empty."""
+    def wait_until_logged(self, ready_text: str, or_until: Callable[[], bool] = bool) -> None:
+        """On a full disk the log stays empty, so another sign is needed."""
         with self._stopped_on_failure():
             deadline = time.monotonic() + _START_LIMIT_S
-            while ready_text.encode() not in self._log.read_bytes() and not is_ready():
+            while ready_text.encode() not in self._log.read_bytes() and not or_until():
                 if self._keeper.poll() is not None:
                     raise DawnError(self._explain("failed to start"))
                 if time.monotonic() > deadline:

@@ -77,8 +77,14 @@ class EmbeddedPostgres(EmbeddedServer):
             write_secret(self._password_file, self._password)
         options = (*_SERVER_OPTIONS, f"--port={self._port}")
         server = self._run("postgres", options, self._cluster, "server.log")
-        server.wait_until_logged("database system is ready to accept connections")
+        server.wait_until_logged("ready to accept connections", or_until=self._pid_file_says_ready)
         return server
+
+    def _pid_file_says_ready(self) -> bool:
+        with suppress(OSError, ValueError):
+            _, _, _, port, *_, status = (self._cluster / "postmaster.pid").read_text().splitlines()
+            return (port, status.strip()) == (str(self._port), "ready")
+        return False
 
     def _create_cluster(self) -> None:
         """Builds it under another name, so that an interrupted attempt never passes for data."""
