@@ -12,13 +12,18 @@ VENDORED := \
 	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
 	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test lint lint-console vendor bench figures install lock
+.PHONY: demo test faults lint lint-console vendor bench figures install lock
 
 demo: install
 	@exec $(BIN)/dawn up --demo $(ARGS)
 
 test: install
 	$(BIN)/pytest $(ARGS)
+
+SEED ?= 1
+ROUNDS ?= 3
+faults: install
+	DAWN_TEST_FAULT_SEED=$(SEED) DAWN_TEST_FAULT_ROUNDS=$(ROUNDS) $(BIN)/pytest tests/faults $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -15,7 +15,8 @@ import paho.mqtt.client as paho
 from tests.harness import TOKEN, until
 
 _TURN_S = 0.05
-_REPEAT_S = 1  # for a report with no receipt, and for a vehicle's status
+_RESEND_S = 1.5
+_STATUS_EVERY_S = 2
 _KEEPALIVE_S = 5
 
 
@@ -69,6 +70,7 @@ class Device(Actor):
         self._listens_to, self._will = listens_to, will
         self._client_id = secrets.token_hex(8)
         self.is_on_air = False
+        self.speak_at = 0
         self.loses_power = threading.Event()
 
     def run(self):
@@ -88,6 +90,7 @@ class Device(Actor):
 
         def on_subscribe(_client, _data, _mid, codes, _properties):
             self.is_on_air = not codes[0].is_failure
+            self.speak_at = 0
 
         client.on_connect = lambda *_: client.subscribe(self._listens_to, 1)
         client.on_subscribe = on_subscribe
@@ -131,7 +134,7 @@ class Notebook:
     def due(self):
         with self._lock:
             ids = [each for each, at in self._due_at.items() if at <= time.monotonic()]
-            self._due_at |= dict.fromkeys(ids, time.monotonic() + _REPEAT_S)
+            self._due_at |= dict.fromkeys(ids, time.monotonic() + _RESEND_S)
         return [self.written[each] for each in ids]
 
     def strike(self, receipt):
@@ -182,10 +185,9 @@ class Vehicle(Device):
         self.id, self._place = vehicle_id, place
         self.order = {}
         self.heard = []  # for the checks: it outlasts a reboot
-        self._speak_at = 0
 
     def forget(self):
-        self.order, self._speak_at = {}, 0
+        self.order = {}
 
     def hear(self, order):
         self.heard.append(order)
@@ -193,11 +195,11 @@ class Vehicle(Device):
             self.order = order
             if order["action"] == "goto":
                 self._place = {"lat": order["lat"], "lon": order["lon"]}
-        self._speak_at = 0
+        self.speak_at = 0
 
     def speak(self):
-        if time.monotonic() >= self._speak_at:
-            self._speak_at = time.monotonic() + _REPEAT_S
+        if time.monotonic() >= self.speak_at:
+            self.speak_at = time.monotonic() + _STATUS_EVERY_S
             state = "arrived" if self.order.get("action") == "goto" else "idle"
             status = {"at": _now(), "seq": self.order.get("seq", 0), "state": state}
             yield self._topic, status | self._place

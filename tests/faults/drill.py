@@ -39,7 +39,7 @@ class Drill:
             return sum(len(notebook.written) for notebook in self.field.notebooks)
 
         wanted = written() + self.random.randint(1, 20 if ROUNDS else 5)
-        until(lambda: written() >= wanted)
+        until(lambda: written() >= wanted or self.field.replay.is_ahead)
 
     def is_said(self, *parts, cause=""):
         """`/readyz` names these parts, each with this cause."""

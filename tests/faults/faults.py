@@ -83,6 +83,7 @@ def kill_solver(drill):
 def kill_both(role, drill):
     with killed(*drill.deployment.of(role)):
         drill.is_said(*_JOBS[role], cause="no replica")
+        drill.let_reports_come()
     drill.recovers()
 
 

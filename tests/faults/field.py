@@ -17,6 +17,7 @@ RANGE_M = 450
 _SIDE = 5
 _VEHICLES = 8  # enough for any front of this disaster, and both flares
 _TICK_S = 0.2
+_MOST_OWED = 100
 # Squares far from the disaster, which a test sets busy or cleared to see the service respond.
 FLARES = (20, 20), (30, 30)
 
@@ -32,11 +33,16 @@ class Replay(Actor):
         with self._turn:
             self._is_playing = is_playing
 
+    @property
+    def is_ahead(self):
+        """It then waits for receipts, so that a slow machine is not buried in resends."""
+        return sum(notebook.owed for notebook in self._notebooks) >= _MOST_OWED
+
     def run(self):
         steps = self._steps()
         while not self.stopping.wait(_TICK_S):
             with self._turn:
-                for report in next(steps).reports if self._is_playing else ():
+                for report in next(steps).reports if self._is_playing and not self.is_ahead else ():
                     self._random.choice(self._notebooks).write(report)
 
     def _steps(self):
