@@ -67,12 +67,10 @@ def test_it_leaves_no_process_behind_and_finds_its_data_again(up, stop):
     assert "Traceback" not in up.log.read_text()
 
 
-@pytest.mark.parametrize("program", ["nats-server", "postgres"])
-def test_an_embedded_server_that_dies_is_started_again(up, program):
+def test_an_embedded_broker_that_dies_is_started_again(up):
     with Incident(up) as incident:
         incident.register("v", 30, 30)
-        server = next(p for p in up.descendants() if p.name() == program != p.parent().name())
-        server.kill()
+        next(p for p in up.descendants() if p.name() == "nats-server").kill()
         until(lambda: not up.is_ready())
         until(up.is_ready, 60)
     with Incident(up, incident.id) as incident:

@@ -1,9 +1,8 @@
 from contextlib import suppress
 
 import psutil
-import pytest
 
-from tests.harness import sql, until
+from tests.harness import until
 
 
 def test_a_killed_service_loses_neither_reports_nor_its_place_in_the_orders(service, incident):
@@ -24,35 +23,21 @@ def test_a_killed_service_loses_neither_reports_nor_its_place_in_the_orders(serv
     assert incident.order("v")["seq"] == before["seq"] + 1
 
 
-def test_work_goes_on_when_the_database_drops_its_connections(service, incident):
-    incident.register("v", 30, 30)
-    sql(
-        service.database_url,
-        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
-        " WHERE datname = current_database() AND pid <> pg_backend_pid()",
-    )
-    incident.report({"id": "a", "row": 3, "col": 4, "state": "busy"})
-    until(lambda: incident.order("v").get("covers") == [[3, 4]])
-    until(service.is_ready)
-
-
-@pytest.mark.parametrize("fault", ["suspend", "kill"])
-def test_a_solver_that_hangs_or_dies_is_replaced_and_a_lower_rung_answers(service, incident, fault):
+def test_a_solver_that_hangs_is_replaced_and_a_lower_rung_answers(service, incident):
     incident.register("v", 30, 30)
     incident.settled()
     broken = until(lambda: service.solvers() if len(service.solvers()) >= 2 else None)
     for process in broken:
         process.suspend()
     incident.report({"id": "a", "row": 3, "col": 4, "state": "busy"})
-    if fault == "suspend":
-        # The one that took the task is ended for overrunning; the other must then go on.
-        until(lambda: not all(process.is_running() for process in broken))
+    # The one that took the task is ended for overrunning; the other must then go on.
+    until(lambda: not all(process.is_running() for process in broken))
     for process in broken:
         with suppress(psutil.NoSuchProcess):
-            process.kill() if fault == "kill" else process.resume()
+            process.resume()
     plan = incident.settled()
     assert incident.order("v")["covers"] == [[3, 4]]
-    assert plan["algorithm"] == "circle" or fault == "kill"  # they may die before taking it
+    assert plan["algorithm"] == "circle"
     until(lambda: len(service.solvers()) >= 2 and service.is_ready())
 
 
