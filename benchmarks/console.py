@@ -99,7 +99,7 @@ def main() -> int:
         finally:
             stop.set()
             driving.join()
-    rates = {view: 1000 / np.mean(gaps) for view, gaps in times.items()}
+    rates = {view: 1000 * len(gaps) / sum(gaps) for view, gaps in times.items()}
     rows = [
         (view, f"{rates[view]:.0f}", *(f"{ms:.0f}" for ms in np.percentile(gaps, [50, 95])))
         for view, gaps in times.items()
