@@ -20,7 +20,7 @@ _ANSWER_LIMIT_S = 60
 
 
 def connect(
-    url: str, topics: Sequence[str], hear: Callable[[Any], object], *, manual_ack: bool = False
+    url: str, topics: Sequence[str], hear: Callable[[Any], None], *, manual_ack: bool = False
 ) -> paho.Client:
     address, subscribed = urlsplit(url), threading.Event()
     client = paho.Client(CallbackAPIVersion.VERSION2, secrets.token_hex(8), manual_ack=manual_ack)
