@@ -57,7 +57,8 @@ def running(command, log, ready_text, token):
 def secure(tmp_path_factory):
     with SecureService(tmp_path_factory.mktemp("secure")) as service:
         yield service
-    assert "Traceback" not in service.log.read_text(), service.log.read_text()
+    log = service.log.read_text()
+    assert "Traceback" not in log and "shutdown exceeded" not in log, log
 
 
 @pytest.fixture(scope="session")

@@ -10,12 +10,28 @@ import uvicorn
 from fastapi import FastAPI
 
 _GRACE_S = 3
+_LAST_BYTES_S = 0.5
 
 
 class _Server(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         yield  # the process's owner handles them
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        async with asyncio.TaskGroup() as group:
+            hanging_up = group.create_task(self._hang_up_when_idle())
+            await super().shutdown(sockets)
+            hanging_up.cancel()
+
+    async def _hang_up_when_idle(self) -> None:
+        """Closing TLS waits for the client's goodbye, which an idle client never sends."""
+        if self.config.ssl:
+            while self.server_state.tasks:
+                await asyncio.wait(self.server_state.tasks)
+            await asyncio.sleep(_LAST_BYTES_S)
+            for connection in list(self.server_state.connections):
+                connection.transport.abort()
 
 
 async def serve(
