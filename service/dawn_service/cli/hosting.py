@@ -54,7 +54,7 @@ async def _revive(servers: Sequence[EmbeddedServer]) -> None:
                     await asyncio.to_thread(server.start)
                 except DawnError as error:
                     logger.error("%s", error)
-                    await asyncio.sleep(10 * _WATCH_S)
+                    await asyncio.sleep(4 * _WATCH_S)
 
 
 async def _until_ready(troubles: Troubles) -> None:

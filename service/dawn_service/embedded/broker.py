@@ -1,6 +1,7 @@
 """NATS as an MQTT broker."""
 
 import re
+import shutil
 import socket
 from contextlib import ExitStack, suppress
 from importlib import metadata
@@ -21,6 +22,8 @@ _BCRYPT_HASH = re.compile(r"\$2[abxy]\$[0-9]{2}\$")
 
 # A clean stop idles for 10 ms per subscription, and queues and sessions survive a kill.
 _STOP_LIMIT_S = 2
+# The limit holds until the next start, so one on a nearly full disk must not set it tiny.
+_LEAST_STORE_BYTES = 2**30
 _NO_SPACE = "no space left on device"
 
 _CONFIG = """\
@@ -30,9 +33,9 @@ server_name: dawn
 listen: "{loopback}:-1"
 # 8 MiB of payload, and room for the topic.
 max_payload: 8200KB
-# With no size given JetStream fits its limits to the disk, however small.
 jetstream {{
   store_dir: "."
+  max_file_store: {store_bytes}
   sync_interval: "1s"
   # Each QoS 1 subscription is a consumer, and the default allows 1,000 in all.
   limits {{ default_max_consumers: 100000 }}
@@ -77,6 +80,7 @@ class EmbeddedBroker(EmbeddedServer):
         self._host, self.port, self._certificate = host, port, certificate
         self._admin_token = admin_token
         self._ran_out_of_disk = False
+        self._store_bytes = _LEAST_STORE_BYTES
         self._config = self._home / "nats.conf"
         # Kept, so that devices get in from the first moment of a start, before the database is up.
         self._devices = self._home / "logins.conf"
@@ -98,6 +102,7 @@ class EmbeddedBroker(EmbeddedServer):
             loopback=LOOPBACK,
             host=self._host,
             port=self.port,
+            store_bytes=self._store_bytes,
             tls=_TLS if self._certificate else "",
             admin=ADMIN_USER,
             # With every byte escaped, no token can be read as configuration.
@@ -112,6 +117,7 @@ class EmbeddedBroker(EmbeddedServer):
             # Copies, because NATS reads them again at each reload, and the originals get renewed.
             write_secret(self._home / "certificate.pem", self._certificate.chain_pem)
             write_secret(self._home / "key.pem", self._certificate.key_pem)
+        self._store_bytes = max(_LEAST_STORE_BYTES, shutil.disk_usage(self._home).free * 3 // 4)
         self._write_config()
         server = Child(
             self._name,
