@@ -12,13 +12,17 @@ VENDORED := \
 	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
 	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test faults lint lint-console vendor bench figures install lock
+.PHONY: demo test compile faults lint lint-console vendor bench figures install lock
 
 demo: install
 	@exec $(BIN)/dawn up --demo $(ARGS)
 
-test: install
-	$(BIN)/pytest $(ARGS)
+test: compile
+	$(BIN)/pytest --numprocesses auto --dist loadfile $(ARGS)
+
+# Once, so that the tests' processes do not each compile the solver.
+compile: install
+	$(BIN)/python -c 'from dawn_service.domain.planning import warm_up; warm_up()'
 
 SEED ?= 1
 ROUNDS ?= 3
@@ -63,7 +67,7 @@ install: .venv/installed
 
 .venv/installed: requirements-dev.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --require-hashes -r requirements-dev.txt
+	$(BIN)/pip install --quiet --no-compile --require-hashes -r requirements-dev.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@
 

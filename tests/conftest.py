@@ -1,3 +1,4 @@
+import os
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -9,6 +10,11 @@ from tests.harness import Incident, Service, new_database
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_auto_num_workers():
+    """Each worker runs a service, and two on one broker would answer each other's reports."""
+    return 0 if os.environ.get("DAWN_TEST_MQTT_URL") else min(4, (os.cpu_count() or 1) + 1)
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +34,6 @@ def database_server():
 
 @pytest.fixture(scope="session")
 def service(database_server, tmp_path_factory):
-    """The one service on the tests' broker: two would answer each other's reports."""
     directory = tmp_path_factory.mktemp("service")
     with (
         new_database(database_server) as database_url,
