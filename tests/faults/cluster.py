@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 
 from dawn_service.embedded.broker import _nats_server
-from tests.faults.proxy import LOOPBACK
+from dawn_service.embedded.ports import LOOPBACK
+from tests.faults.ports import reserved_port
 from tests.harness import TOKEN, until
-from tests.servers import free_port
 
 # docs/faults.md gives these settings to operators.
 _CONFIG = """
@@ -24,10 +24,10 @@ mqtt {{ listen: "{host}:{port}", stream_replicas: 3, ack_wait: "3s", max_ack_pen
 
 
 class Node:
-    def __init__(self, directory, route_port, route_ports):
-        name, port = f"node-{route_port}", free_port()
+    def __init__(self, directory, route_port, route_ports, stack):
+        name, port = f"node-{route_port}", reserved_port(stack)
         self.url = f"mqtt://admin:{TOKEN}@{LOOPBACK}:{port}"
-        self._http_port = free_port()
+        self._http_port = reserved_port(stack)
         self._config, self.log = directory / f"{name}.conf", directory / f"{name}.log"
         routes = ", ".join(f'"nats://{LOOPBACK}:{each}"' for each in route_ports)
         settings = {"host": LOOPBACK, "port": port, "route_port": route_port, "routes": routes}
@@ -56,9 +56,9 @@ class Node:
 
 @contextmanager
 def nats_cluster(directory):
-    route_ports = [free_port() for _ in range(3)]
-    nodes = [Node(directory, port, route_ports) for port in route_ports]
     with ExitStack() as stack:
+        route_ports = [reserved_port(stack) for _ in range(3)]
+        nodes = [Node(directory, port, route_ports, stack) for port in route_ports]
         for node in nodes:
             node.start()
             stack.callback(node.kill)

@@ -14,8 +14,9 @@ ROUNDS = int(os.environ.get("DAWN_TEST_FAULT_ROUNDS") or 0)
 
 
 class Drill:
-    def __init__(self, field, database_url, deployment=None):
+    def __init__(self, field, database_url, deployment=None, servers=None):
         self.field, self.database_url, self.deployment = field, database_url, deployment
+        self.servers = servers
         self.random = Random(SEED)
 
     @contextmanager

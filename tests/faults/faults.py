@@ -1,6 +1,7 @@
 """The ways to break a deployment. Each undoes what it did, as a supervisor or a network would."""
 
 import shutil
+from collections import namedtuple
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
@@ -9,7 +10,9 @@ import psutil
 from tests.faults.field import FLARES
 from tests.harness import until
 
-BROKER_JOBS = ("reports", "statuses", "dispatcher")
+Servers = namedtuple("Servers", "database broker broker_store")
+
+_BROKER_JOBS = ("reports", "statuses", "dispatcher")
 _JOBS = {"ingest": ("reports", "statuses"), "planner": ("planner",), "dispatcher": ("dispatcher",)}
 
 
@@ -110,25 +113,25 @@ def pause_planner(drill):
 
 def restart_database(drill, *, crash=False):
     if crash:
-        _crash(drill.database)
-    drill.database.stop()
+        _crash(drill.servers.database)
+    drill.servers.database.stop()
     try:
         drill.is_said("database")
         drill.let_reports_come()
     finally:
-        drill.database.start()
+        drill.servers.database.start()
     drill.recovers()
 
 
 def restart_broker(drill, *, wipe=False):
-    _crash(drill.broker)
-    drill.broker.stop()
+    _crash(drill.servers.broker)
+    drill.servers.broker.stop()
     try:
-        drill.is_said(*BROKER_JOBS, cause="broker")
+        drill.is_said(*_BROKER_JOBS, cause="broker")
         if wipe:
-            shutil.rmtree(drill.broker_store)
+            shutil.rmtree(drill.servers.broker_store)
     finally:
-        drill.broker.start()
+        drill.servers.broker.start()
     drill.recovers()
 
 
@@ -139,7 +142,7 @@ def _crash(server):
 
 def break_all_connections(server, how, drill):
     with broken(drill.deployment.proxies(server), how):
-        drill.is_said(*(BROKER_JOBS if server == "broker" else ["database"]), cause=server)
+        drill.is_said(*(_BROKER_JOBS if server == "broker" else ["database"]), cause=server)
         drill.let_reports_come()
     drill.recovers()
 

@@ -4,7 +4,7 @@ import socket
 import threading
 from contextlib import suppress
 
-LOOPBACK = "127.0.0.1"
+from dawn_service.embedded.ports import LOOPBACK
 
 
 class Proxy:

@@ -1,5 +1,6 @@
 """One deployment with two of each role, broken in one way after another."""
 
+from contextlib import ExitStack
 from random import Random
 
 import pytest
@@ -8,10 +9,10 @@ from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.embedded.postgres import EmbeddedPostgres
 from tests.faults.deployment import deployed
 from tests.faults.drill import ROUNDS, SEED, Drill
-from tests.faults.faults import LONG_RUN, SHORT_RUN
+from tests.faults.faults import LONG_RUN, SHORT_RUN, Servers
 from tests.faults.field import manned
+from tests.faults.ports import reserved_port
 from tests.harness import TOKEN
-from tests.servers import free_port
 
 
 def schedule():
@@ -24,15 +25,14 @@ def schedule():
 def drill(tmp_path_factory):
     directory = tmp_path_factory.mktemp("replicas")
     with (
+        ExitStack() as stack,
         EmbeddedPostgres(directory) as database,
-        EmbeddedBroker(directory, free_port(), TOKEN) as broker,
+        EmbeddedBroker(directory, reserved_port(stack), TOKEN) as broker,
         deployed(directory, database.url, [broker.url]) as deployment,
         manned([api.url for api in deployment.of("api")], [broker.url], SEED) as field,
     ):
-        drill = Drill(field, database.url, deployment)
-        drill.database, drill.broker = database, broker
-        drill.broker_store = directory / "broker" / "jetstream"
-        yield drill
+        servers = Servers(database, broker, directory / "broker" / "jetstream")
+        yield Drill(field, database.url, deployment, servers)
 
 
 @pytest.mark.parametrize("fault", schedule())
