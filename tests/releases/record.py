@@ -15,8 +15,9 @@ from tests.harness import GRID, Incident, Service, new_database, sql, until
 from tests.releases.stored import FOLDER, INCIDENT, dump
 
 SURVEYED = "SELECT surveyed_at >= cover_changed_at FROM notes, incidents"
+# Not /coverage, which depends on the time of asking.
 READS = [
-    *("", "/squares", "/squares/table", "/vehicles", "/plan", "/plans/2", "/held", "/coverage"),
+    *("", "/squares", "/squares/table", "/vehicles", "/plan", "/plans/2", "/held"),
     *("/roads", "/no-go", "/masts", "/history", "/vehicles/truck-1/track"),
     *("/reports", "/rejects", "/plans", "/orders", "/audit"),
 ]

@@ -67,6 +67,8 @@ def test_a_stored_incident_reads_as_it_did_and_gets_a_new_plan(dump, start):
         for path, answer in recorded["answers"].items():
             assert as_recorded(call(path), answer) == answer, path
 
+        assert call("/coverage")["busy_count"] == recorded["answers"]["/plan"]["busy_count"]
+
         start("planner", "--workers", "1")
         old = {v["id"]: v["order"]["seq"] for v in recorded["answers"]["/vehicles"]["items"]}
         call("/vehicles/truck-3", "PATCH", {"in_service": True})
