@@ -1,9 +1,11 @@
 """`dawn backup` and `dawn restore`, on embedded and outside databases."""
 
+import asyncio
 import json
 import stat
 from urllib.parse import urlsplit
 
+import asyncpg
 import pytest
 from click.testing import CliRunner
 
@@ -85,6 +87,13 @@ def test_restore_refuses_a_database_that_holds_data(original, backup):
     before = contents(original)
     assert "holds data" in refusal("restore", backup, url=original)
     assert contents(original) == before
+
+
+def test_restore_refuses_a_database_that_is_in_use(backup, empty):
+    with asyncio.Runner() as runner:
+        connection = runner.run(asyncpg.connect(empty))
+        assert "stop the service" in refusal("restore", backup, url=empty)
+        runner.run(connection.close())
 
 
 def test_a_restore_that_fails_midway_leaves_the_database_as_it_was(backup, empty):
