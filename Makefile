@@ -14,7 +14,7 @@ VENDORED := \
 
 .PHONY: demo test compile faults lint lint-console vendor bench figures install lock
 
-demo: install
+demo: .venv/installed
 	@exec $(BIN)/dawn up --demo $(ARGS)
 
 test: compile
@@ -22,6 +22,7 @@ test: compile
 
 # Once, so that the tests' processes do not each compile the solver.
 compile: install
+	$(BIN)/python -m compileall -q service solver migrations
 	$(BIN)/python -c 'from dawn_service.domain.planning import warm_up; warm_up()'
 
 SEED ?= 1
@@ -59,15 +60,19 @@ figures: .venv/bench-installed
 	$(BIN)/python -m benchmarks.figures
 	$(BIN)/python -m benchmarks.solver_picture
 
-.venv/bench-installed: requirements-bench.txt .venv/installed
+.venv/bench-installed: requirements-bench.txt .venv/dev-installed
 	$(BIN)/pip install --quiet --require-hashes -r requirements-bench.txt
 	touch $@
 
-install: .venv/installed
+install: .venv/dev-installed
 
-.venv/installed: requirements-dev.txt pyproject.toml
+.venv/dev-installed: requirements-dev.txt .venv/installed
+	$(BIN)/pip install --quiet --require-hashes -r requirements-dev.txt
+	touch $@
+
+.venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --require-hashes -r requirements-dev.txt
+	$(BIN)/pip install --quiet --require-hashes -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@
 

@@ -47,4 +47,5 @@ def set_up() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(formats[name]())
     logging.basicConfig(handlers=[handler])
+    logging.captureWarnings(True)
     logging.getLogger("dawn_service").setLevel(logging.INFO)

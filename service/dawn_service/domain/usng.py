@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 
 from mgrs import MGRS
 from mgrs.core import MGRSError
@@ -33,7 +34,9 @@ def locate(reference: str) -> tuple[float, float, int]:
     # A reference names its cell's south-west corner, which lies on the edge of four squares.
     east, north = ((part + "50000")[:_FULL_DIGITS] for part in (digits[:half], digits[half:]))
     try:
-        lat, lon = _MGRS.toLatLon(prefix.zfill(5) + east + north)
+        # It warns of a place outside the latitude band, as the middle of an edge cell may be.
+        with warnings.catch_warnings(action="ignore"):
+            lat, lon = _MGRS.toLatLon(prefix.zfill(5) + east + north)
     except MGRSError:
         raise DawnError(f"usng {reference!r} names no place on Earth") from None
     return lat, lon, 10 ** (_FULL_DIGITS - half)
