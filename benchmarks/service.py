@@ -23,8 +23,8 @@ from tests import servers
 from tests.harness import Service, sql, until
 
 STEPS, PAUSE_S = 300, 0.05
-INCIDENTS, CHANGE_EVERY_S = 50, 2
-STORED = 1_000_000
+INCIDENTS, CHANGE_EVERY_S, RUSH_EVERY_S = 50, 10, 2
+STORED, FLOOD = 1_000_000, 50_000
 INGEST_S, WINDOW, TEAMS = 10, 2000, 20
 
 
@@ -63,19 +63,33 @@ def bare_latencies(mqtt_url: str) -> list[float]:
     return seconds
 
 
-def crowd_latencies(fronts: list[Front], for_s: float) -> list[float]:
+def crowd_latencies(fronts: list[Front], for_s: float, every_s: float) -> list[float]:
     """Each incident changes at random moments, whatever the others do."""
     ends_at = time.monotonic() + for_s
 
     def work(number: int) -> list[float]:
         luck, seconds = random.Random(number), []
-        while (pause_s := luck.expovariate(1 / CHANGE_EVERY_S)) < ends_at - time.monotonic():
+        while (pause_s := luck.expovariate(1 / every_s)) < ends_at - time.monotonic():
             time.sleep(pause_s)
             seconds.append(fronts[number].step())
         return seconds
 
     with ThreadPoolExecutor(len(fronts)) as pool:
         return [each for seconds in pool.map(work, range(len(fronts))) for each in seconds]
+
+
+def beside_a_flood(service: Service, front: Front) -> list[float]:
+    """While another team of the incident sends a backlog as fast as the broker takes it."""
+    client, topic = connect(service.mqtt_url, [REPLIES], lambda _: None), front.incident.topic
+    wanted, seconds = front.incident.get("")["report_count"] + FLOOD, []
+    for message in range(FLOOD // 50):
+        reports = [{"id": f"{message}-{n}", "row": 0, "col": n, "ci": 1} for n in range(50)]
+        client.publish(f"{topic}/reports/flood", json.dumps(reports), 1)
+    while front.incident.get("")["report_count"] < wanted:
+        seconds.append(front.step())
+        time.sleep(PAUSE_S)
+    client.disconnect()
+    return seconds
 
 
 def store_old_reports(service: Service, front: Front) -> None:
@@ -138,11 +152,15 @@ def main() -> int:
             store_old_reports(service, front)
             runs["A million stored reports"] = paced(front.step)
         fronts = [Front(service, 20, 30) for _ in range(INCIDENTS)]
-        crowd_latencies(fronts, 5)
-        runs[f"{INCIDENTS} incidents at once"] = crowd_latencies(fronts, 30)
+        for front in fronts:
+            front.step()
+        for every_s, for_s in ((CHANGE_EVERY_S, 50), (RUSH_EVERY_S, 20)):
+            name = f"{INCIDENTS} incidents, each changing every {every_s} s"
+            runs[name] = crowd_latencies(fronts, for_s, every_s)
+        runs["Beside a flood"] = beside_a_flood(service, fronts[0])
 
     spans = {name: np.quantile(seconds, (0.5, 0.99)) * 1e3 for name, seconds in runs.items()}
-    bare, small, large, million, many = spans.values()
+    bare, small, large, million, many, rush, _ = spans.values()
     rows = [
         (n, f"{ms[0]:.1f}", f"{ms[1]:.1f}", f"{ms[0] / bare[0]:.1f}×") for n, ms in spans.items()
     ]
@@ -166,7 +184,8 @@ def main() -> int:
                 "Half the bare rate", f"{min(shares.values()):.2f}×", min(shares.values()) >= 0.5
             ),
             within_twice("A million reports", million),
-            within_twice(f"{INCIDENTS} incidents", many),
+            within_twice(f"{INCIDENTS} incidents, every {CHANGE_EVERY_S} s", many),
+            within_twice(f"{INCIDENTS} incidents, every {RUSH_EVERY_S} s", rush),
         ]
     )
 
