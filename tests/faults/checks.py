@@ -14,6 +14,11 @@ _ON_A_TIE = ("cleared", "raw", "busy")
 
 def check_everything(field, database_url):
     """The replay must be at rest."""
+    check_service_and_vehicles(field, database_url)
+    eventually(lambda: each_node_retains_the_newest_orders(field, database_url))
+
+
+def check_service_and_vehicles(field, database_url):
     until(lambda: not any(notebook.owed for notebook in field.notebooks), 90)
     log = sql(database_url, "SELECT * FROM reports WHERE incident = $1", INCIDENT)
     each_report_is_stored_once(field, log)
@@ -79,20 +84,20 @@ def each_vehicle_holds_the_newest_order(field, database_url, busy):
     assert field.get()["plan_is_current"]
     fleet = field.get("/vehicles")["items"]
     assert all(vehicle["available"] and vehicle["acknowledged"] for vehicle in fleet), fleet
-    newest = {vehicle: orders[-1] for vehicle, orders in issued(database_url).items()}
+    newest = newest_orders(database_url)
     assert {vehicle.id: vehicle.order for vehicle in field.vehicles} == newest
     on_duty = {vehicle: order for vehicle, order in newest.items() if order["covers"]}
     planned = {relay["vehicle"]: _post(relay) for relay in field.get("/plan")["relays"]}
     assert {vehicle: _post(order) for vehicle, order in on_duty.items()} == planned
     assert field.ground.covered_by(on_duty.values(), RANGE_M) == busy
-    assert retained(field) == newest
 
 
-def retained(field):
-    """As a vehicle that joins now would hear them."""
-    with Radio(field.vehicles[0].mqtt_url, f"dawn/v1/{INCIDENT}/vehicles/+/waypoint") as late:
-        until(lambda: len(dict(late.heard)) == len(field.vehicles), 5)
-        return {topic.split("/")[-2]: order for topic, order in late.heard}
+def each_node_retains_the_newest_orders(field, database_url):
+    newest = newest_orders(database_url)
+    for url in field.mqtt_urls:
+        with Radio(url, f"dawn/v1/{INCIDENT}/vehicles/+/waypoint") as late:
+            until(lambda: len(dict(late.heard)) == len(newest), 5)
+            assert {topic.split("/")[-2]: order for topic, order in late.heard} == newest
 
 
 def no_seq_fell_or_was_reused(field, database_url):
@@ -103,6 +108,10 @@ def no_seq_fell_or_was_reused(field, database_url):
         by_seq = {order["seq"]: order for order in orders}
         for order in heard[vehicle]:
             assert order == by_seq.get(order["seq"])
+
+
+def newest_orders(database_url):
+    return {vehicle: orders[-1] for vehicle, orders in issued(database_url).items()}
 
 
 def issued(database_url):

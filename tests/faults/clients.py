@@ -75,9 +75,8 @@ class Device(Actor):
 
     def run(self):
         while not self.stopping.is_set():
-            self.mqtt_url = next(self._urls)
             with suppress(OSError):
-                self._converse(urlsplit(self.mqtt_url))
+                self._converse(urlsplit(next(self._urls)))
             self.is_on_air = False
             self.stopping.wait(4 * _TURN_S)
 
@@ -185,6 +184,10 @@ class Vehicle(Device):
         self.id, self._place = vehicle_id, place
         self.order = {}
         self.heard = []  # for the checks: it outlasts a reboot
+
+    def reboot(self):
+        self.loses_power.set()
+        until(lambda: not self.loses_power.is_set())
 
     def forget(self):
         self.order = {}

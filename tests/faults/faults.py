@@ -155,9 +155,7 @@ def isolate_holder(job, server, how, drill):
 
 def reboot_vehicle(drill):
     vehicles = drill.field.vehicles
-    vehicle = drill.random.choice([v for v in vehicles if v.order.get("covers")] or vehicles)
-    vehicle.loses_power.set()
-    until(lambda: not vehicle.loses_power.is_set())
+    drill.random.choice([v for v in vehicles if v.order.get("covers")] or vehicles).reboot()
     drill.recovers()
 
 

@@ -56,7 +56,7 @@ class Replay(Actor):
 
 class Field:
     def __init__(self, api_urls, mqtt_urls, seed, stack):
-        self._mqtt_urls = mqtt_urls
+        self.mqtt_urls = mqtt_urls
         self.operator = Operator(api_urls)
         stack.callback(self.operator.http.close)
         incident = {"id": INCIDENT, "name": "Drill", "grid": GRID, "range_m": RANGE_M}
@@ -105,7 +105,7 @@ class Field:
         place = dict(zip(("lat", "lon"), self.ground.degrees(number, 0), strict=True))
         path = f"/api/v1/incidents/{INCIDENT}/vehicles/v{number}"
         self.operator.call("PUT", path, place | {"speed_kmh": 50_000})
-        return Vehicle(self._mqtt_urls, INCIDENT, f"v{number}", place)
+        return Vehicle(self.mqtt_urls, INCIDENT, f"v{number}", place)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import pytest
 
 from dawn_service.embedded.postgres import EmbeddedPostgres
+from tests.faults.checks import check_service_and_vehicles
 from tests.faults.cluster import nats_cluster
 from tests.faults.deployment import deployed
 from tests.faults.drill import ROUNDS, SEED, Drill
@@ -28,6 +29,7 @@ def drill(nodes, tmp_path_factory):
         yield Drill(field, database.url, deployment)
 
 
+@pytest.mark.timeout(400)
 @pytest.mark.parametrize("round_number", range(ROUNDS))
 def test_work_goes_on_without_the_node_that_served_it(drill, nodes, round_number, record_property):
     record_property("fault", "cluster node killed")
@@ -35,6 +37,14 @@ def test_work_goes_on_without_the_node_that_served_it(drill, nodes, round_number
         proxies = drill.deployment.holder(("reports", "dispatcher")[round_number % 2]).proxies
         node = next(n for n, proxy in zip(nodes, proxies["broker"], strict=True) if proxy.is_in_use)
         node.kill()
-        drill.recovers()
-    node.start()
-    node.wait_until_current()
+        try:
+            drill.recovers()
+            # Until the node is back, NATS may give a new subscriber an old retained order.
+            # Vehicles that have forgotten theirs must end up with the newest all the same.
+            drill.field.replay.play(False)
+            for vehicle in drill.field.vehicles:
+                vehicle.reboot()
+            check_service_and_vehicles(drill.field, drill.database_url)
+        finally:
+            node.start()
+            node.wait_until_current()
