@@ -15,6 +15,9 @@ class Proxy:
         self._is_cut = False
         self._flowing = threading.Event()
         self._flowing.set()
+        self._closing = threading.Event()
+        self._closing.set()
+        self.last_words = threading.Event()  # of some connection have been passed on
         self._sockets = set()
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -26,6 +29,7 @@ class Proxy:
         self._listener.close()
         self.cut()
         self._flowing.set()
+        self._closing.set()
 
     @property
     def is_in_use(self):
@@ -40,10 +44,15 @@ class Proxy:
         """Lets nothing through, not even the news that one end has closed."""
         self._flowing.clear()
 
+    def hide_closes(self):
+        """Lets everything through but the news that one end has closed."""
+        self._closing.clear()
+
     def mend(self):
         """What a stall held back arrives now, late."""
         self._is_cut = False
         self._flowing.set()
+        self._closing.set()
 
     def _accept(self):
         with suppress(OSError):
@@ -68,7 +77,9 @@ class Proxy:
             while data := source.recv(65536):
                 self._flowing.wait()
                 sink.sendall(data)
+            self.last_words.set()
         self._flowing.wait()
+        self._closing.wait()
         _hang_up(source, sink)
 
 

@@ -67,11 +67,12 @@ def full(disk):
 @pytest.mark.parametrize("dying", ["postgres", "nats-server", None] * ROUNDS or ["postgres"])
 def test_work_goes_on_once_there_is_room(up, disk, drill, dying, record_property):
     record_property("fault", f"disk full, and {dying} killed" if dying else "disk full")
+    field = drill.field
     with drill.under_replay(record_property):
         with full(disk):
             drill.is_said("disk", cause="no space")
-            # By then a write of one server or the other has failed.
-            until(lambda: "; " in drill.field.operator.troubles(), 60)
+            # A write has failed once a second part is down, or reports go unanswered.
+            until(lambda: "; " in field.operator.troubles() or field.replay.is_ahead, 60)
             if dying:
                 logged = len(up.log.read_text())
                 for process in up.descendants():

@@ -27,8 +27,13 @@ _CONNECT_TIMEOUT_S = 5
 _STATEMENT_TIMEOUT_S = 60
 # SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
 _PASSING_STATES = ("08", "25", "40", "53", "55", "57", "58")
-# The driver's own errors come unwrapped only from making a connection.
-OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, asyncpg.PostgresError, asyncpg.InterfaceError)
+# These come unwrapped only from making a connection, and from one outside the pool.
+_DRIVER_ERRORS = (
+    asyncpg.PostgresError,
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,  # between the server's word that it ends a session and the close
+)
+OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, *_DRIVER_ERRORS)
 
 
 def is_outage(error: BaseException) -> bool:
