@@ -18,7 +18,7 @@ demo: .venv/installed
 	@exec $(BIN)/dawn up --demo $(ARGS)
 
 test: compile
-	$(BIN)/pytest --numprocesses auto --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 # Once, so that the tests' processes do not each compile the solver.
 compile: install

@@ -17,6 +17,14 @@ def pytest_xdist_auto_num_workers():
     return 0 if os.environ.get("DAWN_TEST_MQTT_URL") else min(4, (os.cpu_count() or 1) + 1)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server of their own go to one worker."""
+    for item in items:
+        group = "access" if item.path.parent.name == "access" else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{group}"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of test inputs that may lie beside the checkout."""

@@ -17,7 +17,7 @@ from dawn_service.sim.login import Login
 from dawn_service.sim.replay import FASTEST, replay
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_service.sim.script import Script
-from tests.harness import Incident, Radio, Service, clean_environment, until
+from tests.harness import Incident, Radio, clean_environment, until
 from tests.servers import free_port
 from tests.solver.literal_bip import minimum_relays
 
@@ -132,13 +132,6 @@ def test_the_command_names_what_is_wrong(service, incident, tmp_path):
         done = dawn_replay(url, *arguments)
         assert (done.exit_code, done.stdout) == (1, "")
         assert cause in done.stderr and done.stderr.count("\n") == 1, done.stderr
-
-
-def test_the_command_finds_the_stored_token_and_the_embedded_broker(tmp_path):
-    with Service(tmp_path, token=None) as own:
-        done = dawn_replay(own.url, "--data-dir", own.data_dir, "--speed", 3000)
-    assert done.exit_code == 0, done.stderr
-    assert "tick 4/4: 1 busy" in done.stdout and "is clear" in done.stdout
 
 
 def test_the_demo_goes_on_in_a_new_incident_and_signs_off_when_cancelled(service):

@@ -5,6 +5,7 @@ import pytest
 
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.faults import Faults
+from dawn_service.sim.login import Login
 from dawn_service.sim.replay import replay
 from dawn_service.sim.script import Script
 from tests.harness import Incident, until
@@ -13,7 +14,7 @@ STARTS = [{"row": 0, "col": 0, "responders": 20}]
 
 
 def play(service, scenario, incident_id, **options):
-    login = {"url": service.url, "token": service.token, "mqtt_url": service.mqtt_url}
+    login = {"login": Login(service.url, service.token), "mqtt_url": service.mqtt_url}
     try:
         return asyncio.run(replay(Script.of(scenario), incident_id=incident_id, **login, **options))
     finally:

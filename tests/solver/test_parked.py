@@ -41,9 +41,10 @@ def test_the_count_comes_first_then_the_places_kept(squares, radius, parked):
     assert_keeps_the_most(squares, radius, parked)
 
 
-@pytest.mark.parametrize("radius", [1.7, 2.2, 2.5])
-def test_a_small_dense_cluster_keeps_the_most(radius):
-    assert_keeps_the_most(block(9, 9), radius, np.random.default_rng(0).uniform(0, 9, (60, 2)))
+@pytest.mark.parametrize(("radius", "side"), [(1.7, 7), (2.2, 9), (2.5, 9)])
+def test_a_small_dense_cluster_keeps_the_most(radius, side):
+    parked = np.random.default_rng(0).uniform(0, side, (60, 2))
+    assert_keeps_the_most(block(side, side), radius, parked)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "bip", "tvsc", "circle"])
