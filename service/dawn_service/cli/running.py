@@ -1,7 +1,6 @@
 """Runs some roles in one process, until a signal comes or one of them dies."""
 
 import asyncio
-import gc
 import os
 import signal
 import socket
@@ -26,6 +25,7 @@ from dawn_service.sim.exercises import Exercises
 from dawn_service.sim.login import Login
 from dawn_service.store.database import Database
 from dawn_service.tls import Certificate, Trust, authority
+from dawn_service.workers.garbage import collect_seldom
 from dawn_service.workers.pool import Pool
 
 ALL_ROLES = ("api", "ingest", "planner", "dispatcher")
@@ -94,7 +94,7 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
                 work.append(context.broker_accounts.run)
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, stopping.set)
-        gc.freeze()  # a full collection of all that is imported would stall a plan for 100 ms
+        collect_seldom()
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job()) for job in work]
             tls = setup.certificate.server_context if setup.certificate else None

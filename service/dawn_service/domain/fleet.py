@@ -79,14 +79,15 @@ class Vehicle:
     @property
     def absence(self) -> Absence | None:
         """Why the vehicle cannot be counted on, or None when it is available."""
-        reasons: tuple[tuple[Absence, bool], ...] = (
-            ("withdrawn", self.withdrawn),
-            ("out_of_service", not self.in_service),
-            ("offline", self.offline),
-            ("silent", self.silent),
-            ("unable", self.activity == "unable"),
-        )
-        return next((reason for reason, holds in reasons if holds), None)
+        if self.withdrawn:
+            return "withdrawn"
+        if not self.in_service:
+            return "out_of_service"
+        if self.offline:
+            return "offline"
+        if self.silent:
+            return "silent"
+        return "unable" if self.activity == "unable" else None
 
     @property
     def state(self) -> Activity | Absence:

@@ -10,7 +10,7 @@ from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.orders import Order
-from dawn_service.domain.plan import Plan, Situation
+from dawn_service.domain.plan import Plan, Post, Situation
 from dawn_service.domain.terrain.paths import ahead_of, path_length
 from dawn_service.domain.terrain.rules import Terrain
 
@@ -23,17 +23,25 @@ def changed_orders(
     relays = {relay.vehicle: relay for relay in plan.relays + plan.staged}
     orders = {}
     for vehicle in situation.vehicles:
-        order, old = Order(seq=vehicle.next_seq, action="standby"), vehicle.order
-        if relay := relays.get(vehicle.id):
-            order = Order(seq=order.seq, action="goto", **relay.model_dump(exclude={"vehicle"}))
-        is_same = old is not None and old.serves_as(order) and not vehicle.is_ahead
+        relay, old = relays.get(vehicle.id), vehicle.order
+        is_same = old is not None and _serves(old, relay) and not vehicle.is_ahead
         if is_same and not (terrain_changed and vehicle.is_off_post):
             continue
+        order = Order(seq=vehicle.next_seq, action="standby")
         if relay:
+            order = Order(seq=order.seq, action="goto", **relay.model_dump(exclude={"vehicle"}))
             order = _with_route(order, vehicle, situation, terrain)
         if not (is_same and old and _still_leads_there(old, order, vehicle, situation, terrain)):
             orders[vehicle.id] = order
     return orders
+
+
+def _serves(order: Order, post: Post | None) -> bool:
+    """Whether a vehicle that obeys the order does all that the post asks."""
+    if post is None:
+        return order.action == "standby"
+    same = (order.lat, order.lon, order.covers) == (post.lat, post.lon, post.covers)
+    return same and (order.tolerance_m or 0) <= post.tolerance_m
 
 
 def _with_route(order: Order, vehicle: Vehicle, situation: Situation, terrain: Terrain) -> Order:

@@ -26,11 +26,6 @@ class Order(BaseModel):
     route: list[Place] | None = Field(default=None, description="Given with roads or no-go areas.")
     arrive_at: datetime | None = Field(default=None, description="As expected when it was issued.")
 
-    def serves_as(self, other: "Order") -> bool:
-        """Whether a vehicle that obeys this order does all that the other asks."""
-        same = (self.lat, self.lon, self.covers) == (other.lat, other.lon, other.covers)
-        return same and (self.tolerance_m or 0) <= (other.tolerance_m or 0)
-
 
 class Waypoint(Order):
     """An order as it is published."""

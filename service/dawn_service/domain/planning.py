@@ -127,7 +127,7 @@ def _relays(deployment: Deployment, coverer: Coverer) -> list[Relay]:
         deployment.targets[posted], task.busy, post_of, task.incident, muster.terrain, guarded
     )
     return [
-        Relay(vehicle=muster.vehicles[vehicle].id, **dict(post))
+        Relay(vehicle=muster.vehicles[vehicle].id, **vars(post))
         for vehicle, post in zip(posted.tolist(), posts, strict=True)
     ]
 

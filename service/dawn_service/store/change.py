@@ -6,7 +6,7 @@ from dataclasses import fields
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
-from sqlalchemy import Row, bindparam, delete, func, select, update
+from sqlalchemy import Executable, Row, bindparam, delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.grid import Grid
@@ -26,11 +26,11 @@ EventKind = Literal[
     "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects"
 ]
 
-_READ = select(incidents, func.clock_timestamp().label("now")).where(
+READ = select(incidents, func.clock_timestamp().label("now")).where(
     incidents.c.id == bindparam("incident")
 )
 # A writer that is paused or cut off must not keep the lock from its successor.
-_LOCK = _READ.add_columns(
+_LOCK = READ.add_columns(
     func.set_config("idle_in_transaction_session_timeout", "4s", True)
 ).with_for_update(key_share=True)
 _NEW_EVENTS = bulk.insertion(events, ("number", "kind", "data")).cte("new_events")
@@ -43,12 +43,12 @@ _FINISH = (
 
 
 async def incident_row(
-    connection: AsyncConnection, incident: str, *, lock: bool = False
+    connection: AsyncConnection, incident: str, query: Executable = READ
 ) -> Row[Any]:
     """The incident's row, with the database's time as `now`."""
     row = None
     if is_id(incident):
-        row = (await connection.execute(_LOCK if lock else _READ, {"incident": incident})).first()
+        row = (await connection.execute(query, {"incident": incident})).first()
     if row is None:
         raise NotFound(f"there is no incident {incident[:64]!r}")
     return row
@@ -123,6 +123,6 @@ class Change:
 @asynccontextmanager
 async def changing(database: Database, incident: str) -> AsyncIterator[Change]:
     async with database.transaction() as connection:
-        change = Change(connection, await incident_row(connection, incident, lock=True))
+        change = Change(connection, await incident_row(connection, incident, _LOCK))
         yield change
         await change.finish()

@@ -76,7 +76,7 @@ async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
     incident = change.incident.id
     await change.connection.execute(_SUPERSEDE, {"of_incident": incident, "ids": list(new)})
     waypoints = {
-        vehicle: Waypoint(**dict(order), plan=plan_id, issued_at=change.now)
+        vehicle: Waypoint(**vars(order), plan=plan_id, issued_at=change.now)
         for vehicle, order in new.items()
     }
     common = {"incident": incident, "issued_at": change.now, "standing": True, "sends": 0}

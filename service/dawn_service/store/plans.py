@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import bindparam, func, insert, select, update
 
@@ -28,8 +29,12 @@ _REVISIT = (
     )
     .returning(func.pg_notify(CHANNEL, incidents.c.id + " revision"))
 )
-_REMEMBER = update(notes).where(notes.c.incident == bindparam("of_incident"))
-_ADD = insert(plans)
+_REMEMBER = (
+    update(notes)
+    .where(notes.c.incident == bindparam("of_incident"))
+    .values(memory=bindparam("remembered"))
+)
+_ADD = insert(plans).values(incident=bindparam("of_incident")).add_cte(_REMEMBER.cte())
 
 
 class PlanHeader(PlanSummary):
@@ -63,7 +68,7 @@ async def revisit_due(database: Database) -> None:
 
 async def load_task(database: Database, incident: str) -> Task | None:
     async with database.snapshot() as connection:
-        row = await incident_row(connection, incident)
+        row = await situations.row_of(connection, incident)
         if row.revision == row.planned_revision:
             return None
         situation = await situations.for_plan(connection, row)
@@ -83,21 +88,22 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
         # A proposal that changed with every step of a vehicle could never be approved.
         if change.before.held_plan and not task.is_major:
             return
-        await change.connection.execute(
-            _REMEMBER, {"of_incident": incident, "memory": decision.memory}
-        )
-        if task.is_major or decision.orders:
-            plan_id = await add_plan(change, decision.plan)
-            holds = change.incident.settings.hold and not change.incident.closed_at
-            await held.propose(change, plan_id, decision.orders if holds else {})
-            await orders.issue(change, plan_id, {} if holds else decision.orders)
-            change.resurvey()
+        if not task.is_major and not decision.orders:
+            remembered = {"of_incident": incident, "remembered": decision.memory}
+            await change.connection.execute(_REMEMBER, remembered)
+            return
+        plan_id = await add_plan(change, decision.plan, decision.memory)
+        holds = change.incident.settings.hold and not change.incident.closed_at
+        await held.propose(change, plan_id, decision.orders if holds else {})
+        await orders.issue(change, plan_id, {} if holds else decision.orders)
+        change.resurvey()
 
 
-async def add_plan(change: Change, plan: Plan) -> int:
-    header = PlanHeader(id=change.before.plan_count + 1, created_at=change.now, **dict(plan))
+async def add_plan(change: Change, plan: Plan, memory: dict[str, Any] | None = None) -> int:
+    header = PlanHeader(id=change.before.plan_count + 1, created_at=change.now, **vars(plan))
     row = {"id": header.id, "created_at": change.now, "summary": header, "body": plan}
-    await change.connection.execute(_ADD, {"incident": change.incident.id, **row})
+    remembered = {"of_incident": change.incident.id, "remembered": memory}
+    await change.connection.execute(_ADD, row | remembered)
     change.set(plan_count=header.id)
     change.emit("plan", header)
     return header.id

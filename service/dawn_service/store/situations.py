@@ -13,14 +13,14 @@ from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.plan import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
-from dawn_service.store.change import incident_from, incident_row
+from dawn_service.store.change import READ, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features as feature_table
 from dawn_service.store.tables import notes
 from dawn_service.store.tables import squares as table
 
 _HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
-_MEMORY = select(notes.c.memory, _HAS_FEATURES).where(notes.c.incident == bindparam("incident"))
+_ROW = READ.add_columns(notes.c.memory, _HAS_FEATURES.label("has_features")).join(notes)
 _work_left = case((table.c.state == "cleared", literal(0, Double)), else_=table.c.ci)
 _ESTIMATES = select(
     func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_work_left)
@@ -34,6 +34,10 @@ _RAW = select(
 ).where(table.c.incident == bindparam("incident"))
 
 
+async def row_of(connection: AsyncConnection, incident: str) -> Row[Any]:
+    return await incident_row(connection, incident, _ROW)
+
+
 async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
     looks_ahead = row.settings["policy"] == "anticipate"
     return await _load(connection, row, LOOK_AROUND if looks_ahead else None)
@@ -41,7 +45,7 @@ async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
 
 async def for_forecast(database: Database, incident: str) -> Situation:
     async with database.snapshot() as connection:
-        row = await incident_row(connection, incident)
+        row = await row_of(connection, incident)
         return await _load(connection, row, row.grid["rows"])
 
 
@@ -51,7 +55,6 @@ async def _load(
     incident = incident_from(row)
     busy = await squares.busy(connection, incident.id)
     fleet = await vehicles.fleet(connection, incident.id)
-    memory, has_features = (await connection.execute(_MEMORY, {"incident": incident.id})).one()
     # Somebody made a busy square busy, even if no head count came with the report.
     counts: Ints = np.array([(s.row, s.col, s.responders or 1) for s in busy], np.int64).reshape(
         -1, 3
@@ -74,11 +77,11 @@ async def _load(
         counts[:, :2],
         counts[:, 2],
         fleet,
-        memory,
+        row.memory,
         estimates,
         np.array([square.priority for square in busy]),
         await features.load(connection, incident.id, "roads", "no_go", "mast")
-        if has_features
+        if row.has_features
         else NO_FEATURES,
         None if incident.settings.park_in_raw else await _raw(connection, incident),
     )

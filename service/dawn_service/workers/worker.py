@@ -1,6 +1,5 @@
 """A worker process. It runs the functions that it is sent, one at a time."""
 
-import gc
 import os
 import pickle
 import queue
@@ -11,6 +10,7 @@ from typing import BinaryIO
 
 from dawn_service.errors import DawnError
 from dawn_service.workers.frames import HEADER, WorkerFailed, frame
+from dawn_service.workers.garbage import collect_seldom
 
 
 def _read_requests(requests: queue.SimpleQueue[bytes]) -> None:
@@ -37,7 +37,7 @@ def main() -> None:
     from dawn_service.domain.planning import warm_up
 
     warm_up()
-    gc.freeze()  # a full collection of all that is imported would stall a solve
+    collect_seldom()
     _answer(answers, "ready")
     while True:
         request = requests.get()
