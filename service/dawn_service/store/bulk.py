@@ -25,8 +25,11 @@ def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -
     """Selects the rows of the parameter `incident` whose key is among those `arrays` gives."""
     asked = _unnested(table, *key)
     same_key = [table.c[name] == asked.c[name] for name in key]
-    one = select(*columns).where(table.c.incident == bindparam("incident"), *same_key)
-    # LATERAL with a LIMIT keeps to index look-ups, whatever the statistics say of a young table.
+    # Hidden from PostgreSQL's planner, which takes an incident that is newer than its statistics
+    # to have no rows, and would then search all of them for each key.
+    incident = select(bindparam("incident", type_=table.c.incident.type)).scalar_subquery()
+    one = select(*columns).where(table.c.incident == incident, *same_key)
+    # LATERAL with a LIMIT keeps to one look-up for each key.
     found = one.limit(1).lateral()
     return select(found).select_from(asked.join(found, true()))
 

@@ -29,9 +29,11 @@ EventKind = Literal[
 READ = select(incidents, func.clock_timestamp().label("now")).where(
     incidents.c.id == bindparam("incident")
 )
-# A writer that is paused or cut off must not keep the lock from its successor.
 _LOCK = READ.add_columns(
-    func.set_config("idle_in_transaction_session_timeout", "4s", True)
+    # A writer that is paused or cut off must not keep the lock from its successor.
+    func.set_config("idle_in_transaction_session_timeout", "4s", True),
+    # A query plan that was made for a tiny table is kept while a burst fills it.
+    func.set_config("enable_seqscan", "off", True),
 ).with_for_update(key_share=True)
 _NEW_EVENTS = bulk.insertion(events, ("number", "kind", "data")).cte("new_events")
 _FINISH = (
