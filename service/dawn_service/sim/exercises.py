@@ -61,6 +61,8 @@ class Exercises:
                 await self._watch(playing, incident, opened)
             finally:
                 playing.cancel()
+                # It may be failing just now, on a report that the closed incident rejects.
+                await asyncio.gather(playing, return_exceptions=True)
         except Exception as error:
             if opened.done():
                 logger.warning("the exercise %s stopped: %s", incident, error)
