@@ -70,11 +70,11 @@ class Planner:
 
     async def _replan(self, incident: str) -> None:
         try:
-            if task := await self._database.patiently(partial(plans.load_task, incident=incident)):
+            if task := await self._database.patiently(plans.load_task, incident):
                 with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
                     decision = await self._decide(task.situation)
                 metrics.solves.labels(decision.plan.algorithm).inc()
-                await self._database.patiently(partial(plans.commit, task=task, decision=decision))
+                await self._database.patiently(plans.commit, task, decision)
             self._retry_at.pop(incident, None)
         except Exception as error:
             # One incident's fault must not stop the plans of the others.

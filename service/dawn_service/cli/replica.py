@@ -86,7 +86,7 @@ class Replica:
         return name not in self._doing or self._doing[name].trouble is not None
 
     async def _take_up(self, name: str) -> None:
-        client_id = await self._database.patiently(partial(replicas.client_id, job=name))
+        client_id = await self._database.patiently(replicas.client_id, name)
         await self._do(name, self._one_at_a_time[name](client_id))
 
     async def _do(self, name: str, job: _Job) -> None:

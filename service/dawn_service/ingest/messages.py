@@ -4,7 +4,6 @@ import logging
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any, NamedTuple
 
 from dawn_service.domain.values import ID_RULE, is_id, parse_message
@@ -64,5 +63,5 @@ async def store(
         logger.exception("could not store a message", extra={"incident": incident})
     reason = unknown or f"the service failed to store this in incident {incident!r}; see its log"
     refusals = [message.refusal(reason) for message in messages]
-    await database.patiently(partial(rejects.keep_strays, refusals=refusals, now=datetime.now(UTC)))
+    await database.patiently(rejects.keep_strays, refusals, datetime.now(UTC))
     return unknown

@@ -4,7 +4,6 @@ import asyncio
 import time
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import partial
 
 from dawn_service.domain.reports import unpack
 from dawn_service.errors import DawnError
@@ -75,15 +74,13 @@ class ReportIngest:
 
     async def _work_off_floods(self) -> None:
         while True:
-            origin, give_way_until = (
-                await self._floods.next_turn(),
-                time.monotonic() + _LONGEST_DEFERRAL_S,
-            )
+            origin = await self._floods.next_turn()
+            give_way_until = time.monotonic() + _LONGEST_DEFERRAL_S
             while self._inbox.has_waiting and time.monotonic() < give_way_until:
                 await asyncio.sleep(0.01)
             async with self._storing:
                 waiting = await self._database.patiently(
-                    partial(backlog.oldest, incident=origin.incident, team=origin.sender)
+                    backlog.oldest, origin.incident, origin.sender
                 )
                 if not waiting:
                     self._floods.end(origin)
@@ -95,12 +92,7 @@ class ReportIngest:
             # Dropped only once answered: after a crash they are answered again.
             await self._outbox.send(*receipts)
             await self._database.patiently(
-                partial(
-                    backlog.drop,
-                    incident=origin.incident,
-                    team=origin.sender,
-                    last=waiting[-1].number,
-                )
+                backlog.drop, origin.incident, origin.sender, waiting[-1].number
             )
             self._floods.note(messages, -1)
 

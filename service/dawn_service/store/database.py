@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, TypeVarTuple
 from weakref import WeakSet
 
 import asyncpg
@@ -20,6 +20,7 @@ from dawn_service.errors import DawnError
 logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
 _POOL_SIZE = 6
@@ -100,13 +101,15 @@ class Database:
         for connection in list(self._connections):
             connection.terminate()
 
-    async def patiently(self, work: Callable[[Self], Awaitable[T]]) -> T:
+    async def patiently(
+        self, work: Callable[[Self, *Arguments], Awaitable[T]], *arguments: *Arguments
+    ) -> T:
         """Repeats work, which must be safe to repeat, until the database lets it through."""
         wait_s, ticket = _FIRST_WAIT_S, object()
         try:
             while True:
                 try:
-                    return await work(self)
+                    return await work(self, *arguments)
                 except Exception as error:
                     if not is_outage(error):
                         raise
