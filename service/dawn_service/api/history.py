@@ -12,7 +12,8 @@ from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.coverage import lit, places_of
 from dawn_service.domain.values import Time
 from dawn_service.store import history
-from dawn_service.store.history import Past, PastVehicle, Sample
+from dawn_service.store.fixes import PastVehicle
+from dawn_service.store.history import Past, Sample
 from dawn_service.store.squares import SquareTable
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["history"])

@@ -13,7 +13,7 @@ from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.values import Id
 from dawn_service.store import logs
-from dawn_service.store.history import Fix
+from dawn_service.store.fixes import Fix
 from dawn_service.store.plans import PlanHeader
 from dawn_service.store.rejects import MOST_KEPT_BYTES
 from dawn_service.store.tables import NO_INCIDENT

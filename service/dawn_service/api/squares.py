@@ -12,7 +12,7 @@ from dawn_service.domain.reports import SquareState
 from dawn_service.domain.values import NUMERIC
 from dawn_service.errors import NotFound
 from dawn_service.exporters import geojson
-from dawn_service.store import incidents, squares
+from dawn_service.store import incidents, priorities, squares
 from dawn_service.store.change import changing
 from dawn_service.store.squares import SquareTable
 
@@ -72,7 +72,7 @@ async def change_square(
     async with changing(database, incident) as change:
         if not change.incident.grid.holds(row, col):
             raise NotFound(f"square ({row}, {col}) is off the grid")
-        await squares.set_priority(change, (row, col), body.priority)
+        await priorities.set_priority(change, (row, col), body.priority)
     return body
 
 

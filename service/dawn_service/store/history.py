@@ -1,6 +1,5 @@
 """An incident's past: its totals over time, and its state at a moment."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -18,24 +17,20 @@ from sqlalchemy import (
     null,
     or_,
     select,
-    true,
     union_all,
 )
 from sqlalchemy.dialects.postgresql import ARRAY, array
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import Mast
-from dawn_service.domain.fleet import Absence, Activity, Vehicle
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.orders import Order
 from dawn_service.domain.squares import STATES_BY_RANK
-from dawn_service.store import bulk, features
+from dawn_service.store import features
 from dawn_service.store.change import Change, incident_from, incident_row
 from dawn_service.store.database import Database
+from dawn_service.store.fixes import PastVehicle, fleet_as_of
 from dawn_service.store.squares import SquareTable, tabulate
-from dawn_service.store.tables import fixes, orders, plans, reports, samples, squares, vehicles
+from dawn_service.store.tables import plans, reports, samples, squares
 
-_FIXES_PER_TICK = 30
 _ADD_SAMPLE = insert(samples)
 
 
@@ -51,19 +46,6 @@ class Sample(Totals):
     at: datetime
 
 
-class Fix(BaseModel):
-    at: datetime
-    lat: float
-    lon: float
-    state: Activity | Absence
-
-
-class PastVehicle(Fix):
-    id: str
-    available: bool
-    order: Order | None
-
-
 @dataclass(frozen=True)
 class Past:
     incident: Incident
@@ -76,25 +58,6 @@ class Past:
 async def add_sample(change: Change, totals: Totals) -> None:
     row = {"incident": change.incident.id, "at": change.now, **dict(totals)}
     await change.connection.execute(_ADD_SAMPLE, row)
-
-
-async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
-    """Keeps each change of state, and a moving vehicle's place now and then."""
-    period_s = change.incident.settings.tick_s / _FIXES_PER_TICK
-
-    def is_news(before: Vehicle | None, after: Vehicle) -> bool:
-        if before is None or before.state != after.state:
-            return True
-        periods = {vehicle.last_contact_at.timestamp() // period_s for vehicle in (before, after)}
-        has_moved = (before.lat, before.lon) != (after.lat, after.lon)
-        return has_moved and (len(periods) > 1 or after.activity != "moving")
-
-    rows = [
-        {"vehicle": new.id, "at": change.now, "lat": new.lat, "lon": new.lon, "state": new.state}
-        for old, new in pairs
-        if is_news(old, new)
-    ]
-    await bulk.put(change.connection, fixes, change.incident.id, rows)
 
 
 async def series(database: Database, incident: str, points: int) -> list[Sample]:
@@ -130,7 +93,7 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
             incident_from(await incident_row(connection, incident)),
             await connection.scalar(plan) or 1,
             await tabulate(connection, _squares(incident, at)),
-            await _vehicles(connection, incident, at),
+            await fleet_as_of(connection, incident, at),
             list((await features.load(connection, incident, "mast")).masts.values()),
         )
 
@@ -179,29 +142,3 @@ def _squares(incident: str, at: datetime) -> Subquery:
         .having(or_(func.count() > 1, func.max(both.c.laid_ci).is_not(None)))
         .subquery()
     )
-
-
-async def _vehicles(connection: AsyncConnection, incident: str, at: datetime) -> list[PastVehicle]:
-    fix = (
-        select(fixes.c.at, fixes.c.lat, fixes.c.lon, fixes.c.state)
-        .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)
-        .order_by(fixes.c.at.desc())
-        .limit(1)
-        .lateral()
-    )
-    order = (
-        select(orders.c.waypoint)
-        .where(orders.c.incident == incident, orders.c.vehicle == vehicles.c.id)
-        .where(orders.c.issued_at <= at)
-        .order_by(orders.c.seq.desc())
-        .limit(1)
-        .scalar_subquery()
-    )
-    available = fix.c.state.in_(("idle", "moving", "arrived")).label("available")
-    rows = await connection.execute(
-        select(vehicles.c.id, fix, available, order.label("order"))
-        .select_from(vehicles.join(fix, true()))
-        .where(vehicles.c.incident == incident, fix.c.state != "withdrawn")
-        .order_by(vehicles.c.id)
-    )
-    return [PastVehicle(**row._asdict()) for row in rows]

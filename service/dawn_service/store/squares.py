@@ -1,7 +1,6 @@
 """The present state of squares. One that nobody has reported on has no row, and is raw."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from pydantic import BaseModel
@@ -64,7 +63,7 @@ async def read_table(database: Database, incident: str) -> SquareTable:
 
 
 async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
-    before = await _known(change, [(report.row, report.col) for report in fresh])
+    before = await known(change, [(report.row, report.col) for report in fresh])
     after = dict(before)
     for report in fresh:
         after[report.row, report.col] = after[report.row, report.col].after(report)
@@ -89,15 +88,7 @@ async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> No
     await bulk.put(change.connection, squares, change.incident.id, rows)
 
 
-async def set_priority(change: Change, square: Square, priority: float) -> None:
-    changed = replace((await _known(change, [square]))[square], priority=priority)
-    await bulk.put(change.connection, squares, change.incident.id, [vars(changed)], replace=True)
-    change.emit("squares", [changed])
-    if changed.state == "busy":
-        change.replan()
-
-
-async def _known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:
+async def known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:
     found = {key: SquareStatus(*key) for key in named}
     keys = bulk.arrays([vars(square) for square in found.values()], _KEY)
     for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):

@@ -69,6 +69,17 @@ notes = _of_incident(
     _required("dark", JSON),
     Column("totals", JSON),
     Column("held", JSON),
+    Column("alerts", JSON),  # since when each open one has been open
+    Column("review_at", Moment),  # when the mere passing of time calls for a survey
+    Column("clock_step", JSON),
+)
+
+acknowledgements = _of_incident(
+    "acknowledgements",
+    Column("alert", Text, primary_key=True),
+    Column("since", Moment, primary_key=True),
+    _required("by", Text),
+    _required("at", Moment),
 )
 
 reports = _of_incident(
@@ -84,7 +95,20 @@ reports = _of_incident(
     Column("state", Text),
     Column("ci", Double),
     Column("responders", Integer),
-    UniqueConstraint("incident", "team", "id", name="reports_identity"),
+    Index("reports_repeats", "incident", "team", "id", "row", "col"),
+)
+
+# The last report that was received from each sender.
+senders = _of_incident(
+    "senders",
+    Column("team", Text, primary_key=True),
+    Column("claimed_at", Moment),
+    _required("at", Moment),
+    _required("received_at", Moment),
+    _required("row", Integer),
+    _required("col", Integer),
+    Column("state", Text),
+    Column("responders", Integer),
 )
 
 squares = _of_incident(
@@ -120,6 +144,7 @@ vehicles = _of_incident(
     _required("withdrawn", Boolean),
     Column("pin_lat", Double),
     Column("pin_lon", Double),
+    Column("tracking", JSON),  # the position's age and source, and progress to the waypoint
 )
 
 features = _of_incident(
@@ -127,6 +152,15 @@ features = _of_incident(
     Column("kind", Text, primary_key=True),
     Column("id", Text, primary_key=True),
     _required("content", LargeBinary),  # roads as NumPy's npz, the rest as JSON
+)
+
+# Each version of a feature, of the settings and of a square's priority.
+versions = _of_incident(
+    "versions",
+    Column("kind", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("at", Moment, primary_key=True),
+    Column("content", LargeBinary),  # null once it is removed
 )
 
 plans = _of_incident(
@@ -186,6 +220,8 @@ fixes = _of_incident(
     _required("lat", Double),
     _required("lon", Double),
     _required("state", Text),
+    Column("source", Text),
+    Column("fresh", Boolean),
 )
 
 audit = Table(

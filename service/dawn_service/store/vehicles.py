@@ -14,7 +14,7 @@ from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
-from dawn_service.store import bulk, history
+from dawn_service.store import bulk, fixes
 from dawn_service.store.change import Change, changing, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import incidents, orders, vehicles
@@ -162,7 +162,7 @@ async def _save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]])
         return
     rows = [vars(after) for _, after in changed]
     await bulk.put(change.connection, vehicles, change.incident.id, rows, replace=True)
-    await history.add_fixes(change, changed)
+    await fixes.add_fixes(change, changed)
     change.emit("vehicles", [VehicleView.of(after) for _, after in changed])
     for before, after in changed:
         if (
