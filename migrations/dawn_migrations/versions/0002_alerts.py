@@ -9,6 +9,13 @@ down_revision = "0001"
 
 _MOMENT = sa.DateTime(timezone=True)
 
+_LAST_REPORTS = """
+INSERT INTO senders (incident, team, claimed_at, at, received_at, row, col, state, responders)
+SELECT DISTINCT ON (incident, team)
+    incident, team, claimed_at, at, received_at, row, col, state, responders
+FROM reports ORDER BY incident, team, number DESC
+"""
+
 
 def _create_table(name: str, *columns: sa.schema.SchemaItem) -> None:
     incident = sa.Column("incident", sa.Text, sa.ForeignKey("incidents.id"), primary_key=True)
@@ -49,3 +56,4 @@ def upgrade() -> None:
         sa.Column("content", sa.LargeBinary),
     )
     op.drop_constraint("reports_identity", "reports")
+    op.execute(_LAST_REPORTS)

@@ -4,7 +4,17 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Column, Executable, Table, TableValuedAlias, bindparam, func, select, true
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Executable,
+    Table,
+    TableValuedAlias,
+    bindparam,
+    func,
+    select,
+    true,
+)
 from sqlalchemy.dialects.postgresql import ARRAY, Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -21,14 +31,19 @@ def arrays(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> dict[str,
     return {f"each_{name}": [row[name] for row in rows] for name in names}
 
 
+def of_incident(table: Table) -> ColumnElement[bool]:
+    """The rows of the parameter `incident`, for a look-up that is repeated for many keys."""
+    # Hidden from PostgreSQL's planner, which takes an incident that is newer than its statistics
+    # to have no rows, and would then search all of them for each key.
+    incident = select(bindparam("incident", type_=table.c.incident.type)).scalar_subquery()
+    return table.c.incident == incident
+
+
 def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:
     """Selects the rows of the parameter `incident` whose key is among those `arrays` gives."""
     asked = _unnested(table, *key)
     same_key = [table.c[name] == asked.c[name] for name in key]
-    # Hidden from PostgreSQL's planner, which takes an incident that is newer than its statistics
-    # to have no rows, and would then search all of them for each key.
-    incident = select(bindparam("incident", type_=table.c.incident.type)).scalar_subquery()
-    one = select(*columns).where(table.c.incident == incident, *same_key)
+    one = select(*columns).where(of_incident(table), *same_key)
     # LATERAL with a LIMIT keeps to one look-up for each key.
     found = one.limit(1).lateral()
     return select(found).select_from(asked.join(found, true()))
@@ -54,7 +69,10 @@ def insertion(table: Table, names: tuple[str, ...], replace: bool = False) -> In
     """Takes the parameter `of_incident`, and those that `arrays` makes."""
     source = select(bindparam("of_incident", type_=table.c.incident.type), _unnested(table, *names))
     statement = insert(table).from_select(["incident", *names], source)
-    if not replace:
-        return statement
+    return replacing(table, statement, names) if replace else statement
+
+
+def replacing(table: Table, statement: Insert, names: Sequence[str]) -> Insert:
+    """The insertion, overwriting these columns of a row with the same key."""
     values = {name: statement.excluded[name] for name in names if not table.c[name].primary_key}
     return statement.on_conflict_do_update(index_elements=list(table.primary_key), set_=values)

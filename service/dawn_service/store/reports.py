@@ -8,12 +8,14 @@ from pydantic_core import to_json
 
 from dawn_service.domain.reports import LoggedReport, Receipt, accept, claimed_id
 from dawn_service.errors import DawnError
-from dawn_service.store import bulk, rejects, squares
+from dawn_service.store import bulk, rejects, senders, squares
 from dawn_service.store.change import Change
 from dawn_service.store.tables import reports
 
 _IDENTITY = ("team", "id")
 _ALREADY_LOGGED = bulk.matching(reports, _IDENTITY, [reports.c.team, reports.c.id])
+_LOGGED = tuple(column.name for column in reports.c if column.name != "incident")
+_LOG = senders.noting(bulk.insertion(reports, _LOGGED))
 
 
 class Sent(NamedTuple):
@@ -48,7 +50,9 @@ async def take(change: Change, sent: Sequence[Sent]) -> list[Receipt]:
     if fresh:
         count = change.before.report_count
         rows = [{"number": number, **vars(entry)} for number, entry in enumerate(fresh, count + 1)]
-        await bulk.put(change.connection, reports, change.incident.id, rows)
+        values = {"of_incident": change.incident.id, **bulk.arrays(rows, _LOGGED)}
+        await change.connection.execute(_LOG, values)
+        change.resurvey()  # any report may leave somebody unaccounted for, or account for them
         change.set(report_count=count + len(fresh))
         await squares.fold(change, fresh)
     await rejects.keep(change, refusals)
