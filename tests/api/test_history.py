@@ -54,6 +54,58 @@ def test_a_dark_spell_stays_in_the_history(service, incident):
     assert {order["vehicle"] for order in incident.get("/orders", vehicle="v")["items"]} == {"v"}
 
 
+def test_the_ground_range_and_priorities_are_those_of_then(service, incident):
+    def place(row, col):
+        return dict(zip(("lat", "lon"), incident.ground.degrees(row, col), strict=True))
+
+    def line(*points):
+        return [incident.ground.degrees(*point)[::-1] for point in points]
+
+    def lake(size):
+        ring = line((20, 20), (20, 20 + size), (20 + size, 20), (20, 20))
+        return {"geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+    def road(row):
+        return {"type": "LineString", "coordinates": line((row, 0), (row, 9))}
+
+    incident.register("v", 3.5, 6.5)
+    incident.call("POST", "/vehicles/v/status", {"state": "idle", **place(3.5, 6.5)})
+    incident.mark("busy", (3, 4), (30, 30))
+    seen = []
+    for change in [
+        ("PATCH", "", {"name": "Renamed"}),
+        ("PUT", "/no-go/lake", lake(1)),
+        ("PUT", "/masts/hill", place(30, 30) | {"range_m": 900}),
+        ("PATCH", "/squares/3/4", {"priority": 5}),
+        ("PATCH", "", {"range_m": 900, "margin_m": 20}),
+        ("PUT", "/roads", road(1)),
+        ("PUT", "/no-go/lake", lake(2)),
+        ("PATCH", "/squares/9/9", {"priority": 0}),
+        ("PUT", "/roads", road(2)),
+        ("DELETE", "/masts/hill"),
+        ("PATCH", "/squares/3/4", {"priority": 2.5}),
+        ("DELETE", "/no-go/lake"),
+        ("DELETE", "/roads"),
+        ("PATCH", "", {"range_m": 500}),
+    ]:
+        incident.call(*change)
+        live = {name: incident.get("")[name] for name in ("range_m", "margin_m")}
+        for name, path in {"no_go": "no-go", "masts": "masts", "squares": "squares/table"}.items():
+            live[name] = incident.get(f"/{path}")
+        seen.append((now(service), live, set(incident.dark()), incident.get("/roads")))
+
+    loadings = []
+    for at, live, dark, roads in seen:
+        then = incident.get("/snapshot", at=at)
+        assert {name: then[name] for name in live} == live
+        assert {(square["row"], square["col"]) for square in then["dark"]} == dark
+        assert incident.get("/roads", at=at) == roads
+        assert bool(then["roads_at"]) == bool(roads["features"])
+        loadings.append(then["roads_at"])
+    assert len(set(loadings)) == 3
+    assert {len(dark) for _, _, dark, _ in seen} == {0, 1, 2}
+
+
 def test_an_exercise_plays_until_its_incident_is_closed(service):
     started = service.http.post("/api/v1/exercises", json={"scenario": "paper", "vehicles": 2})
     with Incident(service, started.json()["incident"]) as incident:

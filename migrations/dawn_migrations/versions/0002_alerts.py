@@ -1,5 +1,10 @@
 """Alerts, the age of positions, each sender's last report, and the history of the ground."""
 
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.dialects import postgresql
@@ -15,11 +20,54 @@ SELECT DISTINCT ON (incident, team)
     incident, team, claimed_at, at, received_at, row, col, state, responders
 FROM reports ORDER BY incident, team, number DESC
 """
+_AUDITED = """
+SELECT incident, at, action, detail FROM audit
+WHERE incident IN (SELECT id FROM incidents) AND action ~ :pattern ORDER BY number
+"""
+_CHANGE = (
+    "^(PUT|DELETE|PATCH|POST) /api/v1/incidents(/[^/]+(/(no-go|masts|roads|squares)(/.+)?)?)?$"
+)
+_KINDS = {None: "settings", "no-go": "no_go", "masts": "mast", "squares": "priority"}
 
 
-def _create_table(name: str, *columns: sa.schema.SchemaItem) -> None:
+def _versions(audited: Iterable[Sequence[Any]]) -> Iterator[dict[str, Any]]:
+    """What each change replaced, as far as the audit log tells. It holds only small bodies.
+
+    A feature that it does not hold counts as absent, and a range as the next that is known.
+    """
+    held: dict[tuple[str, str, str], Any] = {}
+    for incident, at, action, detail in audited:
+        if not (change := re.match(_CHANGE, action)):
+            continue
+        kind, name = _KINDS.get(change[4], "roads"), (change[5] or "")[1:]
+        before = held.get((incident, kind, name))
+        after: Any = None if change[1] == "DELETE" or kind == "roads" else _object_in(detail)
+        if kind == "settings":
+            given = {n: after[n] for n in ("range_m", "margin_m") if after and n in after}
+            if change[1] == "POST":
+                held[incident, kind, name] = {"margin_m": 10} | given
+                continue
+            before, after = given | (before or {}), (before or {}) | given
+        elif kind == "priority":
+            if not re.fullmatch("[0-9]+/[0-9]+", name):
+                continue
+            after = after and float(after["priority"])
+        held[incident, kind, name] = after
+        content = None if before is None else json.dumps(before).encode()
+        yield {"incident": incident, "kind": kind, "id": name, "at": at, "content": content}
+
+
+def _object_in(detail: str) -> dict[str, Any] | None:
+    try:
+        body = json.loads(detail)
+    except ValueError:
+        return None
+    return body if isinstance(body, dict) else None
+
+
+def _create_table(name: str, *columns: sa.schema.SchemaItem) -> sa.Table:
     incident = sa.Column("incident", sa.Text, sa.ForeignKey("incidents.id"), primary_key=True)
-    op.create_table(name, incident, *columns)
+    return op.create_table(name, incident, *columns)
 
 
 def upgrade() -> None:
@@ -48,7 +96,7 @@ def upgrade() -> None:
         sa.Column("state", sa.Text),
         sa.Column("responders", sa.Integer),
     )
-    _create_table(
+    versions = _create_table(
         "versions",
         sa.Column("kind", sa.Text, primary_key=True),
         sa.Column("id", sa.Text, primary_key=True),
@@ -57,3 +105,5 @@ def upgrade() -> None:
     )
     op.drop_constraint("reports_identity", "reports")
     op.execute(_LAST_REPORTS)
+    audited = op.get_bind().execute(sa.text(_AUDITED), {"pattern": _CHANGE})
+    op.bulk_insert(versions, list(_versions(audited)))

@@ -1,12 +1,12 @@
 """No-go areas and masts."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.features import Mast, NoGo
+from dawn_service.domain.features import Features, Mast, NoGo
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store import features
@@ -30,15 +30,22 @@ class NamedMast(Mast):
 class NoGoAreas(BaseModel):
     items: list[NamedNoGo]
 
+    @classmethod
+    def of(cls, ground: Features) -> Self:
+        return cls(items=[NamedNoGo(id=name, **dict(area)) for name, area in ground.no_go.items()])
+
 
 class Masts(BaseModel):
     items: list[NamedMast]
 
+    @classmethod
+    def of(cls, ground: Features) -> Self:
+        return cls(items=[NamedMast(id=name, **dict(mast)) for name, mast in ground.masts.items()])
+
 
 @router.get("/no-go")
 async def list_no_go_areas(incident: IncidentId, database: Db) -> NoGoAreas:
-    areas = (await features.read(database, incident, "no_go")).no_go
-    return NoGoAreas(items=[NamedNoGo(id=name, **dict(area)) for name, area in areas.items()])
+    return NoGoAreas.of(await features.read(database, incident, "no_go"))
 
 
 @router.put("/no-go/{area}")
@@ -64,8 +71,7 @@ async def remove_no_go_area(incident: IncidentId, area: Id, database: Db) -> Non
 
 @router.get("/masts")
 async def list_masts(incident: IncidentId, database: Db) -> Masts:
-    masts = (await features.read(database, incident, "mast")).masts
-    return Masts(items=[NamedMast(id=name, **dict(mast)) for name, mast in masts.items()])
+    return Masts.of(await features.read(database, incident, "mast"))
 
 
 @router.put("/masts/{mast}")

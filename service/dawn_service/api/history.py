@@ -9,6 +9,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.api.features import Masts, NoGoAreas
 from dawn_service.domain.coverage import lit, places_of
 from dawn_service.domain.values import Time
 from dawn_service.store import history
@@ -35,6 +36,11 @@ class Snapshot(BaseModel):
     squares: SquareTable
     vehicles: list[PastVehicle]
     dark: list[PastDarkSquare]
+    range_m: float
+    margin_m: float
+    no_go: NoGoAreas
+    masts: Masts
+    roads_at: datetime | None = Field(description="When the roads of then were loaded, if any.")
 
 
 @router.get("/history")
@@ -47,7 +53,7 @@ async def read_history(
 
 @router.get("/snapshot")
 async def read_snapshot(incident: IncidentId, at: Time, database: Db) -> Snapshot:
-    """What the service knew at that time. Range, masts and priorities are those of now."""
+    """What the service knew at that time."""
     return await asyncio.to_thread(_snapshot, await history.as_of(database, incident, at), at)
 
 
@@ -60,11 +66,16 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
     ]
     squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
     places = places_of([v for v in past.vehicles if v.available], past.incident.grid)
-    is_dark = ~lit(squares, places, past.masts, past.incident)
+    is_dark = ~lit(squares, places, past.features.masts.values(), past.incident)
     return Snapshot(
         at=at,
         plan=past.plan,
         squares=table,
         vehicles=past.vehicles,
         dark=[busy[index] for index in np.flatnonzero(is_dark)],
+        range_m=past.incident.settings.range_m,
+        margin_m=past.incident.settings.margin_m,
+        no_go=NoGoAreas.of(past.features),
+        masts=Masts.of(past.features),
+        roads_at=past.roads_at,
     )

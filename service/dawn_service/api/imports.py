@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Request, Response
+from fastapi import APIRouter, Body, Query, Request, Response
 from pydantic import create_model
 
 from dawn_service.api import uploads
@@ -12,7 +12,7 @@ from dawn_service.api.guard import SLOW_READ, UPLOAD
 from dawn_service.api.incidents import SettingsChange
 from dawn_service.api.vehicles import Fleet
 from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.values import MOST_MESSAGE_BYTES, Id
+from dawn_service.domain.values import MOST_MESSAGE_BYTES, Id, Time
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.importers.fleet import read_fleet
 from dawn_service.importers.incident import count_roads, import_incident, import_roads, preview_json
@@ -26,6 +26,7 @@ from dawn_service.store.incidents import IncidentRecord
 router = APIRouter(tags=["import"])
 
 Copy = create_model("Copy", __base__=SettingsChange, id=(Id, ...))
+_AsOf = Annotated[Time | None, Query(description="As it was at this time.")]
 _COPY_EXAMPLE = {"id": "ridge-drill", "name": "Ridge fire drill", "policy": "anticipate"}
 
 
@@ -77,9 +78,9 @@ async def put_roads(incident: IncidentId, request: Request, service: Service) ->
     responses={200: {"content": {GeoJson.media_type: {"schema": {"type": "object"}}}}},
     dependencies=[SLOW_READ],
 )
-async def read_roads(incident: IncidentId, service: Service) -> GeoJson:
+async def read_roads(incident: IncidentId, service: Service, at: _AsOf = None) -> GeoJson:
     """A LineString for each road. One that is `one_way` is driven from its first point."""
-    roads = (await features.read(service.database, incident, "roads")).roads
+    roads = (await features.read(service.database, incident, "roads", at=at)).roads
     if roads is None:
         return GeoJson(b'{"type":"FeatureCollection","features":[]}')
     return GeoJson(await uploads.in_worker(service, partial(roads_geojson, roads)))
@@ -92,10 +93,10 @@ async def remove_roads(incident: IncidentId, database: Db) -> None:
 
 
 @router.get("/incidents/{incident}/perimeter")
-async def read_perimeter(incident: IncidentId, database: Db) -> dict[str, Any]:
+async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -> dict[str, Any]:
     """A GeoJSON Polygon or MultiPolygon."""
     await incidents.load(database, incident)
-    if perimeter := await features.read_perimeter(database, incident):
+    if perimeter := await features.read_perimeter(database, incident, at):
         return perimeter
     raise NotFound("this incident has no perimeter")
 

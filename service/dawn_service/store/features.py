@@ -1,20 +1,23 @@
 """An incident's roads, perimeter, no-go areas and masts."""
 
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel
 from pydantic_core import from_json, to_json
-from sqlalchemy import bindparam, delete, func, select
+from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import MOST_MASTS, MOST_NO_GO_AREAS, Features, Mast, NoGo, Roads
 from dawn_service.errors import Conflict, NotFound
-from dawn_service.store import bulk
+from dawn_service.store import bulk, tables, versions
 from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features
 
 Kind = Literal["roads", "perimeter", "no_go", "mast"]
+Content = Roads | BaseModel | dict[str, Any]
 
 _MOST: dict[Kind, int] = {"no_go": MOST_NO_GO_AREAS, "mast": MOST_MASTS}
 _ONLY = ""  # the id of roads and perimeter, of which an incident has one each
@@ -26,31 +29,68 @@ _OF_KINDS = (
 )
 
 
-async def load(connection: AsyncConnection, incident: str, *kinds: Kind) -> Features:
-    rows = (await connection.execute(_OF_KINDS, {"incident": incident, "kinds": kinds})).all()
+async def load(
+    connection: AsyncConnection, incident: str, *kinds: Kind, at: datetime | None = None
+) -> Features:
+    """Those of now, or of the time `at`."""
+    found = (await _contents(connection, incident, kinds, at)).items()
     return Features(
-        next((Roads.from_bytes(row.content) for row in rows if row.kind == "roads"), None),
-        {row.id: NoGo.model_validate_json(row.content) for row in rows if row.kind == "no_go"},
-        {row.id: Mast.model_validate_json(row.content) for row in rows if row.kind == "mast"},
+        next((Roads.from_bytes(packed) for (kind, _), packed in found if kind == "roads"), None),
+        {name: NoGo.model_validate_json(text) for (kind, name), text in found if kind == "no_go"},
+        {name: Mast.model_validate_json(text) for (kind, name), text in found if kind == "mast"},
     )
 
 
-async def read(database: Database, incident: str, *kinds: Kind) -> Features:
+async def read(
+    database: Database, incident: str, *kinds: Kind, at: datetime | None = None
+) -> Features:
     async with database.snapshot() as connection:
         await incident_row(connection, incident)
-        return await load(connection, incident, *kinds)
+        return await load(connection, incident, *kinds, at=at)
 
 
-async def read_perimeter(database: Database, incident: str) -> dict[str, Any] | None:
+async def read_perimeter(
+    database: Database, incident: str, at: datetime | None = None
+) -> dict[str, Any] | None:
     """As a GeoJSON geometry."""
-    async with database.statement() as connection:
-        rows = await connection.execute(_OF_KINDS, {"incident": incident, "kinds": ["perimeter"]})
-    return next((from_json(row.content) for row in rows), None)
+    async with database.snapshot() as connection:
+        found = await _contents(connection, incident, ["perimeter"], at)
+    return next(map(from_json, found.values()), None)
 
 
-async def put(
-    change: Change, kind: Kind, content: Roads | BaseModel | dict[str, Any], feature_id: str = _ONLY
-) -> None:
+async def roads_loaded_at(
+    connection: AsyncConnection, incident: str, at: datetime
+) -> datetime | None:
+    """When the roads of that time were loaded, if there were any. It reads none of them."""
+    old = tables.versions.c
+    of_roads = old.incident == incident, old.kind == "roads"
+    had_roads = func.coalesce(
+        select(old.content.is_not(None))
+        .where(*of_roads, old.at > at)
+        .order_by(old.at)
+        .limit(1)
+        .scalar_subquery(),
+        exists().where(features.c.incident == incident, features.c.kind == "roads"),
+    )
+    changed_at = select(func.max(old.at)).where(*of_roads, old.at <= at).scalar_subquery()
+    loaded_at = func.coalesce(changed_at, tables.incidents.c.created_at)
+    query = select(loaded_at).where(tables.incidents.c.id == incident, had_roads)
+    found: datetime | None = await connection.scalar(query)
+    return found
+
+
+async def _contents(
+    connection: AsyncConnection, incident: str, kinds: Sequence[Kind], at: datetime | None
+) -> dict[tuple[str, str], bytes]:
+    rows = await connection.execute(_OF_KINDS, {"incident": incident, "kinds": kinds})
+    present = {(row.kind, row.id): row.content for row in rows}
+    if at is None:
+        return present
+    then = present | await versions.replaced_since(connection, incident, kinds, at)
+    return {key: content for key in sorted(then) if (content := then[key]) is not None}
+
+
+async def put(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
     others = select(func.count()).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,
@@ -58,20 +98,33 @@ async def put(
     )
     if kind in _MOST and (await change.connection.scalar(others) or 0) >= _MOST[kind]:
         raise Conflict(f"an incident holds at most {_MOST[kind]} of these; remove one first")
+    await _retire(change, kind, feature_id)
+    await lay(change, kind, content, feature_id)
+
+
+async def lay(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
+    """Adds a feature and records no change, as for one that an incident has from the start."""
     packed = content.to_bytes() if isinstance(content, Roads) else to_json(content)
     row = {"kind": kind, "id": feature_id, "content": packed}
-    await bulk.put(change.connection, features, change.incident.id, [row], replace=True)
+    await bulk.put(change.connection, features, change.incident.id, [row])
     change.emit("features", {"kind": kind, "id": feature_id})
     change.replan()
 
 
 async def remove(change: Change, kind: Kind, feature_id: str = _ONLY) -> None:
+    if not await _retire(change, kind, feature_id):
+        raise NotFound(f"this incident has no {kind.replace('_', '-')} {feature_id}".strip())
+    change.emit("features", {"kind": kind, "id": feature_id})
+    change.replan()
+
+
+async def _retire(change: Change, kind: Kind, feature_id: str) -> bool:
+    """Moves a feature into the past, and says if there was one."""
     named = delete(features).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,
         features.c.id == feature_id,
     )
-    if not (await change.connection.execute(named)).rowcount:
-        raise NotFound(f"this incident has no {kind.replace('_', '-')} {feature_id}".strip())
-    change.emit("features", {"kind": kind, "id": feature_id})
-    change.replan()
+    content = await change.connection.scalar(named.returning(features.c.content))
+    await versions.keep(change, kind, feature_id, content)
+    return content is not None

@@ -11,21 +11,24 @@ from sqlalchemy import (
     Subquery,
     case,
     cast,
+    false,
     func,
     insert,
     literal,
     null,
     or_,
     select,
+    true,
     union_all,
 )
 from sqlalchemy.dialects.postgresql import ARRAY, array
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import Features
+from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.squares import STATES_BY_RANK
-from dawn_service.store import features
-from dawn_service.store.change import Change, incident_from, incident_row
+from dawn_service.store import features, incidents, priorities
+from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
 from dawn_service.store.squares import SquareTable, tabulate
@@ -52,7 +55,8 @@ class Past:
     plan: int
     squares: SquareTable
     vehicles: list[PastVehicle]
-    masts: list[Mast]
+    features: Features  # without the roads
+    roads_at: datetime | None
 
 
 async def add_sample(change: Change, totals: Totals) -> None:
@@ -84,17 +88,20 @@ async def series(database: Database, incident: str, points: int) -> list[Sample]
 
 
 async def as_of(database: Database, incident: str, at: datetime) -> Past:
-    """What the service knew then. Range, masts and priorities are those of now."""
+    """What the service knew then."""
     plan = select(func.max(plans.c.id)).where(
         plans.c.incident == incident, plans.c.created_at <= at
     )
     async with database.snapshot() as connection:
+        subject = await incidents.as_of(connection, incident, at)
+        old_priorities = await priorities.replaced_since(connection, incident, at)
         return Past(
-            incident_from(await incident_row(connection, incident)),
+            subject,
             await connection.scalar(plan) or 1,
-            await tabulate(connection, _squares(incident, at)),
+            await tabulate(connection, _squares(incident, at, old_priorities)),
             await fleet_as_of(connection, incident, at),
-            list((await features.load(connection, incident, "mast")).masts.values()),
+            await features.load(connection, incident, "no_go", "mast", at=at),
+            await features.roads_loaded_at(connection, incident, at),
         )
 
 
@@ -104,7 +111,7 @@ def _latest(value: Any) -> Any:
     return cast(func.max(pair).filter(value.is_not(None)), ARRAY(Double))
 
 
-def _squares(incident: str, at: datetime) -> Subquery:
+def _squares(incident: str, at: datetime, old_priorities: dict[Square, float]) -> Subquery:
     """The fold of the reports received by then, over the imported squares."""
     ranks = {state: rank for rank, state in enumerate(STATES_BY_RANK)}
     state = func.coalesce(reports.c.state, case((reports.c.ci == 0, "cleared")))
@@ -120,25 +127,41 @@ def _squares(incident: str, at: datetime) -> Subquery:
         .group_by(reports.c.row, reports.c.col)
     )
     nothing, laid = cast(null(), ARRAY(Double)), squares.c
+    no_number = cast(null(), Double)
+    old = (
+        func.unnest(
+            literal([row for row, _ in old_priorities], ARRAY(Integer)),
+            literal([col for _, col in old_priorities], ARRAY(Integer)),
+            literal(list(old_priorities.values()), ARRAY(Double)),
+        )
+        .table_valued("row", "col", "priority")
+        .render_derived()
+    )
     # A union, since the planner would pick nested loops for a join of two young tables.
-    both = union_all(
-        fold.add_columns(cast(null(), Double).label("laid_ci"), literal(0.0).label("priority")),
-        select(laid.row, laid.col, *[nothing] * 3, laid.imported_ci, laid.priority).where(
-            laid.incident == incident
+    parts = union_all(
+        fold.add_columns(
+            true().label("is_reported"),
+            *(no_number.label(name) for name in ("laid_ci", "priority", "old_priority")),
         ),
+        select(
+            laid.row, laid.col, *[nothing] * 3, false(), laid.imported_ci, laid.priority, no_number
+        ).where(laid.incident == incident),
+        select(old.c.row, old.c.col, *[nothing] * 3, false(), *[no_number] * 2, old.c.priority),
     ).subquery()
-    state_at, rank = func.max(both.c.state)[1], func.max(both.c.state)[2]
+    priority = func.coalesce(func.max(parts.c.old_priority), func.max(parts.c.priority))
+    is_known = func.bool_or(parts.c.is_reported | parts.c.laid_ci.is_not(None))
+    state_at, rank = func.max(parts.c.state)[1], func.max(parts.c.state)[2]
     return (
         select(
-            both.c.row,
-            both.c.col,
+            parts.c.row,
+            parts.c.col,
             case(dict(enumerate(STATES_BY_RANK)), value=rank, else_="raw").label("state"),
-            func.coalesce(func.max(both.c.ci)[2], func.max(both.c.laid_ci)).label("ci"),
-            cast(func.max(both.c.responders)[2], Integer).label("responders"),
+            func.coalesce(func.max(parts.c.ci)[2], func.max(parts.c.laid_ci)).label("ci"),
+            cast(func.max(parts.c.responders)[2], Integer).label("responders"),
             func.to_timestamp(state_at).label("state_at"),
-            func.max(both.c.priority).label("priority"),
+            priority.label("priority"),
         )
-        .group_by(both.c.row, both.c.col)
-        .having(or_(func.count() > 1, func.max(both.c.laid_ci).is_not(None)))
+        .group_by(parts.c.row, parts.c.col)
+        .having(or_(is_known, priority != 1))
         .subquery()
     )

@@ -29,9 +29,9 @@ async def create(
             rows, cols = places[part].T.tolist()
             await squares.lay(change, list(zip(rows, cols, ci[part].tolist(), strict=True)))
         if perimeter:
-            await features.put(change, "perimeter", perimeter)
+            await features.lay(change, "perimeter", perimeter)
         if roads:
-            await features.put(change, "roads", roads)
+            await features.lay(change, "roads", roads)
 
 
 async def copy(database: Database, source: str, copy_id: str, changes: Mapping[str, Any]) -> None:

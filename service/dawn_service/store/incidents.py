@@ -7,12 +7,15 @@ from datetime import datetime
 from typing import Any
 
 from pydantic import Field, ValidationError
+from pydantic_core import from_json
 from sqlalchemy import Row, func, select
 from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
+from dawn_service.store import versions
 from dawn_service.store.change import Change, changing, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.plans import add_plan
@@ -81,6 +84,14 @@ async def load(database: Database, incident: str) -> Incident:
         return incident_from(await incident_row(connection, incident))
 
 
+async def as_of(connection: AsyncConnection, incident: str, at: datetime) -> Incident:
+    """With the settings of that time."""
+    present = incident_from(await incident_row(connection, incident))
+    replaced = await versions.replaced_since(connection, incident, ["settings"], at)
+    then = from_json(replaced.get(("settings", "")) or b"{}")
+    return replace(present, settings=Settings.model_validate(dict(present.settings) | then))
+
+
 async def read(database: Database, incident: str) -> IncidentRecord:
     async with database.statement() as connection:
         return _record(await incident_row(connection, incident))
@@ -100,6 +111,7 @@ async def change_settings(database: Database, incident: str, changes: Mapping[st
         except ValidationError as error:
             raise DawnError(explain(error)) from None
         replace(change.incident, settings=settings).check_range()
+        await versions.keep(change, "settings", "", before.model_dump_json().encode())
         change.set(settings=settings.model_dump())
         change.emit("incident", settings)
         if not settings.plans_like(before):

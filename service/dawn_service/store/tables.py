@@ -154,13 +154,13 @@ features = _of_incident(
     _required("content", LargeBinary),  # roads as NumPy's npz, the rest as JSON
 )
 
-# Each version of a feature, of the settings and of a square's priority.
+# What a feature, the settings or a square's priority was until the change at `at`.
 versions = _of_incident(
     "versions",
     Column("kind", Text, primary_key=True),
     Column("id", Text, primary_key=True),
     Column("at", Moment, primary_key=True),
-    Column("content", LargeBinary),  # null once it is removed
+    Column("content", LargeBinary),  # null if there was none
 )
 
 plans = _of_incident(
