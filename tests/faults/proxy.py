@@ -1,14 +1,16 @@
-"""A loopback TCP proxy that can be cut or stalled."""
+"""A loopback TCP proxy that can be slow, cut or stalled."""
 
 import socket
 import threading
+import time
 from contextlib import suppress
 
 from dawn_service.embedded.ports import LOOPBACK
 
 
 class Proxy:
-    def __init__(self, target_port):
+    def __init__(self, target_port, delay_s=0):
+        self._delay_s = delay_s
         self._target = (LOOPBACK, target_port)
         self._listener = socket.create_server((LOOPBACK, 0))
         self.port = self._listener.getsockname()[1]
@@ -75,6 +77,7 @@ class Proxy:
         with suppress(OSError):
             sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(65536):
+                time.sleep(self._delay_s)
                 self._flowing.wait()
                 sink.sendall(data)
             self.last_words.set()

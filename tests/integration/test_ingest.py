@@ -1,10 +1,14 @@
+import asyncio
 import csv
 import itertools
+import time
 from datetime import UTC, datetime, timedelta
 
 import mgrs
 import pytest
 
+from dawn_service.store import senders
+from dawn_service.store.database import Database
 from tests.harness import Radio, until
 
 T0 = datetime(2026, 3, 1, 10, tzinfo=UTC)
@@ -42,12 +46,69 @@ def test_an_array_is_one_change(incident):
 
 
 def test_a_repeat_changes_nothing_but_another_team_may_use_the_id(incident):
-    first = incident.report([busy("a"), busy("a", row=9)])
+    first = incident.report([busy("a"), busy("a", at=at(1))])
     assert [receipt["status"] for receipt in first] == ["accepted", "duplicate"]
-    assert incident.report(busy("a", state="cleared"))[0]["status"] == "duplicate"
-    assert incident.report(busy("a", row=5), team="bravo")[0]["status"] == "accepted"
-    assert set(incident.squares(state="busy")) == {(3, 4), (5, 4)}
+    assert incident.report(busy("a")) == [{"id": "a", "status": "duplicate", "reason": None}]
+    assert incident.report(busy("a"), team="bravo")[0]["status"] == "accepted"
     assert incident.get("")["report_count"] == 2
+
+
+def test_a_rebooted_device_may_use_an_id_again(incident):
+    def at_point(row):
+        lat, lon = incident.ground.degrees(row, 4.5)
+        return {"id": 1, "lat": lat, "lon": lon, "state": "busy"}
+
+    reports = [busy(1), busy(1, row=9), busy(1, responders=2), busy(1, ci=1), at_point(3.2)]
+    reports += [busy(1, state="cleared"), at_point(3.8)]
+    assert {incident.report(report)[0]["status"] for report in reports} == {"accepted"}
+    assert {receipt["status"] for receipt in incident.report(reports)} == {"duplicate"}
+    assert set(incident.squares(state="busy")) == {(3, 4), (9, 4)}
+
+
+def test_a_clock_that_is_decades_behind_loses_nobody(incident):
+    rolled_over = datetime.now(UTC) - timedelta(weeks=1024)
+    incident.report(busy("a", state="raw"))
+    assert incident.report(busy("b", at=rolled_over.isoformat()))[0]["reason"] is None
+    assert incident.squares()[3, 4]["state"] == "busy"
+
+
+def unaccounted(service, incident):
+    async def read():
+        async with Database(service.database_url) as database, database.statement() as connection:
+            return await senders.last_reports(connection, incident.id)
+
+    return {r.team: r.unaccounted_because for r in asyncio.run(read()) if r.unaccounted_because}
+
+
+def test_people_whose_square_another_sender_clears_are_unaccounted_for(service, incident):
+    incident.report([busy("first", row=9), busy("a")])
+    assert not unaccounted(service, incident)
+    incident.report(busy("b", state="cleared"), team="bravo")
+    assert incident.squares()[3, 4]["state"] == "cleared"
+    (repeat,) = incident.report(busy("a"))
+    assert (repeat["status"], "now cleared" in repeat["reason"]) == ("duplicate", True)
+    assert unaccounted(service, incident) == {
+        "alpha": "the square was reported cleared after their report"
+    }
+    incident.report([busy("c"), busy("d", state="cleared")])
+    assert not unaccounted(service, incident)
+
+
+def test_responders_with_no_state_are_unaccounted_for(service, incident):
+    report = {"id": "a", "row": 3, "col": 4, "status": "busy", "responders": 12}
+    (receipt,) = incident.report(report)
+    assert (receipt["status"], "no state" in receipt["reason"]) == ("accepted", True)
+    assert "no state" in unaccounted(service, incident)["alpha"]
+    incident.report(busy("b"), team="bravo")
+    assert not unaccounted(service, incident)
+    assert incident.report(report | {"id": "c"})[0]["reason"] is None
+
+
+def test_a_busy_that_loses_to_a_fast_laptop_clock_is_told_so(service, incident):
+    incident.call("POST", "/reports", busy("a", state="cleared"))
+    (receipt,) = incident.report(busy("b", at=time.time() - 3600))
+    assert (receipt["status"], "state stays cleared" in receipt["reason"]) == ("accepted", True)
+    assert "dated before" in unaccounted(service, incident)["alpha"]
 
 
 def test_each_field_takes_its_latest_time_in_any_order_of_arrival(incident):

@@ -72,7 +72,8 @@ async def describe_topics() -> dict[str, Any]:
         "info": {
             "title": "DAWN",
             "version": version("dawn-dispatch"),
-            "description": "MQTT 3.1.1 or later. Unknown fields are ignored."
+            "description": "MQTT 3.1.1, or 5 on a broker that has it; the embedded one does not."
+            " Unknown fields are ignored."
             f" A message may have {MOST_MESSAGE_BYTES:,} bytes.",
         },
         "defaultContentType": "application/json",

@@ -1,18 +1,22 @@
 """What teams report, and which square a report means."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from dawn_service.domain import usng
 from dawn_service.domain.grid import Grid, Square
-from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon, Time
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 
 MOST_REPORTS_PER_MESSAGE = 20_000
 _MOST_ID_LENGTH = 128
+# Beyond this a clock is wrong: it was never set, or its GPS week has rolled over.
+_OLDEST_BELIEVED = timedelta(days=3652.5)
 
 SquareState = Literal["raw", "busy", "cleared"]
 _IdText = Annotated[str, Field(min_length=1, max_length=_MOST_ID_LENGTH)]
@@ -20,6 +24,12 @@ _IdText = Annotated[str, Field(min_length=1, max_length=_MOST_ID_LENGTH)]
 
 def _whole_number_as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
+
+
+def _is_no_fix(lat: Any, lon: Any) -> bool:
+    with suppress(TypeError, ValueError, OverflowError):
+        return all(math.isnan(value) or value == 0 for value in (float(lat), float(lon)))
+    return False
 
 
 class Report(BaseModel):
@@ -49,6 +59,17 @@ class Report(BaseModel):
     ci: Annotated[float, Field(ge=0, le=1e9), NUMERIC] | None = None
     responders: Annotated[int, Field(ge=0, le=1_000_000), NUMERIC] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _as_meant(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict):
+            return fields
+        fields = tidied(fields)
+        is_named = fields.get("row") is not None or fields.get("usng") is not None
+        if is_named and _is_no_fix(fields.get("lat"), fields.get("lon")):
+            del fields["lat"], fields["lon"]
+        return fields
+
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.row is None) != (self.col is None):
@@ -65,7 +86,9 @@ class Report(BaseModel):
 class Receipt(BaseModel):
     id: str | int | None
     status: Literal["accepted", "duplicate", "rejected"]
-    reason: str | None = None
+    reason: str | None = Field(
+        default=None, description="Why it was rejected, or did not have the effect that it asks."
+    )
 
 
 @dataclass(frozen=True)
@@ -84,6 +107,18 @@ class LoggedReport:
     responders: int | None
 
 
+@dataclass(frozen=True)
+class Entry(LoggedReport):
+    """A report as the log holds it, with what it takes to know a repeat."""
+
+    point: str | None  # lat, lon and usng as given; None where the log did not keep them
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        """A repeat has the same, and the same `point`."""
+        return self.team, self.id, self.row, self.col, self.state, self.ci, self.responders
+
+
 def unpack(document: Any) -> list[Any]:
     """A message's reports: it holds one, or an array."""
     items = document if isinstance(document, list) else [document]
@@ -100,7 +135,7 @@ def claimed_id(item: Any) -> str | int | None:
 
 def accept(
     item: Any, team: str, grid: Grid, received_at: datetime, untimed_at: datetime | None = None
-) -> LoggedReport:
+) -> Entry:
     """The log's entry for a report, or a DawnError that says why there can be none."""
     if not isinstance(item, dict):
         raise DawnError("a report must be a JSON object")
@@ -109,8 +144,10 @@ def accept(
     except ValidationError as error:
         raise DawnError(explain(error)) from None
     row, col = _square(report, grid)
-    is_timed = report.at is not None and report.at <= received_at
-    return LoggedReport(
+    is_timed = report.at is not None and (
+        received_at - _OLDEST_BELIEVED <= report.at <= received_at
+    )
+    return Entry(
         team=team,
         id=report.id,
         at=min((report.at if is_timed else untimed_at) or received_at, received_at),
@@ -121,6 +158,7 @@ def accept(
         state=report.state,
         ci=report.ci,
         responders=report.responders,
+        point=" ".join(str(v) for v in (report.lat, report.lon, report.usng) if v is not None),
     )
 
 
@@ -152,7 +190,9 @@ def _square_at(lat: float, lon: float, grid: Grid) -> Square:
 
 
 def _square_of_reference(reference: str, grid: Grid) -> Square:
-    lat, lon, cell_m = usng.locate(reference)
+    if not (place := usng.locate_on(grid, reference)):
+        raise DawnError(f"off the grid: usng {reference!r}")
+    lat, lon, cell_m = place
     if cell_m > grid.square_m:
         raise DawnError(
             f"usng {reference!r} is a {cell_m:,} m cell, larger than the grid's"

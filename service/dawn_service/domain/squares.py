@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from dawn_service.domain.reports import LoggedReport, SquareState
+from dawn_service.domain.senders import puts_people
 
 # On a tie the answer that keeps people covered wins.
 STATES_BY_RANK: tuple[SquareState, ...] = ("cleared", "raw", "busy")
@@ -27,7 +28,7 @@ class SquareStatus:
 
     def after(self, report: LoggedReport) -> "SquareStatus":
         square, at = self, report.at
-        state = report.state or ("cleared" if report.ci == 0 else None)
+        state = _state_in(report)
         if state and _wins(at, _TIE_RANK[state], self.state_at, _TIE_RANK[self.state]):
             busy_since = (self.busy_since or report.received_at) if state == "busy" else None
             square = replace(square, state=state, state_at=at, busy_since=busy_since)
@@ -36,6 +37,40 @@ class SquareStatus:
         if _wins(at, report.responders, self.responders_at, self.responders):
             square = replace(square, responders=report.responders, responders_at=at)
         return square
+
+    def why_unheeded(self, report: LoggedReport) -> str | None:
+        """For a receipt: where the square, with this report folded in, is not as it says."""
+        fields = (
+            ("state", _state_in(report), self.state, self.state_at),
+            ("ci", report.ci, self.ci, self.ci_at),
+            ("responders", report.responders, self.responders, self.responders_at),
+        )
+        given = [field for field in fields if field[1] is not None]
+        is_outdated = all(at and at > report.at for *_, at in given)
+        reasons = [
+            f"{name} stays {held}, by a report dated {at:%Y-%m-%dT%H:%M:%SZ}"
+            + (", later than this one" if at > report.at else ", which wins the tie")
+            for name, said, held, at in given
+            if at and (said != held or is_outdated)
+        ]
+        if self.state != "busy" and report.state is None and report.responders:
+            reasons.append(
+                f"it gives responders and no state, and the square is {self.state}:"
+                " send state busy to get cover"
+            )
+        return "; ".join(reasons) or None
+
+    def why_repeat_is_unheeded(self, report: LoggedReport) -> str | None:
+        if self.state == "busy" or not puts_people(report.state, report.responders):
+            return None
+        return (
+            f"it repeats an earlier report, and the square is now {self.state}:"
+            " if people are there, send state busy with a new id"
+        )
+
+
+def _state_in(report: LoggedReport) -> SquareState | None:
+    return report.state or ("cleared" if report.ci == 0 else None)
 
 
 def _wins(at: datetime, value: float | None, held_at: datetime | None, held: float | None) -> bool:

@@ -3,13 +3,19 @@
 import math
 import re
 import warnings
+from contextlib import suppress
+from functools import lru_cache
 
+import numpy as np
 from mgrs import MGRS
 from mgrs.core import MGRSError
 
+from dawn_service.domain.grid import Grid
 from dawn_service.errors import DawnError
 
 _REFERENCE = re.compile(r"([0-9]{1,2}[C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:[0-9]{2}){0,5})")
+_LOCAL = re.compile(r"([A-HJ-NP-Z][A-HJ-NP-V])? ?([0-9]+(?: [0-9]+)?)")
+_SAMPLES_PER_SIDE = 21  # at most 50 km apart, half a lettered block
 _FULL_DIGITS = 5
 _MGRS = MGRS()
 
@@ -22,13 +28,48 @@ def reference_of(lat: float, lon: float, cell_m: float = 1) -> str:
     return f"{zone} {block} {packed[-2 * digits : -digits]} {packed[-digits:]}"
 
 
+def locate_on(grid: Grid, reference: str) -> tuple[float, float, int] | None:
+    """As `locate`, and a local reference takes the zone and block that put it on the grid.
+
+    None if no zone and block do.
+    """
+    reference = " ".join(reference.upper().replace("-", " ").split())
+    if not (local := _LOCAL.fullmatch(reference)):
+        return locate(reference)
+    letters, digits = local.groups()
+    groups = digits.split()
+    if len({len(group) for group in groups}) > 1 or len("".join(groups)) not in (2, 4, 6, 8, 10):
+        raise DawnError(f"usng {reference!r} needs 1 to 5 digits east, and as many north")
+    found = {}
+    for zone, block in _blocks(grid):
+        if letters in (None, block):
+            with suppress(DawnError):
+                place = locate(f"{zone} {block} {digits}")
+                if square := grid.square_at(*place[:2]):
+                    found[square] = place
+    if len(found) > 1:
+        raise DawnError(f"usng {reference!r} fits {len(found)} places on the grid; give it in full")
+    return next(iter(found.values()), None)
+
+
+@lru_cache(maxsize=64)
+def _blocks(grid: Grid) -> list[tuple[str, str]]:
+    """The zones and 100 km blocks that the grid lies in."""
+    sides = (np.linspace(0, side, _SAMPLES_PER_SIDE) for side in (grid.rows, grid.cols))
+    lats, lons = grid.to_degrees(np.stack(np.meshgrid(*sides), -1).reshape(-1, 2))
+    references = (reference_of(lat, lon).split() for lat, lon in zip(lats, lons, strict=True))
+    return sorted({(zone, block) for zone, block, *_ in references})
+
+
 def locate(reference: str) -> tuple[float, float, int]:
     """The latitude and longitude of the middle of a reference's cell, and its side in metres."""
     parts = reference.split()
     match = _REFERENCE.fullmatch("".join(parts).upper())
     uneven = len(parts) > 2 and parts[-2].isdigit() and len(parts[-2]) != len(parts[-1]) > 0
     if match is None or (uneven and parts[-1].isdigit()):
-        raise DawnError(f"usng {reference!r} is not a full reference such as 10S FK 147 065")
+        raise DawnError(
+            f"usng {reference!r} is not a reference such as 10S FK 147 065 or FK 147 065"
+        )
     prefix, digits = match.groups()
     half = len(digits) // 2
     # A reference names its cell's south-west corner, which lies on the edge of four squares.

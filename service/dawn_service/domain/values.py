@@ -1,7 +1,8 @@
 """The field types that requests and messages share."""
 
 import re
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -33,18 +34,33 @@ def _without_leap(text: str) -> str:
     return re.sub(r"(:[0-9]{2}):60", r"\1:59", text)
 
 
-def _rfc3339(value: Any) -> datetime:
+def _from_epoch(count: float) -> datetime:
+    """Seconds, or if that would be over 3,000 years away, milli-, micro- or nanoseconds."""
+    per_second = next((unit for unit in (1, 10**3, 10**6) if count < 10**11 * unit), 10**9)
+    seconds = min(max(count, 0), _LAST_TIME.timestamp() * per_second) / per_second
+    return _EPOCH + timedelta(seconds=seconds)
+
+
+def _from_text(text: str) -> datetime:
     try:
-        moment = (
-            value
-            if isinstance(value, datetime)
-            else datetime.fromisoformat(_without_leap(value.upper()))
+        return _from_epoch(float(text))
+    except ValueError:
+        text = re.sub(r" ?(UTC|GMT)$", "Z", text.strip().upper())
+        return datetime.fromisoformat(_without_leap(text))
+
+
+def _moment(value: Any) -> datetime:
+    with suppress(ValueError):
+        if isinstance(value, str):
+            value = _from_text(value)
+        elif type(value) in (int, float):
+            value = _from_epoch(value)
+    if not isinstance(value, datetime) or value.tzinfo is None:
+        raise ValueError(
+            "must be an RFC 3339 time with its offset, such as 2026-03-01T10:15:00Z,"
+            " or Unix time in seconds or milliseconds"
         )
-    except (AttributeError, ValueError):
-        moment = None
-    if moment is None or moment.tzinfo is None:
-        raise ValueError("must be an RFC 3339 time with its offset, such as 2026-03-01T10:15:00Z")
-    return min(max(moment, _EPOCH), _LAST_TIME).astimezone(UTC)
+    return min(max(value, _EPOCH), _LAST_TIME).astimezone(UTC)
 
 
 def _not_boolean(value: Any) -> Any:
@@ -57,9 +73,23 @@ PRINTABLE = AfterValidator(_printable)
 NUMERIC = BeforeValidator(_not_boolean)
 
 Id = Annotated[str, Field(pattern=f"^{_ID}$")]
-Time = Annotated[datetime, BeforeValidator(_rfc3339)]
+Time = Annotated[datetime, BeforeValidator(_moment, json_schema_input_type=datetime | float)]
 Lat = Annotated[float, Field(ge=-90, le=90), NUMERIC]
 Lon = Annotated[float, Field(ge=-180, le=180), NUMERIC]
+
+
+def tidied(fields: dict[str, Any]) -> dict[str, Any]:
+    """A device's message as it was meant: no stray spaces, no blank fields, `state` in lower case.
+
+    Its `id` is left as it is, since the receipt must echo it.
+    """
+    tidy = {}
+    for name, value in fields.items():
+        if name == "id" or not isinstance(value, str):
+            tidy[name] = value
+        elif (text := value.strip()).lower() not in ("", "null"):
+            tidy[name] = text.lower() if name == "state" else text
+    return tidy
 
 
 def parse_message(payload: bytes) -> Any:

@@ -26,11 +26,7 @@ class ReportIngest:
     def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
         self._database = database
         self._inbox = Link(
-            mqtt_url,
-            client_id,
-            subscribe=[topics.reports("+", "+")],
-            persistent=True,
-            on_connect=lambda: self._before_resuming.clear(),
+            mqtt_url, client_id, subscribe=[topics.reports("+", "+")], persistent=True
         )
         # Its own connection, so that confirmations never queue behind a backlog of reports.
         self._outbox = Link(mqtt_url, unique_id("dawn-receipts"))
@@ -38,6 +34,8 @@ class ReportIngest:
         self._floods = Floods([])
         self._storing = asyncio.Lock()
         self._answering: set[asyncio.Task[None]] = set()
+        self._connection = 0  # that the last batch came by
+        # Each incident's clock when all that came by earlier connections had been stored.
         self._before_resuming: dict[str, datetime] = {}
         self._last_in_flood: dict[topics.Origin, datetime] = {}
 
@@ -65,6 +63,11 @@ class ReportIngest:
                 await asyncio.wait(self._answering, return_when=asyncio.FIRST_COMPLETED)
             batch = await self._inbox.receive()
             async with self._storing:
+                # Not on connecting: a broker may redeliver before it confirms the subscription,
+                # and while messages from the last connection still wait here.
+                if batch[0].connection != self._connection:
+                    self._connection = batch[0].connection
+                    self._before_resuming.clear()
                 for incident, messages in by_incident(batch).items():
                     await self._store(incident, messages)
                 # Apart, so that one batch's many receipts do not hold up the next.
@@ -134,6 +137,8 @@ class ReportIngest:
             (m.origin.sender, m.payload, self._earlier_time(m) or change.tick()) for m in messages
         ]
         await backlog.add(change, timed)
+        if timed:
+            change.set(clock=change.now)  # so that what is redelivered counts as later than these
 
     def _earlier_time(self, message: Message) -> datetime | None:
         """A report with no time of its own must count as older than those that overtook it."""

@@ -48,6 +48,7 @@ class Incoming:
     payload: bytes
     retained: bool
     redelivered: bool  # from an earlier connection
+    connection: int  # counts the link's connections
     # Tied to the connection that delivered the message, since a later one reuses packet ids.
     ack: Callable[[], object] = field(repr=False)
 
@@ -83,6 +84,7 @@ class Link:
         self._client: paho.Client | None = None
         self._up = asyncio.Event()
         self._refused = False
+        self._connections = 0
         self._unacknowledged: set[int] = set()
         self._inbox: deque[Incoming] = deque()
         self._inbox_bytes = 0
@@ -124,13 +126,15 @@ class Link:
                 owed = tuple([m for m, c in zip(owed, confirmations, strict=True) if not await c])
 
     async def receive(self, most: int = 1000, most_bytes: int = 2**20) -> list[Incoming]:
-        """Waits for a message, and returns it with those behind it."""
+        """Waits for a message, and returns it with those behind it from the same connection."""
         while not self._inbox:
             self._arrived.clear()
             await self._arrived.wait()
         batch: list[Incoming] = []
         size = 0
         while self._inbox and len(batch) < most and size < most_bytes:
+            if batch and self._inbox[0].connection != batch[0].connection:
+                break
             batch.append(self._inbox.popleft())
             size += len(batch[-1].payload)
         self._inbox_bytes -= size
@@ -231,6 +235,7 @@ class Link:
         client.on_socket_register_write = lambda *_: loop.add_writer(sock, client.loop_write)
         client.on_socket_unregister_write = stop_writing
         self._client = client
+        self._connections += 1
         self._unacknowledged.clear()
         self._start_reading()
         try:
@@ -297,7 +302,7 @@ class Link:
         with suppress(UnicodeDecodeError):
             topic = message.topic
         flags = bool(message.retain), bool(message.dup)
-        self._inbox.append(Incoming(topic, bytes(message.payload), *flags, ack))
+        self._inbox.append(Incoming(topic, bytes(message.payload), *flags, self._connections, ack))
         self._inbox_bytes += len(message.payload)
         self._arrived.set()
 

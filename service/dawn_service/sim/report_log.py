@@ -1,8 +1,10 @@
 """A stored incident's report log, as a script to play again."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
+from uuid import uuid4
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -40,13 +42,22 @@ async def read_log(login: Login, incident_id: str) -> Script:
         log = TypeAdapter(list[LoggedReport]).validate_python(
             await console.reports(incident_id, count)
         )
-    messages = _messages(log)
+    messages = _messages(list(_told_apart(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
     first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
     starts = [{"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MOST_VEHICLES]]
     scenario = scenario_like(incident, fleet, ci=0, starts=starts, places=[])
     steps = partial(_steps, messages, scenario.tick_s)
     return Script(scenario, steps, len(messages), incident["policy"], is_log=True)
+
+
+def _told_apart(log: list[LoggedReport]) -> Iterator[LoggedReport]:
+    """Two that differed only in how they named one square must not be replayed as repeats."""
+    seen = set()
+    for report in log:
+        content = report.team, *(getattr(report, name) for name in _REPEATED)
+        yield replace(report, id=uuid4().hex) if content in seen else report
+        seen.add(content)
 
 
 def _messages(log: list[LoggedReport]) -> list[Message]:

@@ -12,6 +12,7 @@ from sqlalchemy import (
     TableValuedAlias,
     bindparam,
     func,
+    literal_column,
     select,
     true,
 )
@@ -44,8 +45,8 @@ def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -
     asked = _unnested(table, *key)
     same_key = [table.c[name] == asked.c[name] for name in key]
     one = select(*columns).where(of_incident(table), *same_key)
-    # LATERAL with a LIMIT keeps to one look-up for each key.
-    found = one.limit(1).lateral()
+    # LATERAL with an OFFSET keeps to one look-up for each key.
+    found = one.offset(literal_column("0")).lateral()
     return select(found).select_from(asked.join(found, true()))
 
 

@@ -1,6 +1,6 @@
 """The present state of squares. One that nobody has reported on has no row, and is raw."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
 from pydantic import BaseModel
@@ -9,7 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.coverage import BusySquare
 from dawn_service.domain.grid import Square
-from dawn_service.domain.reports import LoggedReport, SquareState
+from dawn_service.domain.reports import SquareState
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.store import bulk
 from dawn_service.store.change import Change, incident_row
@@ -62,12 +62,9 @@ async def read_table(database: Database, incident: str) -> SquareTable:
         return await tabulate(connection, mine.subquery())
 
 
-async def fold(change: Change, fresh: Sequence[LoggedReport]) -> None:
-    before = await known(change, [(report.row, report.col) for report in fresh])
-    after = dict(before)
-    for report in fresh:
-        after[report.row, report.col] = after[report.row, report.col].after(report)
-
+async def save(
+    change: Change, before: Mapping[Square, SquareStatus], after: Mapping[Square, SquareStatus]
+) -> None:
     changed = [(old, after[key]) for key, old in before.items() if old != after[key]]
     if not changed:
         return
@@ -90,6 +87,8 @@ async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> No
 
 async def known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:
     found = {key: SquareStatus(*key) for key in named}
+    if not found:
+        return found
     keys = bulk.arrays([vars(square) for square in found.values()], _KEY)
     for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):
         found[row.row, row.col] = SquareStatus(**row._asdict())

@@ -95,6 +95,7 @@ reports = _of_incident(
     Column("state", Text),
     Column("ci", Double),
     Column("responders", Integer),
+    Column("point", Text),  # lat, lon and usng as given; null in reports from the first release
     Index("reports_repeats", "incident", "team", "id", "row", "col"),
 )
 

@@ -1,0 +1,51 @@
+"""Look-ups stay cheap in an incident that is newer than PostgreSQL's statistics."""
+
+import asyncio
+
+from sqlalchemy import text
+
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.store import incidents, reports, senders
+from dawn_service.store.change import changing
+from dawn_service.store.database import Database
+from tests.harness import GRID, new_database
+
+ROWS_READ = text("""
+    SELECT coalesce(sum(pg_stat_get_xact_tuples_returned(oid)), 0) FROM pg_class
+    WHERE relname ~ '^(reports|squares)' AND relnamespace = 'public'::regnamespace
+""")
+
+
+def sent(numbers):
+    return [
+        reports.Sent(f"team-{n % 20}", {"id": n, "row": n // 40, "col": n % 40, "state": "busy"})
+        for n in numbers
+    ]
+
+
+def test_reports_read_a_few_rows_each_in_a_young_incident(database_server):
+    async def fill(database, name):
+        spec, settings = GridSpec(**GRID), Settings(name="Test", range_m=450)
+        async with incidents.creating(database, Incident(name, spec, spec.lay(), settings)) as new:
+            await reports.take(new, sent(range(1500)))
+
+    async def rows_read(url):
+        async with Database(url) as database:
+            await database.migrate()
+            async with database.transaction() as connection:
+                for table in ("reports", "squares"):
+                    await connection.execute(
+                        text(f"ALTER TABLE {table} SET (autovacuum_enabled = false)")
+                    )
+            await fill(database, "old")
+            async with database.transaction() as connection:
+                await connection.execute(text("ANALYZE"))
+            await fill(database, "young")
+            async with changing(database, "young") as change:
+                before = await change.connection.scalar(ROWS_READ)
+                await reports.take(change, sent(range(1450, 1550)))
+                await senders.last_reports(change.connection, "young")
+                return await change.connection.scalar(ROWS_READ) - before
+
+    with new_database(database_server) as url:
+        assert 100 <= asyncio.run(rows_read(url)) < 1000
