@@ -17,8 +17,11 @@ ROWS_READ = text("""
 
 
 def sent(numbers):
+    """Long ids make their index deeper than the primary key's, as a long log does."""
     return [
-        reports.Sent(f"team-{n % 20}", {"id": n, "row": n // 40, "col": n % 40, "state": "busy"})
+        reports.Sent(
+            f"team-{n % 20}", {"id": f"{n:0128}", "row": n // 40, "col": n % 40, "state": "busy"}
+        )
         for n in numbers
     ]
 

@@ -90,7 +90,7 @@ def test_a_local_reference_is_found_across_zones_bands_and_blocks(lat, lon):
 
 def test_a_local_reference_that_fits_twice_is_refused():
     wide = GridSpec(**GRID | {"cols": 600}).lay()
-    with pytest.raises(DawnError, match="fits . places"):
+    with pytest.raises(DawnError, match=r"fits [23] places"):
         read(wide, **NO_SQUARE, usng="157 055")
 
 
