@@ -279,3 +279,6 @@ class Incident:
 
     def dark(self):
         return {(square["row"], square["col"]): square for square in self.get("/coverage")["dark"]}
+
+    def alerts(self, kind):
+        return [alert for alert in self.get("/alerts")["items"] if alert["kind"] == kind]

@@ -14,7 +14,7 @@ from dawn_service import metrics
 from dawn_service.domain.plan import Decision, Situation
 from dawn_service.domain.planning import decide
 from dawn_service.domain.verify import CoverageError
-from dawn_service.store import coverage, plans, replicas
+from dawn_service.store import plans, replicas, surveys
 from dawn_service.store.database import Database
 from dawn_service.store.leases import Leases
 from dawn_service.store.signals import Signals
@@ -102,5 +102,5 @@ class Planner:
         await self._database.patiently(replicas.forget_the_dead)
         while True:
             await self._database.patiently(plans.revisit_due)
-            await self._database.patiently(coverage.survey_outdated)
+            await self._database.patiently(surveys.survey_outdated)
             await asyncio.sleep(_POLL_S)

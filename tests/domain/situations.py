@@ -8,6 +8,7 @@ import numpy as np
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.plan import Situation
+from dawn_service.domain.positions import Position
 from tests.ground import Ground
 from tests.harness import GRID
 
@@ -25,8 +26,16 @@ def ground_of(incident):
     return Ground(asdict(incident.grid))
 
 
+def position_at(incident, row, col):
+    return Position(*ground_of(incident).degrees(row, col), NOW, "measured")
+
+
+def moved(vehicle, lat, lon):
+    return replace(vehicle, position=replace(vehicle.position, lat=lat, lon=lon))
+
+
 def make_vehicle(incident, name, row, col, speed_kmh=30):
-    return Vehicle(name, *ground_of(incident).degrees(row, col), speed_kmh, NOW)
+    return Vehicle(name, position_at(incident, row, col), speed_kmh, NOW)
 
 
 def make_situation(incident, busy, vehicles, memory=None):

@@ -1,16 +1,17 @@
 """Any payload is either understood or refused with a reason."""
 
-from contextlib import suppress
 from datetime import UTC, datetime
 
 import pytest
 from hypothesis import given, settings
 
-from dawn_service.domain.fleet import Status, Vehicle, VehicleView
+from dawn_service.domain.fleet import VehicleView
 from dawn_service.domain.incident import GridSpec
 from dawn_service.domain.reports import Receipt, accept, claimed_id, unpack
+from dawn_service.domain.statuses import Status, after_status
 from dawn_service.domain.values import parse_message
 from dawn_service.errors import DawnError
+from tests.domain.situations import make_incident, make_vehicle
 from tests.harness import GRID
 from tests.messages import REPORTS, STATUSES
 
@@ -39,9 +40,12 @@ def test_a_report_is_accepted_or_gets_a_receipt_that_can_be_sent(payload):
 @settings(max_examples=150)
 @given(STATUSES)
 def test_a_status_is_refused_or_leaves_a_vehicle_that_can_be_shown(payload):
-    with suppress(DawnError):
-        vehicle = Vehicle("v", 39.8, -121.6, 30, NOW).after(
-            Status.read(parse_message(payload)), NOW
-        )
-        assert abs(vehicle.lat) <= 90 and abs(vehicle.lon) <= 180
-        VehicleView.of(vehicle).model_dump_json()
+    try:
+        status = Status.read(parse_message(payload))
+    except DawnError as error:
+        assert str(error)
+        return
+    vehicle = after_status(make_vehicle(make_incident(), "v", 3, 3), status, NOW, LAID)
+    assert abs(vehicle.lat) <= 90 and abs(vehicle.lon) <= 180 and vehicle.position.at <= NOW
+    assert vehicle.offline == (status.state == "offline")
+    VehicleView.of(vehicle).model_dump_json()

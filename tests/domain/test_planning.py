@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +9,7 @@ from tests.domain.situations import (
     make_incident,
     make_situation,
     make_vehicle,
+    moved,
     with_orders,
 )
 from tests.harness import GRID
@@ -81,7 +80,7 @@ def test_a_vehicle_on_its_way_is_relieved_only_by_one_much_nearer():
 
 
 def test_a_vehicle_on_the_far_side_of_the_world_breaks_nothing():
-    lost = replace(make_vehicle(INCIDENT, "lost", 0, 0), lat=0.5, lon=-33)
+    lost = moved(make_vehicle(INCIDENT, "lost", 0, 0), lat=0.5, lon=-33)
     fleet = [lost, make_vehicle(INCIDENT, "near", 30, 30)]
     assert staffed(decide(make_situation(INCIDENT, [(3, 3)], fleet))) == {"near": [(3, 3)]}
 

@@ -30,6 +30,7 @@ from tests.domain.situations import (
     make_incident,
     make_situation,
     make_vehicle,
+    moved,
     with_orders,
 )
 
@@ -147,7 +148,7 @@ def test_masts_and_pins_count_as_cover():
 
 @pytest.mark.parametrize("roads", [None, roads_of([(5.5, 0), (5.5, 20)])])
 def test_a_fix_beyond_the_projection_does_not_stop_the_plan(roads):
-    lost = replace(make_vehicle(INCIDENT, "lost", 0, 0), lat=0, lon=-31.6)
+    lost = moved(make_vehicle(INCIDENT, "lost", 0, 0), lat=0, lon=-31.6)
     fleet = [lost, make_vehicle(INCIDENT, "near", 5.5, 3)]
     decision = plan_for([(5, 2), (5, 18)], fleet, roads, [no_go(ring(1, 1, 2, 2))])
     assert staffed(decision)["near"] == [(5, 2)]

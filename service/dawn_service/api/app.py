@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, FastAPI
 
 from dawn_service.api import (
     about,
+    alerts,
     asyncapi,
     console,
     events,
@@ -57,6 +58,7 @@ def create_app(context: Context) -> FastAPI:
         features,
         exports,
         plans,
+        alerts,
         forecast,
         logs,
         history,

@@ -11,9 +11,9 @@ from pydantic import Field, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue
 from pydantic_core import core_schema
 
-from dawn_service.domain.fleet import Status
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import MOST_REPORTS_PER_MESSAGE, Receipt, Report
+from dawn_service.domain.statuses import Status
 from dawn_service.domain.values import ID_RULE, MOST_MESSAGE_BYTES
 from dawn_service.mqtt import topics
 

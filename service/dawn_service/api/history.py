@@ -65,7 +65,7 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         if state == "busy"
     ]
     squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
-    places = places_of([v for v in past.vehicles if v.available], past.incident.grid)
+    places = places_of([v for v in past.vehicles if v.is_cover], past.incident.grid)
     is_dark = ~lit(squares, places, past.features.masts.values(), past.incident)
     return Snapshot(
         at=at,

@@ -111,7 +111,7 @@ async def register_fleet(incident: IncidentId, request: Request, service: Servic
     if len(files) > 1 or given:
         raise DawnError("send one file, with no options")
     entries = await uploads.in_worker(service, partial(read_fleet, files[0], grid))
-    registered = await vehicles.register(service.database, incident, entries)
+    registered = await vehicles.register(service.database, incident, entries, from_list=True)
     return Fleet(items=[VehicleView.of(vehicle) for vehicle in registered])
 
 

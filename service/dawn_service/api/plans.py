@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.coverage import DarkSquare
-from dawn_service.store import coverage, held, plans
+from dawn_service.store import held, plans, surveys
 from dawn_service.store.held import Held
 from dawn_service.store.plans import PlanRecord
 
@@ -17,6 +17,7 @@ router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 class ExplainedDarkSquare(DarkSquare):
     cause: Literal[
         "en_route",
+        "stale_position",
         "awaiting_approval",
         "no_vehicle",
         "no_allowed_site",
@@ -60,13 +61,14 @@ async def approve_plan(incident: IncidentId, plan: int, database: Db) -> PlanRec
 
 @router.get("/coverage")
 async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
-    """Cover from where available vehicles last said they are, beside what is planned."""
-    survey = await coverage.survey(database, incident)
-    plan = await plans.read(database, incident)
+    """Cover from the fresh positions of available vehicles, beside what is planned."""
+    survey = await surveys.survey(database, incident)
+    plan, busy_count = survey.facts.plan, len(survey.facts.busy)
     sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
     causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
-    waiting = (await held.read(database, incident)).orders
-    causes |= {square: "awaiting_approval" for order in waiting.values() for square in order.covers}
+    unseen = {v.id for v in survey.facts.vehicles if not (v.is_fresh or v.is_off_post)}
+    causes |= {square: "stale_position" for square, vehicle in sent.items() if vehicle in unseen}
+    causes |= {s: "awaiting_approval" for order in survey.held.values() for s in order.covers}
     causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
     dark = [
         ExplainedDarkSquare(
@@ -74,13 +76,13 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
             cause=causes.get((square.row, square.col), "not_planned_yet"),
             vehicle=sent.get((square.row, square.col)),
         )
-        for square in survey.dark
+        for square in survey.facts.dark
     ]
     return Coverage(
-        plan=plan.id,
-        busy_count=survey.busy_count,
+        plan=survey.plan_id,
+        busy_count=busy_count,
         planned_count=plan.busy_count - len(plan.uncovered),
-        covered_count=survey.busy_count - len(dark),
+        covered_count=busy_count - len(dark),
         dark_responders=sum(square.responders or 0 for square in dark),
         dark=dark,
     )

@@ -44,12 +44,20 @@ def router(troubles: Troubles, database: Database | None = None) -> APIRouter:
         of_the_service = CollectorRegistry()
         with suppress(*OUTAGE_TYPES):
             async with asyncio.timeout(_TOTALS_LIMIT_S):
-                for name, value in (await totals.read(database) if database else {}).items():
-                    Gauge(f"dawn_{name}", metrics.TOTALS[name], registry=of_the_service).set(value)
+                if database:
+                    await _add_totals(database, of_the_service)
         text = generate_latest() + generate_latest(of_the_service)
         return Response(text, media_type=CONTENT_TYPE_LATEST)
 
     return routes
+
+
+async def _add_totals(database: Database, registry: CollectorRegistry) -> None:
+    for name, value in (await totals.read(database)).items():
+        Gauge(f"dawn_{name}", metrics.TOTALS[name], registry=registry).set(value)
+    alerts = Gauge("dawn_alerts", "Open alerts, by kind.", ["kind"], registry=registry)
+    for kind, count in (await totals.alerts_by_kind(database)).items():
+        alerts.labels(kind).set(count)
 
 
 def create_app(troubles: Troubles) -> FastAPI:

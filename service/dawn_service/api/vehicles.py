@@ -1,5 +1,6 @@
 """The fleet."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Annotated
@@ -11,12 +12,14 @@ from pydantic import BaseModel, ConfigDict
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access import Grant
 from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import Status, VehicleView
+from dawn_service.domain.fleet import Vehicle, VehicleView
 from dawn_service.domain.registration import Registration
+from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store import features, incidents, tokens, vehicles
 from dawn_service.store.change import changing
+from dawn_service.store.database import Database
 from dawn_service.store.tokens import NewToken
 
 router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
@@ -36,6 +39,18 @@ class Fleet(BaseModel):
     items: list[VehicleView]
 
 
+async def _amend(
+    database: Database, incident: str, vehicle: str, edit: Callable[[Vehicle], Vehicle]
+) -> VehicleView:
+    async with changing(database, incident) as change:
+        return VehicleView.of(await vehicles.amend(change, vehicle, edit))
+
+
+async def _check_near(database: Database, incident: str, place: Place) -> None:
+    if not (await incidents.load(database, incident)).grid.is_near(*(place.lon, place.lat) * 2):
+        raise DawnError("the place is far from the incident; are lat and lon swapped?")
+
+
 @router.get("")
 async def list_vehicles(incident: IncidentId, database: Db) -> Fleet:
     return Fleet(items=[VehicleView.of(v) for v in await vehicles.read(database, incident)])
@@ -45,7 +60,7 @@ async def list_vehicles(incident: IncidentId, database: Db) -> Fleet:
 async def register_vehicle(
     incident: IncidentId, vehicle: VehicleId, body: Registration, database: Db
 ) -> VehicleView:
-    """Adds a vehicle or says anew where it is. Either counts as contact."""
+    """Adds a vehicle, or corrects its place or speed. Either counts as contact."""
     (registered,) = await vehicles.register(database, incident, {vehicle: body})
     return VehicleView.of(registered)
 
@@ -62,8 +77,7 @@ async def change_vehicle(
     incident: IncidentId, vehicle: VehicleId, body: VehicleChange, database: Db
 ) -> VehicleView:
     """Takes a vehicle out of service, whatever it says of itself, or puts it back."""
-    changed = await vehicles.amend(database, incident, vehicle, lambda v: replace(v, **dict(body)))
-    return VehicleView.of(changed)
+    return await _amend(database, incident, vehicle, partial(replace, approach=None, **dict(body)))
 
 
 @router.post("/{vehicle}/status")
@@ -77,6 +91,23 @@ async def take_status(
     async with changing(database, incident) as change:
         await vehicles.take_statuses(change, [vehicles.Heard(vehicle, status, redelivered=False)])
     return await read_vehicle(incident, vehicle, database)
+
+
+@router.put("/{vehicle}/position")
+async def take_voice_position(
+    incident: IncidentId, vehicle: VehicleId, said: VoicePosition, database: Db
+) -> VehicleView:
+    """For a vehicle with no tracker: the operator vouches for where its crew says that it is."""
+    await _check_near(database, incident, said)
+    async with changing(database, incident) as change:
+        edit = partial(after_voice, said=said, now=change.wall_time)
+        return VehicleView.of(await vehicles.amend(change, vehicle, edit))
+
+
+@router.delete("/{vehicle}/position", status_code=204)
+async def end_voice_position(incident: IncidentId, vehicle: VehicleId, database: Db) -> None:
+    """The position that was taken by voice is no longer cover."""
+    await _amend(database, incident, vehicle, no_longer_vouched)
 
 
 @router.post("/{vehicle}/token", status_code=201)
@@ -95,21 +126,20 @@ async def pin_vehicle(
     database: Db,
 ) -> VehicleView:
     """Sends a vehicle to a place and keeps it there. What it covers needs no other."""
-    if not (await incidents.load(database, incident)).grid.is_near(*(place.lon, place.lat) * 2):
-        raise DawnError("the place is far from the incident; are lat and lon swapped?")
+    await _check_near(database, incident, place)
     for name, area in (await features.read(database, incident, "no_go")).no_go.items():
         if shapely.intersects_xy(area.geometry.shape(), place.lon, place.lat):
             raise Conflict(f"the place is in the no-go area {name!r}")
     pinned = partial(replace, pin_lat=place.lat, pin_lon=place.lon)
-    return VehicleView.of(await vehicles.amend(database, incident, vehicle, pinned))
+    return await _amend(database, incident, vehicle, pinned)
 
 
 @router.delete("/{vehicle}/pin", status_code=204)
 async def unpin_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -> None:
-    await vehicles.amend(database, incident, vehicle, partial(replace, pin_lat=None, pin_lon=None))
+    await _amend(database, incident, vehicle, partial(replace, pin_lat=None, pin_lon=None))
 
 
 @router.delete("/{vehicle}", status_code=204)
 async def withdraw_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -> None:
     """Stands a vehicle by and removes it from the fleet. It can be registered again."""
-    await vehicles.amend(database, incident, vehicle, lambda v: replace(v, withdrawn=True))
+    await _amend(database, incident, vehicle, lambda v: replace(v, withdrawn=True))

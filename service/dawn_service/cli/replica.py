@@ -16,6 +16,7 @@ from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.planner import Planner
 from dawn_service.store import replicas
+from dawn_service.store.clock import ClockWatch
 from dawn_service.store.database import OUTAGE_TYPES, Database
 from dawn_service.store.leases import Leases
 from dawn_service.store.signals import Signals
@@ -48,7 +49,7 @@ class Replica:
         self._doing: dict[str, _Job] = {}
         self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
-            "statuses": partial(StatusIngest, database, mqtt_url),
+            "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
             "dispatcher": partial(Dispatcher, database, self.signals, mqtt_url),
         }
 

@@ -40,6 +40,7 @@ class Movers(NamedTuple):
     anchors: Floats
     remaining: Floats  # the way left to the anchor
     slowness: Floats  # 1 for a usual vehicle
+    delay: Floats  # on top of any drive
     may_stay: NDArray[np.bool_]  # it can serve from its anchor
 
 
@@ -222,7 +223,7 @@ def _price(
     costs: Floats,
 ) -> int:
     """Lists the squares that a vehicle at this target would serve, with their costs."""
-    sight, slowness = radius + SIGHT, movers.slowness[vehicle]
+    sight, slowness, delay = radius + SIGHT, movers.slowness[vehicle], movers.delay[vehicle]
     count = 0
     for square in range(np.searchsorted(demand.rows, row - sight), len(demand.rows)):
         down = abs(demand.rows[square] + 0.5 - row) + 0.5
@@ -236,11 +237,11 @@ def _price(
         if beyond > (0 if due < 0 else SIGHT):
             continue
         if beyond > 0:
-            cost = max(0.0, drive * slowness - due) + _SURPRISE + beyond
+            cost = max(0.0, drive * slowness + delay - due) + _SURPRISE + beyond
         elif demand.keepers[square, vehicle]:
             cost = 0.0
         else:
-            cost = max(0.0, (drive + beyond) * slowness - max(due, 0.0))
+            cost = max(0.0, (drive + beyond) * slowness + delay - max(due, 0.0))
             cost += _BROKEN if demand.lit[square] else 0.0
         cost += _TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / radius)
         found[count], costs[count] = square, demand.weight[square] * cost

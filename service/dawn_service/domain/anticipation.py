@@ -42,7 +42,14 @@ def anticipate(
     rows, cols = np.ascontiguousarray(squares.T)
     demand = Demand(rows, cols, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
     remaining, slowness = _remaining(muster, sites), muster.seconds_per_unit / usual_s
-    movers = Movers(muster.places, muster.anchors, remaining, slowness, muster.may_stay)
+    movers = Movers(
+        muster.places,
+        muster.anchors,
+        remaining,
+        slowness,
+        muster.delay_s / usual_s,
+        muster.may_stay,
+    )
     in_sight = min(len(squares), (2 * radius + 4) ** 2) + len(squares) ** 0.5
     moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MOST_WORK / in_sight))
 
@@ -118,7 +125,7 @@ def _keepers(
     here, there = np.zeros((2, len(muster.vehicles), len(squares)), dtype=bool)
     here[reaching(muster.places, squares, situation.incident.reach)] = True
     there[reaching(muster.anchors, squares, situation.incident.reach)] = True
-    here &= ~muster.terrain.zones.hold(muster.places)[:, None]
+    here &= (muster.is_fresh & ~muster.terrain.zones.hold(muster.places))[:, None]
     # One that is only passing may be gone already, so counts only if no other is there.
     staying = here & there
     return np.ascontiguousarray((np.where(staying.any(axis=0), staying, here) & is_busy).T)
@@ -159,9 +166,8 @@ def _owners(
     index, square = reaching(targets[serving], busy, radius)
     vehicle = serving[index]
     drive_s = np.linalg.norm(targets - muster.places, axis=1) * muster.seconds_per_unit
-    return _first_for_each(
-        square, vehicle, drive_s[vehicle], holder[square] != vehicle, ~keepers[square, vehicle]
-    )
+    keys = (drive_s[vehicle], holder[square] != vehicle, muster.delay_s[vehicle])
+    return _first_for_each(square, vehicle, *keys, ~keepers[square, vehicle])
 
 
 def _guarded(targets: Floats, coming: Ints, muster: Muster, radius: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from dawn_service.domain.features import Mast
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Floats, Grid, Ints, Square
 from dawn_service.domain.incident import Incident
+from dawn_service.domain.positions import Located
 from dawn_service.domain.reach import farthest_corner, reached
 
 # Stands in for a place so far off that the projection does not reach it.
@@ -25,10 +26,11 @@ class BusySquare(NamedTuple):
     since: datetime
     ci_at: datetime | None
     priority: float
+    reported_at: datetime
 
 
 class DarkSquare(BaseModel):
-    """A busy square that no mast or available vehicle wholly covers."""
+    """A busy square that no mast, or available vehicle with a fresh position, wholly covers."""
 
     row: int
     col: int
@@ -36,14 +38,7 @@ class DarkSquare(BaseModel):
     since: datetime
 
 
-class _Located(Protocol):
-    @property
-    def lat(self) -> float: ...
-    @property
-    def lon(self) -> float: ...
-
-
-def places_of(things: Sequence[_Located], grid: Grid) -> Floats:
+def places_of(things: Sequence[Located], grid: Grid) -> Floats:
     places = grid.to_units(np.array([t.lat for t in things]), np.array([t.lon for t in things]))
     return np.nan_to_num(places, posinf=_FAR_AWAY, neginf=_FAR_AWAY)
 
@@ -69,12 +64,13 @@ def find_dark(
     vehicles: Sequence[Vehicle],
     masts: Iterable[Mast],
     *,
+    now: datetime,
     changed_at: datetime,
     surveyed_at: datetime,
     dark_then: Mapping[Square, datetime],
 ) -> list[DarkSquare]:
     """The dark squares after the change at `changed_at`, given those of an earlier survey."""
-    places = places_of([v for v in vehicles if v.absence is None], incident.grid)
+    places = places_of([v for v in vehicles if v.is_cover], incident.grid)
     squares = np.array([(s.row, s.col) for s in busy], dtype=np.int64).reshape(-1, 2)
     dark = []
     for index in np.flatnonzero(~lit(squares, places, masts, incident)).tolist():
@@ -82,6 +78,7 @@ def find_dark(
         since = square.since
         if since <= surveyed_at:
             since = dark_then.get((square.row, square.col), changed_at)
+        since = min(since, now)  # the log's clock runs ahead after the service's is set back
         dark.append(
             DarkSquare(row=square.row, col=square.col, responders=square.responders, since=since)
         )

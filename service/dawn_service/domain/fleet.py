@@ -1,65 +1,41 @@
-"""Vehicles, and what their status messages change."""
+"""Vehicles, and what the passing of time does to them."""
 
-from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from typing import Literal, Self, get_args
 
-from pydantic import BaseModel, Field, ValidationError, model_validator
-from pyproj import Geod
+from pydantic import BaseModel, Field
 
+from dawn_service.domain.clocks import ClockStep, DeviceClock
 from dawn_service.domain.features import Place
+from dawn_service.domain.lateness import Approach, patience_s
 from dawn_service.domain.orders import Order
+from dawn_service.domain.positions import Position, Source, distance_m
 from dawn_service.domain.usng import reference_of
-from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
-from dawn_service.errors import DawnError, explain
 
 MOST_VEHICLES = 2000
 
 # An echo above this is garbage, not a `seq` that some earlier database issued.
 _MOST_BELIEVED_SEQ = 2**31
 
-_WGS84 = Geod(ellps="WGS84")
-
 Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable"]
-
-
-class Status(BaseModel):
-    at: Time | None = None
-    seq: Annotated[int, Field(ge=0, le=2**52), NUMERIC] | None = None
-    state: Activity | Literal["offline"] | None = None
-    lat: Lat | None = None
-    lon: Lon | None = None
-
-    @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        if (self.lat is None) != (self.lon is None):
-            raise ValueError("lat and lon go together")
-        if self.state is None and self.seq is None and self.lat is None:
-            raise ValueError("says nothing: give state, seq, or lat and lon")
-        return self
-
-    @classmethod
-    def read(cls, document: Any) -> Self:
-        if not isinstance(document, dict):
-            raise DawnError("a status must be a JSON object")
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            if document.get("state") in ("offline", "unable"):
-                return cls(state=document["state"])  # too grave to lose over another field
-            raise DawnError(explain(error)) from None
+AVAILABLE_STATES = set(get_args(Activity)) - set(get_args(Absence))
 
 
 @dataclass(frozen=True)
 class Vehicle:
+    """A relay vehicle: what it last said, beside what it was last told.
+
+    Contact makes it available. Only a fresh position makes it cover.
+    """
+
     id: str
-    lat: float
-    lon: float
+    position: Position
     speed_kmh: float
     last_contact_at: datetime
     activity: Activity = "idle"
-    status_at: datetime | None = None
+    status_at: datetime | None = None  # a status dated before this is outdated
     echoed_seq: int | None = None
     offline: bool = False
     silent: bool = False
@@ -68,6 +44,21 @@ class Vehicle:
     pin_lat: float | None = None
     pin_lon: float | None = None
     order: Order | None = None
+    clock: DeviceClock = field(default_factory=DeviceClock)
+    approach: Approach | None = None
+    depot: Place | None = None  # where it was registered
+    mistimed_seq: int | None = None  # of an order whose `arrive_at` a correction made wrong
+    # Set by `aged`:
+    is_fresh: bool = True
+    fresh_until: datetime | None = None
+
+    @property
+    def lat(self) -> float:
+        return self.position.lat
+
+    @property
+    def lon(self) -> float:
+        return self.position.lon
 
     @property
     def pin(self) -> Place | None:
@@ -102,46 +93,98 @@ class Vehicle:
         )
 
     @property
-    def is_ahead(self) -> bool:
-        """It has seen a higher `seq` than its order's, as after a restore, so will ignore it."""
-        return self.order is not None and self.next_seq > self.order.seq + 1
+    def needs_order_again(self) -> bool:
+        """Its order is mistimed, or it has seen a higher `seq`, as after a restore."""
+        order = self.order
+        return order is not None and (
+            self.next_seq > order.seq + 1 or self.mistimed_seq == order.seq
+        )
+
+    @property
+    def has_reported(self) -> bool:
+        """Its position is more than the place where it was registered."""
+        depot = self.depot or self
+        return self.position.source != "assumed" or (self.lat, self.lon) != (depot.lat, depot.lon)
+
+    @property
+    def is_cover(self) -> bool:
+        return self.is_fresh and self.absence is None
+
+    @property
+    def is_acknowledged(self) -> bool:
+        return self.order is not None and self.order.seq == self.echoed_seq
+
+    @property
+    def has_waypoint(self) -> bool:
+        return self.order is not None and self.order.action == "goto"
+
+    @property
+    def off_post_m(self) -> float | None:
+        """The distance to its waypoint, if it has one and is not within tolerance of it."""
+        order = self.order
+        if order is None or order.tolerance_m is None:
+            return None
+        away_m = distance_m(self, order.place)
+        return away_m if away_m > order.tolerance_m else None
 
     @property
     def is_off_post(self) -> bool:
-        """It has a waypoint, and is not within tolerance of it."""
-        order = self.order
-        if order is None or order.tolerance_m is None:
-            return False
-        return bool(_WGS84.inv(self.lon, self.lat, order.lon, order.lat)[2] > order.tolerance_m)
+        return self.off_post_m is not None
 
-    def after(
-        self, status: Status, received_at: datetime, *, redelivered: bool = False
-    ) -> "Vehicle":
-        if status.state == "offline":
-            # A last will is written when the vehicle connects: its time and place are old.
-            return replace(self, offline=True)
-        # A time in the future is no time: it must not outrank the true ones that follow.
-        at = status.at if status.at and status.at <= received_at else None
-        was_lost = self.offline or self.silent
-        if redelivered and (self.offline or at is None):
-            return self  # it may have been overtaken, so is no proof of life
-        if at and self.status_at and at < self.status_at and not was_lost:
-            # Not counted as contact: if its clock was set back, the vehicle goes silent and so
-            # stops counting as cover, and its next status then starts the new clock.
-            return replace(self, echoed_seq=max(self.echoed_seq or 0, status.seq or 0) or None)
-        heard = replace(
+    @property
+    def delay_s(self) -> float:
+        """What planning adds to any drive of a vehicle that is late."""
+        return self.approach.delay_s if self.approach else 0
+
+    def aged(self, now: datetime, limit_s: float) -> "Vehicle":
+        is_fresh, until = self.position.is_fresh(now, limit_s), self.position.expires_at(limit_s)
+        return replace(self, is_fresh=is_fresh, fresh_until=until)
+
+    def followed(self, now: datetime) -> "Vehicle":
+        """With its progress to the waypoint noted."""
+        approach, order = self.approach, self.order
+        if not (order and self.has_waypoint) or self.absence:
+            approach = approach and approach.called_off(now)
+        elif self.is_fresh and not self.is_off_post:
+            approach = None
+        else:
+            approach = Approach.following(approach, order, self.position, now)
+            approach = approach.after(self.position, order, now)
+        return replace(self, approach=approach)
+
+    def judged(self, now: datetime, limit_s: float) -> "Vehicle":
+        """Marked silent or late if it is. That is fair only while the service is listening."""
+        expected_at = self.last_contact_at
+        if self.position.source == "voice" and self.activity == "moving" and self.approach:
+            expected_at = max(expected_at, self.approach.due_at)  # with no tracker, it says so then
+        is_vouched = self.position.vouched and self.is_fresh
+        is_quiet = now - expected_at > timedelta(seconds=limit_s) and not is_vouched
+        vehicle = replace(self, silent=self.silent or is_quiet).followed(now)
+        approach, order = vehicle.approach, self.order
+        if approach and order and not approach.ended_at:
+            seen = self.position if self.is_fresh else None
+            approach = approach.judged(order, seen, self.speed_kmh, now, patience_s(limit_s))
+        return replace(vehicle, approach=approach)
+
+    def after_step(self, step: ClockStep) -> "Vehicle":
+        """Its timeouts run on as if the clock had not stepped.
+
+        A step forward may be a sleep, in which the position did grow old. So that keeps its time.
+        """
+        position, status_at = self.position, self.status_at
+        if step.by_s < 0:
+            at, newest = step.carry(position.at), position.supersedes_before
+            newest = newest and newest + (at - position.at)
+            position = replace(position, at=at, supersedes_before=newest, doubted=None)
+            status_at = status_at and min(step.carry(status_at), step.at)
+        return replace(
             self,
-            last_contact_at=received_at,
-            offline=False,
-            silent=False,
-            status_at=at or self.status_at,
-            activity=status.state or self.activity,
-            echoed_seq=self.echoed_seq if status.seq is None else status.seq,
+            position=position,
+            status_at=status_at,
+            last_contact_at=step.carry(self.last_contact_at),
+            clock=DeviceClock(),
+            approach=self.approach and self.approach.carried(step.carry),
         )
-        # A receiver with no fix says 0, 0.
-        if status.lat is None or status.lon is None or (status.lat, status.lon) == (0, 0):
-            return heard
-        return replace(heard, lat=status.lat, lon=status.lon)
 
 
 class VehicleView(BaseModel):
@@ -151,6 +194,12 @@ class VehicleView(BaseModel):
     lat: float
     lon: float
     usng: str
+    position_at: datetime
+    position_source: Source
+    position_is_fresh: bool = Field(description="Only a fresh position is cover.")
+    position_expires_at: datetime | None = Field(
+        description="Null while an operator vouches for it with no limit."
+    )
     speed_kmh: float
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     available: bool
@@ -159,14 +208,25 @@ class VehicleView(BaseModel):
     last_contact_at: datetime
     order: Order | None
     acknowledged: bool = Field(description="It has echoed the `seq` of its order.")
+    late: bool
+    off_post_m: float | None = Field(description="To its waypoint, if beyond tolerance.")
 
     @classmethod
     def of(cls, vehicle: Vehicle) -> Self:
+        off_post_m = vehicle.off_post_m
         return cls(
             **vars(vehicle),
+            lat=vehicle.lat,
+            lon=vehicle.lon,
             usng=reference_of(vehicle.lat, vehicle.lon),
+            position_at=vehicle.position.at,
+            position_source=vehicle.position.source,
+            position_is_fresh=vehicle.is_fresh,
+            position_expires_at=vehicle.fresh_until,
             pin=vehicle.pin,
             state=vehicle.state,
             available=vehicle.absence is None,
-            acknowledged=vehicle.order is not None and vehicle.order.seq == vehicle.echoed_seq,
+            acknowledged=vehicle.is_acknowledged,
+            late=vehicle.delay_s > 0,
+            off_post_m=off_post_m and round(off_post_m, 1),
         )

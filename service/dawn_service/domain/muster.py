@@ -24,7 +24,9 @@ class Muster:
     may_stay: NDArray[np.bool_]  # its anchor is allowed, and it can get there
     ordered: NDArray[np.bool_]  # it has a waypoint, and may stay
     seconds_per_unit: Floats
-    remaining_s: Floats  # until it is within tolerance of its anchor
+    remaining_s: Floats  # of driving, until it is within tolerance of its anchor
+    delay_s: Floats  # on top of any drive, for one that is late
+    is_fresh: NDArray[np.bool_]  # it is known to be at its place
     holder: Ints  # for each busy square, the vehicle whose order covers it, or -1
 
     @classmethod
@@ -70,6 +72,8 @@ class Muster:
             ordered & may_stay,
             seconds_per_unit,
             remaining * seconds_per_unit,
+            np.array([vehicle.delay_s for vehicle in vehicles], dtype=float),
+            np.array([vehicle.is_fresh for vehicle in vehicles], dtype=bool),
             np.array(holder, dtype=np.int64),
         )
 
@@ -87,4 +91,10 @@ class Muster:
 
     def travel_s(self, sites: Floats) -> Floats:
         """(vehicles, sites) driving times; infinite where there is no way."""
-        return self.terrain.router.ways(self.places, sites) * self.seconds_per_unit[:, None]
+        ways = self.terrain.router.ways(self.places, sites)
+        return ways * self.seconds_per_unit[:, None] + self.delay_s[:, None]
+
+    @property
+    def settling_s(self) -> Floats:
+        """How long each needs to serve from its anchor."""
+        return self.remaining_s + self.delay_s * ((self.remaining_s > 0) | ~self.is_fresh)

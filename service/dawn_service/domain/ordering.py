@@ -24,7 +24,7 @@ def changed_orders(
     orders = {}
     for vehicle in situation.vehicles:
         relay, old = relays.get(vehicle.id), vehicle.order
-        is_same = old is not None and _serves(old, relay) and not vehicle.is_ahead
+        is_same = old is not None and _serves(old, relay) and not vehicle.needs_order_again
         if is_same and not (terrain_changed and vehicle.is_off_post):
             continue
         order = Order(seq=vehicle.next_seq, action="standby")

@@ -26,6 +26,11 @@ class Order(BaseModel):
     route: list[Place] | None = Field(default=None, description="Given with roads or no-go areas.")
     arrive_at: datetime | None = Field(default=None, description="As expected when it was issued.")
 
+    @property
+    def place(self) -> Place:
+        """Of a `goto`."""
+        return Place(lat=self.lat, lon=self.lon)
+
 
 class Waypoint(Order):
     """An order as it is published."""

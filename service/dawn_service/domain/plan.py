@@ -3,6 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from dawn_service.domain.grid import Floats, Ints, Square
 from dawn_service.domain.incident import ROUNDING_M, Incident
 from dawn_service.domain.orders import Order
 from dawn_service.domain.usng import reference_of
+from dawn_service.domain.vicinity import is_too_far
 
 
 class Post(BaseModel):
@@ -131,11 +133,13 @@ class Situation:
         """A waypoint is rounded after it is placed, and still counts as within the radius."""
         return self.incident.radius + ROUNDING_M / self.incident.unit_m
 
-    @property
+    @cached_property
     def available(self) -> list[Vehicle]:
+        """The vehicles that may be sent."""
         if self.incident.closed_at:
             return []
-        return [vehicle for vehicle in self.vehicles if vehicle.absence is None]
+        present = (vehicle for vehicle in self.vehicles if vehicle.absence is None)
+        return [v for v in present if not is_too_far(v, v.speed_kmh, self.incident.grid)]
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.muster import Muster
 from dawn_service.domain.ordering import changed_orders
 from dawn_service.domain.plan import Decision, Estimates, MastCover, Plan, Relay, Situation
+from dawn_service.domain.positions import Position
 from dawn_service.domain.posts import posts_at
 from dawn_service.domain.shortage import describe_shortage
 from dawn_service.domain.staffing import Deployment, staff, staff_afresh
@@ -90,7 +91,7 @@ def warm_up() -> None:
     spec = GridSpec(lat=0, lon=0, rows=3, cols=3, square_m=100)
     settings = Settings(name="warm-up", range_m=200, policy="anticipate")
     now, one = datetime.fromtimestamp(0, UTC), np.ones(1, np.int64)
-    fleet = [Vehicle("v", lat=0, lon=0, speed_kmh=30, last_contact_at=now)]
+    fleet = [Vehicle("v", Position(0, 0, now, "assumed"), 30, now)]
     estimates = Estimates(np.ones((3, 3), np.float32), np.zeros(1))
     incident = Incident("warm-up", spec, spec.lay(), settings)
     decide(Situation(incident, now, np.array([(1, 1)]), one, fleet, estimates=estimates))

@@ -38,8 +38,8 @@ def staff(cover: Placement, muster: Muster, situation: Situation) -> Deployment:
     stays = (share_of_post(*reaching(muster.anchors, busy, radius)) == 1) & muster.may_stay[:, None]
     held = np.flatnonzero(muster.holder >= 0)
     familiar = share_of_post(muster.holder[held], held)
-    travel_s = np.where(stays, muster.remaining_s[:, None], muster.travel_s(cover.positions))
-    vehicles, posts = _least_disturbing(travel_s, stays, muster.ordered, familiar)
+    travel_s = np.where(stays, muster.settling_s[:, None], muster.travel_s(cover.positions))
+    vehicles, posts = _least_disturbing(travel_s, stays, muster, familiar)
 
     targets = muster.anchors.copy()
     moving = ~stays[vehicles, posts]
@@ -54,7 +54,9 @@ def staff(cover: Placement, muster: Muster, situation: Situation) -> Deployment:
 
 def staff_afresh(cover: Placement, muster: Muster, situation: Situation) -> Deployment:
     """The least distance in all, with no regard to the orders that vehicles have."""
-    vehicles, posts = cheapest_pairs(muster.terrain.router.ways(muster.places, cover.positions))
+    vehicles, posts = cheapest_pairs(
+        muster.travel_s(cover.positions) / muster.seconds_per_unit[:, None]
+    )
     targets = muster.anchors.copy()
     targets[vehicles] = cover.positions[posts]
     return _deployment(targets, _owners(cover, vehicles, posts), situation)
@@ -69,12 +71,17 @@ def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
 
 
 def _least_disturbing(
-    travel_s: Floats, stays: NDArray[np.bool_], ordered: NDArray[np.bool_], familiar: Floats
+    travel_s: Floats, stays: NDArray[np.bool_], muster: Muster, familiar: Floats
 ) -> tuple[Ints, Ints]:
+    ordered = muster.ordered
     holds = stays & ordered[:, None]
     quickest_free_s = travel_s[~holds.any(axis=1)].min(axis=0, initial=np.inf)
     # A vehicle on its way keeps its post unless a free one needs well under half the time.
-    outrun = travel_s > 2 * quickest_free_s + _WORTH_AN_ORDER_S
+    # One that is late keeps it only if no free one would be there sooner.
+    bar_s = np.where(
+        muster.delay_s[:, None], quickest_free_s, 2 * quickest_free_s + _WORTH_AN_ORDER_S
+    )
+    outrun = travel_s > bar_s
     # More than any sum of travel times, so that staying always comes first.
     prize = 3 + travel_s[np.isfinite(travel_s)].max(initial=0) * travel_s.shape[1]
     # Worth a second each, so they only break ties: each spares an order.

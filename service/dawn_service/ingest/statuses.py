@@ -5,24 +5,30 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from dawn_service.domain.fleet import Status
+from dawn_service.domain.statuses import Status
 from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store import rejects, vehicles
 from dawn_service.store.change import changing
+from dawn_service.store.clock import ClockWatch
 from dawn_service.store.database import Database, is_outage
 
-_JUDGE_EVERY_S = 0.5
+_REVIEW_EVERY_S = 0.5
 _GATHER_S = 0.025  # so that a large fleet costs a few transactions a second, not one a status
-# Silence is judged only while listening, and once vehicles and broker have had time to catch up.
+# Silence and lateness are judged only while listening, and once vehicles have had time to speak.
 _GRACE_S = 12
+_PAUSE_S = 5  # a longer gap between two reviews was a sleep, a step of the clock or an outage
+_DRIVES_EVERY = 4  # reviews
 
 
 class StatusIngest:
-    def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
+    def __init__(
+        self, database: Database, mqtt_url: str, clock: ClockWatch, client_id: str
+    ) -> None:
         self._database = database
+        self._clock = clock
         self._link = Link(
             mqtt_url,
             client_id,
@@ -30,21 +36,24 @@ class StatusIngest:
             persistent=True,
             on_connect=self._allow_grace,
         )
-        self._judge_at = 0.0
+        self._judge_from = self._review_at = 0.0
+        self._reviews = 0
 
     @property
     def trouble(self) -> str | None:
         return self._link.trouble
 
     def _allow_grace(self) -> None:
-        self._judge_at = time.monotonic() + _GRACE_S
+        self._judge_from = time.monotonic() + _GRACE_S
 
     async def run(self) -> None:
         async with self._link:
             while True:
+                if time.monotonic() >= self._review_at:
+                    await self._review()
                 batch: list[Incoming] = []
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(_JUDGE_EVERY_S):
+                    async with asyncio.timeout(_REVIEW_EVERY_S):
                         batch = await self._link.receive()
                 if batch and not self._link.has_waiting:
                     await asyncio.sleep(_GATHER_S)
@@ -54,17 +63,20 @@ class StatusIngest:
                     await store(self._database, self._apply, incident, messages)
                 for delivery in batch:
                     delivery.ack()
-                if self._link.is_caught_up and time.monotonic() >= self._judge_at:
-                    self._judge_at = time.monotonic() + _JUDGE_EVERY_S
-                    await self._judge_silence()
 
-    async def _judge_silence(self) -> None:
+    async def _review(self) -> None:
+        self._reviews += 1
         try:
-            await vehicles.mark_silent(self._database)
+            if abs(await self._clock.check(self._database)) > _PAUSE_S:
+                self._allow_grace()
+            listening = self._link.is_caught_up and time.monotonic() >= self._judge_from
+            with_drives = self._reviews % _DRIVES_EVERY == 0
+            await vehicles.review(self._database, listening=listening, with_drives=with_drives)
         except Exception as error:
             if not is_outage(error):
                 raise
-            self._allow_grace()  # not tried again at once: statuses pile up during an outage
+            self._allow_grace()  # statuses pile up during an outage
+        self._review_at = time.monotonic() + _REVIEW_EVERY_S
 
     async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
         readable, refusals = [], []

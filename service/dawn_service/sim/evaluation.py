@@ -17,6 +17,7 @@ from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.mobility import Tick
 from dawn_service.domain.plan import Estimates, Situation
 from dawn_service.domain.planning import decide
+from dawn_service.domain.positions import Position
 from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.driving import Driver
@@ -105,7 +106,10 @@ class _Loop:
         self.revisit_at = _NEVER
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
-        self._fleet = [Vehicle(name, 0, 0, self._speed_kmh, _START) for name in starts]
+        self._fleet = [
+            Vehicle(name, Position(0, 0, _START, "assumed"), self._speed_kmh, _START)
+            for name in starts
+        ]
         self._drivers = [Driver(incident.grid, place) for place in starts.values()]
         self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
         self.orders = 0
@@ -133,7 +137,10 @@ class _Loop:
 
     def plan(self, now: datetime, since_reports_s: float) -> None:
         lat, lon = self._incident.grid.to_degrees(self.places)
-        fleet = [replace(v, lat=lat[i], lon=lon[i]) for i, v in enumerate(self._fleet)]
+        fleet = [
+            replace(v, position=Position(lat[i], lon[i], now, "measured"))
+            for i, v in enumerate(self._fleet)
+        ]
         busy = np.array(sorted((*square, count) for square, count in self._responders.items()))
         estimates = Estimates(self._ci, np.full(len(busy), since_reports_s))
         situation = Situation(

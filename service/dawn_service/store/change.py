@@ -23,7 +23,7 @@ _TRIM_EVERY = 100
 _TICK = timedelta(microseconds=1)
 
 EventKind = Literal[
-    "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects"
+    "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects", "alerts"
 ]
 
 READ = select(incidents, func.clock_timestamp().label("now")).where(
@@ -69,7 +69,9 @@ class Change:
         self.connection = connection
         self.before = row
         self.incident = incident_from(row)
+        # Logs are kept by `now`, which never goes back. Ages are measured by `wall_time`.
         self.now: datetime = max(row.now, row.clock + _TICK)
+        self.wall_time: datetime = row.now
         self._updates: dict[str, Any] = {}
         self._events: list[tuple[EventKind, Any]] = []
         self._topics: set[Topic] = set()
@@ -102,13 +104,14 @@ class Change:
     def wake(self, topic: Topic) -> None:
         self._topics.add(topic)
 
-    async def finish(self) -> None:
+    async def finish(self, *, audited: bool = True) -> None:
         incident, first = self.incident.id, self.before.event_count + 1
         last = first + len(self._events) - 1
         if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
             old = events.c.number <= last - MOST_EVENTS
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
-        await audit.record(self.connection, incident)
+        if audited:
+            await audit.record(self.connection, incident)
         if self._updates or self._events:
             signal = " ".join([incident, *self._topics])
             values = {
@@ -123,8 +126,11 @@ class Change:
 
 
 @asynccontextmanager
-async def changing(database: Database, incident: str) -> AsyncIterator[Change]:
+async def changing(
+    database: Database, incident: str, *, audited: bool = True
+) -> AsyncIterator[Change]:
+    """Not `audited` is for upkeep, which a request may set off but does not ask for."""
     async with database.transaction() as connection:
         change = Change(connection, await incident_row(connection, incident, _LOCK))
         yield change
-        await change.finish()
+        await change.finish(audited=audited)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet import Absence, Activity, Vehicle
+from dawn_service.domain.fleet import AVAILABLE_STATES, Absence, Activity, Vehicle
 from dawn_service.domain.orders import Order
+from dawn_service.domain.positions import Source
 from dawn_service.store import bulk
 from dawn_service.store.change import Change
 from dawn_service.store.tables import fixes, orders, vehicles
@@ -21,12 +22,18 @@ class Fix(BaseModel):
     lat: float
     lon: float
     state: Activity | Absence
+    source: Source | None = Field(description="Null in data from before sources were kept.")
 
 
 class PastVehicle(Fix):
     id: str
     available: bool
+    is_cover: bool = Field(description="It was available, and its position was fresh.")
     order: Order | None
+
+
+def _standing(vehicle: Vehicle) -> dict[str, object]:
+    return {"state": vehicle.state, "source": vehicle.position.source, "fresh": vehicle.is_fresh}
 
 
 async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
@@ -34,14 +41,14 @@ async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicl
     period_s = change.incident.settings.tick_s / _FIXES_PER_TICK
 
     def is_news(before: Vehicle | None, after: Vehicle) -> bool:
-        if before is None or before.state != after.state:
+        if before is None or _standing(before) != _standing(after):
             return True
         periods = {vehicle.last_contact_at.timestamp() // period_s for vehicle in (before, after)}
         has_moved = (before.lat, before.lon) != (after.lat, after.lon)
         return has_moved and (len(periods) > 1 or after.activity != "moving")
 
     rows = [
-        {"vehicle": new.id, "at": change.now, "lat": new.lat, "lon": new.lon, "state": new.state}
+        {"vehicle": new.id, "at": change.now, "lat": new.lat, "lon": new.lon} | _standing(new)
         for old, new in pairs
         if is_news(old, new)
     ]
@@ -52,7 +59,7 @@ async def fleet_as_of(
     connection: AsyncConnection, incident: str, at: datetime
 ) -> list[PastVehicle]:
     fix = (
-        select(fixes.c.at, fixes.c.lat, fixes.c.lon, fixes.c.state)
+        select(fixes.c.at, fixes.c.lat, fixes.c.lon, fixes.c.state, fixes.c.source, fixes.c.fresh)
         .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)
         .order_by(fixes.c.at.desc())
         .limit(1)
@@ -66,9 +73,10 @@ async def fleet_as_of(
         .limit(1)
         .scalar_subquery()
     )
-    available = fix.c.state.in_(("idle", "moving", "arrived")).label("available")
+    available = fix.c.state.in_(AVAILABLE_STATES).label("available")
+    is_cover = (available & fix.c.fresh.is_not(False)).label("is_cover")
     rows = await connection.execute(
-        select(vehicles.c.id, fix, available, order.label("order"))
+        select(vehicles.c.id, fix, available, is_cover, order.label("order"))
         .select_from(vehicles.join(fix, true()))
         .where(vehicles.c.incident == incident, fix.c.state != "withdrawn")
         .order_by(vehicles.c.id)

@@ -13,6 +13,7 @@ from dawn_service.store.tables import incidents, orders, vehicles
 
 _FIRST_RESEND = timedelta(seconds=2)
 _MOST_DOUBLINGS = 3
+_LONGEST_WAIT = _FIRST_RESEND * (2**_MOST_DOUBLINGS + 1)
 # Nobody waits for a withdrawn vehicle or a closed incident; the retained order still stands.
 _SENDS_TO_THE_DEPARTED = 10
 _MOST_CLAIMED = 5000
@@ -31,7 +32,8 @@ _due = (
     .join(
         vehicles, (vehicles.c.incident == orders.c.incident) & (vehicles.c.id == orders.c.vehicle)
     )
-    .where(orders.c.standing, orders.c.due_at <= func.now())
+    # One that is due later than any wait was timed before the clock was set back.
+    .where(orders.c.standing, ~orders.c.due_at.between(func.now(), func.now() + _LONGEST_WAIT))
     .where(or_(orders.c.sends == 0, vehicles.c.echoed_seq.is_distinct_from(orders.c.seq)))
     .where(
         or_(

@@ -29,6 +29,7 @@ _BUSY = (
         squares.c.busy_since,
         squares.c.ci_at,
         squares.c.priority,
+        squares.c.state_at,
     )
     .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
     .order_by(*_KEY)

@@ -2,6 +2,7 @@
 
 from sqlalchemy import func, select
 
+from dawn_service.domain.alerts import KINDS, Kind
 from dawn_service.store.database import Database
 from dawn_service.store.tables import backlog, incidents, notes, orders, vehicles
 
@@ -24,6 +25,16 @@ _QUERIES = {
     ),
 }
 _ALL = select(*(query.scalar_subquery().label(name) for name, query in _QUERIES.items()))
+
+
+_kind = func.split_part(func.json_object_keys(notes.c.alerts), ".", 1).label("kind")
+_open = select(_kind).select_from(notes.join(incidents)).where(_IS_OPEN).subquery()
+_ALERTS = select(_open.c.kind, func.count()).group_by(_open.c.kind)
+
+
+async def alerts_by_kind(database: Database) -> dict[Kind, int]:
+    async with database.statement() as connection:
+        return dict.fromkeys(KINDS, 0) | dict((await connection.execute(_ALERTS)).tuples().all())
 
 
 async def read(database: Database) -> dict[str, int]:

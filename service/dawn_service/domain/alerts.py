@@ -1,0 +1,254 @@
+"""What an operator must know now. The screen, scripts and pagers all get this one list."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from dawn_service.domain.clocks import ClockStep, disagreement
+from dawn_service.domain.coverage import BusySquare, DarkSquare, places_of
+from dawn_service.domain.features import NoGo
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.plan import Plan
+from dawn_service.domain.senders import LastReport
+from dawn_service.domain.terrain.zones import zones_of
+from dawn_service.domain.vicinity import distance_beyond_m, is_too_far, likely_slip
+from dawn_service.domain.wording import counted, distance, duration
+
+# Worst first.
+Kind = Literal[
+    "dark",
+    "unaccounted",
+    "in_no_go",
+    "late",
+    "off_post",
+    "stale_position",
+    "shortfall",
+    "unreachable",
+    "far_away",
+    "unavailable",
+    "unacknowledged",
+    "clock",
+    "stale_report",
+    "rejected",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+RECENT = timedelta(minutes=15)
+
+_ABOUT_PEOPLE: set[Kind] = {"dark", "unaccounted", "in_no_go"}
+_ECHO_WITHIN = timedelta(seconds=5)
+_STALE_AFTER_TICKS = 6
+_NOTABLE_STEP_S = 30
+_ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "says it is unable"}
+
+
+class Acknowledgement(BaseModel):
+    by: str
+    at: datetime
+
+
+class Alert(BaseModel):
+    """It is open for as long as its cause lasts, acknowledged or not."""
+
+    id: str
+    kind: Kind
+    since: datetime
+    text: str
+    about_people: bool = Field(description="Somebody may be without radio, or in danger.")
+    team: str | None = None
+    vehicle: str | None = None
+    row: int | None = None
+    col: int | None = None
+    acknowledged: Acknowledgement | None = None
+
+
+class Rejected(NamedTuple):
+    """The recent rejects, and the newest of them."""
+
+    total: int
+    sender: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """All that the alerts rest on."""
+
+    incident: Incident
+    now: datetime
+    busy: Sequence[BusySquare]
+    dark: Sequence[DarkSquare]
+    vehicles: Sequence[Vehicle]
+    plan: Plan
+    last_reports: Sequence[LastReport]
+    no_go: Mapping[str, NoGo]
+    rejected: Rejected | None
+    clock_step: ClockStep | None
+    open_since: Mapping[str, datetime]  # by id, of the alerts that were open before
+
+
+class _Finding(NamedTuple):
+    kind: Kind
+    text: str
+    team: str | None = None
+    vehicle: str | None = None
+    row: int | None = None
+    col: int | None = None
+    since: datetime | None = None  # if that is known better than by when it was first found
+    variant: str | None = None
+
+    @property
+    def id(self) -> str:
+        subject = (self.variant, self.team, self.vehicle, self.row, self.col)
+        return ".".join([self.kind, *(str(part) for part in subject if part is not None)])
+
+
+def alerts(facts: Facts) -> list[Alert]:
+    """Worst kind first, and then the oldest. A closed incident has none."""
+    if facts.incident.closed_at:
+        return []
+    finders = (_of_squares, _of_senders, _of_no_go_areas, _of_vehicles, _of_plan, _of_service)
+    found = [
+        Alert(
+            **finding._asdict()
+            | {"since": finding.since or facts.open_since.get(finding.id, facts.now)},
+            id=finding.id,
+            about_people=finding.kind in _ABOUT_PEOPLE,
+        )
+        for find in finders
+        for finding in find(facts)
+    ]
+    return sorted(found, key=lambda alert: (KINDS.index(alert.kind), alert.since))
+
+
+def _who(responders: int | None) -> str:
+    return f" ({counted(responders, 'responder')})" if responders else ""
+
+
+def _of_squares(facts: Facts) -> Iterator[_Finding]:
+    for dark in facts.dark:
+        text = f"Square {dark.row}, {dark.col}{_who(dark.responders)} has no radio cover."
+        yield _Finding("dark", text, row=dark.row, col=dark.col, since=dark.since)
+    limit_s = _STALE_AFTER_TICKS * facts.incident.settings.tick_s
+    too_old = facts.now - timedelta(seconds=limit_s)
+    if stale := sum(square.reported_at < too_old for square in facts.busy):
+        text = f"No report for over {duration(limit_s)} on {counted(stale, 'busy square')}."
+        yield _Finding("stale_report", text)
+
+
+def _of_senders(facts: Facts) -> Iterator[_Finding]:
+    for last in facts.last_reports:
+        if why := last.unaccounted_because:
+            text = (
+                f"{last.team}{_who(last.responders)} may still be in square {last.row},"
+                f" {last.col}, which is not busy: {why}."
+            )
+            yield _Finding("unaccounted", text, last.team, row=last.row, col=last.col)
+
+
+def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
+    if not facts.no_go:
+        return
+    grid = facts.incident.grid
+    zones = zones_of(grid, tuple(area.geometry.model_dump_json() for area in facts.no_go.values()))
+    centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
+    for index in np.flatnonzero(zones.hold(centres)).tolist():
+        square = facts.busy[index]
+        text = (
+            f"Busy square {square.row}, {square.col}{_who(square.responders)} is in a no-go area."
+        )
+        yield _Finding("in_no_go", text, row=square.row, col=square.col)
+    fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
+    for index in np.flatnonzero(zones.hold(places_of(fleet, grid))).tolist():
+        name = fleet[index].id
+        yield _Finding("in_no_go", f"{name} is in a no-go area.", vehicle=name)
+
+
+def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
+    for vehicle in facts.vehicles:
+        for kind, clause in _troubles_of(vehicle, facts):
+            yield _Finding(kind, f"{vehicle.id} {clause}.", vehicle=vehicle.id)
+
+
+def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
+    if vehicle.absence:
+        if vehicle.absence in _ABSENCES:
+            yield "unavailable", _ABSENCES[vehicle.absence]
+        return
+    grid, order, off_post_m = facts.incident.grid, vehicle.order, vehicle.off_post_m
+    if is_too_far(vehicle, vehicle.speed_kmh, grid):
+        slip = likely_slip(vehicle, grid) or "check its position and speed"
+        yield (
+            "far_away",
+            f"is {distance(distance_beyond_m(vehicle, grid))} away, so is not sent; {slip}",
+        )
+    if vehicle.delay_s and not vehicle.has_waypoint:
+        yield "late", "did not reach its waypoint, and is now sent only if no other would do better"
+    elif vehicle.delay_s and off_post_m:
+        yield "late", f"is late, and was last known {distance(off_post_m)} from its waypoint"
+    if (
+        off_post_m
+        and vehicle.activity == "arrived"
+        and vehicle.is_acknowledged
+        and vehicle.is_fresh
+    ):
+        yield (
+            "off_post",
+            f"says that it has arrived, but is {distance(off_post_m)} from its waypoint",
+        )
+    if not vehicle.is_fresh and order and order.covers:
+        yield "stale_position", "is in contact, but its position is too old to count as cover"
+    # Before its first waypoint a vehicle has nothing to acknowledge.
+    if isinstance(order, Waypoint) and (vehicle.has_waypoint or order.seq > 1):
+        has_had_time = abs(facts.now - order.issued_at) > _ECHO_WITHIN
+        if has_had_time and not vehicle.is_acknowledged:
+            yield "unacknowledged", "has not acknowledged its order"
+
+
+def _of_plan(facts: Facts) -> Iterator[_Finding]:
+    plan = facts.plan
+    if plan.shortfall:
+        short = counted(plan.shortfall, "vehicle")
+        text = f"{short} short. Add vehicles or a mast, or set priorities."
+        for gain in plan.next_vehicles[:1]:
+            text += (
+                f" One more, at {gain.usng}, would cover {counted(gain.responders, 'responder')}."
+            )
+        yield _Finding("shortfall", text)
+    if plan.unreachable:
+        count = counted(len(plan.unreachable), "busy square")
+        yield _Finding("unreachable", f"No vehicle can get within range of {count}.")
+
+
+def _of_service(facts: Facts) -> Iterator[_Finding]:
+    now, step = facts.now, facts.clock_step
+    if step and abs(step.by_s) >= _NOTABLE_STEP_S and abs(now - step.at) < RECENT:
+        way = "forward, or the computer slept," if step.by_s > 0 else "back"
+        text = (
+            f"The service's clock went {way} by {duration(abs(step.by_s))}. Check that it is right."
+        )
+        yield _Finding("clock", text, since=step.at, variant="step")
+    lags_s = [
+        (last.received_at - last.claimed_at).total_seconds()
+        for last in facts.last_reports
+        if last.claimed_at and timedelta(seconds=-1) <= now - last.received_at < RECENT
+    ]
+    lags_s += [v.clock.lag_s for v in facts.vehicles if v.clock.lag_s is not None and not v.absence]
+    if found := disagreement(lags_s):
+        text = (
+            f"The service's clock is {duration(abs(found.ahead_s))}"
+            f" {'ahead of' if found.ahead_s > 0 else 'behind'} that of {found.devices} devices."
+            " Set it right, or reports may count in the wrong order."
+        )
+        yield _Finding("clock", text, variant="devices")
+    if rejected := facts.rejected:
+        text = (
+            f"{counted(rejected.total, 'message')} rejected lately."
+            f" The last, from {rejected.sender[:64]}: {rejected.reason[:300]}"
+        )
+        yield _Finding("rejected", text)

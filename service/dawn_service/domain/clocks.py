@@ -1,0 +1,80 @@
+"""Clocks that are wrong: a device's against the service's, and the service's when it steps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from statistics import median
+from typing import NamedTuple
+
+_JITTER_S = 3
+_STEADY_FOR_S = 10
+_UNSET_BEHIND = timedelta(days=3653)  # a clock this far behind was never set
+
+_DISAGREEMENT_S = 120
+_MIN_DEVICES = 3
+
+
+@dataclass(frozen=True)
+class DeviceClock:
+    """How far a device's times lag behind their receipt.
+
+    A backlog lags too, but each of its messages by another amount. So a lag is put down to the
+    clock only once it has held steady.
+    """
+
+    behind_s: float = 0
+    lag_s: float | None = None  # of its latest messages
+    lag_since: datetime | None = None
+
+    def after(self, claimed_at: datetime | None, received_at: datetime) -> "DeviceClock":
+        if claimed_at is None or received_at - claimed_at > _UNSET_BEHIND:
+            return self
+        lag_s = (received_at - claimed_at).total_seconds()
+        if self.lag_s is None or self.lag_since is None or abs(lag_s - self.lag_s) > _JITTER_S:
+            # A clock that was behind may have been put right.
+            behind_s = min(self.behind_s, max(lag_s, 0))
+            return DeviceClock(behind_s, lag_s, received_at)
+        if (received_at - self.lag_since).total_seconds() < _STEADY_FOR_S:
+            return self
+        return replace(self, behind_s=self.lag_s if abs(self.lag_s) > _JITTER_S else 0)
+
+    def time_of(self, claimed_at: datetime | None, received_at: datetime) -> datetime | None:
+        """The claimed time on the service's clock, or None if it cannot be true."""
+        if claimed_at is None or received_at - claimed_at > _UNSET_BEHIND:
+            return None
+        at = claimed_at + timedelta(seconds=self.behind_s)
+        return min(at, received_at) if (at - received_at).total_seconds() <= _JITTER_S else None
+
+
+class Disagreement(NamedTuple):
+    ahead_s: float  # of the service's clock
+    devices: int
+
+
+def disagreement(lags_s: Sequence[float]) -> Disagreement | None:
+    """Whether most devices agree with each other, and not with the service."""
+    usual_s = median(lags_s) if lags_s else 0
+    agreeing = sum(abs(lag_s - usual_s) < _DISAGREEMENT_S / 2 for lag_s in lags_s)
+    if abs(usual_s) > _DISAGREEMENT_S and agreeing >= _MIN_DEVICES and 2 * agreeing > len(lags_s):
+        return Disagreement(usual_s, agreeing)
+    return None
+
+
+@dataclass(frozen=True)
+class ClockStep:
+    """A jump of the service's clock, at some moment in the `within_s` before `at`."""
+
+    at: datetime
+    by_s: float
+    within_s: float
+
+    def carry(self, moment: datetime) -> datetime:
+        """A stored time as the clock would now have read it. One stored since stays as it is."""
+        if 0 <= (self.at - moment).total_seconds() + 1 <= self.within_s + 2:
+            return moment
+        return moment + timedelta(seconds=self.by_s)
+
+    def is_same_as(self, other: "ClockStep") -> bool:
+        """Two replicas can notice one step."""
+        apart_s = abs((self.at - other.at).total_seconds())
+        return abs(self.by_s - other.by_s) < _JITTER_S and apart_s <= self.within_s

@@ -1,0 +1,198 @@
+"""What is said of a vehicle, by itself or by an operator, and what that changes."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from dawn_service.domain.features import Place
+from dawn_service.domain.fleet import Activity, Vehicle
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.lateness import way_left_m
+from dawn_service.domain.positions import Position, distance_m, is_outdated, supersedes_before
+from dawn_service.domain.registration import Registration
+from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
+from dawn_service.domain.vicinity import is_too_far
+from dawn_service.errors import DawnError, explain
+
+_Seq = Annotated[int, Field(ge=0, le=2**52), NUMERIC]
+_TOP_SPEED_KMH = 150  # or twice the vehicle's own, if that is more
+_MISTIMED = timedelta(seconds=30)
+
+
+class Status(BaseModel):
+    at: Time | None = None
+    seq: _Seq | None = None
+    state: Activity | Literal["offline"] | None = None
+    lat: Lat | None = None
+    lon: Lon | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_state(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and isinstance(state := fields.get("state"), str):
+            return fields | {"state": state.strip().lower() or None}
+        return fields
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("lat and lon go together")
+        if self.state is None and self.seq is None and self.lat is None:
+            raise ValueError("says nothing: give state, seq, or lat and lon")
+        return self
+
+    @classmethod
+    def read(cls, document: Any) -> Self:
+        if not isinstance(document, dict):
+            raise DawnError("a status must be a JSON object")
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            state = str(document.get("state")).strip().lower()
+            if state in ("offline", "unable"):  # too grave to lose over another field
+                return cls.model_validate({"state": state})
+            raise DawnError(explain(error)) from None
+
+    @property
+    def place(self) -> Place | None:
+        """A receiver with no fix says 0, 0."""
+        if self.lat is None or self.lon is None or (self.lat, self.lon) == (0, 0):
+            return None
+        return Place(lat=self.lat, lon=self.lon)
+
+
+class VoicePosition(Place):
+    """Where a crew says that it is. It stays cover with no further contact."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        json_schema_extra={"examples": [{"lat": 39.79, "lon": -121.65, "valid_for_s": 3600}]},
+    )
+
+    valid_for_s: Annotated[float, Field(gt=0, le=30 * 86_400), NUMERIC] | None = Field(
+        default=None, description="Null: until an operator says otherwise."
+    )
+    state: Activity | None = None
+    seq: _Seq | None = None
+
+
+def after_status(
+    vehicle: Vehicle, status: Status, now: datetime, grid: Grid, *, redelivered: bool = False
+) -> Vehicle:
+    if status.state == "offline":
+        # A last will is written when the vehicle connects: its time and place are old.
+        return replace(vehicle, offline=True)
+    clock = vehicle.clock if redelivered else vehicle.clock.after(status.at, now)
+    at = clock.time_of(status.at, now)
+    if redelivered and (vehicle.offline or at is None):
+        return vehicle  # it may have been overtaken, so is no proof of life
+    heard = replace(vehicle, last_contact_at=now, offline=False, silent=False, clock=clock)
+    is_old = is_outdated(at, vehicle.status_at, now)
+    if is_old:
+        heard = replace(heard, echoed_seq=max(vehicle.echoed_seq or 0, status.seq or 0) or None)
+    else:
+        newest = supersedes_before(at, now)
+        heard = replace(
+            heard,
+            status_at=min(max(newest, vehicle.status_at or newest), now),
+            activity=status.state or vehicle.activity,
+            echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
+        )
+    position = heard.position
+    if place := status.place:
+        position = _after_fix(heard, Position.heard(place, "measured", at, now), now, grid)
+    elif status.state == "arrived" and not is_old:
+        position = _after_arriving_unseen(heard, at, now)
+    # The operator's word was for a vehicle that stood still.
+    is_leaving = status.state == "moving" or (heard.is_acknowledged and heard.is_off_post)
+    if position.vouched and is_leaving and not is_old:
+        position = replace(position, vouched=False)
+    return replace(heard, position=position)
+
+
+def _after_fix(vehicle: Vehicle, fix: Position, now: datetime, grid: Grid) -> Position:
+    held, speed_kmh = vehicle.position, vehicle.speed_kmh
+    # A depot is only a guess, so it casts no doubt on a first fix near the incident.
+    is_first = not vehicle.has_reported and not is_too_far(fix, speed_kmh, grid)
+    is_at_waypoint = vehicle.has_waypoint and not replace(vehicle, position=fix).is_off_post
+    is_expected = is_first or is_at_waypoint
+    return held.after(fix, now, max(_TOP_SPEED_KMH, 2 * speed_kmh), is_expected=is_expected)
+
+
+def _after_arriving_unseen(vehicle: Vehicle, at: datetime | None, now: datetime) -> Position:
+    """`arrived` with no place puts it at its waypoint, unless something better is known."""
+    held, order = vehicle.position, vehicle.order
+    if not (order and vehicle.has_waypoint and vehicle.is_acknowledged):
+        return held
+    assumed = Position.heard(order.place, "assumed", at, now)
+    if held.source != "assumed" and vehicle.is_fresh:
+        age, left = assumed.at - held.at, (vehicle.fresh_until or now) - assumed.at
+        way_m = age.total_seconds() * 2 * vehicle.speed_kmh / 3.6
+        if vehicle.is_off_post and not held.vouched and distance_m(held, assumed) > way_m:
+            return held
+        if not vehicle.is_off_post and (held.vouched or left > age):
+            return held
+    return held.after(assumed, now, 0, is_expected=True)
+
+
+def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle:
+    position = Position.heard(said, "voice", now, now)
+    activity = said.state or ("idle" if vehicle.activity == "moving" else vehicle.activity)
+    return replace(
+        vehicle,
+        position=replace(position, vouched=activity != "moving", vouched_for_s=said.valid_for_s),
+        last_contact_at=now,
+        status_at=now,
+        offline=False,
+        silent=False,
+        activity=activity,
+        echoed_seq=vehicle.echoed_seq if said.seq is None else said.seq,
+    )
+
+
+def no_longer_vouched(vehicle: Vehicle) -> Vehicle:
+    if vehicle.position.source != "voice":
+        return vehicle
+    return replace(vehicle, position=replace(vehicle.position, vouched=True, vouched_for_s=0))
+
+
+def after_registration(
+    known: Vehicle | None, name: str, entry: Registration, now: datetime, *, from_list: bool
+) -> Vehicle:
+    """Counts as contact. A depot that is merely named again does not move a vehicle."""
+    depot = Place(lat=entry.lat, lon=entry.lon)
+    position = Position(entry.lat, entry.lon, now, "assumed")
+    if known is None or known.withdrawn:
+        order, echoed_seq = (known.order, known.echoed_seq) if known else (None, None)
+        return Vehicle(
+            name, position, entry.speed_kmh, now, depot=depot, order=order, echoed_seq=echoed_seq
+        )
+    held = Place(lat=known.lat, lon=known.lon)
+    is_news = depot not in (known.depot, held)
+    if from_list:
+        moves = is_news and not known.has_reported
+    else:
+        moves = is_news or not known.has_reported or not known.is_fresh
+    vehicle = replace(
+        known,
+        speed_kmh=entry.speed_kmh,
+        last_contact_at=now,
+        offline=False,
+        silent=False,
+        depot=depot if is_news or moves else known.depot,
+    )
+    if moves:
+        vehicle = replace(vehicle, position=Position.heard(depot, "assumed", None, now))
+    if (is_news and moves) or entry.speed_kmh != known.speed_kmh:
+        vehicle = replace(vehicle, approach=None, mistimed_seq=_mistimed_seq(vehicle, now))
+    return vehicle
+
+
+def _mistimed_seq(vehicle: Vehicle, now: datetime) -> int | None:
+    order = vehicle.order
+    if not (order and order.arrive_at and vehicle.is_off_post):
+        return None
+    drive = timedelta(seconds=min(way_left_m(vehicle, order) * 3.6 / vehicle.speed_kmh, 1e9))
+    return order.seq if abs(now + drive - order.arrive_at) > max(_MISTIMED, drive / 10) else None

@@ -1,0 +1,48 @@
+"""How far from its incident a vehicle may be and still be sent."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.positions import Located, distance_m
+
+_MAX_DRIVE_H = 6
+_ALWAYS_NEAR_M, _NEVER_NEAR_M = 100_000, 1_000_000
+
+
+class _Point(NamedTuple):
+    lat: float
+    lon: float
+
+
+@lru_cache(maxsize=1024)
+def _centre(grid: Grid) -> _Point:
+    return _Point(*map(float, grid.to_degrees((grid.rows / 2, grid.cols / 2))))
+
+
+def distance_beyond_m(place: Located, grid: Grid) -> float:
+    """From the circle around the grid."""
+    return distance_m(place, _centre(grid)) - math.hypot(grid.rows, grid.cols) * grid.square_m / 2
+
+
+def is_too_far(place: Located, speed_kmh: float, grid: Grid) -> bool:
+    limit_m = min(max(speed_kmh * 1000 * _MAX_DRIVE_H, _ALWAYS_NEAR_M), _NEVER_NEAR_M)
+    return distance_beyond_m(place, grid) > limit_m
+
+
+def likely_slip(place: Located, grid: Grid) -> str | None:
+    """The typing error that would put a distant place near the grid."""
+    lat, lon = place.lat, place.lon
+    if (lat, lon) == (0, 0):
+        return "0, 0 is what a receiver says with no fix"
+    readings = {
+        "the sign of its longitude looks wrong": _Point(lat, -lon),
+        "the sign of its latitude looks wrong": _Point(-lat, lon),
+        "the signs of its latitude and longitude look wrong": _Point(-lat, -lon),
+        "its latitude and longitude look swapped": _Point(lon, lat),
+    }
+    for slip, meant in readings.items():
+        if abs(meant.lat) <= 90 and distance_beyond_m(meant, grid) <= _ALWAYS_NEAR_M:
+            return f"{slip}: {meant.lat:.5f}, {meant.lon:.5f} would be nearby"
+    return None

@@ -1,0 +1,26 @@
+"""What one survey of an incident leaves for the next."""
+
+from datetime import datetime
+
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from dawn_service.domain.clocks import ClockStep
+from dawn_service.domain.coverage import DarkSquare
+from dawn_service.domain.orders import Order
+from dawn_service.store.change import Change
+from dawn_service.store.history import Totals
+from dawn_service.store.tables import notes
+
+
+class Noted(BaseModel):
+    dark: list[DarkSquare]
+    alerts: dict[str, datetime] | None  # since when each has been open
+    totals: Totals | None
+    clock_step: ClockStep | None
+    held: dict[str, Order] | None
+
+
+async def read(change: Change) -> Noted:
+    mine = select(notes).where(notes.c.incident == change.incident.id)
+    return Noted.model_validate((await change.connection.execute(mine)).one(), from_attributes=True)

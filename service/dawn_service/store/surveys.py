@@ -1,0 +1,158 @@
+"""Which squares are dark and which alerts are open. Each survey is noted, so that the next
+knows since when."""
+
+import asyncio
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Row, Text, bindparam, cast, func, or_, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.alerts import RECENT, Alert, Facts, Rejected, alerts
+from dawn_service.domain.coverage import find_dark
+from dawn_service.domain.orders import Order
+from dawn_service.domain.plan import Plan
+from dawn_service.store import features, history, senders, squares, vehicles
+from dawn_service.store.change import READ, changing, incident_from, incident_row
+from dawn_service.store.database import Database
+from dawn_service.store.notes import Noted
+from dawn_service.store.tables import incidents, notes, plans, rejects
+
+_REVIEW_EVERY = timedelta(seconds=5)  # for the alerts that time alone opens or closes
+_MAX_ALERTS_IN_EVENT = 100
+
+_OUTDATED = (
+    select(incidents.c.id)
+    .join(notes)
+    .where(
+        or_(
+            incidents.c.cover_changed_at > notes.c.surveyed_at,
+            incidents.c.closed_at.is_(None)
+            & notes.c.review_at.between(func.now(), func.now() + 2 * _REVIEW_EVERY).is_not(True),
+        )
+    )
+)
+_ROW = (
+    READ.add_columns(
+        *(notes.c[name] for name in (*Noted.model_fields, "surveyed_at", "review_at")),
+        cast(plans.c.body, Text).label("plan"),
+    )
+    .join(notes, notes.c.incident == incidents.c.id)
+    .join(plans, (plans.c.incident == incidents.c.id) & (plans.c.id == incidents.c.plan_count))
+)
+_REJECTED = (
+    select(func.count().over(), rejects.c.sender, rejects.c.reason)
+    .where(rejects.c.incident == bindparam("incident"), rejects.c.received_at > func.now() - RECENT)
+    .order_by(rejects.c.number.desc())
+    .limit(1)
+)
+# Of two surveys that began from the same notes, only the first is noted.
+_NOTE = update(notes).where(
+    notes.c.incident == bindparam("of_incident"),
+    notes.c.review_at.is_not_distinct_from(bindparam("as_read")),
+)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """An incident at one moment."""
+
+    facts: Facts
+    alerts: list[Alert]
+    plan_id: int
+    held: dict[str, Order]
+
+
+async def survey(database: Database, incident: str) -> Survey:
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident, _ROW)
+        noted = Noted.model_validate(row, from_attributes=True)
+        facts = await _read_facts(connection, row, noted)
+    found = Survey(facts, await asyncio.to_thread(alerts, facts), row.plan_count, noted.held or {})
+    await _note(database, row, noted, found)
+    return found
+
+
+async def survey_outdated(database: Database) -> None:
+    async with database.statement() as connection:
+        outdated = list(await connection.scalars(_OUTDATED))
+    for incident in outdated:
+        await survey(database, incident)
+
+
+async def _read_facts(connection: AsyncConnection, row: Row[Any], noted: Noted) -> Facts:
+    incident = incident_from(row)
+    busy = await squares.busy(connection, row.id)
+    fleet = await vehicles.fleet(connection, row.id)
+    ground = await features.load(connection, row.id, "mast", "no_go")
+    last_reports = await senders.last_reports(connection, row.id)
+    rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
+    dark = await asyncio.to_thread(
+        find_dark,
+        incident,
+        busy,
+        fleet,
+        ground.masts.values(),
+        now=row.now,
+        changed_at=row.cover_changed_at if row.surveyed_at < row.cover_changed_at else row.now,
+        surveyed_at=row.surveyed_at,
+        dark_then={(square.row, square.col): square.since for square in noted.dark},
+    )
+    return Facts(
+        incident=incident,
+        now=row.now,
+        busy=busy,
+        dark=dark,
+        vehicles=fleet,
+        plan=Plan.model_validate_json(row.plan),
+        last_reports=last_reports,
+        no_go=ground.no_go,
+        rejected=Rejected(*rejected) if rejected else None,
+        clock_step=noted.clock_step,
+        open_since=noted.alerts or {},
+    )
+
+
+async def _note(database: Database, row: Row[Any], noted: Noted, found: Survey) -> None:
+    facts, open_since = found.facts, {alert.id: alert.since for alert in found.alerts}
+    totals = history.Totals(
+        busy=len(facts.busy),
+        relays_needed=facts.plan.relays_needed,
+        available=sum(vehicle.absence is None for vehicle in facts.vehicles),
+        dark_squares=len(facts.dark),
+        dark_responders=sum(square.responders or 0 for square in facts.dark),
+    )
+    values = {
+        "of_incident": row.id,
+        "as_read": row.review_at,
+        "surveyed_at": row.cover_changed_at,
+        "review_at": row.now + _REVIEW_EVERY,
+    }
+    if (facts.dark, open_since, totals) == (noted.dark, noted.alerts or {}, noted.totals):
+        is_due = not row.review_at or not row.now < row.review_at <= values["review_at"]
+        if is_due or row.surveyed_at < row.cover_changed_at:
+            async with database.statement() as connection:
+                await connection.execute(_NOTE, values)
+        return
+    values |= {"dark": facts.dark, "alerts": open_since, "totals": totals}
+    async with changing(database, row.id, audited=False) as change:
+        if not (await change.connection.execute(_NOTE, values)).rowcount:
+            return
+        if totals != noted.totals:
+            await history.add_sample(change, totals)
+        if facts.dark != noted.dark:
+            change.emit("coverage", {"dark_count": len(facts.dark)})
+        if open_since != (noted.alerts or {}):
+            change.emit("alerts", alerts_event(found.alerts, noted.alerts or {}))
+
+
+def alerts_event(now_open: list[Alert], before: dict[str, datetime]) -> dict[str, Any]:
+    opened = [alert for alert in now_open if before.get(alert.id) != alert.since]
+    closed = sorted(before.keys() - {alert.id for alert in now_open})
+    return {
+        "counts": Counter(alert.kind for alert in now_open),
+        "opened": opened[:_MAX_ALERTS_IN_EVENT],
+        "closed": closed[:_MAX_ALERTS_IN_EVENT],
+    }
