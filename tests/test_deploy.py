@@ -1,5 +1,6 @@
-"""The Kubernetes manifests and the systemd unit, as far as they can be checked without running."""
+"""The Kubernetes manifests and the systemd unit, as far as they can be checked with neither."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 from dawn_service.cli import main
+from tests.harness import Service, new_database
 
 DEPLOY = Path(__file__).parents[1] / "deploy"
 FILES = yaml.safe_load((DEPLOY / "kubernetes/kustomization.yaml").read_text())["resources"]
@@ -46,3 +48,23 @@ def test_systemd_accepts_the_unit(tmp_path):
     unit.write_text((DEPLOY / unit.name).read_text().replace("/opt/dawn/bin", installed_in))
     done = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
     assert done.returncode == 0 and unit.name not in done.stderr, done.stderr
+
+
+def test_the_service_starts_with_its_home_closed_as_by_protect_home(database_server, tmp_path):
+    home = tmp_path / "home"
+    home.mkdir(mode=0)
+    confine = []
+    if os.geteuid() == 0:
+        if not shutil.which("setpriv"):
+            pytest.skip("needs setpriv to make root obey permissions")
+        confine = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+    assert subprocess.run([*confine, "ls", home], capture_output=True).returncode
+
+    with new_database(database_server) as url:
+        # Only a driver that may use TLS looks for a key.
+        service = Service(tmp_path, url.replace("sslmode=disable", "sslmode=prefer"))
+        service.command = confine + service.command
+        service.environment["HOME"] = str(home)
+        with service:
+            assert service.http.get("/api/v1/incidents").json()["items"] == []
+    home.chmod(0o700)

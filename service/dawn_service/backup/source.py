@@ -1,6 +1,7 @@
 """Finds the database: the one named, that of a running service, or a stopped one to start."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,13 +11,22 @@ from dawn_service.embedded.data_dir import DataDir
 from dawn_service.embedded.postgres import EmbeddedPostgres
 from dawn_service.embedded.postgres_programs import postgres_programs
 from dawn_service.errors import Conflict, DawnError
+from dawn_service.store.database_url import DatabaseUrl
 
 
 @contextmanager
 def reach(data_dir: Path, programs: Path | None, *, to_restore: bool) -> Iterator[Client]:
     with ExitStack() as stack:
         url = os.environ.get("DAWN_DATABASE_URL") or _embedded(data_dir, stack, to_restore)
+        if not programs and DatabaseUrl.parse(url).needs_tls:
+            programs = _installed_programs()
         yield Client(url, programs or stack.enter_context(postgres_programs(False)))
+
+
+def _installed_programs() -> Path | None:
+    """The machine's own, since the bundled ones lack TLS."""
+    pg_dump = shutil.which("pg_dump")
+    return Path(pg_dump).parent if pg_dump else None
 
 
 def _embedded(data_dir: Path, stack: ExitStack, to_restore: bool) -> str:

@@ -37,7 +37,7 @@ data_dir = click.option(
 postgres_programs = click.option(
     "--programs",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A directory with pg_dump, pg_restore and psql. The bundled ones lack TLS.",
+    help="A directory with pg_dump, pg_restore and psql. For TLS, by default those on PATH.",
 )
 
 

@@ -63,7 +63,7 @@ class EmbeddedPostgres(EmbeddedServer):
             raise DawnError(f"{self._home.parent} is in use, but its database is not up") from None
 
     def _url_at(self, port: int) -> str:
-        return f"postgresql://dawn:{self._password}@{LOOPBACK}:{port}/dawn"
+        return f"postgresql://dawn:{self._password}@{LOOPBACK}:{port}/dawn?sslmode=disable"
 
     def _launch(self, lock_fd: int, cleanup: ExitStack) -> Child:
         self._lock_fd = lock_fd

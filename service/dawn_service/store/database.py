@@ -16,6 +16,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 
 import dawn_migrations
 from dawn_service.errors import DawnError
+from dawn_service.store.database_url import DatabaseUrl
+from dawn_service.store.dialer import Dialer
 
 logger = logging.getLogger(__name__)
 
@@ -24,8 +26,6 @@ Arguments = TypeVarTuple("Arguments")
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
 _POOL_SIZE = 6
-_CONNECT_TIMEOUT_S = 5
-_STATEMENT_TIMEOUT_S = 60
 # SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
 _PASSING_STATES = ("08", "25", "40", "53", "55", "57", "58")
 # These come unwrapped only from making a connection, and from one outside the pool.
@@ -56,11 +56,7 @@ def describe(error: BaseException) -> str:
 
 class Database:
     def __init__(self, url: str) -> None:
-        if not url.startswith(("postgresql://", "postgres://")):
-            raise DawnError(
-                "the database's URL must look like postgresql://user:password@host/name"
-            )
-        self._url = url
+        self._dialer = Dialer(DatabaseUrl.parse(url))
         self._connections: WeakSet[Any] = WeakSet()
         self._obstacles: dict[object, str] = {}
         # A pool for each mode, since switching a connection costs as much as a statement.
@@ -90,10 +86,8 @@ class Database:
             await engine.dispose()
 
     async def dial(self) -> Any:
-        """A connection outside the pool. asyncpg reads the URL, so libpq's options work in it."""
-        connection = await asyncpg.connect(
-            self._url, timeout=_CONNECT_TIMEOUT_S, command_timeout=_STATEMENT_TIMEOUT_S
-        )
+        """A connection outside the pool."""
+        connection = await self._dialer.dial()
         self._connections.add(connection)
         return connection
 
