@@ -10,6 +10,7 @@ from pathlib import Path
 from dawn_service.errors import DawnError
 
 _FIRST_CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.S)
+_NO_CHECK_TIME = 0x200000  # OpenSSL's X509_V_FLAG_NO_CHECK_TIME, which Python does not name
 
 
 def is_loopback(host: str) -> bool:
@@ -43,11 +44,37 @@ class Trust:
         except OSError as error:
             cause = "it holds no PEM certificate" if isinstance(error, ssl.SSLError) else error
             raise DawnError(f"cannot trust {self.file}: {cause}") from None
-        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
-        # The peer must prove that it holds this very certificate's key, which says more than a
-        # name would. The service reaches itself at an address that a certificate seldom names.
-        context.check_hostname = False
+        _pin(context, ssl.PEM_cert_to_DER_cert(first[0]))
         return context
+
+
+def _pin(context: ssl.SSLContext, certificate: bytes) -> None:
+    """The peer must prove that it holds this very certificate's key.
+
+    That says more than a name or a date would. The service reaches itself at an address that a
+    certificate seldom names, and an offline laptop's clock is often wrong.
+    """
+    context.check_hostname = False
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN | _NO_CHECK_TIME
+
+    def check(shown: bytes | None) -> None:
+        # OpenSSL would also accept any certificate that this one has signed.
+        if shown != certificate:
+            raise ssl.SSLCertVerificationError(
+                ssl.SSL_ERROR_SSL, "[SSL: CERTIFICATE_VERIFY_FAILED] not the pinned certificate"
+            )
+
+    class PinnedSocket(ssl.SSLSocket):
+        def do_handshake(self, block: bool = False) -> None:
+            super().do_handshake(block)
+            check(self.getpeercert(binary_form=True))
+
+    class PinnedObject(ssl.SSLObject):
+        def do_handshake(self) -> None:
+            super().do_handshake()
+            check(self.getpeercert(binary_form=True))
+
+    context.sslsocket_class, context.sslobject_class = PinnedSocket, PinnedObject
 
 
 class Certificate:

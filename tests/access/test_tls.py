@@ -12,8 +12,8 @@ from dawn_service.cli import main
 from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.errors import DawnError
 from dawn_service.mqtt.link import Link
-from dawn_service.tls import Certificate
-from tests.access.certificates import make_certificate
+from dawn_service.tls import Certificate, Trust
+from tests.access.certificates import make_certificate, make_dated_certificate
 from tests.harness import until
 from tests.servers import free_port
 
@@ -87,6 +87,28 @@ def test_the_service_accepts_its_own_certificate_under_any_name_and_no_other(tmp
     for option in ("verify=no", f"cafile={own[1]}", f"pin={tmp_path}/none"):
         with pytest.raises(DawnError):
             Link(f"{bare}?{option}", "probe")
+
+
+@pytest.mark.parametrize(
+    ("years", "complaint"), [((2001, 2002), "expired"), ((2201, 2202), "not yet valid")]
+)
+def test_the_service_accepts_its_own_certificate_at_any_date(tmp_path, years, complaint):
+    own, other = (make_dated_certificate(tmp_path, "dawn" + n, *years) for n in "ab")
+    with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=Certificate(*own)) as broker:
+        bare = broker.url.partition("?")[0]
+        assert trouble(broker.url) is None
+        assert complaint in trouble(f"{bare}?cafile={own[0]}")
+        assert "VERIFY_FAILED" in trouble(f"{bare}?pin={other[0]}")
+
+
+def test_a_pin_refuses_a_certificate_that_the_pinned_one_signed(tmp_path):
+    pinned = make_certificate(tmp_path, "pinned")
+    signed = Certificate(*make_certificate(tmp_path, "signed", signer=pinned))
+    with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=signed) as broker:
+        assert "not the pinned" in trouble(f"{broker.url.partition('?')[0]}?pin={pinned[0]}")
+        context = Trust(pinned[0], pinned=True).context
+        with pytest.raises(OSError, match="not the pinned"):
+            asyncio.run(asyncio.open_connection("127.0.0.1", broker.port, ssl=context))
 
 
 def test_a_replay_an_import_and_an_exercise_work_over_tls(secure, tmp_path):
