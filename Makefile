@@ -71,6 +71,7 @@ install: .venv/dev-installed
 	touch $@
 
 .venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) deploy/check_platform.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --require-hashes -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .

@@ -21,6 +21,7 @@ _COMMANDS = [
     "restore",
 ]
 _ROLES = ["api", "ingest", "planner", "dispatcher"]  # all in the module `roles`
+_NOT_ON_WINDOWS = ("fcntl", "pwd", "uvloop")
 
 
 class _Dawn(click.Group):
@@ -42,6 +43,13 @@ class _Dawn(click.Group):
             return super().invoke(ctx)
         except DawnError as error:
             raise click.ClickException(str(error)) from error
+        except ModuleNotFoundError as error:
+            if error.name not in _NOT_ON_WINDOWS:
+                raise
+            raise click.ClickException(
+                f"dawn {ctx.invoked_subcommand} needs the module {error.name}, "
+                "which only Linux and macOS have; on Windows, run it in WSL"
+            ) from error
 
 
 @click.group("dawn", cls=_Dawn, context_settings={"help_option_names": ["-h", "--help"]})

@@ -83,18 +83,20 @@ def command(
 
     # Every vehicle would log each lost connection. One that matters ends the replay with its cause.
     logging.getLogger("dawn_service.mqtt").setLevel(logging.ERROR)
-    summary = asyncio.run(
-        replay(
-            script,
-            login=login,
-            mqtt_url=mqtt_url,
-            incident_id=incident_id,
-            speed=speed,
-            policy=policy,
-            faults=faults,
-            on_tick=None if as_json else show,
+    # Windows's default loop cannot watch a socket, as the MQTT link has it do.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        summary = runner.run(
+            replay(
+                script,
+                login=login,
+                mqtt_url=mqtt_url,
+                incident_id=incident_id,
+                speed=speed,
+                policy=policy,
+                faults=faults,
+                on_tick=None if as_json else show,
+            )
         )
-    )
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(summary)))
         return

@@ -1,6 +1,5 @@
 """The directory that holds everything a DAWN service keeps on its own disk."""
 
-import fcntl
 import os
 import secrets
 from contextlib import ExitStack
@@ -20,6 +19,8 @@ class DataDir:
         self.path = path.absolute()
 
     def __enter__(self) -> Self:
+        import fcntl  # Windows lacks it, and client commands come here for the token
+
         with os_errors_explained(f"use data directory {self.path}"), ExitStack() as stack:
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             lock = stack.enter_context(open(self.path / "dawn.lock", "a+", opener=owner_only))

@@ -42,6 +42,8 @@ def write_secret(path: Path, text: str) -> None:
 
 def rename_durably(source: Path, target: Path) -> None:
     source.replace(target)
+    if os.name == "nt":  # Windows cannot open a directory
+        return
     directory = os.open(target.parent, os.O_RDONLY)
     try:
         os.fsync(directory)
