@@ -1,5 +1,6 @@
 """No request gives a 500 or an answer off the schema, and no message stops ingest."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from tests.messages import REPORTS, STATUSES
 
 SCHEMATHESIS = Path(sys.executable).with_name("schemathesis")
 CONFIGURATION = Path(__file__).with_name("schemathesis.toml")
+EXAMPLES = 14  # for each operation: some 700 requests in all
 
 
 def test_ingest_outlasts_any_message(service, incident):
@@ -40,9 +42,17 @@ def test_schemathesis_finds_no_fault(service, incident, tmp_path):
     (tmp_path / CONFIGURATION.name).write_text(
         CONFIGURATION.read_text().replace('"ridge"', f'"{incident.id}"')
     )
-    command = [SCHEMATHESIS, "run", f"{service.url}/openapi.json", "--seed=1", "--max-examples=3"]
+    command = [
+        SCHEMATHESIS,
+        "run",
+        f"{service.url}/openapi.json",
+        "--seed=1",
+        f"--max-examples={EXAMPLES}",
+    ]
     command += ["--phases=fuzzing", f"--header=Authorization: Bearer {service.token}"]
     # These would leave incidents and logins behind, on a service that other tests share.
     command += ["--exclude-path-regex=/(incidents|imports|copy|logins)$"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    generated = int(re.search(r"(\d+) generated", done.stdout)[1])
+    assert generated > 25 * EXAMPLES, done.stdout
