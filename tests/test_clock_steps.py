@@ -1,12 +1,18 @@
 """A whole `dawn up`, its PostgreSQL included, under libfaketime."""
 
 import os
+import shutil
+import signal
+import subprocess
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from dawn_service.embedded.postgres_programs import postgres_programs
 from tests.harness import Incident, Service, until
+from tests.servers import free_port
 
 LIBRARY = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 LIMIT_S = 8
@@ -14,33 +20,58 @@ LIMIT_S = 8
 SLEEP = "import select, time; time.sleep = lambda seconds: select.select([], [], [], seconds)"
 
 
+@contextmanager
+def postgres(folder, environment):
+    """Not the embedded one, which is started with an environment of its own."""
+    user, cluster, port = "nobody" if os.geteuid() == 0 else None, folder / "cluster", free_port()
+    cluster.mkdir()
+    if user:
+        shutil.chown(cluster, user)
+    how = {"user": user, "cwd": cluster, "stdout": subprocess.DEVNULL}
+    with postgres_programs(user is not None) as programs:
+        make = [programs / "initdb", "-U", "dawn", "-E", "UTF8", "--no-locale", "--no-sync", "."]
+        subprocess.run(make, check=True, **how)
+        serve = [programs / "postgres", "-D", ".", "-h", "127.0.0.1", "-p", str(port), "-k", ""]
+        with subprocess.Popen(serve, env=environment, **how) as server:
+            try:
+                status = cluster / "postmaster.pid"
+                until(lambda: status.exists() and "ready" in status.read_text())
+                yield f"postgresql://dawn@127.0.0.1:{port}/postgres?sslmode=disable"
+            finally:
+                server.send_signal(signal.SIGQUIT)
+
+
 @pytest.fixture(scope="module")
 def stepping(tmp_path_factory):
     """A service, and a function that steps its clock."""
     if LIBRARY is None:
         pytest.skip("libfaketime is not installed")
-    service, offsets_s = Service(tmp_path_factory.mktemp("clock")), [0]
     # PostgreSQL may run as another user, who cannot enter pytest's folders.
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
-        Path(folder).chmod(0o755)
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
+        folder, offsets_s = Path(name), []
+        folder.chmod(0o755)
 
         def step(by_s):
             offsets_s.append(by_s)
-            Path(folder, "next").write_text(f"{sum(offsets_s):+d}\n")
-            Path(folder, "next").replace(Path(folder, "offset"))
+            (folder / "next").write_text(f"{sum(offsets_s):+d}")
+            (folder / "next").replace(folder / "offset")
 
         step(0)
-        Path(folder, "sitecustomize.py").write_text(SLEEP)
-        service.environment |= {
-            "PYTHONPATH": os.pathsep.join(filter(None, [folder, os.environ.get("PYTHONPATH")])),
+        (folder / "sitecustomize.py").write_text(SLEEP)
+        faked = {
+            "PYTHONPATH": os.pathsep.join(filter(None, [name, os.environ.get("PYTHONPATH")])),
             "LD_PRELOAD": str(LIBRARY),
-            "FAKETIME_TIMESTAMP_FILE": f"{folder}/offset",
-            "FAKETIME_CACHE_DURATION": "1",
+            "FAKETIME_TIMESTAMP_FILE": str(folder / "offset"),
+            "FAKETIME_NO_CACHE": "1",
             "FAKETIME_DONT_FAKE_MONOTONIC": "1",
             "NO_FAKE_STAT": "1",
         }
-        with service:
-            yield service, step
+        with postgres(folder, faked) as url:
+            service = Service(tmp_path_factory.mktemp("clock"), url)
+            service.environment |= faked | {"FAKETIME_CACHE_DURATION": "1"}
+            del service.environment["FAKETIME_NO_CACHE"]  # too slow for Python
+            with service:
+                yield service, step
     assert "Traceback" not in service.log.read_text(), service.log.read_text()
 
 
