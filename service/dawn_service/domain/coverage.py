@@ -75,10 +75,10 @@ def find_dark(
     dark = []
     for index in np.flatnonzero(~lit(squares, places, masts, incident)).tolist():
         square = busy[index]
-        since = square.since
-        if since <= surveyed_at:
-            since = dark_then.get((square.row, square.col), changed_at)
-        since = min(since, now)  # the log's clock runs ahead after the service's is set back
+        # The log's times run ahead of `now` after the clock is set back.
+        since = min(square.since, now)
+        if square.since <= surveyed_at:
+            since = dark_then.get((square.row, square.col), min(changed_at, now))
         dark.append(
             DarkSquare(row=square.row, col=square.col, responders=square.responders, since=since)
         )

@@ -12,7 +12,7 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.lateness import way_left_m
 from dawn_service.domain.positions import Position, distance_m, is_outdated, supersedes_before
 from dawn_service.domain.registration import Registration
-from dawn_service.domain.values import NUMERIC, Lat, Lon, Time
+from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
 from dawn_service.domain.vicinity import is_too_far
 from dawn_service.errors import DawnError, explain
 
@@ -30,10 +30,8 @@ class Status(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _plain_state(cls, fields: Any) -> Any:
-        if isinstance(fields, dict) and isinstance(state := fields.get("state"), str):
-            return fields | {"state": state.strip().lower() or None}
-        return fields
+    def _tidied(cls, fields: Any) -> Any:
+        return tidied(fields) if isinstance(fields, dict) else fields
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -50,7 +48,7 @@ class Status(BaseModel):
         try:
             return cls.model_validate(document)
         except ValidationError as error:
-            state = str(document.get("state")).strip().lower()
+            state = tidied(document).get("state")
             if state in ("offline", "unable"):  # too grave to lose over another field
                 return cls.model_validate({"state": state})
             raise DawnError(explain(error)) from None
