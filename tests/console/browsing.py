@@ -36,6 +36,10 @@ def chromium():
         yield playwright.chromium.launch(executable_path=chromium_path(), args=flags)
 
 
+def step_clock(page, hours):
+    page.evaluate("ms => { const was = Date.now; Date.now = () => was() + ms }", hours * 36e5)
+
+
 class Console:
     def __init__(self, page):
         self.page = page

@@ -1,5 +1,6 @@
 import re
 import secrets
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -63,6 +64,20 @@ def test_vehicles_are_added_pinned_heard_and_withdrawn(console, incident):
     console.submit("Send")
     heard = incident.vehicle("van")
     assert (heard["lat"], heard["acknowledged"]) == (pytest.approx(39.77), True)
+    assert (heard["position_source"], heard["position_expires_at"]) == ("voice", None)
+    expect(console.panel).to_contain_text(re.compile("by voice.*You say otherwise", re.DOTALL))
+    console.press("End voice position")
+    expect(console.panel).to_contain_text("Stale")
+    console.press("Status by voice")
+    console.dialog.get_by_label("State").select_option("Arrived")
+    console.fill({"Position": "39.78, -121.63"})
+    expect(console.dialog).to_contain_text("1.1 km from its waypoint")
+    console.dialog.get_by_label("Trust this place").select_option("For 1 hour")
+    console.submit("Send")
+    heard = incident.vehicle("van")
+    since, till = (datetime.fromisoformat(heard[f"position_{n}"]) for n in ("at", "expires_at"))
+    assert till - since == timedelta(hours=1)
+    expect(console.panel).to_contain_text("1.1 km off post")
     console.press("Unpin")
     until(lambda: incident.vehicle("van")["pin"] is None)
     console.press("Take out of service")

@@ -1,10 +1,13 @@
 import re
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.console.browsing import PHONE
+from tests.console.browsing import PHONE, step_clock
 from tests.harness import until
+
+_NEWS_IN = "async (orders) => (await import('/assets/js/driver/news.js')).newsIn(...orders)"
 
 
 @pytest.fixture
@@ -14,6 +17,20 @@ def open_driver(service, visit, incident):
     token = incident.call("POST", "/vehicles/truck/token")["token"]
     link = f"/driver#token={token}&incident={incident.id}&vehicle=truck"
     return lambda: visit(service, link, viewport=PHONE)
+
+
+def locate(tab, incident, row, col):
+    lat, lon = incident.ground.degrees(row, col)
+    tab.context.grant_permissions(["geolocation"])
+    tab.context.set_geolocation({"latitude": lat, "longitude": lon})
+    return lat
+
+
+def next_status(page):
+    """Brings the routine status forward, as a short sleep does."""
+    with page.expect_response("**/status") as sent:
+        step_clock(page, hours=11 / 3600)
+    return sent.value.request.post_data_json
 
 
 def answer(page, label):
@@ -37,9 +54,7 @@ def test_the_console_makes_a_link_that_opens_the_drivers_page(console, incident)
 
 
 def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, incident, tab):
-    lat, lon = incident.ground.degrees(13.5, 4.5)
-    tab.context.grant_permissions(["geolocation"])
-    tab.context.set_geolocation({"latitude": lat, "longitude": lon})
+    lat = locate(tab, incident, 13.5, 4.5)
     page = open_driver()
     order, waypoint = incident.order("truck"), page.get_by_label("Waypoint")
     expect(waypoint).to_contain_text(order["usng"])
@@ -49,21 +64,101 @@ def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, inciden
     assert not incident.vehicle("truck")["acknowledged"]
     answer(page, "On my way")
     assert incident.vehicle("truck")["acknowledged"]
+    answer(page, "Arrived")
+    expect(page.get_by_role("alert")).to_contain_text("You are not at the waypoint")
+    until(lambda: "off_post" in [alert["kind"] for alert in incident.get("/alerts")["items"]])
     page.get_by_role("button", name="Unable").click()
     expect(page.get_by_label("Order")).to_contain_text("Stand by")
-    answer(page, "Ready")
-    expect(page.get_by_role("alert")).to_contain_text("New order")
+    page.get_by_role("button", name="Ready").click()
+    expect(page.get_by_role("alert")).to_contain_text("New order. Go to")
 
 
-def test_with_no_position_an_arrival_reports_the_waypoint_even_after_a_break(open_driver, incident):
+def test_a_fix_keeps_its_time_and_is_not_sent_after_sleep(open_driver, incident, tab):
+    locate(tab, incident, 13.5, 4.5)
     page = open_driver()
-    expect(page.get_by_text("reports the waypoint as your position")).to_be_visible()
+    expect(page.get_by_text("Sending this phone")).to_be_visible()
+    tab.evaluate("navigator.geolocation.getCurrentPosition = () => {}")
+    step_clock(page, hours=-5)
+    sent = next_status(page)
+    age = datetime.now(UTC) - datetime.fromisoformat(sent["at"])
+    assert timedelta(0) < age < timedelta(minutes=1)
+    with page.expect_request("**/status") as woken:
+        step_clock(page, hours=1)
+    assert woken.value.post_data_json == {"seq": 0}
+
+
+def test_a_new_route_waits_for_a_tap_even_after_a_reload(open_driver, incident):
+    page = open_driver()
+    answer(page, "On my way")
+    first = incident.order("truck")
+    corners = ((15, 1), (15, 9), (18, 9), (18, 1), (15, 1))
+    ring = [incident.ground.degrees(*at)[::-1] for at in corners]
+    incident.call("PUT", "/no-go/fire", {"geometry": {"type": "Polygon", "coordinates": [ring]}})
+    expect(page.get_by_role("alert")).to_contain_text("The route has changed")
+    expect(page.get_by_role("img", name="Route")).to_be_visible()
+    assert next_status(page) == {"seq": first["seq"]}
+    with page.expect_response("**/status"):
+        page.reload()
+    expect(page.get_by_role("alert")).to_contain_text("New order")
+    assert not incident.vehicle("truck")["acknowledged"]
+    answer(page, "On my way")
+    until(lambda: incident.vehicle("truck")["acknowledged"])
+
+
+def test_other_squares_to_cover_need_no_tap(open_driver, incident):
+    lat, lon = incident.ground.degrees(3.5, 4.5)
+    incident.call("PUT", "/vehicles/truck/pin", {"lat": lat, "lon": lon})
+    incident.mark("busy", (3, 5))
+    page = open_driver()
+    answer(page, "On my way")
+    incident.mark("cleared", (3, 5))
+    assert incident.order("truck")["covers"] == [[3, 4]]
+    until(lambda: incident.vehicle("truck")["acknowledged"])
+    expect(page.get_by_role("alert")).not_to_contain_text("New order")
+
+
+def test_only_what_is_left_of_a_route_is_the_same_route(open_driver, incident):
+    def order(seq, *route, tolerance_m=35):
+        places = [
+            dict(zip(("lat", "lon"), incident.ground.degrees(*at), strict=True)) for at in route
+        ]
+        return {"seq": seq, "action": "goto", "route": places, "tolerance_m": tolerance_m} | places[
+            -1
+        ]
+
+    page, end = open_driver(), (0, 10)
+    accepted = order(1, (10, 0), (0, 0), end)
+    for new, is_news in [
+        (order(2, (5, 0.1), (0, 0), end), False),
+        (order(2, (5, 0.1), (5, 0), (0, 0), end), False),
+        (order(2, (0, 4), end), False),
+        (order(2, (0.1, 10), end), False),
+        (order(2, (5, 0), end), True),
+        (order(2, (5, 0), (3, 0.2), (0, 0), end), True),
+        (order(2, (10, 0), (10, 10), end), True),
+        (order(2, (10, 0), (0, 0), end, tolerance_m=10), True),
+        ({"seq": 2, "action": "standby"}, True),
+    ]:
+        assert bool(page.evaluate(_NEWS_IN, [new, accepted])) == is_news, new
+
+
+def test_with_no_position_only_the_driver_renews_an_arrival(open_driver, incident):
+    page = open_driver()
+    expect(page.get_by_text("you are assumed to be at the waypoint")).to_be_visible()
     page.context.set_offline(True)
     page.get_by_role("button", name="Arrived").click()
     expect(page.get_by_role("alert")).to_contain_text("will be sent when the link is back")
     page.context.set_offline(False)
-    expect(page.get_by_label("Waypoint")).to_contain_text("You are there")
-    assert incident.dark() == {}
+    expect(page.get_by_label("Waypoint")).to_contain_text(re.compile(r"Reported there\s+assumed"))
+    until(lambda: incident.dark() == {})
+    arrived = incident.vehicle("truck")
+    assert arrived["position_source"] == "assumed"
+    assert next_status(page) == {"seq": arrived["order"]["seq"]}
+    incident.call("PATCH", "", {"silence_limit_s": 14})
+    expect(page.get_by_role("alert")).to_contain_text("Are you still there?")
+    assert incident.vehicle("truck")["position_at"] == arrived["position_at"]
+    page.get_by_role("button", name="Still here").click()
+    until(lambda: incident.vehicle("truck")["position_at"] > arrived["position_at"])
 
 
 def test_axe_finds_no_serious_fault(open_driver, serious_faults):

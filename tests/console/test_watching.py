@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.console.browsing import PHONE
+from tests.console.browsing import PHONE, step_clock
 from tests.harness import until
 
 MARKUP = "<img src=x onerror=alert(1)><b>bold</b>"
@@ -28,7 +28,9 @@ def test_a_report_over_mqtt_darkens_the_map_until_a_relay_arrives(console, incid
 
     console.tab("Fleet")
     row = console.panel.get_by_role("row", name="truck")
-    expect(row).to_contain_text(re.compile(r"Not acknowledged.*s ago.*in \d+ min", re.DOTALL))
+    expect(row).to_contain_text(
+        re.compile(r"Not acknowledged.*s ago.*assumed.*in \d+ min", re.DOTALL)
+    )
     arrive(incident, "truck")
     expect(row).to_contain_text("Arrived")
     expect(row).not_to_contain_text("Not acknowledged")
@@ -45,7 +47,7 @@ def test_a_click_gives_the_history_of_a_square_or_a_vehicle(console, incident):
     incident.register("truck", 30.5, 30.5)
     incident.mark("busy", (20, 20), responders=7, at=long_ago)
     console.await_painted("stale")
-    expect(console.panel).to_contain_text("1 busy square with no report for 30 min")
+    expect(console.panel).to_contain_text("No recent report")
     console.click_map(6, 6)
     expect(console.page.locator("#pointer")).to_contain_text(re.compile("10S FK .*Square 20, 20"))
     expect(console.panel).to_contain_text(incident.squares()[20, 20]["usng"])
@@ -67,7 +69,7 @@ def test_markup_stays_text_and_rejects_give_their_reasons(make_incident, open_co
     incident.call("PUT", "/no-go/lake", area)
     console = open_console(incident)
     incident.report({"id": MARKUP, "row": 99, "col": 0, "state": "busy"})
-    expect(console.panel).to_contain_text("alpha: off the grid")
+    expect(console.panel).to_contain_text("off the grid")
     incident.radio.send(f"{incident.topic}/reports/<b>team", {"id": "a", "row": 1, "col": 1})
     console.press("See all")
     for shown in (console.panel, console.map, console.page.get_by_role("banner")):
@@ -114,10 +116,47 @@ def test_the_slider_looks_back_and_the_forecast_continues_the_chart(incident, op
     expect(console.tile("work")).to_contain_text("in 1 busy square")
 
 
-def test_ages_follow_the_services_clock(console, incident):
-    console.page.evaluate("() => { const right = Date.now; Date.now = () => right() + 5 * 36e5 }")
+def test_the_past_has_the_ground_of_its_time(incident, open_console):
+    ring = [incident.ground.degrees(*at)[::-1] for at in ((5, 5), (5, 9), (9, 9), (5, 5))]
+    area = {"name": "Lake", "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    console = open_console(incident)
+    incident.call("PUT", "/no-go/lake", area)
+    incident.call("PUT", "/masts/hill", {"lat": ring[0][1], "lon": ring[0][0], "range_m": 900})
+    incident.call("PATCH", "", {"range_m": 700})
+    console.tab("Ground")
+    expect(console.panel).to_contain_text(re.compile("700 m.*Lake.*hill", re.DOTALL))
+    expect(console.map).to_contain_text("No-go: Lake")
+    console.page.keyboard.press("t")
+    console.page.keyboard.press("Home")
+    expect(console.panel).to_contain_text("450 m")
+    expect(console.page.locator("main")).not_to_contain_text(re.compile("Lake|hill|No-go area\\b"))
+    console.press("Back to now")
+    expect(console.map).to_contain_text("No-go: Lake")
+
+
+def test_ages_survive_steps_of_the_browsers_clock(console, incident):
     incident.mark("busy", (3, 4), responders=5)
+    with console.page.expect_request("**/squares/table"):  # it may have slept, so reads afresh
+        step_clock(console.page, hours=5)
+    console.await_live()
     expect(console.tile("dark")).to_contain_text(re.compile(r"longest \d+ s"))
+    console.tab("Log")
+    expect(console.panel).to_contain_text("Square 3, 4")
+    step_clock(console.page, hours=-10)
+    incident.mark("busy", (5, 6))
+    expect(console.panel).to_contain_text("Square 5, 6")
+    expect(console.tile("dark")).to_contain_text(re.compile(r"longest [1-9]\d* s"))
+
+
+def test_a_step_back_of_the_services_clock_is_followed(console):
+    def an_hour_behind(route):
+        behind = datetime.now(UTC) - timedelta(hours=1)
+        route.fulfill(json=route.fetch().json() | {"now": behind.isoformat()})
+
+    lamp = console.page.locator(".lamp.live time")
+    hour = "new Date(Date.now() - 36e5).toLocaleTimeString('en-GB').slice(0, 5)"
+    with console.page.route("**/api/v1/service", an_hour_behind):
+        until(lambda: console.page.evaluate(hour) in lamp.inner_text())
 
 
 def test_axe_finds_no_serious_fault(incident, open_console, serious_faults):
@@ -125,7 +164,7 @@ def test_axe_finds_no_serious_fault(incident, open_console, serious_faults):
     incident.mark("busy", (3, 4), (20, 20), responders=5)
     console = open_console(incident)
     page = console.page
-    expect(console.panel).to_contain_text("1 vehicle short")
+    expect(console.panel).to_contain_text("Too few vehicles")
     assert serious_faults(page) == []
     console.choose("more", "Use the dark theme")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")

@@ -77,6 +77,12 @@ type Vehicle = Place & {
   pin?: Place | null;
   last_contact_at?: string;
   acknowledged?: boolean;
+  position_source: "measured" | "voice" | "assumed";
+  position_is_fresh: boolean;
+  position_at?: string;
+  position_expires_at?: string | null;
+  late?: boolean;
+  off_post_m?: number | null;
 };
 type Fix = Place & { at: string; state: string };
 
@@ -111,7 +117,29 @@ type Sample = {
   dark_responders: number;
 };
 
-type Snapshot = { plan: number; squares: SquareTable; vehicles: Vehicle[]; dark: DarkSquare[] };
+type Snapshot = {
+  plan: number;
+  squares: SquareTable;
+  vehicles: (Vehicle & { source: Vehicle["position_source"]; is_cover: boolean })[];
+  dark: DarkSquare[];
+  range_m: number;
+  no_go: Page<NoGo>;
+  masts: Page<Mast>;
+  roads_at: string | null;
+};
+
+type Alert = {
+  id: string;
+  kind: string;
+  since: string;
+  text: string;
+  about_people: boolean;
+  team: string | null;
+  vehicle: string | null;
+  row: number | null;
+  col: number | null;
+  acknowledged: { by: string; at: string } | null;
+};
 
 type TeamReport = Cell & {
   team: string;
@@ -130,6 +158,7 @@ type Reject = {
 };
 type AuditEntry = { at: string; who: string; action: string; detail: string };
 
+type Roads = GeoJSON.FeatureCollection<GeoJSON.LineString>;
 type NoGo = { id: string; name: string; geometry: Outline };
 type Mast = Place & { id: string; range_m: number };
 

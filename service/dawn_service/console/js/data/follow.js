@@ -17,7 +17,7 @@ const HANDLERS = {
   incident: () => refresh("incident", "held", "dark"),
   plan: () => refresh("plan", "dark"),
   coverage: () => refresh("dark"),
-  rejects: () => refresh("rejects"),
+  alerts: () => refresh("alerts"),
   features: ({ kind }) => refresh(PART_OF_FEATURE[kind]),
   vehicles: putVehicles,
 
@@ -33,27 +33,35 @@ const HANDLERS = {
       const vehicle = state.vehicles.get(id);
       if (vehicle && order.seq > (vehicle.order?.seq ?? 0)) {
         state.vehicles.set(id, { ...vehicle, order, acknowledged: false });
-        state.orderedAt.set(id, Date.parse(order.issued_at));
       }
     }
   },
 };
 
 let control = new AbortController();
+let isOutdated = false;
 
 /** Drops a stream that may be dead without knowing it. It is then resumed. */
 export const dropStream = () => control.abort();
+
+/** Starts again from nothing, as when the times that it holds may be of another clock. */
+export function restartStream() {
+  isOutdated = true;
+  state.streaming = false;
+  dropStream();
+}
 
 export async function follow() {
   let lastId = "";
   for (;;) {
     control = new AbortController();
+    if (isOutdated) [lastId, isOutdated] = ["", false];
     try {
       for await (const { id, kind, data } of events(here("/events"), lastId, control)) {
         if (kind === "reset") await readAfresh();
         else HANDLERS[kind]?.(data);
         lastId = id;
-        updateSoon({ streaming: state.loaded });
+        updateSoon({ streaming: state.loaded && lastId !== "" });
       }
     } catch {
       // The heartbeat finds out why, and says so.

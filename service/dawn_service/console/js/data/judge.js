@@ -1,13 +1,18 @@
-// Judgements that several views must agree on.
+// Readings of the state that several views must agree on.
 
-import { current } from "./store.js";
+import { current, isLive, state } from "./store.js";
 
 const STALE_AFTER_TICKS = 6;
+
+export const alertsAboutPeople = () => state.alerts.filter((alert) => alert.about_people);
+
+/** Acknowledging an alert does not make its people safe, so it makes no difference here. */
+export const maySayAllIsWell = () => isLive() && !state.past && !alertsAboutPeople().length;
 
 export const staleAfterS = () => STALE_AFTER_TICKS * current().incident.tick_s;
 
 /**
- * Busy, and not confirmed for long.
+ * Marks the squares that the service's `stale_report` alert only counts.
  * @param {Square} square
  * @param {number} at
  */

@@ -1,4 +1,5 @@
 import { get, messageOf } from "../shared/api.js";
+import { uptime } from "../shared/clock.js";
 import { here, update } from "./store.js";
 
 const FRESH_MS = 2000;
@@ -14,15 +15,15 @@ const readings = new Map();
  * @param {string} path
  */
 export function readLog(path) {
-  const reading = readings.get(path) ?? { items: null, more: false, error: "", askedAt: 0 };
+  const reading = readings.get(path) ?? { items: null, more: false, error: "", askedAt: -FRESH_MS };
   readings.set(path, reading);
-  if (Date.now() - reading.askedAt > FRESH_MS) {
+  if (uptime() - reading.askedAt > FRESH_MS) {
     reading.askedAt = Number.POSITIVE_INFINITY;
     get(here(path))
       .then(({ items, next }) => ({ items, more: next !== null, error: "" }))
       .catch((error) => ({ error: messageOf(error) }))
       .then((result) => {
-        Object.assign(reading, result, { askedAt: Date.now() });
+        Object.assign(reading, result, { askedAt: uptime() });
         update();
       });
   }

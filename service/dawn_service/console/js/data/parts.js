@@ -7,7 +7,7 @@ import { here, state, updateSoon } from "./store.js";
 const LEAST_GAP_MS = 250;
 
 /** @param {unknown} error */
-function nullIfAbsent(error) {
+export function nullIfAbsent(error) {
   if (hasStatus(error, 404)) return null;
   throw error;
 }
@@ -25,7 +25,7 @@ const READERS = {
   plan: () => get(here("/plan")).catch(nullIfAbsent),
   held: () => get(here("/held")),
   dark: readDark,
-  rejects: async () => (await get(here("/rejects"))).items,
+  alerts: async () => (await get(here("/alerts"))).items,
   noGo: async () => (await get(here("/no-go"))).items,
   masts: async () => (await get(here("/masts"))).items,
   perimeter: () => (state.incident?.imported ? get(here("/perimeter")).catch(nullIfAbsent) : null),

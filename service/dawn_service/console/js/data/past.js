@@ -1,9 +1,12 @@
-import { get, messageOf } from "../shared/api.js";
+import { get, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
 import { toast } from "./act.js";
+import { nullIfAbsent } from "./parts.js";
 import { Squares } from "./squares.js";
 import { here, state, update } from "./store.js";
 
 let reading = false;
+/** Roads are large and seldom change, so the last ones read are kept. */
+let lastRoads = { loadedAt: "", roads: /** @type {Roads | null} */ (null) };
 
 /**
  * Shows the incident as it was, or the forecast for a time to come.
@@ -34,18 +37,36 @@ async function readPast() {
 
 /** @param {number} at @returns {Promise<import("./store.js").Scene>} */
 async function sceneAt(at) {
+  const query = `?at=${new Date(at).toISOString()}`;
   /** @type {Snapshot} */
-  const { plan, squares, vehicles, dark } = await get(
-    here(`/snapshot?at=${new Date(at).toISOString()}`),
-  );
-  const present = vehicles.filter((vehicle) => vehicle.state !== "withdrawn");
+  const then = await get(here(`/snapshot${query}`));
+  const [plan, roads, perimeter] = await Promise.all([
+    then.plan ? get(here(`/plans/${then.plan}`)) : null,
+    then.roads_at ? roadsOf(then.roads_at, query) : null,
+    state.incident?.imported ? get(here(`/perimeter${query}`)).catch(nullIfAbsent) : null,
+  ]);
+  const vehicles = then.vehicles
+    .filter((vehicle) => vehicle.state !== "withdrawn")
+    .map((v) => ({ ...v, position_source: v.source, position_is_fresh: v.is_cover }));
   return {
     at,
-    dark,
-    squares: Squares.of(squares),
-    vehicles: new Map(present.map((vehicle) => [vehicle.id, vehicle])),
-    plan: plan ? await get(here(`/plans/${plan}`)) : null,
+    plan,
+    roads,
+    perimeter,
+    dark: then.dark,
+    squares: Squares.of(then.squares),
+    vehicles: new Map(vehicles.map((vehicle) => [vehicle.id, vehicle])),
+    rangeM: then.range_m,
+    noGo: then.no_go.items,
+    masts: then.masts.items,
   };
+}
+
+/** @param {string} loadedAt @param {string} query */
+async function roadsOf(loadedAt, query) {
+  if (loadedAt !== lastRoads.loadedAt)
+    lastRoads = { loadedAt, roads: await get(here(`/roads${query}`), SLOW_TIMEOUT_MS) };
+  return lastRoads.roads;
 }
 
 /** The time to come that the slider is at, if it is. */

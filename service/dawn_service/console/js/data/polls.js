@@ -1,9 +1,10 @@
 // What no event tells of: the service's health, other incidents, the forecast and the chart.
 
 import { get, hasStatus, messageOf, request, SLOW_TIMEOUT_MS } from "../shared/api.js";
-import { greet, pause } from "../shared/clock.js";
-import { dropStream } from "./follow.js";
+import { clockSteps, greet, pause, uptime } from "../shared/clock.js";
+import { dropStream, restartStream } from "./follow.js";
 import { retryUnread } from "./parts.js";
+import { viewAt } from "./past.js";
 import { current, here, state, update, updateSoon } from "./store.js";
 
 const HEARTBEAT_MS = 2000;
@@ -17,7 +18,12 @@ export async function watchService(onIncidents) {
     await pause(HEARTBEAT_MS);
     try {
       await request("/readyz", { signal: AbortSignal.timeout(ANSWER_WITHIN_MS) });
+      const steps = clockSteps();
       await greet(ANSWER_WITHIN_MS);
+      if (clockSteps() !== steps) {
+        restartStream();
+        viewAt(null);
+      }
       const { items } = await get("/incidents", ANSWER_WITHIN_MS);
       update({ answering: true, trouble: "", incidents: items });
       onIncidents();
@@ -47,21 +53,27 @@ export async function watchForecast() {
   for (;;) {
     const { incident } = current();
     const available = [...state.vehicles.values()].filter((vehicle) => vehicle.available).length;
-    const inputs = JSON.stringify([state.squares.version, state.plan?.id, available, incident]);
-    if (!state.loaded || (inputs === basis && Date.now() - madeAt < FORECAST_MS.most)) {
+    const inputs = JSON.stringify([
+      state.squares.version,
+      state.plan?.id,
+      available,
+      incident,
+      clockSteps(),
+    ]);
+    if (!state.loaded || (inputs === basis && uptime() - madeAt < FORECAST_MS.most)) {
       await pause(250);
       continue;
     }
-    const askedAt = Date.now();
+    const askedAt = uptime();
     try {
       const forecast = incident.closed_at ? null : await get(here("/forecast"), SLOW_TIMEOUT_MS);
       updateSoon({ forecast, forecastError: "" });
-      [basis, madeAt] = [inputs, Date.now()];
+      [basis, madeAt] = [inputs, uptime()];
     } catch (error) {
       updateSoon({ forecast: null, forecastError: messageOf(error) });
     }
     if (state.squares.busy.size || state.forecastError) {
-      await pause(Math.max(FORECAST_MS.least, 2 * (Date.now() - askedAt)));
+      await pause(Math.max(FORECAST_MS.least, 2 * (uptime() - askedAt)));
     }
   }
 }

@@ -1,6 +1,6 @@
 // All that the console knows. Views are functions of it, and are drawn again when it changes.
 
-import { now } from "../shared/clock.js";
+import { mayHaveSlept, now } from "../shared/clock.js";
 import { Squares } from "./squares.js";
 
 /**
@@ -10,6 +10,11 @@ import { Squares } from "./squares.js";
  * @property {Map<string, Vehicle>} vehicles
  * @property {DarkSquare[]} dark
  * @property {Plan | null} plan
+ * @property {number} rangeM
+ * @property {NoGo[]} noGo
+ * @property {Mast[]} masts
+ * @property {Roads | null} roads
+ * @property {Outline | null} perimeter
  *
  * @typedef {{cell: Cell, vehicle?: undefined} | {vehicle: string, cell?: undefined}} Selection
  *
@@ -44,16 +49,14 @@ export const state = {
   /** Changes of squares that wait for coverage to be read again. */
   unjudged: /** @type {Square[][]} */ ([]),
   vehicles: /** @type {Map<string, Vehicle>} */ (new Map()),
-  /** When each vehicle's order came, if since this page opened. */
-  orderedAt: /** @type {Map<string, number>} */ (new Map()),
   dark: /** @type {DarkSquare[]} */ ([]),
   plan: /** @type {Plan | null} */ (null),
   held: /** @type {Held | null} */ (null),
   forecast: /** @type {Forecast | null} */ (null),
   forecastError: "",
   history: /** @type {Sample[]} */ ([]),
-  rejects: /** @type {Reject[]} */ ([]),
-  roads: /** @type {GeoJSON.FeatureCollection<GeoJSON.LineString> | null} */ (null),
+  alerts: /** @type {Alert[]} */ ([]),
+  roads: /** @type {Roads | null} */ (null),
   perimeter: /** @type {Outline | null} */ (null),
   noGo: /** @type {NoGo[]} */ ([]),
   masts: /** @type {Mast[]} */ ([]),
@@ -98,7 +101,7 @@ export function updateSoon(change) {
 }
 
 export const isLinked = () =>
-  state.answering && !state.unread.size && (state.streaming || !state.incident);
+  state.answering && !mayHaveSlept() && !state.unread.size && (state.streaming || !state.incident);
 
 export const isLive = () => isLinked() && !state.trouble;
 
@@ -107,8 +110,9 @@ export const isLive = () => isLinked() && !state.trouble;
  * @returns {Scene}
  */
 export function scene() {
-  const { past, linkedAt, squares, vehicles, dark, plan } = state;
-  return past ?? { at: linkedAt, squares, vehicles, dark, plan };
+  const { past, linkedAt, squares, vehicles, dark, plan, noGo, masts, roads, perimeter } = state;
+  const ground = { rangeM: state.incident?.range_m ?? 0, noGo, masts, roads, perimeter };
+  return past ?? { at: linkedAt, squares, vehicles, dark, plan, ...ground };
 }
 
 export const mayAct = () => state.about?.role !== "viewer";

@@ -44,8 +44,8 @@ function squareIn(text) {
   );
 }
 
-export function reportDialog() {
-  const cell = state.selection?.cell;
+/** @param {Cell | null} [cell] @param {string | null} [team] */
+export function reportDialog(cell = state.selection?.cell, team = null) {
   // Sent again unchanged after a lost answer, a report keeps its id, and so counts once.
   let sent = { content: "", id: "" };
   const opened = openDialog({
@@ -57,7 +57,7 @@ export function reportDialog() {
         ${numberField("Responders", "responders", { optional: true })}
         ${choice("State", "state", STATES)} ${numberField("CI", "ci", { optional: true })}
       </div>
-      ${field("Team", "team", { ...AN_ID, value: "voice" })}
+      ${field("Team", "team", { ...AN_ID, value: team ?? "voice" })}
     `,
     async submit(dialog) {
       const report = {
@@ -68,12 +68,28 @@ export function reportDialog() {
       };
       const content = JSON.stringify(report);
       if (content !== sent.content) sent = { content, id: randomId() };
-      await call("POST", here(`/reports?team=${dialog.text("team")}`), { id: sent.id, ...report });
-      return `The report on ${dialog.text("square")} is accepted.`;
+      const path = here(`/reports?team=${dialog.text("team")}`);
+      const { reason } = await call("POST", path, { id: sent.id, ...report });
+      if (!reason) return `The report on ${dialog.text("square")} is accepted.`;
+      showReason(reason);
     },
   });
   if (cell) opened.fill("square", `${cell.row} ${cell.col}`);
   opened.element.querySelector("input")?.select();
+}
+
+/**
+ * In a dialog, since a toast could pass unread.
+ * @param {string} reason
+ */
+function showReason(reason) {
+  openDialog({
+    title: "Check this report",
+    body: () => html`
+      <p>It is recorded, but may not have done what you meant.</p>
+      <p role="alert" class="error">${reason}</p>
+    `,
+  });
 }
 
 /** @param {Cell} cell @param {number} priority */

@@ -1,6 +1,7 @@
 import { here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
-import { counted } from "../shared/format.js";
+import { counted, distance } from "../shared/format.js";
+import { course, parsePlace } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
 import { openDialog } from "./dialog.js";
@@ -13,6 +14,15 @@ const ACTIVITIES = [
   ["arrived", "Arrived"],
   ["idle", "Idle"],
   ["unable", "Unable"],
+];
+
+/** @type {[seconds: string, words: string][]} */
+const INTERVALS = [
+  ["", "Until I say otherwise"],
+  ["300", "For 5 minutes"],
+  ["900", "For 15 minutes"],
+  ["3600", "For 1 hour"],
+  ["14400", "For 4 hours"],
 ];
 
 export function vehicleDialog() {
@@ -71,25 +81,51 @@ export function pinDialog({ id }) {
 export function statusDialog(vehicle) {
   const { id, order } = vehicle;
   const waypoint = waypointOf(vehicle);
+
+  /** @param {import("./dialog.js").Dialog} dialog */
+  function hint(dialog) {
+    if (!waypoint) return "USNG, or latitude and longitude";
+    const place = parsePlace(dialog.text("place"));
+    if (!place) return "If empty, “Arrived” puts it at its waypoint";
+    const { metres } = course(place, waypoint);
+    return metres > waypoint.tolerance_m
+      ? `▲ ${distance(metres)} from its waypoint`
+      : "At its waypoint";
+  }
+
+  /** @param {import("./dialog.js").Dialog} dialog */
+  function placeSaid(dialog) {
+    if (dialog.text("place")) return placeIn(dialog);
+    if (dialog.text("state") !== "arrived" || !waypoint) return null;
+    if (!dialog.text("echo"))
+      throw new Error("Give its position: a driver without the order may have arrived elsewhere.");
+    return { lat: waypoint.lat, lon: waypoint.lon };
+  }
+
   openDialog({
     title: `Status of ${id}`,
     verb: "Send",
-    body: (dialog) => html`
-      ${choice("State", "state", ACTIVITIES)}
-      ${placeField(dialog, { optional: true, hint: "If empty, “Arrived” puts it at its waypoint" })}
-      ${order ? tick(`The driver has the order: ${waypoint ? `go to ${waypoint.usng}` : "stand by"}`, "echo", true) : nothing}
-    `,
+    body(dialog) {
+      const isParked = dialog.text("state") !== "moving";
+      const hasPlace = dialog.text("place") || (dialog.text("state") === "arrived" && waypoint);
+      return html`
+        ${choice("State", "state", ACTIVITIES)}
+        ${placeField(dialog, { optional: true, hint: hint(dialog) })}
+        ${hasPlace && isParked ? choice("Trust this place", "interval", INTERVALS) : nothing}
+        ${order ? tick(`The driver has the order: ${waypoint ? `go to ${waypoint.usng}` : "stand by"}`, "echo", true) : nothing}
+      `;
+    },
     async submit(dialog) {
-      const activity = dialog.text("state");
-      const assumed = activity === "arrived" ? waypoint : null;
-      const place = dialog.text("place") ? placeIn(dialog) : assumed;
-      const seq = dialog.text("echo") ? order?.seq : undefined;
-      await call("POST", here(`/vehicles/${id}/status`), {
-        state: activity,
-        seq,
-        lat: place?.lat,
-        lon: place?.lon,
-      });
+      const place = placeSaid(dialog);
+      const status = {
+        state: dialog.text("state"),
+        seq: dialog.text("echo") ? order?.seq : undefined,
+      };
+      const path = here(`/vehicles/${id}`);
+      if (place) {
+        const valid_for_s = dialog.number("interval") ?? null;
+        await call("PUT", `${path}/position`, { ...status, ...place, valid_for_s });
+      } else await call("POST", `${path}/status`, status);
       return `The status of ${id} is recorded.`;
     },
   });

@@ -11,26 +11,31 @@ const BUZZ_MS = [300, 150, 300];
 /** @param {Duty} duty */
 function serve(duty) {
   let isExchanging = false;
+  let asked = "";
 
-  const draw = () => render(driverView(duty, answer), document.body);
+  function draw() {
+    render(driverView(duty, answer), document.body);
+    const isDueToConfirm = duty.confirmWithinMs !== null;
+    const asking = duty.news || (duty.offPostM ? "off post" : isDueToConfirm ? "confirm" : "");
+    if (asking && asking !== asked && navigator.userActivation?.hasBeenActive)
+      navigator.vibrate?.(BUZZ_MS);
+    asked = asking;
+  }
 
-  /** @param {string} state */
-  function answer(state) {
-    duty.answer(state);
-    draw();
+  /** @param {string} state @param {Order | null} shown */
+  function answer(state, shown) {
+    duty.answer(state, shown);
     exchange();
   }
 
   // One at a time, so that an older status cannot overtake a newer.
   async function exchange() {
+    draw();
     if (isExchanging) return;
-    const wasNew = duty.isNew;
     isExchanging = true;
     do await duty.exchange();
     while (duty.unsent && !duty.failure);
     isExchanging = false;
-    if (duty.isNew && !wasNew && navigator.userActivation?.hasBeenActive)
-      navigator.vibrate?.(BUZZ_MS);
     draw();
   }
 

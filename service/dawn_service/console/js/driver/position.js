@@ -1,22 +1,35 @@
+import { uptime } from "../shared/clock.js";
+
 const FRESH_MS = 30_000;
 const ROUGHEST_M = 150;
 const ASK_EVERY_MS = 5000;
 
-/** @type {GeolocationPosition | null} */
-let fix = null;
+/** @typedef {Place & {takenAt: number}} Reading A fix, and the `uptime` when it was measured. */
+
+/** @type {(Reading & {accuracy: number, timestamp: number}) | null} */
+let last = null;
 let failure = "Looking for this phone’s position…";
 
 /**
  * The phone's place if it can be trusted, or else why not.
- * @returns {{place: Place | null, lack: string}}
+ * @returns {{fix: Reading | null, lack: string}}
  */
 export function position() {
-  if (!isSecureContext) return { place: null, lack: "Browsers give no position over plain HTTP." };
-  if (!fix || Date.now() - fix.timestamp > FRESH_MS) return { place: null, lack: failure };
-  const { latitude, longitude, accuracy } = fix.coords;
-  if (accuracy > ROUGHEST_M)
-    return { place: null, lack: "This phone’s position is too rough to use." };
-  return { place: { lat: latitude, lon: longitude }, lack: "" };
+  if (!isSecureContext) return { fix: null, lack: "Browsers give no position over plain HTTP." };
+  if (!last || uptime() - last.takenAt > FRESH_MS) return { fix: null, lack: failure };
+  if (last.accuracy > ROUGHEST_M)
+    return { fix: null, lack: "This phone’s position is too rough to use." };
+  return { fix: last, lack: "" };
+}
+
+/**
+ * A fix is dated once, so that neither a repeat of it nor a step of the clock makes it younger.
+ * @param {GeolocationPosition} found
+ */
+function keep({ coords: { latitude, longitude, accuracy }, timestamp }) {
+  if (timestamp === last?.timestamp) return;
+  const takenAt = uptime() - Math.max(0, Date.now() - timestamp);
+  last = { lat: latitude, lon: longitude, accuracy, timestamp, takenAt };
 }
 
 /**
@@ -31,7 +44,8 @@ export function trackPosition(changed) {
   }
   navigator.geolocation.getCurrentPosition(
     (found) => {
-      [fix, failure] = [found, "This phone has lost its position."];
+      keep(found);
+      failure = "This phone has lost its position.";
       again();
     },
     ({ code, PERMISSION_DENIED }) => {

@@ -1,10 +1,15 @@
-import { clockTime, degrees, distance, worded } from "../shared/format.js";
+import { serviceTime } from "../shared/clock.js";
+import { clockTime, degrees, distance, duration, worded } from "../shared/format.js";
 import { course, wind } from "../shared/geo.js";
-import { html, nothing } from "../shared/lit.js";
+import { html, keyed, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
 import { position } from "./position.js";
+import { routeSketch } from "./route.js";
 
-/** @typedef {import("./duty.js").Duty} Duty */
+/**
+ * @typedef {import("./duty.js").Duty} Duty
+ * @typedef {(state: string, shown: Order | null) => void} OnAnswer
+ */
 
 /** @param {string} reason */
 export const refusal = (reason) => html`
@@ -14,25 +19,25 @@ export const refusal = (reason) => html`
   </main>
 `;
 
-/** @param {Duty} duty @param {(state: string) => void} answer */
+/** @param {Duty} duty @param {OnAnswer} answer */
 export function driverView(duty, answer) {
-  const { vehicle, failure, isRefused } = duty;
+  const { vehicle, failure, isRefused, isOutdated } = duty;
   if (isRefused) return refusal(failure);
   const waypoint = vehicle && waypointOf(vehicle);
   return html`
     <header>
       <h1>${duty.id}</h1>
-      <span class="lamp ${failure ? "lost" : "live"}">
-        ${failure ? "✕ No link" : vehicle ? "● Live" : "Connecting…"}
+      <span class="lamp ${isOutdated ? "lost" : "live"}">
+        ${isOutdated ? "✕ No link" : vehicle ? "● Live" : "Connecting…"}
       </span>
     </header>
-    <main class=${failure ? "outdated" : ""}>
-      <div role="alert">${notice(duty)}</div>
+    <main class=${isOutdated ? "outdated" : ""}>
+      <div role="alert">${linkNotice(duty)} ${request(duty)}</div>
       ${
         vehicle
           ? html`
               ${waypoint ? directions(vehicle, waypoint) : standby(vehicle)}
-              ${buttons(duty, vehicle, answer)}
+              ${keyed(duty.news && vehicle.order?.seq, buttons(duty, vehicle, answer))}
             `
           : nothing
       }
@@ -40,21 +45,40 @@ export function driverView(duty, answer) {
   `;
 }
 
+/**
+ * What the driver is asked to do.
+ * @param {Duty} duty
+ */
+function request({ news, offPostM, confirmWithinMs }) {
+  /** @param {string} title @param {string} words */
+  const banner = (title, words) => html`
+    <p class="banner held">
+      <strong>${title}</strong>
+      ${words}
+    </p>
+  `;
+  if (news) return banner("New order.", `${news} Answer below.`);
+  if (offPostM)
+    return banner(
+      "You are not at the waypoint.",
+      `It is ${distance(offPostM)} away. Drive on, or tell the operator.`,
+    );
+  if (confirmWithinMs === null) return nothing;
+  return banner(
+    "Are you still there?",
+    confirmWithinMs
+      ? `Confirm within ${duration(confirmWithinMs / 1000)}, or you will no longer count as cover.`
+      : "You do not count as cover until you confirm.",
+  );
+}
+
 /** @param {Duty} duty */
-function notice({ failure, heardAt, unsent, isNew }) {
-  if (!failure)
-    return isNew
-      ? html`
-          <p class="banner held">
-            <strong>New order.</strong>
-            Answer below.
-          </p>
-        `
-      : nothing;
+function linkNotice({ isOutdated, failure, heardAt, unsent }) {
+  if (!isOutdated) return nothing;
   return html`
     <p class="banner lost">
       <strong>NOT LIVE</strong>
-      ${heardAt ? `This order is from ${clockTime(heardAt)} and may have changed.` : failure}
+      ${heardAt ? `This order is from ${clockTime(serviceTime(heardAt))} and may have changed.` : failure}
       ${unsent ? "Your answer will be sent when the link is back." : ""}
     </p>
   `;
@@ -62,10 +86,14 @@ function notice({ failure, heardAt, unsent, isNew }) {
 
 /** @param {Vehicle} vehicle @param {Goto} waypoint */
 function directions(vehicle, waypoint) {
-  const { place } = position();
-  const { metres, bearing } = course(place ?? vehicle, waypoint);
+  const { fix } = position();
+  const { metres, bearing } = course(fix ?? vehicle, waypoint);
   const [zone, block, east, north] = waypoint.usng.split(" ");
   const isThere = metres <= waypoint.tolerance_m;
+  const unmeasured =
+    vehicle.position_source === "assumed"
+      ? "assumed, not measured"
+      : "from your last reported position";
   return html`
     <section class="order" aria-label="Waypoint">
       <h2>${isThere ? "Stay at" : "Go to"}</h2>
@@ -85,10 +113,11 @@ function directions(vehicle, waypoint) {
         </svg>
         <p>
           <strong>${distance(metres)}</strong>
-          ${isThere ? "You are there" : `${bearing}° ${wind(bearing)}`}
-          <small>${place ? "in a straight line" : "from your last reported position"}</small>
+          ${isThere ? (fix ? "You are there" : "Reported there") : `${bearing}° ${wind(bearing)}`}
+          <small>${fix ? "in a straight line" : unmeasured}</small>
         </p>
       </div>
+      ${isThere ? nothing : routeSketch(waypoint, fix ?? vehicle)}
       <a class="button" href=${navigationLink(waypoint)}>Open in navigation</a>
     </section>
   `;
@@ -113,26 +142,30 @@ const standby = ({ available, state }) => html`
   </section>
 `;
 
-/** @param {Duty} duty @param {Vehicle} vehicle @param {(state: string) => void} answer */
-function buttons({ isNew }, vehicle, answer) {
+/**
+ * Drawn afresh for each new order, so that a press that began on one cannot answer the next.
+ * @param {Duty} duty @param {Vehicle} vehicle @param {OnAnswer} answer
+ */
+function buttons({ news, confirmWithinMs }, vehicle, answer) {
+  const isAsked = Boolean(news) || confirmWithinMs !== null;
   /** @param {string} state @param {string} label */
   const button = (state, label) => html`
     <button
       class=${state}
-      aria-pressed=${!isNew && vehicle.state === state}
-      @click=${() => answer(state)}
+      aria-pressed=${!isAsked && vehicle.state === state}
+      @click=${() => answer(state, vehicle.order)}
     >
       ${label}
     </button>
   `;
-  const { place, lack } = position();
+  const { fix, lack } = position();
   return html`
     <div class="answers">
-      ${waypointOf(vehicle) ? [button("moving", "On my way"), button("arrived", "Arrived")] : button("idle", "Ready")}
+      ${waypointOf(vehicle) ? [button("moving", "On my way"), button("arrived", confirmWithinMs === null ? "Arrived" : "Still here")] : button("idle", "Ready")}
       ${button("unable", "Unable")}
     </div>
     <p class="footnote">
-      ${place ? "Sending this phone’s position." : `${lack} “Arrived” reports the waypoint as your position.`}
+      ${fix ? "Sending this phone’s position." : `${lack} After “Arrived” you are assumed to be at the waypoint, and asked now and then to confirm it.`}
     </p>
   `;
 }

@@ -1,6 +1,7 @@
 // Vehicles and masts: where they are, where they are going, and how far they reach.
 
-import { current, scene, state } from "../data/store.js";
+import { scene, state } from "../data/store.js";
+import { age } from "../shared/format.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
 import { palette } from "./palette.js";
 
@@ -45,16 +46,16 @@ const MOST_NAMES = 60;
 /** @param {Pen} pen @param {GridView} view */
 export function drawRanges(pen, view) {
   const { ink, focus } = palette();
-  const radius = current().incident.range_m * view.pixelsPerMetre;
+  const radius = scene().rangeM * view.pixelsPerMetre;
   for (const vehicle of scene().vehicles.values()) {
     const centre = view.point(vehicle);
-    if (!vehicle.available || !view.shows(centre, radius)) continue;
+    if (!vehicle.available || !vehicle.position_is_fresh || !view.shows(centre, radius)) continue;
     if (vehicle.id === state.selection?.vehicle)
       pen.circle(centre, radius).fill(focus, 0.1).stroke(focus, 2);
     else if (state.layers.Range)
       pen.circle(centre, radius).stroke(ink, 1, waypointOf(vehicle) ? 0.4 : 0.15);
   }
-  for (const mast of state.layers.Range ? state.masts : []) {
+  for (const mast of state.layers.Range ? scene().masts : []) {
     pen.circle(view.point(mast), mast.range_m * view.pixelsPerMetre).stroke(ink, 1, 0.4);
   }
 }
@@ -92,16 +93,24 @@ export function drawJourneys(pen, view) {
 export function drawRelays(pen, view) {
   const { ink, surface, warn, focus } = palette();
   const scale = markerScale(view);
-  const masts = state.masts.map((mast) => ({ id: mast.id, centre: view.point(mast) }));
+  const masts = scene().masts.map((mast) => ({ name: mast.id, centre: view.point(mast) }));
   for (const { centre } of masts) pen.shape(centre, MAST).stroke(surface, 4).fill(ink);
   const shown = [...scene().vehicles.values()]
-    .map((vehicle) => ({ id: vehicle.id, vehicle, centre: view.point(vehicle) }))
+    .map((vehicle) => ({ name: nameOf(vehicle), vehicle, centre: view.point(vehicle) }))
     .filter(({ centre }) => view.shows(centre, 10));
-  for (const { id, vehicle, centre } of shown) {
+  for (const { vehicle, centre } of shown) {
     const destination = destinationOf(vehicle);
-    if (id === state.selection?.vehicle) pen.circle(centre, 14).stroke(surface, 6).stroke(focus, 3);
+    if (vehicle.id === state.selection?.vehicle)
+      pen.circle(centre, 14).stroke(surface, 6).stroke(focus, 3);
     if (!vehicle.available) pen.shape(centre, CROSS).stroke(surface, 7).stroke(warn, 3);
-    else if (destination) {
+    else if (!vehicle.position_is_fresh) {
+      // Small, since it often stands on the very square that it has left dark.
+      pen
+        .circle(centre, 6.5 * scale)
+        .fill(warn)
+        .font(11 * scale, 800);
+      pen.text("?", centre, surface);
+    } else if (destination) {
       const { x, y } = remainingWay(view, vehicle, destination)[1].subtract(centre);
       pen
         .shape(centre, ARROW, scale, Math.atan2(y, x))
@@ -117,9 +126,36 @@ export function drawRelays(pen, view) {
         .circle(centre, 5 * scale)
         .fill(surface)
         .stroke(ink, 2 * scale);
+    if (vehicle.available && vehicle.position_is_fresh) drawSource(pen, centre, vehicle, scale);
     if (vehicle.pin) pen.square(centre, 20 * scale).stroke(ink, 1.5);
   }
   if (state.layers.Names && shown.length <= MOST_NAMES) drawNames(pen, view, [...shown, ...masts]);
+}
+
+/**
+ * With the position's age, unless it is measured and fresh.
+ * @param {Vehicle} vehicle
+ */
+function nameOf({ id, position_at, position_source, position_is_fresh }) {
+  const isPlain = position_is_fresh && position_source === "measured";
+  return isPlain || !position_at ? id : `${id} · ${age(position_at, scene().at)}`;
+}
+
+/**
+ * A ring marks a position that was not measured: whole if said by voice, dashed if assumed.
+ * @param {Pen} pen
+ * @param {import("./pen.js").Point} centre
+ * @param {Vehicle} vehicle
+ * @param {number} scale
+ */
+function drawSource(pen, centre, { position_source }, scale) {
+  if (position_source === "measured") return;
+  const { surface, warn } = palette();
+  const dashes = position_source === "assumed" ? [4, 3] : [];
+  pen
+    .circle(centre, 4 + 7 * scale)
+    .stroke(surface, 4.5)
+    .stroke(warn, 2.5, 1, dashes);
 }
 
 /**
@@ -132,7 +168,7 @@ const markerScale = (view) => Math.min(1, 0.5 + view.side / 40);
  * A name goes on whichever side is free of markers, head counts and other names, if any is.
  * @param {Pen} pen
  * @param {GridView} view
- * @param {{id: string, centre: import("./pen.js").Point}[]} named
+ * @param {{name: string, centre: import("./pen.js").Point}[]} named
  */
 function drawNames(pen, view, named) {
   const { ink, surface } = palette();
@@ -142,11 +178,11 @@ function drawNames(pen, view, named) {
     ...named.map(({ centre: { x, y } }) => ({ x, y, w: marker, h: marker })),
   ];
   pen.font(11);
-  for (const { id, centre } of named) {
-    const [w, h] = [pen.context.measureText(id).width, 11];
+  for (const { name, centre } of named) {
+    const [w, h] = [pen.context.measureText(name).width, 11];
     const free = SIDES.map(([dx, dy]) => ({
-      x: centre.x + dx * (w / 2 + 10),
-      y: centre.y + dy * 15,
+      x: centre.x + dx * (w / 2 + 14),
+      y: centre.y + dy * 19,
       w,
       h,
     })).find(({ x, y }) =>
@@ -156,7 +192,7 @@ function drawNames(pen, view, named) {
     );
     if (!free) continue;
     taken.push(free);
-    pen.text(id, free, ink, surface);
+    pen.text(name, free, ink, surface);
   }
 }
 

@@ -1,18 +1,28 @@
 // Roads, the perimeter and no-go areas, which seldom change, so Leaflet draws them.
 
-import { state } from "../data/store.js";
+import { scene, state } from "../data/store.js";
 import * as L from "./leaflet.js";
 import { palette } from "./palette.js";
+
+/** Returns a function that tells whether its arguments differ from the last call's. */
+function changeDetector() {
+  let last = /** @type {unknown[]} */ ([]);
+  return (/** @type {unknown[]} */ ...inputs) => {
+    const hasChanged = inputs.some((input, n) => input !== last[n]);
+    last = inputs;
+    return hasChanged;
+  };
+}
 
 /**
  * Returns a function that brings the layers up to date.
  * @param {L.Map} map
  */
 export function featureLayers(map) {
-  const group = L.layerGroup().addTo(map);
+  const [roadGroup, group] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
   const roadRenderer = L.canvas({ padding: 0.5 });
   const outlineRenderer = L.svg({ padding: 1 });
-  let drawn = /** @type {unknown[]} */ ([]);
+  const [roadsChanged, outlinesChanged] = [changeDetector(), changeDetector()];
 
   /** @param {Outline} geometry @param {string} className */
   const outline = (geometry, className) =>
@@ -21,19 +31,23 @@ export function featureLayers(map) {
       style: { renderer: outlineRenderer, className },
     }).addTo(group);
 
+  /** @param {Roads | null} roads */
+  function drawRoads(roads) {
+    roadGroup.clearLayers();
+    if (!roads?.features.length) return;
+    const lines = roads.features.map(({ geometry }) =>
+      L.GeoJSON.coordsToLatLngs(geometry.coordinates),
+    );
+    const style = { color: palette().road, weight: 1, opacity: 0.55 };
+    L.polyline(lines, { renderer: roadRenderer, interactive: false, ...style }).addTo(roadGroup);
+  }
+
   return () => {
-    const { roads, perimeter, noGo, layers } = state;
-    const inputs = [roads, perimeter, noGo, layers.Roads, palette()];
-    if (inputs.every((input, n) => input === drawn[n])) return;
-    drawn = inputs;
+    const { roads, perimeter, noGo } = scene();
+    const shownRoads = state.layers.Roads ? roads : null;
+    if (roadsChanged(shownRoads, palette())) drawRoads(shownRoads);
+    if (!outlinesChanged(perimeter, noGo)) return;
     group.clearLayers();
-    if (roads?.features.length && layers.Roads) {
-      const lines = roads.features.map(({ geometry }) =>
-        L.GeoJSON.coordsToLatLngs(geometry.coordinates),
-      );
-      const style = { color: palette().road, weight: 1, opacity: 0.55 };
-      L.polyline(lines, { renderer: roadRenderer, interactive: false, ...style }).addTo(group);
-    }
     if (perimeter) outline(perimeter, "perimeter");
     for (const { id, name, geometry } of noGo) {
       const label = document.createElement("span"); // Leaflet takes a string for markup

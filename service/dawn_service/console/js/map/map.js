@@ -58,7 +58,7 @@ export function fitIncident() {
 /** The busy squares, with room for the relays around them. */
 export function fitWork() {
   const { incident } = current();
-  const margin = 1 + incident.range_m / incident.grid.square_m;
+  const margin = 1 + scene().rangeM / incident.grid.square_m;
   const busy = L.bounds(
     [...scene().squares.busy.values()].map(({ row, col }) => L.point(col, row)),
   );

@@ -22,6 +22,13 @@ export const isUnacknowledged = (vehicle) =>
   (waypointOf(vehicle) !== null || vehicle.state === "moving");
 
 /**
+ * How far from its waypoint it is, if it says that it has arrived there and has not.
+ * @param {Vehicle} vehicle
+ */
+export const misplacedM = ({ state, acknowledged, off_post_m }) =>
+  state === "arrived" && acknowledged ? off_post_m : null;
+
+/**
  * When it should arrive: as planned along its route, or else straight.
  * @param {Vehicle} vehicle
  * @param {number} at

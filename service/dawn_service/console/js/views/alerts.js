@@ -1,106 +1,189 @@
-import { isStale, longestFirst, staleAfterS } from "../data/judge.js";
+// The service's alerts, by kind and worst first.
+
+import { toast } from "../data/act.js";
+import { longestFirst, maySayAllIsWell } from "../data/judge.js";
+import { refresh } from "../data/parts.js";
 import { keyOf } from "../data/squares.js";
-import { current, scene, state } from "../data/store.js";
+import { current, here, mayChange, scene, state, update } from "../data/store.js";
+import { reportDialog } from "../dialogs/report.js";
 import { select } from "../map/map.js";
-import { age, counted, duration, number, squareName } from "../shared/format.js";
+import { call, hasStatus, messageOf } from "../shared/api.js";
+import { age, clockTime, counted, number, squareName, worded } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
-import { destinationOf, isUnacknowledged } from "../shared/orders.js";
+import { advice, heldOrders, journeys } from "./dispatch.js";
 import { showRejects } from "./log.js";
-import {
-  arrival,
-  byCallSign,
-  empty,
-  orderWords,
-  remedy,
-  squareLink,
-  vehicleLink,
-} from "./pieces.js";
+import { ago, empty, remedy, squareLink, vehicleLink } from "./pieces.js";
 
-const MOST_ROWS = 50;
-const MOST_NAMED = 6;
-const ECHO_WITHIN_MS = 5000;
-const RECENT_MS = 15 * 60_000;
+const MOST_ROWS = { folded: 4, unfolded: 200 };
 
-/** @typedef {{title: string, detail: unknown}} Warning */
+/** @type {Record<string, string>} */
+const HEADINGS = {
+  dark: "Dark squares",
+  unaccounted: "People unaccounted for",
+  in_no_go: "In a no-go area",
+  late: "Late vehicles",
+  off_post: "Arrived at the wrong place",
+  stale_position: "Stale positions",
+  far_away: "Too far to send",
+  unavailable: "Not available",
+  unacknowledged: "Orders not acknowledged",
+  shortfall: "Too few vehicles",
+  unreachable: "Out of reach",
+  stale_report: "No recent report",
+  rejected: "Rejected messages",
+};
 
-export const alertCount = () => scene().dark.length + warnings().length;
+/** @type {Set<string>} */
+const unfolded = new Set();
+
+/** Dark squares are drawn from the coverage, as the map is, so that the two always agree. */
+const otherAlerts = () => (state.past ? [] : state.alerts.filter(({ kind }) => kind !== "dark"));
+
+/** @param {Alert} alert @returns {Cell | null} */
+const cellOf = ({ row, col }) => (row === null || col === null ? null : { row, col });
+
+export const alertCount = () => scene().dark.length + otherAlerts().length;
 
 export function alerts() {
-  const found = warnings();
+  const others = otherAlerts();
+  const kinds = [...new Set(others.map(({ kind }) => kind))];
+  /** @param {string} kind */
+  function run(kind) {
+    const open = others.filter((alert) => alert.kind === kind);
+    return html`
+      ${heading(kind, open.length, open)}
+      <ul class="alerts" aria-label=${headingOf(kind)}>
+        ${repeat(shownOf(kind, open), ({ id }) => id, alertRow)}
+      </ul>
+      ${fold(kind, open.length)}
+    `;
+  }
   return html`
-    ${heldOrders()}
-    ${
-      found.length
-        ? html`
-            <ul class="warnings" aria-label="Warnings">
-              ${found.map(warning)}
-            </ul>
-          `
-        : nothing
+    ${heldOrders()} ${darkSquares()} ${repeat(kinds, (kind) => kind, run)}
+    ${state.past ? empty("Other alerts are shown only for the present.") : nothing} ${advice()}
+    ${journeys()}
+  `;
+}
+
+/** @param {string} kind */
+const headingOf = (kind) => HEADINGS[kind] ?? worded(kind);
+
+/** @template T @param {string} kind @param {T[]} rows */
+const shownOf = (kind, rows) =>
+  rows.slice(0, MOST_ROWS[unfolded.has(kind) ? "unfolded" : "folded"]);
+
+/** @param {string} kind @param {number} count @param {Alert[]} open */
+function heading(kind, count, open) {
+  const waiting = open.filter(({ acknowledged }) => !acknowledged);
+  const all = html`
+    <button ?disabled=${!mayChange()} @click=${() => acknowledge(waiting)}>
+      Acknowledge all ${number(waiting.length)}
+    </button>
+  `;
+  return html`
+    <div class="run">
+      <h2>${headingOf(kind)}${count > 1 ? ` · ${number(count)}` : ""}</h2>
+      ${count > MOST_ROWS.folded && waiting.length ? all : nothing}
+    </div>
+  `;
+}
+
+/** @param {string} kind @param {number} count */
+function fold(kind, count) {
+  if (count <= MOST_ROWS.folded) return nothing;
+  const isOpen = unfolded.has(kind);
+  function toggle() {
+    if (!unfolded.delete(kind)) unfolded.add(kind);
+    update();
+  }
+  const unlisted = isOpen ? count - MOST_ROWS.unfolded : 0;
+  return html`
+    <p class="empty">
+      ${unlisted > 0 ? `And ${number(unlisted)} more.` : ""}
+      <button class="link" aria-expanded=${isOpen} @click=${toggle}>
+        ${isOpen ? "Show fewer" : `Show ${number(count - MOST_ROWS.folded)} more`}
+      </button>
+    </p>
+  `;
+}
+
+/** @param {Alert[]} open */
+async function acknowledge(open) {
+  try {
+    for (const { id } of open) {
+      await call("POST", here(`/alerts/${encodeURIComponent(id)}/acknowledge`)).catch((error) => {
+        if (!hasStatus(error, 404)) throw error; // 404: it has closed meanwhile
+      });
     }
-    <h2>Dark squares</h2>
-    ${darkSquares()} ${journeys()}
-  `;
+    toast(`Acknowledged ${counted(open.length, "alert")}.`);
+  } catch (error) {
+    toast(`Not done: ${messageOf(error)}`, true);
+  }
+  refresh("alerts");
 }
 
-function journeys() {
-  const sent = byCallSign(scene().vehicles).filter(
-    (vehicle) => vehicle.available && destinationOf(vehicle),
-  );
-  if (!sent.length) return nothing;
-  return html`
-    <h2>Relays sent</h2>
-    <ul class="rows" aria-label="Relays sent">
-      ${repeat(sent.slice(0, MOST_ROWS), ({ id }) => id, journey)}
-    </ul>
-    ${overflow(sent, "in the fleet list")}
-  `;
-}
+/** @param {Alert} alert */
+const acknowledgement = (alert) =>
+  alert.acknowledged
+    ? html`
+        <small>Acknowledged by ${alert.acknowledged.by}, ${clockTime(alert.acknowledged.at)}</small>
+      `
+    : html`
+        <button ?disabled=${!mayChange()} @click=${() => acknowledge([alert])}>Acknowledge</button>
+      `;
 
-/** @param {Vehicle} vehicle */
-function journey(vehicle) {
-  const covered = destinationOf(vehicle)?.covers.length;
-  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait in readiness";
+/** @param {Alert} alert */
+function alertRow(alert) {
+  const cell = cellOf(alert);
   return html`
-    <li>
-      ${vehicleLink(vehicle.id)}
-      <span>${task}</span>
-      ${arrival(vehicle)}
+    <li class="${alert.about_people ? "people" : ""} ${alert.acknowledged ? "seen" : ""}">
+      <p>${alert.text}</p>
+      <div class="follow-up">
+        ${alert.vehicle ? vehicleLink(alert.vehicle) : nothing} ${cell ? squareLink(cell) : nothing}
+        <small class="since">${ago(alert.since)}</small>
+        ${nextStep(alert)} ${acknowledgement(alert)}
+      </div>
     </li>
   `;
 }
 
-/** @param {unknown[]} rows @param {string} where */
-const overflow = (rows, where) =>
-  rows.length > MOST_ROWS
-    ? empty(`And ${number(rows.length - MOST_ROWS)} more, ${where}.`)
-    : nothing;
-
-/** @param {Warning} warning */
-const warning = ({ title, detail }) => html`
-  <li>
-    <strong>${title}</strong>
-    <div>${detail}</div>
-  </li>
-`;
-
-function darkSquares() {
-  const { dark, squares } = scene();
-  if (!squares.busy.size)
-    return empty(
-      "No square is busy. Teams report over MQTT; press R to enter a report taken by voice.",
-    );
-  if (!dark.length) return empty("None. Everyone at work is within range of a relay.");
+/** @param {Alert} alert */
+function nextStep(alert) {
+  if (alert.kind === "rejected")
+    return html`
+      <button class="link" @click=${showRejects}>See all</button>
+    `;
+  if (alert.kind !== "unaccounted") return nothing;
+  const report = () => reportDialog(cellOf(alert), alert.team);
   return html`
-    <ol class="dark-squares" aria-label="Dark squares">
-      ${repeat(longestFirst(dark).slice(0, MOST_ROWS), keyOf, darkSquare)}
-    </ol>
-    ${overflow(dark, "on the map")}
+    <button class="primary" ?disabled=${!mayChange()} @click=${report}>Report them busy</button>
   `;
 }
 
-/** @param {DarkSquare} square */
-function darkSquare(square) {
+function darkSquares() {
+  const { dark, squares } = scene();
+  if (!dark.length) {
+    if (state.past) return empty("No busy square was dark.");
+    if (!maySayAllIsWell()) return nothing;
+    return empty(
+      squares.busy.size
+        ? "Everyone at work is within range of a relay."
+        : "No square is busy. Teams report over MQTT; press R to enter a report taken by voice.",
+    );
+  }
+  const open = state.past ? [] : state.alerts.filter(({ kind }) => kind === "dark");
+  const bySquare = new Map(open.map((alert) => [keyOf(/** @type {Cell} */ (alert)), alert]));
+  return html`
+    ${heading("dark", dark.length, open)}
+    <ol class="dark-squares" aria-label="Dark squares">
+      ${repeat(shownOf("dark", longestFirst(dark)), keyOf, (square) => darkSquare(square, bySquare.get(keyOf(square))))}
+    </ol>
+    ${fold("dark", dark.length)}
+  `;
+}
+
+/** @param {DarkSquare} square @param {Alert} [alert] */
+function darkSquare(square, alert) {
   const { row, col, responders, since } = square;
   return html`
     <li>
@@ -111,110 +194,11 @@ function darkSquare(square) {
           <small>${current().grid.reference(square)}</small>
         </span>
         <strong class="since">${since ? age(since, scene().at) : ""}</strong>
-        <span class="remedy">${remedy(square)}</span>
       </button>
+      <div class="follow-up">
+        <span class="remedy">${remedy(square)}</span>
+        ${alert ? acknowledgement(alert) : nothing}
+      </div>
     </li>
   `;
 }
-
-function heldOrders() {
-  if (!state.held?.plan || state.past) return nothing;
-  return html`
-    <h2>Awaiting approval</h2>
-    <ul class="rows" aria-label="Orders awaiting approval">
-      ${Object.entries(state.held.orders).map(
-        ([id, order]) => html`
-          <li>
-            ${vehicleLink(id)}
-            <span>${orderWords(order)}</span>
-          </li>
-        `,
-      )}
-    </ul>
-  `;
-}
-
-/** @template T @param {T[]} items @param {(item: T) => unknown} show */
-const few = (items, show) => html`
-  ${items.slice(0, MOST_NAMED).map(
-    (item) => html`
-      <span class="named">${show(item)}</span>
-    `,
-  )}
-  ${items.length > MOST_NAMED ? `and ${number(items.length - MOST_NAMED)} more` : ""}
-`;
-
-/** @returns {Warning[]} */
-function warnings() {
-  if (state.incident?.closed_at && !state.past) return [];
-  const { squares, vehicles, plan, at } = scene();
-  const fleet = [...vehicles.values()];
-  const lost = fleet.filter((vehicle) => !vehicle.available && vehicle.state !== "out_of_service");
-  const unacknowledged = fleet.filter(
-    (vehicle) => isUnacknowledged(vehicle) && isOverdue(vehicle, at),
-  );
-  const stale = [...squares.busy.values()].filter((square) => isStale(square, at));
-  const rejects = state.past
-    ? []
-    : state.rejects.filter(({ received_at }) => at - Date.parse(received_at) < RECENT_MS);
-  const unreachable = plan?.unreachable ?? [];
-  return [
-    supply(plan),
-    unreachable.length && {
-      title: `${counted(unreachable.length, "square")} out of reach`,
-      detail: few(unreachable, squareLink),
-    },
-    lost.length && {
-      title: `${counted(lost.length, "vehicle")} not available`,
-      detail: few(
-        lost,
-        (vehicle) => html`
-          ${vehicleLink(vehicle.id)} ${vehicle.state}
-        `,
-      ),
-    },
-    unacknowledged.length && {
-      title: `${counted(unacknowledged.length, "order")} not acknowledged`,
-      detail: few(unacknowledged, ({ id }) => vehicleLink(id)),
-    },
-    stale.length && {
-      title: `${counted(stale.length, "busy square")} with no report for ${duration(staleAfterS())}`,
-      detail: few(stale, squareLink),
-    },
-    rejects.length && {
-      title: `${counted(rejects.length, "message")} rejected lately`,
-      detail: html`
-        ${rejects[0].sender}: ${rejects[0].reason}
-        <button class="link" @click=${showRejects}>See all</button>
-      `,
-    },
-  ].filter((found) => typeof found === "object" && found !== null);
-}
-
-/** @param {Plan | null} plan @returns {Warning | null} */
-function supply(plan) {
-  if (plan?.shortfall) {
-    const [next] = plan.next_vehicles;
-    const gain = next?.responders
-      ? ` One more, at ${next.usng}, would cover ${counted(next.responders, "responder")}.`
-      : "";
-    return {
-      title: `${counted(plan.shortfall, "vehicle")} short`,
-      detail: `Add vehicles or a mast, or set priorities.${gain}`,
-    };
-  }
-  const { forecast, past } = state;
-  if (past || !forecast?.ask_for) return null;
-  const when = forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment";
-  return {
-    title: `Ask for ${counted(forecast.ask_for, "more vehicle")}`,
-    detail: `By the forecast, the fleet may fall short ${when}.`,
-  };
-}
-
-/**
- * An order that has only just gone out is no cause for alarm.
- * @param {Vehicle} vehicle
- * @param {number} at
- */
-const isOverdue = ({ id }, at) => at - (state.orderedAt.get(id) ?? 0) > ECHO_WITHIN_MS;

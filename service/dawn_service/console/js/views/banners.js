@@ -1,4 +1,5 @@
 import { act } from "../data/act.js";
+import { alertsAboutPeople } from "../data/judge.js";
 import { timeAhead, viewAt } from "../data/past.js";
 import { isLinked, isLive, mayChange, state } from "../data/store.js";
 import { now } from "../shared/clock.js";
@@ -14,7 +15,8 @@ function linkBanner() {
   const [unread] = state.unread;
   let cause = "The link to the service is lost.";
   if (state.trouble) cause = `Part of the service is down: ${state.trouble}.`;
-  else if (state.answering && state.streaming) cause = `Cannot read ${unread[0]}: ${unread[1]}`;
+  else if (state.answering && state.streaming && unread)
+    cause = `Cannot read ${unread[0]}: ${unread[1]}`;
   const when = `${clockTime(state.liveAt)}, ${duration((now() - state.liveAt) / 1000)} ago`;
   const since = `${isLinked() ? "All was last well at" : "What you see is from"} ${when}.`;
   return html`
@@ -31,11 +33,13 @@ function linkBanner() {
 function timeBanner() {
   const ahead = timeAhead();
   if (!state.past && !ahead) return nothing;
-  const darkNow = state.dark.length ? ` Now, ${counted(state.dark.length, "square")} dark.` : "";
+  const open = alertsAboutPeople().length;
+  let worstNow = open ? ` Now, ${counted(open, "alert")} about people.` : "";
+  if (state.dark.length) worstNow = ` Now, ${counted(state.dark.length, "square")} dark.`;
   const words = state.past
     ? html`
         <strong>Looking back</strong>
-        to ${clockTime(state.past.at)}.${darkNow}
+        to ${clockTime(state.past.at)}.${worstNow}
       `
     : html`
         <strong>Forecast</strong>

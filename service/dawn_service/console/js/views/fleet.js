@@ -1,9 +1,11 @@
-import { mayChange, scene } from "../data/store.js";
+import { mayChange, scene, state } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
-import { worded } from "../shared/format.js";
-import { html, nothing, repeat } from "../shared/lit.js";
-import { destinationOf, isUnacknowledged, waypointOf } from "../shared/orders.js";
-import { ago, arrival, byCallSign, empty, vehicleLink } from "./pieces.js";
+import { distance, worded } from "../shared/format.js";
+import { html, repeat } from "../shared/lit.js";
+import { destinationOf, isUnacknowledged, misplacedM, waypointOf } from "../shared/orders.js";
+import { ago, arrival, byCallSign, empty, flag, vehicleLink } from "./pieces.js";
+
+const SOURCES = { measured: "measured", voice: "by voice", assumed: "assumed" };
 
 export function fleet() {
   // Only the lost are put first: rows that jumped with each order could not be clicked.
@@ -26,7 +28,7 @@ const table = (vehicles) => html`
       <tr>
         <th>Vehicle</th>
         <th>State</th>
-        <th>Heard</th>
+        <th>Position</th>
         <th>Due</th>
       </tr>
     </thead>
@@ -39,7 +41,7 @@ const row = (vehicle) => html`
   <tr>
     <th scope="row">${vehicleLink(vehicle.id)}</th>
     <td>${vehicleState(vehicle)}</td>
-    <td>${vehicle.last_contact_at ? ago(vehicle.last_contact_at) : ""}</td>
+    <td>${positionAge(vehicle)}</td>
     <td>${arrival(vehicle)}</td>
   </tr>
 `;
@@ -47,6 +49,8 @@ const row = (vehicle) => html`
 /** @param {Vehicle} vehicle */
 function symbolOf(vehicle) {
   if (!vehicle.available) return "absent";
+  if (!vehicle.position_is_fresh) return "unlocated";
+  if (vehicle.position_source !== "measured") return vehicle.position_source;
   if (destinationOf(vehicle)) return "moving";
   return waypointOf(vehicle) ? "parked" : "standby";
 }
@@ -55,11 +59,14 @@ function symbolOf(vehicle) {
 export const vehicleState = (vehicle) => html`
   <i class="symbol ${symbolOf(vehicle)}"></i>
   ${worded(vehicle.state)}${vehicle.pin ? ", pinned" : ""}
-  ${
-    isUnacknowledged(vehicle)
-      ? html`
-          <span class="flag">Not acknowledged</span>
-        `
-      : nothing
-  }
+  ${flag(isUnacknowledged(vehicle) && "Not acknowledged")} ${flag(vehicle.late && "Late")}
+  ${flag(misplacedM(vehicle) && `${distance(vehicle.off_post_m ?? 0)} off post`)}
+`;
+
+/** @param {Vehicle} vehicle */
+export const positionAge = ({ position_at, position_source, position_is_fresh }) => html`
+  ${position_at ? ago(position_at) : ""}
+  <small>
+    ${SOURCES[position_source]} ${flag(!position_is_fresh && (state.past ? "No cover" : "Stale"))}
+  </small>
 `;

@@ -1,4 +1,4 @@
-import { headCount, longestFirst } from "../data/judge.js";
+import { alertsAboutPeople, headCount, longestFirst, maySayAllIsWell } from "../data/judge.js";
 import { isLinked, scene, state } from "../data/store.js";
 import { age, clockTime, counted, duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
@@ -46,10 +46,7 @@ function tile(id, label, reading) {
 
 /** @param {Scene} shown @returns {Reading} */
 function darkness({ dark, at, squares }) {
-  if (!dark.length) {
-    const note = squares.busy.size ? "✓ Every busy square is covered" : "No square is busy";
-    return { figure: "0", unit: "responders", note, tone: squares.busy.size ? "good" : "" };
-  }
+  if (!dark.length) return noneDark(squares.busy.size);
   const { since } = longestFirst(dark)[0];
   const heads = headCount(dark);
   const isPartial = dark.some(({ responders }) => responders === null);
@@ -68,6 +65,16 @@ function darkness({ dark, at, squares }) {
     note: `in ${counted(dark.length, "square")}${longest}`,
     tone: "alarm",
   };
+}
+
+/** @param {number} busy @returns {Reading} */
+function noneDark(busy) {
+  const open = state.past ? 0 : alertsAboutPeople().length;
+  if (open) return { figure: "?", note: `▲ ${counted(open, "alert")} about people`, tone: "alarm" };
+  const none = { figure: "0", unit: "responders" };
+  if (!maySayAllIsWell()) return { ...none, note: `in ${counted(busy, "busy square")}` };
+  if (!busy) return { ...none, note: "No square is busy" };
+  return { ...none, note: "✓ Every busy square is covered", tone: "good" };
 }
 
 /** @param {Scene} shown @returns {Reading} */
@@ -92,7 +99,7 @@ function relays({ plan, vehicles }) {
 
 /** @param {Scene} shown @returns {Reading} */
 function proof({ plan }) {
-  if (!plan?.busy_count) return { figure: "–", note: "Nothing to cover" };
+  if (!plan?.busy_count) return { figure: "–", note: "No square to plan for" };
   const rung = `by ${RUNGS[plan.algorithm]}`;
   if (plan.optimal) return { figure: "Optimal", note: `proven, ${rung}` };
   const gap = plan.relays_needed - plan.lower_bound;
@@ -109,7 +116,7 @@ function clearing({ squares, at }) {
   if (past || incident?.closed_at)
     return { figure: "–", note: past ? "Forecasts are not kept" : "Closed" };
   if (forecastError) return { figure: "–", note: `No forecast: ${forecastError}` };
-  if (!squares.busy.size) return { figure: "–", note: "Nobody is at work" };
+  if (!squares.busy.size) return { figure: "–", note: "No work is reported" };
   if (!forecast?.clear_in_s) return { figure: "–", note: "No forecast yet" };
   const passedS = (at - Date.parse(forecast.made_at)) / 1000;
   const { low, expected, high } = forecast.clear_in_s;

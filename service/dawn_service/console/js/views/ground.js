@@ -1,4 +1,4 @@
-import { current, mayChange, state } from "../data/store.js";
+import { current, mayChange, scene } from "../data/store.js";
 import { mastDialog, noGoDialog, removalDialog, roadsDialog } from "../dialogs/ground.js";
 import { counted, distance } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
@@ -6,8 +6,9 @@ import { html } from "../shared/lit.js";
 import { empty, facts } from "./pieces.js";
 
 export function ground() {
-  const { grid, range_m } = current().incident;
-  const roads = state.roads?.features.length;
+  const { grid } = current().incident;
+  const { rangeM, noGo, masts } = scene();
+  const roads = scene().roads?.features.length;
   return html`
     <fieldset ?disabled=${!mayChange()}>
       <div class="actions">
@@ -15,15 +16,15 @@ export function ground() {
         <button @click=${mastDialog}>Add a mast</button>
         <button @click=${roadsDialog}>Load roads</button>
       </div>
-      ${facts({ Grid: `${grid.rows} × ${grid.cols} squares of ${distance(grid.square_m)}`, "Relay range": distance(range_m) })}
+      ${facts({ Grid: `${grid.rows} × ${grid.cols} squares of ${distance(grid.square_m)}`, "Relay range": distance(rangeM) })}
       <h2>No-go areas</h2>
       ${rows(
-        state.noGo.map(({ id, name }) => removable(name || id, "", `/no-go/${id}`)),
+        noGo.map(({ id, name }) => removable(name || id, "", `/no-go/${id}`)),
         "None. Draw one to keep waypoints and routes out of it.",
       )}
       <h2>Masts</h2>
       ${rows(
-        state.masts.map((mast) =>
+        masts.map((mast) =>
           removable(
             mast.id,
             `${usng(mast, 10)}, range ${distance(mast.range_m)}`,

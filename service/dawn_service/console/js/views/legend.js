@@ -1,6 +1,6 @@
 import { staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
-import { state } from "../data/store.js";
+import { scene, state } from "../data/store.js";
 import { forecastLayerS } from "../map/draw-ground.js";
 import { duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
@@ -8,7 +8,8 @@ import { html } from "../shared/lit.js";
 const startsOpen = matchMedia("(min-width: 900px)").matches;
 
 export function legend() {
-  const { layers, held, masts, noGo, perimeter, roads, squares, vehicles } = state;
+  const { layers, held, past } = state;
+  const { masts, noGo, perimeter, roads, squares, vehicles } = scene();
   /** @type {[symbol: string, meaning: string, shown?: unknown][]} */
   const entries = [
     ["dark", "Dark: no radio cover"],
@@ -25,8 +26,11 @@ export function legend() {
     ["parked", "Relay on post"],
     ["moving", "Relay on its way"],
     ["waypoint", "Its waypoint"],
-    ["proposed", "Awaiting approval", held?.plan],
+    ["proposed", "Awaiting approval", held?.plan && !past],
     ["standby", "Standing by"],
+    ["voice", "Position by voice"],
+    ["assumed", "Position assumed"],
+    ["unlocated", "Position stale: no cover"],
     ["absent", "Not available"],
     ["pinned", "Pinned", [...vehicles.values()].some(({ pin }) => pin)],
     ["mast", "Mast", masts.length],

@@ -1,5 +1,6 @@
-import { headCount } from "../data/judge.js";
+import { alertsAboutPeople, headCount } from "../data/judge.js";
 import { isLive, state } from "../data/store.js";
+import { counted } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { banners } from "./banners.js";
 import { glance } from "./glance.js";
@@ -36,6 +37,8 @@ export function page() {
 /** Tells the worst even from another tab. */
 export function title() {
   if (!state.incident || !state.loaded || state.signInError !== null) return "DAWN";
-  const dark = state.dark.length ? `${headCount(state.dark) || "Squares"} dark · ` : "";
-  return `${isLive() ? dark : "NOT LIVE · "}${state.incident.name} · DAWN`;
+  const open = alertsAboutPeople().length;
+  let worst = open ? `${counted(open, "alert")} about people · ` : "";
+  if (state.dark.length) worst = `${headCount(state.dark) || "Squares"} dark · `;
+  return `${isLive() ? worst : "NOT LIVE · "}${state.incident.name} · DAWN`;
 }

@@ -1,11 +1,11 @@
 // What several panels are built from.
 
 import { readLog } from "../data/log-reader.js";
-import { isLinked, scene } from "../data/store.js";
+import { isLinked, scene, state } from "../data/store.js";
 import { select } from "../map/map.js";
 import { age, clockTime, counted, duration, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
-import { arrivalOf } from "../shared/orders.js";
+import { arrivalOf, misplacedM } from "../shared/orders.js";
 
 const DUE_NOW_MS = 1500;
 const NAMES = new Intl.Collator("en", { numeric: true });
@@ -23,6 +23,14 @@ const CAUSES = {
 export const empty = (words) => html`
   <p class="empty">${words}</p>
 `;
+
+/** @param {unknown} words Nothing is shown if they are falsy. */
+export const flag = (words) =>
+  words
+    ? html`
+        <span class="flag">${words}</span>
+      `
+    : nothing;
 
 /** @param {Cell} cell */
 export const squareLink = ({ row, col }) => html`
@@ -68,9 +76,13 @@ export function arrival(vehicle) {
  * @param {DarkSquare} square
  */
 export function remedy({ cause, vehicle }) {
+  if (cause === "stale_position")
+    return `The position of ${vehicle ?? "its relay"} is too old to trust`;
   if (cause !== "en_route") return CAUSES[cause ?? ""] ?? "";
   const sent = scene().vehicles.get(vehicle ?? "");
   if (sent?.acknowledged === false) return `${vehicle} is ordered, but has not acknowledged`;
+  if (sent && misplacedM(sent)) return `${vehicle} has stopped at the wrong place`;
+  if (sent?.late) return `${vehicle} is late`;
   const due = sent && arrival(sent);
   return due ? `${vehicle} is due ${due}` : `${vehicle} is on its way`;
 }
@@ -108,15 +120,22 @@ export const entry = (time, content) => html`
   </li>
 `;
 
+/** @param {Record<string, string>} item Of any log. */
+const loggedAt = (item) =>
+  Date.parse(item.received_at ?? item.issued_at ?? item.created_at ?? item.at);
+
 /**
- * A log's newest entries.
+ * A log's newest entries, without those after the time shown.
  * @param {string} path
  * @param {(item: any) => unknown} show
  * @param {string} ifNone
  */
 export function entries(path, show, ifNone) {
-  const { items, more, error } = readLog(path);
-  if (!items) return empty(error || "Loading…");
+  const { items: newest, more, error } = readLog(path);
+  if (!newest) return empty(error || "Loading…");
+  const { past } = state;
+  const items = past ? newest.filter((item) => loggedAt(item) <= past.at) : newest;
+  if (more && !items.length) return empty(`The newest ${newest.length} entries are all later.`);
   return html`
     ${
       error

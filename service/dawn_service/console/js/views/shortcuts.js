@@ -14,7 +14,7 @@ const focus = (id) => document.getElementById(id)?.focus();
 
 /** @type {Record<string, {does: string, run: () => void, changes?: boolean}>} */
 const SHORTCUTS = {
-  r: { does: "Enter a voice report", run: reportDialog, changes: true },
+  r: { does: "Enter a voice report", run: () => reportDialog(), changes: true },
   v: { does: "Add a vehicle", run: vehicleDialog, changes: true },
   n: { does: "Draw a no-go area", run: noGoDialog, changes: true },
   "/": { does: "Find a vehicle, a square or a place", run: () => focus("find") },

@@ -5,7 +5,7 @@ import { priorityDialog, reportDialog } from "../dialogs/report.js";
 import { age, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
-import { ago, entries, entry, facts, remedy, reportWords, vehicleLink } from "./pieces.js";
+import { ago, entries, entry, facts, flag, remedy, reportWords, vehicleLink } from "./pieces.js";
 
 /** @param {Cell} cell */
 export function squareDetail(cell) {
@@ -16,12 +16,6 @@ export function squareDetail(cell) {
   const relay = [...vehicles.values()].find((vehicle) =>
     waypointOf(vehicle)?.covers.some(([row, col]) => row === cell.row && col === cell.col),
   );
-  const staleFlag =
-    square && isStale(square, at)
-      ? html`
-          <span class="flag">Stale</span>
-        `
-      : nothing;
   return html`
     <h2>${squareName(cell)}</h2>
     ${darkness ? darkNotice(darkness, at) : nothing}
@@ -31,7 +25,7 @@ export function squareDetail(cell) {
       Reported:
         square?.state_at &&
         html`
-          ${ago(square.state_at)} ${staleFlag}
+          ${ago(square.state_at)} ${flag(isStale(square, at) && "Stale")}
         `,
       Responders: square?.state === "busy" && String(square.responders ?? "Not reported"),
       CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
@@ -39,7 +33,7 @@ export function squareDetail(cell) {
       Relay: relay && vehicleLink(relay.id),
     })}
     <fieldset class="actions" ?disabled=${!mayChange()}>
-      <button @click=${reportDialog}>Report on it</button>
+      <button @click=${() => reportDialog(cell)}>Report on it</button>
       <button @click=${() => priorityDialog(cell, square?.priority ?? 1)}>Set priority</button>
     </fieldset>
     <h3>Reports</h3>

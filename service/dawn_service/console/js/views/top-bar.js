@@ -102,7 +102,7 @@ function controls({ policy, hold }) {
         <small>Dispatch</small>
         ${hold ? "held" : "automatic"}
       </button>
-      <button class="primary" aria-keyshortcuts="r" @click=${reportDialog}>
+      <button class="primary" aria-keyshortcuts="r" @click=${() => reportDialog()}>
         Voice report
         <kbd aria-hidden="true">R</kbd>
       </button>

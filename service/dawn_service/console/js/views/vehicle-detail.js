@@ -2,10 +2,10 @@ import { act } from "../data/act.js";
 import { mayChange, scene } from "../data/store.js";
 import { driverLinkDialog } from "../dialogs/driver-link.js";
 import { pinDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
-import { number, worded } from "../shared/format.js";
+import { clockTime, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
-import { vehicleState } from "./fleet.js";
+import { positionAge, vehicleState } from "./fleet.js";
 import { ago, arrival, empty, entries, entry, facts, orderWords } from "./pieces.js";
 
 /** @param {string} id */
@@ -19,6 +19,8 @@ export function vehicleDetail(id) {
             State: vehicleState(vehicle),
             Heard: vehicle.last_contact_at && ago(vehicle.last_contact_at),
             Position: usng(vehicle),
+            Located: positionAge(vehicle),
+            "Trusted until": trustedUntil(vehicle),
             Order: vehicle.order ? orderWords(vehicle.order) : "None yet",
             Due: arrival(vehicle),
             Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
@@ -34,10 +36,18 @@ export function vehicleDetail(id) {
 }
 
 /** @param {Vehicle} vehicle */
+function trustedUntil({ position_is_fresh, position_expires_at }) {
+  if (!position_is_fresh || position_expires_at === undefined) return "";
+  return position_expires_at ? clockTime(position_expires_at) : "You say otherwise";
+}
+
+/** @param {Vehicle} vehicle */
 function actions(vehicle) {
   const { id, pin, in_service } = vehicle;
   const path = `/vehicles/${id}`;
   const unpin = () => act(`${id} is no longer pinned.`, "DELETE", `${path}/pin`);
+  const distrust = () =>
+    act(`The position of ${id} is no longer trusted.`, "DELETE", `${path}/position`);
   const switchService = () =>
     act(`${id} is ${in_service ? "out of" : "back in"} service.`, "PATCH", path, {
       in_service: !in_service,
@@ -46,6 +56,13 @@ function actions(vehicle) {
     <fieldset class="actions" ?disabled=${!mayChange()}>
       <button @click=${pin ? unpin : () => pinDialog(vehicle)}>${pin ? "Unpin" : "Pin"}</button>
       <button @click=${() => statusDialog(vehicle)}>Status by voice</button>
+      ${
+        vehicle.position_source === "voice" && vehicle.position_is_fresh
+          ? html`
+              <button @click=${distrust}>End voice position</button>
+            `
+          : nothing
+      }
       <button @click=${() => driverLinkDialog(id)}>Driver’s link</button>
       <button @click=${switchService}>
         ${in_service === false ? "Put back in service" : "Take out of service"}

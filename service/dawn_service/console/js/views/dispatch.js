@@ -1,0 +1,67 @@
+// What is being done, and what might be: shown beside the alerts.
+
+import { scene, state } from "../data/store.js";
+import { counted, duration, number } from "../shared/format.js";
+import { html, nothing, repeat } from "../shared/lit.js";
+import { destinationOf } from "../shared/orders.js";
+import { arrival, byCallSign, empty, orderWords, vehicleLink } from "./pieces.js";
+
+const MOST_ROWS = 50;
+
+export function heldOrders() {
+  if (!state.held?.plan || state.past) return nothing;
+  return html`
+    <h2>Awaiting approval</h2>
+    <ul class="rows" aria-label="Orders awaiting approval">
+      ${Object.entries(state.held.orders).map(
+        ([id, order]) => html`
+          <li>
+            ${vehicleLink(id)}
+            <span>${orderWords(order)}</span>
+          </li>
+        `,
+      )}
+    </ul>
+  `;
+}
+
+export function advice() {
+  const { forecast, past, plan } = state;
+  if (past || plan?.shortfall || !forecast?.ask_for) return nothing;
+  const when = forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment";
+  return html`
+    <h2>Advice</h2>
+    <p>
+      <strong>Ask for ${counted(forecast.ask_for, "more vehicle")}.</strong>
+      By the forecast, the fleet may fall short ${when}.
+    </p>
+  `;
+}
+
+export function journeys() {
+  const sent = byCallSign(scene().vehicles).filter(
+    (vehicle) => vehicle.available && destinationOf(vehicle),
+  );
+  if (!sent.length) return nothing;
+  const unlisted = sent.length - MOST_ROWS;
+  return html`
+    <h2>Relays sent</h2>
+    <ul class="rows" aria-label="Relays sent">
+      ${repeat(sent.slice(0, MOST_ROWS), ({ id }) => id, journey)}
+    </ul>
+    ${unlisted > 0 ? empty(`And ${number(unlisted)} more, in the fleet list.`) : nothing}
+  `;
+}
+
+/** @param {Vehicle} vehicle */
+function journey(vehicle) {
+  const covered = destinationOf(vehicle)?.covers.length;
+  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait in readiness";
+  return html`
+    <li>
+      ${vehicleLink(vehicle.id)}
+      <span>${task}</span>
+      ${arrival(vehicle)}
+    </li>
+  `;
+}
