@@ -17,7 +17,7 @@ def detail(response, status):
 
 
 def test_every_route_under_the_api_needs_the_token(service):
-    with httpx.Client(base_url=service.url, trust_env=False) as stranger:
+    with httpx.Client(base_url=service.url, timeout=30, trust_env=False) as stranger:
         assert stranger.get("/healthz").is_success
         assert stranger.get("/readyz").is_success
         paths = stranger.get("/openapi.json").json()["paths"]
