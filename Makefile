@@ -23,7 +23,7 @@ test: compile
 # Once, so that the tests' processes do not each compile the solver.
 compile: install
 	$(BIN)/python -m compileall -q service solver migrations
-	$(BIN)/python -c 'from dawn_service.domain.planning import warm_up; warm_up()'
+	$(BIN)/python -c 'from dawn_service.domain.planning.decide import warm_up; warm_up()'
 
 SEED ?= 1
 ROUNDS ?= 3

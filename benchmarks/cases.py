@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
-from dawn_service.domain import mobility
+from dawn_service.domain.forecasting import mobility
 
 Squares = NDArray[np.int64]
 

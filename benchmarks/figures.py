@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dawn_service.domain.mobility import Tick
-from dawn_service.domain.scenario import Drawn
+from dawn_service.domain.forecasting.mobility import Tick
+from dawn_service.sim.scenario import Drawn
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_solver import solve
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.report import Target, machine, print_table, print_verdicts
+from dawn_service.client.login import Login
 from dawn_service.domain.incident import Policy
-from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.sim.evaluation import Result, evaluate
-from dawn_service.sim.login import Login
 from dawn_service.sim.replay import replay
+from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.sim.script import Script
 from dawn_solver import solve
 from tests.harness import Service

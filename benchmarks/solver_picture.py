@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from benchmarks import cases
 from dawn_solver import solve
-from dawn_solver.geometry.footprints import footprints
-from dawn_solver.geometry.index import Index, Reach, covered_sets
+from dawn_solver.disc.geometry.footprints import footprints
+from dawn_solver.disc.geometry.index import Index, Reach, covered_sets
 
 PICTURE = Path(__file__).parents[1] / "docs" / "img" / "solver.png"
 RADIUS = 2.5

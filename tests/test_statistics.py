@@ -6,8 +6,8 @@ from sqlalchemy import text
 
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.store import incidents, reports, senders
-from dawn_service.store.change import changing
 from dawn_service.store.database import Database
+from dawn_service.store.transaction import changing
 from tests.harness import GRID, new_database
 
 ROWS_READ = text("""

@@ -7,7 +7,7 @@ from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.store import orders
 from dawn_service.store.database import Database
-from dawn_service.store.signals import Signals
+from dawn_service.store.notify import Signals
 
 _POLL_S = 0.5
 

@@ -11,13 +11,13 @@ from dataclasses import replace
 from functools import partial
 
 from dawn_service import metrics
-from dawn_service.domain.plan import Decision, Situation
-from dawn_service.domain.planning import decide
-from dawn_service.domain.verify import CoverageError
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.plan import Decision, Situation
+from dawn_service.domain.radio.verify import CoverageError
 from dawn_service.store import plans, replicas, surveys
 from dawn_service.store.database import Database
 from dawn_service.store.leases import Leases
-from dawn_service.store.signals import Signals
+from dawn_service.store.notify import Signals
 from dawn_service.workers.frames import WorkerFailed
 from dawn_service.workers.pool import Pool
 

@@ -42,7 +42,7 @@ def solve(
     started = time.monotonic()
     request = checked(squares, radius, budget_s, algorithm, seed, parked, previous, sites)
     deadline = _after_warming_up(started + request.budget_s)
-    from dawn_solver.pipeline import place
+    from dawn_solver.disc.pipeline import place
 
     return place(request, deadline)
 
@@ -68,7 +68,7 @@ def cover_most(
     request = checked(squares, radius, budget_s, "auto", seed, parked, None, sites)
     most, worth = checked_relays(relays), checked_weights(weights, len(request.squares))
     deadline = _after_warming_up(started + request.budget_s)
-    from dawn_solver.most import place_most
+    from dawn_solver.disc.maximal_covering import place_most
 
     return place_most(request, most, worth, deadline)
 
@@ -85,8 +85,8 @@ def candidate_sites(
     if not len(request.squares):
         return np.empty((0, 2))
     deadline = _after_warming_up(started + request.budget_s)
-    from dawn_solver.candidates import allowance, complete_if_affordable
-    from dawn_solver.geometry.index import Index, Reach
+    from dawn_solver.disc.candidates import allowance, complete_if_affordable
+    from dawn_solver.disc.geometry.index import Index, Reach
 
     index, reach = Index.of(request.squares, request.radius)[0], Reach.whole_square(request.radius)
     found = complete_if_affordable(index, reach, allowance(request.budget_s), deadline)
@@ -103,8 +103,8 @@ def _after_warming_up(deadline: float) -> float:
 def warm_up() -> None:
     """Compile or load all compiled code and import OR-Tools, so that no later call waits."""
     from dawn_solver.deadline import passed
-    from dawn_solver.most import place_most
-    from dawn_solver.pipeline import place
+    from dawn_solver.disc.maximal_covering import place_most
+    from dawn_solver.disc.pipeline import place
 
     # numba and NumPy both leave some work for the first call.
     passed(0.0)

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 from fastapi import HTTPException
 
-from dawn_service.api.limits import FAILED_SIGN_INS, REQUESTS, Buckets, Rate, Slots
+from dawn_service.api.rate_limits import FAILED_SIGN_INS, REQUESTS, Buckets, Rate, Slots
 from dawn_service.domain.fleet import MOST_VEHICLES
 from tests.harness import until
 

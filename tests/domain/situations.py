@@ -7,7 +7,7 @@ import numpy as np
 
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.plan import Situation
+from dawn_service.domain.planning.plan import Situation
 from dawn_service.domain.positions import Position
 from tests.ground import Ground
 from tests.harness import GRID

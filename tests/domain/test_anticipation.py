@@ -4,10 +4,10 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dawn_service.domain.forecast import forecast
-from dawn_service.domain.plan import Estimates
-from dawn_service.domain.planning import decide
-from dawn_service.domain.scenario import Scenario
+from dawn_service.domain.forecasting.forecast import forecast
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.plan import Estimates
+from dawn_service.sim.scenario import Scenario
 from tests.domain.situations import (
     ground_of,
     make_incident,

@@ -9,8 +9,8 @@ import pytest
 from dawn_service.domain.clocks import ClockStep, disagreement
 from dawn_service.domain.features import Place
 from dawn_service.domain.orders import Order
-from dawn_service.domain.plan import Estimates
-from dawn_service.domain.planning import decide
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.plan import Estimates
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.statuses import (
     Status,

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from itertools import count
 from random import Random
 
-from dawn_service.domain.scenario import Scenario
+from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.script import Script
 from tests.faults.clients import Actor, Operator, RadioTeam, Vehicle, VoiceTeam
 from tests.ground import Ground

@@ -10,11 +10,11 @@ import pytest
 from click.testing import CliRunner
 
 from dawn_service.cli import main
-from dawn_service.domain.scenario import Scenario
+from dawn_service.client.login import Login
 from dawn_service.errors import DawnError
 from dawn_service.sim.demo import run_demo
-from dawn_service.sim.login import Login
 from dawn_service.sim.replay import FASTEST, replay
+from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_service.sim.script import Script
 from tests.harness import Incident, Radio, clean_environment, until

@@ -3,10 +3,10 @@ import secrets
 
 import pytest
 
-from dawn_service.domain.scenario import Scenario
+from dawn_service.client.login import Login
 from dawn_service.sim.faults import Faults
-from dawn_service.sim.login import Login
 from dawn_service.sim.replay import replay
+from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.script import Script
 from tests.harness import Incident, until
 

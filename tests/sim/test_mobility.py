@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from dawn_service.domain import mobility
+from dawn_service.domain.forecasting import mobility
 from tests.sim import reference
 
 ONE_CORNER = [(0, 0)]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.scenario import parse_scenario
 from dawn_service.sim.reporting import Reporter
+from dawn_service.sim.scenario_file import parse_scenario
 
 SMALL = {"rows": 2, "cols": 3, "ci": 4, "starts": [{"row": 0, "col": 0, "responders": 4}]}
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dawn_solver import solve
-from dawn_solver.geometry.capacity import most_squares
-from dawn_solver.geometry.footprints import footprints
-from dawn_solver.geometry.index import Index, Reach
-from dawn_solver.geometry.tiling import tiling_sites
+from dawn_solver.disc.geometry.capacity import most_squares
+from dawn_solver.disc.geometry.footprints import footprints
+from dawn_solver.disc.geometry.index import Index, Reach
+from dawn_solver.disc.geometry.tiling import tiling_sites
 from tests.solver.checks import (
     AMPLE_S,
     THRESHOLDS,

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from dawn_solver import solve
-from dawn_solver.geometry.footprints import footprints
-from dawn_solver.geometry.index import Reach
+from dawn_solver.disc.geometry.footprints import footprints
+from dawn_solver.disc.geometry.index import Reach
 from tests.solver.checks import (
     AMPLE_S,
     THRESHOLDS,

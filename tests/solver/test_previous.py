@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dawn_solver import Placement, solve
-from dawn_solver.ladder import Ladder
+from dawn_solver.disc.ladder import Ladder
 from tests.solver.checks import (
     AMPLE_S,
     assert_sound,

@@ -6,7 +6,7 @@ import pytest
 
 from dawn_solver import solve
 from dawn_solver.deadline import passed
-from dawn_solver.setcover import fewest, search
+from dawn_solver.setcover import minimum, search
 from dawn_solver.setcover.local_search import LocalSearch
 from tests.solver.checks import AMPLE_S, assert_sound, block, scatter
 
@@ -35,13 +35,13 @@ def test_either_thread_may_be_slow(monkeypatch, seed, patience):
 
 def test_a_step_cut_short_forfeits_the_proof(monkeypatch):
     squares = block(2, 30)
-    proven, reduce = solve(squares, 2.5, AMPLE_S), fewest.reduce
+    proven, reduce = solve(squares, 2.5, AMPLE_S), minimum.reduce
 
     def hurried(sets, costs, deadline):
         assert passed(0.0)
         return reduce(sets, costs, deadline)
 
-    monkeypatch.setattr(fewest, "reduce", hurried)
+    monkeypatch.setattr(minimum, "reduce", hurried)
     placement = solve(squares, 2.5, AMPLE_S)
     assert_sound(placement, squares, 2.5)
     assert (proven.optimal, placement.optimal) == (True, False)

@@ -8,12 +8,12 @@ import pytest
 
 from dawn_solver.setcover.bip import Bip
 from dawn_solver.setcover.bound import lagrangian
-from dawn_solver.setcover.cheapest import cheapest
-from dawn_solver.setcover.fewest import fewest
 from dawn_solver.setcover.greedy import greedy
 from dawn_solver.setcover.local_search import LocalSearch
 from dawn_solver.setcover.matrix import Sets
+from dawn_solver.setcover.minimum import fewest
 from dawn_solver.setcover.reduce import reduce
+from dawn_solver.setcover.weighted import cheapest
 from tests.solver.checks import AMPLE_S
 from tests.solver.literal_bip import least_cost
 

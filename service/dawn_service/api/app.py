@@ -4,11 +4,13 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, Depends, FastAPI
 
-from dawn_service.api import (
+from dawn_service.api import asyncapi, console, health, problems
+from dawn_service.api.auth import admit
+from dawn_service.api.body_limit import BodyLimit
+from dawn_service.api.context import Context
+from dawn_service.api.routes import (
     about,
     alerts,
-    asyncapi,
-    console,
     events,
     exercises,
     exports,
@@ -20,16 +22,11 @@ from dawn_service.api import (
     logins,
     logs,
     plans,
-    probes,
-    problems,
     reports,
     squares,
     tokens,
     vehicles,
 )
-from dawn_service.api.body_limit import BodyLimit
-from dawn_service.api.context import Context
-from dawn_service.api.guard import admit
 
 
 def create_app(context: Context) -> FastAPI:
@@ -68,7 +65,7 @@ def create_app(context: Context) -> FastAPI:
         logins,
     ):
         guarded.include_router(module.router)
-    app.include_router(probes.router(context.troubles, context.database))
+    app.include_router(health.router(context.troubles, context.database))
     app.include_router(asyncapi.router)
     app.include_router(guarded)
     console.install(app, context)

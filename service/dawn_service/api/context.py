@@ -7,11 +7,11 @@ from typing import Annotated
 from fastapi import Depends, Path, Request
 
 from dawn_service.api.accounts import BrokerAccounts
-from dawn_service.api.limits import Limits
-from dawn_service.api.probes import Troubles
+from dawn_service.api.health import Troubles
+from dawn_service.api.rate_limits import Limits
 from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
-from dawn_service.store.signals import Signals
+from dawn_service.store.notify import Signals
 from dawn_service.workers.pool import Pool
 
 

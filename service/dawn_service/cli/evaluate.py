@@ -8,10 +8,10 @@ from typing import TextIO, get_args
 import click
 
 from dawn_service.cli import options
+from dawn_service.client.login import Login
 from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.incident import Policy
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.login import Login
 
 _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles")
 

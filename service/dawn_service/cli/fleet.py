@@ -7,7 +7,7 @@ from urllib.parse import quote
 import click
 
 from dawn_service.cli import options
-from dawn_service.sim.login import Login
+from dawn_service.client.login import Login
 
 
 @click.command("fleet")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from dawn_service.cli import options
-from dawn_service.sim.login import Login
+from dawn_service.client.login import Login
 
 
 @click.command("import")

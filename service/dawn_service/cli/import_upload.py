@@ -5,9 +5,9 @@ from typing import Any
 
 import httpx
 
+from dawn_service.client.login import Login
+from dawn_service.client.rest import ask
 from dawn_service.importers.files import File
-from dawn_service.sim.login import Login
-from dawn_service.sim.rest import ask
 
 _TIMEOUT = httpx.Timeout(600, connect=10)
 

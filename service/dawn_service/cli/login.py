@@ -9,10 +9,10 @@ import click
 
 from dawn_service.cli import options
 from dawn_service.cli.listing import table
+from dawn_service.client.login import Login
+from dawn_service.client.rest import ask
 from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret
 from dawn_service.errors import DawnError
-from dawn_service.sim.login import Login
-from dawn_service.sim.rest import ask
 
 _WATCH_S = 1
 _MOSQUITTO_FILES = ("acl", "passwords")  # in this order, so that no user comes before its rules

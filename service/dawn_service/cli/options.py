@@ -8,8 +8,8 @@ from typing import Any
 import click
 import platformdirs
 
+from dawn_service.client.login import Login
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.login import Login
 from dawn_service.tls import Trust
 
 DEFAULT_HTTP_PORT = 8000

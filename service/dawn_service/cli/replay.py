@@ -10,10 +10,10 @@ from typing import get_args
 import click
 
 from dawn_service.cli import options
+from dawn_service.client.login import Login
 from dawn_service.domain.incident import Policy
 from dawn_service.sim.cast import Cast
 from dawn_service.sim.faults import LEVELS, Faults
-from dawn_service.sim.login import Login
 
 
 @click.command("replay")

@@ -66,8 +66,8 @@ def _run(
     if missing := [name for name in _NEEDS[role] if not os.environ.get(name)]:
         raise DawnError(f"dawn {role} needs {' and '.join(missing)}; `dawn up` needs neither")
 
-    from dawn_service.cli.running import Setup, run
     from dawn_service.embedded.ports import listen
+    from dawn_service.runtime.process import Setup, run
 
     with ExitStack() as stack:
         run(

@@ -7,8 +7,8 @@ from typing import TextIO
 import click
 
 from dawn_service.cli import options
+from dawn_service.client.login import Login
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.login import Login
 
 _MOST_BARS = 40
 _LONGEST_BAR = 50
@@ -44,7 +44,7 @@ def command(
     SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
     incident:ID for a stored incident as it stands.
     """
-    from dawn_service.domain.waypoints import walk
+    from dawn_service.sim.random_waypoint import walk
     from dawn_service.sim.scenarios import load_scenario
 
     scenario = cast.apply(load_scenario(name, login))

@@ -29,7 +29,7 @@ def command(
     FILE holds {"squares": [[row, col], ...]}, or CSV with the columns row and col.
     Give - to read standard input.
     """
-    from dawn_service.domain.verify import check_in_units
+    from dawn_service.domain.radio.verify import check_in_units
     from dawn_service.importers import text
     from dawn_service.importers.squares import parse_squares
     from dawn_solver import solve

@@ -8,9 +8,9 @@ import click
 
 from dawn_service.cli import options
 from dawn_service.cli.listing import table
+from dawn_service.client.login import Login
+from dawn_service.client.rest import ask
 from dawn_service.domain.access import Role
-from dawn_service.sim.login import Login
-from dawn_service.sim.rest import ask
 
 
 @click.group("token")

@@ -60,8 +60,8 @@ def command(
             servers.append(postgres)
             database_url = postgres.url
 
-        from dawn_service.cli.hosting import host_everything
-        from dawn_service.cli.running import ALL_ROLES, Setup, run
+        from dawn_service.runtime.hosting import host_everything
+        from dawn_service.runtime.process import ALL_ROLES, Setup, run
 
         setup = Setup(
             roles=ALL_ROLES,

@@ -9,14 +9,14 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from dawn_service.domain.clocks import ClockStep, disagreement
-from dawn_service.domain.coverage import BusySquare, DarkSquare, places_of
 from dawn_service.domain.features import NoGo
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Waypoint
-from dawn_service.domain.plan import Plan
+from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.radio.dark_squares import BusySquare, DarkSquare, places_of
+from dawn_service.domain.routing.no_go import zones_of
 from dawn_service.domain.senders import LastReport
-from dawn_service.domain.terrain.zones import zones_of
 from dawn_service.domain.vicinity import distance_beyond_m, is_too_far, likely_slip
 from dawn_service.domain.wording import counted, distance, duration
 

@@ -9,7 +9,7 @@ from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.orders import Order
-from dawn_service.domain.plan import Plan, Post
+from dawn_service.domain.planning.plan import Plan, Post
 from dawn_service.domain.usng import reference_of
 
 Feature = dict[str, Any]

@@ -13,8 +13,8 @@ from dawn_service.ingest.receipts import Receipts, rejections
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link, Outgoing, unique_id
 from dawn_service.store import backlog, rejects, reports
-from dawn_service.store.change import Change, changing
 from dawn_service.store.database import Database
+from dawn_service.store.transaction import Change, changing
 
 _MOST_BATCHES_UNANSWERED = 8
 _LONGEST_DEFERRAL_S = 0.5  # of a flood, in favour of what is still on the broker

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from dawn_service.domain.scenario import Scenario
 from dawn_service.errors import DawnError, explain
+from dawn_service.sim.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Square
-from dawn_service.domain.mobility import Tick
 
 
 @dataclass

@@ -3,10 +3,10 @@
 import logging
 import re
 
-from dawn_service.domain.scenario import Scenario
-from dawn_service.sim.console import Console
-from dawn_service.sim.login import Login
+from dawn_service.client.login import Login
+from dawn_service.sim.operator import Console
 from dawn_service.sim.replay import replay
+from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.scenarios import BUNDLED
 from dawn_service.sim.script import Script
 

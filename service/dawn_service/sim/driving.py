@@ -5,10 +5,10 @@ from collections import deque
 
 import numpy as np
 
-from dawn_service.domain.coverage import places_of
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.domain.orders import Order
-from dawn_service.domain.terrain.paths import ahead_of, path_length
+from dawn_service.domain.radio.dark_squares import places_of
+from dawn_service.domain.routing.paths import ahead_of, path_length
 
 
 class Driver:

@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.coverage import lit
 from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Floats, Square
 from dawn_service.domain.incident import Incident, Policy
-from dawn_service.domain.mobility import Tick
-from dawn_service.domain.plan import Estimates, Situation
-from dawn_service.domain.planning import decide
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.plan import Estimates, Situation
 from dawn_service.domain.positions import Position
-from dawn_service.domain.scenario import Scenario
+from dawn_service.domain.radio.dark_squares import lit
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.driving import Driver
 from dawn_service.sim.reporting import Fields, Reporter
+from dawn_service.sim.scenario import Scenario
 
 SAMPLES_PER_TICK = 50
 _SAMPLES_PER_REPLAN = 5  # arrivals are answered together, as a busy service would

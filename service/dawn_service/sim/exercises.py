@@ -5,11 +5,11 @@ import logging
 import secrets
 from contextvars import Context
 
+from dawn_service.client.login import Login
 from dawn_service.domain.exercise import Exercise
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.console import Console
-from dawn_service.sim.login import Login
+from dawn_service.sim.operator import Console
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED, load_script
 

@@ -8,10 +8,10 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.coverage import lit
 from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
+from dawn_service.domain.radio.dark_squares import lit
 from dawn_service.sim.vehicle import Vehicle
 
 _SIGN_OFF_S = 1.0

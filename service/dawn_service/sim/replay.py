@@ -7,17 +7,17 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from dawn_service.client.login import Login
 from dawn_service.domain.features import Mast
+from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident, Policy
-from dawn_service.domain.mobility import Tick
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError
-from dawn_service.sim.console import Console
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
-from dawn_service.sim.login import Login
+from dawn_service.sim.operator import Console
 from dawn_service.sim.script import Script
 from dawn_service.sim.staging import open_incident
 from dawn_service.sim.teams import Teams

@@ -9,14 +9,14 @@ from uuid import uuid4
 import numpy as np
 from pydantic import TypeAdapter
 
+from dawn_service.client.login import Login
+from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Square
-from dawn_service.domain.mobility import Tick
 from dawn_service.domain.reports import LoggedReport
-from dawn_service.domain.scenario import MOST_VEHICLES
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.errors import DawnError
-from dawn_service.sim.console import Console
-from dawn_service.sim.login import Login
+from dawn_service.sim.operator import Console
+from dawn_service.sim.scenario import MOST_VEHICLES
 from dawn_service.sim.script import Script, Step
 from dawn_service.sim.stored import read_incident, scenario_like
 

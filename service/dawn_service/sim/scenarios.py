@@ -5,13 +5,13 @@ import os
 
 import numpy as np
 
-from dawn_service.domain.scenario import Drawn, Fleet, Scenario, Start
+from dawn_service.client.login import Login
 from dawn_service.errors import DawnError
 from dawn_service.importers import text
-from dawn_service.importers.scenario import parse_scenario
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.login import Login
 from dawn_service.sim.report_log import read_log
+from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
+from dawn_service.sim.scenario_file import parse_scenario
 from dawn_service.sim.script import Script
 from dawn_service.sim.stored import read_scenario
 

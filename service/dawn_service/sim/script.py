@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, Self
 
+from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.incident import Policy
-from dawn_service.domain.mobility import Tick
-from dawn_service.domain.scenario import Scenario
 from dawn_service.sim.reporting import Fields, Reporter
+from dawn_service.sim.scenario import Scenario
 
 TEAM_ID = "sim"
 

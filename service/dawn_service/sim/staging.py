@@ -1,9 +1,9 @@
 """Makes the incident that a replay plays in, with its rates scaled to the wall clock."""
 
 from dawn_service.domain.incident import GridSpec, Incident, Policy
-from dawn_service.domain.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
 from dawn_service.errors import DawnError
-from dawn_service.sim.console import Console
+from dawn_service.sim.operator import Console
+from dawn_service.sim.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
 
 # The service's limits on `tick_s`, drawn in so that rounding cannot cross them.
 _SHORTEST_TICK_S, _LONGEST_TICK_S = 0.01 + 1e-12, 86_400 - 1e-6

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from dawn_service.client.login import Login
 from dawn_service.domain.features import Features, Roads
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec
-from dawn_service.domain.scenario import Scenario
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
-from dawn_service.sim.console import Console
-from dawn_service.sim.login import Login
+from dawn_service.sim.operator import Console
+from dawn_service.sim.scenario import Scenario
 
 Document = dict[str, Any]
 

@@ -6,9 +6,9 @@ from sqlalchemy.dialects.postgresql import insert
 from dawn_service.domain.alerts import Acknowledgement, Alert
 from dawn_service.errors import NotFound
 from dawn_service.store import notes, surveys
-from dawn_service.store.change import changing
 from dawn_service.store.database import Database
 from dawn_service.store.tables import acknowledgements
+from dawn_service.store.transaction import changing
 
 
 async def read(database: Database, incident: str) -> list[Alert]:

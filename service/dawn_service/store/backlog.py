@@ -7,9 +7,9 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, delete, func, select
 
 from dawn_service.store import bulk
-from dawn_service.store.change import Change
 from dawn_service.store.database import Database
 from dawn_service.store.tables import backlog
+from dawn_service.store.transaction import Change
 
 _MOST_MESSAGES_AT_ONCE = 500
 _MOST_BYTES_AT_ONCE = 2**16

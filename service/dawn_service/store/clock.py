@@ -8,9 +8,9 @@ from sqlalchemy import func, select, update
 
 from dawn_service.domain.clocks import ClockStep
 from dawn_service.store import notes, tables, vehicles
-from dawn_service.store.change import Change, changing
 from dawn_service.store.database import Database
 from dawn_service.store.tables import acknowledgements, incidents
+from dawn_service.store.transaction import Change, changing
 
 _MIN_STEP_S = 2
 _NOW = select(func.clock_timestamp())

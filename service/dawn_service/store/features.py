@@ -12,9 +12,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.features import MOST_MASTS, MOST_NO_GO_AREAS, Features, Mast, NoGo, Roads
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store import bulk, tables, versions
-from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features
+from dawn_service.store.transaction import Change, incident_row
 
 Kind = Literal["roads", "perimeter", "no_go", "mast"]
 Content = Roads | BaseModel | dict[str, Any]

@@ -11,8 +11,8 @@ from dawn_service.domain.fleet import AVAILABLE_STATES, Absence, Activity, Vehic
 from dawn_service.domain.orders import Order
 from dawn_service.domain.positions import Source
 from dawn_service.store import bulk
-from dawn_service.store.change import Change
 from dawn_service.store.tables import fixes, orders, vehicles
+from dawn_service.store.transaction import Change
 
 _FIXES_PER_TICK = 30
 

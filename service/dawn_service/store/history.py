@@ -28,11 +28,11 @@ from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.squares import STATES_BY_RANK
 from dawn_service.store import features, incidents, priorities
-from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
 from dawn_service.store.squares import SquareTable, tabulate
 from dawn_service.store.tables import plans, reports, samples, squares
+from dawn_service.store.transaction import Change, incident_row
 
 _ADD_SAMPLE = insert(samples)
 

@@ -13,13 +13,13 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.plan import Plan
+from dawn_service.domain.planning.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
 from dawn_service.store import versions
-from dawn_service.store.change import Change, changing, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.plans import add_plan
 from dawn_service.store.tables import incidents, notes
+from dawn_service.store.transaction import Change, changing, incident_from, incident_row
 
 
 class LaidGrid(GridSpec):

@@ -6,11 +6,11 @@ from pydantic import BaseModel
 from sqlalchemy import select
 
 from dawn_service.domain.clocks import ClockStep
-from dawn_service.domain.coverage import DarkSquare
 from dawn_service.domain.orders import Order
-from dawn_service.store.change import Change
+from dawn_service.domain.radio.dark_squares import DarkSquare
 from dawn_service.store.history import Totals
 from dawn_service.store.tables import notes
+from dawn_service.store.transaction import Change
 
 
 class Noted(BaseModel):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from sqlalchemy import Text, bindparam, case, cast, func, insert, or_, select, update
 
 from dawn_service.domain.orders import Order, Waypoint
-from dawn_service.store.change import Change
 from dawn_service.store.database import Database
 from dawn_service.store.tables import incidents, orders, vehicles
+from dawn_service.store.transaction import Change
 
 _FIRST_RESEND = timedelta(seconds=2)
 _MOST_DOUBLINGS = 3

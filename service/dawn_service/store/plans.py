@@ -6,13 +6,13 @@ from typing import Any
 
 from sqlalchemy import bindparam, func, insert, select, update
 
-from dawn_service.domain.plan import Decision, Plan, PlanSummary, Situation
+from dawn_service.domain.planning.plan import Decision, Plan, PlanSummary, Situation
 from dawn_service.errors import NotFound
-from dawn_service.store import held, orders, situations
-from dawn_service.store.change import Change, changing, incident_row
+from dawn_service.store import approvals, orders, situations
 from dawn_service.store.database import Database
-from dawn_service.store.signals import CHANNEL
+from dawn_service.store.notify import CHANNEL
 from dawn_service.store.tables import incidents, notes, plans
+from dawn_service.store.transaction import Change, changing, incident_row
 
 _OUTDATED = (
     select(incidents.c.id)
@@ -94,7 +94,7 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
             return
         plan_id = await add_plan(change, decision.plan, decision.memory)
         holds = change.incident.settings.hold and not change.incident.closed_at
-        await held.propose(change, plan_id, decision.orders if holds else {})
+        await approvals.propose(change, plan_id, decision.orders if holds else {})
         await orders.issue(change, plan_id, {} if holds else decision.orders)
         change.resurvey()
 

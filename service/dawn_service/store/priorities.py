@@ -7,9 +7,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.grid import Square
 from dawn_service.store import bulk, versions
-from dawn_service.store.change import Change
 from dawn_service.store.squares import known
 from dawn_service.store.tables import squares
+from dawn_service.store.transaction import Change
 
 
 async def set_priority(change: Change, square: Square, priority: float) -> None:

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 from sqlalchemy import delete, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.store.change import Change
 from dawn_service.store.database import Database
 from dawn_service.store.tables import NO_INCIDENT, rejects
+from dawn_service.store.transaction import Change
 
 MOST_REJECTS = 1000
 MOST_KEPT_BYTES = 2000

@@ -11,8 +11,8 @@ from pydantic_core import to_json
 from dawn_service.domain.reports import Entry, Receipt, accept, claimed_id
 from dawn_service.errors import DawnError
 from dawn_service.store import bulk, rejects, senders, squares
-from dawn_service.store.change import Change
 from dawn_service.store.tables import reports
+from dawn_service.store.transaction import Change
 
 _KEY = ("team", "id", "row", "col")
 _SAME_KEY = bulk.matching(reports, _KEY, [reports.c[field.name] for field in fields(Entry)])

@@ -8,16 +8,16 @@ from sqlalchemy import Double, Row, bindparam, case, exists, func, literal, sele
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.futures import LOOK_AROUND
+from dawn_service.domain.forecasting.sampling import LOOK_AROUND
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.plan import Estimates, Situation
+from dawn_service.domain.planning.plan import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
-from dawn_service.store.change import READ, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features as feature_table
 from dawn_service.store.tables import notes
 from dawn_service.store.tables import squares as table
+from dawn_service.store.transaction import READ, incident_from, incident_row
 
 _HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
 _ROW = READ.add_columns(notes.c.memory, _HAS_FEATURES.label("has_features")).join(notes)

@@ -7,14 +7,14 @@ from pydantic import BaseModel
 from sqlalchemy import Subquery, bindparam, func, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.coverage import BusySquare
 from dawn_service.domain.grid import Square
+from dawn_service.domain.radio.dark_squares import BusySquare
 from dawn_service.domain.reports import SquareState
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.store import bulk
-from dawn_service.store.change import Change, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import squares
+from dawn_service.store.transaction import Change, incident_row
 
 _KEY = ("row", "col")
 _FIELDS = [column for column in squares.c if column.name != "incident"]

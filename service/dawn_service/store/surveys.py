@@ -11,14 +11,14 @@ from sqlalchemy import Row, Text, bindparam, cast, func, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.alerts import RECENT, Alert, Facts, Rejected, alerts
-from dawn_service.domain.coverage import find_dark
 from dawn_service.domain.orders import Order
-from dawn_service.domain.plan import Plan
+from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.radio.dark_squares import find_dark
 from dawn_service.store import features, history, senders, squares, vehicles
-from dawn_service.store.change import READ, changing, incident_from, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.notes import Noted
 from dawn_service.store.tables import incidents, notes, plans, rejects
+from dawn_service.store.transaction import READ, changing, incident_from, incident_row
 
 _REVIEW_EVERY = timedelta(seconds=5)  # for the alerts that time alone opens or closes
 _MAX_ALERTS_IN_EVENT = 100

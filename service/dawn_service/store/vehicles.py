@@ -23,9 +23,9 @@ from dawn_service.domain.values import is_id
 from dawn_service.domain.vicinity import is_too_far
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store import bulk, fixes
-from dawn_service.store.change import Change, changing, incident_row
 from dawn_service.store.database import Database
 from dawn_service.store.tables import Moment, incidents, orders, vehicles
+from dawn_service.store.transaction import Change, changing, incident_row
 
 AnyRow = Row[*tuple[Any, ...]]
 

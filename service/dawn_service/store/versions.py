@@ -9,8 +9,8 @@ from datetime import datetime
 from sqlalchemy import func, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.store.change import Change
 from dawn_service.store.tables import versions
+from dawn_service.store.transaction import Change
 
 
 async def keep(change: Change, kind: str, name: str, content: bytes | None) -> None:

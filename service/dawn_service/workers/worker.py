@@ -34,7 +34,7 @@ def main() -> None:
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
 
-    from dawn_service.domain.planning import warm_up
+    from dawn_service.domain.planning.decide import warm_up
 
     warm_up()
     collect_seldom()

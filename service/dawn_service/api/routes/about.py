@@ -1,0 +1,33 @@
+"""What a client needs to know of the service, and of itself."""
+
+from datetime import UTC, datetime
+
+from fastapi import APIRouter, Request
+from pydantic import BaseModel, Field
+
+from dawn_service.api.auth import Who
+from dawn_service.api.context import Service
+from dawn_service.domain.access import Role
+
+router = APIRouter(tags=["service"])
+
+
+class About(BaseModel):
+    version: str
+    now: datetime = Field(description="The service's clock.")
+    name: str = Field(description="Of the caller's token.")
+    role: Role
+    tile_url: str | None = Field(description="A background for the console's map.")
+    mqtt_port: int | None = Field(description="The embedded broker's; null with an outside one.")
+
+
+@router.get("/service")
+async def describe_service(service: Service, request: Request, caller: Who) -> About:
+    return About(
+        version=request.app.version,
+        now=datetime.now(UTC),
+        name=caller.grant.name,
+        role=caller.grant.role,
+        tile_url=service.tile_url,
+        mqtt_port=service.mqtt_port,
+    )

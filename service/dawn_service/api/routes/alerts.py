@@ -1,0 +1,33 @@
+"""What needs an operator's attention."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from pydantic import BaseModel, Field
+
+from dawn_service.api.auth import Who
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.alerts import Alert
+from dawn_service.store import alerts
+
+router = APIRouter(prefix="/incidents/{incident}/alerts", tags=["alerts"])
+
+
+class Alerts(BaseModel):
+    items: list[Alert] = Field(description="Worst first.")
+
+
+@router.get("")
+async def list_alerts(incident: IncidentId, database: Db) -> Alerts:
+    return Alerts(items=await alerts.read(database, incident))
+
+
+@router.post("/{alert}/acknowledge")
+async def acknowledge_alert(
+    incident: IncidentId,
+    alert: Annotated[str, Path(examples=["dark.3.4"])],
+    database: Db,
+    caller: Who,
+) -> Alert:
+    """Records who has seen it. It stays open until its cause is gone."""
+    return await alerts.acknowledge(database, incident, alert, caller.grant.name)

@@ -1,0 +1,56 @@
+"""An incident's changes as server-sent events."""
+
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Header, HTTPException
+from fastapi.sse import EventSourceResponse, ServerSentEvent
+
+from dawn_service.api.auth import STREAM, Bearer, identify
+from dawn_service.api.context import Db, IncidentId, Service
+from dawn_service.store import paging
+from dawn_service.store.database import is_outage
+
+router = APIRouter(tags=["events"])
+
+_POLL_S = 1
+
+
+async def _newest(incident: IncidentId, database: Db) -> int:
+    """A dependency, so that an unknown incident is refused before the stream begins."""
+    return await paging.last_event_number(database, incident)
+
+
+@router.get(
+    "/incidents/{incident}/events", response_class=EventSourceResponse, dependencies=[STREAM]
+)
+async def stream_events(
+    incident: IncidentId,
+    service: Service,
+    token: Bearer,
+    newest: Annotated[int, Depends(_newest)],
+    last_event_id: Annotated[int | None, Header(ge=0)] = None,
+) -> AsyncIterator[ServerSentEvent]:
+    """`reset` asks the client to read the state afresh; every later change follows it.
+
+    With `Last-Event-ID` the stream resumes, or begins with `reset` if that is too long ago.
+    """
+    if last_event_id is None or last_event_id > newest:
+        last_event_id = newest
+        yield ServerSentEvent(event="reset", id=str(newest), data={})
+    with service.signals.alarm("events", incident) as alarm:
+        while not service.stopping.is_set():
+            try:
+                await identify(service, token)
+                events = await paging.events_after(service.database, incident, last_event_id)
+            except Exception as error:
+                if is_outage(error) or isinstance(error, HTTPException):
+                    return  # a stream that stayed open would make old data look live
+                raise
+            for event in events:
+                if event.number != last_event_id + 1:
+                    yield ServerSentEvent(event="reset", id=str(event.number - 1), data={})
+                last_event_id = event.number
+                yield ServerSentEvent(event=event.kind, id=str(event.number), raw_data=event.data)
+            if not events:
+                await alarm.sleep(_POLL_S)

@@ -1,0 +1,104 @@
+"""Downloads for other programs."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from typing import Any
+
+from fastapi import APIRouter, Response
+from fastapi.responses import StreamingResponse
+from pydantic_core import to_json
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.api.routes.plans import read_coverage
+from dawn_service.api.routes.squares import squares_geojson
+from dawn_service.domain.orders import Order
+from dawn_service.exporters import activity, geojson, spreadsheet, waypoints
+from dawn_service.store import activity as log
+from dawn_service.store import features, incidents, plans, squares, vehicles
+
+router = APIRouter(prefix="/incidents/{incident}/exports", tags=["exports"])
+
+_MEDIA_TYPES = {
+    "geojson": "application/geo+json",
+    "gpx": "application/gpx+xml",
+    "kml": "application/vnd.google-earth.kml+xml",
+    "csv": "text/csv",
+}
+
+
+def _download(name: str) -> Callable[[Any], Any]:
+    content: dict[str, Any] = {_MEDIA_TYPES[name.partition(".")[2]]: {}}
+    return router.get(f"/{name}", response_class=Response, responses={200: {"content": content}})
+
+
+def _file(incident: str, name: str, content: bytes | str | AsyncIterator[str]) -> Response:
+    media_type = _MEDIA_TYPES[name.partition(".")[2]]
+    headers = {"Content-Disposition": f'attachment; filename="{incident}-{name}"'}
+    if isinstance(content, bytes | str):
+        return Response(content, headers=headers, media_type=media_type)
+    return StreamingResponse(content, headers=headers, media_type=media_type)
+
+
+async def _waypoints(database: Db, incident: str) -> dict[str, Order]:
+    fleet = await vehicles.read(database, incident)
+    return {v.id: v.order for v in fleet if v.order and v.order.action == "goto"}
+
+
+@_download("squares.geojson")
+async def export_squares(incident: IncidentId, database: Db) -> Response:
+    return _file(incident, "squares.geojson", await squares_geojson(database, incident, None))
+
+
+@_download("plan.geojson")
+async def export_plan(incident: IncidentId, database: Db) -> Response:
+    """The newest plan's posts, masts, routes and uncovered squares."""
+    grid = (await incidents.load(database, incident)).grid
+    plan, orders = await plans.read(database, incident), await _waypoints(database, incident)
+    masts = (await features.read(database, incident, "mast")).masts
+    shapes = await asyncio.to_thread(geojson.plan, grid, plan, orders, masts)
+    return _file(incident, "plan.geojson", to_json(geojson.collection(shapes)))
+
+
+@_download("coverage.geojson")
+async def export_coverage(incident: IncidentId, database: Db) -> Response:
+    """The busy squares, each with whether it is `dark`, since when and why."""
+    grid = (await incidents.load(database, incident)).grid
+    lit = {"dark": False, "since": None, "cause": None, "vehicle": None}
+    found = {
+        (s.row, s.col): {"row": s.row, "col": s.col, "responders": s.responders, **lit}
+        for s in await squares.read(database, incident, "busy")
+    }
+    for square in (await read_coverage(incident, database)).dark:
+        found[square.row, square.col] = {**dict(square), "dark": True}
+    shapes = await asyncio.to_thread(geojson.squares, grid, list(found.values()))
+    return _file(incident, "coverage.geojson", to_json(geojson.collection(shapes)))
+
+
+@_download("waypoints.gpx")
+async def export_gpx(incident: IncidentId, database: Db) -> Response:
+    title = (await incidents.read(database, incident)).name
+    return _file(
+        incident, "waypoints.gpx", waypoints.gpx(title, await _waypoints(database, incident))
+    )
+
+
+@_download("waypoints.kml")
+async def export_kml(incident: IncidentId, database: Db) -> Response:
+    title = (await incidents.read(database, incident)).name
+    return _file(
+        incident, "waypoints.kml", waypoints.kml(title, await _waypoints(database, incident))
+    )
+
+
+@_download("activity.csv")
+async def export_activity(incident: IncidentId, database: Db) -> Response:
+    """Reports, rejects, plans and orders, oldest first. Safe to open in a spreadsheet."""
+    grid = (await incidents.load(database, incident)).grid
+
+    async def text() -> AsyncIterator[str]:
+        yield spreadsheet.BYTE_ORDER_MARK + spreadsheet.lines([activity.COLUMNS])
+        async for run in log.entries(database, incident):
+            rows = (activity.row(at, kind, entry, grid) for at, kind, entry in run)
+            yield await asyncio.to_thread(spreadsheet.lines, rows)
+
+    return _file(incident, "activity.csv", text())

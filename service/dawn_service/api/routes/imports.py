@@ -1,0 +1,126 @@
+"""Incidents, roads and fleets from files; and copies of an incident."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Query, Request, Response
+from pydantic import create_model
+
+from dawn_service.api import uploads
+from dawn_service.api.auth import SLOW_READ, UPLOAD
+from dawn_service.api.context import Db, IncidentId, Service
+from dawn_service.api.routes.incidents import SettingsChange
+from dawn_service.api.routes.vehicles import Fleet
+from dawn_service.domain.fleet import VehicleView
+from dawn_service.domain.values import MOST_MESSAGE_BYTES, Id, Time
+from dawn_service.errors import DawnError, NotFound
+from dawn_service.importers.fleet import read_fleet
+from dawn_service.importers.incident import count_roads, import_incident, import_roads, preview_json
+from dawn_service.importers.options import Options, Reading
+from dawn_service.importers.roads import roads_geojson
+from dawn_service.importers.summary import Preview, RoadCount, Summary
+from dawn_service.store import features, imports, incidents, vehicles
+from dawn_service.store.incidents import IncidentRecord
+from dawn_service.store.transaction import changing
+
+router = APIRouter(tags=["import"])
+
+Copy = create_model("Copy", __base__=SettingsChange, id=(Id, ...))
+_AsOf = Annotated[Time | None, Query(description="As it was at this time.")]
+_COPY_EXAMPLE = {"id": "ridge-drill", "name": "Ridge fire drill", "policy": "anticipate"}
+
+
+class GeoJson(Response):
+    media_type = "application/geo+json"
+
+
+@router.post(
+    "/imports",
+    status_code=201,
+    response_model=Summary,
+    responses={200: {"model": Preview, "description": "The preview of a dry run."}},
+    openapi_extra=uploads.documented(Options),
+    dependencies=[UPLOAD],
+)
+async def import_files(request: Request, service: Service) -> Summary | Response:
+    """Makes an incident from map files, whole or not at all."""
+    files, given = await uploads.receive(request)
+    options = Options.given(given)
+    if options.dry_run:
+        preview = await uploads.in_worker(service, partial(preview_json, files, options))
+        return Response(preview, media_type="application/json")
+    made = await uploads.in_worker(service, partial(import_incident, files, options))
+    ground = made.ground
+    await imports.create(
+        service.database, made.incident, ground.squares, ground.ci, ground.perimeter, made.roads
+    )
+    return made.summary
+
+
+@router.put(
+    "/incidents/{incident}/roads", openapi_extra=uploads.documented(Reading), dependencies=[UPLOAD]
+)
+async def put_roads(incident: IncidentId, request: Request, service: Service) -> RoadCount:
+    """Replaces the roads that vehicles keep to."""
+    grid = (await incidents.load(service.database, incident)).grid
+    files, given = await uploads.receive(request)
+    roads = await uploads.in_worker(
+        service, partial(import_roads, files, Reading.given(given), grid)
+    )
+    async with changing(service.database, incident) as change:
+        await features.put(change, "roads", roads)
+    return count_roads(roads)
+
+
+@router.get(
+    "/incidents/{incident}/roads",
+    response_class=GeoJson,
+    responses={200: {"content": {GeoJson.media_type: {"schema": {"type": "object"}}}}},
+    dependencies=[SLOW_READ],
+)
+async def read_roads(incident: IncidentId, service: Service, at: _AsOf = None) -> GeoJson:
+    """A LineString for each road. One that is `one_way` is driven from its first point."""
+    roads = (await features.read(service.database, incident, "roads", at=at)).roads
+    if roads is None:
+        return GeoJson(b'{"type":"FeatureCollection","features":[]}')
+    return GeoJson(await uploads.in_worker(service, partial(roads_geojson, roads)))
+
+
+@router.delete("/incidents/{incident}/roads", status_code=204)
+async def remove_roads(incident: IncidentId, database: Db) -> None:
+    async with changing(database, incident) as change:
+        await features.remove(change, "roads")
+
+
+@router.get("/incidents/{incident}/perimeter")
+async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -> dict[str, Any]:
+    """A GeoJSON Polygon or MultiPolygon."""
+    await incidents.load(database, incident)
+    if perimeter := await features.read_perimeter(database, incident, at):
+        return perimeter
+    raise NotFound("this incident has no perimeter")
+
+
+@router.post(
+    "/incidents/{incident}/vehicles", openapi_extra=uploads.documented(), dependencies=[UPLOAD]
+)
+async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
+    """Registers every vehicle of a list, or none. Columns: id, lat, lon and perhaps speed_kmh."""
+    grid = (await incidents.load(service.database, incident)).grid
+    files, given = await uploads.receive(request, MOST_MESSAGE_BYTES)
+    if len(files) > 1 or given:
+        raise DawnError("send one file, with no options")
+    entries = await uploads.in_worker(service, partial(read_fleet, files[0], grid))
+    registered = await vehicles.register(service.database, incident, entries, from_list=True)
+    return Fleet(items=[VehicleView.of(vehicle) for vehicle in registered])
+
+
+@router.post("/incidents/{incident}/copy", status_code=201)
+async def copy_incident(
+    incident: IncidentId, body: Annotated[Copy, Body(examples=[_COPY_EXAMPLE])], database: Db
+) -> IncidentRecord:
+    """The same ground and settings, but for those given, with no reports or vehicles."""
+    changes = body.model_dump(exclude_unset=True)
+    copy_id = changes.pop("id")
+    await imports.copy(database, incident, copy_id, changes)
+    return await incidents.read(database, copy_id)

@@ -1,0 +1,107 @@
+"""Pages of the logs."""
+
+from datetime import datetime
+from typing import Annotated, Generic, Literal, TypeVar
+
+from fastapi import APIRouter, Depends, Query
+from pydantic import BaseModel, Field
+
+from dawn_service.api.auth import admin_only
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.incident import MOST_SQUARES
+from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.values import Id
+from dawn_service.store import paging
+from dawn_service.store.fixes import Fix
+from dawn_service.store.plans import PlanHeader
+from dawn_service.store.rejects import MOST_KEPT_BYTES
+from dawn_service.store.tables import NO_INCIDENT
+
+router = APIRouter(tags=["logs"])
+
+T = TypeVar("T")
+
+
+class Page(BaseModel, Generic[T]):
+    items: list[T]
+    next: int | None = Field(description="Pass it as `after` for the next page; null on the last.")
+
+
+class Reject(BaseModel):
+    received_at: datetime
+    kind: Literal["report", "status"]
+    sender: str
+    reason: str
+    payload: str = Field(description=f"The first {MOST_KEPT_BYTES:,} bytes.")
+
+
+class AuditEntry(BaseModel):
+    at: datetime
+    who: str = Field(description="A token's name and id.")
+    action: str
+    detail: str = Field(description="The request's body, if that was short JSON.")
+
+
+class IssuedOrder(Waypoint):
+    vehicle: str
+
+
+async def _span(
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+    after: Annotated[int | None, Query(ge=0, le=2**62)] = None,
+    order: Literal["newest", "oldest"] = "newest",
+) -> paging.Span:
+    return paging.Span(limit, after, newest_first=order == "newest")
+
+
+Span = Annotated[paging.Span, Depends(_span)]
+_Index = Annotated[int | None, Query(ge=0, le=MOST_SQUARES)]
+
+
+@router.get("/incidents/{incident}/reports", response_model=Page[LoggedReport])
+async def list_reports(
+    incident: IncidentId, span: Span, database: Db, row: _Index = None, col: _Index = None
+) -> paging.Page:
+    return await paging.page(database, "reports", incident, span, row=row, col=col)
+
+
+@router.get("/incidents/{incident}/rejects", response_model=Page[Reject])
+async def list_rejects(incident: IncidentId, span: Span, database: Db) -> paging.Page:
+    return await paging.page(database, "rejects", incident, span)
+
+
+@router.get("/incidents/{incident}/plans", response_model=Page[PlanHeader])
+async def list_plans(incident: IncidentId, span: Span, database: Db) -> paging.Page:
+    return await paging.page(database, "plans", incident, span)
+
+
+@router.get("/incidents/{incident}/orders", response_model=Page[IssuedOrder])
+async def list_orders(
+    incident: IncidentId, span: Span, database: Db, vehicle: Id | None = None
+) -> paging.Page:
+    return await paging.page(database, "orders", incident, span, vehicle=vehicle)
+
+
+@router.get("/incidents/{incident}/vehicles/{vehicle}/track", response_model=Page[Fix])
+async def list_fixes(incident: IncidentId, vehicle: Id, span: Span, database: Db) -> paging.Page:
+    """Each change of its state, and its place now and then."""
+    return await paging.page(database, "fixes", incident, span, vehicle=vehicle)
+
+
+@router.get("/incidents/{incident}/audit", response_model=Page[AuditEntry])
+async def list_changes(incident: IncidentId, span: Span, database: Db) -> paging.Page:
+    """Who changed what."""
+    return await paging.page(database, "audit", incident, span)
+
+
+@router.get("/audit", response_model=Page[AuditEntry], dependencies=[Depends(admin_only)])
+async def list_access_changes(span: Span, database: Db) -> paging.Page:
+    """Who made and revoked tokens and broker logins."""
+    return await paging.page(database, "audit", NO_INCIDENT, span)
+
+
+@router.get("/rejects", response_model=Page[Reject])
+async def list_stray_rejects(span: Span, database: Db) -> paging.Page:
+    """Messages that could be put to no incident."""
+    return await paging.page(database, "rejects", NO_INCIDENT, span)

@@ -1,0 +1,88 @@
+"""What is planned, and what is actually covered."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.radio.dark_squares import DarkSquare
+from dawn_service.store import approvals, plans, surveys
+from dawn_service.store.approvals import Held
+from dawn_service.store.plans import PlanRecord
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
+
+
+class ExplainedDarkSquare(DarkSquare):
+    cause: Literal[
+        "en_route",
+        "stale_position",
+        "awaiting_approval",
+        "no_vehicle",
+        "no_allowed_site",
+        "no_route",
+        "not_planned_yet",
+    ]
+    vehicle: str | None = Field(description="The one that the plan sends to cover it.")
+
+
+class Coverage(BaseModel):
+    plan: int
+    busy_count: int
+    planned_count: int = Field(description="Squares that the plan covers once all are there.")
+    covered_count: int = Field(description="Busy squares covered from where vehicles are.")
+    dark_responders: int = Field(description="The reported head count of the dark squares.")
+    dark: list[ExplainedDarkSquare]
+
+
+@router.get("/plan")
+async def read_newest_plan(incident: IncidentId, database: Db) -> PlanRecord:
+    return await plans.read(database, incident)
+
+
+@router.get("/plans/{plan}")
+async def read_plan(incident: IncidentId, plan: int, database: Db) -> PlanRecord:
+    return await plans.read(database, incident, plan)
+
+
+@router.get("/held")
+async def read_held_orders(incident: IncidentId, database: Db) -> Held:
+    """The orders that wait for approval while `hold` is set."""
+    return await approvals.read(database, incident)
+
+
+@router.post("/plans/{plan}/approve")
+async def approve_plan(incident: IncidentId, plan: int, database: Db) -> PlanRecord:
+    """Sends the held orders, unless a newer plan has replaced them."""
+    await approvals.approve(database, incident, plan)
+    return await plans.read(database, incident, plan)
+
+
+@router.get("/coverage")
+async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
+    """Cover from the fresh positions of available vehicles, beside what is planned."""
+    survey = await surveys.survey(database, incident)
+    plan, busy_count = survey.facts.plan, len(survey.facts.busy)
+    sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
+    causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
+    unseen = {v.id for v in survey.facts.vehicles if not (v.is_fresh or v.is_off_post)}
+    causes |= {square: "stale_position" for square, vehicle in sent.items() if vehicle in unseen}
+    causes |= {s: "awaiting_approval" for order in survey.held.values() for s in order.covers}
+    causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
+    dark = [
+        ExplainedDarkSquare(
+            **dict(square),
+            cause=causes.get((square.row, square.col), "not_planned_yet"),
+            vehicle=sent.get((square.row, square.col)),
+        )
+        for square in survey.facts.dark
+    ]
+    return Coverage(
+        plan=survey.plan_id,
+        busy_count=busy_count,
+        planned_count=plan.busy_count - len(plan.uncovered),
+        covered_count=busy_count - len(dark),
+        dark_responders=sum(square.responders or 0 for square in dark),
+        dark=dark,
+    )

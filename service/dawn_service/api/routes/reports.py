@@ -1,0 +1,41 @@
+"""Reports taken by voice."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request
+
+from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.reports import Receipt, Report, unpack
+from dawn_service.domain.values import Id, parse_message
+from dawn_service.errors import DawnError
+from dawn_service.store import reports
+from dawn_service.store.transaction import changing
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["reports"])
+
+# The body is read by the same code as an MQTT message, so its schema is given by hand.
+_REPORT = Report.model_json_schema()
+_ONE_OR_MANY = {"anyOf": [_REPORT, {"type": "array", "items": _REPORT}]}
+_BODY = {
+    "requestBody": {"required": True, "content": {"application/json": {"schema": _ONE_OR_MANY}}}
+}
+
+
+@router.post("/reports", openapi_extra=_BODY)
+async def take_reports(
+    incident: IncidentId,
+    request: Request,
+    database: Db,
+    team: Annotated[Id, Query(description="Whose reports these are.")] = "voice",
+) -> Receipt | list[Receipt]:
+    """As over MQTT. An array gets a receipt for each report; a lone rejected report gets 422."""
+    document = parse_message(await request.body())
+    async with changing(database, incident) as change:
+        receipts = await reports.take(
+            change, [reports.Sent(team, item) for item in unpack(document)]
+        )
+    if isinstance(document, list):
+        return receipts
+    if receipts[0].status == "rejected":
+        raise DawnError(receipts[0].reason)
+    return receipts[0]

@@ -1,0 +1,77 @@
+"""A client of the service's REST API, whose every failure is one line."""
+
+import asyncio
+from typing import Any, Self
+from urllib.parse import urlsplit
+
+import httpx
+
+from dawn_service.client.login import Login
+from dawn_service.errors import Conflict, DawnError
+from dawn_service.tls import is_loopback
+
+_TIMEOUT = httpx.Timeout(30, connect=10)
+
+
+class Rest:
+    def __init__(self, login: Login) -> None:
+        self.login, self.host = login, _host_of(login.url)
+        self._url = login.url.rstrip("/")
+        self._client = httpx.AsyncClient(
+            headers={b"Authorization": f"Bearer {login.token()}".encode()},
+            timeout=_TIMEOUT,
+            verify=login.trust.context,
+            # A proxy named in the environment cannot reach this machine's own addresses.
+            trust_env=not (is_loopback(self.host) or login.trust.pinned),
+        )
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._client.aclose()
+
+    async def call(self, method: str, path: str, body: object = None, **how: Any) -> dict[str, Any]:
+        """`path` follows /api/v1/, and `how` goes to httpx."""
+        url = f"{self._url}/api/v1/{path}"
+        try:
+            response = await self._client.request(method, url, json=body, **how)
+        except httpx.LocalProtocolError:
+            raise DawnError("the token holds a character that HTTP does not allow") from None
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            cause = str(error) or "no answer in time"
+            is_distrust = "CERTIFICATE_VERIFY_FAILED" in cause
+            hint = "check --ca-file and the host's name" if is_distrust else "is `dawn up` running?"
+            raise DawnError(f"cannot reach {self._url} ({cause}); {hint}") from None
+        try:
+            answer = {} if response.status_code == httpx.codes.NO_CONTENT else response.json()
+        except ValueError:
+            answer = None
+        if not isinstance(answer, dict):
+            raise DawnError(f"{self._url} does not answer as DAWN (HTTP {response.status_code})")
+        if response.is_success:
+            return answer
+        if response.status_code == httpx.codes.UNAUTHORIZED:
+            raise DawnError(f"{self._url} refused the token")
+        refusal = Conflict if response.status_code == httpx.codes.CONFLICT else DawnError
+        raise refusal(answer.get("detail", f"{self._url} answered {response.reason_phrase}"))
+
+
+def ask(login: Login, method: str, path: str, body: object = None, **how: Any) -> dict[str, Any]:
+    """One call, for a command that has no event loop."""
+
+    async def call() -> dict[str, Any]:
+        async with Rest(login) as rest:
+            return await rest.call(method, path, body, **how)
+
+    return asyncio.run(call())
+
+
+def _host_of(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return parts.hostname
+    except ValueError:
+        pass
+    raise DawnError(f"the service's URL must look like http://host:port, not {url!r}")

@@ -1,0 +1,1 @@
+"""Where responders will be: the mobility model, run forward from what is reported."""

@@ -1,0 +1,148 @@
+"""Where the front will be, for how long, and how many relays it will need."""
+
+import math
+from dataclasses import replace
+from datetime import datetime
+from itertools import islice
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from dawn_service.domain.forecasting.mobility import Tick
+from dawn_service.domain.forecasting.sampling import Futures
+from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.planning.plan import Situation
+from dawn_service.domain.radio.dark_squares import reached_by_masts
+from dawn_service.domain.routing.ground import Terrain
+from dawn_solver import solve
+
+MOST_TICKS = 400
+MOST_PERIODS = 24
+_DRAWS = 16
+_SOLVE_BUDGET_S = 0.02
+_NONE = np.empty((0, 2), np.int64)
+
+
+class Spread(BaseModel):
+    """The mean over the draws, and the range that holds four in five of them."""
+
+    low: float
+    expected: float
+    high: float
+
+    @classmethod
+    def of(cls, draws: Floats) -> "Spread":
+        low, high = (
+            np.quantile(draws, 0.1, method="lower"),
+            np.quantile(draws, 0.9, method="higher"),
+        )
+        return cls(low=round(low, 1), expected=round(draws.mean(), 1), high=round(high, 1))
+
+
+class Period(BaseModel):
+    """A stretch of time from now, at its busiest."""
+
+    from_s: float
+    until_s: float
+    busy: Spread
+    relays: Spread
+
+
+class SquareChance(BaseModel):
+    row: int
+    col: int
+    chance: float = Field(description="Of being busy in any period.")
+    by_period: list[float]
+
+
+class Forecast(BaseModel):
+    made_at: datetime
+    clear_in_s: Spread | None = Field(default=None, description="Null when nobody is at work.")
+    unestimated: int = Field(default=0, description="Squares whose CI had to be guessed.")
+    available: int = Field(description="Vehicles that can be counted on now.")
+    ask_for: int = Field(default=0, description="How many more the high end of `relays` takes.")
+    short_in_s: float | None = Field(default=None, description="When they could first be needed.")
+    periods: list[Period] = []
+    squares: list[SquareChance] = Field(default=[], description="Those with any chance.")
+
+
+def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
+    available = len(situation.available)
+    if not len(situation.busy):
+        return Forecast(made_at=situation.now, available=available)
+    assert situation.estimates
+    futures, tick_s = Futures.of(situation), situation.incident.settings.tick_s
+    runs, lengths = [], []
+    for ci in futures.draws(_DRAWS, seed):
+        runs.append(list(islice(futures.run(ci), MOST_TICKS)))
+        lengths.append(_ticks_to_clear(runs[-1], ci, futures))
+    ticks = min(math.ceil((horizon_s + futures.elapsed_s) / tick_s), max(map(len, runs)))
+    length = math.ceil(ticks / MOST_PERIODS)
+    stretches = [
+        [run[start : min(start + length, ticks)] for run in runs]
+        for start in range(0, ticks, length)
+    ]
+
+    # Which squares will have been entered by then is not known, so none is barred.
+    periods, terrain = [], replace(Terrain.of(situation), raw=None)
+    for number, stretch in enumerate(stretches):
+        peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
+        relays = _relays_for(peaks, situation, terrain)
+        periods.append(
+            Period(
+                from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
+                until_s=round(min((number + 1) * length, ticks) * tick_s - futures.elapsed_s, 1),
+                busy=Spread.of(np.array([len(peak) for peak in peaks], float)),
+                relays=Spread.of(np.array(relays, float)),
+            )
+        )
+    return Forecast(
+        made_at=situation.now,
+        clear_in_s=Spread.of(np.array(lengths) * tick_s - futures.elapsed_s),
+        unestimated=int(np.isnan(situation.estimates.ci).sum()),
+        available=available,
+        ask_for=max(0, *(int(period.relays.high) - available for period in periods)),
+        short_in_s=next((p.from_s for p in periods if p.relays.high > available), None),
+        periods=periods,
+        squares=_chances(stretches, futures.ci.shape),
+    )
+
+
+def _relays_for(peaks: list[Ints], situation: Situation, terrain: Terrain) -> list[int]:
+    """Draws differ little, so they share one list of sites, and equal ones are solved once."""
+    incident, masts = situation.incident, situation.features.masts.values()
+    sites = terrain.sites(np.vstack(peaks), incident.radius) if terrain.restricts else None
+    counts = {}
+    for key, peak in {peak.tobytes(): peak for peak in peaks}.items():
+        left = peak[~reached_by_masts(masts, peak, incident)]
+        counts[key] = len(solve(left, incident.radius, _SOLVE_BUDGET_S, sites=sites).positions)
+    return [counts[peak.tobytes()] for peak in peaks]
+
+
+def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:
+    """A run that was cut short is taken to go on at the pace that it had."""
+    if len(run) < MOST_TICKS:
+        return len(run)
+    done = sum(np.minimum(tick.ci, futures.xi * tick.responders).sum() for tick in run)
+    return float(len(run) * ci.sum() / done)
+
+
+def _chances(stretches: list[list[list[Tick]]], shape: tuple[int, ...]) -> list[SquareChance]:
+    draws = len(stretches[0])
+    counts = np.zeros((*shape, len(stretches)), np.uint8)
+    ever = np.zeros((draws, *shape), dtype=bool)
+    for period, stretch in enumerate(stretches):
+        for draw, ticks in enumerate(stretch):
+            if ticks:
+                rows, cols = np.concatenate([tick.squares for tick in ticks]).T
+                counts[rows, cols, period] += 1  # once for a square, however often it is listed
+                ever[draw, rows, cols] = True
+    rows, cols = np.nonzero(ever.any(axis=0))
+    chance = ever[:, rows, cols].mean(axis=0).round(2).tolist()
+    by_period = (counts[rows, cols] / draws).round(2).tolist()
+    return [
+        SquareChance(row=row, col=col, chance=overall, by_period=each)
+        for row, col, overall, each in zip(
+            rows.tolist(), cols.tolist(), chance, by_period, strict=True
+        )
+    ]

@@ -1,0 +1,1 @@
+"""From a situation to a plan and its orders. Start at `decide`."""

@@ -1,0 +1,74 @@
+"""The last word on "covered". It shares no code with the solvers."""
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from pyproj import Geod
+from scipy.spatial import KDTree
+
+from dawn_service.domain.planning.plan import Plan, Situation
+from dawn_service.errors import DawnError
+
+_WGS84 = Geod(ellps="WGS84")
+_ROUNDING = 1e-6
+
+
+class CoverageError(DawnError):
+    """An answer claims cover that it lacks. It must not be stored or shown."""
+
+
+def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> None:
+    """Raises unless each square has all four corners within `radius` of one position."""
+    centres = np.reshape(squares, (-1, 2)) + 0.5
+    relays = np.reshape(positions, (-1, 2))
+    tree = KDTree(relays)
+
+    def reaches(index: ArrayLike, centre: ArrayLike) -> np.ndarray:
+        corner = np.abs(relays[np.asarray(index, dtype=int)] - centre) + 0.5
+        return np.asarray(np.linalg.norm(corner, axis=1) <= radius + _ROUNDING)
+
+    # The relay nearest a square's centre nearly always settles it; the rest get a full look.
+    doubtful = centres[~reaches(tree.query(centres)[1], centres)] if len(relays) else centres
+    for centre in doubtful:
+        if not reaches(tree.query_ball_point(centre, radius), centre).any():
+            row, col = (centre - 0.5).astype(int)
+            raise CoverageError(f"the answer leaves square ({row}, {col}) uncovered")
+
+
+def check_plan(plan: Plan, situation: Situation) -> None:
+    """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
+    staffed = [relay.vehicle for relay in plan.relays + plan.staged]
+    if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
+        raise CoverageError("the plan uses a vehicle twice, or one that is not available")
+    covered = [square for relay in plan.relays for square in relay.covers]
+    covered += [square for mast in plan.masts for square in mast.covers]
+    if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
+        raise CoverageError("the plan does not list each busy square once")
+    posts = [*plan.relays, *plan.staged, *plan.unstaffed, *plan.next_vehicles]
+    for name, area in situation.features.no_go.items():
+        lons, lats = [post.lon for post in posts], [post.lat for post in posts]
+        if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
+            raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
+
+    settings, masts = situation.incident.settings, situation.features.masts
+    claims = [
+        (
+            post.lat,
+            post.lon,
+            settings.range_m - max(post.tolerance_m, settings.margin_m),
+            post.covers,
+        )
+        for post in posts
+    ]
+    claims += [
+        (masts[m.mast].lat, masts[m.mast].lon, masts[m.mast].range_m, m.covers) for m in plan.masts
+    ]
+    squares = [square for *_, covers in claims for square in covers]
+    corner_counts = np.array([4 * len(covers) for *_, covers in claims], dtype=int)
+    lat, lon, most_m = np.repeat(
+        np.reshape([c[:3] for c in claims], (-1, 3)), corner_counts, axis=0
+    ).T
+    corner_lat, corner_lon = situation.incident.grid.corners(squares)
+    holds = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2] <= most_m + _ROUNDING
+    if not holds.all():
+        raise CoverageError(f"the plan leaves square {squares[holds.argmin() // 4]} out of range")

@@ -1,0 +1,129 @@
+"""Driving with no roads: straight, or by the corners of the no-go areas."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import shortest_path
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.routing.no_go import Zones
+
+_MOST_CORNERS = 200  # and four for each area; outlines are coarsened outward to fit
+_MOST_SITES = 500_000
+_SAMPLED_DETOURS = 100
+
+
+class OpenGround:
+    def __init__(self, zones: Zones) -> None:
+        self._zones = zones
+        self._fence = zones.shape.buffer(2 * zones.clearance, quad_segs=2)
+        self._corners = _corners(zones)
+        legs = self._legs(self._corners, self._corners)
+        self._between, self._before = shortest_path(legs, return_predecessors=True)
+        parts = [
+            part for part in shapely.get_parts(zones.shape) if isinstance(part, shapely.Polygon)
+        ]
+        holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
+        self._pockets = sorted(holes, key=lambda hole: -hole.area)
+
+    def berths(self, places: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+        """Where each vehicle would park if it stayed, and whether that is close by."""
+        return places.copy(), np.ones(len(places), dtype=bool)
+
+    def ways_out(self, places: Floats) -> Floats:
+        """For a place inside a no-go area, the nearest outside; any other is its own."""
+        inside, exits = self._zones.hold(places), places.copy()
+        if inside.any():
+            lines = shapely.shortest_line(shapely.points(places[inside]), self._fence.boundary)
+            exits[inside] = shapely.get_coordinates(lines)[1::2]
+        return exits
+
+    def sites(self, squares: Ints, radius: float) -> Floats:
+        """A lattice around the squares, their middles, and places along the no-go areas."""
+        side = math.ceil(radius)
+        around = np.indices((3, 3)).reshape(2, -1).T - 1
+        blocks = np.unique(
+            (np.unique(squares // side, axis=0)[:, None] + around).reshape(-1, 2), axis=0
+        )
+        steps = max(
+            1, min(4 * side, 8 + side % 2 * 2, math.isqrt(_MOST_SITES // max(1, len(blocks))))
+        )
+        within = np.indices((steps, steps)).reshape(2, -1).T / steps
+        lattice = ((blocks[:, None] + within) * side).reshape(-1, 2)
+        low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
+        fence = (
+            shapely.clip_by_rect(self._fence.boundary, *low, *high) if self._zones.count else None
+        )
+        along = shapely.get_coordinates(shapely.segmentize(fence, side / steps / 2))
+        return np.vstack([squares + 0.5, lattice, along])
+
+    def within_reach(self, places: Floats, sites: Floats) -> NDArray[np.bool_]:
+        """Whether any of the vehicles can get to each site."""
+        return np.isin(self._pocket_of(sites), self._pocket_of(self.ways_out(places)))
+
+    def ways(self, places: Floats, targets: Floats) -> Floats:
+        """(places, targets) lengths; infinite where there is no way."""
+        starts = self.ways_out(places)
+        ways = self._legs(starts, targets)
+        if np.isinf(ways).any():
+            last_legs = self._legs(self._corners, targets)
+            for way, first_legs in zip(ways, self._legs(starts, self._corners), strict=True):
+                to_corners = (first_legs[:, None] + self._between).min(axis=0)
+                np.minimum(way, (to_corners[:, None] + last_legs).min(axis=0), out=way)
+        lengths: Floats = ways + np.linalg.norm(starts - places, axis=1)[:, None]
+        return lengths
+
+    def rough_ways(self, places: Floats, targets: Floats) -> Floats:
+        """As `ways`, for very many targets: each has the detour of the nearest of a sample."""
+        sample = targets[:: 1 + len(targets) // _SAMPLED_DETOURS]
+        detours = np.nan_to_num(self.ways(places, sample) - cdist(places, sample), posinf=0)
+        lengths = cdist(places, targets) + detours[:, KDTree(sample).query(targets)[1]]
+        same_pocket = self._pocket_of(self.ways_out(places))[:, None] == self._pocket_of(targets)
+        return np.where(same_pocket, lengths, np.inf)
+
+    def route(self, place: Floats, target: Floats) -> Floats:
+        """The points to drive through, from the place to a target that there is a way to."""
+        start, end = self.ways_out(place[None]), target[None]
+        via: list[int] = []
+        if self._zones.block(start, end)[0]:
+            lengths = (
+                self._legs(start, self._corners).T + self._between + self._legs(end, self._corners)
+            )
+            first, last = divmod(int(lengths.argmin()), len(lengths))
+            via = [last]
+            while via[-1] != first:
+                via.append(self._before[first, via[-1]])
+        return np.vstack([place, start, self._corners[via[::-1]], end])
+
+    def _legs(self, starts: Floats, ends: Floats) -> Floats:
+        lengths: Floats = cdist(starts, ends)
+        if self._zones.count:
+            lengths[self._zones.block(starts[:, None], ends)] = np.inf
+        return lengths
+
+    def _pocket_of(self, points: Floats) -> Ints:
+        """Which of the grounds that no-go areas enclose each point is in; -1 for the open."""
+        pocket = np.full(len(points), -1)
+        for number, hole in enumerate(self._pockets):
+            pocket[shapely.intersects_xy(hole, points[:, 0], points[:, 1])] = number
+        return pocket
+
+
+def _corners(zones: Zones) -> Floats:
+    coarseness = zones.clearance / 2
+    while True:
+        grown = zones.shape.buffer(zones.clearance + coarseness, join_style="mitre", mitre_limit=2)
+        corners = np.unique(shapely.get_coordinates(grown.simplify(coarseness)), axis=0)
+        if len(corners) <= _MOST_CORNERS + 4 * zones.count:
+            return corners
+        coarseness *= 2
+
+
+@lru_cache(maxsize=16)
+def open_ground(zones: Zones) -> OpenGround:
+    return OpenGround(zones)

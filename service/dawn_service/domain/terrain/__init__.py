@@ -1,1 +1,0 @@
-"""Where vehicles may park and how they get there. All in square units."""

@@ -1,0 +1,1 @@
+"""Runs roles as supervised jobs in one process, with its log and embedded servers."""

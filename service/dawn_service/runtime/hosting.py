@@ -1,0 +1,93 @@
+"""What `dawn up` does beside the roles: it keeps its servers alive, says hello, plays the demo."""
+
+import asyncio
+import json
+import logging
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+import click
+
+from dawn_service.api.health import Troubles
+from dawn_service.embedded.server import EmbeddedServer
+from dawn_service.errors import DawnError
+from dawn_service.mqtt.address import BrokerAddress
+from dawn_service.runtime.process import Setup
+
+logger = logging.getLogger(__name__)
+
+_SAY_WAITING_AFTER_S = 5
+_WATCH_S = 0.5
+
+
+async def host_everything(
+    setup: Setup,
+    servers: Sequence[EmbeddedServer],
+    data_dir: Path,
+    troubles: Troubles,
+    *,
+    demo: bool,
+    as_json: bool,
+) -> None:
+    async with asyncio.TaskGroup() as group:
+        group.create_task(_revive(servers))
+        await _until_ready(troubles)
+        _announce(setup, data_dir, demo=demo, as_json=as_json)
+        if demo:
+            from dawn_service.sim.demo import run_demo
+
+            try:
+                await run_demo(setup.login, setup.mqtt_url)
+            except DawnError as error:
+                logger.error("the demo stopped: %s", error)
+
+
+async def _revive(servers: Sequence[EmbeddedServer]) -> None:
+    while True:
+        await asyncio.sleep(_WATCH_S)
+        for server in servers:
+            if reason := server.restart_reason():
+                logger.error("%s; starting it again", reason)
+                try:
+                    await asyncio.to_thread(server.start)
+                except DawnError as error:
+                    logger.error("%s", error)
+                    await asyncio.sleep(4 * _WATCH_S)
+
+
+async def _until_ready(troubles: Troubles) -> None:
+    say_at = asyncio.get_running_loop().time() + _SAY_WAITING_AFTER_S
+    said: set[str | None] = set()
+    while found := set((await troubles()).values()) - {None}:
+        if asyncio.get_running_loop().time() > say_at:
+            for trouble in found - said:
+                logger.info("not ready yet: %s", trouble)
+            said |= found
+        await asyncio.sleep(0.1)
+
+
+def _announce(setup: Setup, data_dir: Path, *, demo: bool, as_json: bool) -> None:
+    # A token from the environment is one that its owner has, and that a log should not.
+    token = None if os.environ.get("DAWN_ADMIN_TOKEN") and not demo else setup.token
+    broker = ", ".join(map(str, BrokerAddress.parse(setup.mqtt_url)))
+    if as_json:
+        facts = {
+            "url": setup.url,
+            "broker": broker,
+            "token": token,
+            "data_dir": str(data_dir),
+        }
+        click.echo(json.dumps(facts))
+        return
+    tls = "TLS; " if setup.certificate else ""
+    login = f" ({tls}user admin; the token is the password)" if setup.embedded_broker else ""
+    click.echo(
+        "DAWN is ready. Ctrl-C stops it.\n"
+        f"  Console  {setup.url}/{f'#token={quote(token)}' if token else ''}\n"
+        f"  Address  {setup.url}\n"
+        f"  Broker   {broker}{login}\n"
+        f"  Token    {token or 'as in DAWN_ADMIN_TOKEN'}\n"
+        f"  Data     {data_dir}"
+    )

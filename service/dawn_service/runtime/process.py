@@ -1,0 +1,103 @@
+"""Runs some roles in one process, until a signal comes or one of them dies."""
+
+import asyncio
+import os
+import signal
+import socket
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import uvloop
+
+from dawn_service.api import health
+from dawn_service.api.accounts import BrokerAccounts
+from dawn_service.api.app import create_app
+from dawn_service.api.context import Context
+from dawn_service.api.server import serve
+from dawn_service.client.login import Login
+from dawn_service.embedded.broker import EmbeddedBroker
+from dawn_service.mqtt.address import BrokerAddress
+from dawn_service.runtime import logs
+from dawn_service.runtime.replica import Replica
+from dawn_service.sim.exercises import Exercises
+from dawn_service.store.database import Database
+from dawn_service.tls import Certificate, Trust, authority
+from dawn_service.workers.garbage import collect_seldom
+from dawn_service.workers.pool import Pool
+
+ALL_ROLES = ("api", "ingest", "planner", "dispatcher")
+
+Beside = Callable[[health.Troubles], Coroutine[Any, Any, None]]
+
+
+@dataclass(frozen=True)
+class Setup:
+    roles: tuple[str, ...]
+    listener: socket.socket | None
+    database_url: str = field(repr=False)
+    mqtt_url: str = field(repr=False)
+    token: str = field(repr=False)
+    workers: int
+    certificate: Certificate | None = None
+    embedded_broker: EmbeddedBroker | None = None
+    data_dir: Path | None = None
+
+    @property
+    def url(self) -> str:
+        assert self.listener
+        scheme = "https" if self.certificate else "http"
+        return f"{scheme}://{authority(*self.listener.getsockname()[:2])}"
+
+    @property
+    def login(self) -> Login:
+        """How the demo and exercises reach this service."""
+        trust = self.certificate.pin if self.certificate else Trust()
+        return Login(self.url, self.token, trust=trust)
+
+
+def run(setup: Setup, beside: Beside | None = None) -> None:
+    logs.set_up()
+    if setup.mqtt_url:
+        BrokerAddress.parse(setup.mqtt_url)  # a standby would find a bad one only when needed
+    uvloop.run(_run(setup, beside))
+
+
+async def _run(setup: Setup, beside: Beside | None) -> None:
+    stopping = asyncio.Event()
+    async with Database(setup.database_url) as database:
+        await database.migrate()
+        replica = Replica(setup.roles, database, setup.mqtt_url, setup.workers, setup.data_dir)
+        work: list[Callable[[], Coroutine[Any, Any, None]]] = (
+            [replica.run, partial(beside, replica.troubles)] if beside else [replica.run]
+        )
+        app = health.create_app(replica.troubles)
+        if "api" in setup.roles:
+            broker = setup.embedded_broker
+            context = Context(
+                database,
+                replica.signals,
+                Pool(1, background=True),
+                setup.token,
+                broker.port if broker else None,
+                replica.troubles,
+                stopping,
+                Exercises(setup.login, setup.mqtt_url),
+                os.environ.get("DAWN_TILE_URL") or None,
+                BrokerAccounts(database, broker) if broker else None,
+            )
+            app = create_app(context)
+            work.append(context.background.run)
+            if context.broker_accounts:
+                work.append(context.broker_accounts.run)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+        collect_seldom()
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(job()) for job in work]
+            tls = setup.certificate.server_context if setup.certificate else None
+            await (serve(app, setup.listener, tls, stopping) if setup.listener else stopping.wait())
+            for task in tasks:
+                task.cancel()

@@ -1,0 +1,110 @@
+"""One process's share of the service: its jobs, and how they and everyone else's fare."""
+
+import asyncio
+import logging
+import secrets
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from dawn_service import metrics
+from dawn_service.dispatcher import Dispatcher
+from dawn_service.embedded.disk import disk_trouble
+from dawn_service.ingest.reports import ReportIngest
+from dawn_service.ingest.statuses import StatusIngest
+from dawn_service.planner import Planner
+from dawn_service.store import replicas
+from dawn_service.store.clock import ClockWatch
+from dawn_service.store.database import OUTAGE_TYPES, Database
+from dawn_service.store.leases import Leases
+from dawn_service.store.notify import Signals
+
+logger = logging.getLogger(__name__)
+
+_JOBS = {"ingest": ("reports", "statuses"), "planner": ("planner",), "dispatcher": ("dispatcher",)}
+_BEAT_S = 0.5
+
+
+class _Job(Protocol):
+    @property
+    def trouble(self) -> str | None: ...
+    async def run(self) -> None: ...
+
+
+class Replica:
+    def __init__(
+        self,
+        roles: Collection[str],
+        database: Database,
+        mqtt_url: str,
+        workers: int,
+        data_dir: Path | None = None,
+    ) -> None:
+        self.signals = Signals(database)
+        self._roles, self._database, self._workers = roles, database, workers
+        self._name, self._leases = secrets.token_hex(8), Leases(database)
+        self._data_dir = data_dir
+        self._doing: dict[str, _Job] = {}
+        self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
+            "reports": partial(ReportIngest, database, mqtt_url),
+            "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
+            "dispatcher": partial(Dispatcher, database, self.signals, mqtt_url),
+        }
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            for work in (self.signals.run(), self._leases.run(), self._beat()):
+                group.create_task(work)
+            for job in (job for role in self._roles for job in _JOBS.get(role, ())):
+                metrics.job_held.labels(job).set(0)
+                if job == "planner":
+                    planner = Planner(self._database, self.signals, self._leases, self._workers)
+                    group.create_task(self._do(job, planner))
+                else:
+                    take_up, is_failing = partial(self._take_up, job), partial(self._fails, job)
+                    group.create_task(self._leases.whenever_held(job, take_up, is_failing))
+
+    async def troubles(self) -> dict[str, str | None]:
+        """The API speaks for the whole service, and any other role for itself."""
+        own = {name: job.trouble for name, job in self._doing.items()}
+        if self._data_dir:
+            own["disk"] = disk_trouble(self._data_dir)
+        if trouble := await self._database.trouble():
+            return {"database": trouble} | own
+        if "api" not in self._roles:
+            return own
+        found: dict[str, str | None] = {
+            job: "no replica is doing this job" for jobs in _JOBS.values() for job in jobs
+        }
+        if found.keys() - own.keys():
+            with suppress(*OUTAGE_TYPES):
+                found |= await replicas.troubles(self._database, but=self._name)
+        return found | own
+
+    def _fails(self, name: str) -> bool:
+        return name not in self._doing or self._doing[name].trouble is not None
+
+    async def _take_up(self, name: str) -> None:
+        client_id = await self._database.patiently(replicas.client_id, name)
+        await self._do(name, self._one_at_a_time[name](client_id))
+
+    async def _do(self, name: str, job: _Job) -> None:
+        logger.debug("taking up a job", extra={"job": name})
+        self._doing[name] = job
+        try:
+            with metrics.job_held.labels(name).track_inprogress():
+                await job.run()
+        finally:
+            del self._doing[name]
+
+    async def _beat(self) -> None:
+        was_doing = False
+        while True:
+            if self._doing or was_doing:
+                was_doing, obstacle = bool(self._doing), self._database.obstacle
+                troubles = {name: obstacle or job.trouble for name, job in self._doing.items()}
+                with suppress(*OUTAGE_TYPES):
+                    await replicas.beat(self._database, self._name, troubles)
+            await asyncio.sleep(_BEAT_S)

@@ -1,0 +1,91 @@
+"""The operator's part in a replay: the service's REST API."""
+
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+
+from dawn_service.client.rest import Rest
+from dawn_service.domain.features import Features, Mast, NoGo, Roads
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.logins import ADMIN_USER
+from dawn_service.errors import DawnError
+from dawn_service.tls import authority
+
+_PAGE_SIZE = 1000
+
+
+class Console(Rest):
+    async def broker_url(self, given: str | None) -> str:
+        """The given one, or the service's embedded broker's; trusted as the service is."""
+        url = given or await self._embedded_broker_url()
+        trusted = self.login.trust.file
+        if trusted and not self.login.trust.pinned and url.startswith("mqtts:") and "?" not in url:
+            return f"{url}?cafile={quote(str(trusted))}"
+        return url
+
+    async def _embedded_broker_url(self) -> str:
+        port = (await self.call("GET", "service")).get("mqtt_port")
+        if port is None:
+            raise DawnError("the service uses an outside broker: give --mqtt-url or DAWN_MQTT_URL")
+        scheme = "mqtts" if self.login.url.lower().startswith("https:") else "mqtt"
+        password = quote(self.login.token(), safe="")
+        return f"{scheme}://{ADMIN_USER}:{password}@{authority(self.host, port)}"
+
+    async def incidents(self) -> list[dict[str, Any]]:
+        items: list[dict[str, Any]] = (await self.call("GET", "incidents"))["items"]
+        return items
+
+    async def incident(self, incident_id: str) -> dict[str, Any]:
+        return await self.call("GET", f"incidents/{incident_id}")
+
+    async def squares(self, incident_id: str) -> list[dict[str, Any]]:
+        answer = await self.call("GET", f"incidents/{incident_id}/squares")
+        return [feature["properties"] for feature in answer["features"]]
+
+    async def vehicles(self, incident_id: str) -> list[dict[str, Any]]:
+        return list((await self.call("GET", f"incidents/{incident_id}/vehicles"))["items"])
+
+    async def reports(self, incident_id: str, count: int) -> list[dict[str, Any]]:
+        """The first `count` of the log, which may grow while it is read."""
+        path = f"incidents/{incident_id}/reports?order=oldest&limit={_PAGE_SIZE}"
+        page = await self.call("GET", path)
+        items: list[dict[str, Any]] = page["items"]
+        while page["next"] and len(items) < count:
+            page = await self.call("GET", f"{path}&after={page['next']}")
+            items += page["items"]
+        return items[:count]
+
+    async def open_incident(self, incident: Incident) -> None:
+        body = {"id": incident.id, "grid": incident.spec.model_dump()}
+        await self.call("POST", "incidents", body | incident.settings.model_dump())
+
+    async def copy_incident(self, source_id: str, incident: Incident) -> None:
+        """Opens an incident with another's ground."""
+        # Whether vehicles may park in raw squares is part of the ground, not of a scenario.
+        settings = incident.settings.model_dump(exclude={"park_in_raw"})
+        await self.call("POST", f"incidents/{source_id}/copy", {"id": incident.id} | settings)
+
+    async def features(self, incident_id: str) -> Features:
+        areas, masts, roads = [
+            await self.call("GET", f"incidents/{incident_id}/{kind}")
+            for kind in ("no-go", "masts", "roads")
+        ]
+        lines = [road["geometry"]["coordinates"] for road in roads["features"]]
+        one_way = np.array([road["properties"]["one_way"] for road in roads["features"]])
+        return Features(
+            Roads(np.concatenate(lines), np.cumsum([0, *map(len, lines)]), one_way)
+            if lines
+            else None,
+            {area["id"]: NoGo.model_validate(area) for area in areas["items"]},
+            {mast["id"]: Mast.model_validate(mast) for mast in masts["items"]},
+        )
+
+    async def close_incident(self, incident_id: str) -> None:
+        await self.call("POST", f"incidents/{incident_id}/close")
+
+    async def register_vehicle(
+        self, incident_id: str, vehicle_id: str, lat: float, lon: float, speed_kmh: float
+    ) -> None:
+        body = {"lat": lat, "lon": lon, "speed_kmh": speed_kmh}
+        await self.call("PUT", f"incidents/{incident_id}/vehicles/{vehicle_id}", body)

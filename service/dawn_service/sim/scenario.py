@@ -1,0 +1,185 @@
+"""A made-up disaster: the area, who enters it where, and the fleet that serves them."""
+
+import difflib
+import math
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationError,
+    model_validator,
+)
+
+from dawn_service.domain.forecasting import mobility
+from dawn_service.domain.forecasting.mobility import Floats, Ints, OnMove, Tick
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.values import Id
+from dawn_service.errors import DawnError, explain
+
+MOST_SIDE = 1000
+MOST_STARTS = 10_000
+MOST_RESPONDERS = 100_000  # at one start
+MOST_VEHICLES = 500  # in a replay each has a socket, and a process often gets only 1,024
+SLOWEST_KMH, FASTEST_KMH = 0.1, 100_000  # as the service takes them
+MOST_CI = 1_000_000
+MOST_TICKS = 100_000
+MOST_BUSY = 10_000_000  # squares, summed over the ticks
+
+Ci = Annotated[float, Field(ge=0, le=MOST_CI)]
+Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
+WholeCi = Annotated[int, Field(ge=0, le=MOST_CI)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        known = list(cls.model_fields)
+        if not isinstance(given, dict):
+            raise ValueError(f"expected an object with the keys {', '.join(known)}")
+        for key, value in given.items():
+            if key not in known:
+                like = difflib.get_close_matches(key.lower(), known, n=1)
+                hint = f"did you mean {like[0]!r}?" if like else f"the keys are {', '.join(known)}"
+                raise ValueError(f"unknown key {key[:40]!r}: {hint}")
+            if isinstance(value, bool):
+                raise ValueError(f"{key} cannot be true or false")
+        return given
+
+
+class Start(_Part):
+    row: int = Field(ge=0)
+    col: int = Field(ge=0)
+    responders: int = Field(ge=1, le=MOST_RESPONDERS)
+
+
+class Fleet(_Part):
+    vehicles: int = Field(9, ge=0, le=MOST_VEHICLES)
+    speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
+    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MOST_VEHICLES)
+
+
+class Drawn(_Part):
+    """Whole numbers from the first to the second, both included."""
+
+    uniform: tuple[WholeCi, WholeCi]
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.uniform[0] > self.uniform[1]:
+            raise ValueError("uniform must be [least, most]")
+        return self
+
+
+def _form_of_ci(ci: object) -> str:
+    if isinstance(ci, dict | Drawn):
+        return "range"
+    return "matrix" if isinstance(ci, list) else "number"
+
+
+class Scenario(_Part):
+    rows: int = Field(ge=1, le=MOST_SIDE)
+    cols: int = Field(ge=1, le=MOST_SIDE)
+    ci: Annotated[
+        Annotated[Ci, Tag("number")]
+        | Annotated[list[list[Ci]], Tag("matrix")]
+        | Annotated[Drawn, Tag("range")],
+        Discriminator(_form_of_ci),
+    ]
+    starts: list[Start] = Field(min_length=1, max_length=MOST_STARTS)
+    xi: float = Field(1, ge=1e-6, le=MOST_CI)
+    seed: int = Field(1, ge=0)
+    ci_error: float = Field(0, ge=0, le=10)
+    fleet: Fleet = Fleet()
+    square_m: float = Field(250, ge=1, le=50_000)
+    range_m: float = Field(435, gt=0, le=200_000)
+    margin_m: float = Field(10, ge=0, le=200_000)
+    walk_kmh: float = Field(3, ge=0.01, le=1000)
+    tick_s: float = Field(300, gt=0, le=86_400)
+    # The north-west corner. UTM ends at these latitudes.
+    lat: float = Field(39.80, ge=-80, le=84)
+    lon: float = Field(-121.66, ge=-180, le=180)
+    ground: Id | None = None  # a stored incident whose roads, no-go areas and masts hold here
+
+    @model_validator(mode="after")
+    def _check_fit(self) -> Self:
+        for index, start in enumerate(self.starts):
+            if start.row >= self.rows or start.col >= self.cols:
+                raise ValueError(
+                    f"starts.{index}: ({start.row}, {start.col}) is off the grid, which runs "
+                    f"from (0, 0) to ({self.rows - 1}, {self.cols - 1})"
+                )
+        if isinstance(self.ci, list):
+            if len(self.ci) != self.rows:
+                raise ValueError(f"ci has {len(self.ci)} rows, but rows is {self.rows}")
+            for index, row in enumerate(self.ci):
+                if len(row) != self.cols:
+                    raise ValueError(f"ci.{index} has {len(row)} values, but cols is {self.cols}")
+        if len({"lat", "lon"} & self.model_fields_set) == 1:
+            raise ValueError("give both lat and lon, or neither")
+        return self
+
+    def true_ci(self) -> Floats:
+        shape = (self.rows, self.cols)
+        if isinstance(self.ci, Drawn):
+            least, most = self.ci.uniform
+            return np.random.default_rng(self.seed).integers(least, most + 1, shape).astype(float)
+        return np.full(shape, self.ci, dtype=float)
+
+    def misjudgement(self) -> Floats:
+        """Each square's estimated CI over its true CI: mean 1, standard deviation `ci_error`."""
+        # Log-normal, since an estimate of 0 or less would call the square cleared.
+        variance = math.log1p(self.ci_error**2)
+        apart_from_ci = np.random.default_rng([self.seed, 1])
+        return apart_from_ci.lognormal(-variance / 2, math.sqrt(variance), (self.rows, self.cols))
+
+    def incident(self, incident_id: str, **settings: Any) -> Incident:
+        """The incident that an operator would make for this disaster."""
+        own = {
+            "name": incident_id,
+            "range_m": self.range_m,
+            "margin_m": self.margin_m,
+            "tick_s": self.tick_s,
+            "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
+            "ci_error": self.ci_error,
+        }
+        try:
+            spec = GridSpec.model_validate(self.model_dump(include=set(GridSpec.model_fields)))
+            incident = Incident(incident_id, spec, spec.lay(), Settings(**own | settings))
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+        incident.check_range()
+        return incident
+
+    def vehicle_places(self) -> dict[str, tuple[float, float]]:
+        """The vehicles, dealt out over the fleet's places, or else over the start squares."""
+        middles = [(start.row + 0.5, start.col + 0.5) for start in self.starts]
+        places = cycle(self.fleet.places or middles)
+        return {f"relay-{number + 1}": next(places) for number in range(self.fleet.vehicles)}
+
+    def first_responders(self) -> Ints:
+        responders = np.zeros((self.rows, self.cols), dtype=np.int64)
+        for start in self.starts:
+            responders[start.row, start.col] += start.responders
+        return responders
+
+    def ticks(self, on_move: OnMove | None = None) -> Iterator[Tick]:
+        ticks = mobility.run(self.true_ci(), self.first_responders(), self.xi, on_move)
+        busy = 0
+        for number, tick in enumerate(ticks, 1):
+            busy += len(tick.squares)
+            if number > MOST_TICKS or busy > MOST_BUSY:
+                raise DawnError(
+                    f"the scenario runs beyond {MOST_TICKS:,} ticks or {MOST_BUSY:,} busy squares "
+                    "in all: raise xi, or lower ci"
+                )
+            yield tick

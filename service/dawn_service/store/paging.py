@@ -1,0 +1,84 @@
+"""Paging through what an incident has kept."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypedDict
+
+from sqlalchemy import Text, cast, select
+
+from dawn_service.store.database import Database
+from dawn_service.store.tables import (
+    NO_INCIDENT,
+    audit,
+    events,
+    fixes,
+    orders,
+    plans,
+    rejects,
+    reports,
+)
+from dawn_service.store.transaction import incident_row
+
+Log = Literal["reports", "rejects", "plans", "orders", "fixes", "audit"]
+
+_MOST_EVENTS_AT_ONCE = 200
+_LOGS = {
+    "reports": (reports.c.number, select(reports)),
+    "rejects": (rejects.c.number, select(rejects)),
+    "fixes": (fixes.c.number, select(fixes)),
+    "audit": (audit.c.number, select(audit)),
+    "plans": (plans.c.id, select(plans.c.id, plans.c.summary.label("document"))),
+    "orders": (
+        orders.c.number,
+        select(orders.c.number, orders.c.vehicle, orders.c.waypoint.label("document")),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Span:
+    limit: int
+    after: int | None  # the cursor of the page before
+    newest_first: bool
+
+
+class Page(TypedDict):
+    items: list[dict[str, Any]]
+    next: int | None
+
+
+async def page(database: Database, log: Log, incident: str, span: Span, **wanted: object) -> Page:
+    """`wanted` gives the values of columns, where None matches all."""
+    key, query = _LOGS[log]
+    query = query.where(*(key.table.c[k] == v for k, v in wanted.items() if v is not None))
+    query = query.where(key.table.c.incident == incident).limit(span.limit + 1)
+    query = query.order_by(key.desc() if span.newest_first else key)
+    if span.after is not None:
+        query = query.where(key < span.after if span.newest_first else key > span.after)
+    async with database.snapshot() as connection:
+        if incident != NO_INCIDENT:
+            await incident_row(connection, incident)
+        rows = [row._asdict() for row in await connection.execute(query)]
+    entries = [row | row.get("document", {}) for row in rows[: span.limit]]
+    return Page(items=entries, next=entries[-1][key.name] if len(rows) > span.limit else None)
+
+
+class Event(NamedTuple):
+    number: int
+    kind: str
+    data: str  # JSON
+
+
+async def last_event_number(database: Database, incident: str) -> int:
+    async with database.statement() as connection:
+        return int((await incident_row(connection, incident)).event_count)
+
+
+async def events_after(database: Database, incident: str, number: int) -> list[Event]:
+    query = (
+        select(events.c.number, events.c.kind, cast(events.c.data, Text))
+        .where(events.c.incident == incident, events.c.number > number)
+        .order_by(events.c.number)
+        .limit(_MOST_EVENTS_AT_ONCE)
+    )
+    async with database.statement() as connection:
+        return [Event(*row) for row in await connection.execute(query)]

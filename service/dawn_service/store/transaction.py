@@ -1,0 +1,136 @@
+"""One transaction on one incident: its lock, its clock, its counters and its wake-ups."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Any, Literal
+
+from sqlalchemy import Executable, Row, bindparam, delete, func, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.values import is_id
+from dawn_service.errors import NotFound
+from dawn_service.store import audit, bulk
+from dawn_service.store.database import Database
+from dawn_service.store.notify import CHANNEL, Topic
+from dawn_service.store.tables import events, incidents
+
+MOST_EVENTS = 10_000
+_TRIM_EVERY = 100
+_TICK = timedelta(microseconds=1)
+
+EventKind = Literal[
+    "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects", "alerts"
+]
+
+READ = select(incidents, func.clock_timestamp().label("now")).where(
+    incidents.c.id == bindparam("incident")
+)
+_LOCK = READ.add_columns(
+    # A writer that is paused or cut off must not keep the lock from its successor.
+    func.set_config("idle_in_transaction_session_timeout", "4s", True),
+    # A query plan that was made for a tiny table is kept while a burst fills it.
+    func.set_config("enable_seqscan", "off", True),
+).with_for_update(key_share=True)
+_NEW_EVENTS = bulk.insertion(events, ("number", "kind", "data")).cte("new_events")
+_FINISH = (
+    update(incidents)
+    .add_cte(_NEW_EVENTS)
+    .where(incidents.c.id == bindparam("of_incident"))
+    .returning(func.pg_notify(CHANNEL, bindparam("signal")))
+)
+
+
+async def incident_row(
+    connection: AsyncConnection, incident: str, query: Executable = READ
+) -> Row[Any]:
+    """The incident's row, with the database's time as `now`."""
+    row = None
+    if is_id(incident):
+        row = (await connection.execute(query, {"incident": incident})).first()
+    if row is None:
+        raise NotFound(f"there is no incident {incident[:64]!r}")
+    return row
+
+
+def incident_from(row: Row[Any]) -> Incident:
+    spec = GridSpec.model_validate(row.grid)
+    grid = Grid(**{field.name: row.grid[field.name] for field in fields(Grid)})
+    return Incident(
+        row.id, spec, grid, Settings.model_validate(row.settings), row.closed_at, row.imported
+    )
+
+
+class Change:
+    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+        self.connection = connection
+        self.before = row
+        self.incident = incident_from(row)
+        # Logs are kept by `now`, which never goes back. Ages are measured by `wall_time`.
+        self.now: datetime = max(row.now, row.clock + _TICK)
+        self.wall_time: datetime = row.now
+        self._updates: dict[str, Any] = {}
+        self._events: list[tuple[EventKind, Any]] = []
+        self._topics: set[Topic] = set()
+
+    def tick(self) -> datetime:
+        """A time later than any that this incident has handed out."""
+        self.now += _TICK
+        return self.now
+
+    def set(self, **columns: Any) -> None:
+        self._updates.update(columns)
+
+    def replan(self, *, major: bool = True) -> None:
+        """A major change gives a new plan; a minor one only if the plan comes out different."""
+        self.set(revision=self.before.revision + 1)
+        if self.before.revision == self.before.planned_revision:
+            self.set(outdated_since=self.now)
+        self.wake("revision")
+        if major:
+            self.set(major_revision=self.before.revision + 1)
+        self.resurvey()
+
+    def resurvey(self) -> None:
+        self.set(cover_changed_at=self.now)
+
+    def emit(self, kind: EventKind, data: Any) -> None:
+        self._events.append((kind, data))
+        self.wake("events")
+
+    def wake(self, topic: Topic) -> None:
+        self._topics.add(topic)
+
+    async def finish(self, *, audited: bool = True) -> None:
+        incident, first = self.incident.id, self.before.event_count + 1
+        last = first + len(self._events) - 1
+        if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
+            old = events.c.number <= last - MOST_EVENTS
+            await self.connection.execute(delete(events).where(events.c.incident == incident, old))
+        if audited:
+            await audit.record(self.connection, incident)
+        if self._updates or self._events:
+            signal = " ".join([incident, *self._topics])
+            values = {
+                "of_incident": incident,
+                "signal": signal,
+                "each_number": list(range(first, last + 1)),
+                "each_kind": [kind for kind, _ in self._events],
+                "each_data": [data for _, data in self._events],
+            }
+            counters = {"clock": self.now, "event_count": last, **self._updates}
+            await self.connection.execute(_FINISH, values | counters)
+
+
+@asynccontextmanager
+async def changing(
+    database: Database, incident: str, *, audited: bool = True
+) -> AsyncIterator[Change]:
+    """Not `audited` is for upkeep, which a request may set off but does not ask for."""
+    async with database.transaction() as connection:
+        change = Change(connection, await incident_row(connection, incident, _LOCK))
+        yield change
+        await change.finish(audited=audited)

@@ -1,0 +1,81 @@
+"""With too few relays: the placement that covers the most weight."""
+
+import math
+
+import numpy as np
+
+from dawn_solver.arguments import Request
+from dawn_solver.compiled import Floats, Ints
+from dawn_solver.deadline import part_way
+from dawn_solver.disc.candidates import (
+    Candidates,
+    allowance,
+    complete_if_affordable,
+    listed,
+    thinned,
+)
+from dawn_solver.disc.geometry.index import Index, Reach, covered_sets
+from dawn_solver.disc.geometry.listed import indexed_sites, swept_on, with_slack_on
+from dawn_solver.disc.geometry.slack import with_slack
+from dawn_solver.disc.geometry.sweep import swept_sites
+from dawn_solver.memory import Rung
+from dawn_solver.placement import Placement
+from dawn_solver.setcover.matrix import joined, picked, times_covered
+from dawn_solver.setcover.maximum import heaviest
+from dawn_solver.setcover.reduce import maximal
+
+_FINISHING_S_PER_SQUARE = 2e-6
+# The sum of the weights, times the relays, must be exact as a float for CP-SAT's bound.
+_MOST_TOTAL = 2**52
+
+
+def place_most(request: Request, relays: int, weights: Floats, deadline: float) -> Placement:
+    if not relays or not len(request.squares):
+        return Placement(np.empty((0, 2)), "bip", True, 0, False, np.full(len(weights), -1))
+    index, where = Index.of(request.squares, request.radius)
+    reach, relays = Reach.whole_square(request.radius), min(relays, index.size)
+    deadline -= _FINISHING_S_PER_SQUARE * index.size
+    allowed = None if request.sites is None else indexed_sites(request.sites, index.band_rows)
+    standing = covered_sets(index, reach, request.parked, part_way(deadline, 0.1))
+    candidates, has_all = _candidates(request, index, reach, allowed, part_way(deadline, 0.6))
+    has_all &= allowed is None or standing.total == len(request.parked)
+    needed = maximal(candidates.sets, part_way(deadline, 0.3))
+    places = np.vstack([request.parked[: standing.total], candidates.sites[needed]])
+    sets = joined(standing, picked(candidates.sets, needed))
+    whole = _whole(np.bincount(where, weights).astype(np.float64), _MOST_TOTAL / (relays + 1))
+    chosen, is_proven = heaviest(sets, whole, standing.total, relays, request.seed, deadline)
+
+    covered, kept = times_covered(sets, chosen) > 0, chosen < standing.total
+    positions, owner, served = places[chosen], np.full(index.size, -1), index.only(covered)
+    if served.size and allowed is None:
+        positions, owner[covered] = with_slack(served, reach, positions, kept, deadline)
+    elif served.size and allowed is not None:
+        positions, owner[covered] = with_slack_on(served, reach, positions, kept, allowed)
+    rung: Rung = "circle" if not has_all else "bip" if is_proven else "tvsc"
+    is_proven = (is_proven and has_all) or bool(covered.all())
+    return Placement(positions, rung, is_proven, 0, False, owner[where])
+
+
+def _candidates(
+    request: Request, index: Index, reach: Reach, allowed: Index | None, deadline: float
+) -> tuple[Candidates, bool]:
+    """Also says whether they are all that matter."""
+    found: Candidates | None
+    if allowed is not None:
+        cover, _ = swept_on(index, reach, allowed)
+        found, has_all = listed(index, reach, allowed.centres, cover, request.budget_s, deadline)
+    else:
+        entries = allowance(request.budget_s / 2)
+        if found := complete_if_affordable(index, reach, entries, deadline):
+            return found, True
+        cover = swept_sites(index, reach)
+        found, has_all = thinned(index, reach, cover, entries / 2, deadline), False
+    return found or Candidates(cover, covered_sets(index, reach, cover, math.inf)), has_all
+
+
+def _whole(weights: Floats, most_total: float) -> Ints:
+    """Whole numbers in proportion. A power of ten keeps weights written in decimals exact."""
+    least_total = weights.max() * len(weights) / most_total
+    unit = 10.0 ** math.ceil(math.log10(max(weights.max() * 1e-9, least_total)))
+    whole = np.maximum(np.rint(weights / unit), 1).astype(np.int64)
+    return whole // int(np.gcd.reduce(whole))
