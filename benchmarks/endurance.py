@@ -18,7 +18,7 @@ from benchmarks.service import (
 from tests.harness import Service, sql
 
 MINUTES, SETTLED_AFTER = 10, 2
-MOST_GROWTH = 0.05
+MAX_GROWTH = 0.05
 
 
 def disk_bytes(service: Service) -> int:
@@ -45,8 +45,8 @@ def main() -> int:
     header = ["Minute", "Changes", "Median, ms", "Service, MB", "Largest solver, MB"]
     print_table("Memory", header, rows)
     growth = max(rows[-1][n] / rows[SETTLED_AFTER - 1][n] for n in (3, 4)) - 1
-    goal = f"Memory grows under {MOST_GROWTH:.0%} after minute {SETTLED_AFTER}"
-    return print_verdicts([Target(goal, f"{growth:.1%}", growth < MOST_GROWTH)])
+    goal = f"Memory grows under {MAX_GROWTH:.0%} after minute {SETTLED_AFTER}"
+    return print_verdicts([Target(goal, f"{growth:.1%}", growth < MAX_GROWTH)])
 
 
 if __name__ == "__main__":

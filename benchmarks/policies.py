@@ -19,7 +19,7 @@ from dawn_solver import solve
 from tests.harness import Service
 
 POLICIES: tuple[Policy, ...] = ("paper", "minimum", "anticipate")
-MOST_GAIN = 100  # a run with no dark time at all counts as this many times better
+MAX_GAIN = 100  # a run with no dark time at all counts as this many times better
 LIVE_SPEED = 150
 
 # Side, starts, responders, radius, ci_error, squares driven in a tick, fleet over the peak minimum.
@@ -83,7 +83,7 @@ def main() -> int:
     print(machine())
     with ProcessPoolExecutor(2) as pool:
         fleets, results = zip(*pool.map(compare, range(len(SET_UPS))), strict=True)
-    gains = [p.dark_share / max(a.dark_share, p.dark_share / MOST_GAIN) for p, _, a in results]
+    gains = [p.dark_share / max(a.dark_share, p.dark_share / MAX_GAIN) for p, _, a in results]
     further = [a.driven_km / p.driven_km for p, _, a in results]
     print_table(
         "Dark share, and driving against paper",

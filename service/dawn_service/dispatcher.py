@@ -7,7 +7,7 @@ from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.store import orders
 from dawn_service.store.database import Database
-from dawn_service.store.notify import Signals
+from dawn_service.store.notify import Notifications
 
 _POLL_S = 0.5
 
@@ -15,32 +15,34 @@ _POLL_S = 0.5
 class Dispatcher:
     """One works at a time: two could leave an older order retained over a newer one."""
 
-    def __init__(self, database: Database, signals: Signals, mqtt_url: str, client_id: str) -> None:
+    def __init__(
+        self, database: Database, notifications: Notifications, mqtt_url: str, client_id: str
+    ) -> None:
         self._database = database
-        self._signals = signals
+        self._notifications = notifications
         self._link = Link(mqtt_url, client_id, on_connect=self._doubt_the_broker)
         self._broker_may_have_forgotten = False
 
     @property
-    def trouble(self) -> str | None:
-        return self._link.trouble
+    def health_error(self) -> str | None:
+        return self._link.health_error
 
     def _doubt_the_broker(self) -> None:
         self._broker_may_have_forgotten = True
 
     async def run(self) -> None:
         async with self._link:
-            with self._signals.alarm("orders") as alarm:
+            with self._notifications.subscribe("orders") as wake_up:
                 while True:
-                    if self._link.trouble is None:
+                    if self._link.health_error is None:
                         await self._publish_due()
-                    await alarm.sleep(_POLL_S)
+                    await wake_up.sleep(_POLL_S)
 
     async def _publish_due(self) -> None:
         if self._broker_may_have_forgotten:
             self._broker_may_have_forgotten = False
-            await self._database.patiently(orders.make_all_due)
-        due, claimed_at = await self._database.patiently(orders.claim_due), time.monotonic()
+            await self._database.retrying(orders.make_all_due)
+        due, claimed_at = await self._database.retrying(orders.claim_due), time.monotonic()
         await self._link.send(
             *(Outgoing(topics.waypoint(d.incident, d.vehicle), d.payload, retain=True) for d in due)
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-_MOST_FAULTS_NAMED = 5
+_MAX_FAULTS_NAMED = 5
 
 
 class DawnError(Exception):
@@ -24,7 +24,7 @@ def explain(error: ValidationError | Sequence[Mapping[str, Any]]) -> str:
     """One line that names each bad field and what is wrong with it."""
     found = error.errors() if isinstance(error, ValidationError) else error
     faults = []
-    for fault in found[:_MOST_FAULTS_NAMED]:
+    for fault in found[:_MAX_FAULTS_NAMED]:
         field = ".".join(str(part) for part in fault["loc"])
         message = fault["msg"].removeprefix("Value error, ")
         faults.append(f"{field}: {message}" if field else message)

@@ -12,12 +12,13 @@ from functools import partial
 
 from dawn_service import metrics
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Decision, Situation
+from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.radio.verify import CoverageError
+from dawn_service.domain.situation import Situation
 from dawn_service.store import plans, replicas, surveys
 from dawn_service.store.database import Database
 from dawn_service.store.leases import Leases
-from dawn_service.store.notify import Signals
+from dawn_service.store.notify import Notifications
 from dawn_service.workers.frames import WorkerFailed
 from dawn_service.workers.pool import Pool
 
@@ -32,25 +33,27 @@ _ROUTING_S = 30
 
 
 class Planner:
-    def __init__(self, database: Database, signals: Signals, leases: Leases, workers: int) -> None:
+    def __init__(
+        self, database: Database, notifications: Notifications, leases: Leases, workers: int
+    ) -> None:
         self._database = database
-        self._signals = signals
+        self._notifications = notifications
         self._leases = leases
         self._pool = Pool(workers)
         self._planning: set[str] = set()
         self._retry_at: dict[str, float] = {}  # of the incidents whose planning fails
 
     @property
-    def trouble(self) -> str | None:
+    def health_error(self) -> str | None:
         if self._retry_at:
             return f"planning fails for {', '.join(sorted(self._retry_at))}; see the log"
-        return self._pool.trouble
+        return self._pool.health_error
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._pool.run())
             group.create_task(self._leases.whenever_held("clock", self._keep_time))
-            with self._signals.alarm("revision") as alarm:
+            with self._notifications.subscribe("revision") as wake_up:
                 while True:
                     for incident in await self._waiting():
                         if len(self._planning) >= self._pool.ready:
@@ -59,22 +62,22 @@ class Planner:
                             self._planning.add(incident)
                             task = group.create_task(self._replan(incident))
                             # A change may have come while it solved.
-                            task.add_done_callback(lambda _: alarm.set())
-                    await alarm.sleep(_POLL_S)
+                            task.add_done_callback(lambda _: wake_up.set())
+                    await wake_up.sleep(_POLL_S)
 
     async def _waiting(self) -> list[str]:
         """Longest first."""
-        outdated, now = await self._database.patiently(plans.outdated), time.monotonic()
+        outdated, now = await self._database.retrying(plans.outdated), time.monotonic()
         self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
         return [i for i in outdated if i not in self._planning and self._retry_at.get(i, 0) <= now]
 
     async def _replan(self, incident: str) -> None:
         try:
-            if task := await self._database.patiently(plans.load_task, incident):
+            if task := await self._database.retrying(plans.load_task, incident):
                 with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
                     decision = await self._decide(task.situation)
                 metrics.solves.labels(decision.plan.algorithm).inc()
-                await self._database.patiently(plans.commit, task, decision)
+                await self._database.retrying(plans.commit, task, decision)
             self._retry_at.pop(incident, None)
         except Exception as error:
             # One incident's fault must not stop the plans of the others.
@@ -99,8 +102,8 @@ class Planner:
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
 
     async def _keep_time(self) -> None:
-        await self._database.patiently(replicas.forget_the_dead)
+        await self._database.retrying(replicas.forget_the_dead)
         while True:
-            await self._database.patiently(plans.revisit_due)
-            await self._database.patiently(surveys.survey_outdated)
+            await self._database.retrying(plans.revisit_due)
+            await self._database.retrying(surveys.survey_outdated)
             await asyncio.sleep(_POLL_S)

@@ -57,15 +57,15 @@ def test_clients_verify_and_nothing_is_served_in_the_clear(secure, tmp_path):
         assert "check --ca-file" in CliRunner().invoke(main, listing + trust).stderr
     with pytest.raises(httpx.TransportError):
         httpx.get(f"http://127.0.0.1:{secure.port}/healthz", trust_env=False)
-    assert trouble(f"mqtt://admin:{secure.token}@127.0.0.1:{secure.mqtt_port}")
+    assert health_error(f"mqtt://admin:{secure.token}@127.0.0.1:{secure.mqtt_port}")
 
 
-def trouble(url):
+def health_error(url):
     async def first_attempt():
         async with Link(url, "probe") as link:
-            unanswered = link.trouble
-            await asyncio.to_thread(until, lambda: link.trouble != unanswered)
-            return link.trouble
+            unanswered = link.health_error
+            await asyncio.to_thread(until, lambda: link.health_error != unanswered)
+            return link.health_error
 
     return asyncio.run(first_attempt())
 
@@ -77,13 +77,13 @@ def test_the_service_accepts_its_own_certificate_under_any_name_and_no_other(tmp
         chain.write_text(chain.read_text() + authority[0].read_text())
     with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=Certificate(*own)) as broker:
         bare = broker.url.partition("?")[0]
-        assert "VERIFY_FAILED" in trouble(f"{bare}?pin={sibling[0]}")
-        assert "mismatch" in trouble(f"{bare}?cafile={authority[0]}")
-        assert "VERIFY_FAILED" in trouble(bare)
+        assert "VERIFY_FAILED" in health_error(f"{bare}?pin={sibling[0]}")
+        assert "mismatch" in health_error(f"{bare}?cafile={authority[0]}")
+        assert "VERIFY_FAILED" in health_error(bare)
         for renewed, original in zip(sibling, own, strict=True):
             shutil.copy(renewed, original)
         broker.admit([])
-        assert trouble(broker.url) is None
+        assert health_error(broker.url) is None
     for option in ("verify=no", f"cafile={own[1]}", f"pin={tmp_path}/none"):
         with pytest.raises(DawnError):
             Link(f"{bare}?{option}", "probe")
@@ -96,16 +96,16 @@ def test_the_service_accepts_its_own_certificate_at_any_date(tmp_path, years, co
     own, other = (make_dated_certificate(tmp_path, "dawn" + n, *years) for n in "ab")
     with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=Certificate(*own)) as broker:
         bare = broker.url.partition("?")[0]
-        assert trouble(broker.url) is None
-        assert complaint in trouble(f"{bare}?cafile={own[0]}")
-        assert "VERIFY_FAILED" in trouble(f"{bare}?pin={other[0]}")
+        assert health_error(broker.url) is None
+        assert complaint in health_error(f"{bare}?cafile={own[0]}")
+        assert "VERIFY_FAILED" in health_error(f"{bare}?pin={other[0]}")
 
 
 def test_a_pin_refuses_a_certificate_that_the_pinned_one_signed(tmp_path):
     pinned = make_certificate(tmp_path, "pinned")
     signed = Certificate(*make_certificate(tmp_path, "signed", signer=pinned))
     with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=signed) as broker:
-        assert "not the pinned" in trouble(f"{broker.url.partition('?')[0]}?pin={pinned[0]}")
+        assert "not the pinned" in health_error(f"{broker.url.partition('?')[0]}?pin={pinned[0]}")
         context = Trust(pinned[0], pinned=True).context
         with pytest.raises(OSError, match="not the pinned"):
             asyncio.run(asyncio.open_connection("127.0.0.1", broker.port, ssl=context))

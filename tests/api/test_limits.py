@@ -8,7 +8,7 @@ import pytest
 from fastapi import HTTPException
 
 from dawn_service.api.rate_limits import FAILED_SIGN_INS, REQUESTS, Buckets, Rate, Slots
-from dawn_service.domain.fleet import MOST_VEHICLES
+from dawn_service.domain.fleet import MAX_VEHICLES
 from tests.harness import until
 
 ABOUT = "/api/v1/service"
@@ -44,7 +44,7 @@ def test_a_flooding_token_is_slowed_and_no_other(service):
 @pytest.mark.parametrize("role", ["operator", "admin"])
 def test_the_largest_fleet_can_be_registered_flat_out(role):
     buckets = Buckets("requests")
-    for _ in range(2 * MOST_VEHICLES):
+    for _ in range(2 * MAX_VEHICLES):
         buckets.spend("token", REQUESTS[role])
 
 

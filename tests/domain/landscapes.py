@@ -8,7 +8,7 @@ import shapely
 
 from dawn_service.domain.features import Features, NoGo, Roads
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Estimates
+from dawn_service.domain.situation import Estimates
 from tests.domain.situations import ground_of, make_incident, make_situation
 
 INCIDENT = make_incident()

@@ -7,8 +7,8 @@ import numpy as np
 
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.planning.plan import Situation
 from dawn_service.domain.positions import Position
+from dawn_service.domain.situation import Situation
 from tests.ground import Ground
 from tests.harness import GRID
 

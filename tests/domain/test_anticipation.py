@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from dawn_service.domain.forecasting.forecast import forecast
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Estimates
+from dawn_service.domain.situation import Estimates
 from dawn_service.sim.scenario import Scenario
 from tests.domain.situations import (
     ground_of,

@@ -10,8 +10,8 @@ from dawn_service.domain.clocks import ClockStep, disagreement
 from dawn_service.domain.features import Place
 from dawn_service.domain.orders import Order
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Estimates
 from dawn_service.domain.registration import Registration
+from dawn_service.domain.situation import Estimates
 from dawn_service.domain.statuses import (
     Status,
     VoicePosition,

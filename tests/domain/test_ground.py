@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from dawn_service.domain.features import Features, Mast
 from dawn_service.domain.forecasting.forecast import forecast
-from dawn_service.domain.planning.plan import Estimates
+from dawn_service.domain.situation import Estimates
 from dawn_service.sim.evaluation import evaluate
 from dawn_service.sim.scenario import Scenario
 from tests.domain.landscapes import (

@@ -47,7 +47,7 @@ def test_no_allowed_places_beat_a_proof(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_with_too_long_an_edge_the_bound_is_still_true(seed, monkeypatch):
-    monkeypatch.setattr(disc_sites, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(disc_sites, "_MAX_PAIRS", 0)
     busy, how, covers = restricted_ground(seed)
     assert plan_for(busy, FLEET, **how).plan.lower_bound <= fewest_of(covers)
     assert not plan_for(busy, FLEET[:1], **how).plan.covers_most

@@ -42,9 +42,9 @@ def test_a_token_that_nats_would_misread_is_refused(tmp_path, port, token):
 def test_strangers_are_refused(broker, port, login):
     async def refusal():
         async with Link(f"mqtt://{login}127.0.0.1:{port}", "stranger") as link:
-            unanswered = link.trouble
-            await asyncio.to_thread(wait_until, lambda: link.trouble != unanswered)
-            return link.trouble
+            unanswered = link.health_error
+            await asyncio.to_thread(wait_until, lambda: link.health_error != unanswered)
+            return link.health_error
 
     assert "refused the login" in asyncio.run(refusal())
 

@@ -42,7 +42,7 @@ class Operator:
         assert response.is_success, response.text
         return response.json()
 
-    def troubles(self):
+    def health_errors(self):
         """What `/readyz` says is down."""
         return until(lambda: self.attempt("GET", "/readyz")).json().get("detail", "")
 

@@ -46,9 +46,9 @@ class Drill:
         """`/readyz` names these parts, each with this cause."""
 
         def check():
-            troubles = self.field.operator.troubles()
-            said = dict(each.partition(": ")[::2] for each in troubles.split("; "))
-            assert all(part in said and cause in said[part] for part in parts), troubles
+            health_errors = self.field.operator.health_errors()
+            said = dict(each.partition(": ")[::2] for each in health_errors.split("; "))
+            assert all(part in said and cause in said[part] for part in parts), health_errors
 
         eventually(check)
 
@@ -56,7 +56,7 @@ class Drill:
         """Times how long from now it takes until the service does all of its work again."""
         started = time.monotonic()
         self.field.round_trip()
-        until(lambda: not self.field.operator.troubles(), 90)
+        until(lambda: not self.field.operator.health_errors(), 90)
         self._record("recovery_s", time.monotonic() - started)
 
     def _wait_until_whole(self):

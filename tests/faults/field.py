@@ -17,7 +17,7 @@ RANGE_M = 450
 _SIDE = 5
 _VEHICLES = 8  # enough for any front of this disaster, and both flares
 _TICK_S = 0.2
-_MOST_OWED = 100
+_MAX_OWED = 100
 # Squares far from the disaster, which a test sets busy or cleared to see the service respond.
 FLARES = (20, 20), (30, 30)
 
@@ -36,7 +36,7 @@ class Replay(Actor):
     @property
     def is_ahead(self):
         """It then waits for receipts, so that a slow machine is not buried in resends."""
-        return sum(notebook.owed for notebook in self._notebooks) >= _MOST_OWED
+        return sum(notebook.owed for notebook in self._notebooks) >= _MAX_OWED
 
     def run(self):
         steps = self._steps()

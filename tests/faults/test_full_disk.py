@@ -72,7 +72,7 @@ def test_work_goes_on_once_there_is_room(up, disk, drill, dying, record_property
         with full(disk):
             drill.is_said("disk", cause="no space")
             # A write has failed once a second part is down, or reports go unanswered.
-            until(lambda: "; " in field.operator.troubles() or field.replay.is_ahead, 60)
+            until(lambda: "; " in field.operator.health_errors() or field.replay.is_ahead, 60)
             if dying:
                 logged = len(up.log.read_text())
                 for process in up.descendants():

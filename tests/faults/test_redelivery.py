@@ -56,7 +56,7 @@ def test_the_last_untimed_report_wins_across_a_break(database_server, mosquitto_
 
         ingest = ReportIngest(database, f"mqtt://127.0.0.1:{proxy.port}", f"ingest-{case}")
         running = asyncio.create_task(ingest.run())
-        await eventually(lambda: ingest.trouble is None)
+        await eventually(lambda: ingest.health_error is None)
         async with AsyncExitStack() as hold_up:
             if case == "still-waiting":
                 await hold_up.enter_async_context(changing(database, case))
@@ -74,9 +74,9 @@ def test_the_last_untimed_report_wins_across_a_break(database_server, mosquitto_
                 send(number, "cleared")
             send(3, "busy")
             proxy.cut()
-            await eventually(lambda: ingest.trouble)
+            await eventually(lambda: ingest.health_error)
             proxy.mend()
-            await eventually(lambda: ingest.trouble is None)
+            await eventually(lambda: ingest.health_error is None)
         await eventually(lambda: has_receipt(3))
         running.cancel()
         await asyncio.wait([running])

@@ -65,7 +65,7 @@ def create_app(context: Context) -> FastAPI:
         logins,
     ):
         guarded.include_router(module.router)
-    app.include_router(health.router(context.troubles, context.database))
+    app.include_router(health.router(context.health_errors, context.database))
     app.include_router(asyncapi.router)
     app.include_router(guarded)
     console.install(app, context)

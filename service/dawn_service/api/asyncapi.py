@@ -12,9 +12,9 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaV
 from pydantic_core import core_schema
 
 from dawn_service.domain.orders import Waypoint
-from dawn_service.domain.reports import MOST_REPORTS_PER_MESSAGE, Receipt, Report
+from dawn_service.domain.reports import MAX_REPORTS_PER_MESSAGE, Receipt, Report
 from dawn_service.domain.statuses import Status
-from dawn_service.domain.values import ID_RULE, MOST_MESSAGE_BYTES
+from dawn_service.domain.values import ID_RULE, MAX_MESSAGE_BYTES
 from dawn_service.mqtt import topics
 
 router = APIRouter()
@@ -37,7 +37,7 @@ _CHANNELS = {
     "reports": _Channel(
         topics.reports,
         "receive",
-        Report | Annotated[list[Report], Field(max_length=MOST_REPORTS_PER_MESSAGE)],
+        Report | Annotated[list[Report], Field(max_length=MAX_REPORTS_PER_MESSAGE)],
         "A team's report, or an array applied as one change. Resend each until it has a receipt.",
     ),
     "receipts": _Channel(topics.receipts, "send", Receipt, "One for each report, once committed."),
@@ -74,7 +74,7 @@ async def describe_topics() -> dict[str, Any]:
             "version": version("dawn-dispatch"),
             "description": "MQTT 3.1.1, or 5 on a broker that has it; the embedded one does not."
             " Unknown fields are ignored."
-            f" A message may have {MOST_MESSAGE_BYTES:,} bytes.",
+            f" A message may have {MAX_MESSAGE_BYTES:,} bytes.",
         },
         "defaultContentType": "application/json",
         "channels": {

@@ -14,7 +14,7 @@ from dawn_service.api.rate_limits import FAILED_SIGN_INS, REQUESTS
 from dawn_service.domain.access import ADMIN, Caller
 from dawn_service.store import audit, tokens
 
-_MOST_DETAIL_BYTES = 2000
+_MAX_DETAIL_BYTES = 2000
 _DRIVERS_OWN = ("read_vehicle", "take_status")
 
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
@@ -100,6 +100,6 @@ def _unknown(detail: str) -> HTTPException:
 
 async def _small_body(request: Request) -> str:
     size = int(request.headers.get("content-length", 0))
-    if "json" not in request.headers.get("content-type", "") or not 0 < size <= _MOST_DETAIL_BYTES:
+    if "json" not in request.headers.get("content-type", "") or not 0 < size <= _MAX_DETAIL_BYTES:
         return ""
     return (await request.body()).decode(errors="replace").replace("\0", "")

@@ -5,9 +5,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from dawn_service.domain.values import MOST_MESSAGE_BYTES
+from dawn_service.domain.values import MAX_MESSAGE_BYTES
 
-_MOST_DEPTH = 200  # as in an MQTT message
+_MAX_DEPTH = 200  # as in an MQTT message
 
 
 class BodyLimit:
@@ -16,7 +16,7 @@ class BodyLimit:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         state = scope.setdefault("state", {})
-        state["most_body_bytes"] = MOST_MESSAGE_BYTES
+        state["max_body_bytes"] = MAX_MESSAGE_BYTES
         state["is_upload"] = False
         size, chunks = 0, []
 
@@ -24,7 +24,7 @@ class BodyLimit:
             nonlocal size
             message = await receive()
             size += len(message.get("body", b""))
-            _check(size, state["most_body_bytes"])
+            _check(size, state["max_body_bytes"])
             if not state["is_upload"]:
                 chunks.append(message.get("body", b""))
                 if not message.get("more_body"):
@@ -35,25 +35,25 @@ class BodyLimit:
         await self._app(scope, receive_within_limit, send)
 
 
-def raise_limit(request: Request, most_bytes: int) -> None:
+def raise_limit(request: Request, max_bytes: int) -> None:
     """For a route that reads its own body, once the token has been checked."""
-    request.state.most_body_bytes = most_bytes
+    request.state.max_body_bytes = max_bytes
     request.state.is_upload = True
-    _check(int(request.headers.get("content-length", 0)), most_bytes)
+    _check(int(request.headers.get("content-length", 0)), max_bytes)
 
 
-def _check(size: int, most_bytes: int) -> None:
-    if size > most_bytes:
-        raise HTTPException(413, f"the body is over the limit of {most_bytes:,} bytes")
+def _check(size: int, max_bytes: int) -> None:
+    if size > max_bytes:
+        raise HTTPException(413, f"the body is over the limit of {max_bytes:,} bytes")
 
 
 def _check_depth(body: bytes) -> None:
-    if body.count(b"[") + body.count(b"{") <= _MOST_DEPTH:
+    if body.count(b"[") + body.count(b"{") <= _MAX_DEPTH:
         return
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
     outside_strings = np.frombuffer(b"".join(unescaped.split(b'"')[::2]), np.uint8)
     steps = np.isin(outside_strings, list(b"[{")).astype(int) - np.isin(
         outside_strings, list(b"]}")
     )
-    if steps.cumsum().max(initial=0) > _MOST_DEPTH:
-        raise HTTPException(422, f"the body is nested over the limit of {_MOST_DEPTH} levels")
+    if steps.cumsum().max(initial=0) > _MAX_DEPTH:
+        raise HTTPException(422, f"the body is nested over the limit of {_MAX_DEPTH} levels")

@@ -7,22 +7,22 @@ from typing import Annotated
 from fastapi import Depends, Path, Request
 
 from dawn_service.api.accounts import BrokerAccounts
-from dawn_service.api.health import Troubles
+from dawn_service.api.health import HealthErrors
 from dawn_service.api.rate_limits import Limits
 from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
-from dawn_service.store.notify import Signals
+from dawn_service.store.notify import Notifications
 from dawn_service.workers.pool import Pool
 
 
 @dataclass(frozen=True)
 class Context:
     database: Database
-    signals: Signals
+    notifications: Notifications
     background: Pool
     admin_token: str = field(repr=False)
     mqtt_port: int | None  # of the embedded broker
-    troubles: Troubles
+    health_errors: HealthErrors
     stopping: asyncio.Event
     stage: Stage
     tile_url: str | None

@@ -13,7 +13,7 @@ from dawn_service.api import problems
 from dawn_service.store import totals
 from dawn_service.store.database import OUTAGE_TYPES, Database
 
-Troubles = Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service
+HealthErrors = Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service
 
 _TOTALS_LIMIT_S = 2
 
@@ -22,7 +22,7 @@ class Health(BaseModel):
     status: str = "ok"
 
 
-def router(troubles: Troubles, database: Database | None = None) -> APIRouter:
+def router(health_errors: HealthErrors, database: Database | None = None) -> APIRouter:
     """With a database, the metrics include those of the whole service."""
     routes = APIRouter(tags=["service"])
 
@@ -34,7 +34,7 @@ def router(troubles: Troubles, database: Database | None = None) -> APIRouter:
     @routes.get("/readyz", responses={503: problems.RESPONSES[503]})
     async def check_ready() -> Health:
         """Database, broker and workers are all ready. If not, `detail` says which and why."""
-        if found := [f"{part}: {why}" for part, why in (await troubles()).items() if why]:
+        if found := [f"{part}: {why}" for part, why in (await health_errors()).items() if why]:
             raise HTTPException(503, "; ".join(found))
         return Health()
 
@@ -60,8 +60,8 @@ async def _add_totals(database: Database, registry: CollectorRegistry) -> None:
         alerts.labels(kind).set(count)
 
 
-def create_app(troubles: Troubles) -> FastAPI:
+def create_app(health_errors: HealthErrors) -> FastAPI:
     app = FastAPI(openapi_url=None)
     problems.install(app)
-    app.include_router(router(troubles))
+    app.include_router(router(health_errors))
     return app

@@ -13,7 +13,7 @@ from fastapi import HTTPException
 
 from dawn_service.domain.access import Role
 
-_MOST_BUCKETS = 50_000
+_MAX_BUCKETS = 50_000
 _RETRY_FULL_S = 5
 
 
@@ -43,7 +43,7 @@ class _Bucket(NamedTuple):
 class Buckets:
     """A token bucket for each key. When there are too many, the longest unused is forgotten."""
 
-    def __init__(self, what: str, most: int = _MOST_BUCKETS) -> None:
+    def __init__(self, what: str, most: int = _MAX_BUCKETS) -> None:
         self._what, self._most = what, most
         self._buckets: OrderedDict[Hashable, _Bucket] = OrderedDict()
 

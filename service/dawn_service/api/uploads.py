@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from dawn_service.api.body_limit import raise_limit
 from dawn_service.api.context import Context
-from dawn_service.domain.values import MOST_MESSAGE_BYTES
+from dawn_service.domain.values import MAX_MESSAGE_BYTES
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.files import File
@@ -40,15 +40,15 @@ def documented(options: type[Reading] | None = None) -> dict[str, Any]:
 
 
 async def receive(
-    request: Request, most_bytes: int = limits.MOST_BYTES
+    request: Request, max_bytes: int = limits.MAX_BYTES
 ) -> tuple[list[File], dict[str, Any]]:
     """The files of a form, or the body as one file; and the options of the form and the query."""
     try:
-        raise_limit(request, most_bytes + MOST_MESSAGE_BYTES)  # with room for the form around them
+        raise_limit(request, max_bytes + MAX_MESSAGE_BYTES)  # with room for the form around them
         files, fields = await _parts(request)
     except HTTPException as error:
         if error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
-            error.detail = limits.too_many_bytes(most_bytes)
+            error.detail = limits.too_many_bytes(max_bytes)
         raise
     except ClientDisconnect:
         raise DawnError("the upload was broken off") from None
@@ -66,7 +66,7 @@ async def _parts(request: Request) -> tuple[list[File], list[tuple[str, str]]]:
         body = await request.body()
         return [File("upload", body)] if body else [], []
     files, fields = [], []
-    async with request.form(max_files=limits.MOST_FILES) as form:
+    async with request.form(max_files=limits.MAX_FILES) as form:
         for name, part in form.multi_items():
             if isinstance(part, str):
                 fields.append((name, part))

@@ -71,15 +71,15 @@ def mosquitto(directory: Path, watch: bool, login: Login, as_json: bool) -> None
     _write_mosquitto_files(login, directory)
     paths = {name: str(directory / name) for name in _MOSQUITTO_FILES}
     click.echo(json.dumps(paths) if as_json else f"Wrote {' and '.join(paths.values())}.")
-    trouble = None
+    health_error = None
     while watch:
         time.sleep(_WATCH_S)
         try:
             _write_mosquitto_files(login, directory)
-            trouble = None
+            health_error = None
         except DawnError as error:
-            if str(error) != trouble:
-                click.echo(trouble := str(error), err=True)
+            if str(error) != health_error:
+                click.echo(health_error := str(error), err=True)
 
 
 def _write_mosquitto_files(login: Login, directory: Path) -> None:

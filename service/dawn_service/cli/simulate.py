@@ -10,7 +10,7 @@ from dawn_service.cli import options
 from dawn_service.client.login import Login
 from dawn_service.sim.cast import Cast
 
-_MOST_BARS = 40
+_MAX_BARS = 40
 _LONGEST_BAR = 50
 # Lazy, so that a refused scenario leaves an earlier file as it was.
 _OUTPUT = click.File("w", encoding="utf-8", lazy=True)
@@ -66,7 +66,7 @@ def command(
         click.echo("Nothing to clear: every square has a CI of 0.")
         return
     click.echo("  tick   busy")
-    for index in range(0, ticks, math.ceil(ticks / _MOST_BARS)):
+    for index in range(0, ticks, math.ceil(ticks / _MAX_BARS)):
         bar = "#" * math.ceil(counts[index] * min(peak, _LONGEST_BAR) / peak)
         click.echo(f"{index + 1:6} {counts[index]:6}  {bar}")
     hours, minutes = divmod(round(ticks * scenario.tick_s / 60), 60)

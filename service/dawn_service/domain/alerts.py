@@ -14,8 +14,8 @@ from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.planning.plan import Plan
-from dawn_service.domain.radio.dark_squares import BusySquare, DarkSquare, places_of
-from dawn_service.domain.routing.no_go import zones_of
+from dawn_service.domain.radio.dark_squares import BusySquare, DarkSquare
+from dawn_service.domain.routing.no_go import no_go_areas
 from dawn_service.domain.senders import LastReport
 from dawn_service.domain.vicinity import distance_beyond_m, is_too_far, likely_slip
 from dawn_service.domain.wording import counted, distance, duration
@@ -155,16 +155,18 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
     if not facts.no_go:
         return
     grid = facts.incident.grid
-    zones = zones_of(grid, tuple(area.geometry.model_dump_json() for area in facts.no_go.values()))
+    no_go = no_go_areas(
+        grid, tuple(area.geometry.model_dump_json() for area in facts.no_go.values())
+    )
     centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
-    for index in np.flatnonzero(zones.hold(centres)).tolist():
+    for index in np.flatnonzero(no_go.hold(centres)).tolist():
         square = facts.busy[index]
         text = (
             f"Busy square {square.row}, {square.col}{_who(square.responders)} is in a no-go area."
         )
         yield _Finding("in_no_go", text, row=square.row, col=square.col)
     fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
-    for index in np.flatnonzero(zones.hold(places_of(fleet, grid))).tolist():
+    for index in np.flatnonzero(no_go.hold(grid.places_of(fleet))).tolist():
         name = fleet[index].id
         yield _Finding("in_no_go", f"{name} is in a no-go area.", vehicle=name)
 

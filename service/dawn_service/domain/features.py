@@ -8,18 +8,17 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from shapely.geometry.base import BaseGeometry
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lat, Lon
 from dawn_service.errors import DawnError
 
-MOST_ROAD_POINTS = 500_000
-MOST_NO_GO_POINTS = 10_000  # in one area
-MOST_NO_GO_AREAS = 200
-MOST_MASTS = 200
+MAX_ROAD_POINTS = 500_000
+MAX_NO_GO_POINTS = 10_000  # in one area
+MAX_NO_GO_AREAS = 200
+MAX_MASTS = 200
 
 _Position = Annotated[
     list[Annotated[float, Field(ge=-20_000, le=20_000)]], Field(min_length=2, max_length=3)
@@ -57,8 +56,8 @@ class Area(BaseModel):
             raise ValueError(f"the coordinates are not those of a {self.type}") from None
         if shape.is_empty:
             raise ValueError("it encloses no area")
-        if shapely.get_num_coordinates(shape) > MOST_NO_GO_POINTS:
-            raise ValueError(f"it has more than {MOST_NO_GO_POINTS:,} points")
+        if shapely.get_num_coordinates(shape) > MAX_NO_GO_POINTS:
+            raise ValueError(f"it has more than {MAX_NO_GO_POINTS:,} points")
         if (np.abs(shapely.get_coordinates(shape)) > (180, 90)).any():
             raise ValueError("a point is not on Earth; GeoJSON has the longitude first")
         return self
@@ -82,13 +81,13 @@ class Roads:
 
     points: Floats  # (n, 2): lon, lat
     starts: Ints
-    one_way: NDArray[np.bool_]  # for each road: it may be driven only from first point to last
+    one_way: Flags  # for each road: it may be driven only from first point to last
 
     def __post_init__(self) -> None:
-        if len(self.points) > MOST_ROAD_POINTS:
+        if len(self.points) > MAX_ROAD_POINTS:
             raise DawnError(
                 f"the roads have {len(self.points):,} points, over the limit of"
-                f" {MOST_ROAD_POINTS:,}; crop them"
+                f" {MAX_ROAD_POINTS:,}; crop them"
             )
 
     def to_bytes(self) -> bytes:

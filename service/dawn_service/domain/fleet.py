@@ -13,10 +13,10 @@ from dawn_service.domain.orders import Order
 from dawn_service.domain.positions import Position, Source, distance_m
 from dawn_service.domain.usng import reference_of
 
-MOST_VEHICLES = 2000
+MAX_VEHICLES = 2000
 
 # An echo above this is garbage, not a `seq` that some earlier database issued.
-_MOST_BELIEVED_SEQ = 2**31
+_MAX_BELIEVED_SEQ = 2**31
 
 Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable"]
@@ -88,7 +88,7 @@ class Vehicle:
     def next_seq(self) -> int:
         echoed = self.echoed_seq or 0
         return (
-            max(self.order.seq if self.order else 0, echoed if echoed <= _MOST_BELIEVED_SEQ else 0)
+            max(self.order.seq if self.order else 0, echoed if echoed <= _MAX_BELIEVED_SEQ else 0)
             + 1
         )
 

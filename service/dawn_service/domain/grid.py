@@ -4,8 +4,10 @@ Square units are (row, col) floats: square (r, c) spans [r, r+1] × [c, c+1].
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,12 +16,21 @@ from pyproj import Proj
 Square = tuple[int, int]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 CORNER_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise on a map
 
 # A corner given in degrees comes back a hair off the grid line that it was taken from.
 _SNAP_M = 0.01
 _NEAR_M = 500_000
+_FAR_AWAY = 1e8  # stands in for a place that the projection does not reach
+
+
+class Located(Protocol):
+    @property
+    def lat(self) -> float: ...
+    @property
+    def lon(self) -> float: ...
 
 
 def utm_epsg(lat: float, lon: float) -> int:
@@ -39,6 +50,8 @@ def _projection(epsg: int) -> Proj:
 
 @dataclass(frozen=True)
 class Grid:
+    """Rows and columns of squares on a UTM zone."""
+
     epsg: int
     west_m: float
     north_m: float
@@ -62,6 +75,12 @@ class Grid:
             [self.north_m - np.asarray(northing), easting - np.float64(self.west_m)], -1
         )
         return metres / self.square_m
+
+    def places_of(self, things: Sequence[Located]) -> Floats:
+        """(n, 2) square units, all finite."""
+        lats, lons = np.array([t.lat for t in things]), np.array([t.lon for t in things])
+        places = self.to_units(lats, lons)
+        return np.where(np.isfinite(places), places, _FAR_AWAY)
 
     def to_degrees(self, points: ArrayLike) -> tuple[Floats, Floats]:
         """Latitudes and longitudes of (..., 2) points in square units."""

@@ -13,9 +13,9 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
 from dawn_service.errors import DawnError
 
-MOST_SQUARES = 1_000_000
-MOST_SIDE_M = 1_000_000
-MOST_RADIUS = 100
+MAX_SQUARES = 1_000_000
+MAX_SIDE_M = 1_000_000
+MAX_RADIUS = 100
 
 DEGREE_DECIMALS = 8
 ROUNDING_M = 0.001  # the most that rounding to DEGREE_DECIMALS moves a point
@@ -30,19 +30,19 @@ class GridSpec(BaseModel):
 
     lat: Annotated[float, Field(ge=-80, le=84), NUMERIC]
     lon: Lon
-    rows: Annotated[int, Field(ge=1, le=MOST_SQUARES), NUMERIC]
-    cols: Annotated[int, Field(ge=1, le=MOST_SQUARES), NUMERIC]
+    rows: Annotated[int, Field(ge=1, le=MAX_SQUARES), NUMERIC]
+    cols: Annotated[int, Field(ge=1, le=MAX_SQUARES), NUMERIC]
     square_m: Annotated[float, Field(ge=1, le=50_000), NUMERIC]
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        if self.rows * self.cols > MOST_SQUARES:
+        if self.rows * self.cols > MAX_SQUARES:
             raise ValueError(
-                f"{self.rows * self.cols:,} squares is over the limit of {MOST_SQUARES:,};"
+                f"{self.rows * self.cols:,} squares is over the limit of {MAX_SQUARES:,};"
                 " use larger squares or a smaller area"
             )
-        if max(self.rows, self.cols) * self.square_m > MOST_SIDE_M:
-            raise ValueError(f"a side is longer than the limit of {MOST_SIDE_M // 1000:,} km")
+        if max(self.rows, self.cols) * self.square_m > MAX_SIDE_M:
+            raise ValueError(f"a side is longer than the limit of {MAX_SIDE_M // 1000:,} km")
         return self
 
     def lay(self) -> Grid:
@@ -138,9 +138,9 @@ class Incident:
                 f"range_m {range_m:g} cannot cover one {self.grid.square_m:g} m square with"
                 f" margin_m {margin_m:g}; the least that works is {least_m} m"
             )
-        if self.radius > MOST_RADIUS:
-            least_m = math.ceil(self.radius * self.grid.square_m / MOST_RADIUS)
+        if self.radius > MAX_RADIUS:
+            least_m = math.ceil(self.radius * self.grid.square_m / MAX_RADIUS)
             raise DawnError(
-                f"range_m {range_m:g} spans more than the limit of {MOST_RADIUS} squares;"
+                f"range_m {range_m:g} spans more than the limit of {MAX_RADIUS} squares;"
                 f" use squares of at least {least_m} m"
             )

@@ -8,8 +8,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from dawn_service.domain.features import Place
+from dawn_service.domain.grid import Located
 from dawn_service.domain.orders import Order
-from dawn_service.domain.positions import Located, Position, distance_m
+from dawn_service.domain.positions import Position, distance_m
 from dawn_service.domain.routing.paths import ahead_of, path_length
 
 NEVER_S = 86_400.0  # the delay of a vehicle that shows no sign of coming

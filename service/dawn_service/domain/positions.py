@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Literal, Protocol
+from typing import Literal
 
 from pyproj import Geod
+
+from dawn_service.domain.grid import Located
 
 Source = Literal["measured", "voice", "assumed"]
 
@@ -13,13 +15,6 @@ _JUMP_M = 10_000  # no shorter move is doubted, since clients that simulate may 
 _CLOCK_JITTER = timedelta(seconds=2)
 # A message with no time of its own does not block one that is dated this little before it.
 _TRANSIT = timedelta(seconds=30)
-
-
-class Located(Protocol):
-    @property
-    def lat(self) -> float: ...
-    @property
-    def lon(self) -> float: ...
 
 
 def distance_m(one: Located, other: Located) -> float:

@@ -13,13 +13,13 @@ from dawn_service.domain.grid import Grid, Square
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 
-MOST_REPORTS_PER_MESSAGE = 20_000
-_MOST_ID_LENGTH = 128
+MAX_REPORTS_PER_MESSAGE = 20_000
+_MAX_ID_LENGTH = 128
 # Beyond this a clock is wrong: it was never set, or its GPS week has rolled over.
 _OLDEST_BELIEVED = timedelta(days=3652.5)
 
 SquareState = Literal["raw", "busy", "cleared"]
-_IdText = Annotated[str, Field(min_length=1, max_length=_MOST_ID_LENGTH)]
+_IdText = Annotated[str, Field(min_length=1, max_length=_MAX_ID_LENGTH)]
 
 
 def _whole_number_as_text(value: Any) -> Any:
@@ -122,15 +122,15 @@ class Entry(LoggedReport):
 def unpack(document: Any) -> list[Any]:
     """A message's reports: it holds one, or an array."""
     items = document if isinstance(document, list) else [document]
-    if len(items) > MOST_REPORTS_PER_MESSAGE:
-        raise DawnError(f"{len(items):,} reports; the limit is {MOST_REPORTS_PER_MESSAGE:,}")
+    if len(items) > MAX_REPORTS_PER_MESSAGE:
+        raise DawnError(f"{len(items):,} reports; the limit is {MAX_REPORTS_PER_MESSAGE:,}")
     return items
 
 
 def claimed_id(item: Any) -> str | int | None:
     """The id to put on the receipt, even of a report that is otherwise unreadable."""
     value = item.get("id") if isinstance(item, dict) else None
-    return value if type(value) in (str, int) and len(str(value)) <= _MOST_ID_LENGTH else None
+    return value if type(value) in (str, int) and len(str(value)) <= _MAX_ID_LENGTH else None
 
 
 def accept(

@@ -10,7 +10,7 @@ from pydantic_core import from_json
 
 from dawn_service.errors import DawnError
 
-MOST_MESSAGE_BYTES = 2**20
+MAX_MESSAGE_BYTES = 2**20
 ID_RULE = "1 to 64 of A-Z, a-z, 0-9, _ and -"
 
 _ID = "[A-Za-z0-9_-]{1,64}"
@@ -93,8 +93,8 @@ def tidied(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def parse_message(payload: bytes) -> Any:
-    if len(payload) > MOST_MESSAGE_BYTES:
-        raise DawnError(f"too large: {len(payload):,} bytes; the limit is {MOST_MESSAGE_BYTES:,}")
+    if len(payload) > MAX_MESSAGE_BYTES:
+        raise DawnError(f"too large: {len(payload):,} bytes; the limit is {MAX_MESSAGE_BYTES:,}")
     # A NaN, a stray byte or half an emoji may spoil its own field, but not a whole array.
     text = _SURROGATE.sub(lambda m: m[1] or "\ufffd", payload.decode("utf-8-sig", errors="replace"))
     try:

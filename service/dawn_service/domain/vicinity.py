@@ -4,8 +4,8 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.positions import Located, distance_m
+from dawn_service.domain.grid import Grid, Located
+from dawn_service.domain.positions import distance_m
 
 _MAX_DRIVE_H = 6
 _ALWAYS_NEAR_M, _NEVER_NEAR_M = 100_000, 1_000_000

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from dawn_service.domain.logins import ADMIN_USER, Account
 from dawn_service.embedded.child import Child
-from dawn_service.embedded.disk import disk_trouble
+from dawn_service.embedded.disk import disk_health_error
 from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret
 from dawn_service.embedded.ports import LOOPBACK, listen
 from dawn_service.embedded.server import EmbeddedServer
@@ -23,7 +23,7 @@ _BCRYPT_HASH = re.compile(r"\$2[abxy]\$[0-9]{2}\$")
 # A clean stop idles for 10 ms per subscription, and queues and sessions survive a kill.
 _STOP_LIMIT_S = 2
 # The limit holds until the next start, so one on a nearly full disk must not set it tiny.
-_LEAST_STORE_BYTES = 2**30
+_MIN_STORE_BYTES = 2**30
 _NO_SPACE = "no space left on device"
 
 _CONFIG = """\
@@ -80,7 +80,7 @@ class EmbeddedBroker(EmbeddedServer):
         self._host, self.port, self._certificate = host, port, certificate
         self._admin_token = admin_token
         self._ran_out_of_disk = False
-        self._store_bytes = _LEAST_STORE_BYTES
+        self._store_bytes = _MIN_STORE_BYTES
         self._config = self._home / "nats.conf"
         # Kept, so that devices get in from the first moment of a start, before the database is up.
         self._devices = self._home / "logins.conf"
@@ -117,7 +117,7 @@ class EmbeddedBroker(EmbeddedServer):
             # Copies, because NATS reads them again at each reload, and the originals get renewed.
             write_secret(self._home / "certificate.pem", self._certificate.chain_pem)
             write_secret(self._home / "key.pem", self._certificate.key_pem)
-        self._store_bytes = max(_LEAST_STORE_BYTES, shutil.disk_usage(self._home).free * 3 // 4)
+        self._store_bytes = max(_MIN_STORE_BYTES, shutil.disk_usage(self._home).free * 3 // 4)
         self._write_config()
         server = Child(
             self._name,
@@ -132,7 +132,7 @@ class EmbeddedBroker(EmbeddedServer):
         return server
 
     def _listens_on_a_full_disk(self) -> bool:
-        self._ran_out_of_disk |= disk_trouble(self._home) is not None
+        self._ran_out_of_disk |= disk_health_error(self._home) is not None
         if self._ran_out_of_disk:
             with suppress(OSError), socket.create_connection((self._host, self.port), 1):
                 return True
@@ -140,7 +140,7 @@ class EmbeddedBroker(EmbeddedServer):
 
     def restart_reason(self) -> str | None:
         """After one failed write NATS stores nothing more, even once there is room."""
-        if disk_trouble(self._home):
+        if disk_health_error(self._home):
             self._ran_out_of_disk = True
         elif self._ran_out_of_disk or (self._child and _NO_SPACE in self._child.log_tail()):
             return f"{self._name} ran out of disk space"

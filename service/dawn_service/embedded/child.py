@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from dawn_service.embedded.disk import disk_trouble
+from dawn_service.embedded.disk import disk_health_error
 from dawn_service.embedded.files import owner_only
 from dawn_service.errors import DawnError
 
@@ -142,8 +142,8 @@ class Child:
             raise
 
     def _explain(self, event: str) -> str:
-        if trouble := disk_trouble(self._log.parent):
-            return f"{self._name} {event}: {trouble}"
+        if health_error := disk_health_error(self._log.parent):
+            return f"{self._name} {event}: {health_error}"
         lines = self.log_tail().strip().splitlines()
         telling = [line for line in lines if _FATAL_LINE.search(line)] or lines or ["no output"]
         return f"{self._name} {event}: {' '.join(telling[-1].split())} (log: {self._log})"

@@ -4,11 +4,11 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-_LEAST_ROOM_BYTES = 2**20
+_MIN_ROOM_BYTES = 2**20
 
 
-def disk_trouble(directory: Path) -> str | None:
+def disk_health_error(directory: Path) -> str | None:
     with suppress(OSError):
-        if shutil.disk_usage(directory).free < _LEAST_ROOM_BYTES:
+        if shutil.disk_usage(directory).free < _MIN_ROOM_BYTES:
             return "no space is left for the data directory"
     return None

@@ -59,7 +59,7 @@ def from_disk(paths: Sequence[Path]) -> list[File]:
         with naming(str(path)):
             try:
                 with path.open("rb") as opened:
-                    data = opened.read(limits.MOST_BYTES + 1)
+                    data = opened.read(limits.MAX_BYTES + 1)
             except OSError as error:
                 raise DawnError(str(error.strerror).lower()) from None
             is_namesake = sum(other.name == path.name for other in wanted) > 1
@@ -73,8 +73,8 @@ class Unpacker:
     """Opens archives, with one allowance of bytes and files for a whole import."""
 
     def __init__(self) -> None:
-        self._bytes_left = limits.MOST_UNPACKED_BYTES
-        self._files_left = limits.MOST_FILES
+        self._bytes_left = limits.MAX_UNPACKED_BYTES
+        self._files_left = limits.MAX_FILES
 
     def unpack(self, file: File, depth: int = 0) -> Iterator[File]:
         """The file itself, or all that is inside it."""
@@ -82,7 +82,7 @@ class Unpacker:
         if not (is_gzip or file.is_zip):
             yield file
             return
-        if depth == limits.MOST_ARCHIVE_DEPTH:
+        if depth == limits.MAX_ARCHIVE_DEPTH:
             raise DawnError(f"archives are nested deeper than the limit of {depth}")
         try:
             members = [self._gunzip(file)] if is_gzip else self._unzip(file)
@@ -125,10 +125,10 @@ class Unpacker:
         self._bytes_left -= size
         self._files_left -= files
         if self._bytes_left < 0:
-            most = limits.MOST_UNPACKED_BYTES // 2**20
+            most = limits.MAX_UNPACKED_BYTES // 2**20
             raise DawnError(f"it unpacks to over the limit of {most} MiB; {limits.CROP_FIRST}")
         if self._files_left < 0:
-            raise DawnError(f"it holds more than the limit of {limits.MOST_FILES:,} files")
+            raise DawnError(f"it holds more than the limit of {limits.MAX_FILES:,} files")
 
 
 def _is_litter(name: str) -> bool:

@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod
 
 from dawn_service.domain.grid import Floats, Grid
-from dawn_service.domain.incident import DEGREE_DECIMALS, MOST_SIDE_M, MOST_SQUARES, GridSpec
+from dawn_service.domain.incident import DEGREE_DECIMALS, MAX_SIDE_M, MAX_SQUARES, GridSpec
 from dawn_service.errors import DawnError
 from dawn_service.importers.layers import Shapes
 
@@ -39,14 +39,14 @@ def fit_grid(shapes: Shapes, square_m: float) -> GridSpec:
     is_area = shapely.get_dimensions(shapes)[owners, None] == 2
     ends = np.where(is_area, np.ceil(units), np.floor(units) + 1).max(axis=0)
     rows, cols = (max(int(end), 1) for end in ends)
-    if rows * cols > MOST_SQUARES:
-        enough_m = square_m * math.sqrt((rows + 2) * (cols + 2) / MOST_SQUARES)
+    if rows * cols > MAX_SQUARES:
+        enough_m = square_m * math.sqrt((rows + 2) * (cols + 2) / MAX_SQUARES)
         step = 10 ** math.floor(math.log10(enough_m))
         raise DawnError(
-            f"{rows:,} × {cols:,} squares of {square_m:g} m is over the limit of {MOST_SQUARES:,};"
+            f"{rows:,} × {cols:,} squares of {square_m:g} m is over the limit of {MAX_SQUARES:,};"
             f" use --square-m {math.ceil(enough_m / step) * step} or more, or {_CROP}"
         )
-    if max(rows, cols) * square_m > MOST_SIDE_M or lat > 84:
+    if max(rows, cols) * square_m > MAX_SIDE_M or lat > 84:
         raise _too_wide(points)
     return GridSpec(lat=lat, lon=lon, rows=rows, cols=cols, square_m=square_m)
 
@@ -58,7 +58,7 @@ def _north_west(points: Floats) -> tuple[float, float]:
     if south < -80 or north > 84:
         raise DawnError("the data reaches beyond 80° S or 84° N; are lat and lon swapped?")
     across_m = Geod(ellps="WGS84").inv(west, north, east, south)[2]
-    if across_m > 1.5 * MOST_SIDE_M or east - west > 90:
+    if across_m > 1.5 * MAX_SIDE_M or east - west > 90:
         raise _too_wide(points)
     return north, (west + 180) % 360 - 180
 
@@ -67,6 +67,6 @@ def _too_wide(points: Floats) -> DawnError:
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
     return DawnError(
         f"the data spans longitudes {west:.2f} to {east:.2f} and latitudes {south:.2f} to"
-        f" {north:.2f}, beyond the limits of a grid ({MOST_SIDE_M // 1000:,} km a side, up to"
+        f" {north:.2f}, beyond the limits of a grid ({MAX_SIDE_M // 1000:,} km a side, up to"
         f" 84° N); remove stray positions, or {_CROP}"
     )

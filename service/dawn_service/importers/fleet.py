@@ -2,7 +2,7 @@
 
 from pydantic import ValidationError
 
-from dawn_service.domain.fleet import MOST_VEHICLES
+from dawn_service.domain.fleet import MAX_VEHICLES
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.values import ID_RULE, is_id
@@ -29,8 +29,8 @@ _KMH_IN_MPH = 1.609344
 def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
     with naming(file.name):
         sheet = _find(file)
-        if not 0 < len(sheet.lines) <= MOST_VEHICLES:
-            raise DawnError(f"it lists {len(sheet.lines):,} vehicles, not 1 to {MOST_VEHICLES:,}")
+        if not 0 < len(sheet.lines) <= MAX_VEHICLES:
+            raise DawnError(f"it lists {len(sheet.lines):,} vehicles, not 1 to {MAX_VEHICLES:,}")
         speed_title = sheet.title("speed.*|kmh|kph|mph")
         to_kmh = _to_kmh(speed_title or "")
         titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title)

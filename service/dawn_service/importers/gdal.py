@@ -96,7 +96,7 @@ def _read(path: Path, **options: str) -> tuple[Shapes, dict[str, Any], str]:
         path,
         force_2d=True,
         datetime_as_string=True,
-        max_features=limits.MOST_FEATURES + 1,
+        max_features=limits.MAX_FEATURES + 1,
         **options,
     )
     named = dict(zip(about["fields"], columns, strict=True))

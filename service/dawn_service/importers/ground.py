@@ -13,7 +13,7 @@ from dawn_service.importers import overlay
 from dawn_service.importers.damage import WeighedFeatures, cropped
 from dawn_service.importers.fitting import fit_grid
 from dawn_service.importers.layers import Shapes, outlines_in_degrees
-from dawn_service.importers.limits import MOST_CI
+from dawn_service.importers.limits import MAX_CI
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options
 from dawn_service.importers.roads import drivable
@@ -54,7 +54,7 @@ def lay_ground(survey: Survey, options: Options) -> Ground:
     if perimeter is not None:
         inside = overlay.overlapped(grid, perimeter)
     if damage:
-        ci = np.minimum(np.sum([part.ci(grid) for part in damage], axis=0), MOST_CI)
+        ci = np.minimum(np.sum([part.ci(grid) for part in damage], axis=0), MAX_CI)
     else:
         ci = options.ci * (overlay.crossed(grid, extent) if perimeter is None else inside)
     if perimeter is None:

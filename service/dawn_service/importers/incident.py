@@ -24,7 +24,7 @@ from dawn_service.importers.summary import FittedGrid, Preview, RoadCount, Summa
 from dawn_service.importers.survey import Survey, survey_files
 
 _USUAL_RANGE_M = 450
-_LEAST_RANGE, _MOST_RANGE = 1.8, 90  # in square sides, for a range that is not given
+_MIN_RANGE, _MAX_RANGE = 1.8, 90  # in square sides, for a range that is not given
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _incident(spec: GridSpec, stem: str, options: Options) -> Incident:
     name = options.name or re.sub(r"[\W_]+", " ", options.id or stem).strip()[:200] or "Incident"
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     incident_id = options.id or "-".join(re.findall("[a-z0-9]+", letters))[:64] or "incident"
-    usual_m = min(max(_USUAL_RANGE_M, _LEAST_RANGE * spec.square_m), _MOST_RANGE * spec.square_m)
+    usual_m = min(max(_USUAL_RANGE_M, _MIN_RANGE * spec.square_m), _MAX_RANGE * spec.square_m)
     range_m = round(usual_m) if options.range_m is None else options.range_m
     try:
         settings = Settings(name=name, range_m=range_m)

@@ -19,7 +19,7 @@ Kind = Literal["points", "lines", "polygons"]
 
 _KINDS: tuple[Kind, ...] = ("points", "lines", "polygons")  # by dimension
 _EDGE_DEGREES, _EDGE_METRES = 0.01, 1000
-_MOST_ADDED_POINTS = 100_000
+_MAX_ADDED_POINTS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +57,9 @@ class Raster:
 
 def columns_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """Titles that differ only in case are one column."""
-    limits.check_count(len(records), limits.MOST_FEATURES, "features")
+    limits.check_count(len(records), limits.MAX_FEATURES, "features")
     titles = {title.strip().casefold(): title.strip() for record in records for title in record}
-    limits.check_count(len(titles) * len(records), 10 * limits.MOST_CELLS, "attributes")
+    limits.check_count(len(titles) * len(records), 10 * limits.MAX_CELLS, "attributes")
     columns: dict[str, list[Any]] = {title: [None] * len(records) for title in titles.values()}
     for index, record in enumerate(records):
         for title, value in record.items():
@@ -75,7 +75,7 @@ def make_layers(
     decimal_mark: str = ".",
 ) -> list[Layer]:
     """One layer for each kind of shape, in degrees and repaired."""
-    limits.check_count(len(drawn), limits.MOST_FEATURES, "features")
+    limits.check_count(len(drawn), limits.MAX_FEATURES, "features")
     shapes = shapely.force_2d(np.array(drawn, dtype=object))
     for index in np.flatnonzero(shapely.get_type_id(shapes) == 7):
         shapes[index] = _highest_dimension(shapes[index])
@@ -101,7 +101,7 @@ def make_layers(
 def outlines_in_degrees(areas: Shapes, crs: CRS | None) -> Shapes:
     """Valid polygons, with long edges divided so that they keep their course when projected."""
     edge = _EDGE_METRES if crs and crs.is_projected else _EDGE_DEGREES
-    edge = max(edge, shapely.length(areas).sum() / _MOST_ADDED_POINTS)
+    edge = max(edge, shapely.length(areas).sum() / _MAX_ADDED_POINTS)
     divided = shapely.segmentize(repaired(areas), edge)
     return repaired(shapely.transform(divided, partial(to_degrees, crs=crs)))
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 from dawn_service.errors import DawnError
 
-_MOST_LISTED = 20
+_MAX_LISTED = 20
 
 
 @contextmanager
@@ -19,6 +19,6 @@ def naming(what: str) -> Iterator[None]:
 
 
 def listed(names: Collection[str]) -> str:
-    shown = ", ".join(repr(name[:100]) for name in islice(names, _MOST_LISTED))
-    more = len(names) - _MOST_LISTED
+    shown = ", ".join(repr(name[:100]) for name in islice(names, _MAX_LISTED))
+    more = len(names) - _MAX_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown or "none"

@@ -15,7 +15,7 @@ from pydantic import (
 
 from dawn_service.domain.values import Id, Lat, Lon
 from dawn_service.errors import DawnError, explain
-from dawn_service.importers.limits import MOST_CI
+from dawn_service.importers.limits import MAX_CI
 
 
 def _commas(form: str) -> BeforeValidator:
@@ -34,7 +34,7 @@ def _class_and_weight(text: str) -> tuple[str, str]:
     return name, weight
 
 
-_Ci = Annotated[float, Field(ge=0, le=MOST_CI)]
+_Ci = Annotated[float, Field(ge=0, le=MAX_CI)]
 _Text = WithJsonSchema({"type": "string"})
 _Box = Annotated[tuple[Lon, Lat, Lon, Lat], _commas("WEST,SOUTH,EAST,NORTH"), _Text]
 _Weight = Annotated[tuple[str, _Ci], BeforeValidator(_class_and_weight), _Text]

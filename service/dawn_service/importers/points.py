@@ -18,7 +18,7 @@ _X = "(point)?x(coord|coordinate)?|(utm)?easting"
 _Y = "(point)?y(coord|coordinate)?|(utm)?northing"
 _WKT = "wkt|geometry|(the)?geom"
 _POSITION = "|".join((LATITUDE, LONGITUDE, _X, _Y, _WKT))
-_MOST_NESTING = 20  # GEOS recurses, and would run out of stack
+_MAX_NESTING = 20  # GEOS recurses, and would run out of stack
 
 
 def read_points(
@@ -66,7 +66,7 @@ def _points(sheet: Sheet, x_title: str, y_title: str, crs: CRS | None) -> Shapes
 
 
 def _shapes(sheet: Sheet, cells: list[str]) -> Shapes:
-    if any(cell.upper().count("COLLECTION") > _MOST_NESTING for cell in cells):
+    if any(cell.upper().count("COLLECTION") > _MAX_NESTING for cell in cells):
         raise DawnError("its WKT is nested too deeply")
     try:
         shapes = shapely.from_wkt(np.array(cells, dtype=object), on_invalid="fix")

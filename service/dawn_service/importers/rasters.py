@@ -15,7 +15,7 @@ from dawn_service.importers.crs import WGS84
 from dawn_service.importers.layers import Raster
 from dawn_service.importers.messages import naming
 from dawn_service.importers.numbers import decimal_mark_of, number
-from dawn_service.importers.table import MOST_ROWS_ABOVE_HEADER, Row, is_number
+from dawn_service.importers.table import MAX_ROWS_ABOVE_HEADER, Row, is_number
 
 ASCII_HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
@@ -75,15 +75,15 @@ def read_shakemap(name: str, elements: Iterator[Element]) -> Raster:
 def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
     """None unless numbers are all there is, below at most a title. An empty cell is 0."""
     for reading in readings:
-        rows = list(islice(reading, MOST_ROWS_ABOVE_HEADER + 1))
+        rows = list(islice(reading, MAX_ROWS_ABOVE_HEADER + 1))
         body = list(dropwhile(lambda row: not _is_numeric(row[1]), rows))
         width = max((len(cells) for _, cells in body), default=0)
         # Numbers under a header are a table whose position columns went unrecognised.
         if width < 2 or any(len(cells) >= width for _, cells in rows[: -len(body)]):
             continue
-        body += islice(reading, limits.MOST_CELLS // width)
+        body += islice(reading, limits.MAX_CELLS // width)
         width = max(len(cells) for _, cells in body)
-        limits.check_count(len(body) * width, limits.MOST_CELLS, "cells")
+        limits.check_count(len(body) * width, limits.MAX_CELLS, "cells")
         return _without_numbering(name, _matrix(body, width), body[0][1][0])
     return None
 
@@ -125,7 +125,7 @@ def _size(header: Mapping[str, str], *keys: str) -> tuple[int, int]:
     rows, cols = (int(_stated(header, key)) for key in keys)
     if min(rows, cols) < 1:
         raise DawnError(f"{' and '.join(keys)} must be at least 1")
-    limits.check_count(rows * cols, limits.MOST_CELLS, "cells")
+    limits.check_count(rows * cols, limits.MAX_CELLS, "cells")
     return rows, cols
 
 

@@ -11,7 +11,7 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.layers import cell_text
 from dawn_service.importers.messages import listed
-from dawn_service.importers.table import MOST_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
+from dawn_service.importers.table import MAX_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
 
 LATITUDE = "(gps|site|decimal)?(lat|latitude|latitud|latitudine|breite)(dd|deg|degrees|wgs84)?"
 LONGITUDE = (
@@ -53,7 +53,7 @@ def find_sheet(
     readings: Iterable[Iterator[Row]], is_header: Callable[[list[str]], bool]
 ) -> Sheet | None:
     for rows in readings:
-        for _, header in islice(rows, MOST_ROWS_ABOVE_HEADER + 1):
+        for _, header in islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
             if is_header(header):
                 return _sheet(header, (row for row in rows if row[1] != header))
     return None
@@ -75,7 +75,7 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
                 rows = sheets[sheet.title] = []
                 for line, values in enumerate(sheet.values, 1):
                     cells_seen += len(values) or 1
-                    limits.check_count(cells_seen, limits.MOST_CELLS, "cells")
+                    limits.check_count(cells_seen, limits.MAX_CELLS, "cells")
                     cells = [cell_text(value) for value in values]
                     while cells and not cells[-1]:
                         cells.pop()
@@ -89,9 +89,9 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
 
 
 def _sheet(header: list[str], body: Iterator[Row]) -> Sheet:
-    rows = list(islice(body, limits.MOST_FEATURES + 1))
-    limits.check_count(len(rows), limits.MOST_FEATURES, "rows")
-    limits.check_count(len(rows) * len(header), 10 * limits.MOST_CELLS, "attributes")
+    rows = list(islice(body, limits.MAX_FEATURES + 1))
+    limits.check_count(len(rows), limits.MAX_FEATURES, "rows")
+    limits.check_count(len(rows) * len(header), 10 * limits.MAX_CELLS, "attributes")
     for line, cells in rows:
         if len(cells) > len(header):
             raise DawnError(

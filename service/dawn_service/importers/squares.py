@@ -9,8 +9,8 @@ from dawn_service.errors import DawnError
 from dawn_service.importers.json_text import parse_json
 from dawn_service.importers.table import records
 
-MOST_SQUARES = 1_000_000
-MOST_INDEX = 1_000_000
+MAX_SQUARES = 1_000_000
+MAX_INDEX = 1_000_000
 
 _COLUMNS = {"row": ("row", "rows"), "col": ("col", "cols", "column", "columns")}
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[\]{\d-]|/[/*])")
@@ -19,9 +19,9 @@ _JSON_START = re.compile(r"\s*(\{|\[\s*[\[\]{\d-]|/[/*])")
 def parse_squares(text: str) -> list[tuple[int, int]]:
     """Each square once, in order of row and then column."""
     found = _from_json(text) if _JSON_START.match(text) else _from_csv(text)
-    squares = list(islice(found, MOST_SQUARES + 1))
-    if len(squares) > MOST_SQUARES:
-        raise DawnError(f"it has more than the limit of {MOST_SQUARES:,} squares")
+    squares = list(islice(found, MAX_SQUARES + 1))
+    if len(squares) > MAX_SQUARES:
+        raise DawnError(f"it has more than the limit of {MAX_SQUARES:,} squares")
     return sorted(set(squares))
 
 
@@ -51,7 +51,7 @@ def _square(row: object, col: object, where: str) -> tuple[int, int]:
 def _index(value: object, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise DawnError(f"{what} is {json.dumps(value)[:40]}, which is not a number")
-    if not 0 <= value <= MOST_INDEX or value != int(value):
+    if not 0 <= value <= MAX_INDEX or value != int(value):
         shown = str(value).removesuffix(".0")[:40]
-        raise DawnError(f"{what} is {shown}, not a whole number from 0 to {MOST_INDEX:,}")
+        raise DawnError(f"{what} is {shown}, not a whole number from 0 to {MAX_INDEX:,}")
     return int(value)

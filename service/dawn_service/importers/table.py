@@ -9,13 +9,13 @@ from itertools import islice
 
 from dawn_service.errors import DawnError
 
-MOST_ROWS_ABOVE_HEADER = 50
+MAX_ROWS_ABOVE_HEADER = 50
 
 SEPARATORS = ";\t|, "  # the last two also occur inside cells
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMENT = re.compile(r"#\s+\S|sep=.?$")
-_MOST_NUMBER_LENGTH = 40
+_MAX_NUMBER_LENGTH = 40
 # An unclosed quote would swallow the rows after it without a word. It swallows this line too.
 _END = "\x04"
 
@@ -49,7 +49,7 @@ def records(text: str, columns: Mapping[str, Collection[str]]) -> Iterator[Recor
     """
     for separator in SEPARATORS:
         rows = split_rows(text, separator)
-        for _, header in islice(rows, MOST_ROWS_ABOVE_HEADER + 1):
+        for _, header in islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
             places = {
                 column: [index for index, title in enumerate(header) if title.casefold() in titles]
                 for column, titles in columns.items()
@@ -107,4 +107,4 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) <= _MOST_NUMBER_LENGTH and _NUMBER.fullmatch(cell) is not None
+    return len(cell) <= _MAX_NUMBER_LENGTH and _NUMBER.fullmatch(cell) is not None

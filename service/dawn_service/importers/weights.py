@@ -73,7 +73,7 @@ def weigh(layer: Layer | Raster, options: Options) -> Weights:
 
 def _holds_classes(cells: list[str]) -> bool:
     """Mostly known classes, of which some mean damage: a column of `No` and `None` is not one."""
-    counts = Counter(filter(None, cells)).most_common(limits.MOST_CLASSES)
+    counts = Counter(filter(None, cells)).most_common(limits.MAX_CLASSES)
     known = [(default_weight(cell), count) for cell, count in counts]
     recognised = sum(count for weight, count in known if weight is not None)
     return any(weight for weight, _ in known) and 2 * recognised >= sum(n for _, n in counts)
@@ -144,6 +144,6 @@ def _plain(name: str) -> str:
 
 
 def _checked(values: Floats) -> Floats:
-    if (wild := values[(values < 0) | (values > limits.MOST_CI)]).size:
-        raise DawnError(f"the value {wild[0]:g} is not a CI from 0 to {limits.MOST_CI:,.0f}")
+    if (wild := values[(values < 0) | (values > limits.MAX_CI)]).size:
+        raise DawnError(f"the value {wild[0]:g} is not a CI from 0 to {limits.MAX_CI:,.0f}")
     return values

@@ -13,8 +13,8 @@ from dawn_service.store.backlog import Extent
 _SHARE_MESSAGES = 200
 _SHARE_BYTES = 2**17
 # Beyond either, the broker holds the rest, in its own order.
-MOST_MESSAGES = 1_000_000
-MOST_BYTES = 2**30
+MAX_MESSAGES = 1_000_000
+MAX_BYTES = 2**30
 
 
 class Floods:
@@ -61,7 +61,7 @@ class Floods:
         return origin
 
     async def room(self) -> None:
-        while self._messages >= MOST_MESSAGES or self._bytes >= MOST_BYTES:
+        while self._messages >= MAX_MESSAGES or self._bytes >= MAX_BYTES:
             await self._change()
 
     async def _change(self) -> None:

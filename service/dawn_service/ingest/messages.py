@@ -49,7 +49,7 @@ async def store(
     """Applies the messages or keeps them as strays, and says if there is no such incident."""
     unknown = None
     try:
-        await database.patiently(lambda _: apply(incident, messages))
+        await database.retrying(lambda _: apply(incident, messages))
         return None
     except NotFound as error:
         unknown = error
@@ -63,5 +63,5 @@ async def store(
         logger.exception("could not store a message", extra={"incident": incident})
     reason = unknown or f"the service failed to store this in incident {incident!r}; see its log"
     refusals = [message.refusal(reason) for message in messages]
-    await database.patiently(rejects.keep_strays, refusals, datetime.now(UTC))
+    await database.retrying(rejects.keep_strays, refusals, datetime.now(UTC))
     return unknown

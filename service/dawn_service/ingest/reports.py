@@ -16,7 +16,7 @@ from dawn_service.store import backlog, rejects, reports
 from dawn_service.store.database import Database
 from dawn_service.store.transaction import Change, changing
 
-_MOST_BATCHES_UNANSWERED = 8
+_MAX_BATCHES_UNANSWERED = 8
 _LONGEST_DEFERRAL_S = 0.5  # of a flood, in favour of what is still on the broker
 _FAREWELL_S = 1
 _INSTANT = timedelta(microseconds=1)
@@ -40,11 +40,11 @@ class ReportIngest:
         self._last_in_flood: dict[topics.Origin, datetime] = {}
 
     @property
-    def trouble(self) -> str | None:
-        return self._inbox.trouble or self._outbox.trouble
+    def health_error(self) -> str | None:
+        return self._inbox.health_error or self._outbox.health_error
 
     async def run(self) -> None:
-        self._floods = Floods(await self._database.patiently(backlog.extents))
+        self._floods = Floods(await self._database.retrying(backlog.extents))
         async with self._inbox, self._outbox:
             try:
                 async with asyncio.TaskGroup() as group:
@@ -59,7 +59,7 @@ class ReportIngest:
     async def _take_from_the_broker(self) -> None:
         while True:
             await self._floods.room()
-            if len(self._answering) >= _MOST_BATCHES_UNANSWERED:
+            if len(self._answering) >= _MAX_BATCHES_UNANSWERED:
                 await asyncio.wait(self._answering, return_when=asyncio.FIRST_COMPLETED)
             batch = await self._inbox.receive()
             async with self._storing:
@@ -82,7 +82,7 @@ class ReportIngest:
             while self._inbox.has_waiting and time.monotonic() < give_way_until:
                 await asyncio.sleep(0.01)
             async with self._storing:
-                waiting = await self._database.patiently(
+                waiting = await self._database.retrying(
                     backlog.oldest, origin.incident, origin.sender
                 )
                 if not waiting:
@@ -94,7 +94,7 @@ class ReportIngest:
                 receipts = self._receipts.take()
             # Dropped only once answered: after a crash they are answered again.
             await self._outbox.send(*receipts)
-            await self._database.patiently(
+            await self._database.retrying(
                 backlog.drop, origin.incident, origin.sender, waiting[-1].number
             )
             self._floods.note(messages, -1)

@@ -40,8 +40,8 @@ class StatusIngest:
         self._reviews = 0
 
     @property
-    def trouble(self) -> str | None:
-        return self._link.trouble
+    def health_error(self) -> str | None:
+        return self._link.health_error
 
     def _allow_grace(self) -> None:
         self._judge_from = time.monotonic() + _GRACE_S

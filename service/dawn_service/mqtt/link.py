@@ -24,11 +24,11 @@ logger = logging.getLogger(__name__)
 
 _KEEPALIVE_S = 5
 _RETRY_S = (0.1, 2.0)  # first and longest
-_MOST_UNCONFIRMED = 250  # for each sender, so that several take turns
+_MAX_UNCONFIRMED = 250  # for each sender, so that several take turns
 # Beyond either, the link stops reading and the broker holds the rest.
-_MOST_WAITING = 10_000
-_MOST_WAITING_BYTES = 32 * 2**20
-_MOST_READ_AT_ONCE = 500
+_MAX_WAITING = 10_000
+_MAX_WAITING_BYTES = 32 * 2**20
+_MAX_READ_AT_ONCE = 500
 
 
 def unique_id(name: str) -> str:
@@ -80,7 +80,7 @@ class Link:
         self._persistent = persistent
         self._will = will
         self._on_connect = on_connect
-        self.trouble: str | None = f"no answer yet from the broker at {self._address}"
+        self.health_error: str | None = f"no answer yet from the broker at {self._address}"
         self._client: paho.Client | None = None
         self._up = asyncio.Event()
         self._refused = False
@@ -104,7 +104,7 @@ class Link:
         give_up_at = time.monotonic() + timeout_s
         while not self._up.is_set():
             if self._refused or time.monotonic() > give_up_at:
-                raise DawnError(self.trouble)
+                raise DawnError(self.health_error)
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._up.wait(), _RETRY_S[0])
 
@@ -118,21 +118,21 @@ class Link:
 
     async def send(self, *messages: Outgoing) -> None:
         """Returns once the broker has confirmed them all, however many connections that takes."""
-        for start in range(0, len(messages), _MOST_UNCONFIRMED):
-            owed = messages[start : start + _MOST_UNCONFIRMED]
+        for start in range(0, len(messages), _MAX_UNCONFIRMED):
+            owed = messages[start : start + _MAX_UNCONFIRMED]
             while owed:
                 await self._up.wait()
                 confirmations = [self._publish(message) for message in owed]
                 owed = tuple([m for m, c in zip(owed, confirmations, strict=True) if not await c])
 
-    async def receive(self, most: int = 1000, most_bytes: int = 2**20) -> list[Incoming]:
+    async def receive(self, most: int = 1000, max_bytes: int = 2**20) -> list[Incoming]:
         """Waits for a message, and returns it with those behind it from the same connection."""
         while not self._inbox:
             self._arrived.clear()
             await self._arrived.wait()
         batch: list[Incoming] = []
         size = 0
-        while self._inbox and len(batch) < most and size < most_bytes:
+        while self._inbox and len(batch) < most and size < max_bytes:
             if batch and self._inbox[0].connection != batch[0].connection:
                 break
             batch.append(self._inbox.popleft())
@@ -154,17 +154,19 @@ class Link:
     async def _stay_connected(self) -> None:
         retry_s = _RETRY_S[0]
         while True:
-            before = self.trouble
+            before = self.health_error
             try:
                 client = await asyncio.to_thread(self._dial)
-                trouble = await self._serve(client)
+                health_error = await self._serve(client)
             except (OSError, ValueError) as error:
-                trouble = f"cannot reach the broker at {self._address}: {error}"
-            was_up = self.trouble is None
-            if was_up or trouble != before:
+                health_error = f"cannot reach the broker at {self._address}: {error}"
+            was_up = self.health_error is None
+            if was_up or health_error != before:
                 # The end of a client id may be secret.
-                logger.warning("%s", trouble, extra={"link": self._client_id.rpartition("-")[0]})
-            self.trouble, self._address = trouble, next(self._addresses)
+                logger.warning(
+                    "%s", health_error, extra={"link": self._client_id.rpartition("-")[0]}
+                )
+            self.health_error, self._address = health_error, next(self._addresses)
             retry_s = _RETRY_S[0] if was_up else min(2 * retry_s, _RETRY_S[1])
             await asyncio.sleep(retry_s)
 
@@ -256,12 +258,12 @@ class Link:
                 self._settle(mid, confirmed=False)
 
     def _go_up(self) -> None:
-        self.trouble = None
+        self.health_error = None
         self._up.set()
         self._on_connect()
 
     def _is_full(self) -> bool:
-        return len(self._inbox) >= _MOST_WAITING or self._inbox_bytes >= _MOST_WAITING_BYTES
+        return len(self._inbox) >= _MAX_WAITING or self._inbox_bytes >= _MAX_WAITING_BYTES
 
     def _start_reading(self) -> None:
         self._paused = False
@@ -271,7 +273,7 @@ class Link:
             loop.call_soon(self._read, self._client)
 
     def _read(self, client: paho.Client) -> None:
-        for _ in range(_MOST_READ_AT_ONCE):
+        for _ in range(_MAX_READ_AT_ONCE):
             waiting = len(self._inbox)
             client.loop_read()
             sock = client.socket()

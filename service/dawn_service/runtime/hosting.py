@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import click
 
-from dawn_service.api.health import Troubles
+from dawn_service.api.health import HealthErrors
 from dawn_service.embedded.server import EmbeddedServer
 from dawn_service.errors import DawnError
 from dawn_service.mqtt.address import BrokerAddress
@@ -26,14 +26,14 @@ async def host_everything(
     setup: Setup,
     servers: Sequence[EmbeddedServer],
     data_dir: Path,
-    troubles: Troubles,
+    health_errors: HealthErrors,
     *,
     demo: bool,
     as_json: bool,
 ) -> None:
     async with asyncio.TaskGroup() as group:
         group.create_task(_revive(servers))
-        await _until_ready(troubles)
+        await _until_ready(health_errors)
         _announce(setup, data_dir, demo=demo, as_json=as_json)
         if demo:
             from dawn_service.sim.demo import run_demo
@@ -57,13 +57,13 @@ async def _revive(servers: Sequence[EmbeddedServer]) -> None:
                     await asyncio.sleep(4 * _WATCH_S)
 
 
-async def _until_ready(troubles: Troubles) -> None:
+async def _until_ready(health_errors: HealthErrors) -> None:
     say_at = asyncio.get_running_loop().time() + _SAY_WAITING_AFTER_S
     said: set[str | None] = set()
-    while found := set((await troubles()).values()) - {None}:
+    while found := set((await health_errors()).values()) - {None}:
         if asyncio.get_running_loop().time() > say_at:
-            for trouble in found - said:
-                logger.info("not ready yet: %s", trouble)
+            for health_error in found - said:
+                logger.info("not ready yet: %s", health_error)
             said |= found
         await asyncio.sleep(0.1)
 

@@ -30,7 +30,7 @@ from dawn_service.workers.pool import Pool
 
 ALL_ROLES = ("api", "ingest", "planner", "dispatcher")
 
-Beside = Callable[[health.Troubles], Coroutine[Any, Any, None]]
+Beside = Callable[[health.HealthErrors], Coroutine[Any, Any, None]]
 
 
 @dataclass(frozen=True)
@@ -71,18 +71,18 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
         await database.migrate()
         replica = Replica(setup.roles, database, setup.mqtt_url, setup.workers, setup.data_dir)
         work: list[Callable[[], Coroutine[Any, Any, None]]] = (
-            [replica.run, partial(beside, replica.troubles)] if beside else [replica.run]
+            [replica.run, partial(beside, replica.health_errors)] if beside else [replica.run]
         )
-        app = health.create_app(replica.troubles)
+        app = health.create_app(replica.health_errors)
         if "api" in setup.roles:
             broker = setup.embedded_broker
             context = Context(
                 database,
-                replica.signals,
+                replica.notifications,
                 Pool(1, background=True),
                 setup.token,
                 broker.port if broker else None,
-                replica.troubles,
+                replica.health_errors,
                 stopping,
                 Exercises(setup.login, setup.mqtt_url),
                 os.environ.get("DAWN_TILE_URL") or None,

@@ -11,7 +11,7 @@ from typing import Protocol
 
 from dawn_service import metrics
 from dawn_service.dispatcher import Dispatcher
-from dawn_service.embedded.disk import disk_trouble
+from dawn_service.embedded.disk import disk_health_error
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.planner import Planner
@@ -19,7 +19,7 @@ from dawn_service.store import replicas
 from dawn_service.store.clock import ClockWatch
 from dawn_service.store.database import OUTAGE_TYPES, Database
 from dawn_service.store.leases import Leases
-from dawn_service.store.notify import Signals
+from dawn_service.store.notify import Notifications
 
 logger = logging.getLogger(__name__)
 
@@ -29,7 +29,7 @@ _BEAT_S = 0.5
 
 class _Job(Protocol):
     @property
-    def trouble(self) -> str | None: ...
+    def health_error(self) -> str | None: ...
     async def run(self) -> None: ...
 
 
@@ -42,7 +42,7 @@ class Replica:
         workers: int,
         data_dir: Path | None = None,
     ) -> None:
-        self.signals = Signals(database)
+        self.notifications = Notifications(database)
         self._roles, self._database, self._workers = roles, database, workers
         self._name, self._leases = secrets.token_hex(8), Leases(database)
         self._data_dir = data_dir
@@ -50,29 +50,31 @@ class Replica:
         self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
             "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
-            "dispatcher": partial(Dispatcher, database, self.signals, mqtt_url),
+            "dispatcher": partial(Dispatcher, database, self.notifications, mqtt_url),
         }
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
-            for work in (self.signals.run(), self._leases.run(), self._beat()):
+            for work in (self.notifications.run(), self._leases.run(), self._beat()):
                 group.create_task(work)
             for job in (job for role in self._roles for job in _JOBS.get(role, ())):
                 metrics.job_held.labels(job).set(0)
                 if job == "planner":
-                    planner = Planner(self._database, self.signals, self._leases, self._workers)
+                    planner = Planner(
+                        self._database, self.notifications, self._leases, self._workers
+                    )
                     group.create_task(self._do(job, planner))
                 else:
                     take_up, is_failing = partial(self._take_up, job), partial(self._fails, job)
                     group.create_task(self._leases.whenever_held(job, take_up, is_failing))
 
-    async def troubles(self) -> dict[str, str | None]:
+    async def health_errors(self) -> dict[str, str | None]:
         """The API speaks for the whole service, and any other role for itself."""
-        own = {name: job.trouble for name, job in self._doing.items()}
+        own = {name: job.health_error for name, job in self._doing.items()}
         if self._data_dir:
-            own["disk"] = disk_trouble(self._data_dir)
-        if trouble := await self._database.trouble():
-            return {"database": trouble} | own
+            own["disk"] = disk_health_error(self._data_dir)
+        if health_error := await self._database.health_error():
+            return {"database": health_error} | own
         if "api" not in self._roles:
             return own
         found: dict[str, str | None] = {
@@ -80,14 +82,14 @@ class Replica:
         }
         if found.keys() - own.keys():
             with suppress(*OUTAGE_TYPES):
-                found |= await replicas.troubles(self._database, but=self._name)
+                found |= await replicas.health_errors(self._database, but=self._name)
         return found | own
 
     def _fails(self, name: str) -> bool:
-        return name not in self._doing or self._doing[name].trouble is not None
+        return name not in self._doing or self._doing[name].health_error is not None
 
     async def _take_up(self, name: str) -> None:
-        client_id = await self._database.patiently(replicas.client_id, name)
+        client_id = await self._database.retrying(replicas.client_id, name)
         await self._do(name, self._one_at_a_time[name](client_id))
 
     async def _do(self, name: str, job: _Job) -> None:
@@ -104,7 +106,9 @@ class Replica:
         while True:
             if self._doing or was_doing:
                 was_doing, obstacle = bool(self._doing), self._database.obstacle
-                troubles = {name: obstacle or job.trouble for name, job in self._doing.items()}
+                health_errors = {
+                    name: obstacle or job.health_error for name, job in self._doing.items()
+                }
                 with suppress(*OUTAGE_TYPES):
-                    await replicas.beat(self._database, self._name, troubles)
+                    await replicas.beat(self._database, self._name, health_errors)
             await asyncio.sleep(_BEAT_S)

@@ -4,7 +4,7 @@ import logging
 import re
 
 from dawn_service.client.login import Login
-from dawn_service.sim.operator import Console
+from dawn_service.sim.operator import Operator
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.scenarios import BUNDLED
@@ -13,7 +13,7 @@ from dawn_service.sim.script import Script
 logger = logging.getLogger(__name__)
 
 WATCHABLE_SPEED = 75  # a tick in 4 s
-MOST_ROUNDS = 20  # in one run, so that a forgotten demo does not fill the disk
+MAX_ROUNDS = 20  # in one run, so that a forgotten demo does not fill the disk
 
 _DEMO_ID = re.compile(r"demo(?:-([0-9]{1,9}))?")
 
@@ -26,7 +26,7 @@ async def run_demo(
 ) -> None:
     """Replays the scenario in the incident `demo`, then in `demo-2` and so on."""
     script = Script.of(scenario)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         incident_id = await _make_way(login)
         logger.info("the demo is playing in the incident %s", incident_id)
         await replay(
@@ -38,16 +38,16 @@ async def run_demo(
             policy="anticipate",
             name="Demo: ridge fire",
         )
-    logger.info("the demo has ended after %d rounds", MOST_ROUNDS)
+    logger.info("the demo has ended after %d rounds", MAX_ROUNDS)
 
 
 async def _make_way(login: Login) -> str:
     """Closes the demo's earlier incidents, and returns the id of the next."""
     last = 0
-    async with Console(login) as console:
-        for incident in await console.incidents():
+    async with Operator(login) as operator:
+        for incident in await operator.incidents():
             if match := _DEMO_ID.fullmatch(incident["id"]):
                 last = max(last, int(match[1] or 1))
                 if not incident["closed_at"]:
-                    await console.close_incident(incident["id"])
+                    await operator.close_incident(incident["id"])
     return f"demo-{last + 1}" if last else "demo"

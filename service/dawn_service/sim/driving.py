@@ -7,7 +7,6 @@ import numpy as np
 
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.domain.orders import Order
-from dawn_service.domain.radio.dark_squares import places_of
 from dawn_service.domain.routing.paths import ahead_of, path_length
 
 
@@ -36,7 +35,7 @@ class Driver:
         path = self._grid.to_units([order.lat], [order.lon])
         if order.route:
             # It may have moved on since the route was made.
-            path = ahead_of(np.array(self.place), places_of(order.route, self._grid))
+            path = ahead_of(np.array(self.place), self._grid.places_of(order.route))
         path[-1] += miss
         self._ahead.extend((row, col) for row, col in path.tolist())
 

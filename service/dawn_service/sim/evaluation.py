@@ -15,9 +15,9 @@ from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Floats, Square
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Estimates, Situation
 from dawn_service.domain.positions import Position
 from dawn_service.domain.radio.dark_squares import lit
+from dawn_service.domain.situation import Estimates, Situation
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.driving import Driver
 from dawn_service.sim.reporting import Fields, Reporter

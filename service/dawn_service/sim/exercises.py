@@ -9,13 +9,13 @@ from dawn_service.client.login import Login
 from dawn_service.domain.exercise import Exercise
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.sim.cast import Cast
-from dawn_service.sim.operator import Console
+from dawn_service.sim.operator import Operator
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenarios import BUNDLED, load_script
 
 logger = logging.getLogger(__name__)
 
-MOST_AT_ONCE = 3
+MAX_AT_ONCE = 3
 _WATCH_S = 0.5
 
 
@@ -32,8 +32,8 @@ class Exercises:
             raise DawnError(
                 f"the scenario must be one of {', '.join(BUNDLED)}, incident:ID, log:ID"
             )
-        if len(self._playing) >= MOST_AT_ONCE:
-            raise Conflict(f"{MOST_AT_ONCE} exercises may run at once; close one first")
+        if len(self._playing) >= MAX_AT_ONCE:
+            raise Conflict(f"{MAX_AT_ONCE} exercises may run at once; close one first")
         incident, opened = f"exercise-{secrets.token_hex(3)}", asyncio.Future[None]()
         task = asyncio.create_task(self._play(exercise, incident, opened), context=Context())
         self._playing.add(task)
@@ -73,8 +73,8 @@ class Exercises:
         self, playing: asyncio.Task[object], incident: str, opened: asyncio.Future[None]
     ) -> None:
         """Until the replay ends, or someone closes its incident."""
-        async with Console(self._login) as console:
+        async with Operator(self._login) as operator:
             while (await asyncio.wait([playing], timeout=_WATCH_S))[1]:
-                if opened.done() and (await console.incident(incident))["closed_at"]:
+                if opened.done() and (await operator.incident(incident))["closed_at"]:
                     return
         playing.result()

@@ -47,9 +47,9 @@ class Faults:
 
     def clock_error(self, client: str) -> timedelta:
         """To be asked once for each client."""
-        most_s = self.levels["clock"]
-        self.counts["clock"] += most_s > 0
-        return timedelta(seconds=self.random(f"{client} clock").uniform(-most_s, most_s))
+        max_s = self.levels["clock"]
+        self.counts["clock"] += max_s > 0
+        return timedelta(seconds=self.random(f"{client} clock").uniform(-max_s, max_s))
 
     def breakdown_ticks(self, ticks: int) -> list[int]:
         """In the middle half of the run, when there is work to take over."""

@@ -15,7 +15,7 @@ from dawn_service.tls import authority
 _PAGE_SIZE = 1000
 
 
-class Console(Rest):
+class Operator(Rest):
     async def broker_url(self, given: str | None) -> str:
         """The given one, or the service's embedded broker's; trusted as the service is."""
         url = given or await self._embedded_broker_url()

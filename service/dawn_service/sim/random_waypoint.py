@@ -9,7 +9,7 @@ from dawn_service.domain.forecasting.mobility import Floats, Ints
 from dawn_service.errors import DawnError
 from dawn_service.sim.scenario import Scenario
 
-MOST_WALKERS = 1_000_000
+MAX_WALKERS = 1_000_000
 # After so many sides, a place says nothing of the one before: walking on would only cost time.
 _LONGEST_STRIDE = 10.0
 
@@ -33,8 +33,8 @@ class _Crowd:
 
     def __init__(self, responders: Ints, random: np.random.Generator) -> None:
         count = int(responders.sum())
-        if count > MOST_WALKERS:
-            raise DawnError(f"{count:,} responders; a trace may follow {MOST_WALKERS:,}")
+        if count > MAX_WALKERS:
+            raise DawnError(f"{count:,} responders; a trace may follow {MAX_WALKERS:,}")
         self._random = random
         self._corners = np.indices(responders.shape, dtype=float).reshape(2, -1).T.copy()
         self._square = np.repeat(np.arange(responders.size), responders.ravel())

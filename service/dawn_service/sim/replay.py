@@ -17,7 +17,7 @@ from dawn_service.errors import DawnError
 from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
-from dawn_service.sim.operator import Console
+from dawn_service.sim.operator import Operator
 from dawn_service.sim.script import Script
 from dawn_service.sim.staging import open_incident
 from dawn_service.sim.teams import Teams
@@ -25,7 +25,7 @@ from dawn_service.sim.vehicle import Vehicle
 
 SLOWEST, FASTEST = 0.01, 1_000_000
 SAMPLES_PER_TICK = 50
-_MOST_SAMPLES_PER_S = 500  # beyond a tick's worth, as in a log's long silences
+_MAX_SAMPLES_PER_S = 500  # beyond a tick's worth, as in a log's long silences
 
 
 @dataclass(frozen=True)
@@ -79,18 +79,18 @@ async def replay(
     if not SLOWEST <= speed <= FASTEST:
         raise DawnError(f"the speed must be from {SLOWEST} to {FASTEST:,}")
     scenario, policy, faults = script.scenario, policy or script.policy, faults or Faults()
-    async with Console(login) as console:
-        mqtt_url = await console.broker_url(mqtt_url)
+    async with Operator(login) as operator:
+        mqtt_url = await operator.broker_url(mqtt_url)
         teams = Teams(mqtt_url, incident_id, faults)
         async with teams.radio.link as link:
             await link.connected()  # first, so that a wrong broker leaves no incident behind
-            incident = await open_incident(console, scenario, incident_id, name, policy, speed)
+            incident = await open_incident(operator, scenario, incident_id, name, policy, speed)
             on_open()
             area = None
-            if (await console.incident(incident_id))["imported"]:
-                area = {(s["row"], s["col"]) for s in await console.squares(incident_id)}
+            if (await operator.incident(incident_id))["imported"]:
+                area = {(s["row"], s["col"]) for s in await operator.squares(incident_id)}
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
-            masts = list((await console.features(incident_id)).masts.values())
+            masts = list((await operator.features(incident_id)).masts.values())
             vehicles = [
                 Vehicle(mqtt_url, incident, vehicle_id, place, speed_m_s, faults)
                 for vehicle_id, place in scenario.vehicle_places().items()
@@ -147,7 +147,7 @@ class _Run:
         """Lets the time pass, and samples the middle of each part of it."""
         wall_s = lasts_s / self.speed
         wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
-        samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MOST_SAMPLES_PER_S * wall_s)))
+        samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)))
         for sample in range(samples):
             await asyncio.sleep(begins_at + wall_s * (sample + 0.5) / samples - time.monotonic())
             dark = dark_now(tick.squares, self.vehicles, self.masts, self.incident)

@@ -15,12 +15,12 @@ from dawn_service.domain.grid import Square
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.errors import DawnError
-from dawn_service.sim.operator import Console
-from dawn_service.sim.scenario import MOST_VEHICLES
+from dawn_service.sim.operator import Operator
+from dawn_service.sim.scenario import MAX_VEHICLES
 from dawn_service.sim.script import Script, Step
 from dawn_service.sim.stored import read_incident, scenario_like
 
-MOST_REPORTS = 1_000_000
+MAX_REPORTS = 1_000_000
 
 _INSTANT = timedelta(microseconds=1)
 _ONE_MESSAGE = timedelta(milliseconds=1)  # an array's reports are received closer together
@@ -31,21 +31,21 @@ Message = list[LoggedReport]
 
 
 async def read_log(login: Login, incident_id: str) -> Script:
-    async with Console(login) as console:
-        incident, fleet = await read_incident(console, incident_id)
+    async with Operator(login) as operator:
+        incident, fleet = await read_incident(operator, incident_id)
         count = incident["report_count"]
-        if not 1 <= count <= MOST_REPORTS:
+        if not 1 <= count <= MAX_REPORTS:
             raise DawnError(
                 f"the incident {incident_id} has {count:,} reports; "
-                f"a replay takes 1 to {MOST_REPORTS:,}"
+                f"a replay takes 1 to {MAX_REPORTS:,}"
             )
         log = TypeAdapter(list[LoggedReport]).validate_python(
-            await console.reports(incident_id, count)
+            await operator.reports(incident_id, count)
         )
     messages = _messages(list(_told_apart(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
     first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
-    starts = [{"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MOST_VEHICLES]]
+    starts = [{"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MAX_VEHICLES]]
     scenario = scenario_like(incident, fleet, ci=0, starts=starts, places=[])
     steps = partial(_steps, messages, scenario.tick_s)
     return Script(scenario, steps, len(messages), incident["policy"], is_log=True)

@@ -23,18 +23,18 @@ from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError, explain
 
-MOST_SIDE = 1000
-MOST_STARTS = 10_000
-MOST_RESPONDERS = 100_000  # at one start
-MOST_VEHICLES = 500  # in a replay each has a socket, and a process often gets only 1,024
+MAX_SIDE = 1000
+MAX_STARTS = 10_000
+MAX_RESPONDERS = 100_000  # at one start
+MAX_VEHICLES = 500  # in a replay each has a socket, and a process often gets only 1,024
 SLOWEST_KMH, FASTEST_KMH = 0.1, 100_000  # as the service takes them
-MOST_CI = 1_000_000
-MOST_TICKS = 100_000
-MOST_BUSY = 10_000_000  # squares, summed over the ticks
+MAX_CI = 1_000_000
+MAX_TICKS = 100_000
+MAX_BUSY = 10_000_000  # squares, summed over the ticks
 
-Ci = Annotated[float, Field(ge=0, le=MOST_CI)]
+Ci = Annotated[float, Field(ge=0, le=MAX_CI)]
 Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
-WholeCi = Annotated[int, Field(ge=0, le=MOST_CI)]
+WholeCi = Annotated[int, Field(ge=0, le=MAX_CI)]
 
 
 class _Part(BaseModel):
@@ -59,13 +59,13 @@ class _Part(BaseModel):
 class Start(_Part):
     row: int = Field(ge=0)
     col: int = Field(ge=0)
-    responders: int = Field(ge=1, le=MOST_RESPONDERS)
+    responders: int = Field(ge=1, le=MAX_RESPONDERS)
 
 
 class Fleet(_Part):
-    vehicles: int = Field(9, ge=0, le=MOST_VEHICLES)
+    vehicles: int = Field(9, ge=0, le=MAX_VEHICLES)
     speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
-    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MOST_VEHICLES)
+    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MAX_VEHICLES)
 
 
 class Drawn(_Part):
@@ -87,16 +87,16 @@ def _form_of_ci(ci: object) -> str:
 
 
 class Scenario(_Part):
-    rows: int = Field(ge=1, le=MOST_SIDE)
-    cols: int = Field(ge=1, le=MOST_SIDE)
+    rows: int = Field(ge=1, le=MAX_SIDE)
+    cols: int = Field(ge=1, le=MAX_SIDE)
     ci: Annotated[
         Annotated[Ci, Tag("number")]
         | Annotated[list[list[Ci]], Tag("matrix")]
         | Annotated[Drawn, Tag("range")],
         Discriminator(_form_of_ci),
     ]
-    starts: list[Start] = Field(min_length=1, max_length=MOST_STARTS)
-    xi: float = Field(1, ge=1e-6, le=MOST_CI)
+    starts: list[Start] = Field(min_length=1, max_length=MAX_STARTS)
+    xi: float = Field(1, ge=1e-6, le=MAX_CI)
     seed: int = Field(1, ge=0)
     ci_error: float = Field(0, ge=0, le=10)
     fleet: Fleet = Fleet()
@@ -177,9 +177,9 @@ class Scenario(_Part):
         busy = 0
         for number, tick in enumerate(ticks, 1):
             busy += len(tick.squares)
-            if number > MOST_TICKS or busy > MOST_BUSY:
+            if number > MAX_TICKS or busy > MAX_BUSY:
                 raise DawnError(
-                    f"the scenario runs beyond {MOST_TICKS:,} ticks or {MOST_BUSY:,} busy squares "
+                    f"the scenario runs beyond {MAX_TICKS:,} ticks or {MAX_BUSY:,} busy squares "
                     "in all: raise xi, or lower ci"
                 )
             yield tick

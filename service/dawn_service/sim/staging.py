@@ -2,7 +2,7 @@
 
 from dawn_service.domain.incident import GridSpec, Incident, Policy
 from dawn_service.errors import DawnError
-from dawn_service.sim.operator import Console
+from dawn_service.sim.operator import Operator
 from dawn_service.sim.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
 
 # The service's limits on `tick_s`, drawn in so that rounding cannot cross them.
@@ -10,26 +10,31 @@ _SHORTEST_TICK_S, _LONGEST_TICK_S = 0.01 + 1e-12, 86_400 - 1e-6
 
 
 async def open_incident(
-    console: Console, scenario: Scenario, incident_id: str, name: str, policy: Policy, speed: float
+    operator: Operator,
+    scenario: Scenario,
+    incident_id: str,
+    name: str,
+    policy: Policy,
+    speed: float,
 ) -> Incident:
     factor = _told_speed(scenario, policy, speed)
     tick_s = scenario.tick_s / factor
     rates = {"tick_s": tick_s, "work_ci_per_responder_h": scenario.xi * 3600 / tick_s}
     incident = scenario.incident(incident_id, name=name, policy=policy, **rates)
     if scenario.ground is None:
-        await console.open_incident(incident)
+        await operator.open_incident(incident)
     elif (
-        GridSpec.model_validate((await console.incident(scenario.ground))["grid"]).lay()
+        GridSpec.model_validate((await operator.incident(scenario.ground))["grid"]).lay()
         == incident.grid
     ):
-        await console.copy_incident(scenario.ground, incident)
+        await operator.copy_incident(scenario.ground, incident)
     else:
         raise DawnError(
             f"the scenario's grid is not that of its ground, the incident {scenario.ground}"
         )
     speed_kmh = min(max(scenario.fleet.speed_kmh * factor, SLOWEST_KMH), FASTEST_KMH)
     for vehicle_id, place in _starting_places(scenario, incident).items():
-        await console.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
+        await operator.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
     return incident
 
 

@@ -12,7 +12,7 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
-from dawn_service.sim.operator import Console
+from dawn_service.sim.operator import Operator
 from dawn_service.sim.scenario import Scenario
 
 Document = dict[str, Any]
@@ -22,10 +22,10 @@ _USUAL_RESPONDERS, _USUAL_VEHICLES = 100, 20
 
 async def read_scenario(login: Login, incident_id: str) -> Scenario:
     """The incident as it stands, with its estimates taken for the truth."""
-    async with Console(login) as console:
-        incident, fleet = await read_incident(console, incident_id)
-        squares = await console.squares(incident_id)
-        roads = (await console.features(incident_id)).roads
+    async with Operator(login) as operator:
+        incident, fleet = await read_incident(operator, incident_id)
+        squares = await operator.squares(incident_id)
+        roads = (await operator.features(incident_id)).roads
     grid = GridSpec.model_validate(incident["grid"]).lay()
     ci = _ci(incident, grid, squares)
     busy = [square for square in squares if square["state"] == "busy"] or [_way_in(grid, ci, roads)]
@@ -39,8 +39,8 @@ async def read_scenario(login: Login, incident_id: str) -> Scenario:
 
 
 async def read_features(login: Login, incident_id: str) -> Features:
-    async with Console(login) as console:
-        return await console.features(incident_id)
+    async with Operator(login) as operator:
+        return await operator.features(incident_id)
 
 
 def _way_in(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
@@ -51,12 +51,12 @@ def _way_in(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
     return {"row": row, "col": col, "responders": _USUAL_RESPONDERS}
 
 
-async def read_incident(console: Console, incident_id: str) -> tuple[Document, list[Document]]:
+async def read_incident(operator: Operator, incident_id: str) -> tuple[Document, list[Document]]:
     """An incident, and its vehicles that are in service."""
     if not is_id(incident_id):
         raise DawnError(f"an incident's id must be {ID_RULE}")
-    incident = await console.incident(incident_id)
-    return incident, [v for v in await console.vehicles(incident_id) if v["in_service"]]
+    incident = await operator.incident(incident_id)
+    return incident, [v for v in await operator.vehicles(incident_id) if v["in_service"]]
 
 
 def scenario_like(

@@ -17,7 +17,7 @@ from dawn_service.sim.faults import Faults
 from dawn_service.sim.radio import LONGEST_DELAY_S, Radio
 from dawn_service.sim.reporting import Fields
 
-MOST_OWED = 3000  # at under 340 bytes each, one message within the service's 1 MiB
+MAX_OWED = 3000  # at under 340 bytes each, one message within the service's 1 MiB
 RESEND_S = 3.0
 PATIENCE_S = 60.0
 
@@ -44,12 +44,12 @@ class Teams:
     async def report(self, team: str, reports: list[Fields]) -> None:
         """Sends them as one change, where they fit one message."""
         now, clock_error = datetime.now(UTC), self._clock_error(team)
-        for start in range(0, len(reports), MOST_OWED):
+        for start in range(0, len(reports), MAX_OWED):
             batch = [
                 {"id": str(number), **fields, "at": fields.get("at", now) + clock_error}
-                for number, fields in enumerate(reports[start : start + MOST_OWED], self.sent + 1)
+                for number, fields in enumerate(reports[start : start + MAX_OWED], self.sent + 1)
             ]
-            if team != self._team or len(self._owed) + len(batch) > MOST_OWED:
+            if team != self._team or len(self._owed) + len(batch) > MAX_OWED:
                 await self.all_stored()
             if not self._owed:
                 self._waiting_since = time.monotonic()
@@ -74,7 +74,9 @@ class Teams:
             await asyncio.sleep(self._resend_s / 2)
             waited_s = time.monotonic() - self._waiting_since if self._owed else 0
             if waited_s > PATIENCE_S:
-                cause = self.radio.link.trouble or "is the service running, and on this broker?"
+                cause = (
+                    self.radio.link.health_error or "is the service running, and on this broker?"
+                )
                 raise DawnError(f"reports had no receipt within {PATIENCE_S:g} s: {cause}")
             if waited_s > self._resend_s:
                 self.resent += len(self._owed)

@@ -11,8 +11,8 @@ from dawn_service.store.database import Database
 from dawn_service.store.tables import backlog
 from dawn_service.store.transaction import Change
 
-_MOST_MESSAGES_AT_ONCE = 500
-_MOST_BYTES_AT_ONCE = 2**16
+_MAX_MESSAGES_AT_ONCE = 500
+_MAX_BYTES_AT_ONCE = 2**16
 
 _size = func.octet_length(backlog.c.payload)
 _OF_TEAM = backlog.c.incident == bindparam("of_incident"), backlog.c.team == bindparam("of_team")
@@ -20,12 +20,12 @@ _oldest = (
     select(backlog, (func.sum(_size).over(order_by=backlog.c.number) - _size).label("ahead"))
     .where(*_OF_TEAM)
     .order_by(backlog.c.number)
-    .limit(_MOST_MESSAGES_AT_ONCE)
+    .limit(_MAX_MESSAGES_AT_ONCE)
     .subquery()
 )
 _OLDEST = (
     select(_oldest.c.number, _oldest.c.payload, _oldest.c.received_at)
-    .where(_oldest.c.ahead < _MOST_BYTES_AT_ONCE)
+    .where(_oldest.c.ahead < _MAX_BYTES_AT_ONCE)
     .order_by(_oldest.c.number)
 )
 _DROP = delete(backlog).where(*_OF_TEAM, backlog.c.number <= bindparam("last"))

@@ -45,9 +45,9 @@ class ClockWatch:
         reading, last = _Reading(now, asked_s, time.monotonic()), self._last
         moved_s = (now - last.at).total_seconds() if last else 0
         if last:
-            least_s, most_s = asked_s - last.latest_s, reading.latest_s - last.earliest_s
-            if not least_s - _MIN_STEP_S <= moved_s <= most_s + _MIN_STEP_S:
-                await _mend_all(database, ClockStep(now, moved_s - (least_s + most_s) / 2, most_s))
+            least_s, max_s = asked_s - last.latest_s, reading.latest_s - last.earliest_s
+            if not least_s - _MIN_STEP_S <= moved_s <= max_s + _MIN_STEP_S:
+                await _mend_all(database, ClockStep(now, moved_s - (least_s + max_s) / 2, max_s))
         else:
             await _mend_step_while_stopped(database, now)
         self._last = reading

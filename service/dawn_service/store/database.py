@@ -95,7 +95,7 @@ class Database:
         for connection in list(self._connections):
             connection.terminate()
 
-    async def patiently(
+    async def retrying(
         self, work: Callable[[Self, *Arguments], Awaitable[T]], *arguments: *Arguments
     ) -> T:
         """Repeats work, which must be safe to repeat, until the database lets it through."""
@@ -142,7 +142,7 @@ class Database:
         except (ValueError, *OUTAGE_TYPES) as error:
             raise DawnError(f"cannot use the database: {describe(error)}") from None
 
-    async def trouble(self) -> str | None:
+    async def health_error(self) -> str | None:
         try:
             async with asyncio.timeout(2), self.statement() as connection:
                 await connection.execute(select(1))

@@ -9,7 +9,7 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.features import MOST_MASTS, MOST_NO_GO_AREAS, Features, Mast, NoGo, Roads
+from dawn_service.domain.features import MAX_MASTS, MAX_NO_GO_AREAS, Features, Mast, NoGo, Roads
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store import bulk, tables, versions
 from dawn_service.store.database import Database
@@ -19,7 +19,7 @@ from dawn_service.store.transaction import Change, incident_row
 Kind = Literal["roads", "perimeter", "no_go", "mast"]
 Content = Roads | BaseModel | dict[str, Any]
 
-_MOST: dict[Kind, int] = {"no_go": MOST_NO_GO_AREAS, "mast": MOST_MASTS}
+_MAX: dict[Kind, int] = {"no_go": MAX_NO_GO_AREAS, "mast": MAX_MASTS}
 _ONLY = ""  # the id of roads and perimeter, of which an incident has one each
 _OF_KINDS = (
     select(features.c.kind, features.c.id, features.c.content)
@@ -96,8 +96,8 @@ async def put(change: Change, kind: Kind, content: Content, feature_id: str = _O
         features.c.kind == kind,
         features.c.id != feature_id,
     )
-    if kind in _MOST and (await change.connection.scalar(others) or 0) >= _MOST[kind]:
-        raise Conflict(f"an incident holds at most {_MOST[kind]} of these; remove one first")
+    if kind in _MAX and (await change.connection.scalar(others) or 0) >= _MAX[kind]:
+        raise Conflict(f"an incident holds at most {_MAX[kind]} of these; remove one first")
     await _retire(change, kind, feature_id)
     await lay(change, kind, content, feature_id)
 

@@ -12,7 +12,7 @@ from dawn_service.store import audit, passwords
 from dawn_service.store.database import Database
 from dawn_service.store.tables import logins
 
-MOST_LOGINS = 10_000
+MAX_LOGINS = 10_000
 
 _LIVE = logins.c.revoked_at.is_(None)
 _OLDEST_FIRST = select(logins).order_by(logins.c.created_at, logins.c.user)
@@ -48,8 +48,8 @@ async def issue(database: Database, device: Device) -> NewLogin:
         **dict(device),
     )
     async with database.transaction() as connection:
-        if (await connection.scalar(select(func.count()).where(_LIVE)) or 0) >= MOST_LOGINS:
-            raise Conflict(f"there may be {MOST_LOGINS:,} logins; revoke one first")
+        if (await connection.scalar(select(func.count()).where(_LIVE)) or 0) >= MAX_LOGINS:
+            raise Conflict(f"there may be {MAX_LOGINS:,} logins; revoke one first")
         row = (await connection.execute(new.returning(logins))).one()
         await audit.record(connection, device.incident)
     # Every broker must take a client id of up to 23 letters and digits.

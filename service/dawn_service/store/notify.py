@@ -14,30 +14,30 @@ _CHECK_S = 1
 Topic = Literal["revision", "orders", "events"]
 
 
-class Alarm(asyncio.Event):
-    async def sleep(self, most_s: float) -> None:
+class WakeUp(asyncio.Event):
+    async def sleep(self, max_s: float) -> None:
         """Returns when rung, even since the last sleep, or when the time is up."""
         with suppress(TimeoutError):
-            async with asyncio.timeout(most_s):
+            async with asyncio.timeout(max_s):
                 await self.wait()
         self.clear()
 
 
-class Signals:
+class Notifications:
     """One listening connection for all the roles of a process."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._alarms: defaultdict[tuple[str, str | None], set[Alarm]] = defaultdict(set)
+        self._wake_ups: defaultdict[tuple[str, str | None], set[WakeUp]] = defaultdict(set)
 
     @contextmanager
-    def alarm(self, topic: Topic, incident: str | None = None) -> Iterator[Alarm]:
-        alarm = Alarm()
-        self._alarms[topic, incident].add(alarm)
+    def subscribe(self, topic: Topic, incident: str | None = None) -> Iterator[WakeUp]:
+        wake_up = WakeUp()
+        self._wake_ups[topic, incident].add(wake_up)
         try:
-            yield alarm
+            yield wake_up
         finally:
-            self._alarms[topic, incident].discard(alarm)
+            self._wake_ups[topic, incident].discard(wake_up)
 
     async def run(self) -> None:
         while True:
@@ -62,5 +62,5 @@ class Signals:
         incident, *topics = payload.split(" ")
         for topic in topics:
             for key in (incident, None):
-                for alarm in self._alarms.get((topic, key), ()):
-                    alarm.set()
+                for wake_up in self._wake_ups.get((topic, key), ()):
+                    wake_up.set()

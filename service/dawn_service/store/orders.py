@@ -12,11 +12,11 @@ from dawn_service.store.tables import incidents, orders, vehicles
 from dawn_service.store.transaction import Change
 
 _FIRST_RESEND = timedelta(seconds=2)
-_MOST_DOUBLINGS = 3
-_LONGEST_WAIT = _FIRST_RESEND * (2**_MOST_DOUBLINGS + 1)
+_MAX_DOUBLINGS = 3
+_LONGEST_WAIT = _FIRST_RESEND * (2**_MAX_DOUBLINGS + 1)
 # Nobody waits for a withdrawn vehicle or a closed incident; the retained order still stands.
 _SENDS_TO_THE_DEPARTED = 10
-_MOST_CLAIMED = 5000
+_MAX_CLAIMED = 5000
 
 _SUPERSEDE = (
     update(orders)
@@ -43,7 +43,7 @@ _due = (
     )
     # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
     .where(func.set_config("synchronous_commit", "off", True) == "off")
-    .limit(_MOST_CLAIMED)
+    .limit(_MAX_CLAIMED)
     .with_for_update(of=orders, skip_locked=True)
 )
 _CLAIM = (
@@ -53,7 +53,7 @@ _CLAIM = (
         sends=orders.c.sends + 1,
         due_at=func.now()
         + bindparam("wait", _FIRST_RESEND).op("*")(
-            func.power(2, func.least(orders.c.sends, _MOST_DOUBLINGS))
+            func.power(2, func.least(orders.c.sends, _MAX_DOUBLINGS))
         ),
     )
     .returning(

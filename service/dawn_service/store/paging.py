@@ -20,7 +20,7 @@ from dawn_service.store.transaction import incident_row
 
 Log = Literal["reports", "rejects", "plans", "orders", "fixes", "audit"]
 
-_MOST_EVENTS_AT_ONCE = 200
+_MAX_EVENTS_AT_ONCE = 200
 _LOGS = {
     "reports": (reports.c.number, select(reports)),
     "rejects": (rejects.c.number, select(rejects)),
@@ -78,7 +78,7 @@ async def events_after(database: Database, incident: str, number: int) -> list[E
         select(events.c.number, events.c.kind, cast(events.c.data, Text))
         .where(events.c.incident == incident, events.c.number > number)
         .order_by(events.c.number)
-        .limit(_MOST_EVENTS_AT_ONCE)
+        .limit(_MAX_EVENTS_AT_ONCE)
     )
     async with database.statement() as connection:
         return [Event(*row) for row in await connection.execute(query)]

@@ -6,7 +6,8 @@ from typing import Any
 
 from sqlalchemy import bindparam, func, insert, select, update
 
-from dawn_service.domain.planning.plan import Decision, Plan, PlanSummary, Situation
+from dawn_service.domain.planning.plan import Decision, Plan, PlanSummary
+from dawn_service.domain.situation import Situation
 from dawn_service.errors import NotFound
 from dawn_service.store import approvals, orders, situations
 from dawn_service.store.database import Database

@@ -11,8 +11,8 @@ from dawn_service.store.database import Database
 from dawn_service.store.tables import NO_INCIDENT, rejects
 from dawn_service.store.transaction import Change
 
-MOST_REJECTS = 1000
-MOST_KEPT_BYTES = 2000
+MAX_REJECTS = 1000
+MAX_KEPT_BYTES = 2000
 
 
 class Refusal(NamedTuple):
@@ -47,15 +47,15 @@ async def _add(
             "reason": _storable(refusal.reason.encode()),
             "payload": _storable(refusal.payload),
         }
-        for refusal in refusals[-MOST_REJECTS:]
+        for refusal in refusals[-MAX_REJECTS:]
     ]
     await connection.execute(insert(rejects), rows)
     mine = rejects.c.incident == incident
     newest = select(rejects.c.number).where(mine).order_by(rejects.c.number.desc())
-    first_too_old = newest.offset(MOST_REJECTS).limit(1).scalar_subquery()
+    first_too_old = newest.offset(MAX_REJECTS).limit(1).scalar_subquery()
     await connection.execute(delete(rejects).where(mine, rejects.c.number <= first_too_old))
 
 
 def _storable(raw: bytes) -> str:
     """PostgreSQL's text holds neither NUL nor bytes that are not UTF-8."""
-    return raw[:MOST_KEPT_BYTES].decode(errors="backslashreplace").replace("\0", r"\x00")
+    return raw[:MAX_KEPT_BYTES].decode(errors="backslashreplace").replace("\0", r"\x00")

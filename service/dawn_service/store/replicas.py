@@ -25,10 +25,10 @@ async def client_id(database: Database, job: str) -> str:
     return f"dawn-{job}-{secret}"
 
 
-async def beat(database: Database, replica: str, troubles: Mapping[str, str | None]) -> None:
+async def beat(database: Database, replica: str, health_errors: Mapping[str, str | None]) -> None:
     """Says how the jobs that this replica is doing fare."""
     async with database.statement() as connection:
-        await connection.execute(_BEAT, {"replica": replica, "troubles": troubles})
+        await connection.execute(_BEAT, {"replica": replica, "troubles": health_errors})
 
 
 async def forget_the_dead(database: Database) -> None:
@@ -38,7 +38,7 @@ async def forget_the_dead(database: Database) -> None:
         )
 
 
-async def troubles(database: Database, but: str) -> dict[str, str | None]:
+async def health_errors(database: Database, but: str) -> dict[str, str | None]:
     """Of each job that another live replica does: None if any of them does it well."""
     live = heartbeats.c.at >= func.now() - _DEAD_AFTER, heartbeats.c.replica != but
     found: dict[str, str | None] = {}

@@ -11,7 +11,7 @@ from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.planning.plan import Estimates, Situation
+from dawn_service.domain.situation import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features as feature_table

@@ -13,7 +13,7 @@ from dawn_service.store import audit
 from dawn_service.store.database import Database
 from dawn_service.store.tables import NO_INCIDENT, tokens
 
-MOST_TOKENS = 100_000
+MAX_TOKENS = 100_000
 
 _LIVE = tokens.c.revoked_at.is_(None)
 _BY_DIGEST = select(tokens).where(tokens.c.digest == bindparam("digest"), _LIVE)
@@ -40,8 +40,8 @@ async def issue(database: Database, grant: Grant) -> NewToken:
         **dict(grant),
     )
     async with database.transaction() as connection:
-        if (await connection.scalar(select(func.count()).where(_LIVE)) or 0) >= MOST_TOKENS:
-            raise Conflict(f"there may be {MOST_TOKENS:,} tokens; revoke one first")
+        if (await connection.scalar(select(func.count()).where(_LIVE)) or 0) >= MAX_TOKENS:
+            raise Conflict(f"there may be {MAX_TOKENS:,} tokens; revoke one first")
         row = (await connection.execute(new.returning(tokens))).one()
         await audit.record(connection, grant.incident or NO_INCIDENT)
     return NewToken(token=token, **row._asdict())

@@ -18,7 +18,7 @@ from dawn_service.store.database import Database
 from dawn_service.store.notify import CHANNEL, Topic
 from dawn_service.store.tables import events, incidents
 
-MOST_EVENTS = 10_000
+MAX_EVENTS = 10_000
 _TRIM_EVERY = 100
 _TICK = timedelta(microseconds=1)
 
@@ -108,7 +108,7 @@ class Change:
         incident, first = self.incident.id, self.before.event_count + 1
         last = first + len(self._events) - 1
         if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
-            old = events.c.number <= last - MOST_EVENTS
+            old = events.c.number <= last - MAX_EVENTS
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
         if audited:
             await audit.record(self.connection, incident)

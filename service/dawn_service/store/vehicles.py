@@ -12,7 +12,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.clocks import DeviceClock
 from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import MOST_VEHICLES, Vehicle, VehicleView
+from dawn_service.domain.fleet import MAX_VEHICLES, Vehicle, VehicleView
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.lateness import Approach
 from dawn_service.domain.orders import Waypoint
@@ -121,8 +121,8 @@ async def _check_room(change: Change, added: int) -> None:
     present = select(func.count()).where(
         vehicles.c.incident == change.incident.id, ~vehicles.c.withdrawn
     )
-    if added and (await change.connection.scalar(present) or 0) + added > MOST_VEHICLES:
-        raise Conflict(f"an incident holds at most {MOST_VEHICLES:,} vehicles; withdraw one first")
+    if added and (await change.connection.scalar(present) or 0) + added > MAX_VEHICLES:
+        raise Conflict(f"an incident holds at most {MAX_VEHICLES:,} vehicles; withdraw one first")
 
 
 async def amend(change: Change, vehicle_id: str, edit: Callable[[Vehicle], Vehicle]) -> Vehicle:

@@ -17,7 +17,7 @@ _WARM_UP_LIMIT_S = 600
 _RESTART_PAUSE_S = 1
 _BACKGROUND_NICENESS = 15
 _SLOW_S = 0.5
-_MOST_EXTRA = 6
+_MAX_EXTRA = 6
 
 T = TypeVar("T")
 
@@ -30,7 +30,7 @@ class Pool:
 
     def __init__(self, size: int, *, background: bool = False) -> None:
         self._size = size
-        self._most_extra = 0 if background else _MOST_EXTRA
+        self._most_extra = 0 if background else _MAX_EXTRA
         self._niceness = _BACKGROUND_NICENESS if background else 0
         self._wanted = asyncio.Event()
         if not background:
@@ -47,7 +47,7 @@ class Pool:
         return len(self._ready)
 
     @property
-    def trouble(self) -> str | None:
+    def health_error(self) -> str | None:
         return None if self._ready else "the solver is warming up"
 
     async def run(self) -> None:

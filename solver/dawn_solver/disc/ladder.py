@@ -23,12 +23,12 @@ _COUNT_SHARE = 0.75
 # On the last rung, a sample of the squares is solved in full for its bound. It gets this share
 # of the time, if that affords this many squares for each relay.
 _SAMPLE_SHARE = 0.25
-_LEAST_SAMPLE_PER_RELAY = 5
+_MIN_SAMPLE_PER_RELAY = 5
 
 # Up to this many squares the last rung is too quick to need the clock.
 _UNTIMED_SQUARES = 2000
 
-_LEAST_TILED_SQUARES = 1000
+_MIN_TILED_SQUARES = 1000
 
 
 def reach_of(request: Request) -> Reach:
@@ -131,7 +131,7 @@ class Ladder:
 
     def _tiling(self, index: Index) -> Points | None:
         """A repeating cover, if the squares are many and solid enough to gain by one."""
-        if self.request.algorithm != "auto" or index.size < _LEAST_TILED_SQUARES:
+        if self.request.algorithm != "auto" or index.size < _MIN_TILED_SQUARES:
             return None
         sites = tiling_sites(index, self.request.radius)
         return sites if len(sites) * most_squares(self._reach) < 2 * index.size else None
@@ -141,7 +141,7 @@ class Ladder:
     ) -> None:
         entries, deadline = entries * _SAMPLE_SHARE, part_way(deadline, _SAMPLE_SHARE)
         order, size = np.random.default_rng(0).permutation(index.size), index.size // 2
-        while size >= _LEAST_SAMPLE_PER_RELAY * relays:
+        while size >= _MIN_SAMPLE_PER_RELAY * relays:
             sample = index.only(drawn := order < size)
             if workloads(sample, self._reach).sum() <= entries / 4:
                 if candidates := complete(sample, self._reach, entries, deadline):

@@ -26,7 +26,7 @@ from dawn_solver.setcover.reduce import maximal
 
 _FINISHING_S_PER_SQUARE = 2e-6
 # The sum of the weights, times the relays, must be exact as a float for CP-SAT's bound.
-_MOST_TOTAL = 2**52
+_MAX_TOTAL = 2**52
 
 
 def place_most(request: Request, relays: int, weights: Floats, deadline: float) -> Placement:
@@ -42,7 +42,7 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
     needed = maximal(candidates.sets, part_way(deadline, 0.3))
     places = np.vstack([request.parked[: standing.total], candidates.sites[needed]])
     sets = joined(standing, picked(candidates.sets, needed))
-    whole = _whole(np.bincount(where, weights).astype(np.float64), _MOST_TOTAL / (relays + 1))
+    whole = _whole(np.bincount(where, weights).astype(np.float64), _MAX_TOTAL / (relays + 1))
     chosen, is_proven = heaviest(sets, whole, standing.total, relays, request.seed, deadline)
 
     covered, kept = times_covered(sets, chosen) > 0, chosen < standing.total
@@ -73,9 +73,9 @@ def _candidates(
     return found or Candidates(cover, covered_sets(index, reach, cover, math.inf)), has_all
 
 
-def _whole(weights: Floats, most_total: float) -> Ints:
+def _whole(weights: Floats, max_total: float) -> Ints:
     """Whole numbers in proportion. A power of ten keeps weights written in decimals exact."""
-    least_total = weights.max() * len(weights) / most_total
+    least_total = weights.max() * len(weights) / max_total
     unit = 10.0 ** math.ceil(math.log10(max(weights.max() * 1e-9, least_total)))
     whole = np.maximum(np.rint(weights / unit), 1).astype(np.int64)
     return whole // int(np.gcd.reduce(whole))

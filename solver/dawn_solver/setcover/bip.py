@@ -17,7 +17,7 @@ from dawn_solver.setcover.matrix import Sets, joined, times_covered, transposed
 # Loading a model cannot be interrupted, so only one that loads well in time is started.
 _ENTRIES_PER_S = 250_000
 _MAX_ENTRIES = 2_000_000
-_LEAST_TIME_S = 0.01
+_MIN_TIME_S = 0.01
 
 _sat: Any = cp_model_helper
 
@@ -77,7 +77,7 @@ class Bip:
 
 
 def _is_loadable(sets: Sets, deadline: float) -> bool:
-    loadable = (seconds_left(deadline) - _LEAST_TIME_S) * _ENTRIES_PER_S
+    loadable = (seconds_left(deadline) - _MIN_TIME_S) * _ENTRIES_PER_S
     return len(sets.members) <= min(loadable, _MAX_ENTRIES)
 
 

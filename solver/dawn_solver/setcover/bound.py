@@ -15,7 +15,7 @@ ROUNDING = 1e-6
 
 _ROUNDS = 3000
 _PATIENCE = 20
-_LEAST_STRIDE = 1e-3
+_MIN_STRIDE = 1e-3
 _MOMENTUM = 0.9
 
 
@@ -70,7 +70,7 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
             stride = min(2.0, stride * 1.1)
         elif stalled % _PATIENCE == 0:
             stride *= 0.66
-        if best - ROUNDING > known - 1 or stride < _LEAST_STRIDE:
+        if best - ROUNDING > known - 1 or stride < _MIN_STRIDE:
             break
         steps += len(sets.members)
         if steps > STEPS_PER_LOOK:

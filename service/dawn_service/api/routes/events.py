@@ -38,7 +38,7 @@ async def stream_events(
     if last_event_id is None or last_event_id > newest:
         last_event_id = newest
         yield ServerSentEvent(event="reset", id=str(newest), data={})
-    with service.signals.alarm("events", incident) as alarm:
+    with service.notifications.subscribe("events", incident) as wake_up:
         while not service.stopping.is_set():
             try:
                 await identify(service, token)
@@ -53,4 +53,4 @@ async def stream_events(
                 last_event_id = event.number
                 yield ServerSentEvent(event=event.kind, id=str(event.number), raw_data=event.data)
             if not events:
-                await alarm.sleep(_POLL_S)
+                await wake_up.sleep(_POLL_S)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.api.routes.features import Masts, NoGoAreas
-from dawn_service.domain.radio.dark_squares import lit, places_of
+from dawn_service.domain.radio.dark_squares import lit
 from dawn_service.domain.values import Time
 from dawn_service.store import history
 from dawn_service.store.fixes import PastVehicle
@@ -65,7 +65,7 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         if state == "busy"
     ]
     squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
-    places = places_of([v for v in past.vehicles if v.is_cover], past.incident.grid)
+    places = past.incident.grid.places_of([v for v in past.vehicles if v.is_cover])
     is_dark = ~lit(squares, places, past.features.masts.values(), past.incident)
     return Snapshot(
         at=at,

@@ -12,7 +12,7 @@ from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.incidents import SettingsChange
 from dawn_service.api.routes.vehicles import Fleet
 from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.values import MOST_MESSAGE_BYTES, Id, Time
+from dawn_service.domain.values import MAX_MESSAGE_BYTES, Id, Time
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.importers.fleet import read_fleet
 from dawn_service.importers.incident import count_roads, import_incident, import_roads, preview_json
@@ -107,7 +107,7 @@ async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -
 async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
     """Registers every vehicle of a list, or none. Columns: id, lat, lon and perhaps speed_kmh."""
     grid = (await incidents.load(service.database, incident)).grid
-    files, given = await uploads.receive(request, MOST_MESSAGE_BYTES)
+    files, given = await uploads.receive(request, MAX_MESSAGE_BYTES)
     if len(files) > 1 or given:
         raise DawnError("send one file, with no options")
     entries = await uploads.in_worker(service, partial(read_fleet, files[0], grid))

@@ -8,14 +8,14 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.incident import MOST_SQUARES
+from dawn_service.domain.incident import MAX_SQUARES
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.values import Id
 from dawn_service.store import paging
 from dawn_service.store.fixes import Fix
 from dawn_service.store.plans import PlanHeader
-from dawn_service.store.rejects import MOST_KEPT_BYTES
+from dawn_service.store.rejects import MAX_KEPT_BYTES
 from dawn_service.store.tables import NO_INCIDENT
 
 router = APIRouter(tags=["logs"])
@@ -33,7 +33,7 @@ class Reject(BaseModel):
     kind: Literal["report", "status"]
     sender: str
     reason: str
-    payload: str = Field(description=f"The first {MOST_KEPT_BYTES:,} bytes.")
+    payload: str = Field(description=f"The first {MAX_KEPT_BYTES:,} bytes.")
 
 
 class AuditEntry(BaseModel):
@@ -56,7 +56,7 @@ async def _span(
 
 
 Span = Annotated[paging.Span, Depends(_span)]
-_Index = Annotated[int | None, Query(ge=0, le=MOST_SQUARES)]
+_Index = Annotated[int | None, Query(ge=0, le=MAX_SQUARES)]
 
 
 @router.get("/incidents/{incident}/reports", response_model=Page[LoggedReport])

@@ -7,12 +7,12 @@ from scipy.ndimage import binary_dilation
 
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND, Futures
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.planning.plan import Situation
+from dawn_service.domain.situation import Situation
 
 _DRAWS = 16
-_MOST_TICKS_AHEAD = 8
+_MAX_TICKS_AHEAD = 8
 _FADE_PER_SQUARE = 0.7
-_LEAST_WEIGHT = 0.01  # where 1 is a busy square with the average head count
+_MIN_WEIGHT = 0.01  # where 1 is a busy square with the average head count
 _BESIDE_THE_FRONT = 0.03  # the weight of a raw square next to a busy one, whatever the forecast
 
 
@@ -22,7 +22,7 @@ def expected_demand(situation: Situation, usual_s: float, seed: int) -> tuple[In
     futures = Futures.of(situation, within=LOOK_AROUND)
     # The faster the vehicles, the more a later tick can be left to a later plan.
     fade = 1 / (1 + _FADE_PER_SQUARE * tick_s / usual_s)
-    ahead = int(np.clip(np.log(_LEAST_WEIGHT) / np.log(fade) + 1, 1, _MOST_TICKS_AHEAD))
+    ahead = int(np.clip(np.log(_MIN_WEIGHT) / np.log(fade) + 1, 1, _MAX_TICKS_AHEAD))
     weight, weighted_ticks = np.zeros((2, *futures.ci.shape))
     draws = list(futures.draws(_DRAWS, seed))
     for ci in draws:
@@ -40,5 +40,5 @@ def expected_demand(situation: Situation, usual_s: float, seed: int) -> tuple[In
     weight = np.where(is_busy, futures.responders, weight) / situation.responders.mean()
     weight[binary_dilation(is_busy) & (futures.ci > 0)] += _BESIDE_THE_FRONT
     due_s[is_busy] = -1
-    wanted = is_busy | (weight >= _LEAST_WEIGHT)
+    wanted = is_busy | (weight >= _MIN_WEIGHT)
     return np.argwhere(wanted) + futures.origin, weight[wanted], due_s[wanted]

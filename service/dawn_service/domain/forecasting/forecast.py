@@ -11,13 +11,13 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.forecasting.sampling import Futures
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.planning.plan import Situation
 from dawn_service.domain.radio.dark_squares import reached_by_masts
-from dawn_service.domain.routing.ground import Terrain
+from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.situation import Situation
 from dawn_solver import solve
 
-MOST_TICKS = 400
-MOST_PERIODS = 24
+MAX_TICKS = 400
+MAX_PERIODS = 24
 _DRAWS = 16
 _SOLVE_BUDGET_S = 0.02
 _NONE = np.empty((0, 2), np.int64)
@@ -74,20 +74,20 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     futures, tick_s = Futures.of(situation), situation.incident.settings.tick_s
     runs, lengths = [], []
     for ci in futures.draws(_DRAWS, seed):
-        runs.append(list(islice(futures.run(ci), MOST_TICKS)))
+        runs.append(list(islice(futures.run(ci), MAX_TICKS)))
         lengths.append(_ticks_to_clear(runs[-1], ci, futures))
     ticks = min(math.ceil((horizon_s + futures.elapsed_s) / tick_s), max(map(len, runs)))
-    length = math.ceil(ticks / MOST_PERIODS)
+    length = math.ceil(ticks / MAX_PERIODS)
     stretches = [
         [run[start : min(start + length, ticks)] for run in runs]
         for start in range(0, ticks, length)
     ]
 
     # Which squares will have been entered by then is not known, so none is barred.
-    periods, terrain = [], replace(Terrain.of(situation), raw=None)
+    periods, ground = [], replace(Ground.of(situation), raw=None)
     for number, stretch in enumerate(stretches):
         peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
-        relays = _relays_for(peaks, situation, terrain)
+        relays = _relays_for(peaks, situation, ground)
         periods.append(
             Period(
                 from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
@@ -108,10 +108,10 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     )
 
 
-def _relays_for(peaks: list[Ints], situation: Situation, terrain: Terrain) -> list[int]:
+def _relays_for(peaks: list[Ints], situation: Situation, ground: Ground) -> list[int]:
     """Draws differ little, so they share one list of sites, and equal ones are solved once."""
     incident, masts = situation.incident, situation.features.masts.values()
-    sites = terrain.sites(np.vstack(peaks), incident.radius) if terrain.restricts else None
+    sites = ground.sites(np.vstack(peaks), incident.radius) if ground.restricts else None
     counts = {}
     for key, peak in {peak.tobytes(): peak for peak in peaks}.items():
         left = peak[~reached_by_masts(masts, peak, incident)]
@@ -121,7 +121,7 @@ def _relays_for(peaks: list[Ints], situation: Situation, terrain: Terrain) -> li
 
 def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:
     """A run that was cut short is taken to go on at the pace that it had."""
-    if len(run) < MOST_TICKS:
+    if len(run) < MAX_TICKS:
         return len(run)
     done = sum(np.minimum(tick.ci, futures.xi * tick.responders).sum() for tick in run)
     return float(len(run) * ci.sum() / done)

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dawn_service.domain.grid import Flags
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 # Hears of people who change square: from which, to which, how many. Squares are row * cols + col.
@@ -74,9 +76,7 @@ def _unpadded(squares: Ints, width: int) -> Ints:
     return (rows - 1) * (width - 2) + cols - 1
 
 
-def _moves(
-    done: Ints, left: Floats, people: Ints, uncleared: NDArray[np.bool_]
-) -> tuple[Ints, Ints, Ints]:
+def _moves(done: Ints, left: Floats, people: Ints, uncleared: Flags) -> tuple[Ints, Ints, Ints]:
     """The parties that leave the `done` squares: where from, where to, and how many people."""
     width = uncleared.shape[1]
     neighbours = done[:, None] + np.array([-width, -1, 1, width])
@@ -92,7 +92,7 @@ def _moves(
     )
 
 
-def _split(team: Ints, ci: Floats, present: Ints, wanted: NDArray[np.bool_]) -> Ints:
+def _split(team: Ints, ci: Floats, present: Ints, wanted: Flags) -> Ints:
     """Divides each team so that its wanted neighbours, one row each, would clear together."""
     while True:
         everyone = team + (present * wanted).sum(axis=1)
@@ -111,7 +111,7 @@ def _split(team: Ints, ci: Floats, present: Ints, wanted: NDArray[np.bool_]) -> 
     return sent
 
 
-def _nearest(uncleared: NDArray[np.bool_], row: int, col: int) -> int:
+def _nearest(uncleared: Flags, row: int, col: int) -> int:
     """The flat index of the nearest uncleared square; of equals, the first. There must be one."""
     reach = 4
     while True:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dawn_service.domain.forecasting import mobility
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.planning.plan import Situation
+from dawn_service.domain.situation import Situation
 
 LOOK_AROUND = 30  # how many squares beyond the busy ones a plan looks
 

@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 
 _UNCOVERED = 1e7  # a busy square left out outweighs all else
 _BROKEN = 1e3  # then comes one that is left before its relief is there
@@ -31,8 +31,8 @@ class Demand(NamedTuple):
     cols: Ints
     weight: Floats
     due: Floats  # when it turns busy; negative if it is
-    keepers: NDArray[np.bool_]  # (squares, vehicles): may be relied on to keep it lit
-    lit: NDArray[np.bool_]
+    keepers: Flags  # (squares, vehicles): may be relied on to keep it lit
+    lit: Flags
 
 
 class Movers(NamedTuple):
@@ -41,7 +41,7 @@ class Movers(NamedTuple):
     remaining: Floats  # the way left to the anchor
     slowness: Floats  # 1 for a usual vehicle
     delay: Floats  # on top of any drive
-    may_stay: NDArray[np.bool_]  # it can serve from its anchor
+    may_stay: Flags  # it can serve from its anchor
 
 
 class Sites(NamedTuple):

@@ -5,20 +5,20 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from dawn_service.domain.forecasting.demand import expected_demand
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.annealing import ANYWHERE, SIGHT, Demand, Movers, Sites, anneal
 from dawn_service.domain.planning.assignment import Deployment, cheapest_pairs
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Situation
 from dawn_service.domain.radio.disc import farthest_corner, reached, reaching
+from dawn_service.domain.situation import Situation
 
-MOST_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `minimum`
+MAX_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `minimum`
 
 _LEASH = 2.0  # squares beyond two radii, at which a spare counts as far behind
 _MOVES_PER_VEHICLE = 1000
-_MOST_WORK = 3e7  # moves × squares in sight of each, which bounds the search to about a second
-_MOST_CELLS = 40_000  # of the raster that stands for restricted sites
+_MAX_WORK = 3e7  # moves × squares in sight of each, which bounds the search to about a second
+_MAX_CELLS = 40_000  # of the raster that stands for restricted sites
 
 
 def anticipate(
@@ -27,7 +27,7 @@ def anticipate(
     """Improves on a deployment that covers all of the task's squares that can be covered."""
     radius, coverable = task.rounded_radius, np.flatnonzero(minimum.owner >= 0)
     busy = task.busy[coverable]
-    if len(busy) * len(muster.vehicles) > MOST_PAIRS:
+    if len(busy) * len(muster.vehicles) > MAX_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
     squares, weight, due_s = expected_demand(fixed.situation, usual_s, seed)
@@ -51,18 +51,18 @@ def anticipate(
         muster.may_stay,
     )
     in_sight = min(len(squares), (2 * radius + 4) ** 2) + len(squares) ** 0.5
-    moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MOST_WORK / in_sight))
+    moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MAX_WORK / in_sight))
 
     targets = anneal(demand, movers, sites, muster.anchors, remaining, radius, moves, seed)
     if not reached(targets[_serving(targets, muster)], busy, radius).all():
         # Too few are free to move. The minimum cover is whole, at the price of a break or two.
         moved = (minimum.targets != muster.anchors).any(axis=1)
         ways = remaining.copy()
-        ways[moved] = muster.terrain.router.ways(
+        ways[moved] = muster.ground.router.ways(
             muster.places[moved], minimum.targets[moved]
         ).diagonal()
         targets = anneal(demand, movers, sites, minimum.targets, ways, radius, moves, seed)
-    if muster.terrain.needs_routes and not _forgo_detours(
+    if muster.ground.needs_routes and not _forgo_detours(
         targets, busy, keepers[is_busy], muster, task
     ):
         return minimum
@@ -87,19 +87,19 @@ def anticipate(
 
 
 def _sites(squares: Ints, muster: Muster, radius: float) -> Sites | None:
-    terrain = muster.terrain
-    if not terrain.restricts:
+    ground = muster.ground
+    if not ground.restricts:
         return ANYWHERE
-    points = terrain.sites(squares, radius)
-    points = points[terrain.within_reach(muster.places, points)]
+    points = ground.sites(squares, radius)
+    points = points[ground.within_reach(muster.places, points)]
     if not len(points):
         return None
     origin, span = points.min(axis=0), np.ptp(points, axis=0)
-    step = max(0.125, float(np.sqrt(np.prod(span + 1) / _MOST_CELLS)))
+    step = max(0.125, float(np.sqrt(np.prod(span + 1) / _MAX_CELLS)))
     shape = tuple((span / step).astype(int) + 2)
     cells = np.moveaxis(np.indices(shape), 0, -1) * step + origin
     used, nearest = np.unique(KDTree(points).query(cells)[1], return_inverse=True)
-    ways = terrain.router.rough_ways(muster.places, points[used])
+    ways = ground.router.rough_ways(muster.places, points[used])
     return Sites(points[used], ways, nearest.reshape(shape), origin, step)
 
 
@@ -107,7 +107,7 @@ def _remaining(muster: Muster, sites: Sites) -> Floats:
     """The way left to each anchor. It must not seem longer than the rough way to a site beside
     the anchor, or every plan would send the vehicle there instead."""
     remaining: Floats = muster.remaining_s / muster.seconds_per_unit
-    if sites is ANYWHERE or muster.terrain.has_roads:
+    if sites is ANYWHERE or muster.ground.has_roads:
         return remaining
     gap, beside = KDTree(sites.points).query(muster.anchors)
     return np.asarray(np.minimum(remaining, sites.ways[np.arange(len(beside)), beside] + gap))
@@ -117,26 +117,24 @@ def _serving(targets: Floats, muster: Muster) -> Ints:
     return np.flatnonzero(muster.may_stay | (targets != muster.anchors).any(axis=1))
 
 
-def _keepers(
-    squares: Ints, is_busy: NDArray[np.bool_], muster: Muster, situation: Situation
-) -> NDArray[np.bool_]:
+def _keepers(squares: Ints, is_busy: Flags, muster: Muster, situation: Situation) -> Flags:
     """(squares, vehicles): who lights each busy square now, and would all along a straight drive
     to any target that covers it, since the ground that covers a square is convex."""
     here, there = np.zeros((2, len(muster.vehicles), len(squares)), dtype=bool)
     here[reaching(muster.places, squares, situation.incident.reach)] = True
     there[reaching(muster.anchors, squares, situation.incident.reach)] = True
-    here &= (muster.is_fresh & ~muster.terrain.zones.hold(muster.places))[:, None]
+    here &= (muster.is_fresh & ~muster.ground.no_go.hold(muster.places))[:, None]
     # One that is only passing may be gone already, so counts only if no other is there.
     staying = here & there
     return np.ascontiguousarray((np.where(staying.any(axis=0), staying, here) & is_busy).T)
 
 
 def _forgo_detours(
-    targets: Floats, busy: Ints, keepers: NDArray[np.bool_], muster: Muster, task: Situation
+    targets: Floats, busy: Ints, keepers: Flags, muster: Muster, task: Situation
 ) -> bool:
     """Calls off each move whose route, not being straight, would drop a square on the way, unless
     a dark square needs it. False if some target has no route at all."""
-    router, radius = muster.terrain.router, task.rounded_radius
+    router, radius = muster.ground.router, task.rounded_radius
     moved = np.flatnonzero((targets != muster.anchors).any(axis=1))
     if np.isinf(router.ways(muster.places[moved], targets[moved]).diagonal()).any():
         return False
@@ -156,7 +154,7 @@ def _forgo_detours(
 def _owners(
     targets: Floats,
     busy: Ints,
-    keepers: NDArray[np.bool_],
+    keepers: Flags,
     holder: Ints,
     muster: Muster,
     radius: float,
@@ -189,7 +187,7 @@ def _first_for_each(group: Ints, values: Ints, *keys: NDArray[np.generic]) -> In
 
 def _bring_up(
     targets: Floats,
-    spare: NDArray[np.bool_],
+    spare: Flags,
     coming: Ints,
     sites: Sites,
     muster: Muster,

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Situation
 from dawn_service.domain.radio.disc import farthest_corner, reaching
+from dawn_service.domain.situation import Situation
 from dawn_solver import Placement
 
 _WORTH_AN_ORDER_S = 15
@@ -20,7 +19,7 @@ class Deployment:
     """Vehicles are counted as in the muster."""
 
     targets: Floats  # for each vehicle
-    posted: NDArray[np.bool_]  # it is to go to its target; the others stand by
+    posted: Flags  # it is to go to its target; the others stand by
     owner: Ints  # for each busy square, the vehicle that covers it, or -1
     guarded: Floats | float = 0.0  # for each vehicle, how far it must reach for squares to come
 
@@ -71,7 +70,7 @@ def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
 
 
 def _least_disturbing(
-    travel_s: Floats, stays: NDArray[np.bool_], muster: Muster, familiar: Floats
+    travel_s: Floats, stays: Flags, muster: Muster, familiar: Floats
 ) -> tuple[Ints, Ints]:
     ordered = muster.ordered
     holds = stays & ordered[:, None]

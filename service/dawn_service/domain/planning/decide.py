@@ -12,14 +12,14 @@ from dawn_service.domain.planning.assignment import Deployment, staff, staff_afr
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.issue_orders import changed_orders
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Decision, Estimates, MastCover, Plan, Relay, Situation
+from dawn_service.domain.planning.plan import Decision, MastCover, Plan, Relay
 from dawn_service.domain.planning.posts import posts_at
 from dawn_service.domain.planning.problem import Coverer
 from dawn_service.domain.planning.shortfall import describe_shortage
 from dawn_service.domain.positions import Position
-from dawn_service.domain.radio.dark_squares import places_of
 from dawn_service.domain.radio.verify import check_plan
-from dawn_service.domain.routing.ground import Terrain
+from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.situation import Estimates, Situation
 from dawn_solver import Placement
 
 _VISITS_PER_TICK = 2
@@ -27,19 +27,19 @@ _SHARE_ON_ROADS = 0.7  # of the budget; the rest is for routing
 
 
 def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> Decision:
-    settings, terrain = situation.incident.settings, Terrain.of(situation)
-    fixed = FixedCover.of(situation, terrain)
+    settings, ground = situation.incident.settings, Ground.of(situation)
+    fixed = FixedCover.of(situation, ground)
 
     def coverer_after(sent: Sequence[Relay], aside: Set[str] = frozenset()) -> Coverer:
         served: list[Relay | MastCover] = [*sent, *fixed.masts]
         task = situation.without(
             {s for post in served for s in post.covers}, {r.vehicle for r in sent} | aside
         )
-        return Coverer.of(task, Muster.of(task, terrain), algorithm, seed)
+        return Coverer.of(task, Muster.of(task, ground), algorithm, seed)
 
     first = coverer_after(fixed.relays)
     previous = _previous(situation)
-    budget_s = settings.budget_s * (_SHARE_ON_ROADS if terrain.has_roads else 1)
+    budget_s = settings.budget_s * (_SHARE_ON_ROADS if ground.has_roads else 1)
     # A fleet that is surely short gains more from choosing well than from an exact count.
     was_short = previous and 0 < len(first.muster.vehicles) < previous.lower_bound
     full = first.fewest(budget_s * (0.3 if was_short else 1), previous)
@@ -58,7 +58,7 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         for party in first.muster.parties(np.vstack([full.positions, chosen.positions])):
             part, share_s = coverer_after(sent, everyone - party), budget_s / 8
             sent += _relays(_deploy(part, part.fewest(share_s, None), share_s)[0], part)
-    sent = sorted(sent + _led_out(situation, terrain, sent), key=lambda relay: relay.vehicle)
+    sent = sorted(sent + _led_out(situation, ground, sent), key=lambda relay: relay.vehicle)
 
     relays = [relay for relay in sent if relay.covers]
     pinned = sum(bool(relay.covers) for relay in fixed.relays)
@@ -79,9 +79,9 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         **shortage._asdict(),
     )
     check_plan(plan, situation)
-    memory = {"placement": full.to_dict(), "terrain": terrain.version}
-    terrain_changed = (situation.memory or {}).get("terrain") != terrain.version
-    orders = changed_orders(plan, situation, terrain, terrain_changed=terrain_changed)
+    memory = {"placement": full.to_dict(), "terrain": ground.version}
+    ground_changed = (situation.memory or {}).get("terrain") != ground.version
+    orders = changed_orders(plan, situation, ground, ground_changed=ground_changed)
     revisit_at = situation.now + timedelta(seconds=settings.tick_s / _VISITS_PER_TICK)
     return Decision(plan, orders, memory, revisit_at if looks_ahead else None)
 
@@ -125,7 +125,7 @@ def _relays(deployment: Deployment, coverer: Coverer) -> list[Relay]:
     post_of = np.where(deployment.owner >= 0, np.searchsorted(posted, deployment.owner), -1)
     guarded = np.broadcast_to(deployment.guarded, len(muster.vehicles))[posted]
     posts = posts_at(
-        deployment.targets[posted], task.busy, post_of, task.incident, muster.terrain, guarded
+        deployment.targets[posted], task.busy, post_of, task.incident, muster.ground, guarded
     )
     return [
         Relay(vehicle=muster.vehicles[vehicle].id, **vars(post))
@@ -133,21 +133,19 @@ def _relays(deployment: Deployment, coverer: Coverer) -> list[Relay]:
     ]
 
 
-def _led_out(situation: Situation, terrain: Terrain, sent: Sequence[Relay]) -> list[Relay]:
+def _led_out(situation: Situation, ground: Ground, sent: Sequence[Relay]) -> list[Relay]:
     """Posts just outside, for the vehicles in a no-go area that have no other."""
-    if not terrain.zones.count:
+    if not ground.no_go.count:
         return []
     posted, grid = {relay.vehicle for relay in sent}, situation.incident.grid
     idle = [vehicle for vehicle in situation.available if vehicle.id not in posted]
     caught = [
-        v
-        for v, inside in zip(idle, terrain.zones.hold(places_of(idle, grid)), strict=True)
-        if inside
+        v for v, inside in zip(idle, ground.no_go.hold(grid.places_of(idle)), strict=True) if inside
     ]
-    exits = terrain.router.ways_out(places_of(caught, grid))
+    exits = ground.router.ways_out(grid.places_of(caught))
     nothing = np.empty(0, np.int64)
-    posts = posts_at(exits, nothing.reshape(0, 2), nothing, situation.incident, terrain)
-    outside = ~terrain.zones.hold(exits)  # not so where every road lies inside
+    posts = posts_at(exits, nothing.reshape(0, 2), nothing, situation.incident, ground)
+    outside = ~ground.no_go.hold(exits)  # not so where every road lies inside
     return [
         Relay(vehicle=v.id, **dict(post))
         for v, post, ok in zip(caught, posts, outside, strict=True)

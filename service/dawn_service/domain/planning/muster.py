@@ -3,38 +3,36 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.planning.plan import Situation
-from dawn_service.domain.radio.dark_squares import places_of
-from dawn_service.domain.routing.ground import Terrain
+from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.situation import Situation
 
 _ON_THE_ROAD_M = 0.1
-_MOST_PARTIES = 4
+_MAX_PARTIES = 4
 
 
 @dataclass(frozen=True)
 class Muster:
     vehicles: list[Vehicle]
-    terrain: Terrain
+    ground: Ground
     places: Floats
     anchors: Floats  # where each would serve from if left alone: its waypoint, or else its place
-    may_stay: NDArray[np.bool_]  # its anchor is allowed, and it can get there
-    ordered: NDArray[np.bool_]  # it has a waypoint, and may stay
+    may_stay: Flags  # its anchor is allowed, and it can get there
+    ordered: Flags  # it has a waypoint, and may stay
     seconds_per_unit: Floats
     remaining_s: Floats  # of driving, until it is within tolerance of its anchor
     delay_s: Floats  # on top of any drive, for one that is late
-    is_fresh: NDArray[np.bool_]  # it is known to be at its place
+    is_fresh: Flags  # it is known to be at its place
     holder: Ints  # for each busy square, the vehicle whose order covers it, or -1
 
     @classmethod
-    def of(cls, situation: Situation, terrain: Terrain) -> "Muster":
-        incident, router = situation.incident, terrain.router
+    def of(cls, situation: Situation, ground: Ground) -> "Muster":
+        incident, router = situation.incident, ground.router
         # Of equally good places the solver keeps the first, so those at work come first.
         vehicles = sorted(situation.available, key=lambda v: not (v.order and v.order.covers))
-        places = places_of(vehicles, incident.grid)
+        places = incident.grid.places_of(vehicles)
         anchors, may_stay = router.berths(places)
         remaining = np.linalg.norm(anchors - places, axis=1)
 
@@ -49,7 +47,7 @@ class Muster:
         waypoints = incident.grid.to_units(lat, lon)
         way = np.linalg.norm(waypoints - places[ordered], axis=1)
         is_off = way > tolerance_m / incident.unit_m
-        if terrain.needs_routes:
+        if ground.needs_routes:
             way[is_off] = router.ways(places[ordered][is_off], waypoints[is_off]).diagonal()
         berths, is_close = router.berths(waypoints)
         is_berth = is_close & (
@@ -57,7 +55,7 @@ class Muster:
         )
         anchors[ordered], may_stay[ordered] = waypoints, is_berth & np.isfinite(way)
         remaining[ordered] = np.maximum(way - tolerance_m / incident.unit_m, 0)
-        may_stay &= terrain.allows(anchors)
+        may_stay &= ground.allows(anchors)
         anchors[~may_stay], remaining[~may_stay] = places[~may_stay], 0
 
         seconds_per_unit = incident.unit_m * 3.6 / np.array([v.speed_kmh for v in vehicles])
@@ -65,7 +63,7 @@ class Muster:
         holder = [holders.get((row, col), -1) for row, col in situation.busy.tolist()]
         return cls(
             vehicles,
-            terrain,
+            ground,
             places,
             anchors,
             may_stay,
@@ -82,16 +80,16 @@ class Muster:
 
         If there are many parties, the smallest count as one.
         """
-        reach = np.isfinite(self.terrain.router.ways(self.places, sites))
+        reach = np.isfinite(self.ground.router.ways(self.places, sites))
         _, party, sizes = np.unique(reach, axis=0, return_inverse=True, return_counts=True)
-        rank = np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), _MOST_PARTIES - 1)[party]
+        rank = np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), _MAX_PARTIES - 1)[party]
         members = [np.flatnonzero(rank == number) for number in range(rank.max() + 1)]
         members.sort(key=lambda indices: int(reach[indices].any(axis=0).sum()))
         return [{self.vehicles[index].id for index in indices} for indices in members]
 
     def travel_s(self, sites: Floats) -> Floats:
         """(vehicles, sites) driving times; infinite where there is no way."""
-        ways = self.terrain.router.ways(self.places, sites)
+        ways = self.ground.router.ways(self.places, sites)
         return ways * self.seconds_per_unit[:, None] + self.delay_s[:, None]
 
     @property

@@ -1,22 +1,14 @@
-"""What planning takes in and gives out."""
+"""What planning gives out."""
 
-from collections.abc import Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic import BaseModel, Field, computed_field
 
-from dawn_service.domain.features import NO_FEATURES, Features
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Ints, Square
-from dawn_service.domain.incident import ROUNDING_M, Incident
+from dawn_service.domain.grid import Square
 from dawn_service.domain.orders import Order
 from dawn_service.domain.usng import reference_of
-from dawn_service.domain.vicinity import is_too_far
 
 
 class Post(BaseModel):
@@ -84,62 +76,6 @@ class Plan(PlanSummary):
     )
     next_vehicles: list[Gain] = []
     masts: list[MastCover] = []
-
-
-@dataclass(frozen=True)
-class Estimates:
-    """The reported work, which a forecast starts from."""
-
-    ci: NDArray[np.float32]  # (rows, cols): 0 where there is none to do, NaN where nobody knows
-    age_s: Floats  # for each busy square, how long it has been worked since its estimate
-
-
-@dataclass(frozen=True)
-class Situation:
-    incident: Incident
-    now: datetime
-    busy: Ints  # (n, 2), sorted
-    responders: Ints  # (n,), at least 1 each
-    vehicles: list[Vehicle]
-    memory: dict[str, Any] | None = None  # the last decision's
-    estimates: Estimates | None = None  # only where a forecast is needed
-    priorities: Floats | float = 1.0  # (n,)
-    features: Features = NO_FEATURES
-    raw: NDArray[np.bool_] | None = None  # (rows, cols), only where parking there is forbidden
-
-    def are_not_among(self, squares: Set[Square]) -> NDArray[np.bool_]:
-        return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)
-
-    def without(self, squares: Set[Square], vehicles: Set[str]) -> "Situation":
-        """What is left to plan once these are spoken for."""
-        if not squares and not vehicles:
-            return self
-        left = self.are_not_among(squares)
-        return replace(
-            self,
-            busy=self.busy[left],
-            responders=self.responders[left],
-            priorities=np.broadcast_to(self.priorities, len(left))[left],
-            vehicles=[vehicle for vehicle in self.vehicles if vehicle.id not in vehicles],
-            estimates=None,
-        )
-
-    @property
-    def weights(self) -> Floats:
-        return np.asarray(self.responders * self.priorities, dtype=np.float64)
-
-    @property
-    def rounded_radius(self) -> float:
-        """A waypoint is rounded after it is placed, and still counts as within the radius."""
-        return self.incident.radius + ROUNDING_M / self.incident.unit_m
-
-    @cached_property
-    def available(self) -> list[Vehicle]:
-        """The vehicles that may be sent."""
-        if self.incident.closed_at:
-            return []
-        present = (vehicle for vehicle in self.vehicles if vehicle.absence is None)
-        return [v for v in present if not is_too_far(v, v.speed_kmh, self.incident.grid)]
 
 
 @dataclass(frozen=True)

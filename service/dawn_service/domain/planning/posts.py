@@ -8,7 +8,7 @@ from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.incident import DEGREE_DECIMALS, Incident
 from dawn_service.domain.planning.plan import Post
 from dawn_service.domain.radio.disc import farthest_corner
-from dawn_service.domain.routing.ground import Terrain
+from dawn_service.domain.routing.ground import Ground
 
 
 def posts_at(
@@ -16,7 +16,7 @@ def posts_at(
     squares: Ints,
     site_of: Ints,
     incident: Incident,
-    terrain: Terrain,
+    ground: Ground,
     guarded: Floats | float = 0.0,
 ) -> list[Post]:
     """One for each site. `site_of` says which covers each square, or is -1."""
@@ -29,7 +29,7 @@ def posts_at(
     tolerance_m = np.maximum(np.floor(slack_m * 10) / 10, incident.settings.margin_m)
     # Nor may a vehicle that parks within tolerance end up in a no-go area.
     tolerance_m = np.minimum(
-        tolerance_m, np.floor(terrain.zones.distance(published) * incident.unit_m * 0.99)
+        tolerance_m, np.floor(ground.no_go.distance(published) * incident.unit_m * 0.99)
     )
     covers: list[list[list[int]]] = [[] for _ in sites]
     for site, square in zip(site_of.tolist(), squares.tolist(), strict=True):

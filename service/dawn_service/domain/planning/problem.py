@@ -1,4 +1,4 @@
-"""Asks the solver for covers, on the sites that the terrain allows."""
+"""Asks the solver for covers, on the sites that the ground allows."""
 
 from dataclasses import dataclass, replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Situation
+from dawn_service.domain.situation import Situation
 from dawn_solver import Placement, cover_most, solve
 
 _SHARE_FOR_SITES = 0.1  # of the budget
@@ -26,12 +26,12 @@ class Coverer:
 
     @classmethod
     def of(cls, situation: Situation, muster: Muster, algorithm: str, seed: int) -> "Coverer":
-        terrain, incident = muster.terrain, situation.incident
-        if not terrain.restricts or not len(situation.busy):
+        ground, incident = muster.ground, situation.incident
+        if not ground.restricts or not len(situation.busy):
             return cls(situation, muster, None, None, True, algorithm, seed)
         budget_s = incident.settings.budget_s * _SHARE_FOR_SITES
-        allowed, is_exact = terrain.all_sites(situation.busy, incident.radius, budget_s)
-        sites = allowed[terrain.within_reach(muster.places, allowed)]
+        allowed, is_exact = ground.all_sites(situation.busy, incident.radius, budget_s)
+        sites = allowed[ground.within_reach(muster.places, allowed)]
         return cls(situation, muster, allowed, sites, is_exact, algorithm, seed)
 
     @property
@@ -40,19 +40,19 @@ class Coverer:
         return None if is_afresh else self.muster.anchors[self.muster.may_stay]
 
     def fewest(self, budget_s: float, previous: Placement | None) -> Placement:
-        task, terrain, parked = self.situation, self.muster.terrain, self._parked
+        task, ground, parked = self.situation, self.muster.ground, self._parked
         previous = None if parked is None else previous
 
         def cover(sites: Floats | None, share: float) -> Placement:
             how = (task.incident.radius, budget_s * share, self.algorithm, self.seed)
             return solve(task.busy, *how, parked=parked, previous=previous, sites=sites)
 
-        if self.sites is None or terrain.has_roads:
+        if self.sites is None or ground.has_roads:
             return cover(self.sites, 1)
         # On open ground the best cover of all is often allowed, and beats any list of sites.
         free = cover(None, (1 - _SHARE_FOR_SITES) / 2)
-        usable = terrain.allows(free.positions)
-        usable &= terrain.within_reach(self.muster.places, free.positions)
+        usable = ground.allows(free.positions)
+        usable &= ground.within_reach(self.muster.places, free.positions)
         if usable.all():
             return free
         found = cover(np.vstack([free.positions[usable], self.sites]), (1 - _SHARE_FOR_SITES) / 2)

@@ -24,14 +24,14 @@ class Shortage(NamedTuple):
 
 
 def describe_shortage(coverer: Coverer, full: Placement, relays: Sequence[Relay]) -> Shortage:
-    task, terrain = coverer.situation, coverer.muster.terrain
+    task, ground = coverer.situation, coverer.muster.ground
     is_left = task.are_not_among({square for relay in relays for square in relay.covers})
     wanting = np.flatnonzero(is_left & (full.assignment >= 0))
     budget_s = task.incident.settings.budget_s * _SHARE_OF_BUDGET
 
     def posts(cover: Placement, squares: Ints) -> list[Post]:
         return posts_at(
-            cover.positions, task.busy[squares], cover.assignment, task.incident, terrain
+            cover.positions, task.busy[squares], cover.assignment, task.incident, ground
         )
 
     unstaffed: list[Post] = []

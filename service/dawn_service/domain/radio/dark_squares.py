@@ -5,18 +5,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from dawn_service.domain.features import Mast
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Grid, Ints, Square
+from dawn_service.domain.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.positions import Located
 from dawn_service.domain.radio.disc import farthest_corner, reached
-
-# Stands in for a place so far off that the projection does not reach it.
-_FAR_AWAY = 1e8
 
 
 class BusySquare(NamedTuple):
@@ -38,23 +33,16 @@ class DarkSquare(BaseModel):
     since: datetime
 
 
-def places_of(things: Sequence[Located], grid: Grid) -> Floats:
-    places = grid.to_units(np.array([t.lat for t in things]), np.array([t.lon for t in things]))
-    return np.nan_to_num(places, posinf=_FAR_AWAY, neginf=_FAR_AWAY)
-
-
-def reached_by_masts(masts: Iterable[Mast], squares: Ints, incident: Incident) -> NDArray[np.bool_]:
+def reached_by_masts(masts: Iterable[Mast], squares: Ints, incident: Incident) -> Flags:
     served = np.zeros(len(squares), dtype=bool)
     for mast in masts:
-        served |= farthest_corner(places_of([mast], incident.grid), squares) <= incident.radius_of(
+        served |= farthest_corner(incident.grid.places_of([mast]), squares) <= incident.radius_of(
             mast
         )
     return served
 
 
-def lit(
-    squares: Ints, places: Floats, masts: Iterable[Mast], incident: Incident
-) -> NDArray[np.bool_]:
+def lit(squares: Ints, places: Floats, masts: Iterable[Mast], incident: Incident) -> Flags:
     return reached(places, squares, incident.reach) | reached_by_masts(masts, squares, incident)
 
 
@@ -70,7 +58,7 @@ def find_dark(
     dark_then: Mapping[Square, datetime],
 ) -> list[DarkSquare]:
     """The dark squares after the change at `changed_at`, given those of an earlier survey."""
-    places = places_of([v for v in vehicles if v.is_cover], incident.grid)
+    places = incident.grid.places_of([v for v in vehicles if v.is_cover])
     squares = np.array([(s.row, s.col) for s in busy], dtype=np.int64).reshape(-1, 2)
     dark = []
     for index in np.flatnonzero(~lit(squares, places, masts, incident)).tolist():

@@ -1,10 +1,9 @@
 """Which points reach which squares, in square units."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 
 
 def farthest_corner(points: Floats, squares: Ints) -> Floats:
@@ -24,7 +23,7 @@ def reaching(points: Floats, squares: Ints, radius: float) -> tuple[Ints, Ints]:
     return point[whole], square[whole]
 
 
-def reached(points: Floats, squares: Ints, radius: float) -> NDArray[np.bool_]:
+def reached(points: Floats, squares: Ints, radius: float) -> Flags:
     """For each square, whether some point has the whole of it within `radius`."""
     found = np.zeros(len(squares), dtype=bool)
     found[reaching(points, squares, radius)[1]] = True

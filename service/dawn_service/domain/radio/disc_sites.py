@@ -6,32 +6,29 @@ the edge at a bend of it, or where the edge crosses the circle about some square
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.ndimage import binary_erosion
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import CORNER_OFFSETS, Floats, Ints
-from dawn_service.domain.routing.no_go import Zones
+from dawn_service.domain.grid import CORNER_OFFSETS, Flags, Floats, Ints
+from dawn_service.domain.routing.no_go import NoGoAreas
 
 RAW_MARGIN = 0.01  # a place on the very edge of a raw square counts as in it
 
 _HAIR = 0.002  # of the clearance: 1 cm, so that a site is still allowed once it is rounded
-_MOST_RAW_SQUARES = 2000
-_MOST_PAIRS = 300_000  # of a corner and a piece of the edge
+_MAX_RAW_SQUARES = 2000
+_MAX_PAIRS = 300_000  # of a corner and a piece of the edge
 
 
-def edge_sites(
-    squares: Ints, radius: float, zones: Zones, raw: NDArray[np.bool_] | None
-) -> Floats | None:
+def edge_sites(squares: Ints, radius: float, no_go: NoGoAreas, raw: Flags | None) -> Floats | None:
     """Some may be forbidden themselves. None if there would be too many."""
     low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
-    hair = _HAIR * zones.clearance
-    near_zones = shapely.intersection(zones.with_clearance, shapely.box(*low, *high))
+    hair = _HAIR * no_go.clearance
+    near_zones = shapely.intersection(no_go.with_clearance, shapely.box(*low, *high))
     forbidden = [near_zones.buffer(hair, join_style="mitre")]
     if raw is not None:
         rim = np.argwhere(raw & ~binary_erosion(raw, np.ones((3, 3), dtype=bool)))
         rim = rim[KDTree(squares).query(rim, distance_upper_bound=radius + 1)[0] < np.inf]
-        if len(rim) > _MOST_RAW_SQUARES:
+        if len(rim) > _MAX_RAW_SQUARES:
             return None
         grown = RAW_MARGIN + hair
         forbidden += list(shapely.box(*(rim - grown).T, *(rim + 1 + grown).T))
@@ -42,7 +39,7 @@ def edge_sites(
 
     corners = np.unique((squares[:, None] + CORNER_OFFSETS).reshape(-1, 2), axis=0)
     around, pieces = KDTree(corners), KDTree((starts + ends) / 2)
-    if around.count_neighbors(pieces, radius + 0.5) > _MOST_PAIRS:
+    if around.count_neighbors(pieces, radius + 0.5) > _MAX_PAIRS:
         return None
     pairs = around.sparse_distance_matrix(pieces, radius + 0.5, output_type="ndarray")
     corner, piece = pairs["i"], pairs["j"]

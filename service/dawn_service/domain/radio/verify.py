@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 from scipy.spatial import KDTree
 
-from dawn_service.domain.planning.plan import Plan, Situation
+from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.situation import Situation
 from dawn_service.errors import DawnError
 
 _WGS84 = Geod(ellps="WGS84")
@@ -65,10 +66,10 @@ def check_plan(plan: Plan, situation: Situation) -> None:
     ]
     squares = [square for *_, covers in claims for square in covers]
     corner_counts = np.array([4 * len(covers) for *_, covers in claims], dtype=int)
-    lat, lon, most_m = np.repeat(
+    lat, lon, max_m = np.repeat(
         np.reshape([c[:3] for c in claims], (-1, 3)), corner_counts, axis=0
     ).T
     corner_lat, corner_lon = situation.incident.grid.corners(squares)
-    holds = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2] <= most_m + _ROUNDING
+    holds = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2] <= max_m + _ROUNDING
     if not holds.all():
         raise CoverageError(f"the plan leaves square {squares[holds.argmin() // 4]} out of range")

@@ -4,16 +4,15 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from dawn_service.domain.features import Area
-from dawn_service.domain.grid import Floats, Grid
+from dawn_service.domain.grid import Flags, Floats, Grid
 
 _CLEARANCE_M = 5
 _STRAIGHT_DEGREES = 0.002  # an edge no longer than this stays straight when it is projected
 
 
-class Zones:
+class NoGoAreas:
     def __init__(self, grid: Grid, areas: tuple[str, ...]) -> None:
         shapes = [Area.model_validate_json(area).shape() for area in areas]
         on_grid = shapely.transform(
@@ -26,13 +25,13 @@ class Zones:
         self.with_clearance = self.shape.buffer(self.clearance, quad_segs=2)
         shapely.prepare([self.shape, self.with_clearance])
 
-    def hold(self, points: Floats) -> NDArray[np.bool_]:
+    def hold(self, points: Floats) -> Flags:
         return np.asarray(shapely.intersects_xy(self.shape, points[..., 0], points[..., 1]))
 
-    def bar_parking(self, points: Floats) -> NDArray[np.bool_]:
+    def bar_parking(self, points: Floats) -> Flags:
         return np.asarray(shapely.intersects_xy(self.with_clearance, points[:, 0], points[:, 1]))
 
-    def block(self, starts: Floats, ends: Floats) -> NDArray[np.bool_]:
+    def block(self, starts: Floats, ends: Floats) -> Flags:
         """Whether each straight leg touches one. Starts and ends are broadcast together."""
         legs = np.stack(np.broadcast_arrays(starts, ends), axis=-2)
         blocked = np.zeros(legs.shape[:-2], dtype=bool)
@@ -49,6 +48,6 @@ class Zones:
 
 
 @lru_cache(maxsize=16)
-def zones_of(grid: Grid, areas: tuple[str, ...]) -> Zones:
+def no_go_areas(grid: Grid, areas: tuple[str, ...]) -> NoGoAreas:
     """The same object for the same areas, given as JSON, so that it can key other caches."""
-    return Zones(grid, areas)
+    return NoGoAreas(grid, areas)

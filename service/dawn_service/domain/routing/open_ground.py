@@ -5,39 +5,38 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.routing.no_go import Zones
+from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.routing.no_go import NoGoAreas
 
-_MOST_CORNERS = 200  # and four for each area; outlines are coarsened outward to fit
-_MOST_SITES = 500_000
+_MAX_CORNERS = 200  # and four for each area; outlines are coarsened outward to fit
+_MAX_SITES = 500_000
 _SAMPLED_DETOURS = 100
 
 
 class OpenGround:
-    def __init__(self, zones: Zones) -> None:
-        self._zones = zones
-        self._fence = zones.shape.buffer(2 * zones.clearance, quad_segs=2)
-        self._corners = _corners(zones)
+    def __init__(self, no_go: NoGoAreas) -> None:
+        self._no_go = no_go
+        self._fence = no_go.shape.buffer(2 * no_go.clearance, quad_segs=2)
+        self._corners = _corners(no_go)
         legs = self._legs(self._corners, self._corners)
         self._between, self._before = shortest_path(legs, return_predecessors=True)
         parts = [
-            part for part in shapely.get_parts(zones.shape) if isinstance(part, shapely.Polygon)
+            part for part in shapely.get_parts(no_go.shape) if isinstance(part, shapely.Polygon)
         ]
         holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
         self._pockets = sorted(holes, key=lambda hole: -hole.area)
 
-    def berths(self, places: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    def berths(self, places: Floats) -> tuple[Floats, Flags]:
         """Where each vehicle would park if it stayed, and whether that is close by."""
         return places.copy(), np.ones(len(places), dtype=bool)
 
     def ways_out(self, places: Floats) -> Floats:
         """For a place inside a no-go area, the nearest outside; any other is its own."""
-        inside, exits = self._zones.hold(places), places.copy()
+        inside, exits = self._no_go.hold(places), places.copy()
         if inside.any():
             lines = shapely.shortest_line(shapely.points(places[inside]), self._fence.boundary)
             exits[inside] = shapely.get_coordinates(lines)[1::2]
@@ -51,18 +50,18 @@ class OpenGround:
             (np.unique(squares // side, axis=0)[:, None] + around).reshape(-1, 2), axis=0
         )
         steps = max(
-            1, min(4 * side, 8 + side % 2 * 2, math.isqrt(_MOST_SITES // max(1, len(blocks))))
+            1, min(4 * side, 8 + side % 2 * 2, math.isqrt(_MAX_SITES // max(1, len(blocks))))
         )
         within = np.indices((steps, steps)).reshape(2, -1).T / steps
         lattice = ((blocks[:, None] + within) * side).reshape(-1, 2)
         low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
         fence = (
-            shapely.clip_by_rect(self._fence.boundary, *low, *high) if self._zones.count else None
+            shapely.clip_by_rect(self._fence.boundary, *low, *high) if self._no_go.count else None
         )
         along = shapely.get_coordinates(shapely.segmentize(fence, side / steps / 2))
         return np.vstack([squares + 0.5, lattice, along])
 
-    def within_reach(self, places: Floats, sites: Floats) -> NDArray[np.bool_]:
+    def within_reach(self, places: Floats, sites: Floats) -> Flags:
         """Whether any of the vehicles can get to each site."""
         return np.isin(self._pocket_of(sites), self._pocket_of(self.ways_out(places)))
 
@@ -90,7 +89,7 @@ class OpenGround:
         """The points to drive through, from the place to a target that there is a way to."""
         start, end = self.ways_out(place[None]), target[None]
         via: list[int] = []
-        if self._zones.block(start, end)[0]:
+        if self._no_go.block(start, end)[0]:
             lengths = (
                 self._legs(start, self._corners).T + self._between + self._legs(end, self._corners)
             )
@@ -102,8 +101,8 @@ class OpenGround:
 
     def _legs(self, starts: Floats, ends: Floats) -> Floats:
         lengths: Floats = cdist(starts, ends)
-        if self._zones.count:
-            lengths[self._zones.block(starts[:, None], ends)] = np.inf
+        if self._no_go.count:
+            lengths[self._no_go.block(starts[:, None], ends)] = np.inf
         return lengths
 
     def _pocket_of(self, points: Floats) -> Ints:
@@ -114,16 +113,16 @@ class OpenGround:
         return pocket
 
 
-def _corners(zones: Zones) -> Floats:
-    coarseness = zones.clearance / 2
+def _corners(no_go: NoGoAreas) -> Floats:
+    coarseness = no_go.clearance / 2
     while True:
-        grown = zones.shape.buffer(zones.clearance + coarseness, join_style="mitre", mitre_limit=2)
+        grown = no_go.shape.buffer(no_go.clearance + coarseness, join_style="mitre", mitre_limit=2)
         corners = np.unique(shapely.get_coordinates(grown.simplify(coarseness)), axis=0)
-        if len(corners) <= _MOST_CORNERS + 4 * zones.count:
+        if len(corners) <= _MAX_CORNERS + 4 * no_go.count:
             return corners
         coarseness *= 2
 
 
 @lru_cache(maxsize=16)
-def open_ground(zones: Zones) -> OpenGround:
-    return OpenGround(zones)
+def open_ground(no_go: NoGoAreas) -> OpenGround:
+    return OpenGround(no_go)

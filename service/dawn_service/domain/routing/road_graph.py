@@ -12,7 +12,7 @@ from dawn_service.domain.grid import Floats, Grid, Ints
 _SAME_POINT_M = 0.05
 _LOOSE_END_M = 15  # a dead end this near another road was meant to join it
 _SPACING_M = 25
-_MOST_ADDED_NODES = 300_000
+_MAX_ADDED_NODES = 300_000
 
 
 class RoadGraph(NamedTuple):
@@ -33,7 +33,7 @@ def road_graph(roads: Roads, grid: Grid) -> RoadGraph:
 
     nodes = points[first]
     lengths = np.linalg.norm(nodes[segments[:, 1]] - nodes[segments[:, 0]], axis=1)
-    spacing = max(min(_SPACING_M / grid.square_m, 0.25), lengths.sum() / _MOST_ADDED_NODES)
+    spacing = max(min(_SPACING_M / grid.square_m, 0.25), lengths.sum() / _MAX_ADDED_NODES)
     nodes, edges, segment_of = _subdivided(nodes, segments, np.ceil(lengths / spacing).astype(int))
     road_of = road_of[segment_of]
     joins = _joins(nodes, edges, road_of, _LOOSE_END_M / grid.square_m + spacing / 2)

@@ -3,58 +3,57 @@
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Floats, Grid, Ints
-from dawn_service.domain.routing.no_go import Zones
+from dawn_service.domain.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.routing.no_go import NoGoAreas
 from dawn_service.domain.routing.paths import path_length
 from dawn_service.domain.routing.road_graph import RoadGraph, road_graph
 
-_MOST_REMEMBERED = 10_000_000  # distances to nodes, over all the trees that are kept
+_MAX_REMEMBERED = 10_000_000  # distances to nodes, over all the trees that are kept
 _NEAR_NODES = 16
 
 
 class RoadNetwork:
     """The methods are those of OpenGround."""
 
-    def __init__(self, graph: RoadGraph, zones: Zones) -> None:
-        self._nodes, self._spacing, self._zones = graph.nodes, graph.spacing, zones
+    def __init__(self, graph: RoadGraph, no_go: NoGoAreas) -> None:
+        self._nodes, self._spacing, self._no_go = graph.nodes, graph.spacing, no_go
         self._index = KDTree(graph.nodes)
-        blocked = zones.block(*graph.nodes[graph.edges.T])
+        blocked = no_go.block(*graph.nodes[graph.edges.T])
         self._all, self._open = self._matrix(graph.edges), self._matrix(graph.edges[~blocked])
-        self._is_outside = ~zones.bar_parking(graph.nodes)
+        self._is_outside = ~no_go.bar_parking(graph.nodes)
         _, part = connected_components(self._open, connection="strong")
         self._main = np.flatnonzero(part == np.bincount(part).argmax())
         self._main_index = KDTree(graph.nodes[self._main])
-        self._tree = lru_cache(_MOST_REMEMBERED // len(graph.nodes) + 1)(self._shortest_paths)
+        self._tree = lru_cache(_MAX_REMEMBERED // len(graph.nodes) + 1)(self._shortest_paths)
         self._lead_in = lru_cache(10_000)(self._way_onto_the_roads)
 
-    def berths(self, places: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    def berths(self, places: Floats) -> tuple[Floats, Flags]:
         nodes = self._nodes[self._entries(places)]
         is_close = np.linalg.norm(nodes - places, axis=1) <= self._spacing
         return np.where(is_close[:, None], nodes, places), is_close
 
     def ways_out(self, places: Floats) -> Floats:
         return np.where(
-            self._zones.hold(places)[:, None], self._nodes[self._entries(places)], places
+            self._no_go.hold(places)[:, None], self._nodes[self._entries(places)], places
         )
 
     def sites(self, squares: Ints, radius: float) -> Floats:
         gap = KDTree(squares + 0.5).query(self._nodes, distance_upper_bound=radius)[0]
         return self._nodes[np.flatnonzero(gap < np.inf)]
 
-    def within_reach(self, places: Floats, sites: Floats) -> NDArray[np.bool_]:
+    def within_reach(self, places: Floats, sites: Floats) -> Flags:
         entries = np.unique(self._entries(places[self._can_enter(places)]))
         lengths = dijkstra(self._open, indices=entries, min_only=True)
         return np.asarray(np.isfinite(lengths[self._index.query(sites)[1]]))
 
     def ways(self, places: Floats, targets: Floats) -> Floats:
         last_legs, ends = self._index.query(targets)
-        last_legs[self._zones.block(self._nodes[ends], targets)] = np.inf
+        last_legs[self._no_go.block(self._nodes[ends], targets)] = np.inf
         ways = np.full((len(places), len(targets)), np.inf)
         for index in np.flatnonzero(self._can_enter(places)):
             lead_in = self._lead_in(*places[index])
@@ -78,8 +77,8 @@ class RoadNetwork:
     def _entries(self, places: Floats) -> Ints:
         return np.array([self._lead_in(*place)[-1] for place in places], dtype=np.int64)
 
-    def _can_enter(self, places: Floats) -> NDArray[np.bool_]:
-        return self._zones.hold(places) | ~self._zones.block(
+    def _can_enter(self, places: Floats) -> Flags:
+        return self._no_go.hold(places) | ~self._no_go.block(
             places, self._nodes[self._entries(places)]
         )
 
@@ -89,7 +88,7 @@ class RoadNetwork:
         gaps, near = self._index.query(
             place, list(range(1, min(_NEAR_NODES, len(self._nodes)) + 1))
         )
-        if self._zones.hold(place):
+        if self._no_go.hold(place):
             # Led out by the shortest road, against a one-way street if need be.
             lengths, before = dijkstra(self._all, False, near[0], return_predecessors=True)
             lengths[~self._is_outside] = np.inf
@@ -102,7 +101,7 @@ class RoadNetwork:
         main_gap, main = self._main_index.query(place)
         if gaps[0] > self._spacing and main_gap <= 2 * gaps[0]:
             near = np.append(self._main[main], near)
-        return [int(near[self._zones.block(place, self._nodes[near]).argmin()])]
+        return [int(near[self._no_go.block(place, self._nodes[near]).argmin()])]
 
     def _shortest_paths(self, source: int) -> tuple[Floats, Ints]:
         lengths, before = dijkstra(self._open, indices=source, return_predecessors=True)
@@ -122,5 +121,5 @@ def _walk_back(before: Ints, end: int) -> list[int]:
 
 
 @lru_cache(maxsize=4)
-def road_network(roads: Roads, grid: Grid, zones: Zones) -> RoadNetwork:
-    return RoadNetwork(road_graph(roads, grid), zones)
+def road_network(roads: Roads, grid: Grid, no_go: NoGoAreas) -> RoadNetwork:
+    return RoadNetwork(road_graph(roads, grid), no_go)
