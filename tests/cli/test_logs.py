@@ -6,7 +6,7 @@ from tests.harness import clean_environment
 
 SCRIPT = """
 import logging
-from dawn_service.cli import logs
+from dawn_service.runtime import logs
 logs.set_up()
 logging.getLogger("dawn_service.x").info("from %s", "a\\nforged \\x1b[2J", extra={"incident": "i"})
 """

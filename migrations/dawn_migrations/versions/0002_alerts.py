@@ -77,6 +77,7 @@ def upgrade() -> None:
     op.add_column("vehicles", sa.Column("tracking", postgresql.JSON))
     op.add_column("fixes", sa.Column("source", sa.Text))
     op.add_column("fixes", sa.Column("fresh", sa.Boolean))
+    op.add_column("fixes", sa.Column("range_m", sa.Double))
     op.add_column("reports", sa.Column("point", sa.Text))
     op.create_index("reports_repeats", "reports", ["incident", "team", "id", "row", "col"])
     _create_table(

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from shapely.geometry.base import BaseGeometry
 
 from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.values import NUMERIC, PRINTABLE, Lat, Lon
+from dawn_service.domain.values import PRINTABLE, Lat, Lon, Range
 from dawn_service.errors import DawnError
 
 MAX_ROAD_POINTS = 500_000
@@ -36,7 +36,7 @@ class Place(BaseModel):
 class Mast(Place):
     """A fixed relay."""
 
-    range_m: Annotated[float, Field(gt=0, le=200_000), NUMERIC]
+    range_m: Range
 
 
 class Area(BaseModel):

@@ -44,6 +44,7 @@ class Vehicle:
     pin_lat: float | None = None
     pin_lon: float | None = None
     order: Order | None = None
+    range_m: float | None = None  # None: the incident's
     clock: DeviceClock = field(default_factory=DeviceClock)
     approach: Approach | None = None
     depot: Place | None = None  # where it was registered
@@ -201,6 +202,7 @@ class VehicleView(BaseModel):
         description="Null while an operator vouches for it with no limit."
     )
     speed_kmh: float
+    range_m: float | None = Field(description="Its radio's reach. Null: the incident's.")
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     available: bool
     in_service: bool

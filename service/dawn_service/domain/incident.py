@@ -104,6 +104,8 @@ class Settings(BaseModel):
 
 @dataclass(frozen=True)
 class Incident:
+    """One disaster area, with its settings as they are now."""
+
     id: str
     spec: GridSpec
     grid: Grid
@@ -130,17 +132,19 @@ class Incident:
         """A mast's range in square sides. It does not wander, so needs no margin."""
         return mast.range_m * self.grid.least_scale(beyond_m=mast.range_m) / self.grid.square_m
 
-    def check_range(self) -> None:
-        range_m, margin_m = self.settings.range_m, self.settings.margin_m
-        if self.radius < math.sqrt(0.5):
+    def check_range(self, range_m: float | None = None, whose: str = "") -> None:
+        """Refuses a range, by default its own, that does not suit the size of its squares."""
+        range_m, margin_m = range_m or self.settings.range_m, self.settings.margin_m
+        sides = (range_m - margin_m - 2 * ROUNDING_M) / self.unit_m
+        if sides < math.sqrt(0.5):
             least_m = math.ceil(math.sqrt(0.5) * self.unit_m + margin_m + 3 * ROUNDING_M)
             raise DawnError(
-                f"range_m {range_m:g} cannot cover one {self.grid.square_m:g} m square with"
+                f"{whose}range_m {range_m:g} cannot cover one {self.grid.square_m:g} m square with"
                 f" margin_m {margin_m:g}; the least that works is {least_m} m"
             )
-        if self.radius > MAX_RADIUS:
-            least_m = math.ceil(self.radius * self.grid.square_m / MAX_RADIUS)
+        if sides > MAX_RADIUS:
+            least_m = math.ceil(sides * self.grid.square_m / MAX_RADIUS)
             raise DawnError(
-                f"range_m {range_m:g} spans more than the limit of {MAX_RADIUS} squares;"
+                f"{whose}range_m {range_m:g} spans more than the limit of {MAX_RADIUS} squares;"
                 f" use squares of at least {least_m} m"
             )

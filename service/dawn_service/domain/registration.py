@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from dawn_service.domain.values import NUMERIC, Lat, Lon
+from dawn_service.domain.values import NUMERIC, Lat, Lon, Range
 
 
 class Registration(BaseModel):
@@ -16,3 +16,6 @@ class Registration(BaseModel):
     lat: Lat
     lon: Lon
     speed_kmh: Annotated[float, Field(ge=0.1, le=100_000), NUMERIC] = 30
+    range_m: Range | None = Field(
+        default=None, description="Its radio's reach. Null: the incident's. Left out: as it was."
+    )

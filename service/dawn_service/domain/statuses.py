@@ -164,9 +164,8 @@ def after_registration(
     position = Position(entry.lat, entry.lon, now, "assumed")
     if known is None or known.withdrawn:
         order, echoed_seq = (known.order, known.echoed_seq) if known else (None, None)
-        return Vehicle(
-            name, position, entry.speed_kmh, now, depot=depot, order=order, echoed_seq=echoed_seq
-        )
+        new = Vehicle(name, position, entry.speed_kmh, now, range_m=entry.range_m, depot=depot)
+        return replace(new, order=order, echoed_seq=echoed_seq)
     held = Place(lat=known.lat, lon=known.lon)
     is_news = depot not in (known.depot, held)
     if from_list:
@@ -176,6 +175,7 @@ def after_registration(
     vehicle = replace(
         known,
         speed_kmh=entry.speed_kmh,
+        range_m=entry.range_m if "range_m" in entry.model_fields_set else known.range_m,
         last_contact_at=now,
         offline=False,
         silent=False,

@@ -27,13 +27,19 @@ class Fix(BaseModel):
 
 class PastVehicle(Fix):
     id: str
+    range_m: float | None = Field(description="Null: the incident's.")
     available: bool
     is_cover: bool = Field(description="It was available, and its position was fresh.")
     order: Order | None
 
 
 def _standing(vehicle: Vehicle) -> dict[str, object]:
-    return {"state": vehicle.state, "source": vehicle.position.source, "fresh": vehicle.is_fresh}
+    return {
+        "state": vehicle.state,
+        "source": vehicle.position.source,
+        "fresh": vehicle.is_fresh,
+        "range_m": vehicle.range_m,
+    }
 
 
 async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
@@ -59,7 +65,7 @@ async def fleet_as_of(
     connection: AsyncConnection, incident: str, at: datetime
 ) -> list[PastVehicle]:
     fix = (
-        select(fixes.c.at, fixes.c.lat, fixes.c.lon, fixes.c.state, fixes.c.source, fixes.c.fresh)
+        select(*(fixes.c[name] for name in (*Fix.model_fields, "fresh", "range_m")))
         .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)
         .order_by(fixes.c.at.desc())
         .limit(1)

@@ -223,6 +223,7 @@ fixes = _of_incident(
     _required("state", Text),
     Column("source", Text),
     Column("fresh", Boolean),
+    Column("range_m", Double),
 )
 
 audit = Table(

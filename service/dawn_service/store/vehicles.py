@@ -34,6 +34,7 @@ class _Tracking(BaseModel):
     """The fields of a vehicle that are stored together, as JSON."""
 
     position: Position
+    range_m: float | None = None
     clock: DeviceClock = DeviceClock()
     approach: Approach | None = None
     depot: Place | None = None
@@ -221,6 +222,7 @@ async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) 
     now, limit_s = change.wall_time, change.incident.settings.silence_limit_s
     pairs = [(before, after.aged(now, limit_s).followed(now)) for before, after in pairs]
     if changed := [(before, after) for before, after in pairs if before != after]:
+        _check_radios(changed, change.incident)
         rows = [_as_row(after) for _, after in changed]
         await bulk.put(change.connection, vehicles, change.incident.id, rows, replace=True)
         await fixes.add_fixes(change, changed)
@@ -239,9 +241,16 @@ async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) 
     return [after for _, after in pairs]
 
 
+def _check_radios(pairs: Sequence[tuple[Vehicle | None, Vehicle]], incident: Incident) -> None:
+    for before, after in pairs:
+        if after.range_m and after.range_m != (before and before.range_m):
+            incident.check_range(after.range_m, f"{after.id}'s ")
+
+
 def _alters_fleet(before: Vehicle, after: Vehicle, incident: Incident) -> bool:
     was, now = (
-        (bool(v.absence), v.pin, is_too_far(v, v.speed_kmh, incident.grid)) for v in (before, after)
+        (bool(v.absence), v.pin, v.range_m, is_too_far(v, v.speed_kmh, incident.grid))
+        for v in (before, after)
     )
     return was != now
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import shapely
 from fastapi import APIRouter, Body, Path
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access import Grant
@@ -15,7 +15,7 @@ from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import Vehicle, VehicleView
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
-from dawn_service.domain.values import Id
+from dawn_service.domain.values import Id, Range
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store import features, incidents, tokens, vehicles
 from dawn_service.store.database import Database
@@ -28,11 +28,14 @@ VehicleId = Annotated[Id, Path(examples=["relay-1"])]
 
 
 class VehicleChange(BaseModel):
+    """What is left out stays as it is."""
+
     model_config = ConfigDict(
         extra="forbid", json_schema_extra={"examples": [{"in_service": False}]}
     )
 
-    in_service: bool
+    in_service: bool = True
+    range_m: Range | None = Field(default=None, description="Null: the incident's.")
 
 
 class Fleet(BaseModel):
@@ -76,8 +79,13 @@ async def read_vehicle(incident: IncidentId, vehicle: VehicleId, database: Db) -
 async def change_vehicle(
     incident: IncidentId, vehicle: VehicleId, body: VehicleChange, database: Db
 ) -> VehicleView:
-    """Takes a vehicle out of service, whatever it says of itself, or puts it back."""
-    return await _amend(database, incident, vehicle, partial(replace, approach=None, **dict(body)))
+    """Takes a vehicle out of service whatever it says, puts it back, or changes its radio."""
+    changes = body.model_dump(exclude_unset=True)
+    if not changes:
+        raise DawnError("says nothing: give in_service or range_m")
+    if "in_service" in changes:
+        changes["approach"] = None  # its lateness is forgiven
+    return await _amend(database, incident, vehicle, partial(replace, **changes))
 
 
 @router.post("/{vehicle}/status")
