@@ -1,11 +1,11 @@
-"""With too few relays: the placement that covers the most weight."""
+"""Maximal covering, for too few relays: the placement that covers the most weight."""
 
 import math
 
 import numpy as np
 
 from dawn_solver.arguments import Request
-from dawn_solver.compiled import Floats, Ints
+from dawn_solver.compiled import Floats
 from dawn_solver.deadline import part_way
 from dawn_solver.disc.candidates import (
     Candidates,
@@ -20,13 +20,10 @@ from dawn_solver.disc.geometry.slack import with_slack
 from dawn_solver.disc.geometry.sweep import swept_sites
 from dawn_solver.memory import Rung
 from dawn_solver.placement import Placement
-from dawn_solver.setcover.matrix import joined, picked, times_covered
-from dawn_solver.setcover.maximum import heaviest
-from dawn_solver.setcover.reduce import maximal
+from dawn_solver.setcover.matrix import joined, times_covered
+from dawn_solver.siting import NEW_PLACE, Options, maximal_covering
 
 _FINISHING_S_PER_SQUARE = 2e-6
-# The sum of the weights, times the relays, must be exact as a float for CP-SAT's bound.
-_MAX_TOTAL = 2**52
 
 
 def place_most(request: Request, relays: int, weights: Floats, deadline: float) -> Placement:
@@ -39,11 +36,13 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
     standing = covered_sets(index, reach, request.parked, part_way(deadline, 0.1))
     candidates, has_all = _candidates(request, index, reach, allowed, part_way(deadline, 0.6))
     has_all &= allowed is None or standing.total == len(request.parked)
-    needed = maximal(candidates.sets, part_way(deadline, 0.3))
-    places = np.vstack([request.parked[: standing.total], candidates.sites[needed]])
-    sets = joined(standing, picked(candidates.sets, needed))
-    whole = _whole(np.bincount(where, weights).astype(np.float64), _MAX_TOTAL / (relays + 1))
-    chosen, is_proven = heaviest(sets, whole, standing.total, relays, request.seed, deadline)
+    places = np.vstack([request.parked[: standing.total], candidates.sites])
+    sets, costs = joined(standing, candidates.sets), np.zeros(len(places), np.int64)
+    if standing.total:
+        costs[standing.total :] = NEW_PLACE
+    options = Options(sets, np.zeros_like(costs), np.array([relays]), costs, places)
+    summed = np.bincount(where, weights).astype(np.float64)
+    chosen, _, is_proven, _ = maximal_covering(options, summed, request.seed, deadline)
 
     covered, kept = times_covered(sets, chosen) > 0, chosen < standing.total
     positions, owner, served = places[chosen], np.full(index.size, -1), index.only(covered)
@@ -71,11 +70,3 @@ def _candidates(
         cover = swept_sites(index, reach)
         found, has_all = thinned(index, reach, cover, entries / 2, deadline), False
     return found or Candidates(cover, covered_sets(index, reach, cover, math.inf)), has_all
-
-
-def _whole(weights: Floats, max_total: float) -> Ints:
-    """Whole numbers in proportion. A power of ten keeps weights written in decimals exact."""
-    least_total = weights.max() * len(weights) / max_total
-    unit = 10.0 ** math.ceil(math.log10(max(weights.max() * 1e-9, least_total)))
-    whole = np.maximum(np.rint(weights / unit), 1).astype(np.int64)
-    return whole // int(np.gcd.reduce(whole))

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dawn_solver.compiled import Flags, Floats, Ints, compiled
-from dawn_solver.setcover.matrix import Sets, transposed
+from dawn_solver.deadline import STEPS_PER_LOOK, passed
+from dawn_solver.setcover.matrix import Limits, Sets, transposed
 
 # Scalars that last from one run to the next.
 _UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE, _STEPS, _BEST_AT = range(7)
@@ -20,6 +21,8 @@ _MAX_FIRST_WEIGHT = 500
 
 # Added to a whole-number score per swap, so that a tie goes to the set left alone the longest.
 _AGE = 2.0**-32
+# Counted against a move that would undo a recent one, so that it is the last resort.
+_TABU = 1e12
 
 
 class _State(NamedTuple):
@@ -82,6 +85,27 @@ class LocalSearch:
         _swap(self._sets, self._holders, self._state, steps, target)
 
 
+class LimitedSearch(LocalSearch):
+    """The same search within the groups' limits. `start` need not be a cover."""
+
+    def __init__(self, sets: Sets, start: Ints, seed: int) -> None:
+        # Empty slots, since several small sets may have to replace a large one.
+        super().__init__(sets, np.append(start, np.full(len(start) + 8, -1)), seed)
+
+    def fit(self, limits: Limits, most: int | None, patience: int, deadline: float) -> bool:
+        """Look for a cover of `most` sets at most, until `patience` steps bring it no nearer.
+
+        Returns whether it found one. Either way, `cover` is then the choice that came nearest.
+        """
+        sets, state = self._sets, self._state
+        most = len(state.slots) - 1 if most is None else min(most, len(state.slots) - 1)
+        least, wasted, steps = sets.elements + 1, 0, min(patience, STEPS_PER_LOOK)
+        while least and wasted < patience and not passed(deadline):
+            now = _swap_within(sets, self._holders, state, limits, most, least, steps)
+            least, wasted = now, wasted + steps if now == least else 0
+        return not least
+
+
 @compiled
 def _enter(tree: Floats, slot: int, score: float) -> None:
     node = len(tree) // 2 + slot
@@ -136,8 +160,29 @@ def _move(sets: Sets, holders: Sets, state: _State, slot: int, change: int) -> i
 @compiled
 def _fill(sets: Sets, holders: Sets, state: _State) -> None:
     for slot in range(len(state.slots)):
-        _move(sets, holders, state, slot, 1)
-        _enter(state.cheapest, slot, state.loss[slot])
+        if state.slots[slot] >= 0:
+            _move(sets, holders, state, slot, 1)
+            _enter(state.cheapest, slot, state.loss[slot])
+
+
+@compiled
+def _any_uncovered(state: _State) -> int:
+    scalars = state.scalars
+    scalars[_RANDOM] = scalars[_RANDOM] * 6364136223846793005 + 1442695040888963407
+    return int(state.uncovered[(scalars[_RANDOM] >> 33) % scalars[_UNCOVERED]])
+
+
+@compiled
+def _weigh_uncovered(holders: Sets, state: _State) -> int:
+    """Make each uncovered element heavier. Returns the steps taken."""
+    steps = 0
+    for i in range(state.scalars[_UNCOVERED]):
+        element = state.uncovered[i]
+        state.weight[element] += 1
+        for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
+            state.gain[s] += 1
+        steps += 5 + holders.starts[element + 1] - holders.starts[element]
+    return steps
 
 
 @compiled
@@ -155,20 +200,14 @@ def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -
             age = moved_at[state.slots[newest]] * _AGE
             _enter(state.cheapest, newest, state.loss[newest] + age)
         if not shrinking:
-            scalars[_RANDOM] = scalars[_RANDOM] * 6364136223846793005 + 1442695040888963407
-            element = state.uncovered[(scalars[_RANDOM] >> 33) % scalars[_UNCOVERED]]
+            element = _any_uncovered(state)
             entrant, top = holders.members[holders.starts[element]], -np.inf
             for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
                 if gain[s] >= top and state.may_enter[s] and gain[s] - moved_at[s] * _AGE > top:
                     entrant, top = s, gain[s] - moved_at[s] * _AGE
             state.slots[slot], scalars[_NEWEST] = entrant, slot
             steps += _move(sets, holders, state, slot, 1)
-            for i in range(scalars[_UNCOVERED]):
-                element = state.uncovered[i]
-                state.weight[element] += 1
-                for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
-                    gain[s] += 1
-                steps += 5 + holders.starts[element + 1] - holders.starts[element]
+            steps += _weigh_uncovered(holders, state)
         if scalars[_UNCOVERED] == 0:
             scalars[_BEST_SIZE] -= 1
             for slot in range(len(state.slots)):
@@ -176,3 +215,57 @@ def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -
             steps += len(state.slots) // 4
             scalars[_BEST_AT] = scalars[_STEPS] + steps
     scalars[_STEPS] += steps
+
+
+@compiled
+def _swap_within(
+    sets: Sets, holders: Sets, state: _State, limits: Limits, most: int, least: int, allowed: int
+) -> int:
+    """Each turn adds or removes one set. Returns the fewest uncovered so far, from `least` down."""
+    scalars, slots, group, groups = state.scalars, state.slots, limits.group, len(limits.available)
+    # For each group, and lastly for all: the room, and the slot that is cheapest to empty.
+    room, weakest = np.zeros(groups + 1, np.int64), np.zeros(groups + 1, np.int64)
+    price, steps, has_added = np.zeros(groups + 1), 0, False
+    while steps < allowed:
+        for g in range(groups + 1):
+            room[g], price[g] = limits.available[g] if g < groups else most, np.inf
+        vacant, crowded = 0, -1
+        for slot, s in enumerate(slots):
+            if s < 0:
+                vacant = slot
+                continue
+            loss = state.loss[slot] + state.moved_at[s] * _AGE + _TABU * (slot == scalars[_NEWEST])
+            for g in (groups, group[s]):
+                room[g] -= 1
+                if room[g] < 0 and (crowded < 0 or g < groups):
+                    crowded = g
+                if loss < price[g]:
+                    price[g], weakest[g] = loss, slot
+        steps += 50 + 4 * len(slots)
+        scalars[_SWAPS] += 1
+        if crowded < 0:
+            if scalars[_UNCOVERED] < least:
+                least = scalars[_UNCOVERED]
+                for slot, s in enumerate(slots):
+                    state.best[slot] = s
+            if not least:
+                break
+            if has_added:
+                steps += _weigh_uncovered(holders, state)
+        has_added = crowded < 0 and room[groups] > 0
+        if not has_added:
+            slot = weakest[groups if crowded < 0 else crowded]
+            steps += _move(sets, holders, state, slot, -1)
+            slots[slot] = -1
+            continue
+        element, top = _any_uncovered(state), -np.inf
+        for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
+            # A set of a full group may enter too, and then pushes out that group's weakest.
+            score = state.gain[s] - (price[group[s]] if room[group[s]] == 0 else 0.0)
+            score -= state.moved_at[s] * _AGE + _TABU * (not state.may_enter[s])
+            if score > top:
+                slots[vacant], top = s, score
+        if slots[vacant] >= 0:
+            scalars[_NEWEST] = vacant
+            steps += _move(sets, holders, state, vacant, 1)
+    return least

@@ -23,6 +23,30 @@ class Sets(NamedTuple):
         return self.starts[1:] - self.starts[:-1]
 
 
+class Limits(NamedTuple):
+    """Each set is in a group, and a choice may hold only so many of each group."""
+
+    group: Ints
+    available: Ints
+
+    def of(self, which: Ints) -> "Limits":
+        return Limits(self.group[which], self.available)
+
+    def after(self, chosen: Ints) -> "Limits":
+        used = np.bincount(self.group[chosen], minlength=len(self.available))
+        return Limits(self.group, self.available - used)
+
+    def allow(self, chosen: Ints) -> bool:
+        return bool(self.after(chosen).available.min() >= 0)
+
+    def admitted(self, chosen: Ints) -> Ints:
+        """`chosen` without the last ones of each group that is over its limit."""
+        order = np.argsort(self.group[chosen], kind="stable")
+        groups = self.group[chosen[order]]
+        place_in_group = np.arange(len(groups)) - np.searchsorted(groups, groups)
+        return chosen[np.sort(order[place_in_group < self.available[groups]])]
+
+
 def joined(*families: Sets) -> Sets:
     starts = np.concatenate([[0], *(family.sizes for family in families)]).cumsum()
     members = np.concatenate([family.members for family in families])
@@ -73,6 +97,11 @@ def restricted(sets: Sets, wanted: Flags) -> Sets:
             filled += wanted[element]
         starts[s + 1] = filled
     return Sets(starts, members[:filled], number[-1])
+
+
+def compacted(sets: Sets) -> Sets:
+    """The same sets, without the elements that none of them holds."""
+    return restricted(sets, np.bincount(sets.members, minlength=sets.elements) > 0)
 
 
 def times_covered(sets: Sets, chosen: Ints) -> Ints:

@@ -1,4 +1,4 @@
-"""At most so many sets, holding the most weight: greedy, then swaps, then CP-SAT."""
+"""Maximal covering: the most weight within the groups' limits. Greedy, then swaps, then CP-SAT."""
 
 import heapq
 
@@ -6,44 +6,44 @@ import numpy as np
 
 from dawn_solver.compiled import Ints, compiled
 from dawn_solver.deadline import STEPS_PER_LOOK, part_way, passed
-from dawn_solver.setcover.bip import Bip
+from dawn_solver.setcover.bip import Bip, Cap, with_waivers
 from dawn_solver.setcover.greedy import pruned
-from dawn_solver.setcover.matrix import Sets, times_covered, transposed
+from dawn_solver.setcover.matrix import Limits, Sets, picked, times_covered, transposed
 
 _WORTH_A_MOVE = 0.05  # of the weight that the average set holds
 
 
 def heaviest(
-    sets: Sets, weights: Ints, free: int, count: int, seed: int, deadline: float
+    sets: Sets, weights: Ints, costs: Ints, limits: Limits, seed: int, deadline: float
 ) -> tuple[Ints, bool]:
-    """The choice, and whether none is heavier. Ties go to the first `free` sets."""
-    # The least weight outweighs all the costs.
-    weights, costs = weights * (count + 1), (np.arange(sets.total) >= free).astype(np.int64)
-    holders = transposed(sets)
+    """The choice, and whether none is heavier. Ties go to the least cost."""
+    count, dearest = int(limits.available.sum()), int(costs.max())
+    weights = weights * (count * dearest + 1)  # The least weight now outweighs all the costs.
 
     def worth(choice: Ints) -> int:
         return int(weights[times_covered(sets, choice) > 0].sum() - costs[choice].sum())
 
-    starts = [np.empty(0, np.int64)]
-    if free and count > 1:
-        standing = Sets(sets.starts[: free + 1], sets.members[: sets.starts[free]], sets.elements)
-        starts.append(_filled(standing, weights, costs, starts[0], count))
-    choices = [_filled(sets, weights, costs, start, count) for start in starts]
+    nothing, free = np.empty(0, np.int64), np.flatnonzero(costs == 0)
+    starts = [nothing]
+    if dearest and len(free) and count > 1:
+        standing = filled(picked(sets, free), weights, costs[free], limits.of(free), nothing)
+        starts.append(free[standing])
+    choices = [filled(sets, weights, costs, limits, start) for start in starts]
     swapped_by = part_way(deadline, 0.4)
-    choices = [_swapped(sets, holders, weights, costs, choice, swapped_by) for choice in choices]
+    choices = [swapped(sets, weights, costs, limits, choice, swapped_by) for choice in choices]
     best = max(choices, key=worth)
-    held = times_covered(sets, best) > 0
-    is_proven = count <= 1 or bool((held | (holders.sizes == 0)).all())
-    if count > 1 and (not is_proven or (free and costs[best].any())):
-        answer = Bip().solve_most(sets, weights, costs, count, best, seed, part_way(deadline, 0.9))
-        if answer:
-            best = max(best, answer.cover, key=worth)
-            is_proven |= answer.bound <= worth(best) + costs[best].sum()
-    if not is_proven:
-        # Otherwise each new search would move many relays for a lucky sliver of weight.
-        price = _WORTH_A_MOVE * worth(best) / count
+    is_proven = count <= 1 or bool(times_covered(sets, best)[sets.members].all())
+    if count > 1 and (not is_proven or costs[best].any()) and Bip.can_load(sets, deadline):
+        waivable, hint = with_waivers(sets, best)
+        losses, by = np.concatenate([costs, weights]), part_way(deadline, 0.9)
+        if answer := Bip().solve(waivable, losses, hint, seed, by, Cap.of(limits)):
+            best = max(best, answer.cover[answer.cover < sets.total], key=worth)
+            is_proven |= int(weights.sum()) - answer.bound <= worth(best) + int(costs[best].sum())
+    if not is_proven and dearest:
+        # Otherwise each new search would move many relays to gain very little.
+        price = _WORTH_A_MOVE * worth(best) / count / dearest
         best = max([*choices, best], key=lambda c: worth(c) - price * costs[c].sum())
-    return pruned(sets, np.sort(best)), is_proven
+    return np.sort(pruned(sets, best[np.lexsort((best, costs[best]))])), is_proven
 
 
 @compiled
@@ -55,19 +55,29 @@ def _gain(sets: Sets, weights: Ints, times: Ints, s: int) -> int:
 
 
 @compiled
-def _filled(sets: Sets, weights: Ints, costs: Ints, start: Ints, count: int) -> Ints:
+def filled(sets: Sets, weights: Ints, costs: Ints, limits: Limits, start: Ints) -> Ints:
     """`start`, and then greedily what adds most. Gains only fall, so few need a second look."""
-    times, chosen = np.zeros(sets.elements, np.int64), list(start)
+    times, chosen, room = np.zeros(sets.elements, np.int64), list(start), limits.available.copy()
     for s in start:
-        times[sets.members[sets.starts[s] : sets.starts[s + 1]]] += 1
+        room[limits.group[s]] -= 1
+        for element in sets.members[sets.starts[s] : sets.starts[s + 1]]:
+            times[element] += 1
     heap = [(costs[s] - _gain(sets, weights, times, s), s) for s in range(len(sets.starts) - 1)]
     heapq.heapify(heap)
-    while heap and len(chosen) < count and heap[0][0] < 0:
+    vacancies = 0
+    for left in room:
+        vacancies += max(0, left)
+    while heap and vacancies and heap[0][0] < 0:
         loss, s = heapq.heappop(heap)
+        if room[limits.group[s]] <= 0:
+            continue
         now = costs[s] - _gain(sets, weights, times, s)
         if now == loss:
             chosen.append(s)
-            times[sets.members[sets.starts[s] : sets.starts[s + 1]]] += 1
+            room[limits.group[s]] -= 1
+            vacancies -= 1
+            for element in sets.members[sets.starts[s] : sets.starts[s + 1]]:
+                times[element] += 1
         else:
             heapq.heappush(heap, (now, s))
     return np.array(chosen, np.int64)
@@ -89,23 +99,35 @@ def _toggle(
 
 
 @compiled
-def _swapped(
-    sets: Sets, holders: Sets, weights: Ints, costs: Ints, chosen: Ints, deadline: float
+def swapped(
+    sets: Sets, weights: Ints, costs: Ints, limits: Limits, start: Ints, deadline: float
 ) -> Ints:
-    """Replaces one set at a time by the best of all, until no swap gains."""
-    times, gains = np.zeros(sets.elements, np.int64), -costs
+    """Replaces one set at a time by the best that has room, until no swap gains.
+
+    A set of a group that is over its limit is replaced even at a loss, if any group has room.
+    """
+    chosen, room = start.copy(), limits.available.copy()
+    if not len(chosen):
+        return chosen
+    holders, times, gains = transposed(sets), np.zeros(sets.elements, np.int64), costs.copy()
     for s in range(len(gains)):
-        gains[s] += _gain(sets, weights, times, s)
+        gains[s] = _gain(sets, weights, times, s) - costs[s]
     for s in chosen:
         _toggle(sets, holders, weights, times, gains, s, 1)
+        room[limits.group[s]] -= 1
     at, fruitless, steps = 0, 0, 0
     while fruitless < len(chosen):
-        steps += len(gains) + _toggle(sets, holders, weights, times, gains, chosen[at], -1)
-        best = int(gains.argmax())
+        best = chosen[at]
+        steps += len(gains) + _toggle(sets, holders, weights, times, gains, best, -1)
+        room[limits.group[best]] += 1
+        top = gains[best] if room[limits.group[best]] > 0 else min(0, gains[best])
         fruitless += 1
-        if gains[best] > gains[chosen[at]]:
-            chosen[at], fruitless = best, 0
-        steps += _toggle(sets, holders, weights, times, gains, chosen[at], 1)
+        for s in range(len(gains)):
+            if gains[s] > top and room[limits.group[s]] > 0:
+                best, top, fruitless = s, gains[s], 0
+        chosen[at] = best
+        room[limits.group[best]] -= 1
+        steps += _toggle(sets, holders, weights, times, gains, best, 1)
         at = (at + 1) % len(chosen)
         if steps > STEPS_PER_LOOK:
             if passed(deadline):

@@ -60,10 +60,10 @@ def reduce(sets: Sets, costs: Ints, deadline: float) -> Kernel:
     )
 
 
-def maximal(sets: Sets, deadline: float) -> Ints:
-    """The sets that no other contains, and any that there was no time to test."""
+def maximal(sets: Sets, deadline: float, costs: Ints | None = None) -> Ints:
+    """The sets that none as cheap contains, and any that there was no time to test."""
     graph = _graph(sets)
-    _shrink(graph, np.ones(sets.total, np.int64), sets.total, deadline)
+    _shrink(graph, np.ones(sets.total, np.int64) if costs is None else costs, sets.total, deadline)
     return np.flatnonzero(graph.alive[: sets.total])
 
 
