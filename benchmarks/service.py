@@ -1,5 +1,9 @@
-"""The running service against its targets, beside a bare loop on the same servers."""
+"""The running service against its targets, beside a bare loop on the same servers.
 
+Name some parts to run only those: python -m benchmarks.service small large
+"""
+
+import argparse
 import json
 import queue
 import random
@@ -25,6 +29,10 @@ from tests.harness import Service, sql, until
 STEPS, PAUSE_S = 300, 0.05
 INCIDENTS, CHANGE_EVERY_S, RUSH_EVERY_S = 50, 10, 2
 STORED, FLOOD = 1_000_000, 50_000
+PARTS = ("small", "large", "ingest", "million", "crowd", "flood")
+MAX_RATIO = 7  # of the small incident's median to the bare loop's
+BARE, SMALL = "Bare loop", "20 busy squares, 30 vehicles"
+LARGE, MILLION = "700 busy squares, 350 vehicles", "A million stored reports"
 INGEST_S, WINDOW, TEAMS = 10, 2000, 20
 
 
@@ -126,68 +134,92 @@ def reports_per_s(mqtt_url: str, topic_of: Callable[[int], str], receipts: str) 
     return rate
 
 
-def main() -> int:
-    print(machine())
-    runs = {}
-    with running_service() as service, bare_loop(service.database_url, service.mqtt_url):
-        runs["Bare loop"] = bare_latencies(service.mqtt_url)
-        with closing(Front(service, 20, 30)) as front:
-            runs["20 busy squares, 30 vehicles"] = paced(front.step)
-        with closing(Front(service, 700, 350)) as front:
-            runs["700 busy squares, 350 vehicles"] = paced(front.step)
-        with closing(Front(service, 20, 30)) as front:
-            topic = front.incident.topic
-            rates = {
-                "Bare loop": reports_per_s(service.mqtt_url, lambda _: REPORTS, REPLIES),
-                f"{TEAMS} teams": reports_per_s(
-                    service.mqtt_url,
-                    lambda n: f"{topic}/reports/t{n % TEAMS}",
-                    f"{topic}/receipts/+",
-                ),
-                "One team": reports_per_s(
-                    service.mqtt_url, lambda _: f"{topic}/reports/t", f"{topic}/receipts/+"
-                ),
-            }
-        with closing(Front(service, 20, 30)) as front:
-            store_old_reports(service, front)
-            runs["A million stored reports"] = paced(front.step)
-        fronts = [Front(service, 20, 30) for _ in range(INCIDENTS)]
-        for front in fronts:
-            front.step()
-        for every_s, for_s in ((CHANGE_EVERY_S, 50), (RUSH_EVERY_S, 20)):
-            name = f"{INCIDENTS} incidents, each changing every {every_s} s"
-            runs[name] = crowd_latencies(fronts, for_s, every_s)
-        runs["Beside a flood"] = beside_a_flood(service, fronts[0])
-
-    spans = {name: np.quantile(seconds, (0.5, 0.99)) * 1e3 for name, seconds in runs.items()}
-    bare, small, large, million, many, rush, _ = spans.values()
-    rows = [
-        (n, f"{ms[0]:.1f}", f"{ms[1]:.1f}", f"{ms[0] / bare[0]:.1f}×") for n, ms in spans.items()
-    ]
-    print_table("Report to waypoint, ms", ["Work", "Median", "p99", "Against the bare loop"], rows)
-    shares = {name: rate / rates["Bare loop"] for name, rate in rates.items()}
-    rows_of_rates = [(name, f"{rate:,.0f}", f"{shares[name]:.2f}×") for name, rate in rates.items()]
-    print_table("Sustained ingest", ["From", "Reports a second", "Ratio"], rows_of_rates)
-
-    def within_twice(name: str, span: Any) -> Target:
-        median, p99 = span / small
-        return Target(
-            f"{name}: within 2×", f"median {median:.1f}×, p99 {p99:.1f}×", max(median, p99) <= 2
-        )
-
-    return print_verdicts(
-        [
-            Target("Small: median 30 ms", f"{small[0]:.1f} ms", small[0] <= 30),
-            Target("Small: p99 100 ms", f"{small[1]:.1f} ms", small[1] <= 100),
-            Target("Large: p99 500 ms", f"{large[1]:.1f} ms", large[1] <= 500),
-            Target(
-                "Half the bare rate", f"{min(shares.values()):.2f}×", min(shares.values()) >= 0.5
+def ingest_rates(service: Service) -> dict[str, float]:
+    with closing(Front(service, 20, 30)) as front:
+        url, topic = service.mqtt_url, front.incident.topic
+        receipts = f"{topic}/receipts/+"
+        return {
+            BARE: reports_per_s(url, lambda _: REPORTS, REPLIES),
+            f"{TEAMS} teams": reports_per_s(
+                url, lambda n: f"{topic}/reports/t{n % TEAMS}", receipts
             ),
-            within_twice("A million reports", million),
-            within_twice(f"{INCIDENTS} incidents, every {CHANGE_EVERY_S} s", many),
-            within_twice(f"{INCIDENTS} incidents, every {RUSH_EVERY_S} s", rush),
-        ]
-    )
+            "One team": reports_per_s(url, lambda _: f"{topic}/reports/t", receipts),
+        }
+
+
+def crowd_name(every_s: float) -> str:
+    return f"{INCIDENTS} incidents, each changing every {every_s} s"
+
+
+def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
+    """Latencies and ingest rates, each with the baseline that it is judged against."""
+    runs, rates = {}, {}
+    with running_service() as service, bare_loop(service.database_url, service.mqtt_url):
+        if parts - {"ingest"}:
+            runs[BARE] = bare_latencies(service.mqtt_url)
+        if parts & {"small", "million", "crowd"}:
+            with closing(Front(service, 20, 30)) as front:
+                runs[SMALL] = paced(front.step)
+        if "large" in parts:
+            with closing(Front(service, 700, 350)) as front:
+                runs[LARGE] = paced(front.step)
+        if "ingest" in parts:
+            rates = ingest_rates(service)
+        if "million" in parts:
+            with closing(Front(service, 20, 30)) as front:
+                store_old_reports(service, front)
+                runs[MILLION] = paced(front.step)
+        if parts & {"crowd", "flood"}:
+            fronts = [Front(service, 20, 30) for _ in range(INCIDENTS)]
+            for front in fronts:
+                front.step()
+            if "crowd" in parts:
+                for every_s, for_s in ((CHANGE_EVERY_S, 50), (RUSH_EVERY_S, 20)):
+                    runs[crowd_name(every_s)] = crowd_latencies(fronts, for_s, every_s)
+            if "flood" in parts:
+                runs["Beside a flood"] = beside_a_flood(service, fronts[0])
+    return runs, rates
+
+
+def judge_latencies(runs: dict[str, list[float]]) -> list[Target]:
+    spans = {name: np.quantile(seconds, (0.5, 0.99)) * 1e3 for name, seconds in runs.items()}
+    ratios = {name: ms[0] / spans[BARE][0] for name, ms in spans.items()}
+    rows = [(n, f"{ms[0]:.1f}", f"{ms[1]:.1f}", f"{ratios[n]:.1f}×") for n, ms in spans.items()]
+    print_table("Report to waypoint, ms", ["Work", "Median", "p99", "Against the bare loop"], rows)
+    targets = []
+    if SMALL in spans:
+        goal = f"Small: median {MAX_RATIO}× the bare loop"
+        targets.append(Target(goal, f"{ratios[SMALL]:.2f}×", ratios[SMALL] <= MAX_RATIO))
+    for name, limit_ms in ((SMALL, 100), (LARGE, 500)):
+        if name in spans:
+            p99 = spans[name][1]
+            targets.append(Target(f"{name}: p99 {limit_ms} ms", f"{p99:.1f} ms", p99 <= limit_ms))
+    for name in (MILLION, crowd_name(CHANGE_EVERY_S), crowd_name(RUSH_EVERY_S)):
+        if name in spans:
+            median, p99 = spans[name] / spans[SMALL]
+            measured = f"median {median:.1f}×, p99 {p99:.1f}×"
+            targets.append(Target(f"{name}: within 2×", measured, max(median, p99) <= 2))
+    return targets
+
+
+def judge_rates(rates: dict[str, float]) -> list[Target]:
+    shares = {name: rate / rates[BARE] for name, rate in rates.items()}
+    rows = [(name, f"{rate:,.0f}", f"{shares[name]:.2f}×") for name, rate in rates.items()]
+    print_table("Sustained ingest", ["From", "Reports a second", "Ratio"], rows)
+    least = min(shares.values())
+    return [Target("Half the bare rate", f"{least:.2f}×", least >= 0.5)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m benchmarks.service", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(PARTS)}")
+    parts = set(parser.parse_args().parts or PARTS)
+    if unknown := parts - set(PARTS):
+        parser.error(f"no part is called {min(unknown)!r}; there are: {', '.join(PARTS)}")
+    print(machine())
+    runs, rates = measure(parts)
+    targets = judge_latencies(runs) if runs else []
+    return print_verdicts(targets + (judge_rates(rates) if rates else []))
 
 
 if __name__ == "__main__":

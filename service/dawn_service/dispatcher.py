@@ -13,21 +13,24 @@ _POLL_S = 0.5
 
 
 class Dispatcher:
-    """One works at a time: two could leave an older order retained over a newer one."""
+    """Sends orders to the broker.
+
+    Only one works at a time: two could leave an older order retained over a newer one.
+    """
 
     def __init__(
         self, database: Database, notifications: Notifications, mqtt_url: str, client_id: str
     ) -> None:
         self._database = database
         self._notifications = notifications
-        self._link = Link(mqtt_url, client_id, on_connect=self._doubt_the_broker)
+        self._link = Link(mqtt_url, client_id, on_connect=self._note_new_connection)
         self._broker_may_have_forgotten = False
 
     @property
     def health_error(self) -> str | None:
         return self._link.health_error
 
-    def _doubt_the_broker(self) -> None:
+    def _note_new_connection(self) -> None:
         self._broker_may_have_forgotten = True
 
     async def run(self) -> None:

@@ -14,12 +14,12 @@ from dawn_service import metrics
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.radio.verify import CoverageError
-from dawn_service.domain.situation import Situation
 from dawn_service.store import plans, replicas, surveys
 from dawn_service.store.database import Database
 from dawn_service.store.leases import Leases
 from dawn_service.store.notify import Notifications
-from dawn_service.workers.frames import WorkerFailed
+from dawn_service.store.situation_records import SituationRecord
+from dawn_service.workers.frames import WorkerFailed, chain
 from dawn_service.workers.pool import Pool
 
 logger = logging.getLogger(__name__)
@@ -33,6 +33,8 @@ _ROUTING_S = 30
 
 
 class Planner:
+    """Plans each outdated incident in a worker process. One replica also runs the surveys."""
+
     def __init__(
         self, database: Database, notifications: Notifications, leases: Leases, workers: int
     ) -> None:
@@ -66,7 +68,7 @@ class Planner:
                     await wake_up.sleep(_POLL_S)
 
     async def _waiting(self) -> list[str]:
-        """Longest first."""
+        """The incidents that need a plan now, with the one that has waited longest first."""
         outdated, now = await self._database.retrying(plans.outdated), time.monotonic()
         self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
         return [i for i in outdated if i not in self._planning and self._retry_at.get(i, 0) <= now]
@@ -75,7 +77,7 @@ class Planner:
         try:
             if task := await self._database.retrying(plans.load_task, incident):
                 with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
-                    decision = await self._decide(task.situation)
+                    decision = await self._decide(task.record)
                 metrics.solves.labels(decision.plan.algorithm).inc()
                 await self._database.retrying(plans.commit, task, decision)
             self._retry_at.pop(incident, None)
@@ -87,18 +89,19 @@ class Planner:
         await self._leases.release(f"plan {incident}")
         self._planning.discard(incident)
 
-    async def _decide(self, situation: Situation) -> Decision:
-        size = len(situation.busy) + 10 * len(situation.vehicles)
+    async def _decide(self, record: SituationRecord) -> Decision:
+        situation = record.without_fleet
+        size = len(situation.busy) + 10 * len(record.fleet)
         limit_s = 2 * situation.incident.settings.budget_s + _OVERRUN_S + size * _OVERRUN_PER_ITEM_S
         if situation.features.roads or situation.features.no_go:
             limit_s += _ROUTING_S
         try:
-            return await self._pool.call(partial(decide, situation), limit_s)
+            return await self._pool.call(partial(chain, record.unpack, decide), limit_s)
         except (WorkerFailed, CoverageError) as error:
             metrics.solve_failures.inc()
             where = {"incident": situation.incident.id}
             logger.error("falling back to circle covering: %s", error, extra=where)
-        fresh = replace(situation, estimates=None)
+        fresh = replace(record.unpack(), estimates=None)
         return await self._pool.call(partial(decide, fresh, algorithm="circle"), 10 * limit_s)
 
     async def _keep_time(self) -> None:

@@ -17,6 +17,8 @@ logger = logging.getLogger(__name__)
 
 
 class Message(NamedTuple):
+    """A report or a status, unread: fresh from the broker, or set aside from a flood."""
+
     origin: topics.Origin
     payload: bytes
     redelivered: bool = False

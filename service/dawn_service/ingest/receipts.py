@@ -15,6 +15,8 @@ Answer = tuple[topics.Origin, Receipt]
 
 
 class Receipts:
+    """Gathers the receipts of committed reports, by team, until they are sent."""
+
     def __init__(self) -> None:
         self._owed: defaultdict[topics.Origin, list[Receipt]] = defaultdict(list)
 

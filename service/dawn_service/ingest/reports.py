@@ -17,12 +17,14 @@ from dawn_service.store.database import Database
 from dawn_service.store.transaction import Change, changing
 
 _MAX_BATCHES_UNANSWERED = 8
-_LONGEST_DEFERRAL_S = 0.5  # of a flood, in favour of what is still on the broker
-_FAREWELL_S = 1
+_LONGEST_DEFERRAL_S = 0.5  # that a flood waits for fresh reports to be stored first
+_SHUTDOWN_S = 1  # for the receipts that are still being sent
 _INSTANT = timedelta(microseconds=1)
 
 
 class ReportIngest:
+    """Stores reports in batches, then sends their receipts, then acknowledges them."""
+
     def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
         self._database = database
         self._inbox = Link(
@@ -34,7 +36,7 @@ class ReportIngest:
         self._floods = Floods([])
         self._storing = asyncio.Lock()
         self._answering: set[asyncio.Task[None]] = set()
-        self._connection = 0  # that the last batch came by
+        self._connection = 0  # the number of the connection that the last batch came by
         # Each incident's clock when all that came by earlier connections had been stored.
         self._before_resuming: dict[str, datetime] = {}
         self._last_in_flood: dict[topics.Origin, datetime] = {}
@@ -52,7 +54,7 @@ class ReportIngest:
                     group.create_task(self._work_off_floods())
             finally:
                 if self._answering:
-                    await asyncio.wait(self._answering, timeout=_FAREWELL_S)
+                    await asyncio.wait(self._answering, timeout=_SHUTDOWN_S)
                 for task in self._answering:
                     task.cancel()
 
@@ -70,7 +72,7 @@ class ReportIngest:
                     self._before_resuming.clear()
                 for incident, messages in by_incident(batch).items():
                     await self._store(incident, messages)
-                # Apart, so that one batch's many receipts do not hold up the next.
+                # In a task of its own, so that one batch's many receipts do not hold up the next.
                 answer = asyncio.create_task(self._answer(batch, self._receipts.take()))
             self._answering.add(answer)
             answer.add_done_callback(self._answering.discard)

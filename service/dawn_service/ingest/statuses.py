@@ -10,7 +10,7 @@ from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link
-from dawn_service.store import rejects, vehicles
+from dawn_service.store import fleet_review, rejects, statuses, vehicles
 from dawn_service.store.clock import ClockWatch
 from dawn_service.store.database import Database, is_outage
 from dawn_service.store.transaction import changing
@@ -24,6 +24,8 @@ _DRIVES_EVERY = 4  # reviews
 
 
 class StatusIngest:
+    """Stores statuses in batches, and between batches reviews who is silent or late."""
+
     def __init__(
         self, database: Database, mqtt_url: str, clock: ClockWatch, client_id: str
     ) -> None:
@@ -71,7 +73,7 @@ class StatusIngest:
                 self._allow_grace()
             listening = self._link.is_caught_up and time.monotonic() >= self._judge_from
             with_drives = self._reviews % _DRIVES_EVERY == 0
-            await vehicles.review(self._database, listening=listening, with_drives=with_drives)
+            await fleet_review.review(self._database, listening=listening, with_drives=with_drives)
         except Exception as error:
             if not is_outage(error):
                 raise
@@ -85,9 +87,9 @@ class StatusIngest:
                 readable.append((message, Status.read(message.parse())))
             except DawnError as error:
                 refusals.append(message.refusal(error))
-        heard = [vehicles.Heard(m.origin.sender, s, m.redelivered) for m, s in readable]
+        heard = [statuses.Heard(m.origin.sender, s, m.redelivered) for m, s in readable]
         async with changing(self._database, incident) as change:
-            known = await vehicles.take_statuses(change, heard)
+            known = await statuses.take(change, heard)
             for message, _ in readable:
                 if message.origin.sender not in known:
                     refusals.append(message.refusal(vehicles.unknown(message.origin.sender)))

@@ -37,6 +37,8 @@ def unique_id(name: str) -> str:
 
 
 class Outgoing(NamedTuple):
+    """A message to publish."""
+
     topic: str
     payload: bytes | str
     retain: bool = False
@@ -44,6 +46,8 @@ class Outgoing(NamedTuple):
 
 @dataclass(frozen=True)
 class Incoming:
+    """A message from the broker, to acknowledge once it is stored."""
+
     topic: str
     payload: bytes
     retained: bool

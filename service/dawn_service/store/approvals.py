@@ -49,7 +49,7 @@ async def approve(database: Database, incident: str, plan_id: int) -> None:
             )
             for vehicle, order in (await _load(change.connection, incident, plan_id)).orders.items()
         }
-        await orders.issue(change, plan_id, approved)
+        orders.issue(change, plan_id, approved)
         await propose(change, plan_id, {})
         # A solve under way rests on the old orders, so it must not commit.
         change.set(planned_revision=before.revision)

@@ -20,16 +20,20 @@ from sqlalchemy.dialects.postgresql import ARRAY, Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 
-def _unnested(table: Table, *names: str) -> TableValuedAlias:
+def unnested(table: Table, *names: str) -> TableValuedAlias:
     """A table of these columns, filled from the parameters that `arrays` makes."""
     columns = (
-        bindparam(f"each_{name}", type_=ARRAY(table.c[name].type, dimensions=1)) for name in names
+        bindparam(f"each_{table.name}_{name}", type_=ARRAY(table.c[name].type, dimensions=1))
+        for name in names
     )
     return func.unnest(*columns).table_valued(*names).render_derived()
 
 
-def arrays(rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> dict[str, list[Any]]:
-    return {f"each_{name}": [row[name] for row in rows] for name in names}
+def arrays(
+    table: Table, rows: Sequence[Mapping[str, Any]], names: Sequence[str]
+) -> dict[str, list[Any]]:
+    """Parameters named after the table, so that writes to several can share a statement."""
+    return {f"each_{table.name}_{name}": [row[name] for row in rows] for name in names}
 
 
 def of_incident(table: Table) -> ColumnElement[bool]:
@@ -42,7 +46,7 @@ def of_incident(table: Table) -> ColumnElement[bool]:
 
 def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:
     """Selects the rows of the parameter `incident` whose key is among those `arrays` gives."""
-    asked = _unnested(table, *key)
+    asked = unnested(table, *key)
     same_key = [table.c[name] == asked.c[name] for name in key]
     one = select(*columns).where(of_incident(table), *same_key)
     # LATERAL with an OFFSET keeps to one look-up for each key.
@@ -61,14 +65,14 @@ async def put(
     """Inserts an incident's rows, or with `replace` overwrites those with the same key."""
     if rows:
         names = tuple(name for name in table.c.keys() if name in rows[0])  # noqa: SIM118
-        values = {"of_incident": incident, **arrays(rows, names)}
+        values = {"of_incident": incident, **arrays(table, rows, names)}
         await connection.execute(insertion(table, names, replace), values)
 
 
 @cache
 def insertion(table: Table, names: tuple[str, ...], replace: bool = False) -> Insert:
     """Takes the parameter `of_incident`, and those that `arrays` makes."""
-    source = select(bindparam("of_incident", type_=table.c.incident.type), _unnested(table, *names))
+    source = select(bindparam("of_incident", type_=table.c.incident.type), unnested(table, *names))
     statement = insert(table).from_select(["incident", *names], source)
     return replacing(table, statement, names) if replace else statement
 

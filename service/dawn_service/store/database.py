@@ -27,7 +27,7 @@ Arguments = TypeVarTuple("Arguments")
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
 _POOL_SIZE = 6
 # SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
-_PASSING_STATES = ("08", "25", "40", "53", "55", "57", "58")
+_TRANSIENT_STATES = ("08", "25", "40", "53", "55", "57", "58")
 # These come unwrapped only from making a connection, and from one outside the pool.
 _DRIVER_ERRORS = (
     asyncpg.PostgresError,
@@ -45,7 +45,7 @@ def is_outage(error: BaseException) -> bool:
         state = getattr(error.orig, "sqlstate", None)
         if state is None:
             return isinstance(error, InterfaceError | OperationalError)
-        return str(state).startswith(_PASSING_STATES)
+        return str(state).startswith(_TRANSIENT_STATES)
     return isinstance(error, OUTAGE_TYPES)
 
 
@@ -55,6 +55,8 @@ def describe(error: BaseException) -> str:
 
 
 class Database:
+    """Connections to PostgreSQL, for a transaction, a snapshot or a single statement."""
+
     def __init__(self, url: str) -> None:
         self._dialer = Dialer(DatabaseUrl.parse(url))
         self._connections: WeakSet[Any] = WeakSet()

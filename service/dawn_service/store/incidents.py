@@ -74,7 +74,7 @@ async def creating(database: Database, incident: Incident) -> AsyncIterator[Chan
             insert(notes).values(incident=incident.id, surveyed_at=func.now(), dark=[])
         )
         change = Change(connection, await incident_row(connection, incident.id))
-        await add_plan(change, Plan())
+        add_plan(change, Plan())
         yield change
         await change.finish()
 

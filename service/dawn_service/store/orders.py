@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Text, bindparam, case, cast, func, insert, or_, select, update
+from sqlalchemy import Text, bindparam, case, cast, func, insert, literal, or_, select, true, update
 
 from dawn_service.domain.orders import Order, Waypoint
+from dawn_service.store import bulk
 from dawn_service.store.database import Database
-from dawn_service.store.tables import incidents, orders, vehicles
+from dawn_service.store.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.transaction import Change
 
 _FIRST_RESEND = timedelta(seconds=2)
@@ -18,13 +19,30 @@ _LONGEST_WAIT = _FIRST_RESEND * (2**_MAX_DOUBLINGS + 1)
 _SENDS_TO_THE_DEPARTED = 10
 _MAX_CLAIMED = 5000
 
-_SUPERSEDE = (
+_NEW = ("vehicle", "seq", "waypoint")
+_new = bulk.unnested(orders, *_NEW)
+_superseded = (
     update(orders)
     .where(orders.c.incident == bindparam("of_incident"), orders.c.standing)
-    .where(orders.c.vehicle == func.any(bindparam("ids")))
+    .where(orders.c.vehicle == func.any(bindparam("ordered")))
     .values(standing=False)
+    .returning(orders.c.number)
+    .cte()
 )
-_ISSUE = insert(orders).values(due_at=func.now())
+_ISSUE = insert(orders).from_select(
+    [*_NEW, "incident", "issued_at", "caused_at", "standing", "sends", "due_at"],
+    select(
+        _new,
+        bindparam("of_incident", type_=Text),
+        bindparam("ordered_at", type_=Moment),
+        bindparam("order_caused_at", type_=Moment),
+        true(),
+        literal(0),
+        func.now(),
+    )
+    # Always true. It makes the update run first, as the unique index of standing orders needs.
+    .where(select(func.count()).select_from(_superseded).scalar_subquery() >= 0),
+)
 _due = (
     select(orders.c.number)
     .select_from(orders)
@@ -66,28 +84,27 @@ _CLAIM = (
 
 
 class Delivery(NamedTuple):
+    """A standing order that is due to be published."""
+
     incident: str
     vehicle: str
     payload: str
     first_after: timedelta | None  # since its cause, if this is its first sending
 
 
-async def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
+def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
     if not new:
         return
-    incident = change.incident.id
-    await change.connection.execute(_SUPERSEDE, {"of_incident": incident, "ids": list(new)})
     waypoints = {
         vehicle: Waypoint(**vars(order), plan=plan_id, issued_at=change.now)
         for vehicle, order in new.items()
     }
-    common = {"incident": incident, "issued_at": change.now, "standing": True, "sends": 0}
-    common["caused_at"] = change.before.outdated_since
     rows = [
-        {**common, "vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
+        {"vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
         for vehicle, waypoint in waypoints.items()
     ]
-    await change.connection.execute(_ISSUE, rows)
+    times = {"ordered_at": change.now, "order_caused_at": change.before.outdated_since}
+    change.defer(_ISSUE, {"ordered": list(new), **times, **bulk.arrays(orders, rows, _NEW)})
     change.emit("orders", waypoints)
     change.wake("orders")
 

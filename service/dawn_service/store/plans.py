@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
 from sqlalchemy import bindparam, func, insert, select, update
 
 from dawn_service.domain.planning.plan import Decision, Plan, PlanSummary
-from dawn_service.domain.situation import Situation
 from dawn_service.errors import NotFound
 from dawn_service.store import approvals, orders, situations
 from dawn_service.store.database import Database
 from dawn_service.store.notify import CHANNEL
+from dawn_service.store.situation_records import SituationRecord
 from dawn_service.store.tables import incidents, notes, plans
 from dawn_service.store.transaction import Change, changing, incident_row
 
@@ -35,7 +34,13 @@ _REMEMBER = (
     .where(notes.c.incident == bindparam("of_incident"))
     .values(memory=bindparam("remembered"))
 )
-_ADD = insert(plans).values(incident=bindparam("of_incident")).add_cte(_REMEMBER.cte())
+_ADD = insert(plans).values(
+    incident=bindparam("of_incident"),
+    id=bindparam("plan_id"),
+    created_at=bindparam("planned_at"),
+    summary=bindparam("plan_summary"),
+    body=bindparam("plan_body"),
+)
 
 
 class PlanHeader(PlanSummary):
@@ -51,7 +56,7 @@ class PlanRecord(Plan, PlanHeader):
 class Task:
     """A situation to decide, and what the decision will rest on."""
 
-    situation: Situation
+    record: SituationRecord
     revision: int
     planned_revision: int
     is_major: bool
@@ -68,43 +73,41 @@ async def revisit_due(database: Database) -> None:
 
 
 async def load_task(database: Database, incident: str) -> Task | None:
-    async with database.snapshot() as connection:
+    async with database.statement() as connection:
         row = await situations.row_of(connection, incident)
         if row.revision == row.planned_revision:
             return None
-        situation = await situations.for_plan(connection, row)
+        record = await situations.for_plan(connection, row)
     is_major = row.major_revision > row.planned_revision
-    return Task(situation, row.revision, row.planned_revision, is_major)
+    return Task(record, row.revision, row.planned_revision, is_major)
 
 
 async def commit(database: Database, task: Task, decision: Decision) -> None:
     """Stores plan and orders together, unless another planner got there first."""
-    incident = task.situation.incident.id
-    async with changing(database, incident) as change:
+    situation = task.record.without_fleet
+    async with changing(database, situation.incident.id) as change:
         if change.before.planned_revision != task.planned_revision:
             return
         change.set(planned_revision=task.revision, revisit_at=decision.revisit_at)
         is_current = change.before.revision == task.revision
-        change.set(outdated_since=None if is_current else task.situation.now)
+        change.set(outdated_since=None if is_current else situation.now)
         # A proposal that changed with every step of a vehicle could never be approved.
         if change.before.held_plan and not task.is_major:
             return
+        change.defer(_REMEMBER, {"remembered": decision.memory})
         if not task.is_major and not decision.orders:
-            remembered = {"of_incident": incident, "remembered": decision.memory}
-            await change.connection.execute(_REMEMBER, remembered)
             return
-        plan_id = await add_plan(change, decision.plan, decision.memory)
+        plan_id = add_plan(change, decision.plan)
         holds = change.incident.settings.hold and not change.incident.closed_at
         await approvals.propose(change, plan_id, decision.orders if holds else {})
-        await orders.issue(change, plan_id, {} if holds else decision.orders)
+        orders.issue(change, plan_id, {} if holds else decision.orders)
         change.resurvey()
 
 
-async def add_plan(change: Change, plan: Plan, memory: dict[str, Any] | None = None) -> int:
+def add_plan(change: Change, plan: Plan) -> int:
     header = PlanHeader(id=change.before.plan_count + 1, created_at=change.now, **vars(plan))
-    row = {"id": header.id, "created_at": change.now, "summary": header, "body": plan}
-    remembered = {"of_incident": change.incident.id, "remembered": memory}
-    await change.connection.execute(_ADD, row | remembered)
+    stored = {"plan_summary": header, "plan_body": plan}
+    change.defer(_ADD, {"plan_id": header.id, "planned_at": change.now, **stored})
     change.set(plan_count=header.id)
     change.emit("plan", header)
     return header.id

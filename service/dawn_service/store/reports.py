@@ -21,6 +21,8 @@ _LOG = senders.noting(bulk.insertion(reports, _LOGGED))
 
 
 class Sent(NamedTuple):
+    """A report as it came, not yet checked."""
+
     team: str
     item: Any
     untimed_at: datetime | None = None  # stands in for a missing `at`, in place of now
@@ -56,17 +58,16 @@ async def take(change: Change, sent: Sequence[Sent]) -> list[Receipt]:
             receipts.append(receipt(status="rejected", reason=reason))
 
     if fresh:
-        await _log(change, fresh)
-        await squares.save(change, before, after)
+        _log(change, fresh)
+        squares.save(change, before, after)
     await rejects.keep(change, refusals)
     return receipts
 
 
-async def _log(change: Change, fresh: Sequence[Entry]) -> None:
+def _log(change: Change, fresh: Sequence[Entry]) -> None:
     count = change.before.report_count
     rows = [{"number": number, **vars(entry)} for number, entry in enumerate(fresh, count + 1)]
-    values = {"of_incident": change.incident.id, **bulk.arrays(rows, _LOGGED)}
-    await change.connection.execute(_LOG, values)
+    change.defer(_LOG, bulk.arrays(reports, rows, _LOGGED))
     change.set(report_count=count + len(fresh))
     change.resurvey()  # any report may leave somebody unaccounted for, or account for them
 
@@ -76,6 +77,6 @@ async def _logged_like(change: Change, entries: Sequence[Entry]) -> list[Entry]:
     if not entries:
         return []
     distinct = {(e.team, e.id, e.row, e.col): vars(e) for e in entries}
-    keys = bulk.arrays(list(distinct.values()), _KEY)
+    keys = bulk.arrays(reports, list(distinct.values()), _KEY)
     rows = await change.connection.execute(_SAME_KEY, {"incident": change.incident.id, **keys})
     return [Entry(*row) for row in rows]

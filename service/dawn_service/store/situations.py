@@ -1,26 +1,44 @@
-"""Reads what a decision or a forecast rests on."""
+"""Reads what a decision or a forecast rests on.
+
+One statement reads the revision, the busy squares and the fleet. Features and estimates, which
+many incidents lack, are read after it. A change in between only makes them newer, and raises the
+revision just as a change during the solve would.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Double, Row, bindparam, case, exists, func, literal, select
+from sqlalchemy import Double, Row, bindparam, case, exists, func, literal, select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND
-from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.situation import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
 from dawn_service.store.database import Database
+from dawn_service.store.situation_records import SituationRecord
 from dawn_service.store.tables import features as feature_table
-from dawn_service.store.tables import notes
+from dawn_service.store.tables import incidents, notes
 from dawn_service.store.tables import squares as table
 from dawn_service.store.transaction import READ, incident_from, incident_row
 
+_each = squares.BUSY.subquery().c
+_BUSY = select(
+    func.array_agg(_each.row).label("rows"),
+    func.array_agg(_each.col).label("cols"),
+    # Somebody made a busy square busy, even if no head count came with the report.
+    func.array_agg(func.greatest(_each.responders, 1)).label("responders"),
+    func.array_agg(_each.priority).label("priorities"),
+    func.array_agg(
+        func.date_part("epoch", func.greatest(_each.busy_since, _each.ci_at), type_=Double)
+    ).label("estimated_at_s"),
+).subquery()
 _HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
-_ROW = READ.add_columns(notes.c.memory, _HAS_FEATURES.label("has_features")).join(notes)
+_ROW = READ.add_columns(
+    notes.c.memory, _HAS_FEATURES.label("has_features"), vehicles.FLEET_ARRAY.label("fleet"), _BUSY
+).select_from(incidents.join(notes).join(_BUSY, true()))
 _work_left = case((table.c.state == "cleared", literal(0, Double)), else_=table.c.ci)
 _ESTIMATES = select(
     func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_work_left)
@@ -38,7 +56,7 @@ async def row_of(connection: AsyncConnection, incident: str) -> Row[Any]:
     return await incident_row(connection, incident, _ROW)
 
 
-async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
+async def for_plan(connection: AsyncConnection, row: Row[Any]) -> SituationRecord:
     looks_ahead = row.settings["policy"] == "anticipate"
     return await _load(connection, row, LOOK_AROUND if looks_ahead else None)
 
@@ -46,45 +64,43 @@ async def for_plan(connection: AsyncConnection, row: Row[Any]) -> Situation:
 async def for_forecast(database: Database, incident: str) -> Situation:
     async with database.snapshot() as connection:
         row = await row_of(connection, incident)
-        return await _load(connection, row, row.grid["rows"])
+        return (await _load(connection, row, row.grid["rows"])).unpack()
 
 
 async def _load(
     connection: AsyncConnection, row: Row[Any], estimates_within: int | None
-) -> Situation:
+) -> SituationRecord:
     incident = incident_from(row)
-    busy = await squares.busy(connection, incident.id)
-    fleet = await vehicles.fleet(connection, incident.id)
-    # Somebody made a busy square busy, even if no head count came with the report.
-    counts: Ints = np.array([(s.row, s.col, s.responders or 1) for s in busy], np.int64).reshape(
-        -1, 3
-    )
-    estimates = None
-    if busy and estimates_within is not None:
-        band = {"top": busy[0].row - estimates_within, "bottom": busy[-1].row + estimates_within}
-        rows, cols, left = (
-            await connection.execute(_ESTIMATES, {"incident": incident.id, **band})
-        ).one()
-        ci = np.full(
-            (incident.grid.rows, incident.grid.cols), 0 if incident.imported else np.nan, np.float32
-        )
-        ci[rows or [], cols or []] = left or []
-        age_s = [(row.now - max(s.since, s.ci_at or s.since)).total_seconds() for s in busy]
-        estimates = Estimates(ci, np.maximum(age_s, 0))
-    return Situation(
+    estimates, ground = None, NO_FEATURES
+    if row.rows and estimates_within is not None:
+        estimates = await _estimates(connection, incident, row, estimates_within)
+    if row.has_features:
+        ground = await features.load(connection, incident.id, "roads", "no_go", "mast")
+    situation = Situation(
         incident,
         row.now,
-        counts[:, :2],
-        counts[:, 2],
-        fleet,
-        row.memory,
-        estimates,
-        np.array([square.priority for square in busy]),
-        await features.load(connection, incident.id, "roads", "no_go", "mast")
-        if row.has_features
-        else NO_FEATURES,
-        None if incident.settings.park_in_raw else await _raw(connection, incident),
+        busy=np.array([row.rows or [], row.cols or []], np.int64).T.copy(),
+        responders=np.array(row.responders or [], np.int64),
+        vehicles=[],
+        memory=row.memory,
+        estimates=estimates,
+        priorities=np.array(row.priorities or []),
+        features=ground,
+        raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
     )
+    return SituationRecord(situation, row.fleet)
+
+
+async def _estimates(
+    connection: AsyncConnection, incident: Incident, row: Row[Any], within: int
+) -> Estimates:
+    """Of the squares that lie within so many rows of a busy one."""
+    band = {"incident": incident.id, "top": row.rows[0] - within, "bottom": row.rows[-1] + within}
+    rows, cols, left = (await connection.execute(_ESTIMATES, band)).one()
+    shape = incident.grid.rows, incident.grid.cols
+    ci = np.full(shape, 0 if incident.imported else np.nan, np.float32)
+    ci[rows or [], cols or []] = left or []
+    return Estimates(ci, np.maximum(row.now.timestamp() - np.array(row.estimated_at_s), 0))
 
 
 async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:

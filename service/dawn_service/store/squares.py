@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from sqlalchemy import Subquery, bindparam, func, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain import replanning
 from dawn_service.domain.grid import Square
 from dawn_service.domain.radio.dark_squares import BusySquare
 from dawn_service.domain.reports import SquareState
@@ -20,8 +21,10 @@ _KEY = ("row", "col")
 _FIELDS = [column for column in squares.c if column.name != "incident"]
 _OF_INCIDENT = squares.c.incident == bindparam("incident")
 _NAMED = bulk.matching(squares, _KEY, _FIELDS)
+_NAMES = tuple(column.name for column in _FIELDS)
+_SAVE = bulk.insertion(squares, _NAMES, replace=True)
 # A literal, since a prepared statement's parameter cannot select the partial index.
-_BUSY = (
+BUSY = (
     select(
         squares.c.row,
         squares.c.col,
@@ -63,21 +66,16 @@ async def read_table(database: Database, incident: str) -> SquareTable:
         return await tabulate(connection, mine.subquery())
 
 
-async def save(
+def save(
     change: Change, before: Mapping[Square, SquareStatus], after: Mapping[Square, SquareStatus]
 ) -> None:
     changed = [(old, after[key]) for key, old in before.items() if old != after[key]]
     if not changed:
         return
     rows = [vars(new) for _, new in changed]
-    await bulk.put(change.connection, squares, change.incident.id, rows, replace=True)
+    change.defer(_SAVE, bulk.arrays(squares, rows, _NAMES))
     change.emit("squares", [new for _, new in changed])
-    if any((old.state == "busy") != (new.state == "busy") for old, new in changed):
-        change.replan()
-    elif change.incident.settings.heeds_every_square or any(
-        new.state == "busy" and old.responders != new.responders for old, new in changed
-    ):
-        change.replan(major=False)
+    change.require(max(replanning.for_square(old, new, change.incident) for old, new in changed))
 
 
 async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> None:
@@ -90,14 +88,14 @@ async def known(change: Change, named: Collection[Square]) -> dict[Square, Squar
     found = {key: SquareStatus(*key) for key in named}
     if not found:
         return found
-    keys = bulk.arrays([vars(square) for square in found.values()], _KEY)
+    keys = bulk.arrays(squares, [vars(square) for square in found.values()], _KEY)
     for row in await change.connection.execute(_NAMED, {"incident": change.incident.id, **keys}):
         found[row.row, row.col] = SquareStatus(**row._asdict())
     return found
 
 
 async def busy(connection: AsyncConnection, incident: str) -> list[BusySquare]:
-    return [BusySquare(*row) for row in await connection.execute(_BUSY, {"incident": incident})]
+    return [BusySquare(*row) for row in await connection.execute(BUSY, {"incident": incident})]
 
 
 async def read(database: Database, incident: str, state: SquareState | None) -> list[SquareStatus]:

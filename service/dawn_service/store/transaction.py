@@ -1,16 +1,18 @@
 """One transaction on one incident: its lock, its clock, its counters and its wake-ups."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import fields
 from datetime import datetime, timedelta
+from functools import cache
 from typing import Any, Literal
 
-from sqlalchemy import Executable, Row, bindparam, delete, func, select, update
+from sqlalchemy import Executable, Insert, Row, Update, bindparam, delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.replanning import Need
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
 from dawn_service.store import audit, bulk
@@ -32,16 +34,21 @@ READ = select(incidents, func.clock_timestamp().label("now")).where(
 _LOCK = READ.add_columns(
     # A writer that is paused or cut off must not keep the lock from its successor.
     func.set_config("idle_in_transaction_session_timeout", "4s", True),
-    # A query plan that was made for a tiny table is kept while a burst fills it.
+    # PostgreSQL would keep a full scan, chosen for a tiny table, while a burst fills the table.
     func.set_config("enable_seqscan", "off", True),
 ).with_for_update(key_share=True)
-_NEW_EVENTS = bulk.insertion(events, ("number", "kind", "data")).cte("new_events")
+_EVENT = ("number", "kind", "data")
 _FINISH = (
     update(incidents)
-    .add_cte(_NEW_EVENTS)
+    .add_cte(bulk.insertion(events, _EVENT).cte())
     .where(incidents.c.id == bindparam("of_incident"))
     .returning(func.pg_notify(CHANNEL, bindparam("signal")))
 )
+
+
+@cache
+def _finish_with(writes: tuple[Insert | Update, ...]) -> Update:
+    return _FINISH.add_cte(*(write.cte() for write in writes))
 
 
 async def incident_row(
@@ -65,6 +72,11 @@ def incident_from(row: Row[Any]) -> Incident:
 
 
 class Change:
+    """A transaction that holds one incident's lock.
+
+    It gathers counters, events, wake-ups and deferred writes, and sends them as one statement.
+    """
+
     def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
         self.connection = connection
         self.before = row
@@ -75,6 +87,8 @@ class Change:
         self._updates: dict[str, Any] = {}
         self._events: list[tuple[EventKind, Any]] = []
         self._topics: set[Topic] = set()
+        self._deferred: list[Insert | Update] = []
+        self._deferred_values: dict[str, Any] = {}
 
     def tick(self) -> datetime:
         """A time later than any that this incident has handed out."""
@@ -83,6 +97,21 @@ class Change:
 
     def set(self, **columns: Any) -> None:
         self._updates.update(columns)
+
+    def defer(self, write: Insert | Update, values: Mapping[str, Any]) -> None:
+        """Leaves a write to the last statement, so no read in this change sees it.
+
+        `write` is a module's constant, and may use the parameter `of_incident`.
+        """
+        assert self._deferred_values.keys().isdisjoint(values), "two writes share a parameter"
+        self._deferred.append(write)
+        self._deferred_values.update(values)
+
+    def require(self, need: Need) -> None:
+        if need >= Need.MINOR_PLAN:
+            self.replan(major=need is Need.MAJOR_PLAN)
+        elif need is Need.SURVEY:
+            self.resurvey()
 
     def replan(self, *, major: bool = True) -> None:
         """A major change gives a new plan; a minor one only if the plan comes out different."""
@@ -112,24 +141,28 @@ class Change:
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
         if audited:
             await audit.record(self.connection, incident)
-        if self._updates or self._events:
-            signal = " ".join([incident, *self._topics])
+        if self._updates or self._events or self._deferred:
+            rows = [
+                {"number": number, "kind": kind, "data": data}
+                for number, (kind, data) in enumerate(self._events, first)
+            ]
             values = {
                 "of_incident": incident,
-                "signal": signal,
-                "each_number": list(range(first, last + 1)),
-                "each_kind": [kind for kind, _ in self._events],
-                "each_data": [data for _, data in self._events],
+                "signal": " ".join([incident, *self._topics]),
+                "clock": self.now,
+                "event_count": last,
+                **self._updates,
+                **bulk.arrays(events, rows, _EVENT),
+                **self._deferred_values,
             }
-            counters = {"clock": self.now, "event_count": last, **self._updates}
-            await self.connection.execute(_FINISH, values | counters)
+            await self.connection.execute(_finish_with(tuple(self._deferred)), values)
 
 
 @asynccontextmanager
 async def changing(
     database: Database, incident: str, *, audited: bool = True
 ) -> AsyncIterator[Change]:
-    """Not `audited` is for upkeep, which a request may set off but does not ask for."""
+    """Commits when the block ends. Upkeep that a request merely sets off is not `audited`."""
     async with database.transaction() as connection:
         change = Change(connection, await incident_row(connection, incident, _LOCK))
         yield change

@@ -2,12 +2,22 @@
 
 import pickle
 import struct
+from collections.abc import Callable
+from typing import TypeVar
 
 HEADER = struct.Struct("!Q")
 
+T = TypeVar("T")
+U = TypeVar("U")
+
 
 class WorkerFailed(Exception):
-    pass
+    """A worker process died, hung, or raised an error that nobody expects."""
+
+
+def chain(first: Callable[[], T], then: Callable[[T], U]) -> U:
+    """Two steps as one picklable call, so that what passes between them stays in the worker."""
+    return then(first())
 
 
 def frame(value: object) -> bytes:

@@ -23,14 +23,15 @@ T = TypeVar("T")
 
 
 class Pool:
-    """It grows by a process for each slow call under way, so that quick ones need not wait.
+    """Runs functions in worker processes.
 
+    It grows by a process for each slow call under way, so that quick ones need not wait.
     A `background` pool does not grow, starts at its first call, and yields the processor.
     """
 
     def __init__(self, size: int, *, background: bool = False) -> None:
         self._size = size
-        self._most_extra = 0 if background else _MAX_EXTRA
+        self._max_extra = 0 if background else _MAX_EXTRA
         self._niceness = _BACKGROUND_NICENESS if background else 0
         self._wanted = asyncio.Event()
         if not background:
@@ -58,7 +59,7 @@ class Pool:
             await self._first_is_warm.wait()
             running = 1
             while True:
-                while running < self._size + min(len(self._slow), self._most_extra):
+                while running < self._size + min(len(self._slow), self._max_extra):
                     group.create_task(self._keep_one_running())
                     running += 1
                 await self._slowed.wait()

@@ -17,7 +17,7 @@ from dawn_service.domain.registration import Registration
 from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
 from dawn_service.domain.values import Id, Range
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store import features, incidents, tokens, vehicles
+from dawn_service.store import features, incidents, statuses, tokens, vehicles
 from dawn_service.store.database import Database
 from dawn_service.store.tokens import NewToken
 from dawn_service.store.transaction import changing
@@ -97,7 +97,7 @@ async def take_status(
 ) -> VehicleView:
     """As over MQTT, for a driver's phone or a status taken by voice."""
     async with changing(database, incident) as change:
-        await vehicles.take_statuses(change, [vehicles.Heard(vehicle, status, redelivered=False)])
+        await statuses.take(change, [statuses.Heard(vehicle, status, redelivered=False)])
     return await read_vehicle(incident, vehicle, database)
 
 

@@ -1,0 +1,68 @@
+"""When to plan again: what each change to a square or a vehicle calls for."""
+
+from enum import IntEnum
+
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.vicinity import is_too_far
+
+
+class Need(IntEnum):
+    """The work that a change calls for. Each includes those before it, so `max` combines them."""
+
+    NOTHING = 0
+    SURVEY = 1  # dark squares and alerts may have changed
+    MINOR_PLAN = 2  # decide again, and keep the plan only if some order changes
+    MAJOR_PLAN = 3  # decide again, and keep the plan in any case
+
+
+def for_square(before: SquareStatus, after: SquareStatus, incident: Incident) -> Need:
+    if before == after:
+        return Need.NOTHING
+    if (before.state == "busy") != (after.state == "busy"):
+        return Need.MAJOR_PLAN
+    is_recounted = after.state == "busy" and before.responders != after.responders
+    return Need.MINOR_PLAN if is_recounted or incident.settings.heeds_every_square else Need.SURVEY
+
+
+def for_vehicle(before: Vehicle | None, after: Vehicle, incident: Incident) -> Need:
+    """`before` is None for a new vehicle."""
+    if before == after:
+        return Need.NOTHING
+    if (
+        before is None
+        or after.needs_order_again
+        or _as_planned(before, incident) != _as_planned(after, incident)
+    ):
+        return Need.MAJOR_PLAN
+    if _may_alter_assignment(before, after, incident):
+        return Need.MINOR_PLAN
+    return Need.SURVEY if _as_surveyed(before) != _as_surveyed(after) else Need.NOTHING
+
+
+def for_registration(before: Vehicle | None, after: Vehicle) -> Need:
+    """Beyond `for_vehicle`: an operator who corrects a place or a speed expects a new plan."""
+    was = before and (before.lat, before.lon, before.speed_kmh)
+    return Need.NOTHING if was == (after.lat, after.lon, after.speed_kmh) else Need.MAJOR_PLAN
+
+
+def _as_planned(vehicle: Vehicle, incident: Incident) -> tuple[object, ...]:
+    """What decides whether a vehicle can be sent, and what it can cover."""
+    too_far = is_too_far(vehicle, vehicle.speed_kmh, incident.grid)
+    return bool(vehicle.absence), too_far, vehicle.pin, vehicle.range_m
+
+
+def _may_alter_assignment(before: Vehicle, after: Vehicle, incident: Incident) -> bool:
+    if before.delay_s != after.delay_s:
+        return True
+    if (before.lat, before.lon, before.activity) == (after.lat, after.lon, after.activity):
+        return False
+    if after.is_off_post:  # one that has left its post, or stopped short, may be worth relieving
+        return after.activity != "moving" or not before.is_off_post
+    # Under `anticipate`, its arrival may free another vehicle to move on.
+    return incident.settings.policy == "anticipate" and before.is_off_post
+
+
+def _as_surveyed(vehicle: Vehicle) -> tuple[object, ...]:
+    return vehicle.lat, vehicle.lon, vehicle.state, vehicle.is_fresh, vehicle.is_acknowledged
