@@ -43,6 +43,8 @@ class Planner:
         self._leases = leases
         self._pool = Pool(workers)
         self._planning: set[str] = set()
+        # Some incident may be waiting for a solve to end: for its process, or for its own lease.
+        self._is_behind = False
         self._retry_at: dict[str, float] = {}  # of the incidents whose planning fails
 
     @property
@@ -63,13 +65,15 @@ class Planner:
                         if await self._leases.take(f"plan {incident}"):
                             self._planning.add(incident)
                             task = group.create_task(self._replan(incident))
-                            # A change may have come while it solved.
-                            task.add_done_callback(lambda _: wake_up.set())
+                            task.add_done_callback(
+                                lambda _: wake_up.set() if self._is_behind else None
+                            )
                     await wake_up.sleep(_POLL_S)
 
     async def _waiting(self) -> list[str]:
         """The incidents that need a plan now, with the one that has waited longest first."""
         outdated, now = await self._database.retrying(plans.outdated), time.monotonic()
+        self._is_behind = len(outdated) + len(self._planning) > 1
         self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
         return [i for i in outdated if i not in self._planning and self._retry_at.get(i, 0) <= now]
 

@@ -20,6 +20,7 @@ _FULL_DIGITS = 5
 _MGRS = MGRS()
 
 
+@lru_cache(maxsize=4096)  # most posts are the same from one plan to the next
 def reference_of(lat: float, lon: float, cell_m: float = 1) -> str:
     """The reference of the largest cell there that is no larger than `cell_m`."""
     digits = _FULL_DIGITS - min(int(math.log10(cell_m)), _FULL_DIGITS - 1)

@@ -23,7 +23,13 @@ def _centre(grid: Grid) -> _Point:
 
 def distance_beyond_m(place: Located, grid: Grid) -> float:
     """From the circle around the grid."""
-    return distance_m(place, _centre(grid)) - math.hypot(grid.rows, grid.cols) * grid.square_m / 2
+    return _beyond_m(place.lat, place.lon, grid)
+
+
+@lru_cache(maxsize=4096)  # each plan asks this of every vehicle, and most are parked
+def _beyond_m(lat: float, lon: float, grid: Grid) -> float:
+    radius_m = math.hypot(grid.rows, grid.cols) * grid.square_m / 2
+    return distance_m(_Point(lat, lon), _centre(grid)) - radius_m
 
 
 def is_too_far(place: Located, speed_kmh: float, grid: Grid) -> bool:

@@ -18,12 +18,18 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy.types import TypeEngine
+
+
+def _hidden(parameter: str, kind: TypeEngine[Any]) -> ColumnElement[Any]:
+    """A parameter whose value PostgreSQL's planner cannot see, so that one plan serves for all."""
+    return select(bindparam(parameter, type_=kind)).scalar_subquery()
 
 
 def unnested(table: Table, *names: str) -> TableValuedAlias:
     """A table of these columns, filled from the parameters that `arrays` makes."""
     columns = (
-        bindparam(f"each_{table.name}_{name}", type_=ARRAY(table.c[name].type, dimensions=1))
+        _hidden(f"each_{table.name}_{name}", ARRAY(table.c[name].type, dimensions=1))
         for name in names
     )
     return func.unnest(*columns).table_valued(*names).render_derived()
@@ -38,10 +44,9 @@ def arrays(
 
 def of_incident(table: Table) -> ColumnElement[bool]:
     """The rows of the parameter `incident`, for a look-up that is repeated for many keys."""
-    # Hidden from PostgreSQL's planner, which takes an incident that is newer than its statistics
-    # to have no rows, and would then search all of them for each key.
-    incident = select(bindparam("incident", type_=table.c.incident.type)).scalar_subquery()
-    return table.c.incident == incident
+    # PostgreSQL takes an incident that is newer than its statistics to have no rows, and would
+    # then search all of them for each key.
+    return table.c.incident == _hidden("incident", table.c.incident.type)
 
 
 def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:

@@ -4,9 +4,10 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import fields
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
+from pydantic_core import from_json, to_json
 from sqlalchemy import Executable, Insert, Row, Update, bindparam, delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -64,10 +65,21 @@ async def incident_row(
 
 
 def incident_from(row: Row[Any]) -> Incident:
-    spec = GridSpec.model_validate(row.grid)
-    grid = Grid(**{field.name: row.grid[field.name] for field in fields(Grid)})
+    return _incident(row.id, to_json(row.grid), to_json(row.settings), row.closed_at, row.imported)
+
+
+@lru_cache(maxsize=1024)
+def _incident(
+    name: str, grid: bytes, settings: bytes, closed_at: datetime | None, imported: bool
+) -> Incident:
+    laid = from_json(grid)
     return Incident(
-        row.id, spec, grid, Settings.model_validate(row.settings), row.closed_at, row.imported
+        name,
+        GridSpec.model_validate(laid),
+        Grid(**{field.name: laid[field.name] for field in fields(Grid)}),
+        Settings.model_validate(from_json(settings)),
+        closed_at,
+        imported,
     )
 
 
