@@ -4,7 +4,16 @@ import argparse
 import subprocess
 import sys
 
-BENCHMARKS = ("solver", "simulator", "policies", "roads", "console", "service", "endurance")
+BENCHMARKS = (
+    "solver",
+    "simulator",
+    "policies",
+    "roads",
+    "no_go",
+    "console",
+    "service",
+    "endurance",
+)
 
 
 def main() -> int:

@@ -11,6 +11,7 @@ from statistics import geometric_mean
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.client.login import Login
 from dawn_service.domain.incident import Policy
+from dawn_service.domain.radio.models import propagation_of, standard_radio
 from dawn_service.sim.evaluation import Result, evaluate
 from dawn_service.sim.replay import replay
 from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
@@ -54,7 +55,8 @@ def scenario_of(number: int) -> Scenario:
         ci_error=ci_error,
         range_m=radius * 250 + 10,
     )
-    usable = scenario.incident("benchmark").radius
+    incident = scenario.incident("benchmark")
+    usable = propagation_of(incident).span(standard_radio(incident))
     peak = max(len(solve(tick.squares, usable).positions) for tick in scenario.ticks())
     speed_kmh = pace * scenario.square_m / scenario.tick_s * 3.6
     return scenario.model_copy(

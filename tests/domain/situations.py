@@ -8,6 +8,8 @@ import numpy as np
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.positions import Position
+from dawn_service.domain.radio.models import propagation_of
+from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.situation import Situation
 from tests.ground import Ground
 from tests.harness import GRID
@@ -20,6 +22,10 @@ def make_incident(grid=GRID, **settings):
     return Incident(
         "test", spec, spec.lay(), Settings(**{"name": "Test", "range_m": 450} | settings)
     )
+
+
+def radius_of(incident, range_m=None):
+    return propagation_of(incident).span(Radio(range_m or incident.settings.range_m))
 
 
 def ground_of(incident):

@@ -13,6 +13,7 @@ from tests.domain.situations import (
     make_incident,
     make_situation,
     make_vehicle,
+    radius_of,
     with_orders,
 )
 from tests.harness import GRID
@@ -63,7 +64,7 @@ def test_the_only_cover_of_a_square_stays_though_it_is_nearest_to_a_new_one():
 )
 def test_busy_squares_come_first_and_orders_settle(busy, places):
     fleet = [make_vehicle(INCIDENT, f"v{n}", *place) for n, place in enumerate(places)]
-    needed = minimum_relays(sorted(busy), INCIDENT.radius)
+    needed = minimum_relays(sorted(busy), radius_of(INCIDENT))
     for _ in range(6):
         decision = decide(situation_with(UNKNOWN, busy, fleet))
         fleet = with_orders(fleet, decision)
@@ -82,7 +83,7 @@ def test_with_exact_estimates_the_forecast_is_what_happens():
     situation = situation_with(scenario.true_ci(), [(0, 0)], [], incident, age_s=100)
     found = forecast(replace(situation, responders=np.array([20])), 86_400)
     assert found.clear_in_s.low == found.clear_in_s.high == len(ticks) * 300 - 100
-    relays = [minimum_relays(squares, incident.radius) for squares in ticks]
+    relays = [minimum_relays(squares, radius_of(incident)) for squares in ticks]
     assert [period.relays.expected for period in found.periods] == relays
     assert (found.ask_for, found.short_in_s) == (max(relays), 0)
     for square in found.squares:

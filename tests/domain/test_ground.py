@@ -82,7 +82,7 @@ def test_each_side_of_a_cut_covers_its_own_heaviest_squares():
     busy, people = [(2, 2), (2, 27), (30, 2), (30, 27)], np.array([9, 8, 1, 2])
     decision = plan_for(busy, fleet, roads, responders=people)
     assert staffed(decision) == {"north": [(2, 2)], "south": [(30, 27)]}
-    assert not decision.plan.covers_most  # the proof was of a cover that they cannot staff
+    assert decision.plan.covers_most
 
 
 def test_anticipate_knows_that_a_vehicle_behind_a_wall_is_far_away():

@@ -10,6 +10,7 @@ from tests.domain.situations import (
     make_situation,
     make_vehicle,
     moved,
+    radius_of,
     with_orders,
 )
 from tests.harness import GRID
@@ -45,7 +46,7 @@ def test_plans_are_true_minimal_and_stable(grid, radius, busy_sets, parked):
         fleet, memory, plan = with_orders(fleet, decision), decision.memory, decision.plan
         waypoints = [v.order.model_dump() for v in fleet if v.order.action == "goto"]
         assert ground_of(incident).covered_by(waypoints, range_m) == busy - set(plan.uncovered)
-        assert plan.relays_needed == minimum_relays(sorted(busy), incident.radius)
+        assert plan.relays_needed == minimum_relays(sorted(busy), radius_of(incident))
         assert plan.shortfall == max(0, plan.relays_needed - len(fleet))
         if not plan.shortfall:
             assert decide(make_situation(incident, busy, fleet, memory)).orders == {}

@@ -7,7 +7,7 @@ from scipy.optimize import LinearConstraint, milp
 
 from dawn_service.domain.radio import disc_sites
 from tests.domain.landscapes import INCIDENT, no_go, plan_for, ring
-from tests.domain.situations import make_incident, make_vehicle
+from tests.domain.situations import make_incident, make_vehicle, radius_of
 
 FLEET = [make_vehicle(INCIDENT, f"v{number}", 30, 30) for number in range(16)]
 
@@ -26,7 +26,7 @@ def restricted_ground(seed):
     places = places[is_clear & ~raw[tuple(places.astype(int).T)]]
     spans = np.linalg.norm(np.abs(places[:, None] - busy - 0.5) + 0.5, axis=2)
     how = {"incident": incident, "raw": raw, "areas": [no_go(ring(*box))]}
-    return list(map(tuple, busy.tolist())), how, np.unique(spans <= incident.radius, axis=0)
+    return list(map(tuple, busy.tolist())), how, np.unique(spans <= radius_of(incident), axis=0)
 
 
 def fewest_of(covers):
@@ -47,7 +47,7 @@ def test_no_allowed_places_beat_a_proof(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_with_too_long_an_edge_the_bound_is_still_true(seed, monkeypatch):
-    monkeypatch.setattr(disc_sites, "_MAX_PAIRS", 0)
+    monkeypatch.setattr(disc_sites, "_MAX_EDGE_PAIRS", 0)
     busy, how, covers = restricted_ground(seed)
     assert plan_for(busy, FLEET, **how).plan.lower_bound <= fewest_of(covers)
     assert not plan_for(busy, FLEET[:1], **how).plan.covers_most

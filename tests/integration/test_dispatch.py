@@ -193,3 +193,14 @@ def test_registering_again_does_not_overrule_unable(manned):
     manned.status("near", state="unable")
     until(lambda: manned.vehicle("near")["state"] == "unable")
     assert manned.register("near", 6, 6, speed_kmh=50)["state"] == "unable"
+
+
+def test_a_vehicles_own_range_counts_in_plans_and_in_actual_cover(incident):
+    block = [(row, col) for row in range(4) for col in range(4)]
+    incident.register("long", 2, 2, range_m=900)
+    assert staffed(incident.mark("busy", *block)) == {"long": block} and not incident.dark()
+    assert incident.register("long", 2, 2)["range_m"] == 900
+    incident.call("PATCH", "/vehicles/long", {"range_m": None})
+    assert incident.settled()["shortfall"] == 3 and len(incident.dark()) == 12
+    refused = incident.http.patch(f"{incident.path}/vehicles/long", json={"range_m": 9})
+    assert "long's range_m 9 cannot cover" in refused.json()["detail"]

@@ -8,7 +8,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
 from dawn_service.errors import DawnError
@@ -117,20 +116,6 @@ class Incident:
     def unit_m(self) -> float:
         """The most ground that one square side spans, so a distance is never understated."""
         return self.grid.square_m / self.grid.least_scale(beyond_m=self.settings.range_m)
-
-    @property
-    def reach(self) -> float:
-        """A relay's range, in square sides."""
-        return self.settings.range_m / self.unit_m
-
-    @property
-    def radius(self) -> float:
-        """How far a waypoint may be from the corners that it covers, in square sides."""
-        return (self.settings.range_m - self.settings.margin_m - 2 * ROUNDING_M) / self.unit_m
-
-    def radius_of(self, mast: Mast) -> float:
-        """A mast's range in square sides. It does not wander, so needs no margin."""
-        return mast.range_m * self.grid.least_scale(beyond_m=mast.range_m) / self.grid.square_m
 
     def check_range(self, range_m: float | None = None, whose: str = "") -> None:
         """Refuses a range, by default its own, that does not suit the size of its squares."""

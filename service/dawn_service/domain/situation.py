@@ -12,7 +12,10 @@ from numpy.typing import NDArray
 from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Flags, Floats, Ints, Square
-from dawn_service.domain.incident import ROUNDING_M, Incident
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.radio.models import propagation_of
+from dawn_service.domain.radio.propagation import Propagation
+from dawn_service.domain.routing.ground import Ground
 from dawn_service.domain.vicinity import is_too_far
 
 
@@ -60,10 +63,13 @@ class Situation:
     def weights(self) -> Floats:
         return np.asarray(self.responders * self.priorities, dtype=np.float64)
 
-    @property
-    def rounded_radius(self) -> float:
-        """A waypoint is rounded after it is placed, and still counts as within the radius."""
-        return self.incident.radius + ROUNDING_M / self.incident.unit_m
+    @cached_property
+    def ground(self) -> Ground:
+        return Ground.of(self.incident.grid, self.features, self.raw)
+
+    @cached_property
+    def propagation(self) -> Propagation:
+        return propagation_of(self.incident)
 
     @cached_property
     def available(self) -> list[Vehicle]:

@@ -1,12 +1,24 @@
 """The score of a run: how much of the responders' time had no radio."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dawn_service.domain.features import Mast
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Square
+from dawn_service.domain.grid import Flags, Floats, Ints, Square
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.radio.dark_squares import cover_by
+from dawn_service.domain.radio.models import propagation_of, standard_radio
+
+
+def truly_lit(squares: Ints, places: Floats, masts: Sequence[Mast], incident: Incident) -> Flags:
+    """Whether each square is covered, by a mast or a standard radio at one of the places."""
+    propagation, radios = propagation_of(incident), [standard_radio(incident)] * len(places)
+    by_vehicles = propagation.covers(radios, places, squares, actual=True).covered(len(squares))
+    return by_vehicles | cover_by(masts, squares, incident, propagation) if masts else by_vehicles
 
 
 @dataclass

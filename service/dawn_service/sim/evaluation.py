@@ -16,9 +16,8 @@ from dawn_service.domain.grid import Floats, Square
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.positions import Position
-from dawn_service.domain.radio.dark_squares import lit
 from dawn_service.domain.situation import Estimates, Situation
-from dawn_service.sim.darkness import Darkness
+from dawn_service.sim.darkness import Darkness, truly_lit
 from dawn_service.sim.driving import Driver
 from dawn_service.sim.reporting import Fields, Reporter
 from dawn_service.sim.scenario import Scenario
@@ -178,6 +177,8 @@ class _Loop:
         if self._last_dark is None or self._last_dark[0] is not tick:
             self._last_dark = (
                 tick,
-                ~lit(tick.squares, self.places, self._features.masts.values(), self._incident),
+                ~truly_lit(
+                    tick.squares, self.places, [*self._features.masts.values()], self._incident
+                ),
             )
         return self._last_dark[1]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dawn_service.domain.features import Mast
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.dark_squares import lit
+from dawn_service.sim.darkness import truly_lit
 from dawn_service.sim.vehicle import Vehicle
 
 _SIGN_OFF_S = 1.0
@@ -57,7 +57,7 @@ def dark_now(
     for vehicle in working:
         vehicle.drive()
     places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
-    return ~lit(squares, places, masts, incident)
+    return ~truly_lit(squares, places, masts, incident)
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:

@@ -65,8 +65,8 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         if state == "busy"
     ]
     squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
-    places = past.incident.grid.places_of([v for v in past.vehicles if v.is_cover])
-    is_dark = ~lit(squares, places, past.features.masts.values(), past.incident)
+    relays = [vehicle for vehicle in past.vehicles if vehicle.is_cover]
+    is_dark = ~lit(squares, relays, past.features.masts.values(), past.incident)
     return Snapshot(
         at=at,
         plan=past.plan,

@@ -10,7 +10,7 @@ from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.situation import Situation
 
 _DRAWS = 16
-_MAX_TICKS_AHEAD = 8
+_MAX_TICKS_PLANNED = 8
 _FADE_PER_SQUARE = 0.7
 _MIN_WEIGHT = 0.01  # where 1 is a busy square with the average head count
 _BESIDE_THE_FRONT = 0.03  # the weight of a raw square next to a busy one, whatever the forecast
@@ -22,7 +22,7 @@ def expected_demand(situation: Situation, usual_s: float, seed: int) -> tuple[In
     futures = Futures.of(situation, within=LOOK_AROUND)
     # The faster the vehicles, the more a later tick can be left to a later plan.
     fade = 1 / (1 + _FADE_PER_SQUARE * tick_s / usual_s)
-    ahead = int(np.clip(np.log(_MIN_WEIGHT) / np.log(fade) + 1, 1, _MAX_TICKS_AHEAD))
+    ahead = int(np.clip(np.log(_MIN_WEIGHT) / np.log(fade) + 1, 1, _MAX_TICKS_PLANNED))
     weight, weighted_ticks = np.zeros((2, *futures.ci.shape))
     draws = list(futures.draws(_DRAWS, seed))
     for ci in draws:

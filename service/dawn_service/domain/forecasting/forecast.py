@@ -11,12 +11,13 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.forecasting.sampling import Futures
 from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.radio.dark_squares import reached_by_masts
-from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.planning.muster import Muster
+from dawn_service.domain.planning.problem import Siting, SitingProblem
+from dawn_service.domain.planning.siting import set_covering
+from dawn_service.domain.radio.dark_squares import cover_by
 from dawn_service.domain.situation import Situation
-from dawn_solver import solve
 
-MAX_TICKS = 400
+MAX_TICKS_AHEAD = 400
 MAX_PERIODS = 24
 _DRAWS = 16
 _SOLVE_BUDGET_S = 0.02
@@ -56,6 +57,8 @@ class SquareChance(BaseModel):
 
 
 class Forecast(BaseModel):
+    """What the mobility model expects, from what is reported now."""
+
     made_at: datetime
     clear_in_s: Spread | None = Field(default=None, description="Null when nobody is at work.")
     unestimated: int = Field(default=0, description="Squares whose CI had to be guessed.")
@@ -74,7 +77,7 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     futures, tick_s = Futures.of(situation), situation.incident.settings.tick_s
     runs, lengths = [], []
     for ci in futures.draws(_DRAWS, seed):
-        runs.append(list(islice(futures.run(ci), MAX_TICKS)))
+        runs.append(list(islice(futures.run(ci), MAX_TICKS_AHEAD)))
         lengths.append(_ticks_to_clear(runs[-1], ci, futures))
     ticks = min(math.ceil((horizon_s + futures.elapsed_s) / tick_s), max(map(len, runs)))
     length = math.ceil(ticks / MAX_PERIODS)
@@ -83,11 +86,12 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         for start in range(0, ticks, length)
     ]
 
-    # Which squares will have been entered by then is not known, so none is barred.
-    periods, ground = [], replace(Ground.of(situation), raw=None)
+    periods, lacking = [], []
     for number, stretch in enumerate(stretches):
         peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
-        relays = _relays_for(peaks, situation, ground)
+        sitings = _relays_for(peaks, situation)
+        relays = [len(siting.positions) for siting in sitings]
+        lacking.append(int(Spread.of(np.array([s.lacking for s in sitings], float)).high))
         periods.append(
             Period(
                 from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
@@ -101,27 +105,32 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         clear_in_s=Spread.of(np.array(lengths) * tick_s - futures.elapsed_s),
         unestimated=int(np.isnan(situation.estimates.ci).sum()),
         available=available,
-        ask_for=max(0, *(int(period.relays.high) - available for period in periods)),
-        short_in_s=next((p.from_s for p in periods if p.relays.high > available), None),
+        ask_for=max(lacking),
+        short_in_s=next((p.from_s for p, more in zip(periods, lacking, strict=True) if more), None),
         periods=periods,
         squares=_chances(stretches, futures.ci.shape),
     )
 
 
-def _relays_for(peaks: list[Ints], situation: Situation, ground: Ground) -> list[int]:
-    """Draws differ little, so they share one list of sites, and equal ones are solved once."""
-    incident, masts = situation.incident, situation.features.masts.values()
-    sites = ground.sites(np.vstack(peaks), incident.radius) if ground.restricts else None
-    counts = {}
-    for key, peak in {peak.tobytes(): peak for peak in peaks}.items():
-        left = peak[~reached_by_masts(masts, peak, incident)]
-        counts[key] = len(solve(left, incident.radius, _SOLVE_BUDGET_S, sites=sites).positions)
-    return [counts[peak.tobytes()] for peak in peaks]
+def _relays_for(peaks: list[Ints], situation: Situation) -> list[Siting]:
+    """Draws differ little, so they share one problem, and equal ones are solved once."""
+    squares, index = np.unique(np.vstack(peaks), axis=0, return_inverse=True)
+    masts = list(situation.features.masts.values())
+    is_open = ~cover_by(masts, squares, situation.incident, situation.propagation)
+    # Which squares will have been entered by then is not known, so none is barred.
+    task = replace(
+        situation, busy=squares, responders=np.ones(len(squares), np.int64), priorities=1, raw=None
+    )
+    problem = SitingProblem.of(task, Muster.of(task), sites_budget_s=0, prefer_parked=False)
+    parts = np.split(index, np.cumsum([len(peak) for peak in peaks])[:-1])
+    distinct = {part.tobytes(): part[is_open[part]] for part in parts}
+    sitings = {k: set_covering(problem.only(part), _SOLVE_BUDGET_S) for k, part in distinct.items()}
+    return [sitings[part.tobytes()] for part in parts]
 
 
 def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:
     """A run that was cut short is taken to go on at the pace that it had."""
-    if len(run) < MAX_TICKS:
+    if len(run) < MAX_TICKS_AHEAD:
         return len(run)
     done = sum(np.minimum(tick.ci, futures.xi * tick.responders).sum() for tick in run)
     return float(len(run) * ci.sum() / done)

@@ -12,11 +12,11 @@ from numba import njit
 from numpy.typing import NDArray
 
 from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.radio.rows import SIGHT, Rows, read_row
 
 _UNCOVERED = 1e7  # a busy square left out outweighs all else
 _BROKEN = 1e3  # then comes one that is left before its relief is there
 _SURPRISE = 0.6  # what a square that turns busy uncovered costs, beyond the drive to it
-SIGHT = 1.5  # how far out of range such a square still feels a vehicle
 _TIGHT = 0.01  # for a corner at the very edge of range, where parking is hard
 _DRIVING = 0.06  # for each square driven
 _NEW_WAYPOINT = 0.02
@@ -25,10 +25,9 @@ _STEP = 0.125  # targets lie on a lattice, which holds the centres of all symmet
 
 
 class Demand(NamedTuple):
-    """Squares that are busy or may soon be, sorted by row and then by column."""
+    """Squares that are busy or may soon be."""
 
-    rows: Ints
-    cols: Ints
+    matrix: Rows
     weight: Floats
     due: Floats  # when it turns busy; negative if it is
     keepers: Flags  # (squares, vehicles): may be relied on to keep it lit
@@ -36,6 +35,8 @@ class Demand(NamedTuple):
 
 
 class Movers(NamedTuple):
+    """The vehicles, as in the muster."""
+
     places: Floats
     anchors: Floats
     remaining: Floats  # the way left to the anchor
@@ -80,7 +81,6 @@ def anneal(
     sites: Sites,
     start: Floats,
     start_ways: Floats,
-    radius: float,
     moves: int,
     seed: int,
 ) -> Floats:
@@ -88,12 +88,12 @@ def anneal(
     squares, vehicles = demand.keepers.shape
     neglect = demand.weight * np.where(demand.due < 0, _UNCOVERED, _SURPRISE + SIGHT)
     ranking = _Ranking(np.full((squares, vehicles), np.inf), neglect.copy(), neglect.copy())
-    near, near_count = np.empty((vehicles + 1, squares), np.int32), np.zeros(vehicles, np.int64)
+    near, near_count = np.empty((vehicles + 1, squares + 1), np.int32), np.zeros(vehicles, np.int64)
     state = _State(
-        start.copy(), start_ways, np.zeros(vehicles), near, near_count, np.empty(squares)
+        start.copy(), start_ways, np.zeros(vehicles), near, near_count, np.empty(squares + 1)
     )
     best_targets = start.copy()
-    _search(demand, movers, sites, neglect, ranking, state, best_targets, radius, moves, seed)
+    _search(demand, movers, sites, neglect, ranking, state, best_targets, moves, seed)
     return best_targets
 
 
@@ -106,7 +106,6 @@ def _search(
     ranking: _Ranking,
     state: _State,
     best_targets: Floats,
-    radius: float,
     moves: int,
     seed: int,
 ) -> None:
@@ -120,7 +119,7 @@ def _search(
             row, col, drive = targets[vehicle, 0], targets[vehicle, 1], start_ways[vehicle]
         else:
             vehicle = np.random.randint(vehicles)
-            row, col = _propose(demand, movers, ranking, targets, vehicle, radius)
+            row, col = _propose(demand, movers, ranking, targets, vehicle)
             row, col, drive = _settle(movers, sites, vehicle, row, col)
             if drive == np.inf:
                 continue
@@ -128,7 +127,7 @@ def _search(
         new_effort = 0.0 if stays else _DRIVING * drive + _NEW_WAYPOINT
         count = 0
         if movers.may_stay[vehicle] or not stays:
-            count = _price(demand, movers, vehicle, row, col, drive, radius, near[-1], trial)
+            count = _price(demand, movers, vehicle, row, col, drive, near[-1], trial)
         change = new_effort - effort[vehicle]
         for square in near[vehicle, : near_count[vehicle]]:
             change += _without(ranking, square, vehicle) - ranking.best[square]
@@ -156,15 +155,15 @@ def _search(
 
 @njit(cache=True, nogil=True)
 def _propose(
-    demand: Demand, movers: Movers, ranking: _Ranking, targets: Floats, vehicle: int, radius: float
+    demand: Demand, movers: Movers, ranking: _Ranking, targets: Floats, vehicle: int
 ) -> tuple[float, float]:
-    kind = np.random.random()
+    kind, span = np.random.random(), demand.matrix.spans[vehicle]
     if kind < 0.08:
         return movers.anchors[vehicle, 0], movers.anchors[vehicle, 1]
     if kind < 0.1:
         return movers.places[vehicle, 0], movers.places[vehicle, 1]
     row, col = targets[vehicle, 0], targets[vehicle, 1]
-    spread = 0.15 if kind < 0.4 else 0.3 + 0.15 * radius
+    spread = 0.15 if kind < 0.4 else 0.3 + 0.15 * span
     if kind < 0.2:  # a shorter drive the same way
         back = np.random.random()
         row += back * (movers.places[vehicle, 0] - row)
@@ -172,13 +171,16 @@ def _propose(
     elif kind > 0.75:  # jump to a square that is badly served, the nearer the likelier
         most = -1.0
         for _ in range(8):
-            square = np.random.randint(len(demand.rows))
-            centre_row, centre_col = demand.rows[square] + 0.5, demand.cols[square] + 0.5
+            square = np.random.randint(len(demand.matrix.rows))
+            centre_row, centre_col = (
+                demand.matrix.rows[square] + 0.5,
+                demand.matrix.cols[square] + 0.5,
+            )
             away = abs(centre_row - targets[vehicle, 0]) + abs(centre_col - targets[vehicle, 1])
-            if ranking.best[square] / (radius + away) > most:
-                most = ranking.best[square] / (radius + away)
+            if ranking.best[square] / (span + away) > most:
+                most = ranking.best[square] / (span + away)
                 row, col = centre_row, centre_col
-        spread = 0.5 * (radius - 0.7)
+        spread = 0.5 * (span - 0.7)
     row += spread * (4 * np.random.random() - 2)
     col += spread * (4 * np.random.random() - 2)
     step = _STEP if np.random.random() < 0.6 else 0.5
@@ -218,23 +220,16 @@ def _price(
     row: float,
     col: float,
     drive: float,
-    radius: float,
     found: NDArray[np.int32],
     costs: Floats,
 ) -> int:
     """Lists the squares that a vehicle at this target would serve, with their costs."""
-    sight, slowness, delay = radius + SIGHT, movers.slowness[vehicle], movers.delay[vehicle]
-    count = 0
-    for square in range(np.searchsorted(demand.rows, row - sight), len(demand.rows)):
-        down = abs(demand.rows[square] + 0.5 - row) + 0.5
-        across = abs(demand.cols[square] + 0.5 - col) + 0.5
-        if demand.rows[square] > row + sight:
-            break
-        if across > sight:
-            continue
-        beyond = math.sqrt(down * down + across * across) - radius
+    slowness, delay, count = movers.slowness[vehicle], movers.delay[vehicle], 0
+    span = demand.matrix.spans[vehicle]
+    for index in range(read_row(demand.matrix, vehicle, row, col, found, costs)):
+        square, beyond = found[index], costs[index]
         due = demand.due[square]
-        if beyond > (0 if due < 0 else SIGHT):
+        if beyond > 0 and due < 0:
             continue
         if beyond > 0:
             cost = max(0.0, drive * slowness + delay - due) + _SURPRISE + beyond
@@ -243,7 +238,7 @@ def _price(
         else:
             cost = max(0.0, (drive + beyond) * slowness + delay - max(due, 0.0))
             cost += _BROKEN if demand.lit[square] else 0.0
-        cost += _TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / radius)
+        cost += _TIGHT * max(0.0, 1 + 8 * min(beyond, 0.0) / span)
         found[count], costs[count] = square, demand.weight[square] * cost
         count += 1
     return count

@@ -1,32 +1,33 @@
 """The `anticipate` policy: cover the busy squares, and be where the next ones will be."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from dawn_service.domain.forecasting.demand import expected_demand
 from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.planning.annealing import ANYWHERE, SIGHT, Demand, Movers, Sites, anneal
+from dawn_service.domain.planning.annealing import ANYWHERE, Demand, Movers, Sites, anneal
 from dawn_service.domain.planning.assignment import Deployment, cheapest_pairs
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.radio.disc import farthest_corner, reached, reaching
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.planning.siting import first_for_each
+from dawn_service.domain.radio.propagation import Pairs
+from dawn_service.domain.radio.rows import SIGHT, rows_of
+from dawn_service.domain.routing.paths import in_steps
 
 MAX_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `minimum`
 
-_LEASH = 2.0  # squares beyond two radii, at which a spare counts as far behind
+_ROUTE_STEP = 0.25
+_TO_A_CORNER = 0.65  # about how much farther a square's far corner is than its centre
+_LEASH = 2.0  # squares beyond two spans, at which a spare counts as far behind
 _MOVES_PER_VEHICLE = 1000
 _MAX_WORK = 3e7  # moves × squares in sight of each, which bounds the search to about a second
 _MAX_CELLS = 40_000  # of the raster that stands for restricted sites
 
 
-def anticipate(
-    minimum: Deployment, muster: Muster, task: Situation, fixed: FixedCover, seed: int
-) -> Deployment:
+def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int) -> Deployment:
     """Improves on a deployment that covers all of the task's squares that can be covered."""
-    radius, coverable = task.rounded_radius, np.flatnonzero(minimum.owner >= 0)
-    busy = task.busy[coverable]
+    coverable = np.flatnonzero(minimum.owner >= 0)
+    busy = fixed.remainder.busy[coverable]
     if len(busy) * len(muster.vehicles) > MAX_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
@@ -34,13 +35,13 @@ def anticipate(
     wanted = ~fixed.serves(squares)
     wanted[due_s < 0] = ~fixed.situation.are_not_among({(row, col) for row, col in busy.tolist()})
     squares, weight, due_s = squares[wanted], weight[wanted], due_s[wanted]
-    sites = _sites(squares, muster, radius) if len(squares) else None
+    matrix = rows_of(muster.propagation, muster.radios, squares)
+    sites = _sites(squares, muster, matrix.spans) if len(squares) else None
     if sites is None:
         return minimum
     is_busy = due_s < 0
-    keepers = _keepers(squares, is_busy, muster, task)
-    rows, cols = np.ascontiguousarray(squares.T)
-    demand = Demand(rows, cols, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
+    keepers = _keepers(squares, is_busy, muster)
+    demand = Demand(matrix, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
     remaining, slowness = _remaining(muster, sites), muster.seconds_per_unit / usual_s
     movers = Movers(
         muster.places,
@@ -50,53 +51,51 @@ def anticipate(
         muster.delay_s / usual_s,
         muster.may_stay,
     )
-    in_sight = min(len(squares), (2 * radius + 4) ** 2) + len(squares) ** 0.5
+    in_sight = min(len(squares), np.mean((2 * matrix.spans + 4) ** 2)) + len(squares) ** 0.5
     moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MAX_WORK / in_sight))
 
-    targets = anneal(demand, movers, sites, muster.anchors, remaining, radius, moves, seed)
-    if not reached(targets[_serving(targets, muster)], busy, radius).all():
-        # Too few are free to move. The minimum cover is whole, at the price of a break or two.
+    targets = anneal(demand, movers, sites, muster.anchors, remaining, moves, seed)
+    if not _covers_all(targets, busy, muster):
+        # No search from where they stand covers all. So start from the minimum cover, which
+        # does, though some squares go dark while vehicles drive to it.
         moved = (minimum.targets != muster.anchors).any(axis=1)
         ways = remaining.copy()
         ways[moved] = muster.ground.router.ways(
             muster.places[moved], minimum.targets[moved]
         ).diagonal()
-        targets = anneal(demand, movers, sites, minimum.targets, ways, radius, moves, seed)
-    if muster.ground.needs_routes and not _forgo_detours(
-        targets, busy, keepers[is_busy], muster, task
-    ):
+        targets = anneal(demand, movers, sites, minimum.targets, ways, moves, seed)
+    if not _keep_cover_on_the_way(targets, busy, keepers[is_busy], muster):
         return minimum
-    if not reached(targets[_serving(targets, muster)], busy, radius).all():
+    if not _covers_all(targets, busy, muster):
         return minimum
 
     owner = minimum.owner.copy()
-    owner[coverable] = _owners(
-        targets, busy, keepers[is_busy], muster.holder[coverable], muster, radius
-    )
+    owner[coverable] = _owners(targets, busy, keepers[is_busy], muster.holder[coverable], muster)
     coming = squares[~is_busy][np.argsort(-weight[~is_busy], kind="stable")]
-    guarded = _guarded(targets, coming, muster, radius)
+    guards = _guards(targets, coming, muster)
     has_squares = np.bincount(owner[coverable], minlength=len(targets)) > 0
-    _bring_up(targets, ~has_squares & (guarded == 0), coming, sites, muster, fixed.situation)
+    is_spare = ~has_squares & (np.bincount(guards[:, 0], minlength=len(targets)) == 0)
+    _bring_up(targets, is_spare, coming, sites, muster, fixed.situation.busy)
     # One with no squares that is left alone, or told to stop where it is, needs no waypoint.
     has_errand = np.where(
         (targets == muster.anchors).all(axis=1),
         muster.ordered,
         (targets != muster.places).any(axis=1),
     )
-    return Deployment(targets, has_squares | has_errand, owner, guarded)
+    return Deployment(targets, has_squares | has_errand, owner, guards)
 
 
-def _sites(squares: Ints, muster: Muster, radius: float) -> Sites | None:
+def _sites(squares: Ints, muster: Muster, spans: Floats) -> Sites | None:
     ground = muster.ground
     if not ground.restricts:
         return ANYWHERE
-    points = ground.sites(squares, radius)
-    points = points[ground.within_reach(muster.places, points)]
+    points = np.vstack([ground.sites(squares, span) for span in {spans.min(), spans.max()}])
+    points = points[ground.drivable(muster.places, points)]
     if not len(points):
         return None
-    origin, span = points.min(axis=0), np.ptp(points, axis=0)
-    step = max(0.125, float(np.sqrt(np.prod(span + 1) / _MAX_CELLS)))
-    shape = tuple((span / step).astype(int) + 2)
+    origin, extent = points.min(axis=0), np.ptp(points, axis=0)
+    step = max(0.125, float(np.sqrt(np.prod(extent + 1) / _MAX_CELLS)))
+    shape = tuple((extent / step).astype(int) + 2)
     cells = np.moveaxis(np.indices(shape), 0, -1) * step + origin
     used, nearest = np.unique(KDTree(points).query(cells)[1], return_inverse=True)
     ways = ground.router.rough_ways(muster.places, points[used])
@@ -113,100 +112,86 @@ def _remaining(muster: Muster, sites: Sites) -> Floats:
     return np.asarray(np.minimum(remaining, sites.ways[np.arange(len(beside)), beside] + gap))
 
 
-def _serving(targets: Floats, muster: Muster) -> Ints:
-    return np.flatnonzero(muster.may_stay | (targets != muster.anchors).any(axis=1))
+def _served(targets: Floats, squares: Ints, muster: Muster) -> Pairs:
+    serving = np.flatnonzero(muster.may_stay | (targets != muster.anchors).any(axis=1))
+    return muster.covers(targets, squares, serving)
 
 
-def _keepers(squares: Ints, is_busy: Flags, muster: Muster, situation: Situation) -> Flags:
-    """(squares, vehicles): who lights each busy square now, and would all along a straight drive
-    to any target that covers it, since the ground that covers a square is convex."""
+def _covers_all(targets: Floats, squares: Ints, muster: Muster) -> bool:
+    return bool(_served(targets, squares, muster).covered(len(squares)).all())
+
+
+def _keepers(squares: Ints, is_busy: Flags, muster: Muster) -> Flags:
+    """(squares, vehicles): who covers each busy square now, and so can keep it lit."""
     here, there = np.zeros((2, len(muster.vehicles), len(squares)), dtype=bool)
-    here[reaching(muster.places, squares, situation.incident.reach)] = True
-    there[reaching(muster.anchors, squares, situation.incident.reach)] = True
+    here[muster.covers(muster.places, squares, actual=True)] = True
+    there[muster.covers(muster.anchors, squares, actual=True)] = True
     here &= (muster.is_fresh & ~muster.ground.no_go.hold(muster.places))[:, None]
     # One that is only passing may be gone already, so counts only if no other is there.
     staying = here & there
     return np.ascontiguousarray((np.where(staying.any(axis=0), staying, here) & is_busy).T)
 
 
-def _forgo_detours(
-    targets: Floats, busy: Ints, keepers: Flags, muster: Muster, task: Situation
-) -> bool:
-    """Calls off each move whose route, not being straight, would drop a square on the way, unless
+def _keep_cover_on_the_way(targets: Floats, busy: Ints, keepers: Flags, muster: Muster) -> bool:
+    """Make before break: calls off each move whose route would drop a square for a while, unless
     a dark square needs it. False if some target has no route at all."""
-    router, radius = muster.ground.router, task.rounded_radius
-    moved = np.flatnonzero((targets != muster.anchors).any(axis=1))
+    router, moved = muster.ground.router, np.flatnonzero((targets != muster.anchors).any(axis=1))
     if np.isinf(router.ways(muster.places[moved], targets[moved]).diagonal()).any():
         return False
+    at_target = np.zeros_like(keepers)
+    at_target.T[muster.covers(targets, busy, moved)] = True
     for vehicle in moved.tolist():
         staying = (targets == muster.anchors).all(axis=1)
-        kept = keepers[:, vehicle] & ~keepers[:, staying].any(axis=1)
-        kept &= farthest_corner(targets[vehicle], busy) <= radius
-        route = router.route(muster.places[vehicle], targets[vehicle])
-        if (farthest_corner(route[:, None], busy[kept]) > task.incident.reach).any():
+        kept = busy[keepers[:, vehicle] & at_target[:, vehicle] & ~keepers[:, staying].any(axis=1)]
+        if not len(kept):
+            continue
+        route = in_steps(router.route(muster.places[vehicle], targets[vehicle]), _ROUTE_STEP)
+        radios = [muster.radios[vehicle]] * len(route)
+        if len(muster.propagation.covers(radios, route, kept, actual=True).site) < len(route) * len(
+            kept
+        ):
             held_back = targets.copy()
             held_back[vehicle] = muster.anchors[vehicle]
-            if reached(held_back[_serving(held_back, muster)], busy, radius).all():
+            if _covers_all(held_back, busy, muster):
                 targets[vehicle] = muster.anchors[vehicle]
     return True
 
 
-def _owners(
-    targets: Floats,
-    busy: Ints,
-    keepers: Flags,
-    holder: Ints,
-    muster: Muster,
-    radius: float,
-) -> Ints:
+def _owners(targets: Floats, busy: Ints, keepers: Flags, holder: Ints, muster: Muster) -> Ints:
     """For each square a vehicle that lights it, the one that has it, or the first to get there."""
-    serving = _serving(targets, muster)
-    index, square = reaching(targets[serving], busy, radius)
-    vehicle = serving[index]
+    vehicle, square = _served(targets, busy, muster)
     drive_s = np.linalg.norm(targets - muster.places, axis=1) * muster.seconds_per_unit
     keys = (drive_s[vehicle], holder[square] != vehicle, muster.delay_s[vehicle])
-    return _first_for_each(square, vehicle, *keys, ~keepers[square, vehicle])
+    return first_for_each(square, vehicle, *keys, ~keepers[square, vehicle])
 
 
-def _guarded(targets: Floats, coming: Ints, muster: Muster, radius: float) -> Floats:
-    """How far each vehicle must reach for the coming squares that it is nearest to."""
-    serving = _serving(targets, muster)
-    index, square = reaching(targets[serving], coming, radius)
-    far = farthest_corner(targets[serving[index]], coming[square])
-    nearest = _first_for_each(square, np.arange(len(far)), far)
-    guarded = np.zeros(len(targets))
-    np.maximum.at(guarded, serving[index[nearest]], far[nearest])
-    return guarded
-
-
-def _first_for_each(group: Ints, values: Ints, *keys: NDArray[np.generic]) -> Ints:
-    """For each group in order, the value that sorts first; the last key counts most."""
-    order = np.lexsort((*keys, group))
-    return values[order[np.unique(group[order], return_index=True)[1]]]
+def _guards(targets: Floats, coming: Ints, muster: Muster) -> Ints:
+    """Each coming square that is covered, with the nearest vehicle that covers it."""
+    vehicle, square = _served(targets, coming, muster)
+    distance = np.linalg.norm(targets[vehicle] - coming[square] - 0.5, axis=1)
+    return np.column_stack([first_for_each(square, vehicle, distance), coming[np.unique(square)]])
 
 
 def _bring_up(
-    targets: Floats,
-    spare: Flags,
-    coming: Ints,
-    sites: Sites,
-    muster: Muster,
-    situation: Situation,
+    targets: Floats, spare: Flags, coming: Ints, sites: Sites, muster: Muster, busy: Ints
 ) -> None:
     """Sends spares that are far behind to wait beside the front, too late though they are for the
     next tick: one for each stretch of it that nobody is near, and one at least as a reserve."""
-    radius = situation.incident.radius
-    gap = KDTree(situation.busy + 0.5).query(targets)[0]
-    behind = np.flatnonzero(spare & (gap > 2 * radius + _LEASH))
+    spans = np.array([muster.propagation.span(radio) for radio in muster.radios])
+    behind = np.flatnonzero(spare & (KDTree(busy + 0.5).query(targets)[0] > 2 * spans + _LEASH))
+    if not len(behind):
+        return
+    span, centres = spans[behind].min(), coming + 0.5
     if sites is not ANYWHERE:
-        coming = coming[reached(sites.points, coming, radius)]
+        centres = centres[KDTree(sites.points).query(centres)[0] <= span - _TO_A_CORNER]
     wanted: list[Floats] = []
-    unserved = coming[~reached(targets, coming, radius + SIGHT)]
+    gap, nearest = KDTree(targets).query(centres)
+    unserved = centres[gap + _TO_A_CORNER > spans[nearest] + SIGHT]
     while len(unserved) and len(wanted) < len(behind):
-        wanted.append(unserved[0] + 0.5)
-        unserved = unserved[farthest_corner(wanted[-1], unserved) > 2 * radius]
-    if not wanted and len(coming) and 0 < len(behind) == spare.sum():
-        wanted.append(coming[0] + 0.5)
+        wanted.append(unserved[0])
+        unserved = unserved[np.linalg.norm(unserved - wanted[-1], axis=1) + _TO_A_CORNER > 2 * span]
+    if not wanted and len(centres) and len(behind) == spare.sum():
+        wanted.append(centres[0])
     if wanted:
         spots = np.array(wanted)
         if sites is not ANYWHERE:

@@ -1,64 +1,77 @@
 """Which vehicle takes which post of a cover, and which squares each then answers for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.radio.disc import farthest_corner, reaching
+from dawn_service.domain.planning.problem import Siting
+from dawn_service.domain.radio.propagation import Pairs
 from dawn_service.domain.situation import Situation
-from dawn_solver import Placement
 
 _WORTH_AN_ORDER_S = 15
 
 
 @dataclass(frozen=True)
 class Deployment:
-    """Vehicles are counted as in the muster."""
+    """What each vehicle of the muster is to do."""
 
     targets: Floats  # for each vehicle
     posted: Flags  # it is to go to its target; the others stand by
     owner: Ints  # for each busy square, the vehicle that covers it, or -1
-    guarded: Floats | float = 0.0  # for each vehicle, how far it must reach for squares to come
+    # Vehicle, row and column of the squares to come that it is to stay within reach of.
+    guards: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
 
 
-def staff(cover: Placement, muster: Muster, situation: Situation) -> Deployment:
-    """Disturbs the fewest vehicles, then takes the least driving time in all."""
-    busy, radius, post_of = situation.busy, situation.rounded_radius, cover.assignment
-
-    def share_of_post(vehicle: Ints, square: Ints) -> Floats:
-        """(vehicles, posts): how much of each post's squares is among these pairs."""
-        counts = np.zeros((len(muster.vehicles), len(cover.positions) + 1))  # the last is for -1
-        np.add.at(counts, (vehicle, post_of[square]), 1)
-        return counts[:, :-1] / np.bincount(post_of[post_of >= 0], minlength=len(cover.positions))
-
-    stays = (share_of_post(*reaching(muster.anchors, busy, radius)) == 1) & muster.may_stay[:, None]
-    held = np.flatnonzero(muster.holder >= 0)
-    familiar = share_of_post(muster.holder[held], held)
-    travel_s = np.where(stays, muster.settling_s[:, None], muster.travel_s(cover.positions))
-    vehicles, posts = _least_disturbing(travel_s, stays, muster, familiar)
-
+def assign(cover: Siting, muster: Muster, task: Situation) -> Deployment:
+    travel_s = np.where(
+        _is_able(cover, muster, task.busy), muster.travel_s(cover.positions), np.inf
+    )
     targets = muster.anchors.copy()
+    if task.incident.settings.policy == "paper":
+        # The least distance in all, with no regard to the orders that vehicles have.
+        vehicles, posts = cheapest_pairs(travel_s / muster.seconds_per_unit[:, None])
+        targets[vehicles] = cover.positions[posts]
+        return _deployment(targets, _owners(cover, vehicles, posts), muster, task.busy)
+
+    from_anchors, held = (
+        muster.covers(muster.anchors, task.busy),
+        np.flatnonzero(muster.holder >= 0),
+    )
+    stays = (_share_of_posts(from_anchors, cover, len(targets)) == 1) & muster.may_stay[:, None]
+    familiar = _share_of_posts(Pairs(muster.holder[held], held), cover, len(targets))
+    travel_s = np.where(stays, muster.settling_s[:, None], travel_s)
+    vehicles, posts = _least_disturbing(travel_s, stays, muster, familiar)
     moving = ~stays[vehicles, posts]
     targets[vehicles[moving]] = cover.positions[posts[moving]]
     owner = _owners(cover, vehicles, posts)
     # A square stays with a vehicle that has it and is not moving on, which spares a new order.
-    held = held[np.isin(muster.holder[held], vehicles[~moving])]
-    held = held[farthest_corner(targets[muster.holder[held]], busy[held]) <= radius]
-    owner[held] = muster.holder[held]
-    return _deployment(targets, owner, situation)
+    vehicle, square = from_anchors
+    keeps = (muster.holder[square] == vehicle) & np.isin(vehicle, vehicles[~moving])
+    owner[square[keeps]] = vehicle[keeps]
+    return _deployment(targets, owner, muster, task.busy)
 
 
-def staff_afresh(cover: Placement, muster: Muster, situation: Situation) -> Deployment:
-    """The least distance in all, with no regard to the orders that vehicles have."""
-    vehicles, posts = cheapest_pairs(
-        muster.travel_s(cover.positions) / muster.seconds_per_unit[:, None]
-    )
-    targets = muster.anchors.copy()
-    targets[vehicles] = cover.positions[posts]
-    return _deployment(targets, _owners(cover, vehicles, posts), situation)
+def _share_of_posts(pairs: Pairs, cover: Siting, rows: int) -> Floats:
+    """(rows, posts): how much of each post's squares the pairs give to each site."""
+    post_of, posts = cover.assignment, len(cover.positions)
+    counts = np.zeros((rows, posts + 1))  # the last is for -1
+    np.add.at(counts, (pairs.site, post_of[pairs.square]), 1)
+    return counts[:, :-1] / np.bincount(post_of[post_of >= 0], minlength=posts)
+
+
+def _is_able(cover: Siting, muster: Muster, squares: Ints) -> Flags | bool:
+    """(vehicles, posts): whether its radio would cover the post's squares from there."""
+    if len(set(muster.radios)) <= 1:
+        return True
+    post_of, able = cover.assignment, {}
+    sizes = np.bincount(post_of[post_of >= 0], minlength=len(cover.positions))
+    for radio in set(muster.radios):
+        post, square = muster.propagation.covers([radio] * len(sizes), cover.positions, squares)
+        able[radio] = np.bincount(post[post_of[square] == post], minlength=len(sizes)) == sizes
+    return np.array([able[radio] for radio in muster.radios])
 
 
 def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
@@ -72,6 +85,7 @@ def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
 def _least_disturbing(
     travel_s: Floats, stays: Flags, muster: Muster, familiar: Floats
 ) -> tuple[Ints, Ints]:
+    """Disturbs the fewest vehicles, then takes the least driving time in all."""
     ordered = muster.ordered
     holds = stays & ordered[:, None]
     quickest_free_s = travel_s[~holds.any(axis=1)].min(axis=0, initial=np.inf)
@@ -88,17 +102,16 @@ def _least_disturbing(
     return cheapest_pairs(travel_s - prize * (stays & ~outrun) - in_favour_s)
 
 
-def _owners(cover: Placement, vehicles: Ints, posts: Ints) -> Ints:
+def _owners(cover: Siting, vehicles: Ints, posts: Ints) -> Ints:
     vehicle_at = np.full(len(cover.positions) + 1, -1)  # the last is for -1
     vehicle_at[posts] = vehicles
     return vehicle_at[cover.assignment]
 
 
-def _deployment(targets: Floats, owner: Ints, situation: Situation) -> Deployment:
+def _deployment(targets: Floats, owner: Ints, muster: Muster, squares: Ints) -> Deployment:
     """Also gives a square that has no vehicle to one that reaches it."""
     posted = np.bincount(owner[owner >= 0], minlength=len(targets)) > 0
-    strays = np.flatnonzero(owner < 0)
-    if len(strays):
-        vehicle, stray = reaching(targets[posted], situation.busy[strays], situation.rounded_radius)
-        owner[strays[stray]] = np.flatnonzero(posted)[vehicle]
+    if len(strays := np.flatnonzero(owner < 0)):
+        vehicle, stray = muster.covers(targets, squares[strays], np.flatnonzero(posted))
+        owner[strays[stray]] = vehicle
     return Deployment(targets, posted, owner)

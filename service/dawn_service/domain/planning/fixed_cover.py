@@ -6,47 +6,57 @@ import numpy as np
 
 from dawn_service.domain.grid import Flags, Ints
 from dawn_service.domain.planning.plan import MastCover, Relay
-from dawn_service.domain.planning.posts import posts_at
-from dawn_service.domain.radio.dark_squares import reached_by_masts
-from dawn_service.domain.radio.disc import reached, reaching
-from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.planning.posts import relays_at
+from dawn_service.domain.radio.dark_squares import cover_by
+from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.situation import Situation
 
 
 @dataclass(frozen=True)
 class FixedCover:
+    """What the masts and pins of a situation cover, and what they leave to be planned."""
+
     masts: list[MastCover]
     relays: list[Relay]
     situation: Situation
+    remainder: Situation
 
     @classmethod
-    def of(cls, situation: Situation, ground: Ground) -> "FixedCover":
-        incident, left = situation.incident, situation.busy
-        masts = []
+    def of(cls, situation: Situation) -> "FixedCover":
+        left, masts = situation.busy, []
         for name, mast in situation.features.masts.items():
-            served = reached_by_masts([mast], left, incident)
+            served = cover_by([mast], left, situation.incident, situation.propagation)
             masts.append(MastCover(mast=name, covers=left[served].tolist()))
             left = left[~served]
-
-        pinned = [(vehicle, pin) for vehicle in situation.available if (pin := vehicle.pin)]
-        if not pinned:
-            return cls(masts, [], situation)
-        pins = incident.grid.places_of([pin for _, pin in pinned])
-        ways = ground.router.ways(incident.grid.places_of([v for v, _ in pinned]), pins).diagonal()
-        # A pin that a no-go area has swallowed or cut off waits; its vehicle is planned as any.
-        holds = np.flatnonzero(np.isfinite(ways) & ~ground.no_go.hold(pins))
-        pin_of = np.full(len(left), -1)
-        index_of_pin, square = reaching(pins[holds], left, incident.radius)
-        pin_of[square] = index_of_pin
-        posts = posts_at(pins[holds], left, pin_of, incident, ground)
-        relays = [
-            Relay(vehicle=pinned[index][0].id, **dict(post))
-            for index, post in zip(holds.tolist(), posts, strict=True)
-        ]
-        return cls(masts, relays, situation)
+        relays = _pinned(situation, left)
+        served_by: list[Relay | MastCover] = [*relays, *masts]
+        squares = {square for each in served_by for square in each.covers}
+        remainder = situation.without(squares, {relay.vehicle for relay in relays})
+        return cls(masts, relays, situation, remainder)
 
     def serves(self, squares: Ints) -> Flags:
         """Whether each of any squares, busy or not, is covered already."""
-        incident = self.situation.incident
-        by_pins = reached(incident.grid.places_of(self.relays), squares, incident.radius)
-        return by_pins | reached_by_masts(self.situation.features.masts.values(), squares, incident)
+        situation, incident = self.situation, self.situation.incident
+        vehicles = {vehicle.id: vehicle for vehicle in situation.vehicles}
+        radios = radios_of([vehicles[relay.vehicle] for relay in self.relays], incident)
+        pins = situation.propagation.covers(radios, incident.grid.places_of(self.relays), squares)
+        masts = list(situation.features.masts.values())
+        return pins.covered(len(squares)) | cover_by(
+            masts, squares, incident, situation.propagation
+        )
+
+
+def _pinned(situation: Situation, squares: Ints) -> list[Relay]:
+    grid, ground = situation.incident.grid, situation.ground
+    vehicles = [vehicle for vehicle in situation.available if vehicle.pin]
+    if not vehicles:
+        return []
+    pins = grid.places_of([vehicle.pin for vehicle in vehicles if vehicle.pin])
+    ways = ground.router.ways(grid.places_of(vehicles), pins).diagonal()
+    # A pin that a no-go area has swallowed or cut off waits; its vehicle is planned as any.
+    holds = np.flatnonzero(np.isfinite(ways) & ~ground.no_go.hold(pins))
+    vehicles, pins = [vehicles[index] for index in holds.tolist()], pins[holds]
+    pairs = situation.propagation.covers(radios_of(vehicles, situation.incident), pins, squares)
+    pin_of = np.full(len(squares), -1)
+    pin_of[pairs.square] = pairs.site
+    return relays_at(vehicles, pins, squares, pin_of, situation)

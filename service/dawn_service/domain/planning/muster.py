@@ -6,17 +6,25 @@ import numpy as np
 
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.radio.models import radios_of, rounded_down
+from dawn_service.domain.radio.propagation import Pairs, Propagation, Radio
 from dawn_service.domain.routing.ground import Ground
 from dawn_service.domain.situation import Situation
 
 _ON_THE_ROAD_M = 0.1
-_MAX_PARTIES = 4
+# Each kind of radio multiplies the sites to try, so the more squares, the fewer kinds.
+_KINDS_TIMES_SQUARES, _MIN_KINDS, _MAX_KINDS = 20_000, 4, 24
 
 
 @dataclass(frozen=True)
 class Muster:
+    """The vehicles of one decision. Arrays have an entry for each, in this order."""
+
     vehicles: list[Vehicle]
     ground: Ground
+    propagation: Propagation
+    radios: list[Radio]
+    is_rounded: bool  # some are planned for as a weaker radio than they have
     places: Floats
     anchors: Floats  # where each would serve from if left alone: its waypoint, or else its place
     may_stay: Flags  # its anchor is allowed, and it can get there
@@ -28,8 +36,8 @@ class Muster:
     holder: Ints  # for each busy square, the vehicle whose order covers it, or -1
 
     @classmethod
-    def of(cls, situation: Situation, ground: Ground) -> "Muster":
-        incident, router = situation.incident, ground.router
+    def of(cls, situation: Situation) -> "Muster":
+        incident, ground, router = situation.incident, situation.ground, situation.ground.router
         # Of equally good places the solver keeps the first, so those at work come first.
         vehicles = sorted(situation.available, key=lambda v: not (v.order and v.order.covers))
         places = incident.grid.places_of(vehicles)
@@ -61,9 +69,15 @@ class Muster:
         seconds_per_unit = incident.unit_m * 3.6 / np.array([v.speed_kmh for v in vehicles])
         holders = {square: i for i, order in orders.items() for square in order.covers}
         holder = [holders.get((row, col), -1) for row, col in situation.busy.tolist()]
+        radios = radios_of(vehicles, incident)
+        kinds = min(max(_KINDS_TIMES_SQUARES // (len(situation.busy) + 1), _MIN_KINDS), _MAX_KINDS)
+        rounded = rounded_down(radios, kinds)
         return cls(
             vehicles,
             ground,
+            situation.propagation,
+            rounded,
+            rounded != radios,
             places,
             anchors,
             may_stay,
@@ -75,17 +89,15 @@ class Muster:
             np.array(holder, dtype=np.int64),
         )
 
-    def parties(self, sites: Floats) -> list[set[str]]:
-        """The ids of vehicles that can get to the same sites, those with the least choice first.
-
-        If there are many parties, the smallest count as one.
-        """
-        reach = np.isfinite(self.ground.router.ways(self.places, sites))
-        _, party, sizes = np.unique(reach, axis=0, return_inverse=True, return_counts=True)
-        rank = np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), _MAX_PARTIES - 1)[party]
-        members = [np.flatnonzero(rank == number) for number in range(rank.max() + 1)]
-        members.sort(key=lambda indices: int(reach[indices].any(axis=0).sum()))
-        return [{self.vehicles[index].id for index in indices} for indices in members]
+    def covers(
+        self, sites: Floats, squares: Ints, who: Ints | None = None, *, actual: bool = False
+    ) -> Pairs:
+        """Pairs of a vehicle and a square, with each vehicle, or each of `who`, at its site."""
+        if who is None:
+            return self.propagation.covers(self.radios, sites, squares, actual=actual)
+        radios = [self.radios[index] for index in who.tolist()]
+        index, square = self.propagation.covers(radios, sites[who], squares, actual=actual)
+        return Pairs(who[index], square)
 
     def travel_s(self, sites: Floats) -> Floats:
         """(vehicles, sites) driving times; infinite where there is no way."""

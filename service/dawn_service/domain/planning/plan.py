@@ -26,15 +26,21 @@ class Post(BaseModel):
 
 
 class Relay(Post):
+    """A post with the vehicle that is sent to it."""
+
     vehicle: str
 
 
 class MastCover(BaseModel):
+    """The busy squares that a mast serves."""
+
     mast: str
     covers: list[Square]
 
 
 class LeftOut(BaseModel):
+    """A busy square that no vehicle can get within range of."""
+
     row: int
     col: int
     reason: Literal["no_allowed_site", "no_route"]
@@ -48,6 +54,8 @@ class Gain(Post):
 
 
 class PlanSummary(BaseModel):
+    """A plan's totals."""
+
     algorithm: Literal["bip", "tvsc", "circle"] = Field(
         default="bip", description="The lowest rung that any part of the answer came from."
     )
@@ -63,6 +71,8 @@ class PlanSummary(BaseModel):
 
 
 class Plan(PlanSummary):
+    """Where relays go, and what that leaves out. Each busy square is listed once."""
+
     relays: list[Relay] = []
     staged: list[Relay] = Field(
         default=[], description="Vehicles with a waypoint but nothing to cover."
@@ -80,6 +90,8 @@ class Plan(PlanSummary):
 
 @dataclass(frozen=True)
 class Decision:
+    """A plan, with what follows from it."""
+
     plan: Plan
     orders: dict[str, Order]  # by vehicle, only those that change
     memory: dict[str, Any]  # JSON, to hand back in the next Situation

@@ -1,83 +1,131 @@
-"""Asks the solver for covers, on the sites that the ground allows."""
+"""The one question that every placement asks: which sites, for which vehicles?"""
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.muster import Muster
+from dawn_service.domain.radio.models import standard_radio
+from dawn_service.domain.radio.propagation import Candidates, Propagation, Radio
+from dawn_service.domain.routing.ground import Ground
 from dawn_service.domain.situation import Situation
-from dawn_solver import Placement, cover_most, solve
 
-_SHARE_FOR_SITES = 0.1  # of the budget
+_MAX_GROUPS = 31
+_MIN_WEIGHT = 1e-3  # a square of priority 0 is still worth a vehicle that has nothing else to do
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Vehicles that can stand in for each other: one radio, and one area to drive in."""
+
+    radio: Radio
+    count: int
+    places: Floats  # where they start
+    parked: Floats  # where they could serve from with no new drive
+    at_work: Flags  # for each of those, whether it covers squares now
 
 
 @dataclass(frozen=True)
-class Coverer:
-    """For the busy squares of one situation, or some of them."""
+class Siting:
+    """An answer to a siting problem."""
 
-    situation: Situation
-    muster: Muster
-    allowed: Floats | None  # None where any place will do
-    sites: Floats | None  # those of them that a vehicle can get to
-    is_exact: bool  # no allowed place is better than they are, so a proof holds for all
+    positions: Floats
+    assignment: Ints  # for each square, the position that covers it, or -1
+    algorithm: Literal["bip", "tvsc", "circle"]
+    optimal: bool
+    lower_bound: int
+    improved: bool
+    lacking: int = 0  # positions that the fleet has no vehicle for
+    memory: dict[str, Any] | None = None  # saves work when handed to the next set covering
+
+
+class _SiteCache(NamedTuple):
+    squares: Ints
+    allowed: dict[Radio, Candidates]
+    reachable: dict[tuple[Radio, bytes], Candidates]
+
+
+@dataclass(frozen=True)
+class SitingProblem:
+    """Squares to cover, and the groups of vehicles to do it with."""
+
+    squares: Ints
+    weights: Floats
+    groups: list[Group]
+    extra: Group  # vehicles that could be asked for: the standard radio, wherever the fleet can go
+    propagation: Propagation
+    ground: Ground
+    sites_budget_s: float
+    is_rounded: bool  # some vehicles can do more than their group says, so nothing is proven
     algorithm: str
     seed: int
+    _sites: _SiteCache = field(repr=False)
 
     @classmethod
-    def of(cls, situation: Situation, muster: Muster, algorithm: str, seed: int) -> "Coverer":
-        ground, incident = muster.ground, situation.incident
-        if not ground.restricts or not len(situation.busy):
-            return cls(situation, muster, None, None, True, algorithm, seed)
-        budget_s = incident.settings.budget_s * _SHARE_FOR_SITES
-        allowed, is_exact = ground.all_sites(situation.busy, incident.radius, budget_s)
-        sites = allowed[ground.within_reach(muster.places, allowed)]
-        return cls(situation, muster, allowed, sites, is_exact, algorithm, seed)
+    def of(
+        cls,
+        task: Situation,
+        muster: Muster,
+        *,
+        sites_budget_s: float,
+        prefer_parked: bool,
+        algorithm: str = "auto",
+        seed: int = 0,
+    ) -> "SitingProblem":
+        members = defaultdict(list)
+        areas = task.ground.areas(muster.places).tolist()
+        for index, key in enumerate(zip(muster.radios, areas, strict=True)):
+            members[key].append(index)
+        at_work = np.array([bool(v.order and v.order.covers) for v in muster.vehicles], dtype=bool)
 
-    @property
-    def _parked(self) -> Floats | None:
-        is_afresh = self.situation.incident.settings.policy == "paper"
-        return None if is_afresh else self.muster.anchors[self.muster.may_stay]
+        def group(radio: Radio, vehicles: Ints) -> Group:
+            staying = vehicles[muster.may_stay[vehicles] & prefer_parked]
+            places, parked = muster.places[vehicles], muster.anchors[staying]
+            return Group(radio, len(vehicles), places, parked, at_work[staying])
 
-    def fewest(self, budget_s: float, previous: Placement | None) -> Placement:
-        task, ground, parked = self.situation, self.muster.ground, self._parked
-        previous = None if parked is None else previous
-
-        def cover(sites: Floats | None, share: float) -> Placement:
-            how = (task.incident.radius, budget_s * share, self.algorithm, self.seed)
-            return solve(task.busy, *how, parked=parked, previous=previous, sites=sites)
-
-        if self.sites is None or ground.has_roads:
-            return cover(self.sites, 1)
-        # On open ground the best cover of all is often allowed, and beats any list of sites.
-        free = cover(None, (1 - _SHARE_FOR_SITES) / 2)
-        usable = ground.allows(free.positions)
-        usable &= ground.within_reach(self.muster.places, free.positions)
-        if usable.all():
-            return free
-        found = cover(np.vstack([free.positions[usable], self.sites]), (1 - _SHARE_FOR_SITES) / 2)
-        # Each square that is left out saves one relay at most.
-        bound = max(0, free.lower_bound - int((found.assignment < 0).sum()))
-        bound = max(bound, found.lower_bound) if self.is_exact else bound
-        return replace(found, lower_bound=bound, optimal=bound == len(found.positions))
-
-    def most(self, squares: Ints, relays: int, budget_s: float, *, parked: bool) -> Placement:
-        """The most weight that so many relays can cover, of the squares with these indices."""
-        situation = self.situation
-        best = cover_most(
-            situation.busy[squares],
-            situation.incident.radius,
-            relays,
-            # A square of priority 0 is still worth a vehicle that has nothing else to do.
-            np.maximum(situation.weights[squares], 1e-3),
-            0 if self.algorithm == "circle" else budget_s,
-            self.seed,
-            parked=self._parked if parked else None,
-            sites=self.sites,
+        largest = sorted(members.items(), key=lambda item: -len(item[1]))[:_MAX_GROUPS]
+        nobody = group(standard_radio(task.incident), np.empty(0, np.int64))
+        return cls(
+            task.busy,
+            np.maximum(task.weights, _MIN_WEIGHT),
+            [group(radio, np.array(vehicles)) for (radio, _), vehicles in largest],
+            replace(nobody, places=muster.places),
+            task.propagation,
+            task.ground,
+            sites_budget_s / max(1, len(set(muster.radios))),
+            muster.is_rounded or len(members) > _MAX_GROUPS,
+            algorithm,
+            seed,
+            _SiteCache(task.busy, {}, {}),
         )
-        return best if self.is_exact else replace(best, optimal=False)
 
-    def rest(self, squares: Ints, budget_s: float) -> Placement:
-        """A cover of the squares with these indices, by vehicles that are not there yet."""
-        busy, radius = self.situation.busy[squares], self.situation.incident.radius
-        return solve(busy, radius, budget_s, self.algorithm, self.seed, sites=self.sites)
+    def only(self, squares: Ints | Flags, *, own_sites: bool = False) -> "SitingProblem":
+        """For some of its squares. It shares the whole problem's sites, unless told otherwise."""
+        left = self.squares[squares]
+        sites = _SiteCache(left, {}, {}) if own_sites else self._sites
+        return replace(self, squares=left, weights=self.weights[squares], _sites=sites)
+
+    def with_extras(self, count: int) -> "SitingProblem":
+        """For so many vehicles that are not there yet, in place of the fleet."""
+        return replace(self, groups=[replace(self.extra, count=count)], is_rounded=False)
+
+    def allowed_sites(self, radio: Radio) -> Candidates:
+        squares, allowed, _ = self._sites
+        if radio not in allowed:
+            allowed[radio] = self.propagation.candidates(
+                radio, squares, self.ground, self.sites_budget_s
+            )
+        return allowed[radio]
+
+    def sites(self, group: Group) -> Candidates:
+        """The allowed ones that the group can drive to."""
+        key, reachable = (group.radio, group.places.tobytes()), self._sites.reachable
+        if key not in reachable:
+            sites, is_complete = self.allowed_sites(group.radio)
+            reachable[key] = Candidates(
+                sites[self.ground.drivable(group.places, sites)], is_complete
+            )
+        return reachable[key]

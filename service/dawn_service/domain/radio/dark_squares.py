@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from pydantic import BaseModel
 
 from dawn_service.domain.features import Mast
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Flags, Floats, Ints, Square
+from dawn_service.domain.grid import Flags, Ints, Located, Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.disc import farthest_corner, reached
+from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of
+from dawn_service.domain.radio.propagation import Propagation
 
 
 class BusySquare(NamedTuple):
+    """A square with people in it."""
+
     row: int
     col: int
     responders: int | None
@@ -33,17 +36,22 @@ class DarkSquare(BaseModel):
     since: datetime
 
 
-def reached_by_masts(masts: Iterable[Mast], squares: Ints, incident: Incident) -> Flags:
-    served = np.zeros(len(squares), dtype=bool)
-    for mast in masts:
-        served |= farthest_corner(incident.grid.places_of([mast]), squares) <= incident.radius_of(
-            mast
-        )
-    return served
+class Station(Located, Equipped, Protocol):
+    """A vehicle or a mast, where it really is."""
 
 
-def lit(squares: Ints, places: Floats, masts: Iterable[Mast], incident: Incident) -> Flags:
-    return reached(places, squares, incident.reach) | reached_by_masts(masts, squares, incident)
+def cover_by(
+    stations: Sequence[Station], squares: Ints, incident: Incident, propagation: Propagation
+) -> Flags:
+    radios, places = radios_of(stations, incident), incident.grid.places_of(stations)
+    return propagation.covers(radios, places, squares, actual=True).covered(len(squares))
+
+
+def lit(
+    squares: Ints, vehicles: Sequence[Station], masts: Iterable[Mast], incident: Incident
+) -> Flags:
+    """Whether each square has radio cover."""
+    return cover_by([*vehicles, *masts], squares, incident, propagation_of(incident))
 
 
 def find_dark(
@@ -58,10 +66,10 @@ def find_dark(
     dark_then: Mapping[Square, datetime],
 ) -> list[DarkSquare]:
     """The dark squares after the change at `changed_at`, given those of an earlier survey."""
-    places = incident.grid.places_of([v for v in vehicles if v.is_cover])
+    relays = [vehicle for vehicle in vehicles if vehicle.is_cover]
     squares = np.array([(s.row, s.col) for s in busy], dtype=np.int64).reshape(-1, 2)
     dark = []
-    for index in np.flatnonzero(~lit(squares, places, masts, incident)).tolist():
+    for index in np.flatnonzero(~lit(squares, relays, masts, incident)).tolist():
         square = busy[index]
         # The log's times run ahead of `now` after the clock is set back.
         since = min(square.since, now)

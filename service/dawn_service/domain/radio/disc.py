@@ -1,30 +1,76 @@
-"""Which points reach which squares, in square units."""
+"""Flat ground: a relay covers the squares that have all four corners within its range."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.grid import Floats, Grid, Ints
+from dawn_service.domain.incident import MAX_RADIUS, ROUNDING_M
+from dawn_service.domain.radio.disc_sites import candidates
+from dawn_service.domain.radio.propagation import Candidates, Pairs, Radio
+from dawn_service.domain.routing.ground import Ground
+
+_HALF_DIAGONAL = math.sqrt(0.5)
+_MAX_DENSE_PAIRS = 5000  # up to here, trying every pair is quicker than building trees
 
 
-def farthest_corner(points: Floats, squares: Ints) -> Floats:
-    """The distance from each point to the farthest corner of the square paired with it."""
+@dataclass(frozen=True)
+class Disc:
+    """A `Propagation`. Distances are converted so that cover is never overstated."""
+
+    grid: Grid
+    margin_m: float
+
+    def span(self, radio: Radio) -> float:
+        return min(self._radius(radio, self.margin_m + 2 * ROUNDING_M), MAX_RADIUS)
+
+    def covers(
+        self, radios: Sequence[Radio], sites: Floats, squares: Ints, *, actual: bool = False
+    ) -> Pairs:
+        # A waypoint is rounded after it is placed, and must still count as covering.
+        radii = self.radii(radios, 0 if actual else self.margin_m + ROUNDING_M)
+        if len(sites) * len(squares) <= _MAX_DENSE_PAIRS:
+            return Pairs(*np.nonzero(_farthest_corner(sites[:, None], squares) <= radii[:, None]))
+        tree, found = KDTree(squares + 0.5), []
+        octave = np.ceil(np.log2(np.maximum(radii, 1)))  # so that one long radio slows no other
+        for alike in (np.flatnonzero(octave == each) for each in np.unique(octave)):
+            near = KDTree(sites[alike]).sparse_distance_matrix(
+                tree, max(radii[alike].max() - 0.5, 0), output_type="ndarray"
+            )
+            site, square = alike[near["i"]], near["j"]
+            is_whole = _farthest_corner(sites[site], squares[square]) <= radii[site]
+            found.append((site[is_whole], square[is_whole]))
+        return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+
+    def tolerance_m(
+        self, radios: Sequence[Radio], sites: Floats, squares: Ints, duties: Pairs
+    ) -> Floats:
+        farthest = np.full(len(sites), _HALF_DIAGONAL)
+        distances = _farthest_corner(sites[duties.site], squares[duties.square])
+        np.maximum.at(farthest, duties.site, distances)
+        ranges_m = np.array([radio.range_m for radio in radios], dtype=float)
+        return ranges_m * (1 - farthest / self.radii(radios, 0))
+
+    def candidates(
+        self, radio: Radio, squares: Ints, ground: Ground, budget_s: float
+    ) -> Candidates:
+        if self.span(radio) < _HALF_DIAGONAL or not len(squares):
+            return Candidates(np.empty((0, 2)), is_complete=True)
+        return candidates(squares, self.span(radio), ground, budget_s)
+
+    def radii(self, radios: Sequence[Radio], held_back_m: float) -> Floats:
+        """In square sides."""
+        of_each = {radio: self._radius(radio, held_back_m) for radio in set(radios)}
+        return np.array([of_each[radio] for radio in radios], dtype=float)
+
+    def _radius(self, radio: Radio, held_back_m: float) -> float:
+        unit_m = self.grid.square_m / self.grid.least_scale(beyond_m=radio.range_m)
+        return (radio.range_m - held_back_m) / unit_m
+
+
+def _farthest_corner(points: Floats, squares: Ints) -> Floats:
     offset = np.abs(points - (squares + 0.5)) + 0.5
-    distance: Floats = np.hypot(offset[..., 0], offset[..., 1])
-    return distance
-
-
-def reaching(points: Floats, squares: Ints, radius: float) -> tuple[Ints, Ints]:
-    """Index pairs (point, square) where the point has the whole square within `radius`."""
-    near = KDTree(points).sparse_distance_matrix(
-        KDTree(squares + 0.5), radius, output_type="ndarray"
-    )
-    point, square = near["i"], near["j"]
-    whole = farthest_corner(points[point], squares[square]) <= radius
-    return point[whole], square[whole]
-
-
-def reached(points: Floats, squares: Ints, radius: float) -> Flags:
-    """For each square, whether some point has the whole of it within `radius`."""
-    found = np.zeros(len(squares), dtype=bool)
-    found[reaching(points, squares, radius)[1]] = True
-    return found
+    return np.asarray(np.hypot(offset[..., 0], offset[..., 1]))

@@ -1,4 +1,4 @@
-"""Sites on the edge of the ground where parking is forbidden.
+"""The sites worth trying for a disc: the solver's own, and those on the edge of forbidden ground.
 
 The places that cover a group of squares form a convex region. If it is partly forbidden, it meets
 the edge at a bend of it, or where the edge crosses the circle about some square's corner.
@@ -10,16 +10,36 @@ from scipy.ndimage import binary_erosion
 from scipy.spatial import KDTree
 
 from dawn_service.domain.grid import CORNER_OFFSETS, Flags, Floats, Ints
+from dawn_service.domain.radio.propagation import Candidates
+from dawn_service.domain.routing.ground import RAW_MARGIN, Ground
 from dawn_service.domain.routing.no_go import NoGoAreas
-
-RAW_MARGIN = 0.01  # a place on the very edge of a raw square counts as in it
+from dawn_solver import candidate_sites, solve
 
 _HAIR = 0.002  # of the clearance: 1 cm, so that a site is still allowed once it is rounded
 _MAX_RAW_SQUARES = 2000
-_MAX_PAIRS = 300_000  # of a corner and a piece of the edge
+_MAX_ENTRIES = 2_000_000  # of a site and a square that it covers
+_MAX_EDGE_PAIRS = 300_000  # of a corner and a piece of the edge
 
 
-def edge_sites(squares: Ints, radius: float, no_go: NoGoAreas, raw: Flags | None) -> Floats | None:
+def candidates(squares: Ints, radius: float, ground: Ground, budget_s: float) -> Candidates:
+    if ground.has_roads:
+        return Candidates(ground.sites(squares, radius), is_complete=True)
+    free = candidate_sites(squares, radius, budget_s)
+    if free is not None and not ground.restricts:
+        return Candidates(free, is_complete=True)
+    lattice = ground.sites(squares, radius)
+    edge = None if free is None else _edge_sites(squares, radius, ground.no_go, ground.raw)
+    if free is not None and edge is not None:
+        tight = np.vstack([free, edge])
+        return Candidates(np.vstack([lattice, tight[ground.allows(tight)]]), is_complete=True)
+    # Too many to list. A sample of the lattice, with a whole cover so that none is left out.
+    cover = solve(squares, radius, budget_s, sites=lattice if ground.restricts else None).positions
+    entries = len(lattice) * min(len(squares), 3 * radius**2)
+    sample = lattice[:: 1 + int(entries // _MAX_ENTRIES)]
+    return Candidates(np.vstack([cover, sample]), is_complete=False)
+
+
+def _edge_sites(squares: Ints, radius: float, no_go: NoGoAreas, raw: Flags | None) -> Floats | None:
     """Some may be forbidden themselves. None if there would be too many."""
     low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
     hair = _HAIR * no_go.clearance
@@ -39,7 +59,7 @@ def edge_sites(squares: Ints, radius: float, no_go: NoGoAreas, raw: Flags | None
 
     corners = np.unique((squares[:, None] + CORNER_OFFSETS).reshape(-1, 2), axis=0)
     around, pieces = KDTree(corners), KDTree((starts + ends) / 2)
-    if around.count_neighbors(pieces, radius + 0.5) > _MAX_PAIRS:
+    if around.count_neighbors(pieces, radius + 0.5) > _MAX_EDGE_PAIRS:
         return None
     pairs = around.sparse_distance_matrix(pieces, radius + 0.5, output_type="ndarray")
     corner, piece = pairs["i"], pairs["j"]

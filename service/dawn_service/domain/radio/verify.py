@@ -1,13 +1,18 @@
 """The last word on "covered". It shares no code with the solvers."""
 
+from typing import Protocol
+
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from pyproj import Geod
 from scipy.spatial import KDTree
 
-from dawn_service.domain.planning.plan import Plan
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.features import Features
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.grid import Ints
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.planning.plan import Plan, Relay
 from dawn_service.errors import DawnError
 
 _WGS84 = Geod(ellps="WGS84")
@@ -16,6 +21,19 @@ _ROUNDING = 1e-6
 
 class CoverageError(DawnError):
     """An answer claims cover that it lacks. It must not be stored or shown."""
+
+
+class Facts(Protocol):
+    """The plain data of a situation, without the models that planning has built on it."""
+
+    @property
+    def incident(self) -> Incident: ...
+    @property
+    def busy(self) -> Ints: ...
+    @property
+    def available(self) -> list[Vehicle]: ...
+    @property
+    def features(self) -> Features: ...
 
 
 def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> None:
@@ -36,7 +54,7 @@ def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> N
             raise CoverageError(f"the answer leaves square ({row}, {col}) uncovered")
 
 
-def check_plan(plan: Plan, situation: Situation) -> None:
+def check_plan(plan: Plan, situation: Facts) -> None:
     """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
     staffed = [relay.vehicle for relay in plan.relays + plan.staged]
     if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
@@ -52,15 +70,12 @@ def check_plan(plan: Plan, situation: Situation) -> None:
             raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
 
     settings, masts = situation.incident.settings, situation.features.masts
-    claims = [
-        (
-            post.lat,
-            post.lon,
-            settings.range_m - max(post.tolerance_m, settings.margin_m),
-            post.covers,
-        )
-        for post in posts
-    ]
+    own_m = {vehicle.id: vehicle.range_m for vehicle in situation.available}
+    claims = []
+    for post in posts:
+        range_m = (own_m[post.vehicle] if isinstance(post, Relay) else None) or settings.range_m
+        held_back_m = max(post.tolerance_m, settings.margin_m)
+        claims.append((post.lat, post.lon, range_m - held_back_m, post.covers))
     claims += [
         (masts[m.mast].lat, masts[m.mast].lon, masts[m.mast].range_m, m.covers) for m in plan.masts
     ]

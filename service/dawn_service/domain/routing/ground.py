@@ -5,36 +5,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.radio.disc_sites import RAW_MARGIN, edge_sites
+from dawn_service.domain.features import Features
+from dawn_service.domain.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
-from dawn_service.domain.routing.open_ground import OpenGround, open_ground
-from dawn_service.domain.routing.road_network import RoadNetwork, road_network
-from dawn_service.domain.situation import Situation
-from dawn_solver import candidate_sites
+from dawn_service.domain.routing.open_ground import open_ground
+from dawn_service.domain.routing.road_network import road_network
+from dawn_service.domain.routing.router import Router
+
+RAW_MARGIN = 0.01  # a place on the very edge of a raw square counts as in it
 
 _EDGE = RAW_MARGIN * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
 
 
 @dataclass(frozen=True)
 class Ground:
-    router: OpenGround | RoadNetwork
+    """Where vehicles may drive and park."""
+
+    router: Router
+    has_roads: bool
     no_go: NoGoAreas
-    raw: Flags | None
+    raw: Flags | None  # (rows, cols), where parking in such squares is forbidden
     version: str  # changes with the roads and no-go areas
 
     @classmethod
-    def of(cls, situation: Situation) -> "Ground":
-        grid, roads = situation.incident.grid, situation.features.roads
-        areas = tuple(area.geometry.model_dump_json() for area in situation.features.no_go.values())
-        no_go = no_go_areas(grid, areas)
+    def of(cls, grid: Grid, features: Features, raw: Flags | None = None) -> "Ground":
+        areas = tuple(area.geometry.model_dump_json() for area in features.no_go.values())
+        roads, no_go = features.roads, no_go_areas(grid, areas)
         router = road_network(roads, grid, no_go) if roads else open_ground(no_go)
         version = f"{roads.digest if roads else ''} {zlib.crc32(''.join(areas).encode())}"
-        return cls(router, no_go, situation.raw, version)
-
-    @property
-    def has_roads(self) -> bool:
-        return isinstance(self.router, RoadNetwork)
+        return cls(router, roads is not None, no_go, raw, version)
 
     @property
     def needs_routes(self) -> bool:
@@ -54,24 +53,19 @@ class Ground:
             allowed &= ~is_raw.any(axis=1)
         return allowed
 
-    def sites(self, squares: Ints, radius: float) -> Floats:
+    def sites(self, squares: Ints, span: float) -> Floats:
         """The allowed places to choose from, near these squares."""
-        sites = self.router.sites(squares, radius)
+        sites = self.router.sites(squares, span)
         return sites[self.allows(sites)]
 
-    def all_sites(self, squares: Ints, radius: float, budget_s: float) -> tuple[Floats, bool]:
-        """As `sites`, and whether no allowed place covers a group that none of these does."""
-        usual = self.sites(squares, radius)
-        if self.has_roads:
-            return usual, True
-        free = candidate_sites(squares, radius, budget_s)
-        if free is None or (edge := edge_sites(squares, radius, self.no_go, self.raw)) is None:
-            return usual, False
-        tight = np.vstack([free, edge])
-        return np.vstack([usual, tight[self.allows(tight)]]), True
+    def areas(self, places: Floats) -> Ints:
+        return self.router.areas(places) if self.needs_routes else np.zeros(len(places), np.int64)
 
-    def within_reach(self, places: Floats, sites: Floats) -> Flags:
+    def drivable(self, places: Floats, sites: Floats) -> Flags:
         """With no vehicles, every site counts: the plan says where they would go."""
         if len(places) and self.needs_routes:
-            return self.router.within_reach(places, sites)
+            return self.router.drivable(places, sites)
         return np.ones(len(sites), dtype=bool)
+
+    def is_usable(self, places: Floats, sites: Floats) -> Flags:
+        return self.allows(sites) & self.drivable(places, sites)

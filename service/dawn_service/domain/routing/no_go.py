@@ -13,6 +13,8 @@ _STRAIGHT_DEGREES = 0.002  # an edge no longer than this stays straight when it 
 
 
 class NoGoAreas:
+    """All of an incident's, as one shape in square units."""
+
     def __init__(self, grid: Grid, areas: tuple[str, ...]) -> None:
         shapes = [Area.model_validate_json(area).shape() for area in areas]
         on_grid = shapely.transform(

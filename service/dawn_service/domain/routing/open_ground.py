@@ -18,6 +18,8 @@ _SAMPLED_DETOURS = 100
 
 
 class OpenGround:
+    """A `Router` for vehicles that may drive anywhere but through no-go areas."""
+
     def __init__(self, no_go: NoGoAreas) -> None:
         self._no_go = no_go
         self._fence = no_go.shape.buffer(2 * no_go.clearance, quad_segs=2)
@@ -31,20 +33,18 @@ class OpenGround:
         self._pockets = sorted(holes, key=lambda hole: -hole.area)
 
     def berths(self, places: Floats) -> tuple[Floats, Flags]:
-        """Where each vehicle would park if it stayed, and whether that is close by."""
         return places.copy(), np.ones(len(places), dtype=bool)
 
     def ways_out(self, places: Floats) -> Floats:
-        """For a place inside a no-go area, the nearest outside; any other is its own."""
         inside, exits = self._no_go.hold(places), places.copy()
         if inside.any():
             lines = shapely.shortest_line(shapely.points(places[inside]), self._fence.boundary)
             exits[inside] = shapely.get_coordinates(lines)[1::2]
         return exits
 
-    def sites(self, squares: Ints, radius: float) -> Floats:
+    def sites(self, squares: Ints, span: float) -> Floats:
         """A lattice around the squares, their middles, and places along the no-go areas."""
-        side = math.ceil(radius)
+        side = math.ceil(span)
         around = np.indices((3, 3)).reshape(2, -1).T - 1
         blocks = np.unique(
             (np.unique(squares // side, axis=0)[:, None] + around).reshape(-1, 2), axis=0
@@ -54,39 +54,40 @@ class OpenGround:
         )
         within = np.indices((steps, steps)).reshape(2, -1).T / steps
         lattice = ((blocks[:, None] + within) * side).reshape(-1, 2)
-        low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
+        low, high = squares.min(axis=0) - span, squares.max(axis=0) + 1 + span
         fence = (
             shapely.clip_by_rect(self._fence.boundary, *low, *high) if self._no_go.count else None
         )
         along = shapely.get_coordinates(shapely.segmentize(fence, side / steps / 2))
         return np.vstack([squares + 0.5, lattice, along])
 
-    def within_reach(self, places: Floats, sites: Floats) -> Flags:
-        """Whether any of the vehicles can get to each site."""
-        return np.isin(self._pocket_of(sites), self._pocket_of(self.ways_out(places)))
+    def areas(self, places: Floats) -> Ints:
+        return self._pocket_of(self.ways_out(places))
+
+    def drivable(self, places: Floats, sites: Floats) -> Flags:
+        return np.isin(self._pocket_of(sites), self.areas(places))
 
     def ways(self, places: Floats, targets: Floats) -> Floats:
-        """(places, targets) lengths; infinite where there is no way."""
         starts = self.ways_out(places)
         ways = self._legs(starts, targets)
         if np.isinf(ways).any():
             last_legs = self._legs(self._corners, targets)
             for way, first_legs in zip(ways, self._legs(starts, self._corners), strict=True):
-                to_corners = (first_legs[:, None] + self._between).min(axis=0)
-                np.minimum(way, (to_corners[:, None] + last_legs).min(axis=0), out=way)
+                if len(blocked := np.flatnonzero(np.isinf(way))):
+                    to_corners = (first_legs[:, None] + self._between).min(axis=0)
+                    way[blocked] = (to_corners[:, None] + last_legs[:, blocked]).min(axis=0)
         lengths: Floats = ways + np.linalg.norm(starts - places, axis=1)[:, None]
         return lengths
 
     def rough_ways(self, places: Floats, targets: Floats) -> Floats:
-        """As `ways`, for very many targets: each has the detour of the nearest of a sample."""
+        """Each target has the detour of the nearest of a sample."""
         sample = targets[:: 1 + len(targets) // _SAMPLED_DETOURS]
         detours = np.nan_to_num(self.ways(places, sample) - cdist(places, sample), posinf=0)
         lengths = cdist(places, targets) + detours[:, KDTree(sample).query(targets)[1]]
-        same_pocket = self._pocket_of(self.ways_out(places))[:, None] == self._pocket_of(targets)
+        same_pocket = self.areas(places)[:, None] == self._pocket_of(targets)
         return np.where(same_pocket, lengths, np.inf)
 
     def route(self, place: Floats, target: Floats) -> Floats:
-        """The points to drive through, from the place to a target that there is a way to."""
         start, end = self.ways_out(place[None]), target[None]
         via: list[int] = []
         if self._no_go.block(start, end)[0]:

@@ -16,6 +16,8 @@ _MAX_ADDED_NODES = 300_000
 
 
 class RoadGraph(NamedTuple):
+    """Directed, in square units."""
+
     nodes: Floats
     edges: Ints  # (n, 2): from, to
     spacing: float  # no edge of a road is longer

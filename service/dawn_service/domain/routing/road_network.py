@@ -18,7 +18,7 @@ _NEAR_NODES = 16
 
 
 class RoadNetwork:
-    """The methods are those of OpenGround."""
+    """A `Router` for vehicles that keep to roads."""
 
     def __init__(self, graph: RoadGraph, no_go: NoGoAreas) -> None:
         self._nodes, self._spacing, self._no_go = graph.nodes, graph.spacing, no_go
@@ -26,8 +26,8 @@ class RoadNetwork:
         blocked = no_go.block(*graph.nodes[graph.edges.T])
         self._all, self._open = self._matrix(graph.edges), self._matrix(graph.edges[~blocked])
         self._is_outside = ~no_go.bar_parking(graph.nodes)
-        _, part = connected_components(self._open, connection="strong")
-        self._main = np.flatnonzero(part == np.bincount(part).argmax())
+        _, self._part = connected_components(self._open, connection="strong")
+        self._main = np.flatnonzero(self._part == np.bincount(self._part).argmax())
         self._main_index = KDTree(graph.nodes[self._main])
         self._tree = lru_cache(_MAX_REMEMBERED // len(graph.nodes) + 1)(self._shortest_paths)
         self._lead_in = lru_cache(10_000)(self._way_onto_the_roads)
@@ -42,13 +42,19 @@ class RoadNetwork:
             self._no_go.hold(places)[:, None], self._nodes[self._entries(places)], places
         )
 
-    def sites(self, squares: Ints, radius: float) -> Floats:
-        gap = KDTree(squares + 0.5).query(self._nodes, distance_upper_bound=radius)[0]
+    def sites(self, squares: Ints, span: float) -> Floats:
+        gap = KDTree(squares + 0.5).query(self._nodes, distance_upper_bound=span)[0]
         return self._nodes[np.flatnonzero(gap < np.inf)]
 
-    def within_reach(self, places: Floats, sites: Floats) -> Flags:
+    def areas(self, places: Floats) -> Ints:
+        return np.where(self._can_enter(places), self._part[self._entries(places)], -1)
+
+    def drivable(self, places: Floats, sites: Floats) -> Flags:
         entries = np.unique(self._entries(places[self._can_enter(places)]))
-        lengths = dijkstra(self._open, indices=entries, min_only=True)
+        if not len(entries):
+            return np.zeros(len(sites), dtype=bool)
+        one_of_each_part = entries[np.unique(self._part[entries], return_index=True)[1]]
+        lengths = np.min([self._tree(entry)[0] for entry in one_of_each_part.tolist()], axis=0)
         return np.asarray(np.isfinite(lengths[self._index.query(sites)[1]]))
 
     def ways(self, places: Floats, targets: Floats) -> Floats:

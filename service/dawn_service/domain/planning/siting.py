@@ -1,0 +1,135 @@
+"""Solves a siting problem, as set covering or as maximal covering, on its coverage matrix."""
+
+import time
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.planning import disc_siting
+from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
+from dawn_service.domain.radio.propagation import Pairs
+
+_SHARE_AFTER_A_MISS = 0.3  # of the budget, when the disc's answer cannot be staffed
+_AT_WORK, _PARKED, _NEW = range(3)  # the cost of moving
+
+
+def set_covering(
+    problem: SitingProblem, budget_s: float, memory: dict[str, Any] | None = None
+) -> Siting:
+    """The fewest relays that cover every square, with as few as can be that the fleet lacks."""
+    if disc_siting.applies(problem):
+        if found := disc_siting.set_covering(problem, budget_s, memory):
+            return found
+        budget_s *= _SHARE_AFTER_A_MISS
+    return _on_the_matrix(
+        problem, [*(g for g in problem.groups if g.count), problem.extra], budget_s
+    )
+
+
+def maximal_covering(problem: SitingProblem, budget_s: float) -> Siting:
+    """The most weight that the fleet can cover."""
+    if disc_siting.applies(problem) and (found := disc_siting.maximal_covering(problem, budget_s)):
+        return found
+    return _on_the_matrix(problem, problem.groups, budget_s)
+
+
+def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float) -> Siting:
+    # Importing it loads compiled code, which processes that never plan can do without.
+    import dawn_solver.siting as siting
+
+    from dawn_solver.setcover.matrix import Sets
+
+    deadline = time.monotonic() + (0 if problem.algorithm == "circle" else 0.9 * budget_s)
+    sites, group_of, move_cost = _options(problem, groups)
+    radios = [groups[number].radio for number in group_of.tolist()]
+    pairs = problem.propagation.covers(radios, sites, problem.squares)
+    matrix = _sparse(pairs, len(sites), len(problem.squares))
+    covers = Sets(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), matrix.shape[1])
+    available = np.array([group.count for group in groups])
+    options = siting.Options(covers, group_of, available, move_cost, sites)
+    extra = len(groups) - 1 if groups[-1] is problem.extra else None
+    if extra is None:
+        choice = siting.maximal_covering(options, problem.weights, problem.seed, deadline)
+    else:
+        choice = siting.set_covering(options, extra, problem.seed, deadline)
+
+    chosen, assignment = _share_out(choice.chosen, matrix, sites, problem.squares)
+    positions = sites[chosen]
+    for number, group in enumerate(groups):
+        moving = np.flatnonzero((group_of[chosen] == number) & (move_cost[chosen] == _NEW))
+        mine = np.flatnonzero(group_of == number)
+        positions[moving] = _with_most_slack(
+            problem, group, sites[mine], matrix[mine], moving, assignment
+        )
+    is_exact = not problem.is_rounded and all(problem.sites(g).is_complete for g in groups)
+    is_proven = is_exact and choice.is_proven
+    return Siting(
+        positions,
+        assignment,
+        "bip" if is_proven else "tvsc" if is_exact else "circle",
+        is_proven,
+        choice.lower_bound if is_exact else min(1, len(chosen)),
+        choice.improved,
+        lacking=int((group_of[chosen] == extra).sum()),
+    )
+
+
+def _options(problem: SitingProblem, groups: list[Group]) -> tuple[Floats, Ints, Ints]:
+    """The site, the group and the cost of moving of each."""
+    sites = [np.vstack([group.parked, problem.sites(group).sites]) for group in groups]
+    costs = [np.full(len(each), _NEW) for each in sites]
+    for group, cost in zip(groups, costs, strict=True):
+        cost[: len(group.parked)] = np.where(group.at_work, _AT_WORK, _PARKED)
+    group_of = np.repeat(np.arange(len(groups)), [len(each) for each in sites])
+    return np.vstack(sites), group_of, np.concatenate(costs)
+
+
+def _sparse(pairs: Pairs, sites: int, squares: int) -> csr_array:
+    return csr_array((np.ones(len(pairs.site), np.int32), pairs), shape=(sites, squares))
+
+
+def first_for_each(group: Ints, values: Ints, *keys: Any) -> Ints:
+    """For each group in order, the value that sorts first; the last key counts most."""
+    order = np.lexsort((*keys, group))
+    return values[order[np.unique(group[order], return_index=True)[1]]]
+
+
+def _share_out(chosen: Ints, matrix: csr_array, sites: Floats, squares: Ints) -> tuple[Ints, Ints]:
+    """Gives each square to the nearest chosen option that covers it, and drops the idle ones."""
+    relay, square = matrix[chosen].nonzero()
+    distance = np.linalg.norm(sites[chosen[relay]] - squares[square] - 0.5, axis=1)
+    used, owner = np.unique(first_for_each(square, relay, distance), return_inverse=True)
+    assignment = np.full(len(squares), -1)
+    assignment[np.unique(square)] = owner
+    return chosen[used], assignment
+
+
+def _with_most_slack(
+    problem: SitingProblem,
+    group: Group,
+    sites: Floats,
+    matrix: csr_array,
+    relays: Ints,
+    owner: Ints,
+) -> Floats:
+    """For each relay, the site that covers its squares and leaves the most room to park."""
+    if not len(relays):
+        return np.empty((0, 2))
+    squares = np.flatnonzero(np.isin(owner, relays))
+    duties = _sparse(
+        Pairs(np.searchsorted(relays, owner[squares]), squares), len(relays), len(owner)
+    )
+    if not problem.ground.has_roads:
+        middles = duties @ (problem.squares + 0.5) / duties.sum(axis=1)[:, None]
+        middles = middles[problem.ground.is_usable(group.places, middles)]
+        pairs = problem.propagation.covers([group.radio] * len(middles), middles, problem.squares)
+        matrix = vstack([matrix, _sparse(pairs, len(middles), len(owner))], format="csr")
+        sites = np.vstack([sites, middles])
+    shared = (duties @ matrix.T).tocoo()
+    relay, site = (each[shared.data == duties.sum(axis=1)[shared.row]] for each in shared.coords)
+    slack_m = problem.propagation.tolerance_m(
+        [group.radio] * len(site), sites[site], problem.squares, Pairs(*duties[relay].nonzero())
+    )
+    return sites[first_for_each(relay, site, -slack_m)]
