@@ -9,9 +9,15 @@ from pyproj import CRS, Transformer
 
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.importers import overlay
-from dawn_service.importers.crs import WGS84, to_degrees
 from dawn_service.importers.fitting import in_units
-from dawn_service.importers.layers import Layer, Raster, Shapes, outlines_in_degrees, repaired
+from dawn_service.importers.formats.crs import WGS84, to_degrees
+from dawn_service.importers.formats.layers import (
+    Layer,
+    Raster,
+    Shapes,
+    outlines_in_degrees,
+    repaired,
+)
 from dawn_service.importers.options import Options
 
 

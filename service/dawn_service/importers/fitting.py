@@ -9,7 +9,7 @@ from pyproj import Geod
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.domain.incident import DEGREE_DECIMALS, MAX_SIDE_M, MAX_SQUARES, GridSpec
 from dawn_service.errors import DawnError
-from dawn_service.importers.layers import Shapes
+from dawn_service.importers.formats.layers import Shapes
 
 _CROP = "crop with --box, --threshold or a perimeter file"
 # What was drawn on a grid line comes back from degrees a hair to one side of it.

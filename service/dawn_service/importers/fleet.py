@@ -9,8 +9,8 @@ from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker
 from dawn_service.importers.messages import naming
-from dawn_service.importers.numbers import coordinate, number
-from dawn_service.importers.sheets import (
+from dawn_service.importers.tabular.numbers import coordinate, number
+from dawn_service.importers.tabular.sheets import (
     LATITUDE,
     LONGITUDE,
     Sheet,

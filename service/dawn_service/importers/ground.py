@@ -12,7 +12,7 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import overlay
 from dawn_service.importers.damage import WeighedFeatures, cropped
 from dawn_service.importers.fitting import fit_grid
-from dawn_service.importers.layers import Shapes, outlines_in_degrees
+from dawn_service.importers.formats.layers import Shapes, outlines_in_degrees
 from dawn_service.importers.limits import MAX_CI
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options

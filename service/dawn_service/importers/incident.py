@@ -13,9 +13,9 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File
-from dawn_service.importers.formats import read_sources
+from dawn_service.importers.formats.detect import read_sources
+from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.ground import Ground, lay_ground
-from dawn_service.importers.layers import Layer, Raster
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options, Reading
 from dawn_service.importers.roads import roads_around

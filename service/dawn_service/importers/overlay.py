@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.importers.fitting import in_units
-from dawn_service.importers.layers import Shapes, repaired
+from dawn_service.importers.formats.layers import Shapes, repaired
 
 _SLIVER = 1e-4  # of a square: no more than the error of projecting an edge
 _ROAD_STEP = 0.1  # of a side

@@ -11,13 +11,12 @@ from pydantic_core import to_json
 from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Grid
 from dawn_service.errors import DawnError
-from dawn_service.importers.layers import Layer
+from dawn_service.importers.formats.layers import Layer
+from dawn_service.importers.formats.osm import ACCESS_TAGS
 from dawn_service.importers.messages import listed
 
 SURROUNDINGS_M = 10_000
 
-_ACCESS = ("emergency", "motorcar", "motor_vehicle", "vehicle", "access")  # the first given holds
-OSM_TAGS = ("highway", "oneway", "junction", "area", *_ACCESS)
 ROAD_COLUMNS = ("highway", "fclass", "road_type", "mtfcc", "oneway", "one_way")
 
 _NOT_DRIVABLE = re.compile(
@@ -37,7 +36,7 @@ _UNSTATED = ("", "none", "null", "nan", "unknown")
 def drivable(layer: Layer) -> NDArray[np.bool_]:
     titles = ("highway", "fclass", "road_type", "mtfcc", "subtype", "obj_type", "info", "type")
     kinds = zip(*map(layer.column, titles), strict=True)
-    access = zip(*map(layer.column, _ACCESS), strict=True)
+    access = zip(*map(layer.column, ACCESS_TAGS), strict=True)
     is_road = [not _NOT_DRIVABLE.search(" ".join(kind)) for kind in kinds]
     is_open = [next(filter(None, rules), "") != "no" for rules in access]
     is_line = [area != "yes" for area in layer.column("area")]

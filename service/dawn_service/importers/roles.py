@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.formats import Layers, Source
-from dawn_service.importers.layers import Layer, Raster, outlines_in_degrees
+from dawn_service.importers.formats.detect import Layers, Source
+from dawn_service.importers.formats.layers import Layer, Raster, outlines_in_degrees
 from dawn_service.importers.messages import listed
 from dawn_service.importers.roads import ROAD_COLUMNS
 from dawn_service.importers.summary import Role

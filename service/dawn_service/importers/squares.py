@@ -7,7 +7,7 @@ from itertools import islice
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.json_text import parse_json
-from dawn_service.importers.table import records
+from dawn_service.importers.tabular.rows import records
 
 MAX_SQUARES = 1_000_000
 MAX_INDEX = 1_000_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
-from dawn_service.importers.formats import Source, read_sources
-from dawn_service.importers.layers import Layer, Raster
+from dawn_service.importers.formats.detect import Source, read_sources
+from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.options import Options
 from dawn_service.importers.roads import drivable

@@ -11,13 +11,13 @@ from dawn_service.domain.grid import Floats
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.classes import default_weight
-from dawn_service.importers.layers import Layer, Raster
+from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.messages import listed, naming
-from dawn_service.importers.numbers import number
 from dawn_service.importers.options import Options
-from dawn_service.importers.sheets import titled
 from dawn_service.importers.summary import DamageClass
-from dawn_service.importers.table import is_number
+from dawn_service.importers.tabular.numbers import number
+from dawn_service.importers.tabular.rows import is_number
+from dawn_service.importers.tabular.sheets import titled
 
 NO_COLUMN = "none"
 

@@ -11,11 +11,11 @@ from pyproj import CRS
 from dawn_service.domain.grid import Floats
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.crs import WGS84
-from dawn_service.importers.layers import Raster
+from dawn_service.importers.formats.crs import WGS84
+from dawn_service.importers.formats.layers import Raster
 from dawn_service.importers.messages import naming
-from dawn_service.importers.numbers import decimal_mark_of, number
-from dawn_service.importers.table import MAX_ROWS_ABOVE_HEADER, Row, is_number
+from dawn_service.importers.tabular.numbers import decimal_mark_of, number
+from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, Row, is_number
 
 ASCII_HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.table import GROUPED_OR_DECIMAL, is_number
+from dawn_service.importers.tabular.rows import GROUPED_OR_DECIMAL, is_number
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _MARKS = r"[\s:°º˚d'\"\u2032\u2033\u2019\u201d\u00b4\ufffd]"

@@ -8,18 +8,19 @@ import numpy as np
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
-from dawn_service.importers import limits, rasters
-from dawn_service.importers.crs import from_code, from_definition
+from dawn_service.importers import limits
 from dawn_service.importers.files import SIDECARS, File, Unpacker
-from dawn_service.importers.geojson import read_geojson
-from dawn_service.importers.kml import read_kml
-from dawn_service.importers.layers import Layer, Raster
+from dawn_service.importers.formats import rasters
+from dawn_service.importers.formats.crs import from_code, from_definition
+from dawn_service.importers.formats.geojson import read_geojson
+from dawn_service.importers.formats.kml import read_kml
+from dawn_service.importers.formats.layers import Layer, Raster
+from dawn_service.importers.formats.osm import read_osm
+from dawn_service.importers.formats.points import read_points
+from dawn_service.importers.formats.xml_text import parse_xml
 from dawn_service.importers.messages import naming
-from dawn_service.importers.osm import read_osm
-from dawn_service.importers.points import read_points
-from dawn_service.importers.sheets import csv_readings, workbook_rows
+from dawn_service.importers.tabular.sheets import csv_readings, workbook_rows
 from dawn_service.importers.text import decode
-from dawn_service.importers.xml_text import parse_xml
 
 Layers = Sequence[Layer | Raster]
 
@@ -99,7 +100,7 @@ def _read(file: File, others: Sequence[File], crs: CRS | None) -> Layers:
         f.suffix: f.data for f in others if f.family == file.family and f.suffix in SIDECARS
     }
     if data.startswith((_SHAPEFILE, _GEOPACKAGE)) or _PBF.match(data):
-        from dawn_service.importers import gdal  # slow to load
+        from dawn_service.importers.formats import gdal
 
         if data.startswith(_SHAPEFILE):
             return gdal.read_shapefile(name, sidecars | {".shp": data}, _prj(sidecars) or crs)

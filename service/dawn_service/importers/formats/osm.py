@@ -8,9 +8,12 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.crs import WGS84
-from dawn_service.importers.layers import Layer, columns_of, make_layers
-from dawn_service.importers.roads import OSM_TAGS
+from dawn_service.importers.formats.crs import WGS84
+from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
+
+# Of these, the first that a road has says who may drive on it.
+ACCESS_TAGS = ("emergency", "motorcar", "motor_vehicle", "vehicle", "access")
+OSM_TAGS = ("highway", "oneway", "junction", "area", *ACCESS_TAGS)
 
 
 def read_osm(name: str, elements: Iterator[Element]) -> list[Layer]:

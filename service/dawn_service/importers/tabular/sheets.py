@@ -6,12 +6,14 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
+
+import numpy as np
 
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.layers import cell_text
 from dawn_service.importers.messages import listed
-from dawn_service.importers.table import MAX_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
+from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
 
 LATITUDE = "(gps|site|decimal)?(lat|latitude|latitud|latitudine|breite)(dd|deg|degrees|wgs84)?"
 LONGITUDE = (
@@ -86,6 +88,13 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
     except Exception:  # openpyxl lets through whatever a bad part happens to raise
         raise DawnError("the workbook is damaged; save it again, or as CSV") from None
     return sheets
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(value).removesuffix(".0")
+    # JSON can spell half of a character, which cannot be printed.
+    return "" if value is None else " ".join(str(value).split()).encode(errors="replace").decode()
 
 
 def _sheet(header: list[str], body: Iterator[Row]) -> Sheet:

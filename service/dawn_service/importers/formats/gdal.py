@@ -20,9 +20,9 @@ from pyproj import CRS
 
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.crs import WGS84, check_self_contained, from_definition
-from dawn_service.importers.layers import Layer, Shapes, columns_of, make_layers
-from dawn_service.importers.roads import OSM_TAGS
+from dawn_service.importers.formats.crs import WGS84, check_self_contained, from_definition
+from dawn_service.importers.formats.layers import Layer, Shapes, columns_of, make_layers
+from dawn_service.importers.formats.osm import OSM_TAGS
 
 _PLAIN_SCHEMA = re.compile(
     r"CREATE\s+(TABLE|TRIGGER|(UNIQUE\s+)?INDEX)\b.*"

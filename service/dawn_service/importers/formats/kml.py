@@ -11,8 +11,8 @@ import shapely
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.classes import default_weight
-from dawn_service.importers.crs import WGS84
-from dawn_service.importers.layers import Layer, columns_of, make_layers
+from dawn_service.importers.formats.crs import WGS84
+from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
 
 # ArcGIS writes a feature's attributes as a table in its description.
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)

@@ -12,7 +12,8 @@ from pyproj import CRS
 
 from dawn_service.domain.grid import Floats
 from dawn_service.importers import limits
-from dawn_service.importers.crs import to_degrees
+from dawn_service.importers.formats.crs import to_degrees
+from dawn_service.importers.tabular.sheets import cell_text
 
 Shapes = NDArray[Any]
 Kind = Literal["points", "lines", "polygons"]
@@ -110,13 +111,6 @@ def repaired(shapes: Shapes) -> Shapes:
     mended, broken = shapes.copy(), ~shapely.is_valid(shapes)
     mended[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     return mended
-
-
-def cell_text(value: Any) -> str:
-    if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else str(value).removesuffix(".0")
-    # JSON can spell half of a character, which cannot be printed.
-    return "" if value is None else " ".join(str(value).split()).encode(errors="replace").decode()
 
 
 def _highest_dimension(collection: Any) -> Any:

@@ -6,9 +6,9 @@ import shapely
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.crs import from_code
+from dawn_service.importers.formats.crs import from_code
+from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
 from dawn_service.importers.json_text import parse_json
-from dawn_service.importers.layers import Layer, columns_of, make_layers
 
 
 def read_geojson(name: str, text: str, crs: CRS | None) -> list[Layer]:

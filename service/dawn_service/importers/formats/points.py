@@ -7,12 +7,12 @@ import shapely
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.crs import to_degrees
-from dawn_service.importers.layers import Layer, Shapes, make_layers
+from dawn_service.importers.formats.crs import to_degrees
+from dawn_service.importers.formats.layers import Layer, Shapes, make_layers
 from dawn_service.importers.messages import naming
-from dawn_service.importers.numbers import coordinate
-from dawn_service.importers.sheets import LATITUDE, LONGITUDE, Sheet, find_sheet, titled
-from dawn_service.importers.table import Row
+from dawn_service.importers.tabular.numbers import coordinate
+from dawn_service.importers.tabular.rows import Row
+from dawn_service.importers.tabular.sheets import LATITUDE, LONGITUDE, Sheet, find_sheet, titled
 
 _X = "(point)?x(coord|coordinate)?|(utm)?easting"
 _Y = "(point)?y(coord|coordinate)?|(utm)?northing"

@@ -1,0 +1,1 @@
+"""Tables as people save them, in CSV or a workbook: rows, headers and numbers."""
