@@ -42,9 +42,9 @@ def test_a_list_may_be_empty():
         ("row,col\n1\n", "line 2: col is empty"),
         ("row,col\n1.5,2\n", "line 2: row is 1.5, not a whole number"),
         ("row,col\n1,1e9\n", "line 2: col is 1000000000, not a whole number"),
-        ("row;col\n1.000;2\n", "line 2: row is '1.000', which could be thousands or decimals"),
+        ("row;col\n1.000;2\n", "line 2: row: '1.000' could be thousands or decimals"),
         ("row,col\n1,0,2,0\n", "line 2 has 4 cells, but the table has 2 columns"),
-        ("row,col,row\n1,2,3\n", "line 2: the columns named row disagree"),
+        ("row,col,row\n1,2,3\n", "line 2: row is in several columns that disagree"),
         ('row,col,note\n1,2,"open\n3,4,x\n', "line 2: a quote is never closed"),
     ],
 )

@@ -10,13 +10,12 @@ from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate, number
+from dawn_service.importers.tabular.rows import csv_readings, titled
 from dawn_service.importers.tabular.sheets import (
     LATITUDE,
     LONGITUDE,
     Sheet,
-    csv_readings,
     find_sheet,
-    titled,
     workbook_rows,
 )
 from dawn_service.importers.text import decode

@@ -3,16 +3,25 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.json_text import parse_json
-from dawn_service.importers.tabular.rows import records
+from dawn_service.importers.messages import naming
+from dawn_service.importers.tabular.numbers import number
+from dawn_service.importers.tabular.rows import (
+    Table,
+    csv_readings,
+    find_table,
+    is_number,
+    rows_under,
+    titled,
+)
+from dawn_solver.limits import MAX_SQUARES
 
-MAX_SQUARES = 1_000_000
 MAX_INDEX = 1_000_000
 
-_COLUMNS = {"row": ("row", "rows"), "col": ("col", "cols", "column", "columns")}
+_TITLES = {"row": "rows?", "col": "col(umn)?s?"}
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[\]{\d-]|/[/*])")
 
 
@@ -26,8 +35,44 @@ def parse_squares(text: str) -> list[tuple[int, int]]:
 
 
 def _from_csv(text: str) -> Iterator[tuple[int, int]]:
-    for record in records(text, _COLUMNS):
-        yield _square(record.number("row"), record.number("col"), f"line {record.line}")
+    header, body = find_table(csv_readings(text), _is_header) or _bare_pairs(text)
+    places = {
+        column: [index for index, title in enumerate(header) if titled([title], pattern)]
+        for column, pattern in _TITLES.items()
+    }
+    for line, cells in body:
+        row, col = (_number(cells, places[name], f"line {line}: {name}") for name in _TITLES)
+        yield _square(row, col, f"line {line}")
+
+
+def _is_header(cells: list[str]) -> bool:
+    return all(titled(cells, pattern) for pattern in _TITLES.values())
+
+
+def _bare_pairs(text: str) -> Table:
+    """Two columns of numbers need no header."""
+    header = list(_TITLES)
+    for rows in csv_readings(text):
+        first = next(rows, None)
+        if first and len(first[1]) == len(header) and any(map(is_number, first[1])):
+            return Table(header, rows_under(header, chain([first], rows)))
+    first_line = text.strip().partition("\n")[0]
+    raise DawnError(f"no header with the columns row and col; it begins {first_line[:60]!r}")
+
+
+def _number(cells: list[str], places: list[int], what: str) -> float:
+    """The number in the columns at `places`, which share a title and must agree."""
+    given = {cells[index] for index in places if index < len(cells)} - {""}
+    if not given:
+        raise DawnError(f"{what} is empty")
+    if len(given) > 1:
+        raise DawnError(f"{what} is in several columns that disagree; rename one")
+    cell = given.pop()
+    with naming(what):
+        value = number(cell, decimal_mark=None)
+    if value is None:
+        raise DawnError(f"{what} is {cell[:40]!r}, which is not a number")
+    return value
 
 
 def _from_json(text: str) -> Iterator[tuple[int, int]]:

@@ -16,8 +16,7 @@ from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.options import Options
 from dawn_service.importers.summary import DamageClass
 from dawn_service.importers.tabular.numbers import number
-from dawn_service.importers.tabular.rows import is_number
-from dawn_service.importers.tabular.sheets import titled
+from dawn_service.importers.tabular.rows import is_number, titled
 
 NO_COLUMN = "none"
 

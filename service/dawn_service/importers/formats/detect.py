@@ -19,7 +19,8 @@ from dawn_service.importers.formats.osm import read_osm
 from dawn_service.importers.formats.points import read_points
 from dawn_service.importers.formats.xml_text import parse_xml
 from dawn_service.importers.messages import naming
-from dawn_service.importers.tabular.sheets import csv_readings, workbook_rows
+from dawn_service.importers.tabular.rows import csv_readings
+from dawn_service.importers.tabular.sheets import workbook_rows
 from dawn_service.importers.text import decode
 
 Layers = Sequence[Layer | Raster]

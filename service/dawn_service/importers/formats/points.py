@@ -11,8 +11,8 @@ from dawn_service.importers.formats.crs import to_degrees
 from dawn_service.importers.formats.layers import Layer, Shapes, make_layers
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate
-from dawn_service.importers.tabular.rows import Row
-from dawn_service.importers.tabular.sheets import LATITUDE, LONGITUDE, Sheet, find_sheet, titled
+from dawn_service.importers.tabular.rows import Row, titled
+from dawn_service.importers.tabular.sheets import LATITUDE, LONGITUDE, Sheet, find_sheet
 
 _X = "(point)?x(coord|coordinate)?|(utm)?easting"
 _Y = "(point)?y(coord|coordinate)?|(utm)?northing"

@@ -22,13 +22,13 @@ def decimal_mark_of(cells: Iterable[str]) -> str:
     return "," if any(map(is_number, plain)) else "."
 
 
-def number(cell: str, decimal_mark: str) -> float | None:
-    """None for other text. `decimal_mark` settles what 1,234 and 1.234 are."""
+def number(cell: str, decimal_mark: str | None) -> float | None:
+    """None for other text. 1,234 or 1.234 is refused unless its mark is the `decimal_mark`."""
     cell = cell.replace("\u2212", "-")
     if not is_number(cell):
         grouped = _GROUPED.fullmatch(cell)
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}") if grouped else None
-    if GROUPED_OR_DECIMAL.fullmatch(cell) and decimal_mark not in cell:
+    if GROUPED_OR_DECIMAL.fullmatch(cell) and not (decimal_mark and decimal_mark in cell):
         raise DawnError(f"{cell!r} could be thousands or decimals; use no thousands separator")
     return float(cell.replace(",", "."))
 

@@ -1,11 +1,11 @@
-"""Named columns from CSV, whatever its separator and whatever stands above its header."""
+"""Splits CSV into rows whatever its separator, and finds the header under any title lines."""
 
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from dawn_service.errors import DawnError
 
@@ -16,56 +16,54 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMENT = re.compile(r"#\s+\S|sep=.?$")
 _MAX_NUMBER_LENGTH = 40
-# An unclosed quote would swallow the rows after it without a word. It swallows this line too.
+# Added as a last line. If it turns up inside a cell, an unclosed quote has swallowed the rest.
 _END = "\x04"
 
 Row = tuple[int, list[str]]  # line number, cells
 
 
-@dataclass(frozen=True)
-class Record:
-    line: int
-    cells: dict[str, str]
+class Table(NamedTuple):
+    """A header, and the rows under it. None of them is wider than the header."""
 
-    def number(self, column: str) -> float:
-        """Takes a decimal point or a decimal comma, and refuses what could be read two ways."""
-        cell = self.cells[column]
-        if not cell:
-            raise DawnError(f"line {self.line}: {column} is empty")
-        if not is_number(cell):
-            raise DawnError(f"line {self.line}: {column} is {cell[:40]!r}, which is not a number")
-        if GROUPED_OR_DECIMAL.fullmatch(cell):
-            raise DawnError(
-                f"line {self.line}: {column} is {cell!r}, which could be thousands or decimals: "
-                "write it without a thousands separator, and not with three decimals"
-            )
-        return float(cell.replace(",", "."))
+    header: list[str]
+    body: Iterator[Row]
 
 
-def records(text: str, columns: Mapping[str, Collection[str]]) -> Iterator[Record]:
-    """The rows under the header. `columns` gives the lower-case titles that each may go by.
-
-    A table of numbers with just these columns, in this order, needs no header.
-    """
-    for separator in SEPARATORS:
-        rows = split_rows(text, separator)
+def find_table(
+    readings: Iterable[Iterator[Row]], is_header: Callable[[list[str]], bool]
+) -> Table | None:
+    """The first reading that has a header near its top, or None."""
+    for rows in readings:
         for _, header in islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
-            places = {
-                column: [index for index, title in enumerate(header) if title.casefold() in titles]
-                for column, titles in columns.items()
-            }
-            if all(places.values()):
-                # A header comes again where files were joined.
-                return (_record(row, places, len(header)) for row in rows if row[1] != header)
-    for separator in SEPARATORS:
-        _, first = next(split_rows(text, separator), (0, []))
-        if len(first) == len(columns) and any(map(is_number, first)):
-            places = {column: [index] for index, column in enumerate(columns)}
-            return (_record(row, places, len(columns)) for row in split_rows(text, separator))
-    first_line = text.strip().partition("\n")[0]
-    raise DawnError(
-        f"no header with the columns {' and '.join(columns)}; it begins {first_line[:60]!r}"
-    )
+            if is_header(header):
+                return Table(header, rows_under(header, rows))
+    return None
+
+
+def rows_under(header: list[str], rows: Iterable[Row]) -> Iterator[Row]:
+    """Refuses a row that is too wide. Skips a repeat of the header, as where files were joined."""
+    for line, cells in rows:
+        if len(cells) > len(header):
+            raise DawnError(
+                f"line {line} has {len(cells)} cells, but the table has {len(header)} columns;"
+                " is a comma inside a value not quoted?"
+            )
+        if cells != header:
+            yield line, cells
+
+
+def titled(titles: Iterable[str], pattern: str) -> list[str]:
+    """The titles that match, ignoring case, punctuation and words in brackets."""
+    return [
+        title
+        for title in titles
+        if re.fullmatch(pattern, re.sub(r"[(\[].*|[\W_]", "", title.casefold()))
+    ]
+
+
+def csv_readings(text: str) -> Iterator[Iterator[Row]]:
+    """The rows as each separator would split them."""
+    return (split_rows(text, separator) for separator in SEPARATORS)
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:
@@ -86,19 +84,6 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error:
         raise DawnError(f"line {line}: a cell is too long; is a closing quote missing?") from None
-
-
-def _record(row: Row, places: Mapping[str, list[int]], width: int) -> Record:
-    line, cells = row
-    if len(cells) > width:
-        raise DawnError(f"line {line} has {len(cells)} cells, but the table has {width} columns")
-    found = {}
-    for column, indexes in places.items():
-        values = {cells[index] for index in indexes if index < len(cells)} - {""}
-        if len(values) > 1:
-            raise DawnError(f"line {line}: the columns named {column} disagree; rename one")
-        found[column] = values.pop() if values else ""
-    return Record(line, found)
 
 
 def _is_comment(cells: list[str]) -> bool:

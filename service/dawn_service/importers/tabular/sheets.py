@@ -1,7 +1,6 @@
 """A table with all its columns, from CSV or a workbook, found by the titles of its header."""
 
 import io
-import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ import numpy as np
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.messages import listed
-from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, SEPARATORS, Row, split_rows
+from dawn_service.importers.tabular.rows import Row, find_table, titled
 
 LATITUDE = "(gps|site|decimal)?(lat|latitude|latitud|latitudine|breite)(dd|deg|degrees|wgs84)?"
 LONGITUDE = (
@@ -37,28 +36,11 @@ class Sheet:
         return None
 
 
-def titled(titles: Iterable[str], pattern: str) -> list[str]:
-    """Those that fit, whatever their case, punctuation and words in brackets."""
-    return [
-        title
-        for title in titles
-        if re.fullmatch(pattern, re.sub(r"[(\[].*|[\W_]", "", title.casefold()))
-    ]
-
-
-def csv_readings(text: str) -> Iterator[Iterator[Row]]:
-    """The rows as each separator would split them."""
-    return (split_rows(text, separator) for separator in SEPARATORS)
-
-
 def find_sheet(
     readings: Iterable[Iterator[Row]], is_header: Callable[[list[str]], bool]
 ) -> Sheet | None:
-    for rows in readings:
-        for _, header in islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
-            if is_header(header):
-                return _sheet(header, (row for row in rows if row[1] != header))
-    return None
+    table = find_table(readings, is_header)
+    return _sheet(*table) if table else None
 
 
 def workbook_rows(data: bytes) -> dict[str, list[Row]]:
@@ -101,12 +83,6 @@ def _sheet(header: list[str], body: Iterator[Row]) -> Sheet:
     rows = list(islice(body, limits.MAX_FEATURES + 1))
     limits.check_count(len(rows), limits.MAX_FEATURES, "rows")
     limits.check_count(len(rows) * len(header), 10 * limits.MAX_CELLS, "attributes")
-    for line, cells in rows:
-        if len(cells) > len(header):
-            raise DawnError(
-                f"line {line} has {len(cells)} cells, but the header has {len(header)};"
-                " is a comma inside a value not quoted?"
-            )
     namesakes: dict[str, list[Sequence[str]]] = {}
     for index, title in enumerate(header):
         column = [cells[index] if index < len(cells) else "" for _, cells in rows]
