@@ -44,7 +44,7 @@ def test_messages_name_the_file(tmp_path):
     with pytest.raises(DawnError, match=r"absent\.csv: no such file"):
         text.read(str(tmp_path / "absent.csv"), str)
     with (tmp_path / "huge.csv").open("wb") as huge:
-        huge.truncate(text.MAX_BYTES + 1)
+        huge.truncate(text.MAX_TEXT_BYTES + 1)
     with pytest.raises(DawnError, match=r"huge\.csv: .* limit of 32 MiB"):
         text.read(huge.name, str)
 

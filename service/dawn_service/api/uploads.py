@@ -40,7 +40,7 @@ def documented(options: type[Reading] | None = None) -> dict[str, Any]:
 
 
 async def receive(
-    request: Request, max_bytes: int = limits.MAX_BYTES
+    request: Request, max_bytes: int = limits.MAX_IMPORT_BYTES
 ) -> tuple[list[File], dict[str, Any]]:
     """The files of a form, or the body as one file; and the options of the form and the query."""
     try:

@@ -13,6 +13,7 @@ from dawn_service.domain.grid import Grid, Square
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 
+MAX_CI = 1e9
 MAX_REPORTS_PER_MESSAGE = 20_000
 _MAX_ID_LENGTH = 128
 # Beyond this a clock is wrong: it was never set, or its GPS week has rolled over.
@@ -56,7 +57,7 @@ class Report(BaseModel):
     lon: Lon | None = None
     usng: Annotated[str, Field(max_length=32)] | None = None
     state: SquareState | None = None
-    ci: Annotated[float, Field(ge=0, le=1e9), NUMERIC] | None = None
+    ci: Annotated[float, Field(ge=0, le=MAX_CI), NUMERIC] | None = None
     responders: Annotated[int, Field(ge=0, le=1_000_000), NUMERIC] | None = None
 
     @model_validator(mode="before")

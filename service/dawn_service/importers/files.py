@@ -59,7 +59,7 @@ def from_disk(paths: Sequence[Path]) -> list[File]:
         with naming(str(path)):
             try:
                 with path.open("rb") as opened:
-                    data = opened.read(limits.MAX_BYTES + 1)
+                    data = opened.read(limits.MAX_IMPORT_BYTES + 1)
             except OSError as error:
                 raise DawnError(str(error.strerror).lower()) from None
             is_namesake = sum(other.name == path.name for other in wanted) > 1

@@ -8,12 +8,12 @@ import shapely
 
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.incident import GridSpec
+from dawn_service.domain.reports import MAX_CI
 from dawn_service.errors import DawnError
 from dawn_service.importers import overlay
 from dawn_service.importers.damage import WeighedFeatures, cropped
 from dawn_service.importers.fitting import fit_grid
 from dawn_service.importers.formats.layers import Shapes, outlines_in_degrees
-from dawn_service.importers.limits import MAX_CI
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options
 from dawn_service.importers.roads import drivable

@@ -2,14 +2,13 @@
 
 from dawn_service.errors import DawnError
 
-MAX_BYTES = 64 * 2**20  # of all files as given, and of any one text file once unpacked
+MAX_IMPORT_BYTES = 64 * 2**20  # of all files as given, and of any one text file once unpacked
 MAX_UNPACKED_BYTES = 256 * 2**20
 MAX_FILES = 1000  # with those inside archives
 MAX_ARCHIVE_DEPTH = 3
 MAX_FEATURES = 500_000  # in one layer
-MAX_CELLS = 4_000_000  # of a raster or a table
+MAX_FILE_CELLS = 4_000_000  # of a raster or a table
 MAX_CLASSES = 100
-MAX_CI = 1e9
 
 CROP_FIRST = "crop the file to a smaller area first"
 
@@ -20,8 +19,8 @@ def check_count(count: int, most: int, what: str) -> None:
 
 
 def check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
-        raise DawnError(too_many_bytes(MAX_BYTES))
+    if size > MAX_IMPORT_BYTES:
+        raise DawnError(too_many_bytes(MAX_IMPORT_BYTES))
 
 
 def too_many_bytes(most: int) -> str:

@@ -13,9 +13,9 @@ from pydantic import (
     model_validator,
 )
 
+from dawn_service.domain.reports import MAX_CI
 from dawn_service.domain.values import Id, Lat, Lon
 from dawn_service.errors import DawnError, explain
-from dawn_service.importers.limits import MAX_CI
 
 
 def _commas(form: str) -> BeforeValidator:

@@ -11,7 +11,7 @@ from dawn_service.errors import DawnError
 
 T = TypeVar("T")
 
-MAX_BYTES = 32 * 2**20
+MAX_TEXT_BYTES = 32 * 2**20
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -77,12 +77,12 @@ def _marked_encoding(data: bytes) -> str | None:
 def _read_bytes(name: str) -> bytes:
     try:
         if name == "-":
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+            data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1)
         else:
             with Path(name).open("rb") as file:
-                data = file.read(MAX_BYTES + 1)
+                data = file.read(MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise DawnError(str(error.strerror).lower()) from None
-    if len(data) > MAX_BYTES:
-        raise DawnError(f"it is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    if len(data) > MAX_TEXT_BYTES:
+        raise DawnError(f"it is larger than the limit of {MAX_TEXT_BYTES // 2**20} MiB")
     return data

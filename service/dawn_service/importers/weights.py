@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dawn_service.domain.grid import Floats
+from dawn_service.domain.reports import MAX_CI
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.classes import default_weight
@@ -143,6 +144,6 @@ def _plain(name: str) -> str:
 
 
 def _checked(values: Floats) -> Floats:
-    if (wild := values[(values < 0) | (values > limits.MAX_CI)]).size:
-        raise DawnError(f"the value {wild[0]:g} is not a CI from 0 to {limits.MAX_CI:,.0f}")
+    if (wild := values[(values < 0) | (values > MAX_CI)]).size:
+        raise DawnError(f"the value {wild[0]:g} is not a CI from 0 to {MAX_CI:,.0f}")
     return values

@@ -13,7 +13,7 @@ from dawn_service.sim.script import Script
 logger = logging.getLogger(__name__)
 
 WATCHABLE_SPEED = 75  # a tick in 4 s
-MAX_ROUNDS = 20  # in one run, so that a forgotten demo does not fill the disk
+MAX_DEMO_ROUNDS = 20  # in one run, so that a forgotten demo does not fill the disk
 
 _DEMO_ID = re.compile(r"demo(?:-([0-9]{1,9}))?")
 
@@ -26,7 +26,7 @@ async def run_demo(
 ) -> None:
     """Replays the scenario in the incident `demo`, then in `demo-2` and so on."""
     script = Script.of(scenario)
-    for _ in range(MAX_ROUNDS):
+    for _ in range(MAX_DEMO_ROUNDS):
         incident_id = await _make_way(login)
         logger.info("the demo is playing in the incident %s", incident_id)
         await replay(
@@ -38,7 +38,7 @@ async def run_demo(
             policy="anticipate",
             name="Demo: ridge fire",
         )
-    logger.info("the demo has ended after %d rounds", MAX_ROUNDS)
+    logger.info("the demo has ended after %d rounds", MAX_DEMO_ROUNDS)
 
 
 async def _make_way(login: Login) -> str:

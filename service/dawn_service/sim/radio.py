@@ -8,7 +8,7 @@ from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.sim.faults import Faults
 
 LONGEST_DELAY_S = 1.0  # by the wall clock
-_MAX_WAITING = 100_000  # beyond it the oldest are lost, which both ends are built to survive
+_MAX_QUEUED = 100_000  # beyond it the oldest are lost, which both ends are built to survive
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ class Channel(Generic[T]):
     def __init__(self, faults: Faults, name: str) -> None:
         self._faults = faults
         self._random = faults.random(name)
-        self._waiting: deque[T] = deque(maxlen=_MAX_WAITING)
+        self._waiting: deque[T] = deque(maxlen=_MAX_QUEUED)
         self._has_messages = asyncio.Event()
         self._held: list[T] = []
 

@@ -16,7 +16,7 @@ from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.errors import DawnError
 from dawn_service.sim.operator import Operator
-from dawn_service.sim.scenario import MAX_VEHICLES
+from dawn_service.sim.scenario import MAX_SIMULATED_VEHICLES
 from dawn_service.sim.script import Script, Step
 from dawn_service.sim.stored import read_incident, scenario_like
 
@@ -45,7 +45,9 @@ async def read_log(login: Login, incident_id: str) -> Script:
     messages = _messages(list(_told_apart(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
     first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
-    starts = [{"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MAX_VEHICLES]]
+    starts = [
+        {"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MAX_SIMULATED_VEHICLES]
+    ]
     scenario = scenario_like(incident, fleet, ci=0, starts=starts, places=[])
     steps = partial(_steps, messages, scenario.tick_s)
     return Script(scenario, steps, len(messages), incident["policy"], is_log=True)

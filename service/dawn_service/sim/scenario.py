@@ -26,15 +26,16 @@ from dawn_service.errors import DawnError, explain
 MAX_SIDE = 1000
 MAX_STARTS = 10_000
 MAX_RESPONDERS = 100_000  # at one start
-MAX_VEHICLES = 500  # in a replay each has a socket, and a process often gets only 1,024
+# In a replay each vehicle has a socket, and a process often gets only 1,024.
+MAX_SIMULATED_VEHICLES = 500
 SLOWEST_KMH, FASTEST_KMH = 0.1, 100_000  # as the service takes them
-MAX_CI = 1_000_000
-MAX_TICKS = 100_000
+MAX_SCENARIO_CI = 1_000_000
+MAX_SCENARIO_TICKS = 100_000
 MAX_BUSY = 10_000_000  # squares, summed over the ticks
 
-Ci = Annotated[float, Field(ge=0, le=MAX_CI)]
+Ci = Annotated[float, Field(ge=0, le=MAX_SCENARIO_CI)]
 Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
-WholeCi = Annotated[int, Field(ge=0, le=MAX_CI)]
+WholeCi = Annotated[int, Field(ge=0, le=MAX_SCENARIO_CI)]
 
 
 class _Part(BaseModel):
@@ -63,9 +64,9 @@ class Start(_Part):
 
 
 class Fleet(_Part):
-    vehicles: int = Field(9, ge=0, le=MAX_VEHICLES)
+    vehicles: int = Field(9, ge=0, le=MAX_SIMULATED_VEHICLES)
     speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
-    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MAX_VEHICLES)
+    places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MAX_SIMULATED_VEHICLES)
 
 
 class Drawn(_Part):
@@ -96,7 +97,7 @@ class Scenario(_Part):
         Discriminator(_form_of_ci),
     ]
     starts: list[Start] = Field(min_length=1, max_length=MAX_STARTS)
-    xi: float = Field(1, ge=1e-6, le=MAX_CI)
+    xi: float = Field(1, ge=1e-6, le=MAX_SCENARIO_CI)
     seed: int = Field(1, ge=0)
     ci_error: float = Field(0, ge=0, le=10)
     fleet: Fleet = Fleet()
@@ -177,9 +178,9 @@ class Scenario(_Part):
         busy = 0
         for number, tick in enumerate(ticks, 1):
             busy += len(tick.squares)
-            if number > MAX_TICKS or busy > MAX_BUSY:
+            if number > MAX_SCENARIO_TICKS or busy > MAX_BUSY:
                 raise DawnError(
-                    f"the scenario runs beyond {MAX_TICKS:,} ticks or {MAX_BUSY:,} busy squares "
-                    "in all: raise xi, or lower ci"
+                    f"the scenario runs beyond {MAX_SCENARIO_TICKS:,} ticks or "
+                    f"{MAX_BUSY:,} busy squares in all: raise xi, or lower ci"
                 )
             yield tick

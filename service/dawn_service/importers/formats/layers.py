@@ -60,7 +60,7 @@ def columns_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """Titles that differ only in case are one column."""
     limits.check_count(len(records), limits.MAX_FEATURES, "features")
     titles = {title.strip().casefold(): title.strip() for record in records for title in record}
-    limits.check_count(len(titles) * len(records), 10 * limits.MAX_CELLS, "attributes")
+    limits.check_count(len(titles) * len(records), 10 * limits.MAX_FILE_CELLS, "attributes")
     columns: dict[str, list[Any]] = {title: [None] * len(records) for title in titles.values()}
     for index, record in enumerate(records):
         for title, value in record.items():

@@ -81,9 +81,9 @@ def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
         # Numbers under a header are a table whose position columns went unrecognised.
         if width < 2 or any(len(cells) >= width for _, cells in rows[: -len(body)]):
             continue
-        body += islice(reading, limits.MAX_CELLS // width)
+        body += islice(reading, limits.MAX_FILE_CELLS // width)
         width = max(len(cells) for _, cells in body)
-        limits.check_count(len(body) * width, limits.MAX_CELLS, "cells")
+        limits.check_count(len(body) * width, limits.MAX_FILE_CELLS, "cells")
         return _without_numbering(name, _matrix(body, width), body[0][1][0])
     return None
 
@@ -125,7 +125,7 @@ def _size(header: Mapping[str, str], *keys: str) -> tuple[int, int]:
     rows, cols = (int(_stated(header, key)) for key in keys)
     if min(rows, cols) < 1:
         raise DawnError(f"{' and '.join(keys)} must be at least 1")
-    limits.check_count(rows * cols, limits.MAX_CELLS, "cells")
+    limits.check_count(rows * cols, limits.MAX_FILE_CELLS, "cells")
     return rows, cols
 
 

@@ -59,7 +59,7 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
                 rows = sheets[sheet.title] = []
                 for line, values in enumerate(sheet.values, 1):
                     cells_seen += len(values) or 1
-                    limits.check_count(cells_seen, limits.MAX_CELLS, "cells")
+                    limits.check_count(cells_seen, limits.MAX_FILE_CELLS, "cells")
                     cells = [cell_text(value) for value in values]
                     while cells and not cells[-1]:
                         cells.pop()
@@ -82,7 +82,7 @@ def cell_text(value: Any) -> str:
 def _sheet(header: list[str], body: Iterator[Row]) -> Sheet:
     rows = list(islice(body, limits.MAX_FEATURES + 1))
     limits.check_count(len(rows), limits.MAX_FEATURES, "rows")
-    limits.check_count(len(rows) * len(header), 10 * limits.MAX_CELLS, "attributes")
+    limits.check_count(len(rows) * len(header), 10 * limits.MAX_FILE_CELLS, "attributes")
     namesakes: dict[str, list[Sequence[str]]] = {}
     for index, title in enumerate(header):
         column = [cells[index] if index < len(cells) else "" for _, cells in rows]
