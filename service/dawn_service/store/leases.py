@@ -11,6 +11,7 @@ from collections.abc import Callable, Coroutine
 from typing import Any
 
 from dawn_service.store.database import Database, describe, is_outage
+from dawn_service.store.sessions import keep_session
 
 logger = logging.getLogger(__name__)
 
@@ -18,7 +19,8 @@ _SILENCE_LIMIT_S = 3
 _BEAT_S = 0.5
 _RETRY_S = 0.2
 _STALLED_AFTER_S = 5
-_FIRST_PATIENCE_S, _LONGEST_PATIENCE_S = 2.0, 30.0
+# How long a job may fail before its lease is offered to a standby.
+_FIRST_GRACE_S, _LONGEST_GRACE_S = 2.0, 30.0
 
 
 class Leases:
@@ -27,16 +29,10 @@ class Leases:
         self._session: Any = None
         self._turn = asyncio.Lock()
         self._ended = asyncio.Event()
-        self._patience_s: dict[str, float] = {}
+        self._grace_s: dict[str, float] = {}
 
     async def run(self) -> None:
-        while True:
-            try:
-                await self._keep_a_session()
-            except Exception as error:
-                if not is_outage(error):
-                    raise
-            await asyncio.sleep(_RETRY_S)
+        await keep_session(self._database, self._serve)
 
     async def take(self, name: str) -> bool:
         return bool(await self._ask("SELECT pg_try_advisory_lock(hashtextextended($1, 0))", name))
@@ -68,23 +64,24 @@ class Leases:
     async def _hand_over_if_failing(self, name: str, is_failing: Callable[[], bool]) -> None:
         """Returns once a standby has the lease: the fault may be this replica's alone."""
         while True:
-            offer_at = time.monotonic() + self._patience_s.get(name, _FIRST_PATIENCE_S)
+            offer_at = time.monotonic() + self._grace_s.get(name, _FIRST_GRACE_S)
             while is_failing() and time.monotonic() < offer_at:
                 await asyncio.sleep(_RETRY_S)
             if not is_failing():
-                self._patience_s.pop(name, None)
+                self._grace_s.pop(name, None)
                 await asyncio.sleep(_RETRY_S)
                 continue
             # Longer each time, or replicas that are all slow to connect would trade it for ever.
-            doubled_s = 2 * self._patience_s.get(name, _FIRST_PATIENCE_S)
-            self._patience_s[name] = min(doubled_s, _LONGEST_PATIENCE_S)
+            doubled_s = 2 * self._grace_s.get(name, _FIRST_GRACE_S)
+            self._grace_s[name] = min(doubled_s, _LONGEST_GRACE_S)
             await self.release(name)
             await asyncio.sleep(2 * _RETRY_S)
             if not await self.take(name):
                 return
 
-    async def _keep_a_session(self) -> None:
-        session, ended = await self._database.dial(), asyncio.Event()
+    async def _serve(self, session: Any) -> None:
+        """Offers the session to `_ask`, and pings it so that the server does not end it."""
+        ended = asyncio.Event()
         session.add_termination_listener(lambda _: ended.set())
         try:
             limit = f"SET idle_session_timeout = '{_SILENCE_LIMIT_S}s'"
@@ -95,10 +92,9 @@ class Leases:
         finally:
             self._session = None
             ended.set()
-            session.terminate()
 
     async def _ask(self, query: str, *arguments: str) -> bool | None:
-        """None if there is no session, or no longer."""
+        """The query's answer, or None if the session is down or is lost during the query."""
         async with self._turn:
             session = self._session
             if session is None or session.is_closed():
@@ -106,7 +102,7 @@ class Leases:
             try:
                 return bool(await session.fetchval(query, *arguments, timeout=_STALLED_AFTER_S))
             except TimeoutError:
-                # The other connections took the same way, and would wait far longer to find out.
+                # The pool's connections are stalled too, and would take far longer to time out.
                 logger.warning("the database has stalled; dropping all connections to it")
                 self._database.drop_connections()
             except Exception as error:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
-from dawn_service.store.database import Database, is_outage
+from dawn_service.store.database import Database
+from dawn_service.store.sessions import keep_session
 
 CHANNEL = "dawn"
 _CHECK_S = 1
@@ -16,7 +17,7 @@ Topic = Literal["revision", "orders", "events"]
 
 class WakeUp(asyncio.Event):
     async def sleep(self, max_s: float) -> None:
-        """Returns when rung, even since the last sleep, or when the time is up."""
+        """Waits for a notification, at most `max_s`. One since the last sleep counts too."""
         with suppress(TimeoutError):
             async with asyncio.timeout(max_s):
                 await self.wait()
@@ -40,23 +41,13 @@ class Notifications:
             self._wake_ups[topic, incident].discard(wake_up)
 
     async def run(self) -> None:
-        while True:
-            try:
-                await self._listen()
-            except Exception as error:
-                if not is_outage(error):
-                    raise
-            await asyncio.sleep(_CHECK_S)
+        await keep_session(self._database, self._listen)
 
-    async def _listen(self) -> None:
-        connection = await self._database.dial()
-        try:
-            await connection.add_listener(CHANNEL, self._ring)
-            while True:
-                await asyncio.sleep(_CHECK_S)
-                await connection.execute("SELECT 1", timeout=5)
-        finally:
-            connection.terminate()
+    async def _listen(self, session: Any) -> None:
+        await session.add_listener(CHANNEL, self._ring)
+        while True:  # only a query shows that a quiet connection has died
+            await asyncio.sleep(_CHECK_S)
+            await session.execute("SELECT 1", timeout=5)
 
     def _ring(self, _connection: Any, _pid: int, _channel: str, payload: str) -> None:
         incident, *topics = payload.split(" ")
