@@ -79,3 +79,25 @@ def test_a_change_records_who_made_it_and_a_token_is_kept_nowhere(service, incid
 )
 def test_only_a_drivers_token_is_bound_to_a_vehicle(service, grant):
     assert service.http.post("/api/v1/tokens", json={"name": "x", **grant}).status_code == 422
+
+
+def test_the_audit_log_has_every_token_and_login(service, incident):
+    http, name = service.http, incident.get("")["id"]
+    incident.register("v", 1, 1)
+    driver = incident.call("POST", "/vehicles/v/token")["id"]
+    viewer = http.post("/api/v1/tokens", json={"name": "desk", "role": "viewer"}).json()["id"]
+    user = http.post("/api/v1/logins", json={"incident": name, "team": "a"}).json()["user"]
+    for path in (f"tokens/{driver}", f"tokens/{viewer}", f"logins/{user}"):
+        http.delete(f"/api/v1/{path}").raise_for_status()
+
+    def actions(page):
+        return {entry["action"].replace("/api/v1/", "") for entry in page["items"]}
+
+    of_incident = {
+        f"POST incidents/{name}/vehicles/v/token",
+        "POST logins",
+        f"DELETE tokens/{driver}",
+        f"DELETE logins/{user}",
+    }
+    assert actions(incident.get("/audit", limit=4)) == of_incident
+    assert actions(http.get("/api/v1/audit").json()) >= of_incident | {f"DELETE tokens/{viewer}"}

@@ -3,12 +3,10 @@
 import json
 import time
 from pathlib import Path
-from urllib.parse import quote
 
 import click
 
-from dawn_service.cli import options
-from dawn_service.cli.listing import table
+from dawn_service.cli import credentials, options
 from dawn_service.client.login import Login
 from dawn_service.client.rest import ask
 from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret
@@ -46,9 +44,7 @@ def create(login: Login, as_json: bool, **device: str | None) -> None:
 @options.as_json
 def list_(login: Login, as_json: bool) -> None:
     """List the logins, revoked ones too."""
-    found = ask(login, "GET", "logins")
-    said = table(found["items"], "user", "incident", "team", "vehicle")
-    click.echo(json.dumps(found) if as_json else said)
+    credentials.show(login, "logins", ("user", "incident", "team", "vehicle"), as_json)
 
 
 @command.command()
@@ -57,8 +53,7 @@ def list_(login: Login, as_json: bool) -> None:
 @options.as_json
 def revoke(user: str, login: Login, as_json: bool) -> None:
     """Revoke a login, which disconnects whoever uses it."""
-    ask(login, "DELETE", f"logins/{quote(user, safe='')}")
-    click.echo(json.dumps({"revoked": user}) if as_json else f"Revoked {user}.")
+    credentials.revoke(login, "logins", user, as_json)
 
 
 @command.command()
@@ -71,15 +66,15 @@ def mosquitto(directory: Path, watch: bool, login: Login, as_json: bool) -> None
     _write_mosquitto_files(login, directory)
     paths = {name: str(directory / name) for name in _MOSQUITTO_FILES}
     click.echo(json.dumps(paths) if as_json else f"Wrote {' and '.join(paths.values())}.")
-    health_error = None
+    last_error = None
     while watch:
         time.sleep(_WATCH_S)
         try:
             _write_mosquitto_files(login, directory)
-            health_error = None
+            last_error = None
         except DawnError as error:
-            if str(error) != health_error:
-                click.echo(health_error := str(error), err=True)
+            if str(error) != last_error:
+                click.echo(last_error := str(error), err=True)
 
 
 def _write_mosquitto_files(login: Login, directory: Path) -> None:

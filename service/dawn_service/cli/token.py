@@ -2,12 +2,10 @@
 
 import json
 from typing import get_args
-from urllib.parse import quote
 
 import click
 
-from dawn_service.cli import options
-from dawn_service.cli.listing import table
+from dawn_service.cli import credentials, options
 from dawn_service.client.login import Login
 from dawn_service.client.rest import ask
 from dawn_service.domain.access import Role
@@ -37,9 +35,7 @@ def create(login: Login, as_json: bool, **grant: str | None) -> None:
 @options.as_json
 def list_(login: Login, as_json: bool) -> None:
     """List the tokens, revoked ones too."""
-    found = ask(login, "GET", "tokens")
-    said = table(found["items"], "id", "name", "role", "incident", "vehicle")
-    click.echo(json.dumps(found) if as_json else said)
+    credentials.show(login, "tokens", ("id", "name", "role", "incident", "vehicle"), as_json)
 
 
 @command.command()
@@ -48,5 +44,4 @@ def list_(login: Login, as_json: bool) -> None:
 @options.as_json
 def revoke(token_id: str, login: Login, as_json: bool) -> None:
     """Revoke a token, at once."""
-    ask(login, "DELETE", f"tokens/{quote(token_id, safe='')}")
-    click.echo(json.dumps({"revoked": token_id}) if as_json else f"Revoked {token_id}.")
+    credentials.revoke(login, "tokens", token_id, as_json)

@@ -4,18 +4,15 @@ import secrets
 from datetime import datetime
 
 from pydantic import ConfigDict, Field
-from sqlalchemy import func, insert, select, update
+from sqlalchemy import func, select
 
 from dawn_service.domain.logins import Device
-from dawn_service.errors import Conflict, NotFound
-from dawn_service.store import audit, passwords
+from dawn_service.store import passwords
+from dawn_service.store.credentials import Credentials
 from dawn_service.store.database import Database
 from dawn_service.store.tables import logins
 
-MAX_LOGINS = 10_000
-
-_LIVE = logins.c.revoked_at.is_(None)
-_OLDEST_FIRST = select(logins).order_by(logins.c.created_at, logins.c.user)
+_LOGINS = Credentials(logins, noun="login", key="user", max_live=10_000)
 
 
 class LoginRecord(Device):
@@ -40,39 +37,27 @@ class HashedLogin(LoginRecord):
 
 async def issue(database: Database, device: Device) -> NewLogin:
     password = secrets.token_hex(24)
-    new = insert(logins).values(
+    row = await _LOGINS.add(
+        database,
         user=f"{'team' if device.team else 'vehicle'}-{secrets.token_hex(6)}",
         bcrypt=passwords.for_nats(password),
         pbkdf2=passwords.for_mosquitto(password),
-        created_at=func.now(),
         **dict(device),
     )
-    async with database.transaction() as connection:
-        if (await connection.scalar(select(func.count()).where(_LIVE)) or 0) >= MAX_LOGINS:
-            raise Conflict(f"there may be {MAX_LOGINS:,} logins; revoke one first")
-        row = (await connection.execute(new.returning(logins))).one()
-        await audit.record(connection, device.incident)
     # Every broker must take a client id of up to 23 letters and digits.
-    return NewLogin(password=password, client_id=secrets.token_hex(11), **row._asdict())
+    return NewLogin(password=password, client_id=secrets.token_hex(11), **row)
 
 
 async def revoke(database: Database, user: str) -> None:
-    named = update(logins).where(logins.c.user == user, _LIVE).values(revoked_at=func.now())
-    async with database.transaction() as connection:
-        if not (incident := await connection.scalar(named.returning(logins.c.incident))):
-            raise NotFound(f"there is no live login with the user {user!r}")
-        await audit.record(connection, incident)
+    await _LOGINS.revoke(database, user)
 
 
 async def read_all(database: Database) -> list[LoginRecord]:
-    async with database.statement() as connection:
-        return [LoginRecord(**row._asdict()) for row in await connection.execute(_OLDEST_FIRST)]
+    return [LoginRecord(**row) for row in await _LOGINS.rows(database)]
 
 
 async def read_live(database: Database) -> list[HashedLogin]:
-    async with database.statement() as connection:
-        rows = await connection.execute(_OLDEST_FIRST.where(_LIVE))
-    return [HashedLogin(**row._asdict()) for row in rows]
+    return [HashedLogin(**row) for row in await _LOGINS.rows(database, _LOGINS.is_live)]
 
 
 async def count_changes(database: Database) -> int:

@@ -1,0 +1,60 @@
+"""What tokens and broker logins share: a limit, revocation, and entries in the audit log."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Table, func, insert, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.errors import Conflict, NotFound
+from dawn_service.store import audit
+from dawn_service.store.database import Database
+from dawn_service.store.tables import NO_INCIDENT
+
+
+@dataclass(frozen=True)
+class Credentials:
+    """A table of credentials. A revoked one keeps its row, and the others are live."""
+
+    table: Table
+    noun: str  # for messages
+    key: str  # the column that names one
+    max_live: int
+
+    @property
+    def is_live(self) -> ColumnElement[bool]:
+        return self.table.c.revoked_at.is_(None)
+
+    async def add(self, database: Database, **values: object) -> dict[str, Any]:
+        """Stores a new one, and returns its row."""
+        new = insert(self.table).values(created_at=func.now(), **values).returning(self.table)
+        async with database.transaction() as connection:
+            live = await connection.scalar(select(func.count()).where(self.is_live)) or 0
+            if live >= self.max_live:
+                raise Conflict(f"there may be {self.max_live:,} {self.noun}s; revoke one first")
+            row = (await connection.execute(new)).one()
+            await _audit(connection, row.incident)
+        return row._asdict()
+
+    async def revoke(self, database: Database, name: str) -> None:
+        named = update(self.table).where(self.table.c[self.key] == name, self.is_live)
+        revocation = named.values(revoked_at=func.now()).returning(self.table.c.incident)
+        async with database.transaction() as connection:
+            row = (await connection.execute(revocation)).first()
+            if row is None:
+                raise NotFound(f"there is no live {self.noun} with the {self.key} {name!r}")
+            await _audit(connection, row.incident)
+
+    async def rows(self, database: Database, *where: ColumnElement[bool]) -> list[dict[str, Any]]:
+        """Oldest first."""
+        order = self.table.c.created_at, self.table.c[self.key]
+        async with database.statement() as connection:
+            found = await connection.execute(select(self.table).where(*where).order_by(*order))
+        return [row._asdict() for row in found]
+
+
+async def _audit(connection: AsyncConnection, incident: str | None) -> None:
+    """In the service's own audit log, and in the incident's too if the credential names one."""
+    await audit.record(connection, NO_INCIDENT)
+    if incident:
+        await audit.record(connection, incident)
