@@ -7,8 +7,7 @@ from dawn_service.domain.reports import LoggedReport, SquareState
 from dawn_service.domain.senders import puts_people
 
 # On a tie the answer that keeps people covered wins.
-STATES_BY_RANK: tuple[SquareState, ...] = ("cleared", "raw", "busy")
-_TIE_RANK = {state: rank for rank, state in enumerate(STATES_BY_RANK)}
+_TIE_RANK: dict[SquareState, int] = {"cleared": 0, "raw": 1, "busy": 2}
 
 
 @dataclass(frozen=True)

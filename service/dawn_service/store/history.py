@@ -1,36 +1,24 @@
 """An incident's past: its totals over time, and its state at a moment."""
 
-from dataclasses import dataclass
+import asyncio
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BaseModel, Field
-from sqlalchemy import (
-    Double,
-    Integer,
-    Subquery,
-    case,
-    cast,
-    false,
-    func,
-    insert,
-    literal,
-    null,
-    or_,
-    select,
-    true,
-    union_all,
-)
-from sqlalchemy.dialects.postgresql import ARRAY, array
+from sqlalchemy import Row, func, insert, or_, select
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import Features
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.squares import STATES_BY_RANK
+from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.reports import LoggedReport
 from dawn_service.store import features, incidents, priorities
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
-from dawn_service.store.squares import SquareTable, tabulate
+from dawn_service.store.squares import SquareTable
 from dawn_service.store.tables import plans, reports, samples, squares
 from dawn_service.store.transaction import Change, incident_row
 
@@ -95,73 +83,66 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
     async with database.snapshot() as connection:
         subject = await incidents.as_of(connection, incident, at)
         old_priorities = await priorities.replaced_since(connection, incident, at)
-        return Past(
-            subject,
-            await connection.scalar(plan) or 1,
-            await tabulate(connection, _squares(incident, at, old_priorities)),
-            await fleet_as_of(connection, incident, at),
-            await features.load(connection, incident, "no_go", "mast", at=at),
-            await features.roads_loaded_at(connection, incident, at),
+        plan_id = await connection.scalar(plan) or 1
+        fleet = await fleet_as_of(connection, incident, at)
+        ground = await features.load(connection, incident, "no_go", "mast", at=at)
+        roads_at = await features.roads_loaded_at(connection, incident, at)
+        unreported = await _apart_from_reports(connection, incident)
+        log = await _deciding_reports(connection, incident, at)
+    table = await asyncio.to_thread(_fold, unreported, old_priorities, log)
+    return Past(subject, plan_id, table, fleet, ground, roads_at)
+
+
+async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[Row[Any]]:
+    """Row, col, imported CI and priority, of the squares that were imported or have a priority."""
+    return await connection.execute(
+        select(squares.c.row, squares.c.col, squares.c.imported_ci, squares.c.priority).where(
+            squares.c.incident == incident,
+            or_(squares.c.imported_ci.is_not(None), squares.c.priority != 1),
         )
-
-
-def _latest(value: Any) -> Any:
-    """[time, value] of the report that wins: arrays compare as the fold does."""
-    pair = array([cast(func.extract("epoch", reports.c.at), Double), cast(value, Double)])
-    return cast(func.max(pair).filter(value.is_not(None)), ARRAY(Double))
-
-
-def _squares(incident: str, at: datetime, old_priorities: dict[Square, float]) -> Subquery:
-    """The fold of the reports received by then, over the imported squares."""
-    ranks = {state: rank for rank, state in enumerate(STATES_BY_RANK)}
-    state = func.coalesce(reports.c.state, case((reports.c.ci == 0, "cleared")))
-    fold = (
-        select(
-            reports.c.row,
-            reports.c.col,
-            _latest(case(ranks, value=state)).label("state"),
-            _latest(reports.c.ci).label("ci"),
-            _latest(reports.c.responders).label("responders"),
-        )
-        .where(reports.c.incident == incident, reports.c.received_at <= at)
-        .group_by(reports.c.row, reports.c.col)
     )
-    nothing, laid = cast(null(), ARRAY(Double)), squares.c
-    no_number = cast(null(), Double)
-    old = (
-        func.unnest(
-            literal([row for row, _ in old_priorities], ARRAY(Integer)),
-            literal([col for _, col in old_priorities], ARRAY(Integer)),
-            literal(list(old_priorities.values()), ARRAY(Double)),
-        )
-        .table_valued("row", "col", "priority")
-        .render_derived()
-    )
-    # A union, since the planner would pick nested loops for a join of two young tables.
-    parts = union_all(
-        fold.add_columns(
-            true().label("is_reported"),
-            *(no_number.label(name) for name in ("laid_ci", "priority", "old_priority")),
-        ),
-        select(
-            laid.row, laid.col, *[nothing] * 3, false(), laid.imported_ci, laid.priority, no_number
-        ).where(laid.incident == incident),
-        select(old.c.row, old.c.col, *[nothing] * 3, false(), *[no_number] * 2, old.c.priority),
-    ).subquery()
-    priority = func.coalesce(func.max(parts.c.old_priority), func.max(parts.c.priority))
-    is_known = func.bool_or(parts.c.is_reported | parts.c.laid_ci.is_not(None))
-    state_at, rank = func.max(parts.c.state)[1], func.max(parts.c.state)[2]
-    return (
-        select(
-            parts.c.row,
-            parts.c.col,
-            case(dict(enumerate(STATES_BY_RANK)), value=rank, else_="raw").label("state"),
-            func.coalesce(func.max(parts.c.ci)[2], func.max(parts.c.laid_ci)).label("ci"),
-            cast(func.max(parts.c.responders)[2], Integer).label("responders"),
-            func.to_timestamp(state_at).label("state_at"),
-            priority.label("priority"),
-        )
-        .group_by(parts.c.row, parts.c.col)
-        .having(or_(is_known, priority != 1))
+
+
+async def _deciding_reports(
+    connection: AsyncConnection, incident: str, at: datetime
+) -> Iterable[LoggedReport]:
+    """The reports received by then, less those that cannot affect the fold.
+
+    Of a square's reports that set the same fields, only the newest can count. So a long log
+    yields a few reports for each square, and which of those wins is left to the fold.
+    """
+    log = reports.c
+    # A CI of 0 also sets the state, so its sign tells two kinds of report apart.
+    alike = log.row, log.col, log.state.is_(None), func.sign(log.ci), log.responders.is_(None)
+    folded = log.row, log.col, log.state, log.ci, log.responders, log.at, log.received_at
+    ranked = (
+        select(*folded, func.rank().over(partition_by=alike, order_by=log.at.desc()).label("rank"))
+        .where(log.incident == incident, log.received_at <= at)
         .subquery()
+    )
+    rows = await connection.execute(select(ranked).where(ranked.c.rank == 1))
+    return cast(Iterable[LoggedReport], rows)  # they have every field that the fold reads
+
+
+def _fold(
+    unreported: Iterable[Row[Any]],
+    old_priorities: Mapping[Square, float],
+    log: Iterable[LoggedReport],
+) -> SquareTable:
+    """Replays the reports over the imported squares, by the same rule as ingest."""
+    known: dict[Square, SquareStatus] = {}
+    priority_of: dict[Square, float] = {}
+    for row, col, ci, priority in unreported:
+        priority_of[row, col] = priority
+        if ci is not None:
+            known[row, col] = SquareStatus(row, col, ci=ci)
+    for report in log:
+        key = report.row, report.col
+        known[key] = (known.get(key) or SquareStatus(*key)).after(report)
+    for key, priority in (priority_of | dict(old_priorities)).items():
+        if priority != 1:
+            known[key] = replace(known.get(key) or SquareStatus(*key), priority=priority)
+    in_order = [known[key] for key in sorted(known)]
+    return SquareTable(
+        **{name: [getattr(s, name) for s in in_order] for name in SquareTable.model_fields}
     )
