@@ -12,7 +12,7 @@ VENDORED := \
 	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
 	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test compile faults lint lint-console vendor bench figures install lock
+.PHONY: demo test compile faults lint lint-console console-types vendor bench figures install lock
 
 demo: .venv/installed
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -37,8 +37,13 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 
-# These two need Node.
-lint-console: node_modules/installed
+# These three need Node.
+console-types: .venv/installed node_modules/installed
+	mkdir -p build
+	$(BIN)/python -m dawn_service.api.schemas > build/api.json
+	npx json2ts build/api.json build/api.d.ts --no-additionalProperties --maxItems=4
+
+lint-console: console-types
 	npx biome ci --error-on-warnings
 	npx prettier --check $(CONSOLE) '!$(VENDOR)'
 	npx tsc

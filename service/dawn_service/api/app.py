@@ -42,6 +42,15 @@ def create_app(context: Context) -> FastAPI:
     app.state.context = context
     app.add_middleware(BodyLimit)
     problems.install(app)
+    app.include_router(health.router(context.health_errors, context.database))
+    app.include_router(asyncapi.router)
+    app.include_router(guarded_routes())
+    console.install(app, context)
+    return app
+
+
+def guarded_routes() -> APIRouter:
+    """All of `/api/v1`, which needs a token."""
     guarded = APIRouter(
         prefix="/api/v1", dependencies=[Depends(admit)], responses=problems.RESPONSES
     )
@@ -65,8 +74,4 @@ def create_app(context: Context) -> FastAPI:
         logins,
     ):
         guarded.include_router(module.router)
-    app.include_router(health.router(context.health_errors, context.database))
-    app.include_router(asyncapi.router)
-    app.include_router(guarded)
-    console.install(app, context)
-    return app
+    return guarded

@@ -47,7 +47,7 @@ async function sceneAt(at) {
   ]);
   const vehicles = then.vehicles
     .filter((vehicle) => vehicle.state !== "withdrawn")
-    .map((v) => ({ ...v, position_source: v.source, position_is_fresh: v.is_cover }));
+    .map((v) => ({ ...v, position_source: v.source ?? "assumed", position_is_fresh: v.is_cover }));
   return {
     at,
     plan,

@@ -1,0 +1,48 @@
+// The console's names for the API's types, which `make console-types` generates. This is not a
+// .d.ts file, since tsc would skip checking that and let a renamed model pass.
+
+type Api = import("../../../../build/api").Schemas;
+
+/** `Base` with some of its fields given a narrower type. */
+type Narrowed<Base, Fields> = Omit<Base, keyof Fields> & Fields;
+/** What the live and past forms share, with the fields that only the live one has as optional. */
+type LiveOrPast<Live, Past> = Pick<Live, keyof Live & keyof Past> & Partial<Live>;
+
+type About = Api["About"];
+type Alert = Api["Alert"];
+type AuditEntry = Api["AuditEntry"];
+type Fix = Api["Fix"];
+type Forecast = Api["Forecast"];
+type ImportLayer = Api["LayerSummary"];
+type Incident = Api["IncidentRecord"];
+type LaidGrid = Api["LaidGrid"];
+type Mast = Api["NamedMast"];
+type Place = Api["Place"];
+type Plan = Api["PlanRecord"];
+type Preview = Api["Preview"];
+type Reject = Api["Reject"];
+type Sample = Omit<Api["Sample"], "dark_squares">;
+type Spread = Api["Spread"];
+type SquareTable = Api["SquareTable"];
+type TeamReport = Api["LoggedReport"];
+
+type Page<T> = Narrowed<Api["Page_Fix_"], { items: T[] }>;
+type Square = { [Field in keyof SquareTable]: SquareTable[Field][number] };
+type Cell = Pick<Square, "row" | "col">;
+type DarkSquare = LiveOrPast<Api["ExplainedDarkSquare"], Api["PastDarkSquare"]>;
+
+// The API has one model for both actions, whose waypoint is null in a `standby`.
+type Goto = Api["Order"] & Place & { action: "goto"; usng: string; tolerance_m: number };
+type Order = Goto | (Api["Order"] & { action: "standby" });
+type IssuedOrder = Api["IssuedOrder"] & Order;
+type Held = Narrowed<Api["Held"], { orders: Record<string, Order> }>;
+
+type PastVehicle = Narrowed<Api["PastVehicle"], { order: Order | null }>;
+type LiveVehicle = Narrowed<Api["VehicleView"], { order: Order | null }>;
+type Vehicle = LiveOrPast<LiveVehicle, PastVehicle> &
+  Pick<LiveVehicle, "position_source" | "position_is_fresh">;
+type Snapshot = Narrowed<Api["Snapshot"], { vehicles: PastVehicle[]; no_go: { items: NoGo[] } }>;
+
+type Outline = GeoJSON.Polygon | GeoJSON.MultiPolygon;
+type Roads = GeoJSON.FeatureCollection<GeoJSON.LineString>;
+type NoGo = Narrowed<Api["NamedNoGo"], { geometry: Outline }>;
