@@ -98,3 +98,17 @@ def test_a_large_upload_is_refused_before_it_is_sent(service, token, status):
     with socket.create_connection(("127.0.0.1", service.port), 10) as connection:
         connection.sendall(head.encode())
         assert connection.recv(1000).split()[1] == status
+
+
+def test_a_listed_range_is_kept_and_exported(service, incident):
+    def upload(text):
+        return service.http.post(f"{incident.path}/vehicles", files={"files": ("f.csv", text)})
+
+    upload("id,lat,lon,range_km\nv,39.78,-121.64,1.5\n").raise_for_status()
+    upload("id,lat,lon\nv,39.79,-121.64\n").raise_for_status()
+    in_km_by_mistake = upload("id,lat,lon,range\nv,39.78,-121.64,2\n")
+    assert "v's range_m 2 cannot cover" in in_km_by_mistake.json()["detail"]
+    incident.mark("busy", (3, 4))
+    features = [f["properties"] for f in incident.get("/exports/plan.geojson")["features"]]
+    assert [f["range_m"] for f in features if f["kind"] == "relay"] == [1500]
+    assert "Radio range: 1500 m" in service.http.get(f"{incident.path}/exports/waypoints.gpx").text

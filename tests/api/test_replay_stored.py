@@ -10,7 +10,7 @@ SMALL = GRID | {"rows": 2, "cols": 3}
 
 def test_a_scenario_starts_from_a_stored_incident(service, make_incident, tmp_path):
     incident = make_incident(grid=SMALL, margin_m=20, tick_s=600, work_ci_per_responder_h=3)
-    incident.register("truck", 1.5, 2.25, speed_kmh=45)
+    incident.register("truck", 1.5, 2.25, speed_kmh=45, range_m=800)
     incident.mark("cleared", (0, 0), ci=9)
     incident.mark("busy", (0, 1), ci=4, responders=6)
     incident.mark("busy", (1, 0))
@@ -25,6 +25,7 @@ def test_a_scenario_starts_from_a_stored_incident(service, make_incident, tmp_pa
     assert [start["responders"] for start in saved["starts"]] == [6, 6]
     assert [saved[key] for key in ("range_m", "margin_m", "tick_s", "xi")] == [450, 20, 600, 0.5]
     assert (saved["fleet"]["vehicles"], saved["fleet"]["speed_kmh"]) == (1, 45)
+    assert saved["fleet"]["ranges_m"] == [800]
     assert saved["fleet"]["places"] == [pytest.approx([1.5, 2.25], abs=1e-3)]
 
 
@@ -43,7 +44,7 @@ def test_an_incident_that_cannot_be_played_is_explained(service, make_incident):
 
 def test_a_log_is_played_again_in_its_order_by_its_teams(service, make_incident):
     first = make_incident(grid=SMALL, policy="paper")
-    first.register("truck", 0.5, 0.5)
+    first.register("truck", 0.5, 0.5, range_m=800)
     here, there = {"row": 0, "col": 0}, {"row": 1, "col": 2}
     # Received a microsecond apart: scaled, they must not become a tie that `busy` would win.
     first.report([{"id": "1", "state": "busy"} | here, {"id": "2", "ci": 0} | here])
@@ -64,6 +65,7 @@ def test_a_log_is_played_again_in_its_order_by_its_teams(service, make_incident)
         states = {square: fields["state"] for square, fields in copy.squares().items()}
         assert states == {(0, 0): "cleared", (1, 2): "busy"}
         assert copy.get("")["grid"] == first.get("")["grid"]
+        assert [vehicle["range_m"] for vehicle in copy.get("/vehicles")["items"]] == [800]
         assert "goto" in {order["action"] for order in copy.get("/orders")["items"]}
 
 

@@ -190,3 +190,23 @@ def test_an_exercise_starts_and_plays(console, service):
             expect(console.tile("work")).to_contain_text("100 responders")
         finally:
             exercise.call("POST", "/close")
+
+
+def test_a_vehicle_has_a_range_of_its_own_and_a_circle_to_match(console, incident):
+    console.tab("Fleet")
+    console.press("Add a vehicle")
+    lat, lon = incident.ground.degrees(20, 20)
+    console.fill({"Call sign": "truck", "Position": f"{lat}, {lon}", "Radio range (m)": 1500})
+    console.submit("Add")
+    expect(console.panel).to_contain_text("range 1.5 km")
+    incident.call("POST", "/vehicles/truck/status", {"state": "idle", "lat": lat, "lon": lon})
+    console.press("truck")
+    until(lambda: console.pixels("focus") > 400)  # the marker's own ring is far smaller
+    wide = console.pixels("focus")
+
+    console.press("Change range")
+    console.fill({"Radio range (m)": ""})
+    console.submit("Save")
+    assert incident.vehicle("truck")["range_m"] is None
+    expect(console.panel).to_contain_text("450 m, the incident")
+    until(lambda: console.pixels("focus") < 0.7 * wide)

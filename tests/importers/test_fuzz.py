@@ -30,7 +30,7 @@ SEEDS = {
     "shakemap": samples.shakemap(),
     "zip": samples.zipped({"a.csv": samples.damage_csv()}),
 }
-FLEET = b"id,lat,lon,speed_kmh\nv1,39.8,-121.66,30\nv2,39 48.1 N,121 39.5 W,\n"
+FLEET = b"id,lat,lon,speed_kmh,range\nv1,39.8,-121.66,30,2 km\nv2,39 48.1 N,121 39.5 W,\n"
 
 _WORDS = [b"", b"0", b"-1", b"nan", b"inf", b"1e99", b"1e999", b"null", b"[]", b"{}", b'"', b"\n"]
 _PIECES = st.sampled_from(_WORDS) | st.binary(max_size=4)

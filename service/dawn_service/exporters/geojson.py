@@ -34,9 +34,13 @@ def squares(grid: Grid, properties: Sequence[Mapping[str, Any]]) -> list[Feature
 
 
 def plan(
-    grid: Grid, shown: Plan, orders: Mapping[str, Order], masts: Mapping[str, Mast]
+    grid: Grid,
+    shown: Plan,
+    orders: Mapping[str, Order],
+    masts: Mapping[str, Mast],
+    ranges_m: Mapping[str, float],
 ) -> list[Feature]:
-    """Each feature's `kind` says what it is."""
+    """Each feature's `kind` says what it is. `ranges_m` is by vehicle."""
     kinds: dict[str, Sequence[Post]] = {
         "relay": shown.relays,
         "staged": shown.staged,
@@ -49,6 +53,9 @@ def plan(
         for kind, posts in kinds.items()
         for post in posts
     ]
+    for fields in (feature["properties"] for feature in features):
+        if fields.get("vehicle") in ranges_m:
+            fields["range_m"] = ranges_m[fields["vehicle"]]
     for cover in shown.masts:
         if mast := masts.get(cover.mast):
             fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from dawn_service.domain.orders import Order
 
 
-def gpx(title: str, orders: Mapping[str, Order]) -> bytes:
+def gpx(title: str, orders: Mapping[str, Order], ranges_m: Mapping[str, float]) -> bytes:
     root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1", creator="DAWN")
     _add(SubElement(root, "metadata"), name=title)
     for vehicle, order in orders.items():
         point = SubElement(root, "wpt", lat=f"{order.lat:.8f}", lon=f"{order.lon:.8f}")
-        _add(point, name=vehicle, desc=_description(order))
+        _add(point, name=vehicle, desc=_description(order, ranges_m[vehicle]))
     for vehicle, order in orders.items():  # the schema wants every waypoint before any route
         if order.route:
             route = _add(SubElement(root, "rte"), name=vehicle)
@@ -20,12 +20,14 @@ def gpx(title: str, orders: Mapping[str, Order]) -> bytes:
     return _document(root)
 
 
-def kml(title: str, orders: Mapping[str, Order]) -> bytes:
+def kml(title: str, orders: Mapping[str, Order], ranges_m: Mapping[str, float]) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _add(SubElement(root, "Document"), name=title)
     for vehicle, order in orders.items():
         mark = _add(
-            SubElement(document, "Placemark"), name=vehicle, description=_description(order)
+            SubElement(document, "Placemark"),
+            name=vehicle,
+            description=_description(order, ranges_m[vehicle]),
         )
         _add(SubElement(mark, "Point"), coordinates=f"{order.lon:.8f},{order.lat:.8f}")
         if order.route:
@@ -35,8 +37,11 @@ def kml(title: str, orders: Mapping[str, Order]) -> bytes:
     return _document(root)
 
 
-def _description(order: Order) -> str:
-    return f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.covers)}."
+def _description(order: Order, range_m: float) -> str:
+    return (
+        f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.covers)}."
+        f" Radio range: {range_m:g} m."
+    )
 
 
 def _add(parent: Element, **children: str) -> Element:

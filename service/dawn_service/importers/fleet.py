@@ -9,6 +9,7 @@ from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker
 from dawn_service.importers.messages import naming
+from dawn_service.importers.radio_range import range_m, range_title
 from dawn_service.importers.tabular.numbers import coordinate, number
 from dawn_service.importers.tabular.rows import csv_readings, titled
 from dawn_service.importers.tabular.sheets import (
@@ -20,7 +21,7 @@ from dawn_service.importers.tabular.sheets import (
 )
 from dawn_service.importers.text import decode
 
-_ID = ("vehicle(id)?", "id", "callsign|unit", "name")  # the first that is there
+_ID = ("vehicle(id)?", "id", "callsign|unit", "name")  # in order of preference
 _LAT, _LON = f"{LATITUDE}|y", f"{LONGITUDE}|x"
 _KMH_IN_MPH = 1.609344
 
@@ -32,16 +33,26 @@ def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
             raise DawnError(f"it lists {len(sheet.lines):,} vehicles, not 1 to {MAX_VEHICLES:,}")
         speed_title = sheet.title("speed.*|kmh|kph|mph")
         to_kmh = _to_kmh(speed_title or "")
-        titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title)
+        radio_title = range_title(sheet.columns)
+        titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title, radio_title)
         columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
         fleet: dict[str, Registration] = {}
-        for line, name, lat, lon, speed in zip(sheet.lines, *columns, strict=True):
+        for line, name, lat, lon, speed, radio in zip(sheet.lines, *columns, strict=True):
             with naming(f"line {line}"):
                 if not is_id(name):
                     raise DawnError(f"the id {name[:70]!r} is not {ID_RULE}")
                 if name in fleet:
                     raise DawnError(f"the vehicle {name!r} is listed twice")
-                fleet[name] = entry = _registration(lat, lon, speed, to_kmh)
+                mark = "," if "," in lat else "."
+                fields: dict[str, float | None] = {
+                    "lat": coordinate(lat, "NS"),
+                    "lon": coordinate(lon, "EW"),
+                }
+                if speed:
+                    fields["speed_kmh"] = _speed(speed, mark) * to_kmh
+                if radio_title:
+                    fields["range_m"] = range_m(radio, radio_title, mark)
+                fleet[name] = entry = _registration(fields)
                 if not grid.is_near(entry.lon, entry.lat, entry.lon, entry.lat):
                     raise DawnError(f"{name} is far from the incident; are lat and lon swapped?")
         return fleet
@@ -69,12 +80,13 @@ def _to_kmh(title: str) -> float:
     raise DawnError(f"the unit of {title[:40]!r} is not known; use speed_kmh or speed_mph")
 
 
-def _registration(lat: str, lon: str, speed: str, to_kmh: float) -> Registration:
-    fields = {"lat": coordinate(lat, "NS"), "lon": coordinate(lon, "EW")}
-    if speed:
-        if (value := number(speed, "," if "," in lat else ".")) is None:
-            raise DawnError(f"the speed {speed[:40]!r} is not a number")
-        fields["speed_kmh"] = value * to_kmh
+def _speed(cell: str, decimal_mark: str) -> float:
+    if (value := number(cell, decimal_mark)) is None:
+        raise DawnError(f"the speed {cell[:40]!r} is not a number")
+    return value
+
+
+def _registration(fields: dict[str, float | None]) -> Registration:
     try:
         return Registration.model_validate(fields)
     except ValidationError as error:

@@ -9,6 +9,7 @@ from dawn_service.client.rest import Rest
 from dawn_service.domain.features import Features, Mast, NoGo, Roads
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.logins import ADMIN_USER
+from dawn_service.domain.registration import Registration
 from dawn_service.errors import DawnError
 from dawn_service.tls import authority
 
@@ -16,6 +17,8 @@ _PAGE_SIZE = 1000
 
 
 class Operator(Rest):
+    """The REST calls with which a replay sets up and reads an incident."""
+
     async def broker_url(self, given: str | None) -> str:
         """The given one, or the service's embedded broker's; trusted as the service is."""
         url = given or await self._embedded_broker_url()
@@ -85,7 +88,7 @@ class Operator(Rest):
         await self.call("POST", f"incidents/{incident_id}/close")
 
     async def register_vehicle(
-        self, incident_id: str, vehicle_id: str, lat: float, lon: float, speed_kmh: float
+        self, incident_id: str, vehicle_id: str, entry: Registration
     ) -> None:
-        body = {"lat": lat, "lon": lon, "speed_kmh": speed_kmh}
-        await self.call("PUT", f"incidents/{incident_id}/vehicles/{vehicle_id}", body)
+        path = f"incidents/{incident_id}/vehicles/{vehicle_id}"
+        await self.call("PUT", path, entry.model_dump(exclude_none=True))

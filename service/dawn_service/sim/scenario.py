@@ -20,7 +20,7 @@ from pydantic import (
 from dawn_service.domain.forecasting import mobility
 from dawn_service.domain.forecasting.mobility import Floats, Ints, OnMove, Tick
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.values import Id
+from dawn_service.domain.values import Id, Range
 from dawn_service.errors import DawnError, explain
 
 MAX_SIDE = 1000
@@ -58,15 +58,20 @@ class _Part(BaseModel):
 
 
 class Start(_Part):
+    """A square where responders enter."""
+
     row: int = Field(ge=0)
     col: int = Field(ge=0)
     responders: int = Field(ge=1, le=MAX_RESPONDERS)
 
 
 class Fleet(_Part):
+    """A scenario's relay vehicles."""
+
     vehicles: int = Field(9, ge=0, le=MAX_SIMULATED_VEHICLES)
     speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
     places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MAX_SIMULATED_VEHICLES)
+    ranges_m: list[Range | None] = Field([], max_length=MAX_SIMULATED_VEHICLES)
 
 
 class Drawn(_Part):
@@ -88,6 +93,8 @@ def _form_of_ci(ci: object) -> str:
 
 
 class Scenario(_Part):
+    """All that defines a simulated disaster, as a scenario file gives it."""
+
     rows: int = Field(ge=1, le=MAX_SIDE)
     cols: int = Field(ge=1, le=MAX_SIDE)
     ci: Annotated[
@@ -159,6 +166,8 @@ class Scenario(_Part):
         except ValidationError as error:
             raise DawnError(explain(error)) from None
         incident.check_range()
+        for range_m in set(self.fleet.ranges_m):
+            incident.check_range(range_m, "a vehicle's ")
         return incident
 
     def vehicle_places(self) -> dict[str, tuple[float, float]]:
@@ -166,6 +175,10 @@ class Scenario(_Part):
         middles = [(start.row + 0.5, start.col + 0.5) for start in self.starts]
         places = cycle(self.fleet.places or middles)
         return {f"relay-{number + 1}": next(places) for number in range(self.fleet.vehicles)}
+
+    def vehicle_ranges_m(self) -> dict[str, float | None]:
+        """The fleet's ranges, dealt out like its places. None is the scenario's own range."""
+        return dict(zip(self.vehicle_places(), cycle(self.fleet.ranges_m or [None])))
 
     def first_responders(self) -> Ints:
         responders = np.zeros((self.rows, self.cols), dtype=np.int64)

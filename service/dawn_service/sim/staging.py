@@ -1,11 +1,12 @@
 """Makes the incident that a replay plays in, with its rates scaled to the wall clock."""
 
 from dawn_service.domain.incident import GridSpec, Incident, Policy
+from dawn_service.domain.registration import Registration
 from dawn_service.errors import DawnError
 from dawn_service.sim.operator import Operator
 from dawn_service.sim.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario
 
-# The service's limits on `tick_s`, drawn in so that rounding cannot cross them.
+# The service's limits on `tick_s`, narrowed so that rounding cannot cross them.
 _SHORTEST_TICK_S, _LONGEST_TICK_S = 0.01 + 1e-12, 86_400 - 1e-6
 
 
@@ -33,8 +34,10 @@ async def open_incident(
             f"the scenario's grid is not that of its ground, the incident {scenario.ground}"
         )
     speed_kmh = min(max(scenario.fleet.speed_kmh * factor, SLOWEST_KMH), FASTEST_KMH)
-    for vehicle_id, place in _starting_places(scenario, incident).items():
-        await operator.register_vehicle(incident_id, vehicle_id, *place, speed_kmh)
+    ranges_m = scenario.vehicle_ranges_m()
+    for vehicle_id, (lat, lon) in _starting_places(scenario, incident).items():
+        entry = Registration(lat=lat, lon=lon, speed_kmh=speed_kmh, range_m=ranges_m[vehicle_id])
+        await operator.register_vehicle(incident_id, vehicle_id, entry)
     return incident
 
 

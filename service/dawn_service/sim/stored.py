@@ -67,6 +67,7 @@ def scenario_like(
     places: list[list[float]],
 ) -> Scenario:
     """A scenario with an incident's ground, settings and fleet."""
+    ranges_m = [vehicle.get("range_m") for vehicle in fleet]
     fields = {
         **{key: incident["grid"][key] for key in GridSpec.model_fields},
         **{key: incident[key] for key in ("range_m", "margin_m", "tick_s", "ci_error")},
@@ -75,6 +76,7 @@ def scenario_like(
         "ci": ci,
         "starts": starts,
         "fleet": {"vehicles": len(fleet) or _USUAL_VEHICLES, "places": places}
+        | ({"ranges_m": ranges_m} if any(ranges_m) else {})
         | ({"speed_kmh": median(v["speed_kmh"] for v in fleet)} if fleet else {}),
     }
     try:

@@ -11,6 +11,7 @@ from pydantic_core import to_json
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.api.routes.plans import read_coverage
 from dawn_service.api.routes.squares import squares_geojson
+from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Order
 from dawn_service.exporters import activity, geojson, spreadsheet, waypoints
 from dawn_service.store import activity as log
@@ -39,9 +40,11 @@ def _file(incident: str, name: str, content: bytes | str | AsyncIterator[str]) -
     return StreamingResponse(content, headers=headers, media_type=media_type)
 
 
-async def _waypoints(database: Db, incident: str) -> dict[str, Order]:
-    fleet = await vehicles.read(database, incident)
-    return {v.id: v.order for v in fleet if v.order and v.order.action == "goto"}
+async def _fleet(database: Db, incident: Incident) -> tuple[dict[str, Order], dict[str, float]]:
+    """By vehicle: the standing orders that have a waypoint, and the radios' ranges."""
+    fleet = await vehicles.read(database, incident.id)
+    orders = {v.id: v.order for v in fleet if v.order and v.order.action == "goto"}
+    return orders, {v.id: v.range_m or incident.settings.range_m for v in fleet}
 
 
 @_download("squares.geojson")
@@ -52,10 +55,10 @@ async def export_squares(incident: IncidentId, database: Db) -> Response:
 @_download("plan.geojson")
 async def export_plan(incident: IncidentId, database: Db) -> Response:
     """The newest plan's posts, masts, routes and uncovered squares."""
-    grid = (await incidents.load(database, incident)).grid
-    plan, orders = await plans.read(database, incident), await _waypoints(database, incident)
+    subject, plan = await incidents.load(database, incident), await plans.read(database, incident)
+    orders, ranges_m = await _fleet(database, subject)
     masts = (await features.read(database, incident, "mast")).masts
-    shapes = await asyncio.to_thread(geojson.plan, grid, plan, orders, masts)
+    shapes = await asyncio.to_thread(geojson.plan, subject.grid, plan, orders, masts, ranges_m)
     return _file(incident, "plan.geojson", to_json(geojson.collection(shapes)))
 
 
@@ -76,18 +79,16 @@ async def export_coverage(incident: IncidentId, database: Db) -> Response:
 
 @_download("waypoints.gpx")
 async def export_gpx(incident: IncidentId, database: Db) -> Response:
-    title = (await incidents.read(database, incident)).name
-    return _file(
-        incident, "waypoints.gpx", waypoints.gpx(title, await _waypoints(database, incident))
-    )
+    subject = await incidents.load(database, incident)
+    content = waypoints.gpx(subject.settings.name, *await _fleet(database, subject))
+    return _file(incident, "waypoints.gpx", content)
 
 
 @_download("waypoints.kml")
 async def export_kml(incident: IncidentId, database: Db) -> Response:
-    title = (await incidents.read(database, incident)).name
-    return _file(
-        incident, "waypoints.kml", waypoints.kml(title, await _waypoints(database, incident))
-    )
+    subject = await incidents.load(database, incident)
+    content = waypoints.kml(subject.settings.name, *await _fleet(database, subject))
+    return _file(incident, "waypoints.kml", content)
 
 
 @_download("activity.csv")

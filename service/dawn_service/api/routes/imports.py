@@ -105,7 +105,7 @@ async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -
     "/incidents/{incident}/vehicles", openapi_extra=uploads.documented(), dependencies=[UPLOAD]
 )
 async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
-    """Registers every vehicle of a list, or none. Columns: id, lat, lon and perhaps speed_kmh."""
+    """Registers a whole list or none of it. Columns: id, lat, lon; perhaps speed_kmh, range_m."""
     grid = (await incidents.load(service.database, incident)).grid
     files, given = await uploads.receive(request, MAX_MESSAGE_BYTES)
     if len(files) > 1 or given:
@@ -119,7 +119,7 @@ async def register_fleet(incident: IncidentId, request: Request, service: Servic
 async def copy_incident(
     incident: IncidentId, body: Annotated[Copy, Body(examples=[_COPY_EXAMPLE])], database: Db
 ) -> IncidentRecord:
-    """The same ground and settings, but for those given, with no reports or vehicles."""
+    """Copies the ground and any settings not given. Reports and vehicles are not copied."""
     changes = body.model_dump(exclude_unset=True)
     copy_id = changes.pop("id")
     await imports.copy(database, incident, copy_id, changes)

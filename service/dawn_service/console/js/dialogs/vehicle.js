@@ -1,4 +1,4 @@
-import { here, state } from "../data/store.js";
+import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
 import { counted, distance } from "../shared/format.js";
 import { course, parsePlace } from "../shared/geo.js";
@@ -25,6 +25,14 @@ const INTERVALS = [
   ["14400", "For 4 hours"],
 ];
 
+/** @param {number | null} [value] @param {string} [placeholder] */
+const rangeField = (value, placeholder = `${current().incident.range_m}, the incident’s`) =>
+  numberField("Radio range (m)", "range", {
+    value: value ?? undefined,
+    placeholder,
+    optional: true,
+  });
+
 export function vehicleDialog() {
   openDialog({
     title: "Add a vehicle",
@@ -37,12 +45,14 @@ export function vehicleDialog() {
           : AN_ID.hint,
       })}
       ${placeField(dialog)} ${numberField("Speed (km/h)", "speed", { value: 30 })}
+      ${rangeField(null, state.vehicles.get(dialog.text("id"))?.range_m?.toString())}
     `,
     async submit(dialog) {
       const id = dialog.text("id");
       await call("PUT", here(`/vehicles/${id}`), {
         ...placeIn(dialog),
         speed_kmh: dialog.number("speed"),
+        range_m: dialog.number("range"),
       });
       return `${id} is in the fleet.`;
     },
@@ -52,11 +62,27 @@ export function vehicleDialog() {
 export const fleetListDialog = () =>
   uploadDialog({
     title: "Add a list of vehicles",
-    kinds: "CSV or xlsx with id, lat, lon and perhaps speed_kmh",
+    kinds: "CSV or xlsx with id, lat, lon and perhaps speed_kmh and range_m",
     method: "POST",
     path: "/vehicles",
     done: ({ items }) => `Added ${counted(items.length, "vehicle")}.`,
   });
+
+/** @param {Vehicle} vehicle */
+export function rangeDialog({ id, range_m }) {
+  openDialog({
+    title: `Radio of ${id}`,
+    verb: "Save",
+    body: () => html`
+      <p>Leave it empty to use the incident’s range.</p>
+      ${rangeField(range_m)}
+    `,
+    async submit(dialog) {
+      await call("PATCH", here(`/vehicles/${id}`), { range_m: dialog.number("range") ?? null });
+      return `The range of ${id} is saved.`;
+    },
+  });
+}
 
 /** @param {Vehicle} vehicle */
 export function pinDialog({ id }) {

@@ -41,13 +41,14 @@ const SIDES = [
   [1, 0],
   [-1, 0],
 ];
-const MOST_NAMES = 60;
+const MAX_NAMES = 60;
 
 /** @param {Pen} pen @param {GridView} view */
 export function drawRanges(pen, view) {
   const { ink, focus } = palette();
-  const radius = scene().rangeM * view.pixelsPerMetre;
-  for (const vehicle of scene().vehicles.values()) {
+  const { vehicles, rangeM } = scene();
+  for (const vehicle of vehicles.values()) {
+    const radius = (vehicle.range_m ?? rangeM) * view.pixelsPerMetre;
     const centre = view.point(vehicle);
     if (!vehicle.available || !vehicle.position_is_fresh || !view.shows(centre, radius)) continue;
     if (vehicle.id === state.selection?.vehicle)
@@ -129,7 +130,7 @@ export function drawRelays(pen, view) {
     if (vehicle.available && vehicle.position_is_fresh) drawSource(pen, centre, vehicle, scale);
     if (vehicle.pin) pen.square(centre, 20 * scale).stroke(ink, 1.5);
   }
-  if (state.layers.Names && shown.length <= MOST_NAMES) drawNames(pen, view, [...shown, ...masts]);
+  if (state.layers.Names && shown.length <= MAX_NAMES) drawNames(pen, view, [...shown, ...masts]);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { mayChange, scene, state } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
 import { distance, worded } from "../shared/format.js";
-import { html, repeat } from "../shared/lit.js";
+import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, isUnacknowledged, misplacedM, waypointOf } from "../shared/orders.js";
 import { ago, arrival, byCallSign, empty, flag, vehicleLink } from "./pieces.js";
 
@@ -39,12 +39,20 @@ const table = (vehicles) => html`
 /** @param {Vehicle} vehicle */
 const row = (vehicle) => html`
   <tr>
-    <th scope="row">${vehicleLink(vehicle.id)}</th>
+    <th scope="row">${vehicleLink(vehicle.id)} ${ownRange(vehicle)}</th>
     <td>${vehicleState(vehicle)}</td>
     <td>${positionAge(vehicle)}</td>
     <td>${arrival(vehicle)}</td>
   </tr>
 `;
+
+/** @param {Vehicle} vehicle */
+const ownRange = ({ range_m }) =>
+  range_m
+    ? html`
+        <small>range ${distance(range_m)}</small>
+      `
+    : nothing;
 
 /** @param {Vehicle} vehicle */
 function symbolOf(vehicle) {

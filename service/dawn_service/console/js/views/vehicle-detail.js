@@ -1,8 +1,8 @@
 import { act } from "../data/act.js";
 import { mayChange, scene } from "../data/store.js";
 import { driverLinkDialog } from "../dialogs/driver-link.js";
-import { pinDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
-import { clockTime, number, worded } from "../shared/format.js";
+import { pinDialog, rangeDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
+import { clockTime, distance, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { positionAge, vehicleState } from "./fleet.js";
@@ -24,6 +24,9 @@ export function vehicleDetail(id) {
             Order: vehicle.order ? orderWords(vehicle.order) : "None yet",
             Due: arrival(vehicle),
             Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
+            Range: vehicle.range_m
+              ? distance(vehicle.range_m)
+              : `${distance(scene().rangeM)}, the incident’s`,
           })
         : empty("It is not in the fleet at this time.")
     }
@@ -63,6 +66,7 @@ function actions(vehicle) {
             `
           : nothing
       }
+      <button @click=${() => rangeDialog(vehicle)}>Change range</button>
       <button @click=${() => driverLinkDialog(id)}>Driver’s link</button>
       <button @click=${switchService}>
         ${in_service === false ? "Put back in service" : "Take out of service"}

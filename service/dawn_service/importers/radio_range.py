@@ -1,0 +1,64 @@
+"""The column of a fleet list that gives each radio's range, and its unit."""
+
+import re
+from collections.abc import Iterable
+
+from dawn_service.errors import DawnError
+from dawn_service.importers.messages import listed
+from dawn_service.importers.tabular.numbers import number
+
+_METRES_IN = {
+    "m|met(er|re)s?": 1,
+    "kms?|kilomet(er|re)s?": 1000,
+    "ft|feet|foot": 0.3048,
+    "mi|miles?": 1609.344,
+}
+_TITLE = re.compile(r"(?:radio|relay|max)?(?:range|radius|reach)(?:in(?=.))?(.*)")
+# A word that shows a title to be about range, whether or not the rest of it is understood.
+_HINT = re.compile(
+    r"(radio|relay|max)?(ranges?|rang|rng|radius|reach|coverage|reichweite|port[ée]e|alcance)"
+    rf"({'|'.join(_METRES_IN)}|nmi?|yds?)?"
+)
+_WITH_UNIT = re.compile(r"(.{0,40}\d) ?([a-z]+)\.?", re.IGNORECASE)
+_ADVICE = "use range_m, range_km, range_ft or range_mi"
+
+
+def range_title(titles: Iterable[str]) -> str | None:
+    """Refuses a doubtful column: were it ignored, a short radio would pass for a long one."""
+    found = [title for title in titles if _is_about_range(title)]
+    if len(found) > 1:
+        raise DawnError(f"the columns {listed(found)} all look like a range; rename or remove some")
+    if found and _unit_of(found[0]) is None:
+        raise DawnError(
+            f"the column {found[0][:40]!r} looks like a radio's range but is not understood;"
+            f" {_ADVICE}, or rename it if it is something else"
+        )
+    return found[0] if found else None
+
+
+def range_m(cell: str, title: str, decimal_mark: str) -> float | None:
+    """None for an empty cell. A unit in the cell, as in `2 km`, overrides the title's."""
+    if not cell:
+        return None
+    if with_unit := _WITH_UNIT.fullmatch(cell):
+        value, unit_m = number(with_unit[1], decimal_mark), _metres_in(with_unit[2].casefold())
+    else:
+        value, unit_m = number(cell, decimal_mark), _unit_of(title)
+    if value is None or unit_m is None:
+        raise DawnError(f"the range {cell[:40]!r} is not a number of m, km, ft or mi")
+    return round(value * unit_m, 3)
+
+
+def _is_about_range(title: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", title).casefold())
+    return _unit_of(title) is not None or any(map(_HINT.fullmatch, words))
+
+
+def _unit_of(title: str) -> float | None:
+    """In metres, which is also the unit of a title that names none."""
+    named = _TITLE.fullmatch(re.sub(r"[\W_]", "", title.casefold()))
+    return _metres_in(named[1] or "m") if named else None
+
+
+def _metres_in(unit: str) -> float | None:
+    return next((m for names, m in _METRES_IN.items() if re.fullmatch(names, unit)), None)
