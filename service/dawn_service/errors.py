@@ -13,7 +13,8 @@ class DawnError(Exception):
 
 
 class NotFound(DawnError):
-    pass
+    """The thing that was named does not exist."""
+
 
 
 class Conflict(DawnError):

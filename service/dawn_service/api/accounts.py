@@ -34,6 +34,8 @@ def _account(login: HashedLogin) -> Account:
 
 
 class BrokerAccounts:
+    """Keeps the embedded broker's users the same as the stored logins."""
+
     def __init__(self, database: Database, broker: Broker) -> None:
         self._database, self._broker = database, broker
         self._changes_applied: int | None = None

@@ -11,6 +11,8 @@ _MAX_DEPTH = 200  # as in an MQTT message
 
 
 class BodyLimit:
+    """Middleware that bounds the size and nesting of every request body."""
+
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 

@@ -17,6 +17,8 @@ from dawn_service.workers.pool import Pool
 
 @dataclass(frozen=True)
 class Context:
+    """What all the requests of one API process share."""
+
     database: Database
     notifications: Notifications
     background: Pool

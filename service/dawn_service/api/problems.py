@@ -20,6 +20,8 @@ _MEDIA_TYPE = "application/problem+json"
 
 
 class Problem(BaseModel):
+    """The body of every error response."""
+
     type: str = "about:blank"
     title: str
     status: int

@@ -18,6 +18,8 @@ _RETRY_FULL_S = 5
 
 
 class Rate(NamedTuple):
+    """How fast a token bucket refills, and how much it holds."""
+
     per_s: int
     burst: int
 
@@ -74,7 +76,7 @@ class Buckets:
 
 
 class Slots:
-    """Things under way at once. No one token can take them all."""
+    """Limits how many requests of one kind run at once, in all and for each token."""
 
     def __init__(self, what: str, *, each: int, in_all: int) -> None:
         self._what, self._each, self._in_all = what, each, in_all
@@ -94,11 +96,13 @@ class Slots:
 
 @dataclass
 class Limits:
+    """All the rate and concurrency limits of one API process."""
+
     requests: Buckets = field(default_factory=lambda: Buckets("requests with this token"))
     failures: Buckets = field(default_factory=lambda: Buckets("wrong tokens from this address"))
     doubtful_lookup: asyncio.Lock = field(default_factory=asyncio.Lock)
     streams: Slots = field(default_factory=lambda: Slots("open streams", each=100, in_all=300))
-    # Both wait for the background worker. An upload does so with its files in memory.
+    # Both queue for the background worker, and a queued upload holds its files in memory.
     uploads: Slots = field(default_factory=lambda: Slots("uploads at once", each=4, in_all=8))
     slow_reads: Slots = field(
         default_factory=lambda: Slots("forecasts and road maps at once", each=32, in_all=64)

@@ -20,6 +20,8 @@ Stream = IO[bytes] | int
 
 
 class Client:
+    """Runs `pg_dump` and its siblings against one database."""
+
     def __init__(self, url: str, programs: Path) -> None:
         self._programs = programs
         options = _for_libpq(DatabaseUrl.parse(url))

@@ -24,7 +24,7 @@ def reach(data_dir: Path, programs: Path | None, *, to_restore: bool) -> Iterato
 
 
 def _installed_programs() -> Path | None:
-    """The machine's own, since the bundled ones lack TLS."""
+    """The PostgreSQL programs installed on this machine, since the bundled ones lack TLS."""
     pg_dump = shutil.which("pg_dump")
     return Path(pg_dump).parent if pg_dump else None
 

@@ -10,13 +10,15 @@ from dawn_service.tls import Trust
 
 @dataclass(frozen=True)
 class Login:
+    """The URL and token with which a command reaches the REST API."""
+
     url: str
     given_token: str | None = field(repr=False)
     data_dir: Path = Path()
     trust: Trust = field(default_factory=Trust)
 
     def token(self) -> str:
-        """Looked for only when asked, since most scenarios need no service."""
+        """Read only when it is needed, since most scenarios need no service."""
         if token := self.given_token or stored_admin_token(self.data_dir):
             return token
         raise DawnError(

@@ -14,6 +14,8 @@ _TIMEOUT = httpx.Timeout(30, connect=10)
 
 
 class Rest:
+    """An HTTP session with the service. A failed call raises a DawnError."""
+
     def __init__(self, login: Login) -> None:
         self.login, self.host = login, _host_of(login.url)
         self._url = login.url.rstrip("/")

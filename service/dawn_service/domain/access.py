@@ -31,6 +31,8 @@ class Grant(BaseModel):
 
 @dataclass(frozen=True)
 class Caller:
+    """Who sent a request: a token's id and what it allows."""
+
     token_id: str
     grant: Grant
 

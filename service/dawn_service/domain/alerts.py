@@ -48,6 +48,8 @@ _ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "s
 
 
 class Acknowledgement(BaseModel):
+    """Who has seen an alert, and when."""
+
     by: str
     at: datetime
 

@@ -47,6 +47,8 @@ class DeviceClock:
 
 
 class Disagreement(NamedTuple):
+    """How far the service's clock is from that of most devices."""
+
     ahead_s: float  # of the service's clock
     devices: int
 
@@ -75,6 +77,6 @@ class ClockStep:
         return moment + timedelta(seconds=self.by_s)
 
     def is_same_as(self, other: "ClockStep") -> bool:
-        """Two replicas can notice one step."""
+        """Whether both describe one step, which two replicas may each have noticed."""
         apart_s = abs((self.at - other.at).total_seconds())
         return abs(self.by_s - other.by_s) < _JITTER_S and apart_s <= self.within_s

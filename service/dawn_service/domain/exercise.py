@@ -9,6 +9,8 @@ from dawn_service.domain.values import NUMERIC, PRINTABLE
 
 
 class Exercise(BaseModel):
+    """Which scenario to play, how fast, and with how many people and vehicles."""
+
     model_config = ConfigDict(
         extra="forbid", json_schema_extra={"examples": [{"scenario": "demo"}]}
     )

@@ -27,6 +27,8 @@ _Ring = Annotated[list[_Position], Field(min_length=3)]
 
 
 class Place(BaseModel):
+    """A point in WGS 84 degrees."""
+
     model_config = ConfigDict(frozen=True)
 
     lat: Lat
@@ -114,6 +116,8 @@ class Roads:
 
 @dataclass(frozen=True)
 class Features:
+    """An incident's roads, no-go areas and masts."""
+
     roads: Roads | None
     no_go: dict[str, NoGo]
     masts: dict[str, Mast]

@@ -38,5 +38,7 @@ class Account(BaseModel):
 
 
 class Broker(Protocol):
+    """A broker whose users the service manages."""
+
     def admit(self, accounts: list[Account]) -> None:
         """Blocks until these and the admin are its only users."""

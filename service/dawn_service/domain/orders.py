@@ -28,7 +28,7 @@ class Order(BaseModel):
 
     @property
     def place(self) -> Place:
-        """Of a `goto`."""
+        """The waypoint. Only a `goto` has one."""
         return Place(lat=self.lat, lon=self.lon)
 
 

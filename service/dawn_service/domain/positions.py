@@ -57,7 +57,7 @@ class Position:
         return None if valid_s is None else self.at + timedelta(seconds=valid_s)
 
     def is_fresh(self, now: datetime, limit_s: float) -> bool:
-        """One dated in the future has an unknown age, so is not."""
+        """Whether it still counts as cover. One dated in the future does not."""
         expires_at = self.expires_at(limit_s)
         return expires_at is None or self.at - _CLOCK_JITTER <= now <= expires_at
 

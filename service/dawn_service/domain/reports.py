@@ -85,6 +85,8 @@ class Report(BaseModel):
 
 
 class Receipt(BaseModel):
+    """The answer to one report, sent once its outcome is stored."""
+
     id: str | int | None
     status: Literal["accepted", "duplicate", "rejected"]
     reason: str | None = Field(
@@ -116,7 +118,7 @@ class Entry(LoggedReport):
 
     @property
     def content(self) -> tuple[object, ...]:
-        """A repeat has the same, and the same `point`."""
+        """What is compared, along with `point`, to recognise a repeat."""
         return self.team, self.id, self.row, self.col, self.state, self.ci, self.responders
 
 

@@ -12,6 +12,8 @@ _TIE_RANK: dict[SquareState, int] = {"cleared": 0, "raw": 1, "busy": 2}
 
 @dataclass(frozen=True)
 class SquareStatus:
+    """A square's state, CI and head count. Each is from the newest report that gave it."""
+
     row: int
     col: int
     state: SquareState = "raw"

@@ -22,7 +22,7 @@ def _centre(grid: Grid) -> _Point:
 
 
 def distance_beyond_m(place: Located, grid: Grid) -> float:
-    """From the circle around the grid."""
+    """The distance from the circle that encloses the grid."""
     return _beyond_m(place.lat, place.lon, grid)
 
 

@@ -22,7 +22,7 @@ _BCRYPT_HASH = re.compile(r"\$2[abxy]\$[0-9]{2}\$")
 
 # A clean stop idles for 10 ms per subscription, and queues and sessions survive a kill.
 _STOP_LIMIT_S = 2
-# The limit holds until the next start, so one on a nearly full disk must not set it tiny.
+# The store's limit is fixed at start, so a start on a nearly full disk needs this floor.
 _MIN_STORE_BYTES = 2**30
 _NO_SPACE = "no space left on device"
 
@@ -64,6 +64,8 @@ _DEVICE = (
 
 
 class EmbeddedBroker(EmbeddedServer):
+    """The MQTT broker that `dawn up` runs when it is given no other."""
+
     def __init__(
         self,
         data_dir: Path,

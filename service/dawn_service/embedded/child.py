@@ -45,6 +45,8 @@ def predecessor_gone(name: str, lock_path: Path) -> Iterator[int]:
 
 
 class Child:
+    """A server's process, which ends when the service does."""
+
     def __init__(
         self,
         name: str,
@@ -81,7 +83,7 @@ class Child:
             stdin.write(stdin_text.encode())
 
     def wait_until_logged(self, ready_text: str, or_until: Callable[[], bool] = bool) -> None:
-        """On a full disk the log stays empty, so another sign is needed."""
+        """`or_until` is a second sign of readiness, since on a full disk the log stays empty."""
         with self._stopped_on_failure():
             deadline = time.monotonic() + _START_LIMIT_S
             while ready_text.encode() not in self._log.read_bytes() and not or_until():
@@ -142,8 +144,8 @@ class Child:
             raise
 
     def _explain(self, event: str) -> str:
-        if health_error := disk_health_error(self._log.parent):
-            return f"{self._name} {event}: {health_error}"
+        if cause := disk_health_error(self._log.parent):
+            return f"{self._name} {event}: {cause}"
         lines = self.log_tail().strip().splitlines()
         telling = [line for line in lines if _FATAL_LINE.search(line)] or lines or ["no output"]
         return f"{self._name} {event}: {' '.join(telling[-1].split())} (log: {self._log})"

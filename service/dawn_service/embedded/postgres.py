@@ -43,6 +43,8 @@ _WORKING_DIRECTORY = Path("/proc/self/cwd")
 
 
 class EmbeddedPostgres(EmbeddedServer):
+    """The database server that `dawn up` runs when it is given no other."""
+
     def __init__(self, data_dir: Path) -> None:
         super().__init__("the embedded PostgreSQL", data_dir / "postgres")
         self._cluster = self._home / "cluster"

@@ -11,6 +11,8 @@ from dawn_service.embedded.files import os_errors_explained
 
 
 class EmbeddedServer(ABC):
+    """A server that the service starts, restarts and stops."""
+
     def __init__(self, name: str, home: Path) -> None:
         self._name = name
         self._home = home.absolute()

@@ -23,6 +23,8 @@ from dawn_service.importers.options import Options
 
 @dataclass(frozen=True)
 class WeighedFeatures:
+    """Damaged buildings or areas, each with the CI that it adds."""
+
     extent: Shapes
     weights: Floats
 
@@ -32,6 +34,8 @@ class WeighedFeatures:
 
 @dataclass(frozen=True)
 class WeighedRaster:
+    """A raster whose cells hold CI."""
+
     values: Floats  # NaN where there is no data
     corner: Floats  # x and y of the north-west
     step: Floats  # in x to the next column, in y to the next row
@@ -44,7 +48,7 @@ class WeighedRaster:
         if not cells.size:
             return np.array([], dtype=object)
         ends = self.corner + self.step * [cells.min(axis=0), cells.max(axis=0) + 1]
-        to_degrees(ends, self.crs)  # GEOS must meet no wild coordinates
+        to_degrees(ends, self.crs)  # refuses bad coordinates before GEOS sees them
         outline = outlines_in_degrees(np.array([shapely.box(*ends.ravel())]), self.crs)
         return outline if self.crop is None else shapely.intersection(outline, self.crop)
 

@@ -19,6 +19,8 @@ _GZIP = b"\x1f\x8b"
 
 @dataclass(frozen=True)
 class File:
+    """A file that was given, or unpacked from an archive."""
+
     name: str
     data: bytes
 

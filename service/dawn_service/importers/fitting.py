@@ -1,4 +1,4 @@
-"""The least grid that holds some shapes."""
+"""The smallest grid that holds some shapes."""
 
 import math
 
@@ -12,7 +12,7 @@ from dawn_service.errors import DawnError
 from dawn_service.importers.formats.layers import Shapes
 
 _CROP = "crop with --box, --threshold or a perimeter file"
-# What was drawn on a grid line comes back from degrees a hair to one side of it.
+# A point on a grid line lands slightly off it after conversion to degrees and back.
 _METRE_DECIMALS = 3
 
 
@@ -31,7 +31,7 @@ def fit_grid(shapes: Shapes, square_m: float) -> GridSpec:
         lat, lon = (round(float(angle), DEGREE_DECIMALS) for angle in grid.to_degrees(shift))
         grid = Grid.from_corner(lat, lon, 1, 1, square_m)
         units = in_units(grid, points)
-        # The corner may have crossed into another zone. Moving only outward comes to an end.
+        # The corner may have crossed into another zone. It only moves outward, so this ends.
         shift = np.minimum(np.floor(units.min(axis=0)), 0)
         if not shift.any():
             break

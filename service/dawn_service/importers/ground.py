@@ -22,6 +22,8 @@ from dawn_service.importers.survey import Survey
 
 @dataclass(frozen=True)
 class Ground:
+    """The grid that an import fitted, and its squares with their CI."""
+
     spec: GridSpec
     squares: Ints  # (n, 2): row, col
     ci: Floats

@@ -29,6 +29,8 @@ _MIN_RANGE, _MAX_RANGE = 1.8, 90  # in square sides, for a range that is not giv
 
 @dataclass(frozen=True)
 class Imported:
+    """The result of an import, not yet stored."""
+
     incident: Incident
     ground: Ground
     roads: Roads | None

@@ -20,7 +20,7 @@ def parse_json(text: str) -> Any:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Python would keep the last of two values without a word."""
+    """Refuses a repeated key, of which Python would silently keep the last value."""
     members: dict[str, Any] = {}
     for key, value in pairs:
         if key in members and members[key] != value:

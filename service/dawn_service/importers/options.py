@@ -58,6 +58,8 @@ class Reading(BaseModel):
 
 
 class Options(Reading):
+    """The user's choices for an import. What is left out is inferred from the files."""
+
     square_m: Annotated[float, Field(ge=1, le=50_000)]
     value: str | None = Field(default=None, description="The column of damage, or `none`.")
     weight: list[_Weight] = Field(default=[], description="CLASS=NUMBER")

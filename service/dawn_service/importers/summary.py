@@ -17,6 +17,8 @@ class DamageClass(BaseModel):
 
 
 class LayerSummary(BaseModel):
+    """One layer of a file, and what it was used for."""
+
     file: str
     name: str
     kind: str
@@ -39,6 +41,8 @@ class RoadCount(BaseModel):
 
 
 class Summary(BaseModel):
+    """What an import made of its files."""
+
     id: str
     name: str
     range_m: float
@@ -81,6 +85,8 @@ class Summary(BaseModel):
 
 
 class Preview(Summary):
+    """A dry run's summary, with the shapes to draw it."""
+
     perimeter: dict[str, Any] | None = Field(description="A GeoJSON geometry.")
     cells: list[tuple[int, int, float, float, float]] = Field(
         description="Each square of the incident: row, col, CI, and its centre's lat and lon."

@@ -19,6 +19,8 @@ from dawn_service.importers.weights import NO_COLUMN, Weights, check_overrides, 
 
 @dataclass(frozen=True)
 class Survey:
+    """The layers of an import, sorted into damage, perimeter and roads."""
+
     sources: list[Source]
     roles: Roles = field(default_factory=dict)
     weights: dict[Layer | Raster, Weights] = field(default_factory=dict)  # of the damage

@@ -35,6 +35,8 @@ _NOT_A_MEASURE = (
 
 @dataclass(frozen=True)
 class Weights:
+    """The CI of each feature of a layer, and how it was derived."""
+
     values: Floats  # for each feature, or each cell
     column: str | None = None
     classes: list[DamageClass] = field(default_factory=list)
@@ -130,7 +132,7 @@ def _weigh_cells(
 
 
 def check_overrides(options: Options, classes: Collection[DamageClass]) -> None:
-    """A misspelt class must not pass for one whose weight was changed."""
+    """Refuses a weight given for a class that no layer has, since it is probably misspelt."""
     names = [found.name for found in classes]
     present = set(map(_plain, names))
     if absent := [name for name, _ in options.weight if _plain(name or _EMPTY) not in present]:

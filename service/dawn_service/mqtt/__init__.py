@@ -1,1 +1,1 @@
-"""All broker I/O."""
+"""Talking to the broker: its address, the topics, and a connection that reconnects."""

@@ -12,6 +12,8 @@ _DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
 
 @dataclass(frozen=True)
 class BrokerAddress:
+    """A parsed broker URL."""
+
     host: str
     port: int
     trust: Trust | None  # None without TLS

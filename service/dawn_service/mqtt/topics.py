@@ -24,6 +24,8 @@ def status(incident: str, vehicle: str) -> str:
 
 
 class Origin(NamedTuple):
+    """What a topic's name says of who sent a message."""
+
     incident: str
     kind: Literal["report", "status"]
     sender: str

@@ -69,7 +69,7 @@ async def _until_ready(health_errors: HealthErrors) -> None:
 
 
 def _announce(setup: Setup, data_dir: Path, *, demo: bool, as_json: bool) -> None:
-    # A token from the environment is one that its owner has, and that a log should not.
+    # A token from the environment is not printed: its owner has it, and logs must not.
     token = None if os.environ.get("DAWN_ADMIN_TOKEN") and not demo else setup.token
     broker = ", ".join(map(str, BrokerAddress.parse(setup.mqtt_url)))
     if as_json:

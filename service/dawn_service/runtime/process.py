@@ -35,6 +35,8 @@ Beside = Callable[[health.HealthErrors], Coroutine[Any, Any, None]]
 
 @dataclass(frozen=True)
 class Setup:
+    """The roles that a process runs, and the servers that they use."""
+
     roles: tuple[str, ...]
     listener: socket.socket | None
     database_url: str = field(repr=False)
@@ -61,7 +63,7 @@ class Setup:
 def run(setup: Setup, beside: Beside | None = None) -> None:
     logs.set_up()
     if setup.mqtt_url:
-        BrokerAddress.parse(setup.mqtt_url)  # a standby would find a bad one only when needed
+        BrokerAddress.parse(setup.mqtt_url)  # now, or a standby would fail only on takeover
     uvloop.run(_run(setup, beside))
 
 

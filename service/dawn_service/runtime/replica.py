@@ -1,4 +1,4 @@
-"""One process's share of the service: its jobs, and how they and everyone else's fare."""
+"""One process's share of the service: its jobs, their health, and that of other replicas."""
 
 import asyncio
 import logging
@@ -34,6 +34,8 @@ class _Job(Protocol):
 
 
 class Replica:
+    """Runs one process's background jobs. A job that must run only once waits for its lease."""
+
     def __init__(
         self,
         roles: Collection[str],
@@ -69,7 +71,7 @@ class Replica:
                     group.create_task(self._leases.whenever_held(job, take_up, is_failing))
 
     async def health_errors(self) -> dict[str, str | None]:
-        """The API speaks for the whole service, and any other role for itself."""
+        """By job; None if healthy. The API reports all replicas' jobs, other roles their own."""
         own = {name: job.health_error for name, job in self._doing.items()}
         if self._data_dir:
             own["disk"] = disk_health_error(self._data_dir)

@@ -10,6 +10,8 @@ from dawn_service.sim.scenario import Scenario
 
 @dataclass(frozen=True)
 class Cast:
+    """Overrides for a scenario's starts, head count and fleet size."""
+
     starts: tuple[tuple[float, float], ...] = ()  # lat, lon
     responders: int | None = None
     vehicles: int | None = None

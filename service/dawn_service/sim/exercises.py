@@ -20,6 +20,8 @@ _WATCH_S = 0.5
 
 
 class Exercises:
+    """The replays that this API process is playing."""
+
     def __init__(self, login: Login, mqtt_url: str) -> None:
         self.scenarios = list(BUNDLED)
         self._login, self._mqtt_url = login, mqtt_url

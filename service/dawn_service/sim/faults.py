@@ -46,7 +46,7 @@ class Faults:
         return Random(f"{self._seed} {purpose}")
 
     def clock_error(self, client: str) -> timedelta:
-        """To be asked once for each client."""
+        """Draws how far a client's clock is off. Call it once for each client."""
         max_s = self.levels["clock"]
         self.counts["clock"] += max_s > 0
         return timedelta(seconds=self.random(f"{client} clock").uniform(-max_s, max_s))

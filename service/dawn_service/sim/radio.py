@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Channel(Generic[T]):
-    """One direction. The fate of its nth message depends on the seed and its name alone."""
+    """One direction of a link. Which messages it spoils depends only on the seed and its name."""
 
     def __init__(self, faults: Faults, name: str) -> None:
         self._faults = faults

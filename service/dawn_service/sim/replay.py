@@ -43,6 +43,8 @@ OnTick = Callable[[Progress], Awaitable[None]]
 
 @dataclass(frozen=True)
 class Summary:
+    """How a replay went: time without radio, messages and distance driven."""
+
     incident: str
     policy: Policy
     ticks: int

@@ -54,7 +54,7 @@ async def read_log(login: Login, incident_id: str) -> Script:
 
 
 def _told_apart(log: list[LoggedReport]) -> Iterator[LoggedReport]:
-    """Two that differed only in how they named one square must not be replayed as repeats."""
+    """Gives a new id to a report that, named by row and col, would repeat an earlier one."""
     seen = set()
     for report in log:
         content = report.team, *(getattr(report, name) for name in _REPEATED)
@@ -95,7 +95,7 @@ def _steps(messages: list[Message], tick_s: float, start: datetime, speed: float
 
 
 def _offsets(times: set[datetime], origin: datetime, speed: float) -> dict[datetime, timedelta]:
-    """Each time, scaled. None merge and none is put later, so the same reports win as before."""
+    """Scales each time to the replay's speed. Times stay distinct, so the same reports win."""
     offsets, later = {}, timedelta.max
     for time in sorted(times, reverse=True):
         later = offsets[time] = min(max((time - origin) / speed, _OLDEST), later - _INSTANT)

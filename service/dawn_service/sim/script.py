@@ -24,9 +24,11 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Script:
+    """The steps of a replay, from a scenario or from a stored report log."""
+
     scenario: Scenario
     steps: Callable[[datetime, float], Iterable[Step]]  # given the replay's start and speed
-    ticks: int  # the steps that have one
+    ticks: int  # how many of the steps have a tick
     policy: Policy = "minimum"
     is_log: bool = False
 

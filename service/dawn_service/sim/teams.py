@@ -26,7 +26,7 @@ class Teams:
     """One team speaks at a time: the next waits for its receipts."""
 
     def __init__(self, mqtt_url: str, incident_id: str, faults: Faults) -> None:
-        # It connects before the incident is made, so must not displace a replay that has the id.
+        # A unique client id, or it would disconnect a running replay of the same incident.
         link = Link(mqtt_url, unique_id("sim-teams"), subscribe=[topics.receipts(incident_id, "+")])
         self.radio = Radio(link, faults, "teams")
         self.duties = [self.radio.transmit, self.radio.listen, self._hear_receipts, self._chase]

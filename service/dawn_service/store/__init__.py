@@ -1,1 +1,1 @@
-"""All SQL."""
+"""Everything that is kept in PostgreSQL. No other package has SQL."""

@@ -15,6 +15,8 @@ from dawn_service.store.transaction import Change, changing, incident_row
 
 
 class Held(BaseModel):
+    """The orders of a plan that waits for approval."""
+
     plan: int | None = Field(description="Null when nothing waits.")
     orders: dict[str, Order] = Field(description="By vehicle; only those that would change.")
 

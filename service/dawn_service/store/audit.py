@@ -10,6 +10,8 @@ from dawn_service.store.tables import NO_INCIDENT, audit
 
 
 class Act(NamedTuple):
+    """The request being served, as the audit log will record it."""
+
     who: str
     action: str
     detail: str

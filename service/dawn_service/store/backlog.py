@@ -45,7 +45,7 @@ class Extent(NamedTuple):
 
 
 async def add(change: Change, messages: Sequence[tuple[str, bytes, datetime]]) -> None:
-    """Each is a team, a payload and when it counts as received."""
+    """Each message is a team, a payload and the time when it counts as received."""
     rows = [{"team": team, "payload": payload, "received_at": at} for team, payload, at in messages]
     await bulk.put(change.connection, backlog, change.incident.id, rows)
 

@@ -32,7 +32,7 @@ _OF_KINDS = (
 async def load(
     connection: AsyncConnection, incident: str, *kinds: Kind, at: datetime | None = None
 ) -> Features:
-    """Those of now, or of the time `at`."""
+    """The features as they are now, or as they were at `at`."""
     found = (await _contents(connection, incident, kinds, at)).items()
     return Features(
         next((Roads.from_bytes(packed) for (kind, _), packed in found if kind == "roads"), None),
@@ -119,7 +119,7 @@ async def remove(change: Change, kind: Kind, feature_id: str = _ONLY) -> None:
 
 
 async def _retire(change: Change, kind: Kind, feature_id: str) -> bool:
-    """Moves a feature into the past, and says if there was one."""
+    """Keeps a feature's present version in the history. Returns whether there was one."""
     named = delete(features).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,

@@ -13,8 +13,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.features import Features
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.squares import SquareStatus
 from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.squares import SquareStatus
 from dawn_service.store import features, incidents, priorities
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
@@ -26,6 +26,8 @@ _ADD_SAMPLE = insert(samples)
 
 
 class Totals(BaseModel):
+    """An incident's headline counts."""
+
     busy: int
     relays_needed: int
     available: int = Field(description="Vehicles that could be counted on.")
@@ -34,11 +36,15 @@ class Totals(BaseModel):
 
 
 class Sample(Totals):
+    """The totals from a moment on."""
+
     at: datetime
 
 
 @dataclass(frozen=True)
 class Past:
+    """An incident as the service knew it at some earlier time."""
+
     incident: Incident
     plan: int
     squares: SquareTable

@@ -23,12 +23,16 @@ from dawn_service.store.transaction import Change, changing, incident_from, inci
 
 
 class LaidGrid(GridSpec):
+    """A grid with its place in a UTM zone."""
+
     epsg: int = Field(description="The UTM zone that the grid lies on.")
     west_m: float
     north_m: float
 
 
 class IncidentRecord(Settings):
+    """An incident's settings, grid and present status."""
+
     id: str
     grid: LaidGrid
     created_at: datetime

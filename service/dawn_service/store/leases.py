@@ -24,6 +24,8 @@ _FIRST_GRACE_S, _LONGEST_GRACE_S = 2.0, 30.0
 
 
 class Leases:
+    """The leases of one process. All are lost together if its session ends."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
         self._session: Any = None

@@ -16,6 +16,8 @@ _LOGINS = Credentials(logins, noun="login", key="user", max_live=10_000)
 
 
 class LoginRecord(Device):
+    """A broker login, without its secrets."""
+
     model_config = ConfigDict(extra="ignore", json_schema_extra=None)
 
     user: str
@@ -24,6 +26,8 @@ class LoginRecord(Device):
 
 
 class NewLogin(LoginRecord):
+    """A broker login as it is issued, with its secrets."""
+
     password: str = Field(description="Shown only now.")
     client_id: str = Field(
         description="Shown only now. Keep it secret: whoever uses it knocks the device off."
@@ -31,6 +35,8 @@ class NewLogin(LoginRecord):
 
 
 class HashedLogin(LoginRecord):
+    """A broker login with the password hashes that brokers check."""
+
     bcrypt: str
     pbkdf2: str
 

@@ -14,6 +14,8 @@ from dawn_service.store.transaction import Change
 
 
 class Noted(BaseModel):
+    """An incident's dark squares, open alerts and held orders, as last stored."""
+
     dark: list[DarkSquare]
     alerts: dict[str, datetime] | None  # since when each has been open
     totals: Totals | None

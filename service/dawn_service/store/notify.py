@@ -16,6 +16,8 @@ Topic = Literal["revision", "orders", "events"]
 
 
 class WakeUp(asyncio.Event):
+    """One subscriber's signal that something has changed."""
+
     async def sleep(self, max_s: float) -> None:
         """Waits for a notification, at most `max_s`. One since the last sleep counts too."""
         with suppress(TimeoutError):

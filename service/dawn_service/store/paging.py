@@ -36,6 +36,8 @@ _LOGS = {
 
 @dataclass(frozen=True)
 class Span:
+    """Which page of a log is wanted."""
+
     limit: int
     after: int | None  # the cursor of the page before
     newest_first: bool
@@ -63,6 +65,8 @@ async def page(database: Database, log: Log, incident: str, span: Span, **wanted
 
 
 class Event(NamedTuple):
+    """One entry of an incident's event stream."""
+
     number: int
     kind: str
     data: str  # JSON

@@ -16,6 +16,8 @@ MAX_KEPT_BYTES = 2000
 
 
 class Refusal(NamedTuple):
+    """A refused message, to be kept for the operator."""
+
     kind: Literal["report", "status"]
     sender: str
     reason: str

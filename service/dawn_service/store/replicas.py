@@ -26,7 +26,7 @@ async def client_id(database: Database, job: str) -> str:
 
 
 async def beat(database: Database, replica: str, health_errors: Mapping[str, str | None]) -> None:
-    """Says how the jobs that this replica is doing fare."""
+    """Records that this replica is alive, with the health of each of its jobs."""
     async with database.statement() as connection:
         await connection.execute(_BEAT, {"replica": replica, "troubles": health_errors})
 
@@ -39,7 +39,7 @@ async def forget_the_dead(database: Database) -> None:
 
 
 async def health_errors(database: Database, but: str) -> dict[str, str | None]:
-    """Of each job that another live replica does: None if any of them does it well."""
+    """For each job that other live replicas do, its error; None if any of them is healthy."""
     live = heartbeats.c.at >= func.now() - _DEAD_AFTER, heartbeats.c.replica != but
     found: dict[str, str | None] = {}
     async with database.statement() as connection:

@@ -17,6 +17,8 @@ _BY_DIGEST = select(tokens).where(tokens.c.digest == bindparam("digest"), _TOKEN
 
 
 class TokenRecord(Grant):
+    """An API token, without its secret."""
+
     model_config = ConfigDict(extra="ignore", json_schema_extra=None)
 
     id: str
@@ -25,6 +27,8 @@ class TokenRecord(Grant):
 
 
 class NewToken(TokenRecord):
+    """An API token as it is issued, with its secret."""
+
     token: str = Field(description="Shown only now.")
 
 

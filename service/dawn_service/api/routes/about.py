@@ -13,6 +13,8 @@ router = APIRouter(tags=["service"])
 
 
 class About(BaseModel):
+    """The service's version and clock, and who the caller is."""
+
     version: str
     now: datetime = Field(description="The service's clock.")
     name: str = Field(description="Of the caller's token.")

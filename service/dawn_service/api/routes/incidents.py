@@ -15,7 +15,9 @@ router = APIRouter(prefix="/incidents", tags=["incidents"])
 
 
 class NewIncident(Settings):
-    # A misspelt setting must not pass for its default.
+    """An incident to open: its id, grid and settings."""
+
+    # Unknown keys are refused, or a misspelt setting would silently keep its default.
     model_config = ConfigDict(
         extra="forbid",
         json_schema_extra={

@@ -27,7 +27,7 @@ class Logins(BaseModel):
 
 @router.post("", status_code=201)
 async def create_login(device: Device, service: Service) -> NewLogin:
-    """The embedded broker takes it by the time of the answer."""
+    """The login works on the embedded broker as soon as this returns."""
     login = await logins.issue(service.database, device)
     await _tell_the_broker(service)
     return login

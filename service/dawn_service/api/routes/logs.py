@@ -24,11 +24,15 @@ T = TypeVar("T")
 
 
 class Page(BaseModel, Generic[T]):
+    """One page of a log."""
+
     items: list[T]
     next: int | None = Field(description="Pass it as `after` for the next page; null on the last.")
 
 
 class Reject(BaseModel):
+    """A message that was refused, and why."""
+
     received_at: datetime
     kind: Literal["report", "status"]
     sender: str
@@ -37,6 +41,8 @@ class Reject(BaseModel):
 
 
 class AuditEntry(BaseModel):
+    """One change made over REST, and who made it."""
+
     at: datetime
     who: str = Field(description="A token's name and id.")
     action: str
@@ -44,6 +50,8 @@ class AuditEntry(BaseModel):
 
 
 class IssuedOrder(Waypoint):
+    """An order as it was published, with the vehicle that it was for."""
+
     vehicle: str
 
 
@@ -103,5 +111,5 @@ async def list_access_changes(span: Span, database: Db) -> paging.Page:
 
 @router.get("/rejects", response_model=Page[Reject])
 async def list_stray_rejects(span: Span, database: Db) -> paging.Page:
-    """Messages that could be put to no incident."""
+    """Refused messages that named no known incident."""
     return await paging.page(database, "rejects", NO_INCIDENT, span)

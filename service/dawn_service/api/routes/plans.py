@@ -15,6 +15,8 @@ router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 
 
 class ExplainedDarkSquare(DarkSquare):
+    """A dark square, with why it is dark."""
+
     cause: Literal[
         "en_route",
         "stale_position",
@@ -28,6 +30,8 @@ class ExplainedDarkSquare(DarkSquare):
 
 
 class Coverage(BaseModel):
+    """How many busy squares have radio now, and which do not."""
+
     plan: int
     busy_count: int
     planned_count: int = Field(description="Squares that the plan covers once all are there.")

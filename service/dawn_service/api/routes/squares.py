@@ -54,7 +54,7 @@ class Squares(BaseModel):
 async def read_squares(
     incident: IncidentId, database: Db, state: SquareState | None = None
 ) -> Response:
-    """GeoJSON of the squares that are known. Others are raw, or if it was imported, outside it."""
+    """GeoJSON of the known squares. The rest are raw, or outside an imported incident."""
     return Response(await squares_geojson(database, incident, state), media_type="application/json")
 
 

@@ -23,11 +23,11 @@ async function signIn() {
     try {
       const about = await greet();
       const { items } = await get("/incidents");
-      Object.assign(state, { about, incidents: items, answering: true, trouble: "" });
+      Object.assign(state, { about, incidents: items, answering: true, healthError: "" });
       return true;
     } catch (error) {
       if (hasStatus(error, 401, 403)) update({ signInError: messageOf(error) });
-      else update({ answering: false, trouble: messageOf(error) });
+      else update({ answering: false, healthError: messageOf(error) });
       await pause(RETRY_MS);
     }
   }

@@ -29,14 +29,14 @@ _SHAPEFILE = b"\0\0\x27\x0a"
 _GEOPACKAGE = b"SQLite format 3\0"
 _PBF = re.compile(rb"\0\0\0.\n\tOSMHeader", re.DOTALL)
 _JSON = re.compile(r"\s*(\{|\[\s*[{\]]|/[/*])")
-# What is looked at inside an archive. Of twins in several formats, the first here is kept.
+# The suffixes read inside an archive. If a map comes in several formats, the first here is used.
 _DRAWINGS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".pbf", ".osm")
 _SUFFIXES = (*_DRAWINGS, ".asc", ".xlsx", ".csv")
 _NO_POSITIONS = "no header with the columns lat and lon, x and y, or wkt"
 
 
 class _OtherFormat(DawnError):
-    """Sound, perhaps, but not a map. An archive may hold such files."""
+    """The file is not a map. Inside an archive, such a file is skipped."""
 
 
 @dataclass(frozen=True)

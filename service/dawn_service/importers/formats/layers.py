@@ -25,6 +25,8 @@ _MAX_ADDED_POINTS = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """Shapes of one kind in degrees, with a column of text for each attribute."""
+
     name: str
     kind: Kind
     shapes: Shapes
@@ -36,13 +38,15 @@ class Layer:
         return len(self.shapes)
 
     def column(self, title: str) -> list[str]:
-        """In lower case, and empty cells if there is no such column."""
+        """A column's cells in lower case, all empty if there is no such column."""
         found = (cells for name, cells in self.columns.items() if name.casefold() == title)
         return [cell.casefold() for cell in next(found, [""] * len(self))]
 
 
 @dataclass(frozen=True, eq=False)
 class Raster:
+    """A grid of numbers, in one or more bands."""
+
     name: str
     bands: dict[str, Floats]  # row 0 is north; NaN where there is no data
     # In the units of `crs`. A plain matrix has no corner.
@@ -80,7 +84,7 @@ def make_layers(
     shapes = shapely.force_2d(np.array(drawn, dtype=object))
     for index in np.flatnonzero(shapely.get_type_id(shapes) == 7):
         shapes[index] = _highest_dimension(shapes[index])
-    to_degrees(shapely.get_coordinates(shapes), crs)  # GEOS must meet no wild coordinates
+    to_degrees(shapely.get_coordinates(shapes), crs)  # refuses bad coordinates before GEOS does
     areas = shapely.get_dimensions(shapes) == 2
     broken = areas & ~shapely.is_valid(shapes)
     shapes[areas] = outlines_in_degrees(shapes[areas], crs)
@@ -114,7 +118,7 @@ def repaired(shapes: Shapes) -> Shapes:
 
 
 def _highest_dimension(collection: Any) -> Any:
-    """A polygon often comes with a point for its label."""
+    """Keeps a collection's parts of the highest dimension: a polygon, and not its label point."""
     parts = shapely.get_parts(collection)
     while (shapely.get_type_id(parts) > 3).any():
         parts = shapely.get_parts(parts)

@@ -89,7 +89,7 @@ def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
 
 
 def _is_numeric(cells: list[str]) -> bool:
-    """Mostly, so that a stray word is refused by its line and not taken for a header."""
+    """Whether most cells are numbers, so that one stray word does not make a row a header."""
     filled = list(filter(None, cells))
     if any(_TWO_NUMBERS.fullmatch(cell) for cell in filled):  # split at the wrong separator
         return False

@@ -17,7 +17,7 @@ _GROUPED = re.compile(r"([1-9]\d{0,2}([,.'\s])\d{3}(?:\2\d{3}){0,4})(?:(?!\2)[.,
 
 
 def decimal_mark_of(cells: Iterable[str]) -> str:
-    """A comma only where some number can be read no other way."""
+    """A point, unless some cell makes sense only with a decimal comma."""
     plain = (cell for cell in cells if "," in cell and not GROUPED_OR_DECIMAL.fullmatch(cell))
     return "," if any(map(is_number, plain)) else "."
 

@@ -22,11 +22,13 @@ LONGITUDE = (
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table's columns by title, with the line that each row came from."""
+
     lines: list[int]
     columns: dict[str, list[str]]
 
     def title(self, *patterns: str) -> str | None:
-        """Of the one column that fits the first pattern that any fits."""
+        """The title of the column that matches, trying the patterns in order."""
         for pattern in patterns:
             found = titled(self.columns, pattern)
             if any(self.columns[title] != self.columns[found[0]] for title in found):

@@ -25,14 +25,14 @@ export async function watchService(onIncidents) {
         viewAt(null);
       }
       const { items } = await get("/incidents", ANSWER_WITHIN_MS);
-      update({ answering: true, trouble: "", incidents: items });
+      update({ answering: true, healthError: "", incidents: items });
       onIncidents();
     } catch (error) {
       if (hasStatus(error, 401)) update({ signInError: messageOf(error) });
-      else if (hasStatus(error, 503)) update({ answering: true, trouble: messageOf(error) });
+      else if (hasStatus(error, 503)) update({ answering: true, healthError: messageOf(error) });
       else {
         dropStream();
-        update({ answering: false, trouble: "" });
+        update({ answering: false, healthError: "" });
       }
     }
     if (state.answering) retryUnread();

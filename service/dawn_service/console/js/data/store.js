@@ -38,7 +38,7 @@ export const state = {
   streaming: false,
   answering: true,
   /** The part of the service that is down, in its own words. */
-  trouble: "",
+  healthError: "",
   /** Why each part of this state that could not be read was not. */
   unread: /** @type {Map<string, string>} */ (new Map()),
   /** When the service was last in touch, and when all of it last worked. */
@@ -103,7 +103,7 @@ export function updateSoon(change) {
 export const isLinked = () =>
   state.answering && !mayHaveSlept() && !state.unread.size && (state.streaming || !state.incident);
 
-export const isLive = () => isLinked() && !state.trouble;
+export const isLive = () => isLinked() && !state.healthError;
 
 /**
  * Without a link the clock stops, since nothing is known of the time after.

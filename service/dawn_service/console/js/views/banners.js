@@ -11,10 +11,10 @@ export const banners = () => html`
 `;
 
 function linkBanner() {
-  if (isLive() || (!state.loaded && state.answering && !state.trouble)) return nothing;
+  if (isLive() || (!state.loaded && state.answering && !state.healthError)) return nothing;
   const [unread] = state.unread;
   let cause = "The link to the service is lost.";
-  if (state.trouble) cause = `Part of the service is down: ${state.trouble}.`;
+  if (state.healthError) cause = `Part of the service is down: ${state.healthError}.`;
   else if (state.answering && state.streaming && unread)
     cause = `Cannot read ${unread[0]}: ${unread[1]}`;
   const when = `${clockTime(state.liveAt)}, ${duration((now() - state.liveAt) / 1000)} ago`;

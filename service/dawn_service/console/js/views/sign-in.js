@@ -47,7 +47,9 @@ export const waiting = () => html`
   <main class="gate">
     <div>
       ${brand}
-      <p role="status">${state.trouble ? `${state.trouble} Trying again…` : "Connecting…"}</p>
+      <p role="status">
+        ${state.healthError ? `${state.healthError} Trying again…` : "Connecting…"}
+      </p>
     </div>
   </main>
 `;
