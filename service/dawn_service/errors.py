@@ -16,7 +16,6 @@ class NotFound(DawnError):
     """The thing that was named does not exist."""
 
 
-
 class Conflict(DawnError):
     """The request is sound but the present state forbids it."""
 

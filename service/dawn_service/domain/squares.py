@@ -1,7 +1,8 @@
 """What is known of a square: the fold of its reports, the same in any order of arrival."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from dawn_service.domain.reports import LoggedReport, SquareState
 from dawn_service.domain.senders import puts_people
@@ -28,16 +29,18 @@ class SquareStatus:
     imported_ci: float | None = None  # where the fold starts; any reported `ci` replaces it
 
     def after(self, report: LoggedReport) -> "SquareStatus":
-        square, at = self, report.at
-        state = _state_in(report)
+        """The square with one more report folded in."""
+        at, state = report.at, _state_in(report)
+        won: dict[str, Any] = {}
         if state and _wins(at, _TIE_RANK[state], self.state_at, _TIE_RANK[self.state]):
             busy_since = (self.busy_since or report.received_at) if state == "busy" else None
-            square = replace(square, state=state, state_at=at, busy_since=busy_since)
+            won.update(state=state, state_at=at, busy_since=busy_since)
         if _wins(at, report.ci, self.ci_at, self.ci):
-            square = replace(square, ci=report.ci, ci_at=at)
+            won.update(ci=report.ci, ci_at=at)
         if _wins(at, report.responders, self.responders_at, self.responders):
-            square = replace(square, responders=report.responders, responders_at=at)
-        return square
+            won.update(responders=report.responders, responders_at=at)
+        # `replace` is slower, and a snapshot folds a few reports for every square.
+        return SquareStatus(**vars(self) | won) if won else self
 
     def why_unheeded(self, report: LoggedReport) -> str | None:
         """For a receipt: where the square, with this report folded in, is not as it says."""

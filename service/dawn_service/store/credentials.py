@@ -34,7 +34,7 @@ class Credentials:
                 raise Conflict(f"there may be {self.max_live:,} {self.noun}s; revoke one first")
             row = (await connection.execute(new)).one()
             await _audit(connection, row.incident)
-        return row._asdict()
+        return dict(row._asdict())
 
     async def revoke(self, database: Database, name: str) -> None:
         named = update(self.table).where(self.table.c[self.key] == name, self.is_live)

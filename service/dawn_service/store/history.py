@@ -4,10 +4,10 @@ import asyncio
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, cast
+from typing import cast
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, func, insert, or_, select
+from sqlalchemy import func, insert, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import Features
@@ -23,6 +23,8 @@ from dawn_service.store.tables import plans, reports, samples, squares
 from dawn_service.store.transaction import Change, incident_row
 
 _ADD_SAMPLE = insert(samples)
+
+_Unreported = tuple[int, int, float | None, float]  # row, col, imported CI, priority
 
 
 class Totals(BaseModel):
@@ -99,14 +101,15 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
     return Past(subject, plan_id, table, fleet, ground, roads_at)
 
 
-async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[Row[Any]]:
-    """Row, col, imported CI and priority, of the squares that were imported or have a priority."""
-    return await connection.execute(
+async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:
+    """The squares that were imported or have a priority."""
+    rows = await connection.execute(
         select(squares.c.row, squares.c.col, squares.c.imported_ci, squares.c.priority).where(
             squares.c.incident == incident,
             or_(squares.c.imported_ci.is_not(None), squares.c.priority != 1),
         )
     )
+    return cast(Iterable[_Unreported], rows)
 
 
 async def _deciding_reports(
@@ -131,7 +134,7 @@ async def _deciding_reports(
 
 
 def _fold(
-    unreported: Iterable[Row[Any]],
+    unreported: Iterable[_Unreported],
     old_priorities: Mapping[Square, float],
     log: Iterable[LoggedReport],
 ) -> SquareTable:

@@ -1,5 +1,6 @@
 // The console's names for the API's types, which `make console-types` generates. This is not a
 // .d.ts file, since tsc would skip checking that and let a renamed model pass.
+// biome-ignore-all lint/correctness/noUnusedVariables: these are global, and JSDoc uses them
 
 type Api = import("../../../../build/api").Schemas;
 
