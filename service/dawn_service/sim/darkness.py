@@ -11,12 +11,22 @@ from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.radio.dark_squares import cover_by
-from dawn_service.domain.radio.models import propagation_of, standard_radio
+from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of, standard_radio
 
 
-def truly_lit(squares: Ints, places: Floats, masts: Sequence[Mast], incident: Incident) -> Flags:
-    """Whether each square is covered, by a mast or a standard radio at one of the places."""
-    propagation, radios = propagation_of(incident), [standard_radio(incident)] * len(places)
+def truly_lit(
+    squares: Ints,
+    places: Floats,
+    masts: Sequence[Mast],
+    incident: Incident,
+    fleet: Sequence[Equipped] = (),
+) -> Flags:
+    """Whether a mast or a radio at one of the places covers each square.
+
+    The radios are those of `fleet`, in order, or else all standard.
+    """
+    propagation = propagation_of(incident)
+    radios = radios_of(fleet, incident) or [standard_radio(incident)] * len(places)
     by_vehicles = propagation.covers(radios, places, squares, actual=True).covered(len(squares))
     return by_vehicles | cover_by(masts, squares, incident, propagation) if masts else by_vehicles
 

@@ -57,7 +57,7 @@ def dark_now(
     for vehicle in working:
         vehicle.drive()
     places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
-    return ~truly_lit(squares, places, masts, incident)
+    return ~truly_lit(squares, places, masts, incident, working)
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:

@@ -93,8 +93,11 @@ async def replay(
                 area = {(s["row"], s["col"]) for s in await operator.squares(incident_id)}
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
             masts = list((await operator.features(incident_id)).masts.values())
+            ranges_m = scenario.vehicle_ranges_m()
             vehicles = [
-                Vehicle(mqtt_url, incident, vehicle_id, place, speed_m_s, faults)
+                Vehicle(
+                    mqtt_url, incident, vehicle_id, place, speed_m_s, faults, ranges_m[vehicle_id]
+                )
                 for vehicle_id, place in scenario.vehicle_places().items()
             ]
             run = _Run(script, incident, teams, vehicles, masts, area, faults, speed)

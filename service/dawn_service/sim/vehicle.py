@@ -26,7 +26,7 @@ _FIX_EVERY_M = 250  # while moving, so that a fast replay's service still knows 
 
 
 class Vehicle:
-    """`speed_m_s` includes the replay's speed factor."""
+    """A simulated relay that obeys its orders. `speed_m_s` includes the replay's speed factor."""
 
     def __init__(
         self,
@@ -36,6 +36,7 @@ class Vehicle:
         place: tuple[float, float],
         speed_m_s: float,
         faults: Faults,
+        range_m: float | None = None,
     ) -> None:
         incident_id, self._incident = incident.id, incident
         self._topic = topics.status(incident_id, vehicle_id)
@@ -52,6 +53,7 @@ class Vehicle:
         self.radio = Radio(link, faults, vehicle_id)
         self.duties = [self.radio.transmit, self.radio.listen, self._obey, self._report]
         self._driver = Driver(incident.grid, place)
+        self.range_m = range_m  # None: the incident's
         self.orders_obeyed = 0
         self.is_broken = False
         self._speed_m_s = speed_m_s

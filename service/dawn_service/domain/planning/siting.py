@@ -38,7 +38,6 @@ def maximal_covering(problem: SitingProblem, budget_s: float) -> Siting:
 def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float) -> Siting:
     # Importing it loads compiled code, which processes that never plan can do without.
     import dawn_solver.siting as siting
-
     from dawn_solver.setcover.matrix import Sets
 
     deadline = time.monotonic() + (0 if problem.algorithm == "circle" else 0.9 * budget_s)
