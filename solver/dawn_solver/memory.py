@@ -15,10 +15,12 @@ CLUSTER_RECORD = np.dtype([("digest", "<u8"), ("bound", "<i4"), ("rung", "u1"), 
 
 
 class Memory(NamedTuple):
+    """What is known of each cluster and relay, keyed by digests of their squares."""
+
     clusters: NDArray[np.void]  # In order of digest.
     relay_digests: NDArray[np.uint64]  # Of all the squares within each relay's reach.
     search_s: float  # The budget that unproven clusters had; 0 if they were not searched.
-    churn: int  # Relays that mending has freed since the last fresh search.
+    churn: int  # How much mending has changed since the last full search, in relays freed.
 
 
 NO_MEMORY = Memory(np.empty(0, CLUSTER_RECORD), np.empty(0, np.uint64), 0.0, 0)

@@ -143,3 +143,13 @@ def test_mending_does_not_drift_from_the_minimum():
     for size in range(210, len(squares), 30):
         placement = solve(squares[:size], 2.5, AMPLE_S, previous=placement)
     assert len(placement.positions) <= solve(squares[:size], 2.5, AMPLE_S).lower_bound + 1
+
+
+def test_a_mend_that_adds_a_relay_is_held_against_a_full_search(solved_sizes):
+    squares = block(20, 20)
+    last = solve(squares, 1.7, 0.2)
+    grown = squares + block(1, 7, top=19, left=20)
+    placement = solve(grown, 1.7, 0.3, previous=last)
+    assert_sound(placement, grown, 1.7)
+    assert solved_sizes[1] < len(squares) / 2
+    assert placement.to_dict()["churn"] == 0

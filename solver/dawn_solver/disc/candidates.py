@@ -29,6 +29,8 @@ _PROBED_SITES = 200
 
 
 class Candidates(NamedTuple):
+    """Sites, and the squares that each covers."""
+
     sites: Points
     sets: Sets
 

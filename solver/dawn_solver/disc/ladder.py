@@ -61,6 +61,7 @@ class Ladder:
     notes: Notes
     parked: Parked
     effort: Effort
+    start: Points | None = None  # A cover that is known already, for the search to begin from.
 
     def cover(self, index: Index, cluster: Ints, share: float, deadline: float) -> Points:
         """Sites that cover the squares, each of which belongs to the given cluster.
@@ -96,9 +97,10 @@ class Ladder:
             cover = greedy(candidates.sets)
         else:
             hint = None
-            if (tiling := self._tiling(index)) is not None:
-                hint = candidates.sets.total + np.arange(len(tiling))
-                candidates = candidates.plus(index, self._reach, tiling)
+            if known := [sites for sites in (self.start, self._tiling(index)) if sites is not None]:
+                start = min(known, key=len)
+                hint = candidates.sets.total + np.arange(len(start))
+                candidates = candidates.plus(index, self._reach, start)
             found = fewest(candidates.sets, self.effort, self.request.seed, counted_by, hint)
             cover = found.cover
             self._raise_bounds(np.bincount(cluster, found.bounds, len(self.notes.bounds)))

@@ -3,24 +3,23 @@
 import numpy as np
 
 from dawn_solver.arguments import Request
-from dawn_solver.compiled import Points
+from dawn_solver.compiled import Ints, Points
 from dawn_solver.deadline import part_way
-from dawn_solver.disc.candidates import listed
+from dawn_solver.disc.candidates import Candidates, listed
 from dawn_solver.disc.geometry.clusters import clusters
 from dawn_solver.disc.geometry.index import Index, Reach
 from dawn_solver.disc.geometry.listed import indexed_sites, swept_on, with_slack_on
 from dawn_solver.disc.geometry.places import among, twins
 from dawn_solver.disc.geometry.sweep import quick_bounds
-from dawn_solver.disc.mending import mended_on
 from dawn_solver.disc.parking import Parked, prefer_parked
 from dawn_solver.memory import Rung
 from dawn_solver.placement import Placement
 from dawn_solver.setcover.greedy import greedy
+from dawn_solver.setcover.limited import Problem, steadied
+from dawn_solver.setcover.matrix import Limits, picked
 from dawn_solver.setcover.minimum import Effort, fewest
 
 _FINISHING_S_PER_SQUARE = 2e-6
-# The share of the relays that a search which proves nothing must save, to move them all.
-_WORTH_A_RESHUFFLE = 0.03
 
 
 def place_on_sites(request: Request, sites: Points, deadline: float) -> Placement:
@@ -55,9 +54,8 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
         parked = _parked(request)
         if candidates and request.algorithm == "auto" and len(chosen) > bound:
             standing, mended_by = parked.places[parked.in_service], part_way(deadline, 0.4)
-            mended = mended_on(index, reach, standing, candidates, request.seed, mended_by)
-            if mended is not None and len(mended) <= len(chosen) * (1 + _WORTH_A_RESHUFFLE):
-                chosen = mended
+            places = candidates.plus(index, reach, standing)
+            chosen = _steadied(places, len(standing), found.cover, request.seed, mended_by)
         chosen = prefer_parked(index, reach, chosen, candidates, parked, request.seed, deadline)
 
     kept = among(chosen, request.parked)
@@ -66,6 +64,15 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
     if request.algorithm == "auto" and has_all:
         rung = "bip" if is_proven else "tvsc"
     return Placement(positions, rung, is_proven, bound, improved and not is_proven, owner[where])
+
+
+def _steadied(places: Candidates, standing: int, fresh: Ints, seed: int, deadline: float) -> Points:
+    """The last `standing` of the places are where relays are at work."""
+    live = np.flatnonzero(places.sets.sizes)
+    costs = (live < places.sets.total - standing).astype(np.int64)
+    no_limit = Limits(np.zeros_like(live), np.full(2, places.sets.elements))
+    problem = Problem(picked(places.sets, live), no_limit, costs, extra=1)
+    return places.sites[live[steadied(problem, fresh, seed, deadline)]]
 
 
 def _parked(request: Request) -> Parked:

@@ -26,6 +26,8 @@ _S_PER_ENTRY = 1e-7
 
 
 class Parked(NamedTuple):
+    """The places where vehicles stand or are headed."""
+
     places: Points
     in_service: Flags  # The last placement had a relay there.
 
@@ -56,7 +58,7 @@ def prefer_parked(
     if candidates:
         sites, sets = np.vstack([sites, candidates.sites]), joined(sets, candidates.sets)
     if len(standing.members):
-        # One relay more costs more than moving them all, and one moved more than all spares.
+        # The costs rank covers by size, then by working relays kept, then by spares used.
         many, costs = len(cover) + 1, np.zeros(sets.total, np.int64)
         costs[: standing.total] = -1 - many * parked.in_service[: standing.total]
         costs += (many + 1) * (many + 1 if parked.in_service.any() else 1)

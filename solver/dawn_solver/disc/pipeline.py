@@ -28,7 +28,7 @@ def place(request: Request, deadline: float) -> Placement:
         found = place_on_sites(request, request.sites, deadline)
     else:
         found = _place_freely(request, deadline)
-    # A proven answer must be repeatable. With no budget at all, the clock has no say.
+    # A proven answer must be repeatable. With a budget of 0, timing cannot change it.
     if haste.mattered and request.budget_s and found.optimal and found.lower_bound > 1:
         rung = (
             "tvsc" if (request.algorithm, found.algorithm) == ("auto", "bip") else found.algorithm
@@ -95,7 +95,7 @@ def _place_shared(request: Request, index: Index, cluster: Ints, deadline: float
     home = np.empty(len(positions), np.int64)
     home[owner] = cluster
     relays = np.bincount(home)
-    # A parked place may cover, within the tolerance, a hair more than any candidate does.
+    # A parked place may cover, within the tolerance, slightly more than any candidate does.
     notes.bounds = np.minimum(notes.bounds, relays)
     is_open = relays > notes.bounds
     notes.improved &= is_open

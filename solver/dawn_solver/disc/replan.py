@@ -12,7 +12,6 @@ from dawn_solver.disc.candidates import allowance, complete_if_affordable
 from dawn_solver.disc.geometry.index import Index, Reach, covered_sets
 from dawn_solver.disc.geometry.places import among, twins
 from dawn_solver.disc.ladder import Ladder, Notes
-from dawn_solver.disc.mending import freed_by
 from dawn_solver.disc.parking import NOWHERE, Parked, prefer_parked
 from dawn_solver.memory import BIP, CIRCLE, CLUSTER_RECORD, TVSC, Memory, square_digests
 from dawn_solver.placement import Placement
@@ -23,6 +22,12 @@ from dawn_solver.setcover.minimum import Effort
 _ALWAYS_REVIEWED_SQUARES = 200
 # and otherwise when mending has freed this share of its relays, at once or over earlier calls.
 _CHURN_BETWEEN_REVIEWS = 0.5
+# A relay that mending adds may be needless, so it counts as this many freed. A review then comes
+# before the count has crept up by half a percent.
+_CHURN_PER_ADDED_RELAY = 100
+
+# Mending frees the relays within this many radii of a change.
+_MENDING_RADII = 3
 
 # Shares of the budget.
 _MENDING_SHARE = 0.25
@@ -61,7 +66,7 @@ class Replan:
         return Memory(in_order, digests, self._search_s, self._churn)
 
     def _as_parked(self, positions: Points) -> tuple[Points, Sets]:
-        """The last positions as `parked` has them, unless that rounding would lose a square."""
+        """The last positions, rounded as in `parked` wherever that loses no square."""
         places, sets = self.parked.places, self._sets(positions)
         twin = twins(positions, places)
         has_twin, rounded = twin >= 0, positions.copy()
@@ -91,7 +96,7 @@ class Replan:
             known = min(len(now), len(memory.relay_digests))
             touched = positions[:known][now[:known] != memory.relay_digests[:known]]
             changes = np.vstack([touched, self._index.centres[bare]])
-            distant = ~freed_by(changes, positions[live], self._request.radius)
+            distant = ~_is_near(changes, positions[live], self._request.radius)
             mended = ~quiet & (self._tally(home[distant]) > 0)
             self._notes.improved[mended] = last.improved
             stands |= distant & mended[home]
@@ -110,6 +115,8 @@ class Replan:
         if not mended.any():
             return sites
         freed, relays = int((mended[home] & ~stands).sum()), mended[home].sum()
+        grown = int(mended[self._homes(self._sets(sites))].sum() - relays)
+        self._churn += _CHURN_PER_ADDED_RELAY * max(0, grown)
         is_due = max(freed, self._churn) >= _CHURN_BETWEEN_REVIEWS * relays
         self._churn = 0 if is_due else self._churn + freed
         is_small = self._tally(self._cluster) <= _ALWAYS_REVIEWED_SQUARES
@@ -131,21 +138,22 @@ class Replan:
         return quiet
 
     def _reviewed(self, sites: Points, asked: Flags, effort: Effort, deadline: float) -> Points:
-        """Solve the asked clusters afresh, for their bounds, and adopt what saves a relay."""
+        """Solve the asked clusters whole, from `sites`, and adopt what saves a relay."""
         if not asked.any():
             return sites
         squares, trial = asked[self._cluster], Notes.blank(len(asked))
         index, cluster = self._index.only(squares), self._cluster[squares]
-        ladder = Ladder(self._request, trial, NOWHERE, effort)
+        old_sets = self._sets(sites)
+        sites, old_homes = sites[old_sets.sizes > 0], self._homes(old_sets)
+        ladder = Ladder(self._request, trial, NOWHERE, effort, start=sites[asked[old_homes]])
         fresh = ladder.cover(index, cluster, _REVIEW_SHARE, part_way(deadline, 0.85))
         self._notes.bounds = np.maximum(self._notes.bounds, trial.bounds)
         self._notes.rungs[asked] = np.where(trial.rungs[asked] == CIRCLE, CIRCLE, TVSC)
-        old_sets, fresh_sets = self._sets(sites), self._sets(fresh)
-        old_homes, fresh_homes = self._homes(old_sets), self._homes(fresh_sets)
+        fresh_homes = self._homes(self._sets(fresh))
         saves = asked & (self._tally(fresh_homes) < self._tally(old_homes))
         self._notes.improved[saves] = trial.improved[saves]
         adopted = self._reparked(fresh[saves[fresh_homes]], saves[self._cluster], deadline)
-        return np.vstack([sites[old_sets.sizes > 0][~saves[old_homes]], adopted])
+        return np.vstack([sites[~saves[old_homes]], adopted])
 
     def _reparked(self, sites: Points, covered: Flags, deadline: float) -> Points:
         """Bring in parked places that `sites` do not use, where there is room."""
@@ -173,3 +181,13 @@ class Replan:
 
     def _tally(self, clusters: Ints) -> Ints:
         return np.bincount(clusters, minlength=len(self._cluster_digests))
+
+
+def _is_near(changes: Points, positions: Points, radius: float) -> Flags:
+    radius *= _MENDING_RADII
+    relays, where = Index.of(np.floor(positions).astype(np.int64), radius)
+    nearby = covered_sets(relays, Reach(radius, 0.0), changes, math.inf)
+    # If the changes are too many to list, every relay counts as near one.
+    is_near = np.full(relays.size, nearby.total < len(changes))
+    is_near[nearby.members] = True
+    return is_near[where]

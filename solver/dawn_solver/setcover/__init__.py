@@ -1,1 +1,1 @@
-"""Set cover on a sparse matrix. It knows nothing of squares or radii."""
+"""Set covering and maximal covering on a sparse matrix. It knows nothing of squares or radii."""

@@ -78,9 +78,7 @@ class Problem(NamedTuple):
             chosen = swapped(self.sets, weights, costs, self.limits, chosen, deadline)
             chosen = filled(self.sets, weights, costs, limits, self.limits.admitted(chosen))
             chosen = pruned(self.sets, chosen)
-            if self.rank(chosen)[:2] == (0, 0) or (
-                limits is self.limits and not seconds_left(deadline)
-            ):
+            if self.rank(chosen)[:2] == (0, 0):
                 break
         return chosen
 

@@ -15,7 +15,8 @@ from dawn_solver.setcover.matrix import Limits, Sets, transposed
 # Scalars that last from one run to the next.
 _UNCOVERED, _SWAPS, _RANDOM, _NEWEST, _BEST_SIZE, _STEPS, _BEST_AT = range(7)
 
-# Weights grow by 1 a turn. Unless they start well above that, a large cover falls apart.
+# Weights grow by 1 a turn. In a large problem they must start higher, or the search undoes
+# good sets faster than it mends them.
 _ELEMENTS_PER_FIRST_WEIGHT = 20
 _MAX_FIRST_WEIGHT = 500
 

@@ -1,4 +1,4 @@
-"""The cover with the fewest sets: reduce, split, solve what is thin and search the rest."""
+"""Set covering: reduce, split into components, solve the thin ones and search the rest."""
 
 from typing import Literal, NamedTuple
 
@@ -22,7 +22,7 @@ class Fewest(NamedTuple):
     """A cover, and notes on each component, which are kept on one of its elements."""
 
     cover: Ints
-    bounds: Ints  # Summed over elements that share no set with the rest: their lower bound.
+    bounds: Ints  # Their sum over a component is a lower bound for it.
     without_bip: Flags  # Neither proven, nor answered by BIP.
     improved: Flags  # Not proven, but smaller than the greedy cover.
 

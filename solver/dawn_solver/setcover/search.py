@@ -19,6 +19,11 @@ _MAX_HINT_STEPS = 20_000_000
 # Counting steps, not seconds, makes that choice the same whichever thread is quicker.
 _PATIENCE_STEPS = 300_000_000
 
+# The core is the sets that the Lagrangian bound favours most. A search among so few is often ten
+# times quicker to a good cover, but the best may need others, so the full search goes on too.
+_CORE_SHARE = 1 / 3
+_CORE_SETS_PER_ELEMENT = 1.5
+
 
 class Hard:
     """A component that needs search, with the best cover and bound so far."""
@@ -27,13 +32,16 @@ class Hard:
         self.sets, self.cover, self.bound = sets, cover, bound
         self.has_bip_answer = False
         self.is_proven_by_bip = False
-        self.was_hurried = False  # The clock had a say in the model that BIP gets.
+        self.was_hurried = False  # The deadline cut the bound short, so BIP's model may vary.
         self.bip = Bip()
+        self.core: Ints | None = None  # Known once the bound is.
         self._useful = np.ones(sets.total, np.bool_)
 
     def raise_bound(self, deadline: float) -> None:
         bound, surcharge = lagrangian(self.sets, len(self.cover), deadline)
         self.was_hurried = not seconds_left(deadline)
+        size = min(_CORE_SHARE * self.sets.total, _CORE_SETS_PER_ELEMENT * self.sets.elements)
+        self.core = np.argsort(surcharge, kind="stable")[: int(size)]
         self.bound = max(self.bound, math.ceil(bound - ROUNDING))
         # No other set can be part of a cover smaller than the one in hand.
         self._useful = bound + surcharge - ROUNDING <= len(self.cover) - 1
@@ -57,7 +65,7 @@ def raise_bounds(parts: list[Hard], deadline: float) -> None:
 
 
 def prove(parts: list[Hard], seed: int, deadline: float, met: set[Hard]) -> None:
-    """Bound every part, then run BIP on those still open. `met` may grow meanwhile."""
+    """Bound every part, then run BIP on those still open. Those in `met` are finished."""
     raise_bounds(parts, deadline)
     unproven = [part for part in parts if part.bound < len(part.cover)]
     for part in unproven:
@@ -66,49 +74,87 @@ def prove(parts: list[Hard], seed: int, deadline: float, met: set[Hard]) -> None
             part.run_bip(seed, deadline if part is unproven[-1] else part_way(deadline, 0.5))
 
 
+class _Race:
+    """Two local searches of one part, on all its sets and on its core, taking equal steps."""
+
+    def __init__(self, part: Hard, seed: int, deadline: float) -> None:
+        """Searches briefly, so that the bound and BIP start from a good cover."""
+        self.part, self._seed = part, seed
+        full = self._full = LocalSearch(part.sets, part.cover, seed)
+        hint_steps = min(_HINT_STEPS_PER_ENTRY * len(part.sets.members), _MAX_HINT_STEPS)
+        while full.steps < hint_steps and full.size > part.bound and not passed(deadline):
+            full.run(min(hint_steps, STEPS_PER_LOOK), part.bound)
+        part.cover = self._start = full.cover
+        self._head_start = full.steps
+        self._core: LocalSearch | None = None
+        self._core_origin = self._start
+
+    @property
+    def steps(self) -> int:
+        """How far both have come."""
+        return min(self._full.steps, self._head_start + (self._core.steps if self._core else 0))
+
+    @property
+    def is_won(self) -> bool:
+        """Whether one has met the bound in time, and the other cannot do so in fewer steps."""
+        size, steps, _ = self._leader
+        return size == self.part.bound and steps <= min(self.steps, _PATIENCE_STEPS)
+
+    @property
+    def cover(self) -> Ints:
+        if self._core and self._leader[2]:
+            return self._core_origin[self._core.cover]
+        return self._full.cover
+
+    @property
+    def is_won_before_the_core(self) -> bool:
+        return self.is_won and self._leader[1] <= self._head_start
+
+    def run(self, steps: int) -> None:
+        if self._core is None and self.part.core is not None:
+            origin = self._core_origin = np.union1d(self.part.core, self._start)
+            start = np.searchsorted(origin, self._start)
+            self._core = LocalSearch(picked(self.part.sets, origin), start, self._seed)
+        behind = self._core if self._core and self.steps < self._full.steps else self._full
+        behind.run(steps, target=1)
+
+    @property
+    def _leader(self) -> tuple[int, int, bool]:
+        """The least size, the steps that it took, and whether it is the core's."""
+        full, core = (self._full.size, self._full.steps_to_best, False), self._core
+        return min(full, (core.size, self._head_start + core.steps_to_best, True)) if core else full
+
+
 def search(parts: list[Hard], seed: int, deadline: float) -> None:
     """Close the gap between each part's cover and bound, as far as time allows."""
-    searches: dict[Hard, LocalSearch] = {}
-    for part in parts:
-        if passed(deadline):
-            break
-        local = searches[part] = LocalSearch(part.sets, part.cover, seed)
-        hint_steps = min(_HINT_STEPS_PER_ENTRY * len(part.sets.members), _MAX_HINT_STEPS)
-        while local.steps < hint_steps and local.size > part.bound and not passed(deadline):
-            local.run(min(hint_steps, STEPS_PER_LOOK), part.bound)
-        part.cover = local.cover
+    races = [_Race(part, seed, deadline) for part in parts if not passed(deadline)]
     met: set[Hard] = set()
     with ThreadPoolExecutor(1, "dawn-prover") as pool:
         # CP-SAT can be slow to notice its time limit.
         proving = pool.submit(prove, parts, seed, part_way(deadline, 0.9), met)
         try:
-            _take_turns(searches, deadline, met)
+            _take_turns(races, deadline, met)
         finally:
             met.update(parts)
             for part in parts:
                 part.bip.stop()
         proving.result()
-    for part, local in searches.items():
-        if _is_quick_best(part, local) or local.size < len(part.cover):
-            part.cover = local.cover
-        else:
-            haste.mattered |= part.was_hurried
+    for race in races:
+        part = race.part
+        haste.mattered |= part.was_hurried and not race.is_won_before_the_core
+        if race.is_won or len(race.cover) < len(part.cover):
+            part.cover = race.cover
 
 
-def _is_quick_best(part: Hard, local: LocalSearch) -> bool:
-    return local.size == part.bound and local.steps_to_best <= _PATIENCE_STEPS
-
-
-def _take_turns(searches: dict[Hard, LocalSearch], deadline: float, met: set[Hard]) -> None:
-    while waiting := [part for part in searches if part not in met]:
-        largest = max(part.sets.elements for part in waiting)
-        for part in waiting:
+def _take_turns(races: list[_Race], deadline: float, met: set[Hard]) -> None:
+    while waiting := [race for race in races if race.part not in met]:
+        largest = max(race.part.sets.elements for race in waiting)
+        for race in waiting:
             if passed(deadline):
                 return
-            local = searches[part]
-            if not _is_quick_best(part, local):
-                local.run(1 + STEPS_PER_LOOK * part.sets.elements // largest, target=1)
-            is_out_of_patience = local.steps > _PATIENCE_STEPS
-            if _is_quick_best(part, local) or (is_out_of_patience and part.is_proven_by_bip):
+            part = race.part
+            if not race.is_won:
+                race.run(1 + STEPS_PER_LOOK * part.sets.elements // largest)
+            if race.is_won or (race.steps > _PATIENCE_STEPS and part.is_proven_by_bip):
                 met.add(part)
                 part.bip.stop()
