@@ -11,6 +11,7 @@ from benchmarks.measure import timed
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.domain.features import Features, NoGo
 from dawn_service.domain.planning.decide import decide, warm_up
+from dawn_service.workers.garbage import collect_seldom
 from tests.domain.situations import ground_of, make_incident, make_situation, make_vehicle
 from tests.harness import GRID
 
@@ -20,6 +21,7 @@ SIDE, VEHICLES, BUDGET_S = 200, 1000, 1.0
 def main() -> int:
     print(machine())
     warm_up()
+    collect_seldom()  # as a solver process does
     grid = GRID | {"rows": SIDE, "cols": SIDE, "square_m": 100}
     incident = make_incident(grid, range_m=510, budget_s=BUDGET_S)
     places = np.random.default_rng(1).uniform(0, SIDE, (VEHICLES, 2))

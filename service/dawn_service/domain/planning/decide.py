@@ -22,6 +22,7 @@ from dawn_service.domain.radio.verify import check_plan
 from dawn_service.domain.situation import Estimates, Situation
 
 _VISITS_PER_TICK = 2
+_S_PER_SQUARE, _S_PER_VEHICLE = 1e-5, 3e-4  # about what routing, checking and orders take
 
 
 class Budget(NamedTuple):
@@ -35,7 +36,11 @@ class Budget(NamedTuple):
     @classmethod
     def of(cls, situation: Situation, *, is_surely_short: bool) -> "Budget":
         whole_s = situation.incident.settings.budget_s
-        siting_s = whole_s * (0.7 if situation.ground.has_roads else 1)  # the rest is for routing
+        routing_s = 0.3 * whole_s if situation.ground.has_roads else 0
+        if situation.ground.needs_routes:
+            work_s = _S_PER_SQUARE * len(situation.busy) + _S_PER_VEHICLE * len(situation.vehicles)
+            routing_s = min(max(routing_s, work_s), 0.6 * whole_s)
+        siting_s = whole_s - routing_s
         # A fleet that is surely short gains more from choosing well than from an exact count.
         count, choice = (0.3, 0.55) if is_surely_short else (1, 0.25)
         return cls(0.1 * whole_s, count * siting_s, choice * siting_s, 0.05 * whole_s)

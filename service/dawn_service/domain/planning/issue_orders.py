@@ -1,6 +1,7 @@
 """From a plan to the orders that change."""
 
-from datetime import timedelta
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.orders import Order
-from dawn_service.domain.planning.plan import Plan, Post
+from dawn_service.domain.planning.plan import Plan, Post, Relay
 from dawn_service.domain.routing.paths import ahead_of, path_length
 from dawn_service.domain.situation import Situation
 
@@ -18,17 +19,21 @@ _ROUTE_ERROR_M = 0.01
 
 def changed_orders(plan: Plan, situation: Situation, *, ground_changed: bool) -> dict[str, Order]:
     relays = {relay.vehicle: relay for relay in plan.relays + plan.staged}
-    orders = {}
+    drafts: list[tuple[Vehicle, Relay | None, bool]] = []
     for vehicle in situation.vehicles:
         relay, old = relays.get(vehicle.id), vehicle.order
         is_same = old is not None and _serves(old, relay) and not vehicle.needs_order_again
-        if is_same and not (ground_changed and vehicle.is_off_post):
-            continue
+        if not is_same or (ground_changed and vehicle.is_off_post):
+            drafts.append((vehicle, relay, is_same))
+    drives = _drives([(vehicle, relay) for vehicle, relay, _ in drafts if relay], situation)
+    orders = {}
+    for vehicle, relay, is_same in drafts:
         order = Order(seq=vehicle.next_seq, action="standby")
         if relay:
-            order = Order(seq=order.seq, action="goto", **relay.model_dump(exclude={"vehicle"}))
-            order = _with_route(order, vehicle, situation)
-        if not (is_same and old and _still_leads_there(old, order, vehicle, situation)):
+            route, arrive_at = next(drives)
+            how = {"usng": relay.usng, "route": route, "arrive_at": arrive_at}
+            order = Order(seq=order.seq, action="goto", **vars(relay), **how)
+        if not (is_same and _still_leads_there(order, vehicle, situation)):
             orders[vehicle.id] = order
     return orders
 
@@ -41,25 +46,33 @@ def _serves(order: Order, post: Post | None) -> bool:
     return same and (order.tolerance_m or 0) <= post.tolerance_m
 
 
-def _with_route(order: Order, vehicle: Vehicle, situation: Situation) -> Order:
-    incident, route = situation.incident, None
-    points = incident.grid.places_of([vehicle, Place(lat=order.lat, lon=order.lon)])
-    if situation.ground.needs_routes:
-        line = shapely.LineString(situation.ground.router.route(*points))
-        plain = line.simplify(_ROUTE_ERROR_M / incident.unit_m, preserve_topology=False)
-        points = points if plain.is_empty else shapely.get_coordinates(plain)
-        lats, lons = np.round(incident.grid.to_degrees(points), DEGREE_DECIMALS).tolist()
-        # A wild fix may lie beyond the projection.
-        lats[0], lons[0] = round(vehicle.lat, DEGREE_DECIMALS), round(vehicle.lon, DEGREE_DECIMALS)
-        route = [Place(lat=lat, lon=lon) for lat, lon in zip(lats, lons, strict=True)]
-    travel_s = path_length(points) * incident.unit_m * 3.6 / vehicle.speed_kmh
-    arrive_at = situation.now + timedelta(seconds=min(travel_s, 1e9))
-    return order.model_copy(update={"route": route, "arrive_at": arrive_at})
+def _drives(
+    sent: Sequence[tuple[Vehicle, Relay]], situation: Situation
+) -> Iterator[tuple[list[Place] | None, datetime]]:
+    """The route of each, if the ground calls for routes, and when it will be there."""
+    incident, ground = situation.incident, situation.ground
+    legs = incident.grid.places_of([place for pair in sent for place in pair]).reshape(-1, 2, 2)
+    is_bent = ground.no_go.block(legs[:, 0], legs[:, 1]) | ground.has_roads
+    for (vehicle, relay), points, bends in zip(sent, legs, is_bent.tolist(), strict=True):
+        via = []
+        if bends:
+            line = shapely.LineString(ground.router.route(*points))
+            plain = line.simplify(_ROUTE_ERROR_M / incident.unit_m, preserve_topology=False)
+            points = points if plain.is_empty else shapely.get_coordinates(plain)
+            via = np.transpose(incident.grid.to_degrees(points[1:-1])).tolist()
+        route = [
+            Place(lat=round(lat, DEGREE_DECIMALS), lon=round(lon, DEGREE_DECIMALS))
+            for lat, lon in [(vehicle.lat, vehicle.lon), *via, (relay.lat, relay.lon)]
+            if ground.needs_routes
+        ]
+        travel_s = path_length(points) * incident.unit_m * 3.6 / vehicle.speed_kmh
+        yield route or None, situation.now + timedelta(seconds=min(travel_s, 1e9))
 
 
-def _still_leads_there(old: Order, new: Order, vehicle: Vehicle, situation: Situation) -> bool:
+def _still_leads_there(new: Order, vehicle: Vehicle, situation: Situation) -> bool:
     """Whether what is left of the old route is open, and about as long as the new one."""
-    if new.action == "standby":
+    old = vehicle.order
+    if old is None or new.action == "standby":
         return True
     grid = situation.incident.grid
     ends = grid.places_of([vehicle, Place(lat=new.lat, lon=new.lon)])

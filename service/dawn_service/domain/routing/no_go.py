@@ -9,6 +9,7 @@ from dawn_service.domain.features import Area
 from dawn_service.domain.grid import Flags, Floats, Grid
 
 _CLEARANCE_M = 5
+_ROUNDING = 1e-6
 _STRAIGHT_DEGREES = 0.002  # an edge no longer than this stays straight when it is projected
 
 
@@ -35,12 +36,23 @@ class NoGoAreas:
 
     def block(self, starts: Floats, ends: Floats) -> Flags:
         """Whether each straight leg touches one. Starts and ends are broadcast together."""
-        legs = np.stack(np.broadcast_arrays(starts, ends), axis=-2)
-        blocked = np.zeros(legs.shape[:-2], dtype=bool)
+        blocked = np.zeros(np.broadcast_shapes(starts.shape, ends.shape)[:-1], dtype=bool)
         if self.count:
+            # Only a leg whose line passes through the box around the areas needs a close look.
             low, high = np.reshape(self.shape.bounds, (2, 2))
-            near = ((legs.max(axis=-2) >= low) & (legs.min(axis=-2) <= high)).all(axis=-1)
-            blocked[near] = shapely.intersects(self.shape, shapely.linestrings(legs[near]))
+            half = (high - low) / 2
+            row, col, to_row, to_col = (
+                points[..., axis] - (low + half)[axis]
+                for points in (starts, ends)
+                for axis in (0, 1)
+            )
+            width = half[0] * np.abs(to_col - col) + half[1] * np.abs(to_row - row)
+            near = np.abs(row * to_col - col * to_row) <= width + _ROUNDING
+            for one, other, edge in ((row, to_row, half[0]), (col, to_col, half[1])):
+                near &= ((one <= edge) | (other <= edge)) & ((one >= -edge) | (other >= -edge))
+            if near.any():
+                legs = np.stack([each[near] for each in np.broadcast_arrays(starts, ends)], axis=1)
+                blocked[near] = shapely.intersects(self.shape, shapely.linestrings(legs))
         return blocked
 
     def distance(self, points: Floats) -> Floats:
