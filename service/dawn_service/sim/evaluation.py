@@ -106,8 +106,10 @@ class _Loop:
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
         self._fleet = [
-            Vehicle(name, Position(0, 0, _START, "assumed"), self._speed_kmh, _START)
-            for name in starts
+            Vehicle(
+                name, Position(0, 0, _START, "assumed"), self._speed_kmh, _START, range_m=range_m
+            )
+            for name, range_m in scenario.vehicle_ranges_m().items()
         ]
         self._drivers = [Driver(incident.grid, place) for place in starts.values()]
         self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
@@ -178,7 +180,11 @@ class _Loop:
             self._last_dark = (
                 tick,
                 ~truly_lit(
-                    tick.squares, self.places, [*self._features.masts.values()], self._incident
+                    tick.squares,
+                    self.places,
+                    [*self._features.masts.values()],
+                    self._incident,
+                    self._fleet,
                 ),
             )
         return self._last_dark[1]

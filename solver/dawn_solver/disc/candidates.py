@@ -100,14 +100,19 @@ def thinned(
     # Each square is in reach of about this many lattice points when they are one apart.
     finest = index.size * (math.pi * (reach.radius - reach.half) ** 2 + _OVERHEAD_PER_SITE)
     step = math.ceil(math.sqrt(finest / entries))
-    if step > max(1, reach.radius / 2):
-        return None
-    grid = lattice(index, step, reach.radius / 2) + fullest_offset(reach)
-    if len(grid) * _OVERHEAD_PER_SITE > 2 * entries:
-        return None
-    sites = np.vstack([grid, extra])
-    sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
-    return Candidates(sites, sets) if sets.total == len(sites) else None
+    # A lattice that turns out too slow gives way to a coarser one, which still beats none.
+    while step <= max(1, reach.radius / 2):
+        grid = lattice(index, step, reach.radius / 2) + fullest_offset(reach)
+        if len(grid) * _OVERHEAD_PER_SITE > 2 * entries:
+            break
+        sites = np.vstack([grid, extra])
+        sets = covered_sets(index, reach, sites, part_way(deadline, 0.4))
+        if sets.total == len(sites):
+            return Candidates(sites, sets)
+        if passed(deadline):
+            break
+        step *= 2
+    return None
 
 
 def listed(

@@ -22,7 +22,7 @@ from dawn_service.domain.radio.verify import check_plan
 from dawn_service.domain.situation import Estimates, Situation
 
 _VISITS_PER_TICK = 2
-_S_PER_SQUARE, _S_PER_VEHICLE = 1e-5, 3e-4  # about what routing, checking and orders take
+_S_PER_SQUARE, _S_PER_VEHICLE = 1e-5, 2.2e-4  # about what routing, checking and orders take
 
 
 class Budget(NamedTuple):

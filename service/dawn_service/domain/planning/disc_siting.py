@@ -107,7 +107,7 @@ def _fewest(
 
     # On open ground the best cover of all is often allowed, and beats any list of sites.
     is_large = len(problem.squares) > _MAX_SOLVED_AGAIN
-    free = cover(problem.squares, 0.7 if is_large else 0.45)
+    free = cover(problem.squares, 0.9 if is_large else 0.45)
     usable = ground.is_usable(pool.places, free.positions)
     if usable.all():
         return free, free
@@ -117,7 +117,7 @@ def _fewest(
     rest = problem.only(left, own_sites=is_large)
     sites, is_complete = rest.sites(pool)
     sites = np.vstack([free.positions[usable & ~kept], sites])
-    found = cover(rest.squares, 0.1 if is_large else 0.45, sites)
+    found = cover(rest.squares, 0.07 if is_large else 0.45, sites)
     assignment[left] = np.where(found.assignment < 0, -1, found.assignment + kept.sum())
     positions = np.vstack([free.positions[kept], found.positions])
     # Each square that is left out saves one relay at most.

@@ -12,7 +12,7 @@ from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
 from dawn_service.domain.radio.propagation import Pairs
 
 _SHARE_AFTER_A_MISS = 0.3  # of the budget, when the disc's answer cannot be staffed
-_AT_WORK, _PARKED, _NEW = range(3)  # the cost of moving
+_AT_WORK, _PARKED, _NEW = range(3)  # the solver's costs of moving
 
 
 def set_covering(
