@@ -50,7 +50,10 @@ def _projection(epsg: int) -> Proj:
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows and columns of squares on a UTM zone."""
+    """Rows and columns of squares on a UTM zone.
+
+    `west_m` and `north_m` are those of square (0, 0), even once the grid has grown beyond it.
+    """
 
     epsg: int
     west_m: float
@@ -58,6 +61,17 @@ class Grid:
     rows: int
     cols: int
     square_m: float
+    first_row: int = 0
+    first_col: int = 0
+
+    @property
+    def origin(self) -> Ints:
+        """The square at index (0, 0) of a matrix over the grid."""
+        return np.array([self.first_row, self.first_col])
+
+    @property
+    def middle(self) -> Floats:
+        return self.origin + np.array([self.rows, self.cols]) / 2
 
     @classmethod
     def from_corner(cls, lat: float, lon: float, rows: int, cols: int, square_m: float) -> "Grid":
@@ -94,19 +108,19 @@ class Grid:
         return self.to_degrees(np.reshape(squares, (-1, 1, 2)) + CORNER_OFFSETS)
 
     def holds(self, row: float, col: float) -> bool:
-        return 0 <= row < self.rows and 0 <= col < self.cols
+        return 0 <= row - self.first_row < self.rows and 0 <= col - self.first_col < self.cols
 
     def is_near(self, west: float, south: float, east: float, north: float) -> bool:
         """Whether a box in degrees lies close enough to be drawn on this grid's projection."""
         corners = self.to_units(np.array([south, south, north, north]), np.array([west, east] * 2))
-        middle = np.array([self.rows, self.cols]) / 2
-        return bool((np.abs(corners - middle) <= middle + _NEAR_M / self.square_m).all())
+        limits = self.middle - self.origin + _NEAR_M / self.square_m
+        return bool((np.abs(corners - self.middle) <= limits).all())
 
     def square_at(self, lat: float, lon: float) -> Square | None:
         easting, northing = _projection(self.epsg)(lon, lat)
         row = (self.north_m - northing) / self.square_m
         col = (easting - self.west_m) / self.square_m
-        return (int(row), int(col)) if self.holds(row, col) else None
+        return (math.floor(row), math.floor(col)) if self.holds(row, col) else None
 
     def least_scale(self, beyond_m: float) -> float:
         """The fewest map metres to a ground metre, on the grid and this far around it."""
@@ -117,6 +131,7 @@ class Grid:
 def _least_scale(grid: Grid, beyond: float) -> float:
     # UTM's scale is least on the central meridian and grows to either side.
     meridian_col = (500_000 - grid.west_m) / grid.square_m
-    col = min(max(meridian_col, -beyond), grid.cols + beyond)
-    lat, lon = grid.to_degrees([(-beyond, col), (grid.rows + beyond, col)])
+    north, west = grid.first_row - beyond, grid.first_col - beyond
+    col = min(max(meridian_col, west), west + grid.cols + 2 * beyond)
+    lat, lon = grid.to_degrees([(north, col), (north + grid.rows + 2 * beyond, col)])
     return float(np.min(_projection(grid.epsg).get_factors(lon, lat).meridional_scale))

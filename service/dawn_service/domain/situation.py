@@ -1,6 +1,6 @@
 """All that a decision or a forecast rests on."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -28,6 +28,18 @@ class Estimates:
 
 
 @dataclass(frozen=True)
+class Crew:
+    """A team on the roster, as a forecast sees it. Places are in square units."""
+
+    id: str
+    responders: int
+    squares: tuple[Square, ...]  # the busy squares that it is in
+    track: Floats  # (k, 3), oldest first: age in seconds, row and column of its recent fixes
+    destination: tuple[float, float] | None = None
+    arrive_in_s: float | None = None  # if it has said
+
+
+@dataclass(frozen=True)
 class Situation:
     """One incident at one moment."""
 
@@ -41,6 +53,7 @@ class Situation:
     priorities: Floats | float = 1.0  # (n,)
     features: Features = NO_FEATURES
     raw: Flags | None = None  # (rows, cols), only where parking there is forbidden
+    crews: Sequence[Crew] = ()  # only where a forecast is needed
 
     def are_not_among(self, squares: Set[Square]) -> Flags:
         return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)

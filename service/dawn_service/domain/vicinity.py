@@ -18,7 +18,7 @@ class _Point(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _centre(grid: Grid) -> _Point:
-    return _Point(*map(float, grid.to_degrees((grid.rows / 2, grid.cols / 2))))
+    return _Point(*map(float, grid.to_degrees(grid.middle)))
 
 
 def distance_beyond_m(place: Located, grid: Grid) -> float:

@@ -14,6 +14,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND
+from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.situation import Estimates, Situation
 from dawn_service.store import features, squares, vehicles
@@ -99,12 +100,18 @@ async def _estimates(
     rows, cols, left = (await connection.execute(_ESTIMATES, band)).one()
     shape = incident.grid.rows, incident.grid.cols
     ci = np.full(shape, 0 if incident.imported else np.nan, np.float32)
-    ci[rows or [], cols or []] = left or []
+    ci[_indices(rows, cols, incident)] = left or []
     return Estimates(ci, np.maximum(row.now.timestamp() - np.array(row.estimated_at_s), 0))
 
 
 async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:
     rows, cols, is_raw = (await connection.execute(_RAW, {"incident": incident.id})).one()
     raw = np.full((incident.grid.rows, incident.grid.cols), not incident.imported)
-    raw[rows or [], cols or []] = is_raw or []
+    raw[_indices(rows, cols, incident)] = is_raw or []
     return raw
+
+
+def _indices(
+    rows: list[int] | None, cols: list[int] | None, incident: Incident
+) -> tuple[Ints, ...]:
+    return tuple(np.array([rows or [], cols or []], np.int64) - incident.grid.origin[:, None])

@@ -89,7 +89,7 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     periods, lacking = [], []
     for number, stretch in enumerate(stretches):
         peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
-        sitings = _relays_for(peaks, situation)
+        sitings = _relays_for([peak + futures.origin for peak in peaks], situation)
         relays = [len(siting.positions) for siting in sitings]
         lacking.append(int(Spread.of(np.array([s.lacking for s in sitings], float)).high))
         periods.append(
@@ -108,7 +108,7 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         ask_for=max(lacking),
         short_in_s=next((p.from_s for p, more in zip(periods, lacking, strict=True) if more), None),
         periods=periods,
-        squares=_chances(stretches, futures.ci.shape),
+        squares=_chances(stretches, futures),
     )
 
 
@@ -136,8 +136,8 @@ def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:
     return float(len(run) * ci.sum() / done)
 
 
-def _chances(stretches: list[list[list[Tick]]], shape: tuple[int, ...]) -> list[SquareChance]:
-    draws = len(stretches[0])
+def _chances(stretches: list[list[list[Tick]]], futures: Futures) -> list[SquareChance]:
+    draws, shape = len(stretches[0]), futures.ci.shape
     counts = np.zeros((*shape, len(stretches)), np.uint8)
     ever = np.zeros((draws, *shape), dtype=bool)
     for period, stretch in enumerate(stretches):
@@ -149,6 +149,7 @@ def _chances(stretches: list[list[list[Tick]]], shape: tuple[int, ...]) -> list[
     rows, cols = np.nonzero(ever.any(axis=0))
     chance = ever[:, rows, cols].mean(axis=0).round(2).tolist()
     by_period = (counts[rows, cols] / draws).round(2).tolist()
+    rows, cols = rows + futures.origin[0], cols + futures.origin[1]
     return [
         SquareChance(row=row, col=col, chance=overall, by_period=each)
         for row, col, overall, each in zip(

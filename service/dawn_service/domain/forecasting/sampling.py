@@ -35,7 +35,9 @@ class Futures:
     @classmethod
     def of(cls, situation: Situation, *, within: int | None = None) -> "Futures":
         """With `within`, only the ground that near the busy squares is looked at."""
-        settings, estimates, busy = situation.incident.settings, situation.estimates, situation.busy
+        settings, estimates = situation.incident.settings, situation.estimates
+        first = situation.incident.grid.origin
+        busy = situation.busy - first
         assert estimates is not None and len(busy)
         origin, end = np.zeros(2, np.int64), np.array(estimates.ci.shape)
         if within is not None:
@@ -56,7 +58,7 @@ class Futures:
         )
         responders[at_work] = situation.responders
         error = np.where(unknown, max(_UNKNOWN_ERROR, settings.ci_error), settings.ci_error)
-        return cls(origin, ci, error, worked, responders, xi, elapsed_s)
+        return cls(origin + first, ci, error, worked, responders, xi, elapsed_s)
 
     def draws(self, count: int, seed: int) -> Iterator[Floats]:
         """The CI left at tick 0, `count` ways; just one when nothing is uncertain."""

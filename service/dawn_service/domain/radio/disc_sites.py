@@ -9,10 +9,9 @@ import shapely
 from scipy.ndimage import binary_erosion
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import CORNER_OFFSETS, Flags, Floats, Ints
+from dawn_service.domain.grid import CORNER_OFFSETS, Floats, Ints
 from dawn_service.domain.radio.propagation import Candidates
 from dawn_service.domain.routing.ground import RAW_MARGIN, Ground
-from dawn_service.domain.routing.no_go import NoGoAreas
 from dawn_solver import candidate_sites, solve
 
 _HAIR = 0.002  # of the clearance: 1 cm, so that a site is still allowed once it is rounded
@@ -28,7 +27,7 @@ def candidates(squares: Ints, radius: float, ground: Ground, budget_s: float) ->
     if free is not None and not ground.restricts:
         return Candidates(free, is_complete=True)
     lattice = ground.sites(squares, radius)
-    edge = None if free is None else _edge_sites(squares, radius, ground.no_go, ground.raw)
+    edge = None if free is None else _edge_sites(squares, radius, ground)
     if free is not None and edge is not None:
         tight = np.vstack([free, edge])
         return Candidates(np.vstack([lattice, tight[ground.allows(tight)]]), is_complete=True)
@@ -39,14 +38,15 @@ def candidates(squares: Ints, radius: float, ground: Ground, budget_s: float) ->
     return Candidates(np.vstack([cover, sample]), is_complete=False)
 
 
-def _edge_sites(squares: Ints, radius: float, no_go: NoGoAreas, raw: Flags | None) -> Floats | None:
+def _edge_sites(squares: Ints, radius: float, ground: Ground) -> Floats | None:
     """Some may be forbidden themselves. None if there would be too many."""
+    no_go, raw = ground.no_go, ground.raw
     low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
     hair = _HAIR * no_go.clearance
     near_zones = shapely.intersection(no_go.with_clearance, shapely.box(*low, *high))
     forbidden = [near_zones.buffer(hair, join_style="mitre")]
     if raw is not None:
-        rim = np.argwhere(raw & ~binary_erosion(raw, np.ones((3, 3), dtype=bool)))
+        rim = np.argwhere(raw & ~binary_erosion(raw, np.ones((3, 3), dtype=bool))) + ground.origin
         rim = rim[KDTree(squares).query(rim, distance_upper_bound=radius + 1)[0] < np.inf]
         if len(rim) > _MAX_RAW_SQUARES:
             return None

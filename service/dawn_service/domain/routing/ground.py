@@ -25,6 +25,7 @@ class Ground:
     has_roads: bool
     no_go: NoGoAreas
     raw: Flags | None  # (rows, cols), where parking in such squares is forbidden
+    origin: Ints  # the square at `raw[0, 0]`
     version: str  # changes with the roads and no-go areas
 
     @classmethod
@@ -33,7 +34,7 @@ class Ground:
         roads, no_go = features.roads, no_go_areas(grid, areas)
         router = road_network(roads, grid, no_go) if roads else open_ground(no_go)
         version = f"{roads.digest if roads else ''} {zlib.crc32(''.join(areas).encode())}"
-        return cls(router, roads is not None, no_go, raw, version)
+        return cls(router, roads is not None, no_go, raw, grid.origin, version)
 
     @property
     def needs_routes(self) -> bool:
@@ -47,7 +48,7 @@ class Ground:
         """Whether each point is clear of no-go areas and forbidden squares."""
         allowed = ~self.no_go.bar_parking(points)
         if self.raw is not None:
-            squares = np.floor(points[:, None] + _EDGE).astype(np.int64)
+            squares = np.floor(points[:, None] + _EDGE).astype(np.int64) - self.origin
             on_grid = np.asarray(((squares >= 0) & (squares < self.raw.shape)).all(axis=-1))
             is_raw = self.raw[tuple(np.moveaxis(squares * on_grid[..., None], -1, 0))] & on_grid
             allowed &= ~is_raw.any(axis=1)
