@@ -1,32 +1,15 @@
 """Puts the routes together."""
 
+from importlib import import_module
 from importlib.metadata import version
+from pkgutil import iter_modules
 
 from fastapi import APIRouter, Depends, FastAPI
 
-from dawn_service.api import asyncapi, console, health, problems
+from dawn_service.api import asyncapi, console, health, problems, routes
 from dawn_service.api.auth import admit
 from dawn_service.api.body_limit import BodyLimit
 from dawn_service.api.context import Context
-from dawn_service.api.routes import (
-    about,
-    alerts,
-    events,
-    exercises,
-    exports,
-    features,
-    forecast,
-    history,
-    imports,
-    incidents,
-    logins,
-    logs,
-    plans,
-    reports,
-    squares,
-    tokens,
-    vehicles,
-)
 
 
 def create_app(context: Context) -> FastAPI:
@@ -54,24 +37,7 @@ def guarded_routes() -> APIRouter:
     guarded = APIRouter(
         prefix="/api/v1", dependencies=[Depends(admit)], responses=problems.RESPONSES
     )
-    for module in (
-        about,
-        incidents,
-        imports,
-        vehicles,
-        reports,
-        squares,
-        features,
-        exports,
-        plans,
-        alerts,
-        forecast,
-        logs,
-        history,
-        events,
-        exercises,
-        tokens,
-        logins,
-    ):
-        guarded.include_router(module.router)
+    # No two modules have routes that match the same request, so their order does not matter.
+    for module in iter_modules(routes.__path__, f"{routes.__name__}."):
+        guarded.include_router(import_module(module.name).router)
     return guarded
