@@ -48,6 +48,11 @@ def _projection(epsg: int) -> Proj:
     return Proj(proj="utm", zone=epsg % 100, south=epsg > 32700, ellps="WGS84")
 
 
+def from_utm(epsg: int, easting: float, northing: float) -> tuple[float, float]:
+    lon, lat = _projection(epsg)(easting, northing, inverse=True)
+    return lat, lon
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows and columns of squares on a UTM zone.
@@ -109,6 +114,11 @@ class Grid:
 
     def holds(self, row: float, col: float) -> bool:
         return 0 <= row - self.first_row < self.rows and 0 <= col - self.first_col < self.cols
+
+    def outside_m(self, lat: float, lon: float) -> float:
+        """How far a place is from the grid; 0 on it."""
+        beyond = np.abs(self.to_units(lat, lon) - self.middle) - (self.middle - self.origin)
+        return float(np.hypot(*np.maximum(beyond, 0))) * self.square_m
 
     def is_near(self, west: float, south: float, east: float, north: float) -> bool:
         """Whether a box in degrees lies close enough to be drawn on this grid's projection."""

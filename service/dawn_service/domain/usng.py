@@ -15,7 +15,7 @@ from dawn_service.errors import DawnError
 
 _REFERENCE = re.compile(r"([0-9]{1,2}[C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:[0-9]{2}){0,5})")
 _LOCAL = re.compile(r"([A-HJ-NP-Z][A-HJ-NP-V])? ?([0-9]+(?: [0-9]+)?)")
-_SAMPLES_PER_SIDE = 21  # at most 50 km apart, half a lettered block
+_SAMPLES_PER_SIDE = 25  # at most 50 km apart, half a lettered block
 _FULL_DIGITS = 5
 _MGRS = MGRS()
 
@@ -34,30 +34,42 @@ def locate_on(grid: Grid, reference: str) -> tuple[float, float, int] | None:
 
     None if no zone and block do.
     """
-    reference = " ".join(reference.upper().replace("-", " ").split())
-    if not (local := _LOCAL.fullmatch(reference)):
-        return locate(reference)
-    letters, digits = local.groups()
-    groups = digits.split()
-    if len({len(group) for group in groups}) > 1 or len("".join(groups)) not in (2, 4, 6, 8, 10):
-        raise DawnError(f"usng {reference!r} needs 1 to 5 digits east, and as many north")
-    found = {}
-    for zone, block in _blocks(grid):
-        if letters in (None, block):
-            with suppress(DawnError):
-                place = locate(f"{zone} {block} {digits}")
-                if square := grid.square_at(*place[:2]):
-                    found[square] = place
+    places = places_near(grid, reference, 0)
+    if not _LOCAL.fullmatch(_tidied(reference)):
+        return places[0]
+    found = {square: place for place in places if (square := grid.square_at(*place[:2]))}
     if len(found) > 1:
         raise DawnError(f"usng {reference!r} fits {len(found)} places on the grid; give it in full")
     return next(iter(found.values()), None)
 
 
+def places_near(grid: Grid, reference: str, within_m: float) -> list[tuple[float, float, int]]:
+    """As `locate`, but a local reference has a place in each block on or around the grid."""
+    reference = _tidied(reference)
+    if not (local := _LOCAL.fullmatch(reference)):
+        return [locate(reference)]
+    letters, digits = local.groups()
+    groups = digits.split()
+    if len({len(group) for group in groups}) > 1 or len("".join(groups)) not in (2, 4, 6, 8, 10):
+        raise DawnError(f"usng {reference!r} needs 1 to 5 digits east, and as many north")
+    places = []
+    for zone, block in _blocks(grid, within_m):
+        if letters in (None, block):
+            with suppress(DawnError):
+                places.append(locate(f"{zone} {block} {digits}"))
+    return places
+
+
+def _tidied(reference: str) -> str:
+    return " ".join(reference.upper().replace("-", " ").split())
+
+
 @lru_cache(maxsize=64)
-def _blocks(grid: Grid) -> list[tuple[str, str]]:
-    """The zones and 100 km blocks that the grid lies in."""
-    sides = (np.linspace(0, side, _SAMPLES_PER_SIDE) for side in (grid.rows, grid.cols))
-    lats, lons = grid.to_degrees(np.stack(np.meshgrid(*sides), -1).reshape(-1, 2))
+def _blocks(grid: Grid, within_m: float) -> list[tuple[str, str]]:
+    """The zones and 100 km blocks that lie within a distance of the grid."""
+    beyond = within_m / grid.square_m
+    sides = (np.linspace(-beyond, n + beyond, _SAMPLES_PER_SIDE) for n in (grid.rows, grid.cols))
+    lats, lons = grid.to_degrees(np.stack(np.meshgrid(*sides), -1).reshape(-1, 2) + grid.origin)
     references = (reference_of(lat, lon).split() for lat, lon in zip(lats, lons, strict=True))
     return sorted({(zone, block) for zone, block, *_ in references})
 

@@ -3,15 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from dawn_service.domain.angles import read_angle
 from dawn_service.errors import DawnError
 from dawn_service.importers.tabular.rows import GROUPED_OR_DECIMAL, is_number
 
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_MARKS = r"[\s:°º˚d'\"\u2032\u2033\u2019\u201d\u00b4\ufffd]"
-_ANGLE = re.compile(
-    rf"([NSEW]?) ?([+-]?){_PART}(?:{_MARKS}+{_PART}(?:{_MARKS}+{_PART})?)?{_MARKS}*([NSEW]?)",
-    re.IGNORECASE,
-)
 # Digits in threes, where the decimals, a space or a second mark shows that they are thousands.
 _GROUPED = re.compile(r"([1-9]\d{0,2}([,.'\s])\d{3}(?:\2\d{3}){0,4})(?:(?!\2)[.,](\d{1,20}))?")
 
@@ -38,13 +33,7 @@ def coordinate(cell: str, hemispheres: str) -> float:
     cell = cell.replace("\u2212", "-").removeprefix("'")
     if is_number(cell):
         return float(cell.replace(",", "."))
-    if angle := _ANGLE.fullmatch(cell[:100]):
-        before, sign, *written, after = angle.groups()
-        parts = [float(part.replace(",", ".")) for part in written if part]
-        side = (before + after).upper()
-        is_sound = all(part < 60 for part in parts[1:]) and all(p % 1 == 0 for p in parts[:-1])
-        if is_sound and side in ("", *hemispheres) and (sign, side) != ("-", hemispheres[0]):
-            size: float = sum(part / 60**place for place, part in enumerate(parts))
-            return -size if sign == "-" or side == hemispheres[1] else size
+    if angle := read_angle(cell[:100], hemispheres):
+        return angle.degrees
     what = "latitude" if hemispheres == "NS" else "longitude"
     raise DawnError(f"{cell[:40]!r} is not a {what}" if cell else f"the {what} is empty")
