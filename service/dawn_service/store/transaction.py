@@ -76,7 +76,7 @@ def _incident(
     return Incident(
         name,
         GridSpec.model_validate(laid),
-        Grid(**{field.name: laid[field.name] for field in fields(Grid) if field.name in row.grid}),
+        Grid(**{field.name: laid[field.name] for field in fields(Grid) if field.name in laid}),
         Settings.model_validate(from_json(settings)),
         closed_at,
         imported,
