@@ -16,18 +16,29 @@ def name():
 
 @pytest.mark.parametrize(
     ("kind", "publishes", "reads"),
-    [("team", "reports/a", "receipts/a"), ("vehicle", "vehicles/a/status", "vehicles/a/waypoint")],
+    [
+        ("team", "reports/a", "receipts/a"),
+        ("team", "teams/a/position", "receipts/a"),
+        ("vehicle", "vehicles/a/status", "vehicles/a/waypoint"),
+    ],
 )
-def test_a_device_uses_its_own_two_topics_and_no_other(broker, name, kind, publishes, reads):
+def test_a_device_uses_its_own_topics_and_no_other(broker, name, kind, publishes, reads):
     login = broker.issue(name, **{kind: "a"})
     publishes, reads = f"dawn/v1/{name}/{publishes}", f"dawn/v1/{name}/{reads}"
     everything = [
         f"dawn/v1/{incident}/{topic.format(device)}"
         for incident in (name, f"{name}-other")
-        for topic in ("reports/{}", "receipts/{}", "vehicles/{}/status", "vehicles/{}/waypoint")
+        for topic in (
+            "reports/{}",
+            "receipts/{}",
+            "teams/{}/position",
+            "vehicles/{}/status",
+            "vehicles/{}/waypoint",
+        )
         for device in ("a", "b")
     ]
-    forbidden = [topic for topic in everything if topic != publishes]
+    own = ["reports/a", "teams/a/position"] if kind == "team" else ["vehicles/a/status"]
+    forbidden = [topic for topic in everything if topic.removeprefix(f"dawn/v1/{name}/") not in own]
     admin = broker.admin().subscribe(f"dawn/v1/{name}/#", f"dawn/v1/{name}-other/#")
 
     for topic in forbidden:

@@ -30,7 +30,10 @@ def test_the_messages_of_a_dispatch_fit_their_channels(service, incident, docume
         incident.mark("busy", (3, 4), ci=7.5, responders=12, at="2026-03-01T10:15:00Z")
         incident.report({"id": 17, "row": 99, "col": 0, "state": "raw", "unknown": True})
         incident.status("v", (10, 10), state="moving", seq=incident.order("v")["seq"])
-        until(lambda: on("status") and len(on("receipts")) == 2)
+        incident.radio.send(
+            f"{incident.topic}/teams/alpha/position", {"lat": 39.79, "lon": -121.65}
+        )
+        until(lambda: on("position") and on("status") and len(on("receipts")) == 2)
         until(lambda: {order["action"] for order in on("waypoint")} == {"standby", "goto"})
 
     for channel in document["channels"]:

@@ -22,11 +22,11 @@ async def read_accounts(database: Database) -> list[Account]:
 
 def _account(login: HashedLogin) -> Account:
     if team := login.team:
-        publishes = topics.reports(login.incident, team)
+        publishes = [topics.reports(login.incident, team), topics.position(login.incident, team)]
         reads = topics.receipts(login.incident, team)
     else:
         assert login.vehicle
-        publishes = topics.status(login.incident, login.vehicle)
+        publishes = [topics.status(login.incident, login.vehicle)]
         reads = topics.waypoint(login.incident, login.vehicle)
     return Account(
         user=login.user, bcrypt=login.bcrypt, pbkdf2=login.pbkdf2, publishes=publishes, reads=reads

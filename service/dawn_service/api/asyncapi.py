@@ -14,6 +14,7 @@ from pydantic_core import core_schema
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import MAX_REPORTS_PER_MESSAGE, Receipt, Report
 from dawn_service.domain.statuses import Status
+from dawn_service.domain.team_messages import TeamPosition
 from dawn_service.domain.values import ID_RULE, MAX_MESSAGE_BYTES
 from dawn_service.mqtt import topics
 
@@ -41,6 +42,9 @@ _CHANNELS = {
         "A team's report, or an array applied as one change. Resend each until it has a receipt.",
     ),
     "receipts": _Channel(topics.receipts, "send", Receipt, "One for each report, once committed."),
+    "position": _Channel(
+        topics.position, "receive", TeamPosition, "Where a device of a team on the roster is."
+    ),
     "waypoint": _Channel(
         topics.waypoint, "send", Waypoint, "A vehicle's order, resent until echoed.", retained=True
     ),

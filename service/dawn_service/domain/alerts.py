@@ -14,9 +14,12 @@ from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.presence import square_of
 from dawn_service.domain.radio.dark_squares import BusySquare, DarkSquare
 from dawn_service.domain.routing.no_go import no_go_areas
 from dawn_service.domain.senders import LastReport
+from dawn_service.domain.teams import Team
+from dawn_service.domain.usng import reference_of
 from dawn_service.domain.vicinity import distance_beyond_m, is_too_far, likely_slip
 from dawn_service.domain.wording import counted, distance, duration
 
@@ -24,7 +27,9 @@ from dawn_service.domain.wording import counted, distance, duration
 Kind = Literal[
     "dark",
     "unaccounted",
+    "off_grid",
     "in_no_go",
+    "overdue",
     "late",
     "off_post",
     "stale_position",
@@ -40,10 +45,12 @@ Kind = Literal[
 KINDS: tuple[Kind, ...] = get_args(Kind)
 RECENT = timedelta(minutes=15)
 
-_ABOUT_PEOPLE: set[Kind] = {"dark", "unaccounted", "in_no_go"}
+_ABOUT_PEOPLE: set[Kind] = {"dark", "unaccounted", "off_grid", "in_no_go", "overdue"}
+_MAX_TEAMS_NAMED = 5
 _ECHO_WITHIN = timedelta(seconds=5)
 _STALE_AFTER_TICKS = 6
 _NOTABLE_STEP_S = 30
+_SURELY_MEANT_M = 100_000  # a place nearer to the grid than this is no slip of sign
 _ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "says it is unable"}
 
 
@@ -86,6 +93,7 @@ class Facts:
     busy: Sequence[BusySquare]
     dark: Sequence[DarkSquare]
     vehicles: Sequence[Vehicle]
+    teams: Mapping[str, Team]
     plan: Plan
     last_reports: Sequence[LastReport]
     no_go: Mapping[str, NoGo]
@@ -106,7 +114,9 @@ class _Finding(NamedTuple):
 
     @property
     def id(self) -> str:
-        subject = (self.variant, self.team, self.vehicle, self.row, self.col)
+        # A dark square stays the same alert, whoever comes and goes.
+        team = None if self.kind == "dark" else self.team
+        subject = (self.variant, team, self.vehicle, self.row, self.col)
         return ".".join([self.kind, *(str(part) for part in subject if part is not None)])
 
 
@@ -114,7 +124,15 @@ def alerts(facts: Facts) -> list[Alert]:
     """Worst kind first, and then the oldest. A closed incident has none."""
     if facts.incident.closed_at:
         return []
-    finders = (_of_squares, _of_senders, _of_no_go_areas, _of_vehicles, _of_plan, _of_service)
+    finders = (
+        _of_squares,
+        _of_senders,
+        _of_teams,
+        _of_no_go_areas,
+        _of_vehicles,
+        _of_plan,
+        _of_service,
+    )
     found = [
         Alert(
             **finding._asdict()
@@ -132,25 +150,66 @@ def _who(responders: int | None) -> str:
     return f" ({counted(responders, 'responder')})" if responders else ""
 
 
+def _names(teams: Sequence[str], facts: Facts) -> str:
+    names = [facts.teams[team].name for team in teams[:_MAX_TEAMS_NAMED]]
+    if more := len(teams) - len(names):
+        names.append(counted(more, "other team"))
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def _of_squares(facts: Facts) -> Iterator[_Finding]:
     for dark in facts.dark:
-        text = f"Square {dark.row}, {dark.col}{_who(dark.responders)} has no radio cover."
-        yield _Finding("dark", text, row=dark.row, col=dark.col, since=dark.since)
+        square = f"{dark.row}, {dark.col}{_who(dark.responders)}"
+        text, team = f"Square {square} has no radio cover.", next(iter(dark.teams), None)
+        if team:
+            verb = "has" if len(dark.teams) == 1 else "have"
+            text = f"{_names(dark.teams, facts)} {verb} no radio cover in square {square}."
+        yield _Finding("dark", text, team, row=dark.row, col=dark.col, since=dark.since)
     limit_s = _STALE_AFTER_TICKS * facts.incident.settings.tick_s
     too_old = facts.now - timedelta(seconds=limit_s)
-    if stale := sum(square.reported_at < too_old for square in facts.busy):
+    reported_at = (square.state_at for square in facts.busy if not square.teams)
+    if stale := sum(at < too_old for at in reported_at if at):
         text = f"No report for over {duration(limit_s)} on {counted(stale, 'busy square')}."
         yield _Finding("stale_report", text)
 
 
 def _of_senders(facts: Facts) -> Iterator[_Finding]:
     for last in facts.last_reports:
+        team = facts.teams.get(last.team)
+        position = team.position if team else None
+        if position and (last.state == "busy" or position.at >= last.at):
+            continue  # the roster knows where it is
         if why := last.unaccounted_because:
+            name = team.name if team else last.team
             text = (
-                f"{last.team}{_who(last.responders)} may still be in square {last.row},"
+                f"{name}{_who(last.responders)} may still be in square {last.row},"
                 f" {last.col}, which is not busy: {why}."
             )
             yield _Finding("unaccounted", text, last.team, row=last.row, col=last.col)
+
+
+def _of_teams(facts: Facts) -> Iterator[_Finding]:
+    grid = facts.incident.grid
+    for team in facts.teams.values():
+        who = f"{team.name}{_who(team.responders)}"
+        if team.overdue:
+            quiet = duration((facts.now - (team.heard_at or team.listed_at)).total_seconds())
+            text = f"{who} has not been heard for {quiet}, and has given no position."
+            if last := team.position:
+                place = reference_of(last.lat, last.lon)
+                text = f"{who} has not been heard for {quiet}. It was last at {place}."
+            yield _Finding("overdue", text, team.id)
+        if team.outside:
+            astray = min(team.positions, key=lambda each: grid.holds(*square_of(each, grid)))
+            cover = ", with no radio cover" if team.dark_since else ""
+            advice = "Grow the grid to take it in"
+            if distance_beyond_m(astray, grid) > _SURELY_MEANT_M and (
+                slip := likely_slip(astray, grid)
+            ):
+                advice = f"Check that: {slip}"
+            place = reference_of(astray.lat, astray.lon)
+            text = f"{who} is off the grid at {place}{cover}. {advice}."
+            yield _Finding("off_grid", text, team.id)
 
 
 def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
@@ -171,6 +230,11 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
     for index in np.flatnonzero(no_go.hold(grid.places_of(fleet))).tolist():
         name = fleet[index].id
         yield _Finding("in_no_go", f"{name} is in a no-go area.", vehicle=name)
+    placed = [(team, position) for team in facts.teams.values() for position in team.positions]
+    inside = np.flatnonzero(no_go.hold(grid.places_of([position for _, position in placed])))
+    for team in {placed[index][0].id: placed[index][0] for index in inside}.values():
+        text = f"{team.name}{_who(team.responders)} is in a no-go area."
+        yield _Finding("in_no_go", text, team.id, variant="team")
 
 
 def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
@@ -243,6 +307,12 @@ def _of_service(facts: Facts) -> Iterator[_Finding]:
         if last.claimed_at and timedelta(seconds=-1) <= now - last.received_at < RECENT
     ]
     lags_s += [v.clock.lag_s for v in facts.vehicles if v.clock.lag_s is not None and not v.absence]
+    lags_s += [
+        device.clock.lag_s
+        for team in facts.teams.values()
+        for device in team.devices.values()
+        if device.clock.lag_s is not None and not team.overdue
+    ]
     if found := disagreement(lags_s):
         text = (
             f"The service's clock is {duration(abs(found.ahead_s))}"

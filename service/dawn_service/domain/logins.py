@@ -1,4 +1,4 @@
-"""Broker logins: each lets one team or vehicle use its own two topics."""
+"""Broker logins: each lets one team or vehicle use its own topics."""
 
 from typing import Protocol, Self
 
@@ -33,7 +33,7 @@ class Account(BaseModel):
     user: str
     bcrypt: str  # for NATS
     pbkdf2: str  # for Mosquitto
-    publishes: str
+    publishes: list[str]
     reads: str
 
 

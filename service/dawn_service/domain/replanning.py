@@ -1,10 +1,11 @@
-"""When to plan again: what each change to a square or a vehicle calls for."""
+"""When to plan again: what each change to a square, a team or a vehicle calls for."""
 
 from enum import IntEnum
 
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.teams import Team
 from dawn_service.domain.vicinity import is_too_far
 
 
@@ -13,17 +14,35 @@ class Need(IntEnum):
 
     NOTHING = 0
     SURVEY = 1  # dark squares and alerts may have changed
-    MINOR_PLAN = 2  # decide again, and keep the plan only if some order changes
-    MAJOR_PLAN = 3  # decide again, and keep the plan in any case
+    LATER_PLAN = 2  # a minor plan in a few seconds, for all such changes until then
+    MINOR_PLAN = 3  # decide again, and keep the plan only if some order changes
+    MAJOR_PLAN = 4  # decide again, and keep the plan in any case
 
 
 def for_square(before: SquareStatus, after: SquareStatus, incident: Incident) -> Need:
     if before == after:
         return Need.NOTHING
-    if (before.state == "busy") != (after.state == "busy"):
+    if before.is_busy != after.is_busy:
         return Need.MAJOR_PLAN
-    is_recounted = after.state == "busy" and before.responders != after.responders
+    is_recounted = after.is_busy and before.head_count != after.head_count
     return Need.MINOR_PLAN if is_recounted or incident.settings.heeds_every_square else Need.SURVEY
+
+
+def for_team(before: Team | None, after: Team, incident: Incident) -> Need:
+    """Beyond what its squares call for. `before` is None for a new team."""
+    if before is None:
+        return Need.SURVEY
+    if incident.settings.policy == "anticipate":
+        if before.destination != after.destination:
+            return Need.MINOR_PLAN
+        if before.recent != after.recent and after.is_moving(incident.grid):
+            return Need.LATER_PLAN
+    return Need.NOTHING if before.outline == after.outline else Need.SURVEY
+
+
+def later_s(incident: Incident) -> float:
+    """How long a later plan waits: so long that the planner is mostly free for major ones."""
+    return max(1, 3 * incident.settings.budget_s)
 
 
 def for_vehicle(before: Vehicle | None, after: Vehicle, incident: Incident) -> Need:

@@ -1,16 +1,14 @@
 """What teams report, and which square a report means."""
 
-import math
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from dawn_service.domain import usng
-from dawn_service.domain.grid import Grid, Square
-from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon, Time, tidied
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Time
+from dawn_service.domain.whereabouts import Spot, Whereabouts
 from dawn_service.errors import DawnError, explain
 
 MAX_CI = 1e9
@@ -27,13 +25,7 @@ def _whole_number_as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
-def _is_no_fix(lat: Any, lon: Any) -> bool:
-    with suppress(TypeError, ValueError, OverflowError):
-        return all(math.isnan(value) or value == 0 for value in (float(lat), float(lon)))
-    return False
-
-
-class Report(BaseModel):
+class Report(Whereabouts):
     """Names a square by `row` and `col`, by `lat` and `lon`, or by `usng`."""
 
     model_config = ConfigDict(
@@ -51,34 +43,12 @@ class Report(BaseModel):
         BeforeValidator(_whole_number_as_text, json_schema_input_type=_IdText | int),
     ]
     at: Time | None = None
-    row: Annotated[int, NUMERIC] | None = None
-    col: Annotated[int, NUMERIC] | None = None
-    lat: Lon | None = None  # as wide as a longitude, so that a swap can be recognised
-    lon: Lon | None = None
-    usng: Annotated[str, Field(max_length=32)] | None = None
     state: SquareState | None = None
     ci: Annotated[float, Field(ge=0, le=MAX_CI), NUMERIC] | None = None
     responders: Annotated[int, Field(ge=0, le=1_000_000), NUMERIC] | None = None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _as_meant(cls, fields: Any) -> Any:
-        if not isinstance(fields, dict):
-            return fields
-        fields = tidied(fields)
-        is_named = fields.get("row") is not None or fields.get("usng") is not None
-        if is_named and _is_no_fix(fields.get("lat"), fields.get("lon")):
-            del fields["lat"], fields["lon"]
-        return fields
-
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        if (self.row is None) != (self.col is None):
-            raise ValueError("row and col go together")
-        if (self.lat is None) != (self.lon is None):
-            raise ValueError("lat and lon go together")
-        if self.row is None and self.lat is None and self.usng is None:
-            raise ValueError("names no square: give row and col, lat and lon, or usng")
+    def _says_something(self) -> Self:
         if self.state is None and self.ci is None and self.responders is None:
             raise ValueError("says nothing: give state, ci or responders")
         return self
@@ -92,6 +62,12 @@ class Receipt(BaseModel):
     reason: str | None = Field(
         default=None, description="Why it was rejected, or did not have the effect that it asks."
     )
+
+
+class NumberedReceipt(Receipt):
+    """A receipt over REST."""
+
+    number: int | None = Field(default=None, description="In the log; it can be undone by this.")
 
 
 @dataclass(frozen=True)
@@ -108,6 +84,11 @@ class LoggedReport:
     state: SquareState | None
     ci: float | None
     responders: int | None
+    _: KW_ONLY
+    number: int = 0
+    by_team: bool = False  # from a team on the roster: `busy` and `responders` are of the team
+    off_grid: bool = False  # then it says nothing of its square
+    undone_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +96,7 @@ class Entry(LoggedReport):
     """A report as the log holds it, with what it takes to know a repeat."""
 
     point: str | None  # lat, lon and usng as given; None where the log did not keep them
+    spot: Spot | None = None  # of a team's report; not logged
 
     @property
     def content(self) -> tuple[object, ...]:
@@ -137,7 +119,13 @@ def claimed_id(item: Any) -> str | int | None:
 
 
 def accept(
-    item: Any, team: str, grid: Grid, received_at: datetime, untimed_at: datetime | None = None
+    item: Any,
+    team: str,
+    grid: Grid,
+    received_at: datetime,
+    untimed_at: datetime | None = None,
+    *,
+    by_team: bool = False,
 ) -> Entry:
     """The log's entry for a report, or a DawnError that says why there can be none."""
     if not isinstance(item, dict):
@@ -146,7 +134,7 @@ def accept(
         report = Report.model_validate(item)
     except ValidationError as error:
         raise DawnError(explain(error)) from None
-    row, col = _square(report, grid)
+    row, col = report.square(grid, anywhere=by_team)
     is_timed = report.at is not None and (
         received_at - _OLDEST_BELIEVED <= report.at <= received_at
     )
@@ -162,45 +150,7 @@ def accept(
         ci=report.ci,
         responders=report.responders,
         point=" ".join(str(v) for v in (report.lat, report.lon, report.usng) if v is not None),
+        spot=report.spot(grid) if by_team else None,
+        by_team=by_team,
+        off_grid=not grid.holds(row, col),
     )
-
-
-def _square(report: Report, grid: Grid) -> Square:
-    named: dict[str, Square] = {}
-    if report.row is not None and report.col is not None:
-        if not grid.holds(report.row, report.col):
-            raise DawnError(
-                f"off the grid: rows are 0 to {grid.rows - 1} and columns 0 to {grid.cols - 1}"
-            )
-        named["row and col"] = (report.row, report.col)
-    if report.lat is not None and report.lon is not None:
-        named["lat and lon"] = _square_at(report.lat, report.lon, grid)
-    if report.usng is not None:
-        named["usng"] = _square_of_reference(report.usng, grid)
-    if len(set(named.values())) > 1:
-        ways = ", ".join(f"{square} by {way}" for way, square in named.items())
-        raise DawnError(f"names more than one square: {ways}")
-    return next(iter(named.values()))
-
-
-def _square_at(lat: float, lon: float, grid: Grid) -> Square:
-    if square := grid.square_at(lat, lon):
-        return square
-    reason = f"off the grid: lat {lat}, lon {lon}"
-    if swapped := grid.square_at(lon, lat):
-        reason += f"; latitude and longitude look swapped, which would be square {swapped}"
-    raise DawnError(reason)
-
-
-def _square_of_reference(reference: str, grid: Grid) -> Square:
-    if not (place := usng.locate_on(grid, reference)):
-        raise DawnError(f"off the grid: usng {reference!r}")
-    lat, lon, cell_m = place
-    if cell_m > grid.square_m:
-        raise DawnError(
-            f"usng {reference!r} is a {cell_m:,} m cell, larger than the grid's"
-            f" {grid.square_m:g} m squares; give more digits"
-        )
-    if square := grid.square_at(lat, lon):
-        return square
-    raise DawnError(f"off the grid: usng {reference!r}")

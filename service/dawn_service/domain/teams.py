@@ -94,6 +94,12 @@ class Team:
         return max(self.positions, key=lambda position: position.at, default=None)
 
     @property
+    def outline(self) -> tuple[object, ...]:
+        """All that is shown of it, apart from its exact place and when it was heard."""
+        where = self.squares, self.outside, self.destination
+        return self.name, self.responders, where, self.overdue, self.dark_since
+
+    @property
     def _parts(self) -> list[Device]:
         return [*self.devices.values(), *filter(None, [self.reported])]
 

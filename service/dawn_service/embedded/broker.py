@@ -59,7 +59,7 @@ mqtt {{
 _TLS = 'tls {cert_file: "certificate.pem", key_file: "key.pem", timeout: 10}'
 _DEVICE = (
     '{{user: "{user}", password: "{bcrypt}", allowed_connection_types: [MQTT], '
-    'permissions: {{publish: "{publishes}", subscribe: "{reads}"}}}}'
+    'permissions: {{publish: [{publishes}], subscribe: "{reads}"}}}}'
 )
 
 
@@ -151,7 +151,8 @@ class EmbeddedBroker(EmbeddedServer):
 
 def _device(account: Account) -> str:
     # NATS names subjects, with dots where a topic has slashes.
-    publishes, reads = (topic.replace("/", ".") for topic in (account.publishes, account.reads))
+    publishes = ", ".join(f'"{topic}"' for topic in account.publishes).replace("/", ".")
+    reads = account.reads.replace("/", ".")
     return _DEVICE.format(
         user=account.user, bcrypt=account.bcrypt, publishes=publishes, reads=reads
     )

@@ -25,6 +25,11 @@ COLUMNS = (
 
 def row(at: datetime, kind: str, entry: dict[str, Any], grid: Grid) -> list[object]:
     match kind:
+        case "undo":
+            cells = entry | {"who": entry["team"], "what": entry["state"]}
+        case "report" if entry["off_grid"]:
+            detail = f"off the grid, at {entry['point']}"
+            cells = entry | {"who": entry["team"], "what": entry["state"], "detail": detail}
         case "report":
             lat, lon = map(float, grid.to_degrees((entry["row"] + 0.5, entry["col"] + 0.5)))
             place = {

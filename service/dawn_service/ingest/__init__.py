@@ -1,1 +1,1 @@
-"""Takes reports and vehicle status from the broker: commit, then receipt, then acknowledge."""
+"""Takes reports, positions and status from the broker: commit, then receipt, then acknowledge."""

@@ -1,4 +1,4 @@
-"""What reports and statuses share: their origin, and what happens to one that cannot be stored."""
+"""What all messages share: their origin, and what happens to one that cannot be stored."""
 
 import logging
 from collections import defaultdict
@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 
 class Message(NamedTuple):
-    """A report or a status, unread: fresh from the broker, or set aside from a flood."""
+    """A message, unread: fresh from the broker, or set aside from a flood."""
 
     origin: topics.Origin
     payload: bytes

@@ -36,7 +36,8 @@ class Receipts:
                 named = [receipt for receipt in receipts if receipt.id is not None]
                 topic = topics.receipts(incident, team)
                 outgoing += [
-                    Outgoing(topic, r.model_dump_json()) for r in [*nameless.values(), *named]
+                    Outgoing(topic, r.model_dump_json(exclude={"number"}))
+                    for r in [*nameless.values(), *named]
                 ]
         self._owed.clear()
         return outgoing

@@ -15,6 +15,6 @@ def files(admin_hash: str, accounts: list[Account]) -> MosquittoFiles:
     acl = [f"user {ADMIN_USER}", "topic readwrite #"]
     for account in accounts:
         passwords.append(f"{account.user}:{account.pbkdf2}")
-        acl += [f"user {account.user}", f"topic write {account.publishes}"]
+        acl += [f"user {account.user}", *(f"topic write {topic}" for topic in account.publishes)]
         acl.append(f"topic read {account.reads}")
     return MosquittoFiles(passwords="\n".join(passwords), acl="\n".join(acl))

@@ -4,7 +4,11 @@ import re
 from typing import Literal, NamedTuple
 
 _ROOT = "dawn/v1"
-_INBOUND = re.compile(rf"{_ROOT}/([^/]*)/(?:reports/([^/]*)|vehicles/([^/]*)/status)")
+_INBOUND = re.compile(
+    rf"{_ROOT}/([^/]*)/(?:reports/([^/]*)|teams/([^/]*)/position|vehicles/([^/]*)/status)"
+)
+
+Kind = Literal["report", "position", "status"]
 
 
 def reports(incident: str, team: str) -> str:
@@ -13,6 +17,10 @@ def reports(incident: str, team: str) -> str:
 
 def receipts(incident: str, team: str) -> str:
     return f"{_ROOT}/{incident}/receipts/{team}"
+
+
+def position(incident: str, team: str) -> str:
+    return f"{_ROOT}/{incident}/teams/{team}/position"
 
 
 def waypoint(incident: str, vehicle: str) -> str:
@@ -27,16 +35,18 @@ class Origin(NamedTuple):
     """What a topic's name says of who sent a message."""
 
     incident: str
-    kind: Literal["report", "status"]
+    kind: Kind
     sender: str
 
 
 def origin(topic: str) -> Origin | None:
-    """Who sent a report or a status. The ids are not checked."""
+    """Who sent a report, a position or a status. The ids are not checked."""
     match = _INBOUND.fullmatch(topic)
     if match is None:
         return None
-    incident, team, vehicle = match.groups()
+    incident, reporter, team, vehicle = match.groups()
+    if reporter is not None:
+        return Origin(incident, "report", reporter)
     if team is not None:
-        return Origin(incident, "report", team)
+        return Origin(incident, "position", team)
     return Origin(incident, "status", vehicle)

@@ -12,6 +12,7 @@ from typing import Protocol
 from dawn_service import metrics
 from dawn_service.dispatcher import Dispatcher
 from dawn_service.embedded.disk import disk_health_error
+from dawn_service.ingest.positions import PositionIngest
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.planner import Planner
@@ -23,7 +24,11 @@ from dawn_service.store.notify import Notifications
 
 logger = logging.getLogger(__name__)
 
-_JOBS = {"ingest": ("reports", "statuses"), "planner": ("planner",), "dispatcher": ("dispatcher",)}
+_JOBS = {
+    "ingest": ("reports", "positions", "statuses"),
+    "planner": ("planner",),
+    "dispatcher": ("dispatcher",),
+}
 _BEAT_S = 0.5
 
 
@@ -51,6 +56,7 @@ class Replica:
         self._doing: dict[str, _Job] = {}
         self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
+            "positions": partial(PositionIngest, database, mqtt_url),
             "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
             "dispatcher": partial(Dispatcher, database, self.notifications, mqtt_url),
         }

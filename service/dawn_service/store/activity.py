@@ -11,6 +11,7 @@ from dawn_service.store.tables import orders, plans, rejects, reports
 _AT_ONCE = 2000
 _LOGS = [
     ("report", reports, reports.c.received_at),
+    ("undo", reports, reports.c.undone_at),
     ("reject", rejects, rejects.c.received_at),
     ("plan", plans, plans.c.created_at),
     ("order", orders, orders.c.issued_at),
@@ -39,4 +40,4 @@ def _log(incident: str, rank: int, kind: str, table: Table, at: Any) -> Select[A
         literal(kind).label("kind"),
         entry.label("entry"),
     )
-    return select(*labelled).where(table.c.incident == incident)
+    return select(*labelled).where(table.c.incident == incident, at.is_not(None))

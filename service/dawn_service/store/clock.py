@@ -4,10 +4,10 @@ import time
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import func, select, update
+from sqlalchemy import func, select, union_all, update
 
 from dawn_service.domain.clocks import ClockStep
-from dawn_service.store import notes, tables, vehicles
+from dawn_service.store import notes, tables, teams, vehicles
 from dawn_service.store.database import Database
 from dawn_service.store.tables import acknowledgements, incidents
 from dawn_service.store.transaction import Change, changing
@@ -15,10 +15,14 @@ from dawn_service.store.transaction import Change, changing
 _MIN_STEP_S = 2
 _NOW = select(func.clock_timestamp())
 _OPEN = select(incidents.c.id).where(incidents.c.closed_at.is_(None))
-_last_contact = func.max(tables.vehicles.c.last_contact_at)
+_contacts = union_all(
+    select(tables.vehicles.c.incident, tables.vehicles.c.last_contact_at),
+    select(tables.teams.c.incident, tables.teams.c.contact_at).where(~tables.teams.c.checked_out),
+).subquery()
+_last_contact = func.max(_contacts.c.last_contact_at)
 _HEARD_IN_THE_FUTURE = (
-    select(tables.vehicles.c.incident, _last_contact)
-    .group_by(tables.vehicles.c.incident)
+    select(_contacts.c.incident, _last_contact)
+    .group_by(_contacts.c.incident)
     .having(_last_contact > func.clock_timestamp() + timedelta(seconds=_MIN_STEP_S))
 )
 
@@ -78,6 +82,8 @@ async def _mend(change: Change, step: ClockStep) -> None:
         return
     fleet = await vehicles.fleet(connection, incident)
     await vehicles.save(change, [(vehicle, vehicle.after_step(step)) for vehicle in fleet])
+    roster = (await teams.load(connection, incident)).values()
+    await teams.save(change, [(team, team.after_step(step)) for team in roster])
     mended = {"clock_step": step, "review_at": step.at, "surveyed_at": change.tick()}
     if step.by_s < 0:
         shift = timedelta(seconds=step.by_s)

@@ -15,7 +15,7 @@ from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.squares import SquareStatus
-from dawn_service.store import features, incidents, priorities
+from dawn_service.store import features, incidents, priorities, tracks
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
 from dawn_service.store.squares import SquareTable
@@ -51,6 +51,7 @@ class Past:
     plan: int
     squares: SquareTable
     vehicles: list[PastVehicle]
+    teams: list[tracks.PastTeam]
     features: Features  # without the roads
     roads_at: datetime | None
 
@@ -93,12 +94,13 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
         old_priorities = await priorities.replaced_since(connection, incident, at)
         plan_id = await connection.scalar(plan) or 1
         fleet = await fleet_as_of(connection, incident, at)
+        roster = await tracks.roster_as_of(connection, incident, at)
         ground = await features.load(connection, incident, "no_go", "mast", at=at)
         roads_at = await features.roads_loaded_at(connection, incident, at)
         unreported = await _apart_from_reports(connection, incident)
         log = await _deciding_reports(connection, incident, at)
-    table = await asyncio.to_thread(_fold, unreported, old_priorities, log)
-    return Past(subject, plan_id, table, fleet, ground, roads_at)
+    table = await asyncio.to_thread(_fold, unreported, old_priorities, log, roster, at)
+    return Past(subject, plan_id, table, fleet, roster, ground, roads_at)
 
 
 async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:
@@ -123,10 +125,13 @@ async def _deciding_reports(
     log = reports.c
     # A CI of 0 also sets the state, so its sign tells two kinds of report apart.
     alike = log.row, log.col, log.state.is_(None), func.sign(log.ci), log.responders.is_(None)
+    places_team = log.by_team & (log.state == "busy")  # and so sets no state
     folded = log.row, log.col, log.state, log.ci, log.responders, log.at, log.received_at
+    rank = func.rank().over(partition_by=(*alike, log.by_team, places_team), order_by=log.at.desc())
     ranked = (
-        select(*folded, func.rank().over(partition_by=alike, order_by=log.at.desc()).label("rank"))
-        .where(log.incident == incident, log.received_at <= at)
+        select(*folded, log.by_team, rank.label("rank"))
+        .where(log.incident == incident, log.received_at <= at, ~log.off_grid)
+        .where(or_(log.undone_at.is_(None), log.undone_at > at))
         .subquery()
     )
     rows = await connection.execute(select(ranked).where(ranked.c.rank == 1))
@@ -137,6 +142,8 @@ def _fold(
     unreported: Iterable[_Unreported],
     old_priorities: Mapping[Square, float],
     log: Iterable[LoggedReport],
+    roster: Iterable[tracks.PastTeam],
+    at: datetime,
 ) -> SquareTable:
     """Replays the reports over the imported squares, by the same rule as ingest."""
     known: dict[Square, SquareStatus] = {}
@@ -151,7 +158,9 @@ def _fold(
     for key, priority in (priority_of | dict(old_priorities)).items():
         if priority != 1:
             known[key] = replace(known.get(key) or SquareStatus(*key), priority=priority)
-    in_order = [known[key] for key in sorted(known)]
-    return SquareTable(
-        **{name: [getattr(s, name) for s in in_order] for name in SquareTable.model_fields}
-    )
+    for team in roster:
+        for key in team.squares:
+            square = known.get(key) or SquareStatus(*key)
+            known[key] = square.with_team(team.id, team.responders, team.position_at or at)
+    in_order = [known[key].shown() for key in sorted(known)]
+    return SquareTable(**{name: [s[name] for s in in_order] for name in SquareTable.model_fields})

@@ -15,16 +15,21 @@ from dawn_service.store.tables import (
     plans,
     rejects,
     reports,
+    tracks,
 )
 from dawn_service.store.transaction import incident_row
 
-Log = Literal["reports", "rejects", "plans", "orders", "fixes", "audit"]
+Log = Literal["reports", "rejects", "plans", "orders", "fixes", "tracks", "audit"]
 
 _MAX_EVENTS_AT_ONCE = 200
 _LOGS = {
     "reports": (reports.c.number, select(reports)),
     "rejects": (rejects.c.number, select(rejects)),
     "fixes": (fixes.c.number, select(fixes)),
+    "tracks": (
+        tracks.c.number,
+        select(tracks, tracks.c.place.label("document")).where(tracks.c.at.is_not(None)),
+    ),
     "audit": (audit.c.number, select(audit)),
     "plans": (plans.c.id, select(plans.c.id, plans.c.summary.label("document"))),
     "orders": (

@@ -60,6 +60,7 @@ class Task:
     revision: int
     planned_revision: int
     is_major: bool
+    revisit_at: datetime | None
 
 
 async def outdated(database: Database) -> list[str]:
@@ -79,7 +80,7 @@ async def load_task(database: Database, incident: str) -> Task | None:
             return None
         record = await situations.for_plan(connection, row)
     is_major = row.major_revision > row.planned_revision
-    return Task(record, row.revision, row.planned_revision, is_major)
+    return Task(record, row.revision, row.planned_revision, is_major, row.revisit_at)
 
 
 async def commit(database: Database, task: Task, decision: Decision) -> None:
@@ -88,7 +89,10 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
     async with changing(database, situation.incident.id) as change:
         if change.before.planned_revision != task.planned_revision:
             return
-        change.set(planned_revision=task.revision, revisit_at=decision.revisit_at)
+        # A later plan that was asked for during the solve is still owed.
+        asked_at = change.before.revisit_at if change.before.revisit_at != task.revisit_at else None
+        revisit_at = min(filter(None, (decision.revisit_at, asked_at)), default=None)
+        change.set(planned_revision=task.revision, revisit_at=revisit_at)
         is_current = change.before.revision == task.revision
         change.set(outdated_since=None if is_current else situation.now)
         # A proposal that changed with every step of a vehicle could never be approved.

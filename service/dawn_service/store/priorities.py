@@ -17,8 +17,8 @@ async def set_priority(change: Change, square: Square, priority: float) -> None:
     changed = replace(before, priority=priority)
     await versions.keep(change, "priority", f"{before.row}/{before.col}", b"%r" % before.priority)
     await bulk.put(change.connection, squares, change.incident.id, [vars(changed)], replace=True)
-    change.emit("squares", [changed])
-    if changed.state == "busy":
+    change.emit("squares", [changed.shown()])
+    if changed.is_busy:
         change.replan()
 
 

@@ -1,16 +1,18 @@
 """The last report of each sender."""
 
-from sqlalchemy import bindparam, func, select, true
+from sqlalchemy import bindparam, case, delete, func, select, true
 from sqlalchemy.dialects.postgresql import Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.senders import LastReport
 from dawn_service.store import bulk
 from dawn_service.store.tables import reports, senders, squares
+from dawn_service.store.transaction import Change
 
 _FIELDS = [column for column in senders.c if column.name != "incident"]
+_state = case((squares.c.occupied_since.is_not(None), "busy"), else_=squares.c.state)
 _square = (
-    select(squares.c.state, squares.c.state_at)
+    select(_state.label("state"), squares.c.state_at)
     .where(bulk.of_incident(squares), squares.c.row == senders.c.row)
     .where(squares.c.col == senders.c.col)
     .limit(1)
@@ -41,3 +43,24 @@ def noting(logging: Insert) -> Insert:
 async def last_reports(connection: AsyncConnection, incident: str) -> list[LastReport]:
     rows = await connection.execute(_LAST_REPORTS, {"incident": incident})
     return [LastReport(**row._asdict()) for row in rows]
+
+
+async def forget(change: Change, team: str) -> None:
+    mine = senders.c.incident == change.incident.id, senders.c.team == team
+    await change.connection.execute(delete(senders).where(*mine))
+
+
+async def recall(change: Change, team: str, *, with_team_reports: bool) -> None:
+    """Notes a sender's last report anew, after one was undone."""
+    await forget(change, team)
+    last = (
+        select(reports)
+        .where(reports.c.incident == change.incident.id, reports.c.team == team)
+        .where(reports.c.undone_at.is_(None))
+        .order_by(reports.c.number.desc())
+        .limit(1)
+    )
+    row = (await change.connection.execute(last)).first()
+    if row and (with_team_reports or not row.by_team):
+        values = {column.name: getattr(row, column.name) for column in senders.c}
+        await change.connection.execute(insert(senders).values(values))

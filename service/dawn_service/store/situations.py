@@ -1,10 +1,11 @@
 """Reads what a decision or a forecast rests on.
 
-One statement reads the revision, the busy squares and the fleet. Features and estimates, which
-many incidents lack, are read after it. A change in between only makes them newer, and raises the
-revision just as a change during the solve would.
+One statement reads the revision, the busy squares and the fleet. Features, estimates and teams,
+which many incidents lack, are read after it. A change in between only makes them newer, and raises
+the revision just as a change during the solve would.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from dawn_service.domain.forecasting.sampling import LOOK_AROUND
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.situation import Estimates, Situation
-from dawn_service.store import features, squares, vehicles
+from dawn_service.store import features, squares, teams, vehicles
 from dawn_service.store.database import Database
 from dawn_service.store.situation_records import SituationRecord
 from dawn_service.store.tables import features as feature_table
@@ -48,8 +49,9 @@ _ESTIMATES = select(
     table.c.row.between(bindparam("top"), bindparam("bottom")),
     _work_left.is_not(None),
 )
+_is_raw = (table.c.state == "raw") & ~squares.IS_BUSY
 _RAW = select(
-    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(table.c.state == "raw")
+    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_is_raw)
 ).where(table.c.incident == bindparam("incident"))
 
 
@@ -72,9 +74,11 @@ async def _load(
     connection: AsyncConnection, row: Row[Any], estimates_within: int | None
 ) -> SituationRecord:
     incident = incident_from(row)
-    estimates, ground = None, NO_FEATURES
+    estimates, ground, crews = None, NO_FEATURES, []
     if row.rows and estimates_within is not None:
         estimates = await _estimates(connection, incident, row, estimates_within)
+        records = await connection.execute(teams.RECORDS, {"incident": incident.id})
+        crews = [(state, recent) for state, recent in records]
     if row.has_features:
         ground = await features.load(connection, incident.id, "roads", "no_go", "mast")
     situation = Situation(
@@ -89,7 +93,7 @@ async def _load(
         features=ground,
         raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
     )
-    return SituationRecord(situation, row.fleet)
+    return SituationRecord(situation, row.fleet, crews)
 
 
 async def _estimates(
@@ -112,6 +116,6 @@ async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bo
 
 
 def _indices(
-    rows: list[int] | None, cols: list[int] | None, incident: Incident
+    rows: Sequence[int] | None, cols: Sequence[int] | None, incident: Incident
 ) -> tuple[Ints, ...]:
     return tuple(np.array([rows or [], cols or []], np.int64) - incident.grid.origin[:, None])

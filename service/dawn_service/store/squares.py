@@ -1,10 +1,11 @@
 """The present state of squares. One that nobody has reported on has no row, and is raw."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
 from pydantic import BaseModel
-from sqlalchemy import Subquery, bindparam, func, literal_column, select
+from sqlalchemy import bindparam, case, func, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain import replanning
@@ -18,25 +19,31 @@ from dawn_service.store.tables import squares
 from dawn_service.store.transaction import Change, incident_row
 
 _KEY = ("row", "col")
-_FIELDS = [column for column in squares.c if column.name != "incident"]
+_FIELDS = [c for c in squares.c if c.name not in ("incident", "team_responders")]
 _OF_INCIDENT = squares.c.incident == bindparam("incident")
 _NAMED = bulk.matching(squares, _KEY, _FIELDS)
-_NAMES = tuple(column.name for column in _FIELDS)
+_NAMES = (*(column.name for column in _FIELDS), "team_responders")
 _SAVE = bulk.insertion(squares, _NAMES, replace=True)
 # A literal, since a prepared statement's parameter cannot select the partial index.
+_REPORTED_BUSY = squares.c.state == literal_column("'busy'")
+_OCCUPIED = squares.c.occupied_since.is_not(None)
+IS_BUSY = _REPORTED_BUSY | _OCCUPIED
+_reported, _of_teams = case((_REPORTED_BUSY, squares.c.responders)), squares.c.team_responders
 BUSY = (
     select(
         squares.c.row,
         squares.c.col,
-        squares.c.responders,
-        squares.c.busy_since,
+        func.coalesce(_reported + _of_teams, _reported, _of_teams).label("responders"),
+        func.least(squares.c.busy_since, squares.c.occupied_since).label("busy_since"),
         squares.c.ci_at,
         squares.c.priority,
         squares.c.state_at,
+        squares.c.teams,
     )
-    .where(_OF_INCIDENT, squares.c.state == literal_column("'busy'"))
+    .where(_OF_INCIDENT, IS_BUSY)
     .order_by(*_KEY)
 )
+_WITH_TEAMS = select(*_FIELDS).where(_OF_INCIDENT, _OCCUPIED)
 
 
 class SquareTable(BaseModel):
@@ -49,21 +56,28 @@ class SquareTable(BaseModel):
     responders: list[int | None] = []
     state_at: list[datetime | None] = []
     priority: list[float] = []
-
-
-async def tabulate(connection: AsyncConnection, rows: Subquery) -> SquareTable:
-    """One array for each column comes many times faster than a row for each square."""
-    in_order = select(rows).order_by(*_KEY).subquery()
-    columns = [func.array_agg(in_order.c[name]).label(name) for name in SquareTable.model_fields]
-    arrays = (await connection.execute(select(*columns))).one()
-    return SquareTable(**arrays._asdict()) if arrays.row else SquareTable()
+    teams: list[tuple[str, ...]] = []
 
 
 async def read_table(database: Database, incident: str) -> SquareTable:
+    """One array for each column comes many times faster than a row for each square."""
+    in_order = select(squares).where(_OF_INCIDENT).order_by(*_KEY).subquery()
+    names = [name for name in SquareTable.model_fields if name != "teams"]
+    query = select(*(func.array_agg(in_order.c[name]).label(name) for name in names))
     async with database.snapshot() as connection:
         await incident_row(connection, incident)
-        mine = select(squares).where(squares.c.incident == incident)
-        return await tabulate(connection, mine.subquery())
+        arrays = (await connection.execute(query, {"incident": incident})).one()._asdict()
+        occupied = await connection.execute(_WITH_TEAMS, {"incident": incident})
+    rows, cols = arrays["row"], arrays["col"]
+    if not rows:
+        return SquareTable()
+    arrays["teams"] = [()] * len(rows)
+    for row in occupied:
+        index = bisect_left(range(len(rows)), (row.row, row.col), key=lambda n: (rows[n], cols[n]))
+        shown = SquareStatus(**row._asdict()).shown()
+        for name, values in arrays.items():
+            values[index] = shown[name]
+    return SquareTable(**arrays)
 
 
 def save(
@@ -72,9 +86,9 @@ def save(
     changed = [(old, after[key]) for key, old in before.items() if old != after[key]]
     if not changed:
         return
-    rows = [vars(new) for _, new in changed]
+    rows = [vars(new) | {"team_responders": new.team_responders} for _, new in changed]
     change.defer(_SAVE, bulk.arrays(squares, rows, _NAMES))
-    change.emit("squares", [new for _, new in changed])
+    change.emit("squares", [new.shown() for _, new in changed])
     change.require(max(replanning.for_square(old, new, change.incident) for old, new in changed))
 
 
@@ -101,7 +115,7 @@ async def busy(connection: AsyncConnection, incident: str) -> list[BusySquare]:
 async def read(database: Database, incident: str, state: SquareState | None) -> list[SquareStatus]:
     query = select(*_FIELDS).where(_OF_INCIDENT).order_by(*_KEY)
     if state:
-        query = query.where(squares.c.state == state)
+        query = query.where(IS_BUSY if state == "busy" else (squares.c.state == state) & ~_OCCUPIED)
     async with database.statement() as connection:
         rows = await connection.execute(query, {"incident": incident})
     return [SquareStatus(**row._asdict()) for row in rows]

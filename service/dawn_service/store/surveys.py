@@ -3,6 +3,7 @@ knows since when."""
 
 import asyncio
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -13,8 +14,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.alerts import RECENT, Alert, Facts, Rejected, alerts
 from dawn_service.domain.orders import Order
 from dawn_service.domain.planning.plan import Plan
-from dawn_service.domain.radio.dark_squares import find_dark
-from dawn_service.store import features, history, senders, squares, vehicles
+from dawn_service.domain.radio.dark_squares import find_dark, head_count, judge_teams
+from dawn_service.domain.teams import Team
+from dawn_service.store import features, history, senders, squares, teams, vehicles
 from dawn_service.store.database import Database
 from dawn_service.store.notes import Noted
 from dawn_service.store.tables import incidents, notes, plans, rejects
@@ -64,14 +66,23 @@ class Survey:
     plan_id: int
     held: dict[str, Order]
 
+    @property
+    def dark_responders(self) -> int:
+        dark = {(square.row, square.col) for square in self.facts.dark}
+        return head_count(s for s in self.facts.busy if (s.row, s.col) in dark)
+
 
 async def survey(database: Database, incident: str) -> Survey:
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident, _ROW)
         noted = Noted.model_validate(row, from_attributes=True)
-        facts = await _read_facts(connection, row, noted)
+        roster = await teams.roster(connection, incident)
+        facts = await _read_facts(connection, row, noted, roster)
     found = Survey(facts, await asyncio.to_thread(alerts, facts), row.plan_count, noted.held or {})
     await _note(database, row, noted, found)
+    if misjudged := [team.id for team in roster if facts.teams[team.id] is not team]:
+        async with changing(database, incident, audited=False) as change:
+            await teams.review(change, misjudged)
     return found
 
 
@@ -82,7 +93,9 @@ async def survey_outdated(database: Database) -> None:
         await survey(database, incident)
 
 
-async def _read_facts(connection: AsyncConnection, row: Row[Any], noted: Noted) -> Facts:
+async def _read_facts(
+    connection: AsyncConnection, row: Row[Any], noted: Noted, roster: Sequence[Team]
+) -> Facts:
     incident = incident_from(row)
     busy = await squares.busy(connection, row.id)
     fleet = await vehicles.fleet(connection, row.id)
@@ -100,12 +113,14 @@ async def _read_facts(connection: AsyncConnection, row: Row[Any], noted: Noted) 
         surveyed_at=row.surveyed_at,
         dark_then={(square.row, square.col): square.since for square in noted.dark},
     )
+    judged = judge_teams(incident, roster, fleet, ground.masts.values(), row.now)
     return Facts(
         incident=incident,
         now=row.now,
         busy=busy,
         dark=dark,
         vehicles=fleet,
+        teams={team.id: team for team in judged},
         plan=Plan.model_validate_json(row.plan),
         last_reports=last_reports,
         no_go=ground.no_go,
@@ -122,7 +137,7 @@ async def _note(database: Database, row: Row[Any], noted: Noted, found: Survey) 
         relays_needed=facts.plan.relays_needed,
         available=sum(vehicle.absence is None for vehicle in facts.vehicles),
         dark_squares=len(facts.dark),
-        dark_responders=sum(square.responders or 0 for square in facts.dark),
+        dark_responders=found.dark_responders,
     )
     values = {
         "of_incident": row.id,

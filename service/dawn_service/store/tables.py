@@ -17,6 +17,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSON, JSONB
@@ -96,6 +97,10 @@ reports = _of_incident(
     Column("ci", Double),
     Column("responders", Integer),
     Column("point", Text),  # lat, lon and usng as given; null in reports from the first release
+    Column("by_team", Boolean, nullable=False, server_default=false()),
+    Column("off_grid", Boolean, nullable=False, server_default=false()),
+    Column("team_before", Text),  # the state of the team that it changed, for an undo
+    Column("undone_at", Moment),
     Index("reports_repeats", "incident", "team", "id", "row", "col"),
 )
 
@@ -125,7 +130,42 @@ squares = _of_incident(
     Column("busy_since", Moment),
     _required("priority", Double),
     Column("imported_ci", Double),
-    Index("squares_busy", "incident", "row", "col", postgresql_where=text("state = 'busy'")),
+    # Of the teams that are in it; all null if there are none.
+    Column("teams", JSON(none_as_null=True)),
+    Column("team_responders", BigInteger),
+    Column("occupied_since", Moment),
+    Index(
+        "squares_busy",
+        "incident",
+        "row",
+        "col",
+        postgresql_where=text("state = 'busy' OR occupied_since IS NOT NULL"),
+    ),
+)
+
+teams = _of_incident(
+    "teams",
+    Column("id", Text, primary_key=True),
+    _required("checked_out", Boolean),
+    _required("contact_at", Moment),
+    _required("state", Text),  # JSON
+    _required("recent", LargeBinary),
+)
+
+# A team as it was from `received_at` on.
+tracks = _of_incident(
+    "tracks",
+    Column("team", Text, primary_key=True),
+    Column("received_at", Moment, primary_key=True),
+    Column("number", BigInteger, Identity()),
+    _required("name", Text),
+    Column("responders", Integer),
+    Column("at", Moment),
+    Column("lat", Double),
+    Column("lon", Double),
+    Column("source", Text),
+    _required("place", JSON),  # its `squares`, and those `outside` the grid
+    _required("checked_out", Boolean),
 )
 
 # A withdrawn vehicle keeps its row and its orders, so that its `seq` never falls.

@@ -13,7 +13,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.replanning import Need
+from dawn_service.domain.replanning import Need, later_s
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
 from dawn_service.store import audit, bulk
@@ -26,7 +26,16 @@ _TRIM_EVERY = 100
 _TICK = timedelta(microseconds=1)
 
 EventKind = Literal[
-    "incident", "features", "squares", "vehicles", "plan", "orders", "coverage", "rejects", "alerts"
+    "incident",
+    "features",
+    "squares",
+    "teams",
+    "vehicles",
+    "plan",
+    "orders",
+    "coverage",
+    "rejects",
+    "alerts",
 ]
 
 READ = select(incidents, func.clock_timestamp().label("now")).where(
@@ -122,8 +131,11 @@ class Change:
     def require(self, need: Need) -> None:
         if need >= Need.MINOR_PLAN:
             self.replan(major=need is Need.MAJOR_PLAN)
-        elif need is Need.SURVEY:
+        elif need >= Need.SURVEY:
             self.resurvey()
+        if need is Need.LATER_PLAN:
+            due_at = self.wall_time + timedelta(seconds=later_s(self.incident))
+            self.set(revisit_at=min(due_at, self.before.revisit_at or due_at))
 
     def replan(self, *, major: bool = True) -> None:
         """A major change gives a new plan; a minor one only if the plan comes out different."""

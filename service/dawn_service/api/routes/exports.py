@@ -68,7 +68,8 @@ async def export_coverage(incident: IncidentId, database: Db) -> Response:
     grid = (await incidents.load(database, incident)).grid
     lit = {"dark": False, "since": None, "cause": None, "vehicle": None}
     found = {
-        (s.row, s.col): {"row": s.row, "col": s.col, "responders": s.responders, **lit}
+        (s.row, s.col): {name: s.shown()[name] for name in ("row", "col", "responders", "teams")}
+        | lit
         for s in await squares.read(database, incident, "busy")
     }
     for square in (await read_coverage(incident, database)).dark:

@@ -4,18 +4,18 @@ import asyncio
 from datetime import datetime
 from typing import Annotated
 
-import numpy as np
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.api.routes.features import Masts, NoGoAreas
-from dawn_service.domain.radio.dark_squares import lit
+from dawn_service.domain.radio.dark_squares import unlit
 from dawn_service.domain.values import Time
 from dawn_service.store import history
 from dawn_service.store.fixes import PastVehicle
 from dawn_service.store.history import Past, Sample
 from dawn_service.store.squares import SquareTable
+from dawn_service.store.tracks import PastTeam
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["history"])
 
@@ -28,6 +28,7 @@ class PastDarkSquare(BaseModel):
     row: int
     col: int
     responders: int | None
+    teams: list[str]
 
 
 class Snapshot(BaseModel):
@@ -35,6 +36,7 @@ class Snapshot(BaseModel):
     plan: int
     squares: SquareTable
     vehicles: list[PastVehicle]
+    teams: list[PastTeam]
     dark: list[PastDarkSquare]
     range_m: float
     margin_m: float
@@ -60,19 +62,27 @@ async def read_snapshot(incident: IncidentId, at: Time, database: Db) -> Snapsho
 def _snapshot(past: Past, at: datetime) -> Snapshot:
     table = past.squares
     busy = [
-        PastDarkSquare(row=table.row[n], col=table.col[n], responders=table.responders[n])
+        PastDarkSquare(
+            row=table.row[n],
+            col=table.col[n],
+            responders=table.responders[n],
+            teams=list(table.teams[n]),
+        )
         for n, state in enumerate(table.state)
         if state == "busy"
     ]
-    squares = np.array([(square.row, square.col) for square in busy], np.int64).reshape(-1, 2)
+    squares = [(s.row, s.col) for s in busy] + [s for team in past.teams for s in team.outside]
     relays = [vehicle for vehicle in past.vehicles if vehicle.is_cover]
-    is_dark = ~lit(squares, relays, past.features.masts.values(), past.incident)
+    dark = unlit(squares, relays, past.features.masts.values(), past.incident)
+    for team in past.teams:
+        team.dark = team.lat is None or not dark.isdisjoint(team.squares + team.outside)
     return Snapshot(
         at=at,
         plan=past.plan,
         squares=table,
         vehicles=past.vehicles,
-        dark=[busy[index] for index in np.flatnonzero(is_dark)],
+        teams=past.teams,
+        dark=[square for square in busy if (square.row, square.col) in dark],
         range_m=past.incident.settings.range_m,
         margin_m=past.incident.settings.margin_m,
         no_go=NoGoAreas.of(past.features),

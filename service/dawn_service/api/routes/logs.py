@@ -17,6 +17,7 @@ from dawn_service.store.fixes import Fix
 from dawn_service.store.plans import PlanHeader
 from dawn_service.store.rejects import MAX_KEPT_BYTES
 from dawn_service.store.tables import NO_INCIDENT
+from dawn_service.store.tracks import TrackPoint
 
 router = APIRouter(tags=["logs"])
 
@@ -34,7 +35,7 @@ class Reject(BaseModel):
     """A message that was refused, and why."""
 
     received_at: datetime
-    kind: Literal["report", "status"]
+    kind: Literal["report", "position", "status"]
     sender: str
     reason: str
     payload: str = Field(description=f"The first {MAX_KEPT_BYTES:,} bytes.")
@@ -64,7 +65,7 @@ async def _span(
 
 
 Span = Annotated[paging.Span, Depends(_span)]
-_Index = Annotated[int | None, Query(ge=0, le=MAX_SQUARES)]
+_Index = Annotated[int | None, Query(ge=-MAX_SQUARES, le=MAX_SQUARES)]
 
 
 @router.get("/incidents/{incident}/reports", response_model=Page[LoggedReport])
@@ -95,6 +96,12 @@ async def list_orders(
 async def list_fixes(incident: IncidentId, vehicle: Id, span: Span, database: Db) -> paging.Page:
     """Each change of its state, and its place now and then."""
     return await paging.page(database, "fixes", incident, span, vehicle=vehicle)
+
+
+@router.get("/incidents/{incident}/teams/{team}/track", response_model=Page[TrackPoint])
+async def list_track(incident: IncidentId, team: Id, span: Span, database: Db) -> paging.Page:
+    """A team's place twice a minute, and at each change of its squares, name or head count."""
+    return await paging.page(database, "tracks", incident, span, team=team)
 
 
 @router.get("/incidents/{incident}/audit", response_model=Page[AuditEntry])

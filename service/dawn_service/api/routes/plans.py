@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.radio.dark_squares import DarkSquare
+from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
 from dawn_service.store import approvals, plans, surveys
 from dawn_service.store.approvals import Held
 from dawn_service.store.plans import PlanRecord
@@ -36,7 +36,8 @@ class Coverage(BaseModel):
     busy_count: int
     planned_count: int = Field(description="Squares that the plan covers once all are there.")
     covered_count: int = Field(description="Busy squares covered from where vehicles are.")
-    dark_responders: int = Field(description="The reported head count of the dark squares.")
+    responders: int = Field(description="In all busy squares. A split team counts once.")
+    dark_responders: int = Field(description="The same for the dark squares.")
     dark: list[ExplainedDarkSquare]
 
 
@@ -87,6 +88,7 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
         busy_count=busy_count,
         planned_count=plan.busy_count - len(plan.uncovered),
         covered_count=busy_count - len(dark),
-        dark_responders=sum(square.responders or 0 for square in dark),
+        responders=head_count(survey.facts.busy),
+        dark_responders=survey.dark_responders,
         dark=dark,
     )

@@ -1,14 +1,14 @@
-"""Reports taken by voice."""
+"""Reports taken by voice, and taken back."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.reports import Receipt, Report, unpack
+from dawn_service.domain.reports import LoggedReport, NumberedReceipt, Report, unpack
 from dawn_service.domain.values import Id, parse_message
 from dawn_service.errors import DawnError
-from dawn_service.store import reports
+from dawn_service.store import reports, undo
 from dawn_service.store.transaction import changing
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["reports"])
@@ -27,7 +27,7 @@ async def take_reports(
     request: Request,
     database: Db,
     team: Annotated[Id, Query(description="Whose reports these are.")] = "voice",
-) -> Receipt | list[Receipt]:
+) -> NumberedReceipt | list[NumberedReceipt]:
     """As over MQTT. An array gets a receipt for each report; a lone rejected report gets 422."""
     document = parse_message(await request.body())
     async with changing(database, incident) as change:
@@ -39,3 +39,10 @@ async def take_reports(
     if receipts[0].status == "rejected":
         raise DawnError(receipts[0].reason)
     return receipts[0]
+
+
+@router.post("/reports/{number}/undo")
+async def undo_report(incident: IncidentId, number: int, database: Db) -> LoggedReport:
+    """Its square and its team become as they would be without it. It stays in the log."""
+    async with changing(database, incident) as change:
+        return await undo.undo(change, number)

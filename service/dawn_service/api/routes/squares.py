@@ -33,6 +33,7 @@ class SquareProperties(BaseModel):
     responders: int | None
     state_at: datetime | None
     priority: float
+    teams: list[str] = Field(description="The ids of the teams on the roster that are in it.")
 
 
 class SquareChange(BaseModel):
@@ -78,7 +79,7 @@ async def change_square(
 
 async def squares_geojson(database: Db, incident: str, state: SquareState | None) -> str:
     grid = (await incidents.load(database, incident)).grid
-    known = [vars(square) for square in await squares.read(database, incident, state)]
+    known = [square.shown() for square in await squares.read(database, incident, state)]
     return await asyncio.to_thread(
         lambda: Squares(features=geojson.squares(grid, known)).model_dump_json()
     )

@@ -13,6 +13,7 @@ from dawn_service.domain.grid import Flags, Ints, Located, Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of
 from dawn_service.domain.radio.propagation import Propagation
+from dawn_service.domain.teams import Team
 
 
 class BusySquare(NamedTuple):
@@ -20,11 +21,12 @@ class BusySquare(NamedTuple):
 
     row: int
     col: int
-    responders: int | None
+    responders: int | None  # with those of its teams
     since: datetime
     ci_at: datetime | None
     priority: float
-    reported_at: datetime
+    state_at: datetime | None
+    teams: Mapping[str, int | None] | None = None  # with their head counts
 
 
 class DarkSquare(BaseModel):
@@ -34,6 +36,7 @@ class DarkSquare(BaseModel):
     col: int
     responders: int | None
     since: datetime
+    teams: list[str] = []
 
 
 class Station(Located, Equipped, Protocol):
@@ -52,6 +55,46 @@ def lit(
 ) -> Flags:
     """Whether each square has radio cover."""
     return cover_by([*vehicles, *masts], squares, incident, propagation_of(incident))
+
+
+def head_count(squares: Iterable[BusySquare]) -> int:
+    """A team that is in several of them counts once."""
+    reported, teams = 0, dict[str, int]()
+    for square in squares:
+        own = {team: count or 0 for team, count in (square.teams or {}).items()}
+        reported += (square.responders or 0) - sum(own.values())
+        teams |= own
+    return reported + sum(teams.values())
+
+
+def unlit(
+    squares: Iterable[Square], relays: Sequence[Station], masts: Iterable[Mast], incident: Incident
+) -> set[Square]:
+    """Those that have no radio cover. They may lie off the grid."""
+    each = list(set(squares))
+    is_lit = lit(np.array(each, np.int64).reshape(-1, 2), relays, masts, incident)
+    return {each[index] for index in np.flatnonzero(~is_lit)}
+
+
+def judge_teams(
+    incident: Incident,
+    teams: Sequence[Team],
+    vehicles: Sequence[Vehicle],
+    masts: Iterable[Mast],
+    now: datetime,
+) -> list[Team]:
+    """A team is dark while any of its squares is."""
+    if not teams:
+        return []
+    relays = [vehicle for vehicle in vehicles if vehicle.is_cover]
+    dark = unlit(
+        (s for team in teams for s in team.squares + team.outside), relays, masts, incident
+    )
+    limit_s = incident.settings.silence_limit_s
+    return [
+        team.judged(now, limit_s, is_dark=not dark.isdisjoint(team.squares + team.outside))
+        for team in teams
+    ]
 
 
 def find_dark(
@@ -76,6 +119,12 @@ def find_dark(
         if square.since <= surveyed_at:
             since = dark_then.get((square.row, square.col), min(changed_at, now))
         dark.append(
-            DarkSquare(row=square.row, col=square.col, responders=square.responders, since=since)
+            DarkSquare(
+                row=square.row,
+                col=square.col,
+                responders=square.responders,
+                since=since,
+                teams=sorted(square.teams or ()),
+            )
         )
     return dark
