@@ -5,7 +5,7 @@ Square units are (row, col) floats: square (r, c) spans [r, r+1] × [c, c+1].
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Protocol
 
@@ -86,6 +86,12 @@ class Grid:
         west_m = math.floor((easting + _SNAP_M) / square_m) * square_m
         north_m = math.ceil((northing - _SNAP_M) / square_m) * square_m
         return cls(epsg, west_m, north_m, rows, cols, square_m)
+
+    def renumbered(self) -> "Grid":
+        """The same ground, with its north-west square called (0, 0)."""
+        west_m = self.west_m + self.first_col * self.square_m
+        north_m = self.north_m - self.first_row * self.square_m
+        return replace(self, west_m=west_m, north_m=north_m, first_row=0, first_col=0)
 
     def to_units(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
         """(..., 2) square units; infinite where the projection does not reach."""

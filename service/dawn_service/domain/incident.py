@@ -1,7 +1,7 @@
 """An incident: its ground and the settings that planning follows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Literal, Self
@@ -46,6 +46,23 @@ class GridSpec(BaseModel):
 
     def lay(self) -> Grid:
         return Grid.from_corner(self.lat, self.lon, self.rows, self.cols, self.square_m)
+
+
+class LaidGrid(GridSpec):
+    """A grid on its UTM zone. `lat`, `lon`, `west_m` and `north_m` stay those of square (0, 0)."""
+
+    epsg: int = Field(description="The UTM zone that the grid lies on.")
+    west_m: float
+    north_m: float
+    first_row: int = Field(default=0, description="Negative once the grid has grown north.")
+    first_col: int = Field(default=0, description="Negative once the grid has grown west.")
+
+    @classmethod
+    def of(cls, incident: "Incident") -> Self:
+        return cls(**incident.spec.model_dump() | asdict(incident.grid))
+
+    def lay(self) -> Grid:
+        return Grid(**self.model_dump(exclude={"lat", "lon"}))
 
 
 class Settings(BaseModel):

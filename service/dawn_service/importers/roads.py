@@ -71,9 +71,9 @@ def roads_around(grid: Grid, layers: Sequence[Layer]) -> Roads:
     direction = np.concatenate([directions(layer) for layer in layers])[kept][owners]
     lines = np.where(direction < 0, shapely.reverse(lines), lines)
     points, line_of = shapely.get_coordinates(lines, return_index=True)
-    middle = np.array([grid.rows, grid.cols]) / 2
-    offsets = np.abs(grid.to_units(points[:, 1], points[:, 0]) - middle)
-    near = np.unique(line_of[(offsets <= middle + SURROUNDINGS_M / grid.square_m).all(axis=1)])
+    reach = grid.middle - grid.origin + SURROUNDINGS_M / grid.square_m
+    offsets = np.abs(grid.to_units(points[:, 1], points[:, 0]) - grid.middle)
+    near = np.unique(line_of[(offsets <= reach).all(axis=1)])
     if not near.size:
         raise DawnError(f"no drivable road is within {SURROUNDINGS_M // 1000} km of the incident")
     starts = np.concatenate([[0], np.cumsum(shapely.get_num_coordinates(lines[near]))])

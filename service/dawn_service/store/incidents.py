@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +12,7 @@ from sqlalchemy import Row, func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incident import Incident, LaidGrid, Settings
 from dawn_service.domain.planning.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
 from dawn_service.store import versions
@@ -20,14 +20,6 @@ from dawn_service.store.database import Database
 from dawn_service.store.plans import add_plan
 from dawn_service.store.tables import incidents, notes
 from dawn_service.store.transaction import Change, changing, incident_from, incident_row
-
-
-class LaidGrid(GridSpec):
-    """A grid with its place in a UTM zone."""
-
-    epsg: int = Field(description="The UTM zone that the grid lies on.")
-    west_m: float
-    north_m: float
 
 
 class IncidentRecord(Settings):
@@ -65,7 +57,7 @@ async def creating(database: Database, incident: Incident) -> AsyncIterator[Chan
     revisions = ("revision", "major_revision", "planned_revision")
     new = insert(incidents).values(
         id=incident.id,
-        grid=incident.spec.model_dump() | asdict(incident.grid),
+        grid=LaidGrid.of(incident).model_dump(),
         settings=incident.settings.model_dump(),
         imported=incident.imported,
         **times,
@@ -89,9 +81,12 @@ async def load(database: Database, incident: str) -> Incident:
 
 
 async def as_of(connection: AsyncConnection, incident: str, at: datetime) -> Incident:
-    """With the settings of that time."""
+    """With the settings and grid of that time."""
     present = incident_from(await incident_row(connection, incident))
-    replaced = await versions.replaced_since(connection, incident, ["settings"], at)
+    replaced = await versions.replaced_since(connection, incident, ["settings", "grid"], at)
+    if laid := replaced.get(("grid", "")):
+        spec = LaidGrid.model_validate_json(laid)
+        present = replace(present, spec=spec, grid=spec.lay())
     then = from_json(replaced.get(("settings", "")) or b"{}")
     return replace(present, settings=Settings.model_validate(dict(present.settings) | then))
 

@@ -74,7 +74,7 @@ async def change_incident(
     changes: SettingsChange,
     database: Db,
 ) -> IncidentRecord:
-    """Changes the settings that are given. The grid is fixed, since reports name its squares."""
+    """Changes the settings that are given. The grid can only grow, by its own route."""
     given = changes.model_dump(exclude_unset=True)
     await incidents.change_settings(database, incident, given)
     return await incidents.read(database, incident)
