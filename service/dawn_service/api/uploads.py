@@ -75,6 +75,14 @@ async def _parts(request: Request) -> tuple[list[File], list[tuple[str, str]]]:
     return files, fields
 
 
+async def one_list(request: Request) -> File:
+    """A list of vehicles or teams."""
+    files, given = await receive(request, MAX_MESSAGE_BYTES)
+    if len(files) > 1 or given:
+        raise DawnError("send one file, with no options")
+    return files[0]
+
+
 async def in_worker(service: Context, read: Callable[[], T]) -> T:
     try:
         return await service.background.call(read, _LIMIT_S)

@@ -11,6 +11,7 @@ _COMMANDS = [
     "up",
     "import",
     "fleet",
+    "teams",
     "token",
     "login",
     "solve",

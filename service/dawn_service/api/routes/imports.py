@@ -12,8 +12,8 @@ from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.incidents import SettingsChange
 from dawn_service.api.routes.vehicles import Fleet
 from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.values import MAX_MESSAGE_BYTES, Id, Time
-from dawn_service.errors import DawnError, NotFound
+from dawn_service.domain.values import Id, Time
+from dawn_service.errors import NotFound
 from dawn_service.importers.fleet import read_fleet
 from dawn_service.importers.incident import count_roads, import_incident, import_roads, preview_json
 from dawn_service.importers.options import Options, Reading
@@ -107,10 +107,8 @@ async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -
 async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
     """Registers a whole list or none of it. Columns: id, lat, lon; perhaps speed_kmh, range_m."""
     grid = (await incidents.load(service.database, incident)).grid
-    files, given = await uploads.receive(request, MAX_MESSAGE_BYTES)
-    if len(files) > 1 or given:
-        raise DawnError("send one file, with no options")
-    entries = await uploads.in_worker(service, partial(read_fleet, files[0], grid))
+    file = await uploads.one_list(request)
+    entries = await uploads.in_worker(service, partial(read_fleet, file, grid))
     registered = await vehicles.register(service.database, incident, entries, from_list=True)
     return Fleet(items=[VehicleView.of(vehicle) for vehicle in registered])
 

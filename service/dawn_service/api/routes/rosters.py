@@ -1,0 +1,28 @@
+"""Teams from a list."""
+
+from functools import partial
+
+from fastapi import APIRouter, Request
+
+from dawn_service.api import uploads
+from dawn_service.api.auth import UPLOAD
+from dawn_service.api.context import IncidentId, Service
+from dawn_service.api.routes.teams import Roster
+from dawn_service.importers.roster import read_roster
+from dawn_service.store import incidents, roster_lists
+from dawn_service.store.transaction import changing
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["teams"])
+
+
+@router.post("/teams", openapi_extra=uploads.documented(), dependencies=[UPLOAD])
+async def enlist_teams(incident: IncidentId, request: Request, service: Service) -> Roster:
+    """Lists all or none. Columns: name; perhaps id, responders, lat and lon.
+
+    A position counts only for a team that has none.
+    """
+    grid = (await incidents.load(service.database, incident)).grid
+    file = await uploads.one_list(request)
+    listed = await uploads.in_worker(service, partial(read_roster, file, grid))
+    async with changing(service.database, incident) as change:
+        return Roster(items=await roster_lists.add(change, listed))

@@ -1,0 +1,33 @@
+"""`dawn teams`"""
+
+import json
+from pathlib import Path
+from urllib.parse import quote
+
+import click
+
+from dawn_service.cli import options
+from dawn_service.client.login import Login
+
+
+@click.command("teams")
+@click.argument("incident")
+@click.argument("path", metavar="FILE", type=Path)
+@options.login
+@options.as_json
+def command(incident: str, path: Path, login: Login, as_json: bool) -> None:
+    """Put a list of teams on an incident's roster: all of them, or none.
+
+    FILE is CSV or xlsx, with the column name and perhaps id, responders, lat and lon.
+    """
+    from dawn_service.cli.import_upload import upload
+    from dawn_service.importers.files import from_disk
+
+    listed = upload(login, f"incidents/{quote(incident, safe='')}/teams", from_disk([path]), {})
+    if as_json:
+        click.echo(json.dumps(listed))
+        return
+    click.echo(f"Teams listed in {incident}: {len(listed['items']):,}. Their ids are:")
+    width = max(len(team["id"]) for team in listed["items"])
+    for team in listed["items"]:
+        click.echo(f"  {team['id']:{width}}  {team['name']}")
