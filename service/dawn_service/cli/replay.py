@@ -5,6 +5,7 @@ import dataclasses
 import json
 import logging
 import secrets
+from pathlib import Path
 from typing import get_args
 
 import click
@@ -19,6 +20,12 @@ from dawn_service.sim.faults import LEVELS, Faults
 @click.command("replay")
 @click.argument("name", metavar="SCENARIO")
 @options.cast
+@click.option(
+    "--tracks",
+    metavar="FILE",
+    type=Path,
+    help="Teams walk these recorded tracks, GPX or CSV, in place of the mobility model.",
+)
 @options.login
 @click.option(
     "--mqtt-url",
@@ -51,6 +58,7 @@ from dawn_service.sim.faults import LEVELS, Faults
 def command(
     name: str,
     cast: Cast,
+    tracks: Path | None,
     login: Login,
     mqtt_url: str | None,
     incident: str | None,
@@ -68,7 +76,7 @@ def command(
     from dawn_service.sim.replay import Progress, replay
     from dawn_service.sim.scenarios import load_script
 
-    script = load_script(name, cast, login)
+    script = load_script(name, cast, login, tracks)
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"
     step = "message" if script.is_log else "tick"
@@ -100,8 +108,11 @@ def command(
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(summary)))
         return
+    outcome = "has the whole log" if script.is_log else "is clear"
+    if tracks:
+        outcome = f"was sent all {summary.positions:,} positions"
     click.echo(
-        f"The incident {summary.incident} {'has the whole log' if script.is_log else 'is clear'}.\n"
+        f"The incident {summary.incident} {outcome}.\n"
         f"{step.title()}s: {summary.ticks}, "
         f"of which {summary.dark_ticks} ended with a square dark.\n"
         f"Dark share under {summary.policy}: {summary.dark_share:.3%}, "

@@ -18,10 +18,12 @@ from dawn_service.sim.darkness import Darkness
 from dawn_service.sim.faults import Faults
 from dawn_service.sim.fleet import break_one, dark_now, on_the_air, running
 from dawn_service.sim.operator import Operator
+from dawn_service.sim.reporting import Fields
 from dawn_service.sim.script import Script
 from dawn_service.sim.staging import open_incident
 from dawn_service.sim.teams import Teams
 from dawn_service.sim.vehicle import Vehicle
+from dawn_service.sim.walkers import Walkers
 
 SLOWEST, FASTEST = 0.01, 1_000_000
 SAMPLES_PER_TICK = 50
@@ -53,6 +55,7 @@ class Summary:
     longest_dark_s: float  # in the disaster's time
     reports: int
     resent: int
+    positions: int
     orders: int
     driven_km: float
     faults: dict[str, int]
@@ -101,6 +104,8 @@ async def replay(
                 for vehicle_id, place in scenario.vehicle_places().items()
             ]
             run = _Run(script, incident, teams, vehicles, masts, area, faults, speed)
+            if script.tracks:
+                run.walkers = Walkers(script.tracks, incident, operator, teams.radio, faults)
             async with on_the_air(vehicles), running(teams.duties):
                 await run.play(on_tick)
     return run.summary()
@@ -118,6 +123,8 @@ class _Run:
     speed: float
     darkness: Darkness = field(default_factory=Darkness)
     dark_ticks: int = 0
+    elapsed_s: float = 0  # in the disaster's time, as the present tick began
+    walkers: Walkers | None = None
 
     async def play(self, on_tick: OnTick | None) -> None:
         breakdowns = self.faults.breakdown_ticks(self.script.ticks)
@@ -129,6 +136,7 @@ class _Run:
         for team, reports, tick, lasts_s in self.script.steps(start, self.speed):
             if not self.script.is_log:
                 begins_at = time.monotonic()  # a log catches up, but a tick needs its full length
+            reports = self._on_the_ground(reports)
             if number == 0 and tick is None and self.area is not None:
                 # A survey would make the ground outside the perimeter part of the incident.
                 reports = [r for r in reports if r["ci"] or (r["row"], r["col"]) in self.area]
@@ -147,6 +155,13 @@ class _Run:
                 await self.teams.all_stored()
             if on_tick:
                 await on_tick(Progress(number, self.script.ticks, tick, dark))
+        if self.walkers:
+            await self.walkers.finish()
+
+    def _on_the_ground(self, reports: list[Fields]) -> list[Fields]:
+        """With their squares numbered as the incident's are."""
+        row, col = self.script.scenario.first_row, self.script.scenario.first_col
+        return [r | {"row": r["row"] + row, "col": r["col"] + col} for r in reports]
 
     async def _watch(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
         """Lets the time pass, and samples the middle of each part of it."""
@@ -154,10 +169,19 @@ class _Run:
         wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
         samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)))
         for sample in range(samples):
-            await asyncio.sleep(begins_at + wall_s * (sample + 0.5) / samples - time.monotonic())
-            dark = dark_now(tick.squares, self.vehicles, self.masts, self.incident)
-            self.darkness.add(tick, dark, lasts_s / samples)
-        await asyncio.sleep(begins_at + wall_s - time.monotonic())
+            busy = await self._pass_time(tick, begins_at, lasts_s * (sample + 0.5) / samples)
+            dark = dark_now(busy.squares, self.vehicles, self.masts, self.incident)
+            self.darkness.add(busy, dark, lasts_s / samples)
+        await self._pass_time(tick, begins_at, lasts_s)
+        self.elapsed_s += lasts_s
+
+    async def _pass_time(self, tick: Tick, begins_at: float, into_s: float) -> Tick:
+        """Waits until so far into a tick, and says what is busy then."""
+        wall_time = begins_at + into_s / self.speed
+        if self.walkers:
+            tick = await self.walkers.walk(self.elapsed_s + into_s, wall_time, self.speed)
+        await asyncio.sleep(wall_time - time.monotonic())
+        return tick
 
     def summary(self) -> Summary:
         return Summary(
@@ -169,6 +193,7 @@ class _Run:
             longest_dark_s=round(self.darkness.longest_s, 3),
             reports=self.teams.sent,
             resent=self.teams.resent,
+            positions=self.walkers.sent if self.walkers else 0,
             orders=sum(vehicle.orders_obeyed for vehicle in self.vehicles),
             driven_km=round(sum(vehicle.driven_m for vehicle in self.vehicles) / 1000, 3),
             faults=self.faults.counts,

@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from dawn_service.client.login import Login
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Square
+from dawn_service.domain.incident import LaidGrid
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.errors import DawnError
@@ -42,6 +43,14 @@ async def read_log(login: Login, incident_id: str) -> Script:
         log = TypeAdapter(list[LoggedReport]).validate_python(
             await operator.reports(incident_id, count)
         )
+    grid = LaidGrid.model_validate(incident["grid"]).lay()
+    log = [  # a scenario counts from 0
+        replace(report, row=report.row - grid.first_row, col=report.col - grid.first_col)
+        for report in log
+        if grid.holds(report.row, report.col)
+    ]
+    if not log:
+        raise DawnError(f"the incident {incident_id} has no report on its grid")
     messages = _messages(list(_told_apart(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
     first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import cycle
 from typing import Annotated, Any, Self
 
@@ -117,6 +118,9 @@ class Scenario(_Part):
     lat: float = Field(39.80, ge=-80, le=84)
     lon: float = Field(-121.66, ge=-180, le=180)
     ground: Id | None = None  # a stored incident whose roads, no-go areas and masts hold here
+    # What a `ground` that has grown calls the scenario's square (0, 0). Its own is at lat, lon.
+    first_row: int = Field(0, gt=-MAX_SIDE, le=0)
+    first_col: int = Field(0, gt=-MAX_SIDE, le=0)
 
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
@@ -134,6 +138,8 @@ class Scenario(_Part):
                     raise ValueError(f"ci.{index} has {len(row)} values, but cols is {self.cols}")
         if len({"lat", "lon"} & self.model_fields_set) == 1:
             raise ValueError("give both lat and lon, or neither")
+        if (self.first_row or self.first_col) and self.ground is None:
+            raise ValueError("first_row and first_col need the ground whose squares they name")
         return self
 
     def true_ci(self) -> Floats:
@@ -162,7 +168,8 @@ class Scenario(_Part):
         }
         try:
             spec = GridSpec.model_validate(self.model_dump(include=set(GridSpec.model_fields)))
-            incident = Incident(incident_id, spec, spec.lay(), Settings(**own | settings))
+            grid = replace(spec.lay(), first_row=self.first_row, first_col=self.first_col)
+            incident = Incident(incident_id, spec, grid.renumbered(), Settings(**own | settings))
         except ValidationError as error:
             raise DawnError(explain(error)) from None
         incident.check_range()

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
 from dawn_service.sim.scenario_file import parse_scenario
 from dawn_service.sim.script import Script
 from dawn_service.sim.stored import read_scenario
+from dawn_service.sim.tracks import read_tracks
 
 _STORED, _LOG = "incident:", "log:"
 
@@ -63,11 +65,16 @@ BUNDLED = {
 }
 
 
-def load_script(name: str, cast: Cast, login: Login) -> Script:
+def load_script(name: str, cast: Cast, login: Login, tracks: Path | None = None) -> Script:
     """A scenario as `load_scenario` names it, or a service's `log:ID`."""
     if name.startswith(_LOG):
+        if tracks:
+            raise DawnError(f"tracks take the place of a log's teams; use {_STORED}ID with them")
         return asyncio.run(read_log(login, name.removeprefix(_LOG)))
-    return Script.of(cast.apply(load_scenario(name, login)))
+    scenario = cast.apply(load_scenario(name, login))
+    if tracks:
+        return Script.of_tracks(scenario, read_tracks(tracks, scenario.incident("tracks").grid))
+    return Script.of(scenario)
 
 
 def load_scenario(name: str, login: Login) -> Scenario:

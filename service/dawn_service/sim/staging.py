@@ -1,6 +1,8 @@
 """Makes the incident that a replay plays in, with its rates scaled to the wall clock."""
 
-from dawn_service.domain.incident import GridSpec, Incident, Policy
+from dataclasses import replace
+
+from dawn_service.domain.incident import Incident, LaidGrid, Policy
 from dawn_service.domain.registration import Registration
 from dawn_service.errors import DawnError
 from dawn_service.sim.operator import Operator
@@ -24,10 +26,7 @@ async def open_incident(
     incident = scenario.incident(incident_id, name=name, policy=policy, **rates)
     if scenario.ground is None:
         await operator.open_incident(incident)
-    elif (
-        GridSpec.model_validate((await operator.incident(scenario.ground))["grid"]).lay()
-        == incident.grid
-    ):
+    elif await _lies_on_its_ground(operator, scenario, scenario.ground, incident):
         await operator.copy_incident(scenario.ground, incident)
     else:
         raise DawnError(
@@ -39,6 +38,17 @@ async def open_incident(
         entry = Registration(lat=lat, lon=lon, speed_kmh=speed_kmh, range_m=ranges_m[vehicle_id])
         await operator.register_vehicle(incident_id, vehicle_id, entry)
     return incident
+
+
+async def _lies_on_its_ground(
+    operator: Operator, scenario: Scenario, ground_id: str, incident: Incident
+) -> bool:
+    """The ground may have grown since the scenario was made."""
+    ground = LaidGrid.model_validate((await operator.incident(ground_id))["grid"]).lay()
+    row, col, rows, cols = scenario.first_row, scenario.first_col, scenario.rows, scenario.cols
+    part = replace(ground, first_row=row, first_col=col, rows=rows, cols=cols)
+    is_inside = ground.holds(row, col) and ground.holds(row + rows - 1, col + cols - 1)
+    return is_inside and part.renumbered() == incident.grid
 
 
 def _starting_places(scenario: Scenario, incident: Incident) -> dict[str, tuple[float, float]]:

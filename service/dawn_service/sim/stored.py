@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from dawn_service.client.login import Login
 from dawn_service.domain.features import Features, Roads
 from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import GridSpec
+from dawn_service.domain.incident import GridSpec, LaidGrid
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.sim.operator import Operator
@@ -26,7 +26,11 @@ async def read_scenario(login: Login, incident_id: str) -> Scenario:
         incident, fleet = await read_incident(operator, incident_id)
         squares = await operator.squares(incident_id)
         roads = (await operator.features(incident_id)).roads
-    grid = GridSpec.model_validate(incident["grid"]).lay()
+    laid = LaidGrid.model_validate(incident["grid"]).lay()
+    grid = laid.renumbered()  # a scenario counts from 0
+    squares = [
+        s | {"row": s["row"] - laid.first_row, "col": s["col"] - laid.first_col} for s in squares
+    ]
     ci = _ci(incident, grid, squares)
     busy = [square for square in squares if square["state"] == "busy"] or [_way_in(grid, ci, roads)]
     usual_team = round(median([s["responders"] for s in busy if s["responders"]] or [1]))
@@ -70,6 +74,7 @@ def scenario_like(
     ranges_m = [vehicle.get("range_m") for vehicle in fleet]
     fields = {
         **{key: incident["grid"][key] for key in GridSpec.model_fields},
+        **{key: incident["grid"].get(key, 0) for key in ("first_row", "first_col")},
         **{key: incident[key] for key in ("range_m", "margin_m", "tick_s", "ci_error")},
         "xi": incident["work_ci_per_responder_h"] * incident["tick_s"] / 3600,
         "ground": incident["id"],
