@@ -47,10 +47,12 @@ async def read_log(login: Login, incident_id: str) -> Script:
     log = [  # a scenario counts from 0
         replace(report, row=report.row - grid.first_row, col=report.col - grid.first_col)
         for report in log
-        if grid.holds(report.row, report.col)
+        if grid.holds(report.row, report.col) and not report.undone_at
     ]
     if not log:
-        raise DawnError(f"the incident {incident_id} has no report on its grid")
+        raise DawnError(
+            f"the incident {incident_id} has only reports that are undone or off its grid"
+        )
     messages = _messages(list(_told_apart(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
     first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
