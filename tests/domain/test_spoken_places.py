@@ -67,7 +67,7 @@ def test_usng_in_its_usual_spellings(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["-1 -2", "-1,-2", "row -1, col -2", "R-1C-2", "column minus 2 row minus 1"]
+    "text", ["-1 -2", "-1,-2", "-1-2", "row -1, col -2", "R-1C-2", "column minus 2 row minus 1"]
 )
 def test_negative_rows_and_columns(text):
     grown = replace(GRID, first_row=-5, first_col=-5)

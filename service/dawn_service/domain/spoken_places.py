@@ -37,6 +37,7 @@ _WORDS = {
 _SPELLINGS = [
     *((rf"(?<![A-Z])(?:{word})(?![A-Z])", sign) for word, sign in _WORDS.items()),
     (r"[\u2010-\u2015\u2212]", "-"),
+    (r"^\s*(-\d+)(-\d+)\s*$", r"\1 \2"),  # after a minus, a hyphen is one too
     (r"(?<=\d)-(?=\d)|[()\[\]=;/_*]|(?<!\d):|\.\s*$", " "),
     (r"\s+", " "),
     (r"(?<=\d) \. (?=\d)", "."),
