@@ -8,6 +8,8 @@ BENCHMARKS = (
     "solver",
     "simulator",
     "policies",
+    "crews",
+    "teams",
     "roads",
     "no_go",
     "console",

@@ -64,6 +64,13 @@ def scenario_of(number: int) -> Scenario:
     )
 
 
+def gain(paper: Result, other: Result) -> float:
+    """How many times less dark. Where `paper` is never dark, nothing is gained."""
+    if not paper.dark_share:
+        return 1 / MAX_GAIN if other.dark_share else 1
+    return paper.dark_share / max(other.dark_share, paper.dark_share / MAX_GAIN)
+
+
 def compare(number: int) -> tuple[int, list[Result]]:
     scenario = scenario_of(number)
     return scenario.fleet.vehicles, [evaluate(scenario, policy) for policy in POLICIES]
@@ -85,7 +92,7 @@ def main() -> int:
     print(machine())
     with ProcessPoolExecutor(2) as pool:
         fleets, results = zip(*pool.map(compare, range(len(SET_UPS))), strict=True)
-    gains = [p.dark_share / max(a.dark_share, p.dark_share / MAX_GAIN) for p, _, a in results]
+    gains = [gain(p, a) for p, _, a in results]
     further = [a.driven_km / p.driven_km for p, _, a in results]
     print_table(
         "Dark share, and driving against paper",
@@ -129,7 +136,7 @@ def main() -> int:
 
     return print_verdicts(
         [
-            Target("anticipate is 5× less dark", spread(gains), geometric_mean(gains) >= 5),
+            Target("anticipate is 20× less dark", spread(gains), geometric_mean(gains) >= 20),
             Target("anticipate is darker in none", f"darker in {worse}", not worse),
             Target("anticipate drives at most 1.25× as far", spread(further), max(further) <= 1.25),
             Target("minimum drives less", spread(km), max(km) < 1),

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dawn_service.domain.forecasting.forecast import forecast
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.situation import Crew, Estimates
 from dawn_service.sim.scenario import Scenario
 from tests.domain.situations import (
     ground_of,
@@ -74,6 +75,44 @@ def test_busy_squares_come_first_and_orders_settle(busy, places):
         if not decision.orders:
             return
     raise AssertionError("the orders still change, though nothing else does")
+
+
+def with_crew(fleet, track, destination=None):
+    """No CI at all, and a crew in square (5, 5)."""
+    crew = Crew("bravo", 1, ((5, 5),), np.array(track, float).reshape(-1, 3), destination)
+    return replace(make_situation(INCIDENT, [(5, 5)], fleet), crews=[crew])
+
+
+@pytest.mark.parametrize(
+    ("track", "destination", "coming"),
+    [
+        ([(60, 5.5, 5.5), (0, 5.5, 5.75)], None, (5, 6)),
+        ([(60, 5.5, 5.3), (0, 5.5, 5.55)], (9.5, 5.5), (6, 5)),
+        ([(60, 5.5, 5.8), (0, 5.5, 5.8)], None, (5, 6)),
+    ],
+    ids=["heading", "destination before heading", "standing near an edge"],
+)
+def test_a_crews_next_square_is_covered_before_it_is_there(track, destination, coming):
+    fleet = [make_vehicle(INCIDENT, "only", 4.8, 4.8, speed_kmh=15)]
+    order = decide(with_crew(fleet, track, destination)).orders["only"]
+    assert order.covers == [(5, 5)]
+    assert reaches(order, coming)
+
+
+def test_a_spare_goes_to_a_destination_while_the_crew_keeps_its_relay():
+    fleet = [make_vehicle(INCIDENT, "on-site", 5.5, 5.5), make_vehicle(INCIDENT, "spare", 20, 5)]
+    orders = decide(with_crew(fleet, [(0, 5.5, 5.5)], (20.5, 20.5))).orders
+    assert orders["on-site"].covers == [(5, 5)]
+    assert reaches(orders["spare"], (20, 20))
+
+
+def test_the_forecast_shows_the_way_to_a_destination():
+    estimates = Estimates(np.zeros((40, 40), np.float32), np.zeros(1))
+    situation = with_crew([], [(0, 5.5, 5.5)], (5.5, 9.5))
+    estimates.ci[5, 5] = 100
+    found = forecast(replace(situation, estimates=estimates), 3600)
+    assert [(s.row, s.col, s.chance) for s in found.squares] == [(5, c, 1) for c in range(5, 10)]
+    assert found.squares[-1].by_period[0] == 0
 
 
 def test_with_exact_estimates_the_forecast_is_what_happens():

@@ -21,7 +21,7 @@ SCENARIO = {
 def evaluate(scenario, *arguments):
     result = CliRunner().invoke(main, ["evaluate", "-", *arguments], input=json.dumps(scenario))
     assert result.exit_code == 0, result.output
-    return result.output
+    return result.stdout
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +78,56 @@ def test_a_run_repeats_exactly(run):
 def test_with_no_vehicles_everyone_is_dark():
     table = evaluate(SCENARIO | {"fleet": {"vehicles": 0}})
     assert [row.split()[1] for row in table.splitlines()[1:]] == ["100.000%"] * 3
+
+
+def tracks_file(tmp_path, lines):
+    path = tmp_path / "tracks.csv"
+    rows = "".join(",".join(map(str, line)) + "\n" for line in lines)
+    path.write_text("time_s,team,row,col,responders\n" + rows)
+    return str(path)
+
+
+def trace_of(tmp_path, lines, policy, **fleet):
+    scenario = SCENARIO | {"fleet": SCENARIO["fleet"] | fleet}
+    arguments = ["--tracks", tracks_file(tmp_path, lines), "--trace", str(tmp_path / "trace")]
+    result = json.loads(evaluate(scenario, *arguments, "--policy", policy, "--json"))[policy]
+    return result, [json.loads(line) for line in (tmp_path / "trace").read_text().splitlines()]
+
+
+WALK = [(t, "a", 0.5 + t / 300, 0.5, 4) for t in range(0, 901, 30)]
+STAND = [(t, "b", 7.5, 3.5, 2) for t in range(0, 901, 30)]
+
+
+@pytest.mark.parametrize("policy", ["paper", "anticipate"])
+def test_tracks_that_agree_up_to_a_moment_move_the_vehicles_alike_up_to_it(tmp_path, policy):
+    shared = [line for line in WALK + STAND if line[0] <= 420]
+    turned = [(t, "a", 1.9, 0.5 - (t - 420) / 100, 4) for t in range(450, 901, 30)]
+    one, other = (
+        [(s["time_s"], s["vehicles"]) for s in trace_of(tmp_path, lines, policy, vehicles=3)[1]]
+        for lines in (WALK + STAND, [*shared, *turned, (450, "c", 4.5, 6.5, 9)])
+    )
+    parting = next(a[0] for a, b in zip(one, other, strict=True) if a != b)
+    assert 450 < parting < 460
+
+
+def test_darkness_is_judged_from_where_a_team_is_between_its_fixes(tmp_path):
+    lines = [(0, "a", 0.5, 0.5, 4), (600, "a", 0.5, 6.5, 4)]
+    result, samples = trace_of(tmp_path, lines, "paper", vehicles=1)
+    assert [s["busy"] for s in samples] == [[[0, int(0.5 + s["time_s"] / 100)]] for s in samples]
+    # The relay stays in the first square, and reaches the second, which the team leaves at 150 s.
+    assert result["dark_share"] == pytest.approx(450 / 600)
+
+
+def test_a_team_that_walks_off_the_grid_is_counted_and_followed(tmp_path):
+    lines = [(t, "a", 0.5 - t / 300, 0.5, 4) for t in range(0, 1201, 30)]
+    result, samples = trace_of(tmp_path, lines, "anticipate", vehicles=1)
+    assert samples[-1]["busy"] == [[-4, 0]]
+    assert result["dark_share"] == 0
+
+
+@pytest.mark.parametrize("vehicles", ["1", "5"])
+def test_two_teams_far_apart_take_two_vehicles(tmp_path, vehicles):
+    tracks = tracks_file(tmp_path, WALK[:8] + STAND[:8])
+    arguments = ["--tracks", tracks, "--vehicles", vehicles, "--enough", "1", "--policy", "minimum"]
+    result = json.loads(evaluate(SCENARIO, *arguments, "--json"))["minimum"]
+    assert (result["peak_relays"], result["vehicles_enough"]) == (2, 2)

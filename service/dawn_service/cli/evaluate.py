@@ -3,7 +3,10 @@
 import asyncio
 import dataclasses
 import json
-from typing import TextIO, get_args
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Any, TextIO, get_args
 
 import click
 
@@ -12,8 +15,18 @@ from dawn_service.client.login import Login
 from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.incident import Policy
 from dawn_service.sim.cast import Cast
+from dawn_service.sim.scenario import Scenario
 
-_COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles")
+_COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles", "peak need")
+_CELLS = (
+    "{dark_share:.3%}",
+    "{longest_dark_s:.0f} s",
+    "{driven_km:.1f} km",
+    "{orders}",
+    "{vehicles_used}",
+    "{peak_relays}",
+)
+_MILLE = 1000
 
 
 @click.command("evaluate")
@@ -31,6 +44,19 @@ _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicle
     type=click.File("w", encoding="utf-8", lazy=False),
     help="Write each sample of vehicles and squares to this file, as JSON lines.",
 )
+@click.option(
+    "--tracks",
+    "tracks_file",
+    type=Path,
+    metavar="FILE",
+    help="Move the teams as recorded in this GPX or CSV file, in place of the mobility model.",
+)
+@click.option(
+    "--enough",
+    type=click.FloatRange(0, 100, max_open=True),
+    metavar="PERCENT",
+    help="Also search for the fewest vehicles that leave at most this dark share.",
+)
 @options.cast
 @options.login
 @options.as_json
@@ -38,6 +64,8 @@ def command(
     name: str,
     policies: tuple[Policy, ...],
     trace: TextIO | None,
+    tracks_file: Path | None,
+    enough: float | None,
     cast: Cast,
     login: Login,
     as_json: bool,
@@ -47,31 +75,57 @@ def command(
     SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
     incident:ID for one that a running service has.
     """
-    from dawn_service.sim.evaluation import evaluate
+    from dawn_service.sim.evaluation import Result, Sample, evaluate, fewest_vehicles
     from dawn_service.sim.scenarios import load_scenario
     from dawn_service.sim.stored import read_features
+    from dawn_service.sim.tracks import read_tracks
 
+    if tracks_file and cast.responders:
+        raise click.UsageError("--responders does not go with --tracks, which gives head counts")
     scenario = cast.apply(load_scenario(name, login))
     features = (
         asyncio.run(read_features(login, scenario.ground)) if scenario.ground else NO_FEATURES
     )
-    watch = (lambda sample: print(sample.as_json(), file=trace)) if trace else None
-    results = {
-        policy: evaluate(scenario, policy, watch, features) for policy in dict.fromkeys(policies)
-    }
-    if as_json:
-        click.echo(json.dumps({policy: dataclasses.asdict(r) for policy, r in results.items()}))
-        return
-    rows = [
-        (
-            p,
-            f"{r.dark_share:.3%}",
-            f"{r.longest_dark_s:.0f} s",
-            f"{r.driven_km:.1f} km",
-            r.orders,
-            r.vehicles_used,
-        )
-        for p, r in results.items()
-    ]
-    for first, *others in (_COLUMNS, *rows):
-        click.echo(f"{first:<10}" + "".join(f"{cell:>14}" for cell in others))
+    tracks = read_tracks(tracks_file, scenario.incident("tracks").grid) if tracks_file else None
+    if tracks and (strays := tracks.off_grid(scenario.incident("tracks").grid)):
+        click.echo(f"{strays} of the teams leave the grid, which grows to take them in.", err=True)
+    is_watched = sys.stderr.isatty()
+    start_s, end_s = (tracks.start_s, tracks.end_s) if tracks else (0, 1)
+    if is_watched and not tracks:
+        end_s = max(sum(1 for _ in scenario.ticks()), 1) * scenario.tick_s
+
+    def run(policy: Policy, trace: TextIO | None, scenario: Scenario) -> Result:
+        label = f"{policy}, {scenario.fleet.vehicles} vehicles"
+        bar: Any
+        with click.progressbar(
+            length=_MILLE, label=label, file=sys.stderr, hidden=not is_watched
+        ) as bar:
+
+            def watch(sample: Sample) -> None:
+                if trace:
+                    print(sample.as_json(), file=trace)
+                bar.update(round(_MILLE * (sample.time_s - start_s) / (end_s - start_s)) - bar.pos)
+
+            return evaluate(scenario, policy, watch, features, tracks)
+
+    scores: dict[str, dict[str, Any]] = {}
+    for policy in dict.fromkeys(policies):
+        result = run(policy, trace, scenario)
+        scores[policy] = dataclasses.asdict(result)
+        if enough is not None:
+            scores[policy]["vehicles_enough"] = fewest_vehicles(
+                scenario, result, enough / 100, partial(run, policy, None)
+            )
+    click.echo(json.dumps(scores) if as_json else _table(scores, enough))
+
+
+def _table(scores: dict[str, dict[str, Any]], enough: float | None) -> str:
+    rows = [[*_COLUMNS, *([] if enough is None else [f"for {enough:g}%"])]]
+    for policy, score in scores.items():
+        rows.append([policy, *(cell.format_map(score) for cell in _CELLS)])
+        if enough is not None:
+            fewest = score["vehicles_enough"]
+            rows[-1].append("none found" if fewest is None else str(fewest))
+    return "\n".join(
+        f"{first:<10}" + "".join(f"{cell:>14}" for cell in others) for first, *others in rows
+    )

@@ -1,9 +1,9 @@
-"""The closed loop in simulated time: the mobility model, the service's planning, and driving."""
+"""The closed loop in simulated time: responders, the service's planning, and driving."""
 
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -12,20 +12,18 @@ from numpy.typing import NDArray
 from dawn_service.domain.features import NO_FEATURES, Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Floats, Square
+from dawn_service.domain.grid import Floats
 from dawn_service.domain.incident import Incident, Policy
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.positions import Position
-from dawn_service.domain.situation import Estimates, Situation
+from dawn_service.domain.situation import Situation
 from dawn_service.sim.darkness import Darkness, truly_lit
 from dawn_service.sim.driving import Driver
-from dawn_service.sim.reporting import Fields, Reporter
-from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.hearing import START, FromModel, FromTracks, Hearing
+from dawn_service.sim.scenario import MAX_SIMULATED_VEHICLES, Scenario
+from dawn_service.sim.tracks import Tracks
 
-SAMPLES_PER_TICK = 50
-_SAMPLES_PER_REPLAN = 5  # arrivals are answered together, as a busy service would
 _A_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
-_START = datetime(2026, 1, 1, tzinfo=UTC)
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -36,6 +34,7 @@ class Result:
     driven_km: float
     orders: int
     vehicles_used: int
+    peak_relays: int  # the most that the busy squares took at once, with no time to drive
 
 
 @dataclass(frozen=True)
@@ -64,56 +63,78 @@ def evaluate(
     policy: Policy,
     watch: Callable[[Sample], None] | None = None,
     features: Features = NO_FEATURES,
+    tracks: Tracks | None = None,
 ) -> Result:
-    loop = _Loop(scenario, scenario.incident("evaluation", policy=policy), features)
-    reporter, darkness = Reporter(scenario), Darkness()
-    step_s = scenario.tick_s / SAMPLES_PER_TICK
-    loop.hear(reporter.survey())
-    for number, tick in enumerate(scenario.ticks()):
-        due = loop.hear(reporter.changes(tick))
-        for step in range(SAMPLES_PER_TICK):
-            time_s = (number * SAMPLES_PER_TICK + step) * step_s
-            now = _START + timedelta(seconds=time_s)
-            if step % _SAMPLES_PER_REPLAN == 0 and (due or loop.revisit_at <= now):
-                loop.plan(now, since_reports_s=step * step_s)
-                due = False
-            # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
-            arrived = loop.drive(step_s / 2)
-            dark = loop.dark(tick)
-            darkness.add(tick, dark, step_s)
-            if watch:
-                watch(Sample(policy, time_s + step_s / 2, tick, dark, loop.places))
-            arrived |= loop.drive(step_s / 2)
-            due |= arrived and policy == "anticipate"
+    """With `tracks`, the teams move as recorded, in place of the mobility model."""
+    incident = scenario.incident("evaluation", policy=policy)
+    hearing: Hearing = (
+        FromTracks(scenario, incident, tracks) if tracks else FromModel(scenario, incident)
+    )
+    loop, darkness = _Loop(scenario, incident, features), Darkness()
+    step_s, has_arrived = hearing.step_s, False
+    for time_s, now, truth, has_news, may_revisit in hearing.steps():
+        is_due = loop.revisit_at <= now or (has_arrived and policy == "anticipate")
+        if has_news or (may_revisit and is_due):
+            loop.plan(hearing.situation(now))
+            has_arrived = False
+        # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
+        has_arrived |= loop.drive(step_s / 2)
+        dark = loop.dark(truth)
+        darkness.add(truth, dark, step_s)
+        if watch:
+            watch(Sample(policy, time_s + step_s / 2, truth, dark, loop.places))
+        has_arrived |= loop.drive(step_s / 2)
     return Result(
         dark_share=darkness.share,
         longest_dark_s=round(darkness.longest_s, 3),
         driven_km=round(loop.driven_m / 1000, 3),
         orders=loop.orders,
         vehicles_used=len(loop.used),
+        peak_relays=loop.peak_relays,
     )
 
 
+def fewest_vehicles(
+    scenario: Scenario, result: Result, dark_share: float, run: Callable[[Scenario], Result]
+) -> int | None:
+    """A fleet that is no darker than `dark_share`, where one vehicle fewer is.
+
+    `result` is that of the scenario's own fleet. None if three times the peak need is not enough.
+    """
+
+    def is_enough(vehicles: int) -> bool:
+        fleet = scenario.fleet.model_copy(update={"vehicles": vehicles})
+        return run(scenario.model_copy(update={"fleet": fleet})).dark_share <= dark_share
+
+    too_few, enough = 0, scenario.fleet.vehicles
+    if result.dark_share > dark_share:
+        too_few, enough = enough, min(3 * result.peak_relays, MAX_SIMULATED_VEHICLES)
+        if enough <= too_few or not is_enough(enough):
+            return None
+    elif enough and scenario.ground:  # its masts may do alone
+        too_few = -1
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if is_enough(middle) else (middle, enough)
+    return enough
+
+
 class _Loop:
-    """A command centre that knows only what it has been told, and vehicles that obey it."""
+    """The service's planning, and vehicles that obey it."""
 
     def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
         self._incident, self._features = incident, features
-        self._ci = np.full((scenario.rows, scenario.cols), np.nan, np.float32)
-        self._responders: dict[Square, int] = {}
         self._memory: dict[str, Any] | None = None
         self.revisit_at = _NEVER
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
         self._fleet = [
-            Vehicle(
-                name, Position(0, 0, _START, "assumed"), self._speed_kmh, _START, range_m=range_m
-            )
+            Vehicle(name, Position(0, 0, START, "assumed"), self._speed_kmh, START, range_m=range_m)
             for name, range_m in scenario.vehicle_ranges_m().items()
         ]
         self._drivers = [Driver(incident.grid, place) for place in starts.values()]
         self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
-        self.orders = 0
+        self.orders = self.peak_relays = 0
         self.used: set[str] = set()
 
     @property
@@ -124,37 +145,16 @@ class _Loop:
     def driven_m(self) -> float:
         return sum(driver.driven for driver in self._drivers) * self._incident.unit_m
 
-    def hear(self, reports: list[Fields]) -> bool:
-        """Whether the service would plan again on these reports."""
-        before = dict(self._responders)
-        for report in reports:
-            square = report["row"], report["col"]
-            self._ci[square] = report["ci"]
-            if report["state"] == "busy":
-                self._responders[square] = report["responders"]
-            else:
-                self._responders.pop(square, None)
-        return before != self._responders or self._incident.settings.policy == "anticipate"
-
-    def plan(self, now: datetime, since_reports_s: float) -> None:
+    def plan(self, heard: Situation) -> None:
         lat, lon = self._incident.grid.to_degrees(self.places)
         fleet = [
-            replace(v, position=Position(lat[i], lon[i], now, "measured"))
+            replace(v, position=Position(lat[i], lon[i], heard.now, "measured"))
             for i, v in enumerate(self._fleet)
         ]
-        busy = np.array(sorted((*square, count) for square, count in self._responders.items()))
-        estimates = Estimates(self._ci, np.full(len(busy), since_reports_s))
-        situation = Situation(
-            self._incident,
-            now,
-            busy[:, :2],
-            busy[:, 2],
-            fleet,
-            self._memory,
-            estimates,
-            features=self._features,
+        decision = decide(
+            replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
         )
-        decision = decide(situation)
+        self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)
         self._memory, self.revisit_at = decision.memory, decision.revisit_at or _NEVER
         self.orders += len(decision.orders)
         for index, vehicle in enumerate(fleet):

@@ -92,6 +92,10 @@ class Tracks:
     def end_s(self) -> float:
         return self.lines[-1].time_s
 
+    def off_grid(self, grid: Grid) -> int:
+        """How many teams ever leave it."""
+        return len({line.team for line in self.lines if not grid.holds(line.row, line.col)})
+
 
 def read_tracks(path: Path | str, grid: Grid) -> Tracks:
     """An archive's files are read together, so that each team may have a file of its own."""

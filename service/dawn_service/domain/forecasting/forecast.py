@@ -8,8 +8,10 @@ from itertools import islice
 import numpy as np
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.forecasting.demand import are_on
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.forecasting.sampling import Futures
+from dawn_service.domain.forecasting.walking import as_points, courses_of
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.problem import Siting, SitingProblem
@@ -108,7 +110,7 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         ask_for=max(lacking),
         short_in_s=next((p.from_s for p, more in zip(periods, lacking, strict=True) if more), None),
         periods=periods,
-        squares=_chances(stretches, futures),
+        squares=_chances(stretches, futures, _ways(situation, periods)),
     )
 
 
@@ -136,7 +138,22 @@ def _ticks_to_clear(run: list[Tick], ci: Floats, futures: Futures) -> float:
     return float(len(run) * ci.sum() / done)
 
 
-def _chances(stretches: list[list[list[Tick]]], futures: Futures) -> list[SquareChance]:
+def _ways(situation: Situation, periods: list[Period]) -> list[Ints]:
+    """For each period, the squares on the way of crews that have said where they are going."""
+    grid, bound = situation.incident.grid, [crew for crew in situation.crews if crew.destination]
+    ways: list[list[complex]] = [[] for _ in periods]
+    for course in courses_of(bound, situation.incident.unit_m):
+        for way, period in zip(ways, periods, strict=True):
+            start, end = course.place_in(period.from_s), course.place_in(period.until_s)
+            if start != end:
+                way.extend(np.linspace(start, end, math.ceil(4 * abs(end - start)) + 1))
+    squares = (np.floor(as_points(way)).astype(np.int64) for way in ways)
+    return [each[are_on(grid, each)] for each in squares]
+
+
+def _chances(
+    stretches: list[list[list[Tick]]], futures: Futures, ways: list[Ints]
+) -> list[SquareChance]:
     draws, shape = len(stretches[0]), futures.ci.shape
     counts = np.zeros((*shape, len(stretches)), np.uint8)
     ever = np.zeros((draws, *shape), dtype=bool)
@@ -146,6 +163,8 @@ def _chances(stretches: list[list[list[Tick]]], futures: Futures) -> list[Square
                 rows, cols = np.concatenate([tick.squares for tick in ticks]).T
                 counts[rows, cols, period] += 1  # once for a square, however often it is listed
                 ever[draw, rows, cols] = True
+        rows, cols = (ways[period] - futures.origin).T
+        counts[rows, cols, period], ever[:, rows, cols] = draws, True
     rows, cols = np.nonzero(ever.any(axis=0))
     chance = ever[:, rows, cols].mean(axis=0).round(2).tolist()
     by_period = (counts[rows, cols] / draws).round(2).tolist()

@@ -18,8 +18,8 @@ _UNCOVERED = 1e7  # a busy square left out outweighs all else
 _BROKEN = 1e3  # then comes one that is left before its relief is there
 _SURPRISE = 0.6  # what a square that turns busy uncovered costs, beyond the drive to it
 _TIGHT = 0.01  # for a corner at the very edge of range, where parking is hard
-_DRIVING = 0.06  # for each square driven
 _NEW_WAYPOINT = 0.02
+_STRAYING = 2.0  # a square beyond an escort's leash costs this many squares of driving
 _HEAT = 0.05
 _STEP = 0.125  # targets lie on a lattice, which holds the centres of all symmetric covers
 
@@ -43,6 +43,9 @@ class Movers(NamedTuple):
     slowness: Floats  # 1 for a usual vehicle
     delay: Floats  # on top of any drive
     may_stay: Flags  # it can serve from its anchor
+    wards: Floats  # the place that it escorts, or NaN
+    leash: float  # how far from there it may be
+    driving: float  # the price of each square driven
 
 
 class Sites(NamedTuple):
@@ -124,7 +127,10 @@ def _search(
             if drive == np.inf:
                 continue
         stays = _is_anchor(movers, vehicle, row, col)
-        new_effort = 0.0 if stays else _DRIVING * drive + _NEW_WAYPOINT
+        new_effort = 0.0 if stays else movers.driving * drive + _NEW_WAYPOINT
+        away = math.hypot(row - movers.wards[vehicle, 0], col - movers.wards[vehicle, 1])
+        if away > movers.leash:
+            new_effort += _STRAYING * movers.driving * (away - movers.leash)
         count = 0
         if movers.may_stay[vehicle] or not stays:
             count = _price(demand, movers, vehicle, row, col, drive, near[-1], trial)
@@ -168,6 +174,10 @@ def _propose(
         back = np.random.random()
         row += back * (movers.places[vehicle, 0] - row)
         col += back * (movers.places[vehicle, 1] - col)
+    elif kind > 0.92 and not math.isnan(movers.wards[vehicle, 0]):
+        on = np.random.random()
+        row += on * (movers.wards[vehicle, 0] - row)
+        col += on * (movers.wards[vehicle, 1] - col)
     elif kind > 0.75:  # jump to a square that is badly served, the nearer the likelier
         most = -1.0
         for _ in range(8):

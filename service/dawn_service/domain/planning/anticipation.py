@@ -4,9 +4,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from dawn_service.domain.forecasting.demand import expected_demand
+from dawn_service.domain.forecasting.walking import courses_of
 from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.annealing import ANYWHERE, Demand, Movers, Sites, anneal
 from dawn_service.domain.planning.assignment import Deployment, cheapest_pairs
+from dawn_service.domain.planning.escorts import wards_of
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.siting import first_for_each
@@ -19,6 +21,8 @@ MAX_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `mini
 _ROUTE_STEP = 0.25
 _TO_A_CORNER = 0.65  # about how much farther a square's far corner is than its centre
 _LEASH = 2.0  # squares beyond two spans, at which a spare counts as far behind
+_DRIVING = 0.06  # the price of a square driven, where 1 is a usual team dark for as long
+_ESCORT_SPANS = 0.9  # an escort's leash
 _MOVES_PER_VEHICLE = 1000
 _MAX_WORK = 3e7  # moves × squares in sight of each, which bounds the search to about a second
 _MAX_CELLS = 40_000  # of the raster that stands for restricted sites
@@ -31,7 +35,8 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
     if len(busy) * len(muster.vehicles) > MAX_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
-    squares, weight, due_s = expected_demand(fixed.situation, usual_s, seed)
+    courses = courses_of(fixed.situation.crews, fixed.situation.incident.unit_m)
+    squares, weight, due_s = expected_demand(fixed.situation, courses, usual_s, seed)
     wanted = ~fixed.serves(squares)
     wanted[due_s < 0] = ~fixed.situation.are_not_among({(row, col) for row, col in busy.tolist()})
     squares, weight, due_s = squares[wanted], weight[wanted], due_s[wanted]
@@ -43,6 +48,8 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
     keepers = _keepers(squares, is_busy, muster)
     demand = Demand(matrix, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
     remaining, slowness = _remaining(muster, sites), muster.seconds_per_unit / usual_s
+    span = float(np.median(matrix.spans))
+    wards = wards_of(courses, muster, fixed, span, usual_s)
     movers = Movers(
         muster.places,
         muster.anchors,
@@ -50,6 +57,9 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
         slowness,
         muster.delay_s / usual_s,
         muster.may_stay,
+        wards,
+        _ESCORT_SPANS * span,
+        _DRIVING,
     )
     in_sight = min(len(squares), np.mean((2 * matrix.spans + 4) ** 2)) + len(squares) ** 0.5
     moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MAX_WORK / in_sight))
@@ -75,6 +85,7 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
     guards = _guards(targets, coming, muster)
     has_squares = np.bincount(owner[coverable], minlength=len(targets)) > 0
     is_spare = ~has_squares & (np.bincount(guards[:, 0], minlength=len(targets)) == 0)
+    is_spare &= np.isnan(wards[:, 0])
     _bring_up(targets, is_spare, coming, sites, muster, fixed.situation.busy)
     # One with no squares that is left alone, or told to stop where it is, needs no waypoint.
     has_errand = np.where(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.forecasting.walking import USUAL_PACE_M_S
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.planning.anticipation import anticipate
 from dawn_service.domain.planning.assignment import assign
@@ -22,6 +23,8 @@ from dawn_service.domain.radio.verify import check_plan
 from dawn_service.domain.situation import Estimates, Situation
 
 _VISITS_PER_TICK = 2
+_WALK_BETWEEN_VISITS = 0.1  # in squares
+_MIN_REVISIT_S = 5.0
 _S_PER_SQUARE, _S_PER_VEHICLE = 1e-5, 2.2e-4  # about what routing, checking and orders take
 
 
@@ -64,7 +67,8 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     full = set_covering(problem, budget.set_covering_s, memory.get("placement"))
     chosen = maximal_covering(problem, budget.maximal_covering_s) if full.lacking else full
     deployment = assign(chosen, muster, task)
-    looks_ahead = settings.policy == "anticipate" and situation.estimates and muster.vehicles
+    can_foresee = situation.estimates or situation.crews
+    looks_ahead = settings.policy == "anticipate" and can_foresee and muster.vehicles
     if looks_ahead and len(situation.busy) and not full.lacking:
         deployment = anticipate(deployment, muster, fixed, seed)
     sent = fixed.relays + deployed(deployment, muster, task)
@@ -76,8 +80,15 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     version = situation.ground.version
     orders = changed_orders(plan, situation, ground_changed=memory.get("terrain") != version)
     memory = {"placement": full.memory, "bound": full.lower_bound, "terrain": version}
-    revisit_at = situation.now + timedelta(seconds=settings.tick_s / _VISITS_PER_TICK)
-    return Decision(plan, orders, memory, revisit_at if looks_ahead else None)
+    return Decision(plan, orders, memory, _revisit_at(situation) if looks_ahead else None)
+
+
+def _revisit_at(situation: Situation) -> datetime:
+    wait_s = situation.incident.settings.tick_s / _VISITS_PER_TICK
+    if situation.crews:
+        walk_s = _WALK_BETWEEN_VISITS * situation.incident.grid.square_m / USUAL_PACE_M_S
+        wait_s = min(wait_s, max(walk_s, _MIN_REVISIT_S))
+    return situation.now + timedelta(seconds=wait_s)
 
 
 def _plan(

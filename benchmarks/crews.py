@@ -1,0 +1,62 @@
+"""`anticipate` against `paper` on crews that walk, with no more vehicles than teams."""
+
+import sys
+from collections.abc import Iterator
+from statistics import geometric_mean
+
+from benchmarks.cases import SHARED
+from benchmarks.policies import gain
+from benchmarks.report import Target, machine, print_table, print_verdicts
+from dawn_service.sim.evaluation import evaluate
+from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.scenario_file import parse_scenario
+from dawn_service.sim.tracks import Tracks, read_tracks
+from tests.sim.habits import Habit, generate
+
+# Pace in m/s, seconds between fixes, their noise in m, range in m, km/h, teams and vehicles.
+HABITS = [
+    Habit("sweep", 0.7, 60, 5, 620, 10, 10, 10),
+    Habit("roam", 0.9, 15, 15, 600, 20, 10, 9),
+    Habit("tasked", 1.3, 30, 8, 700, 15, 10, 9),
+    Habit("posted", 1.1, 60, 10, 450, 25, 8, 8),
+    Habit("patrol", 1.2, 20, 5, 800, 12, 9, 8),
+    Habit("tasked", 0.8, 120, 12, 600, 30, 7, 7),
+]
+
+
+def cases() -> Iterator[tuple[str, Scenario, Tracks]]:
+    for path in sorted(SHARED.glob("crews-*.json")):
+        scenario = parse_scenario(path.read_text())
+        grid = scenario.incident("crews").grid
+        yield path.stem, scenario, read_tracks(path.with_suffix(".csv"), grid)
+    for seed, habit in enumerate(HABITS):
+        name = f"{habit.kind}, {habit.pace_m_s} m/s, fix {habit.fix_every_s} s ± {habit.noise_m} m"
+        yield name, *generate(habit, seed)
+
+
+def main() -> int:
+    print(machine())
+    rows, gains, further = [], [], []
+    for name, scenario, tracks in cases():
+        paper = evaluate(scenario, "paper", tracks=tracks)
+        ours = evaluate(scenario, "anticipate", tracks=tracks)
+        gains.append(gain(paper, ours))
+        further.append(ours.driven_km / paper.driven_km)
+        fleet = scenario.fleet
+        set_up = [name, scenario.range_m, fleet.speed_kmh, len(tracks.teams), fleet.vehicles]
+        shares = [f"{result.dark_share:.3%}" for result in (paper, ours)]
+        rows.append([*set_up, *shares, f"{gains[-1]:.0f}×", f"{further[-1]:.2f}×"])
+    header = ["Crews", "Range", "km/h", "Teams", "Fleet", "paper", "anticipate", "Gain", "Driving"]
+    print_table("Dark share, and driving against paper", header, rows)
+    mean = geometric_mean(gains)
+    return print_verdicts(
+        [
+            Target("anticipate is 20× less dark", f"{mean:.0f}×", mean >= 20),
+            Target("and 5× in every case", f"{min(gains):.1f}×", min(gains) >= 5),
+            Target("it drives at most 1.25× as far", f"{max(further):.2f}×", max(further) <= 1.25),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())
