@@ -14,6 +14,7 @@ BENCHMARKS = (
     "no_go",
     "console",
     "service",
+    "teams",
     "endurance",
 )
 

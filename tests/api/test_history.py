@@ -38,7 +38,10 @@ def test_a_dark_spell_stays_in_the_history(service, incident):
     assert not incident.dark()
 
     then = incident.get("/snapshot", at=while_dark)
-    assert (then["plan"], then["dark"]) == (plan["id"], [{"row": 3, "col": 4, "responders": 7}])
+    assert (then["plan"], then["dark"]) == (
+        plan["id"],
+        [{"row": 3, "col": 4, "responders": 7, "teams": []}],
+    )
     assert [(v["state"], v["order"]["action"]) for v in then["vehicles"]] == [
         ("idle", "standby"),
         ("idle", "goto"),

@@ -12,8 +12,12 @@ from tests.harness import until
 
 Servers = namedtuple("Servers", "database broker broker_store")
 
-_BROKER_JOBS = ("reports", "statuses", "dispatcher")
-_JOBS = {"ingest": ("reports", "statuses"), "planner": ("planner",), "dispatcher": ("dispatcher",)}
+_BROKER_JOBS = ("reports", "positions", "statuses", "dispatcher")
+_JOBS = {
+    "ingest": ("reports", "positions", "statuses"),
+    "planner": ("planner",),
+    "dispatcher": ("dispatcher",),
+}
 
 
 @contextmanager

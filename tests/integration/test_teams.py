@@ -68,7 +68,7 @@ def test_a_split_team_counts_once_until_its_report_gathers_it(incident):
     assert [square["teams"] for square in coverage["dark"]] == [["bravo"]] * 2
     assert coverage["dark_responders"] == coverage["responders"] == 4
     then = datetime.now(UTC).isoformat()
-    say(incident, "bravo", 1, 6, 6)
+    say(incident, "bravo", 1, 6, 6, at=ago(seconds=1))  # as if stamped in whole seconds
     assert locate(incident, "bravo", 8.5, 4.5, device="b", at=ago(minutes=1))["squares"] == [[6, 6]]
     locate(incident, "bravo", 6.5, 7.5, device="a")
     assert list(busy(incident)) == [(6, 7)]

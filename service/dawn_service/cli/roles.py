@@ -33,7 +33,7 @@ def api(port: int, host: str, certificate: Certificate | None) -> None:
 @_probe_port
 @options.host
 def ingest(port: int | None, host: str) -> None:
-    """Take reports and statuses from the broker, as one replica."""
+    """Take reports, positions and statuses from the broker, as one replica."""
     _run("ingest", host, port)
 
 

@@ -21,7 +21,7 @@ _TOP_SPEED_KMH = 150
 _RECENT_S, _RECENT_EVERY_S = 600, 15
 _FOLLOW_FOR_S = 90  # that the recent fixes wait for their device, before they follow another
 _MOVING_WITHIN_S, _MOVING_M = 120, 4 * GPS_ERROR_M
-# A fix stamped in whole seconds may seem older than the untimed report that it follows.
+# A message stamped in whole seconds may seem older than the untimed one that it follows.
 _ROUNDING = timedelta(seconds=2)
 
 Point = tuple[float, float, float]  # Unix time, and row and column in square units
@@ -166,7 +166,9 @@ class Team:
         newer = {
             name: device
             for name, device in self.devices.items()
-            if device.squares and device.position and is_outdated(at, device.position.at, now)
+            if device.squares
+            and device.position
+            and is_outdated(at, _not_before(device.position), now)
         }
         devices = {name: Device(clock=device.clock) for name, device in self.devices.items()}
         team = replace(
@@ -283,6 +285,10 @@ class Team:
         elif not recent or at_s - recent[-1][0] > _FOLLOW_FOR_S:
             recent, followed = ((at_s, *point),), device
         return replace(self, destination=goal, recent=recent, followed=followed).on(grid)
+
+
+def _not_before(position: Position) -> datetime:
+    return max(position.supersedes_before or position.at, position.at - _ROUNDING)
 
 
 def _with_point(recent: tuple[Point, ...], point: Point) -> tuple[Point, ...]:
