@@ -1,5 +1,6 @@
-"""The console in Chromium, on 200 × 200 squares with 300 vehicles that all move."""
+"""The console in Chromium, on 200 × 200 squares with 300 vehicles and 2,000 teams, all moving."""
 
+import itertools
 import sys
 import tempfile
 import threading
@@ -12,9 +13,9 @@ from benchmarks.report import Target, machine, print_table, print_verdicts
 from tests.console.browsing import LAPTOP, Console, chromium, chromium_path
 from tests.harness import GRID, Incident, Service, until
 
-SIDE, VEHICLES, FRONT_RADIUS = 200, 300, 70
+SIDE, VEHICLES, TEAMS, FRONT_RADIUS = 200, 300, 2000, 70
 FRAMES = 240
-STATUS_EVERY_S = 2
+STATUS_EVERY_S, POSITION_EVERY_S = 2, 5
 
 # Drags the map in a circle, one step a frame, and returns the milliseconds between frames.
 _DRAG = """async (frames) => {
@@ -33,6 +34,18 @@ _DRAG = """async (frames) => {
 }"""
 
 
+def on_the_front(count: int) -> list[tuple[float, float]]:
+    return [
+        (SIDE / 2 + FRONT_RADIUS * np.sin(angle), SIDE / 2 + FRONT_RADIUS * np.cos(angle))
+        for angle in np.linspace(0, 2 * np.pi, count, endpoint=False)
+    ]
+
+
+def send_position(incident: Incident, team: int, place: tuple[float, float]) -> None:
+    lat, lon = incident.ground.degrees(*place)
+    incident.radio.send(f"{incident.topic}/teams/t{team}/position", {"lat": lat, "lon": lon})
+
+
 def populate(incident: Incident) -> list[tuple[float, float]]:
     """Reports every square, with a ring of them busy. Returns the vehicles' places on that ring."""
     rng = np.random.default_rng(1)
@@ -45,11 +58,11 @@ def populate(incident: Incident) -> list[tuple[float, float]]:
             report = {"id": f"{row}-{col}", "row": row, "col": col, "state": state}
             reports.append(report | {"ci": ci, "responders": heads})
         incident.call("POST", "/reports", reports)
-    angles = np.linspace(0, 2 * np.pi, VEHICLES, endpoint=False)
-    places = [
-        (SIDE / 2 + FRONT_RADIUS * np.sin(angle), SIDE / 2 + FRONT_RADIUS * np.cos(angle))
-        for angle in angles
-    ]
+    for number, place in enumerate(on_the_front(TEAMS)):
+        incident.call("PUT", f"/teams/t{number}", {"name": f"Team {number}", "responders": 4})
+        send_position(incident, number, place)
+    until(lambda: all(team["lat"] for team in incident.get("/teams")["items"]), 120)
+    places = on_the_front(VEHICLES)
     for number, place in enumerate(places):
         incident.register(f"v{number}", *place)
     until(lambda: incident.get("")["plan_is_current"], 120)
@@ -65,10 +78,20 @@ def drive(incident: Incident, places: list[tuple[float, float]], stop: threading
             incident.status(f"v{number}", tuple(place + rng.normal(0, 0.2, 2)), state="moving")
 
 
+def walk(incident: Incident, stop: threading.Event) -> None:
+    rng, places = np.random.default_rng(3), on_the_front(TEAMS)
+    started = time.monotonic()
+    for sent, number in enumerate(itertools.cycle(range(TEAMS))):
+        if stop.wait(started + sent * POSITION_EVERY_S / TEAMS - time.monotonic()):
+            return
+        send_position(incident, number, tuple(places[number] + rng.normal(0, 0.02, 2)))
+
+
 def frame_times(console: Console) -> dict[str, list[float]]:
     times = {"Whole grid": console.page.evaluate(_DRAG, FRAMES)}
-    console.tab("Fleet")
-    times["Whole grid, fleet list open"] = console.page.evaluate(_DRAG, FRAMES)
+    for tab in ("Fleet", "Teams"):
+        console.tab(tab)
+        times[f"Whole grid, {tab} open"] = console.page.evaluate(_DRAG, FRAMES)
     console.find("v0")
     for _ in range(2):
         console.press("Zoom in")
@@ -89,16 +112,19 @@ def main() -> int:
     ):
         stop = threading.Event()
         driving = threading.Thread(target=drive, args=(incident, populate(incident), stop))
+        walking = threading.Thread(target=walk, args=(incident, stop))
         page, started = browser.new_page(viewport=LAPTOP), time.perf_counter()
         page.goto(f"{service.url}/#token={service.token}")
         console = Console(page).await_live()
         print(f"Live {time.perf_counter() - started:.1f} s after opening the link.")
         driving.start()
+        walking.start()
         try:
             times = frame_times(console)
         finally:
             stop.set()
             driving.join()
+            walking.join()
     rates = {view: 1000 * len(gaps) / sum(gaps) for view, gaps in times.items()}
     rows = [
         (view, f"{rates[view]:.0f}", *(f"{ms:.0f}" for ms in np.percentile(gaps, [50, 95])))

@@ -22,6 +22,12 @@ _COUNT_PIXELS = """([sheet, name]) => {
   return count;
 }"""
 
+_DROP = """(zone, [name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
 expect.set_options(timeout=20_000)
 
 
@@ -71,12 +77,16 @@ class Console:
         self.press(label)
         expect(self.dialog).to_have_count(0)
 
+    def drop(self, name, text):
+        self.dialog.locator(".drop-zone").evaluate(_DROP, [name, text])
+
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()
 
     def find(self, text):
-        self.page.get_by_role("searchbox").fill(text)
+        self.page.get_by_label("Find on the map").fill(text)
         self.page.keyboard.press("Enter")
+        expect(self.page.get_by_label("Find on the map")).to_have_value("")
 
     def click_map(self, east=0, south=0):
         """Clicks so many pixels from the map's centre."""

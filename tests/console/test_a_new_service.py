@@ -60,6 +60,7 @@ def test_from_the_first_box_to_a_lost_database(new_service, visit, tile_server, 
     page.goto(service.url)
     console.await_live()
     with Incident(service, "ridge-fire") as first, Incident(service, name="Second"):
+        assert first.get("")["policy"] == "anticipate"
         first.report({"id": "a", "lat": 39.78, "lon": -121.64, "state": "busy", "responders": 3})
         console.await_painted("dark")
         first.call("POST", "/close")

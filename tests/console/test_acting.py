@@ -9,30 +9,20 @@ from playwright.sync_api import expect
 from tests.harness import Incident, until
 from tests.importers import samples
 
-_DROP = """(zone, [name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
-  zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
-
-
-def drop(console, name, text):
-    console.dialog.locator(".drop-zone").evaluate(_DROP, [name, text])
-
 
 def test_a_voice_report_takes_a_few_keys_and_a_bad_one_says_why(console, incident):
     keyboard = console.page.keyboard
     keyboard.type("r3 44")
     keyboard.press("Tab")
     keyboard.type("12\n")
-    expect(console.dialog.get_by_role("alert")).to_contain_text("columns 0 to 39")
-    console.fill({"Square": "3 4"})
+    expect(console.dialog.get_by_role("alert")).to_contain_text("off the grid")
+    console.fill({"Place": "3 4"})
     keyboard.press("Enter")
     expect(console.tile("dark")).to_contain_text("12 responders")
     reference = incident.squares()[3, 4]["usng"]
     keyboard.type(f"r{reference}")
     expect(console.dialog).to_contain_text("Square 3, 4")
-    for key in ("Tab", "Tab", "c", "Tab", "Enter"):
+    for key in ("Tab", "Tab", "Tab", "c", "Tab", "Enter"):
         keyboard.press(key)
     until(lambda: incident.squares()[3, 4]["state"] == "cleared")
 
@@ -42,7 +32,7 @@ def test_vehicles_are_added_pinned_heard_and_withdrawn(console, incident):
     console.press("Add a vehicle")
     console.fill({"Call sign": "truck", "Position": "nowhere"})
     console.press("Add")
-    expect(console.dialog.get_by_role("alert")).to_contain_text("is not a place")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("is not a position")
     console.press("Pick on the map")
     console.page.keyboard.press("Enter")
     expect(console.dialog.get_by_label("Position")).to_have_value(re.compile(r"^39\."))
@@ -51,7 +41,7 @@ def test_vehicles_are_added_pinned_heard_and_withdrawn(console, incident):
     assert (added["lat"], added["lon"]) == pytest.approx(incident.ground.degrees(20, 20), abs=1e-3)
 
     console.press("Add a list")
-    drop(console, "fleet.csv", "id,lat,lon\nvan,39.78,-121.64\n")
+    console.drop("fleet.csv", "id,lat,lon\nvan,39.78,-121.64\n")
     console.submit("Upload")
     console.press("van")
     console.press("Pin")
@@ -165,16 +155,17 @@ def test_policy_settings_exports_and_closing(console, incident):
 def test_dropped_files_are_previewed_and_become_an_incident(console, service):
     name = f"drop-{secrets.token_hex(3)}"
     console.choose("incidents", "New incident from files")
-    drop(console, "notes.txt", "not a map")
+    console.drop("notes.txt", "not a map")
     expect(console.dialog.get_by_role("alert")).to_contain_text("notes.txt")
     console.press("Clear the files")
     console.fill({"Id": name, "Square (m)": 100})
-    drop(console, "damage.csv", samples.damage_csv())
+    console.drop("damage.csv", samples.damage_csv())
     expect(console.dialog.get_by_label("Preview")).to_contain_text("Destroyed")
     assert service.http.get(f"/api/v1/incidents/{name}").status_code == 404
     console.press("Create the incident")
     console.page.wait_for_url(f"**/?incident={name}")
     console.await_live().await_painted("ci-high", "ground")
+    expect(console.page.get_by_role("button", name="Policy anticipate")).to_be_visible()
     service.http.post(f"/api/v1/incidents/{name}/close")
 
 

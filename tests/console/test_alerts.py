@@ -27,7 +27,7 @@ def test_nothing_says_all_is_well_until_people_are_accounted_for(console, incide
     expect(page).to_have_title(re.compile("^1 alert about people"))
 
     console.press("Report them busy")
-    expect(console.dialog.get_by_label("Square")).to_have_value("3 5")
+    expect(console.dialog.get_by_label("Place")).to_have_value("row 3 col 5")
     expect(console.dialog.get_by_label("Team")).to_have_value("bravo")
     console.submit("Send")
     expect(listed).to_have_count(0)
@@ -46,7 +46,7 @@ def test_a_long_run_is_folded_and_acknowledged_at_once(console, incident):
 
 def test_a_voice_report_that_changes_nothing_says_why(console, incident):
     console.page.keyboard.press("r")
-    console.fill({"Square": "3 4", "Responders": 4})
+    console.fill({"Place": "3 4", "Responders": 4})
     console.dialog.get_by_label("State").select_option("Unchanged")
     with console.page.expect_response("**/reports?*") as receipt:
         console.press("Send")

@@ -53,7 +53,7 @@ def test_a_click_gives_the_history_of_a_square_or_a_vehicle(console, incident):
     expect(console.panel).to_contain_text(incident.squares()[20, 20]["usng"])
     expect(console.panel).to_contain_text("Busy, 7 responders alpha")
 
-    console.find("30 30")
+    console.find("row 30 col 30")
     console.click_map()
     expect(console.panel.get_by_role("heading", name="truck")).to_be_visible()
     expect(console.panel.get_by_role("listitem").first).to_contain_text(
@@ -168,7 +168,7 @@ def test_axe_finds_no_serious_fault(incident, open_console, serious_faults):
     assert serious_faults(page) == []
     console.choose("more", "Use the dark theme")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    for keys in ("a", "f", "l", "g", "r"):
+    for keys in ("a", "p", "f", "l", "g", "r"):
         page.keyboard.press(keys)
         assert serious_faults(page) == [], keys
     console.press("Cancel")

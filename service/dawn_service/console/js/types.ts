@@ -18,15 +18,17 @@ type ImportLayer = Api["LayerSummary"];
 type Incident = Api["IncidentRecord"];
 type LaidGrid = Api["LaidGrid"];
 type Mast = Api["NamedMast"];
-type Place = Api["Place"];
+type PlaceReading = Api["Places"]["items"][number];
 type Plan = Api["PlanRecord"];
 type Preview = Api["Preview"];
 type Reject = Api["Reject"];
 type Sample = Omit<Api["Sample"], "dark_squares">;
 type Spread = Api["Spread"];
 type SquareTable = Api["SquareTable"];
+type TeamFix = Api["TrackPoint"];
 type TeamReport = Api["LoggedReport"];
 
+type Place = Pick<Fix, "lat" | "lon">;
 type Page<T> = Narrowed<Api["Page_Fix_"], { items: T[] }>;
 type Square = { [Field in keyof SquareTable]: SquareTable[Field][number] };
 type Cell = Pick<Square, "row" | "col">;
@@ -43,6 +45,10 @@ type LiveVehicle = Narrowed<Api["VehicleView"], { order: Order | null }>;
 type Vehicle = LiveOrPast<LiveVehicle, PastVehicle> &
   Pick<LiveVehicle, "position_source" | "position_is_fresh">;
 type Snapshot = Narrowed<Api["Snapshot"], { vehicles: PastVehicle[]; no_go: { items: NoGo[] } }>;
+
+type LiveTeam = Api["TeamView"];
+/** `darkBeforeS` is its time in the dark spells that have ended. */
+type Team = LiveOrPast<LiveTeam, Api["PastTeam"]> & { darkBeforeS?: number };
 
 type Outline = GeoJSON.Polygon | GeoJSON.MultiPolygon;
 type Roads = GeoJSON.FeatureCollection<GeoJSON.LineString>;

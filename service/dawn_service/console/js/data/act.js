@@ -1,28 +1,36 @@
 import { call, messageOf } from "../shared/api.js";
 import { here, update } from "./store.js";
 
-const TOAST_MS = { done: 4000, failed: 12_000 };
+const TOAST_MS = { done: 4000, failed: 12_000, undoable: 20_000 };
 let timer = 0;
 
-/** @param {string} text */
-export function toast(text, failed = false) {
-  update({ toast: { text, failed } });
+/** @param {string} text @param {() => void} [undo] */
+export function toast(text, failed = false, undo = undefined) {
+  update({ toast: { text, failed, undo } });
   clearTimeout(timer);
-  timer = setTimeout(() => update({ toast: null }), failed ? TOAST_MS.failed : TOAST_MS.done);
+  const kind = failed ? "failed" : undo ? "undoable" : "done";
+  timer = setTimeout(() => update({ toast: null }), TOAST_MS[kind]);
 }
 
 /**
  * Changes the open incident, and says how that went. The change itself comes back as an event.
+ * Resolves to whether it was done.
  * @param {string} done @param {string} method @param {string} path @param {object} [body]
  */
 export async function act(done, method, path, body) {
   try {
     await call(method, here(path), body);
     toast(done);
+    return true;
   } catch (error) {
     toast(`Not done: ${messageOf(error)}`, true);
+    return false;
   }
 }
+
+/** @param {number} number */
+export const undoReport = (number) =>
+  act("The report is undone. The log keeps it.", "POST", `/reports/${number}/undo`);
 
 /**
  * A fresh page for each incident, so that nothing of the last can linger.

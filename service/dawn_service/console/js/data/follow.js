@@ -6,6 +6,7 @@ import { PARTS, refresh } from "./parts.js";
 import { Squares } from "./squares.js";
 import { here, state, update, updateSoon } from "./store.js";
 import { events } from "./stream.js";
+import { putTeams } from "./teams.js";
 
 const RETRY_MS = 1000;
 
@@ -20,6 +21,7 @@ const HANDLERS = {
   alerts: () => refresh("alerts"),
   features: ({ kind }) => refresh(PART_OF_FEATURE[kind]),
   vehicles: putVehicles,
+  teams: putTeams,
 
   /** @param {Square[]} changed */
   squares(changed) {
@@ -76,14 +78,17 @@ export async function follow() {
 async function readAfresh() {
   state.streaming = false;
   refresh("roads");
-  const [table, fleet] = await Promise.all([
+  const [table, fleet, roster] = await Promise.all([
     get(here("/squares/table"), SLOW_TIMEOUT_MS),
     get(here("/vehicles")),
+    get(here("/teams")),
     refresh(...PARTS.filter((part) => part !== "roads")),
   ]);
   state.unjudged.length = 0;
   state.vehicles.clear();
   putVehicles(fleet.items);
+  state.teams.clear();
+  putTeams(roster.items);
   update({ squares: Squares.of(table), loaded: true, streaming: true });
 }
 

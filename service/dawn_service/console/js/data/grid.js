@@ -1,5 +1,5 @@
 import "/assets/vendor/proj4/dist/proj4.js";
-import { parsePlace, usng } from "../shared/geo.js";
+import { usng } from "../shared/geo.js";
 
 /** @param {number} epsg */
 export const utm = (epsg) =>
@@ -48,19 +48,8 @@ export class Grid {
 
   /** @param {number} row @param {number} col @returns {Cell | null} */
   held(row, col) {
-    return row >= 0 && row < this.laid.rows && col >= 0 && col < this.laid.cols
-      ? { row, col }
-      : null;
-  }
-
-  /**
-   * The square named by "ROW COL", by degrees or by USNG.
-   * @param {string} text
-   */
-  parse(text) {
-    const pair = text.match(/^\s*(\d+)[\s,]+(\d+)\s*$/);
-    if (pair) return this.held(Number(pair[1]), Number(pair[2]));
-    const place = parsePlace(text);
-    return place && this.cellAt(place);
+    const { first_row, first_col, rows, cols } = this.laid;
+    const [down, across] = [row - first_row, col - first_col];
+    return down >= 0 && down < rows && across >= 0 && across < cols ? { row, col } : null;
   }
 }

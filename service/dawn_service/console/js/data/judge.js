@@ -1,6 +1,6 @@
 // Readings of the state that several views must agree on.
 
-import { current, isLive, state } from "./store.js";
+import { current, isLive, scene, state } from "./store.js";
 
 const STALE_AFTER_TICKS = 6;
 
@@ -12,20 +12,38 @@ export const maySayAllIsWell = () => isLive() && !state.past && !alertsAboutPeop
 export const staleAfterS = () => STALE_AFTER_TICKS * current().incident.tick_s;
 
 /**
- * Marks the squares that the service's `stale_report` alert only counts.
+ * Marks the squares that the service's `stale_report` alert only counts. A team that is
+ * silent is overdue instead.
  * @param {Square} square
  * @param {number} at
  */
-export const isStale = ({ state, state_at }, at) =>
-  state === "busy" && state_at !== null && at - Date.parse(state_at) > staleAfterS() * 1000;
+export const isStale = ({ state, state_at, teams }, at) =>
+  state === "busy" &&
+  !teams.length &&
+  state_at !== null &&
+  at - Date.parse(state_at) > staleAfterS() * 1000;
 
-/** @param {{responders: number | null}[]} squares */
-export const headCount = (squares) =>
-  squares.reduce((sum, { responders }) => sum + (responders ?? 0), 0);
+/**
+ * A team that is split over several of the squares counts once.
+ * @param {{responders: number | null, teams?: string[]}[]} squares
+ */
+export function headCount(squares, roster = scene().teams) {
+  const seen = new Set();
+  let sum = 0;
+  for (const { responders, teams } of squares) {
+    sum += responders ?? 0;
+    for (const id of teams ?? []) {
+      if (seen.has(id)) sum -= roster.get(id)?.responders ?? 0;
+      seen.add(id);
+    }
+  }
+  return sum;
+}
 
 /** @param {DarkSquare[]} dark */
 export const longestFirst = (dark) =>
   dark.toSorted(
     (a, b) =>
-      Date.parse(a.since ?? "") - Date.parse(b.since ?? "") || headCount([b]) - headCount([a]),
+      Date.parse(a.since ?? "") - Date.parse(b.since ?? "") ||
+      (b.responders ?? 0) - (a.responders ?? 0),
   );

@@ -2,6 +2,7 @@
 
 import { get, hasStatus, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
 import { pause } from "../shared/clock.js";
+import { Grid } from "./grid.js";
 import { here, state, updateSoon } from "./store.js";
 
 const LEAST_GAP_MS = 250;
@@ -20,8 +21,15 @@ async function readDark() {
   return coverage?.dark ?? [];
 }
 
+/** Its grid may have grown. */
+async function readIncident() {
+  const incident = await get(here());
+  state.grid = new Grid(incident.grid);
+  return incident;
+}
+
 const READERS = {
-  incident: () => get(here()),
+  incident: readIncident,
   plan: () => get(here("/plan")).catch(nullIfAbsent),
   held: () => get(here("/held")),
   dark: readDark,

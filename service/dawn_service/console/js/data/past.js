@@ -3,6 +3,7 @@ import { toast } from "./act.js";
 import { nullIfAbsent } from "./parts.js";
 import { Squares } from "./squares.js";
 import { here, state, update } from "./store.js";
+import { rosterOf } from "./teams.js";
 
 let reading = false;
 /** Roads are large and seldom change, so the last ones read are kept. */
@@ -56,6 +57,7 @@ async function sceneAt(at) {
     dark: then.dark,
     squares: Squares.of(then.squares),
     vehicles: new Map(vehicles.map((vehicle) => [vehicle.id, vehicle])),
+    teams: rosterOf(then.teams),
     rangeM: then.range_m,
     noGo: then.no_go.items,
     masts: then.masts.items,

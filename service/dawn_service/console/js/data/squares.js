@@ -1,3 +1,4 @@
+// Over twice a grid's width, so that negative columns have keys of their own too.
 const MOST_COLUMNS = 2 ** 20;
 
 /** @param {Cell} cell */
@@ -14,7 +15,7 @@ export class Squares {
   version = 0;
 
   /** @param {SquareTable} table */
-  static of({ row, col, state, ci, responders, state_at, priority }) {
+  static of({ row, col, state, ci, responders, state_at, priority, teams }) {
     const squares = new Squares();
     squares.put(
       row.map((_, n) => ({
@@ -25,6 +26,7 @@ export class Squares {
         responders: responders[n],
         state_at: state_at[n],
         priority: priority[n],
+        teams: teams[n],
       })),
     );
     return squares;

@@ -8,6 +8,7 @@ import { Squares } from "./squares.js";
  * @property {number} at
  * @property {Squares} squares
  * @property {Map<string, Vehicle>} vehicles
+ * @property {Map<string, Team>} teams In order of name.
  * @property {DarkSquare[]} dark
  * @property {Plan | null} plan
  * @property {number} rangeM
@@ -16,7 +17,7 @@ import { Squares } from "./squares.js";
  * @property {Roads | null} roads
  * @property {Outline | null} perimeter
  *
- * @typedef {{cell: Cell, vehicle?: undefined} | {vehicle: string, cell?: undefined}} Selection
+ * @typedef {{cell?: Cell, vehicle?: string, team?: string}} Selection Just one of the three.
  *
  * @typedef {object} Sketch Points that the operator is placing on the map.
  * @property {"point" | "box" | "area"} shape
@@ -49,6 +50,7 @@ export const state = {
   /** Changes of squares that wait for coverage to be read again. */
   unjudged: /** @type {Square[][]} */ ([]),
   vehicles: /** @type {Map<string, Vehicle>} */ (new Map()),
+  teams: /** @type {Map<string, Team>} */ (new Map()),
   dark: /** @type {DarkSquare[]} */ ([]),
   plan: /** @type {Plan | null} */ (null),
   held: /** @type {Held | null} */ (null),
@@ -66,9 +68,14 @@ export const state = {
   past: /** @type {Scene | null} */ (null),
   selection: /** @type {Selection | null} */ (null),
   sketch: /** @type {Sketch | null} */ (null),
+  /** The places that an open dialog's words could mean. */
+  readings: {
+    all: /** @type {PlaceReading[]} */ ([]),
+    chosen: /** @type {PlaceReading | null} */ (null),
+  },
   tab: "Alerts",
   layers: { Forecast: false, Range: true, Names: true, Roads: true },
-  toast: /** @type {{text: string, failed: boolean} | null} */ (null),
+  toast: /** @type {{text: string, failed: boolean, undo?: () => void} | null} */ (null),
 };
 
 /** @type {(() => void)[]} */
@@ -110,9 +117,10 @@ export const isLive = () => isLinked() && !state.healthError;
  * @returns {Scene}
  */
 export function scene() {
-  const { past, linkedAt, squares, vehicles, dark, plan, noGo, masts, roads, perimeter } = state;
+  const { past, linkedAt, squares, vehicles, teams, dark, plan } = state;
+  const { noGo, masts, roads, perimeter } = state;
   const ground = { rangeM: state.incident?.range_m ?? 0, noGo, masts, roads, perimeter };
-  return past ?? { at: linkedAt, squares, vehicles, dark, plan, ...ground };
+  return past ?? { at: linkedAt, squares, vehicles, teams, dark, plan, ...ground };
 }
 
 export const mayAct = () => state.about?.role !== "viewer";

@@ -2,10 +2,11 @@ import { openIncident } from "../data/act.js";
 import { epsgAt, utm } from "../data/grid.js";
 import { call } from "../shared/api.js";
 import { distance, number } from "../shared/format.js";
-import { parsePlace } from "../shared/geo.js";
+import { parseCorner } from "../shared/geo.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, field, numberField, placeIn, placeText } from "./fields.js";
+import { AN_ID, field, numberField, placeText } from "./fields.js";
+import { FIRST_POLICY } from "./settings.js";
 
 /**
  * The least grid that holds both corners, once the service has snapped it.
@@ -29,13 +30,21 @@ function gridOver(corners, square_m) {
 /** @param {import("./dialog.js").Dialog} dialog */
 function extent(dialog) {
   const [one, other, side] = [
-    parsePlace(dialog.text("one")),
-    parsePlace(dialog.text("other")),
+    parseCorner(dialog.text("one")),
+    parseCorner(dialog.text("other")),
     dialog.number("side"),
   ];
   if (!one || !other || !side || Math.max(Math.abs(one.lat), Math.abs(other.lat)) > 80) return "";
   const { rows, cols } = gridOver([one, other], side);
   return `${number(rows)} × ${number(cols)} squares: ${distance(rows * side)} north to south, ${distance(cols * side)} west to east.`;
+}
+
+/** @param {import("./dialog.js").Dialog} dialog @param {string} name */
+function cornerIn(dialog, name) {
+  const text = dialog.text(name);
+  const corner = parseCorner(text);
+  if (corner) return corner;
+  throw new Error(`“${text}” is not a place such as 39.78, -121.64 or 10S FK 157 055.`);
 }
 
 /** @param {string} name */
@@ -75,7 +84,7 @@ export function boxDialog() {
     async submit(dialog) {
       const name = dialog.text("name");
       const grid = gridOver(
-        [placeIn(dialog, "one"), placeIn(dialog, "other")],
+        [cornerIn(dialog, "one"), cornerIn(dialog, "other")],
         Number(dialog.text("side")),
       );
       const incident = {
@@ -83,6 +92,7 @@ export function boxDialog() {
         name,
         grid,
         range_m: dialog.number("range"),
+        policy: FIRST_POLICY,
       };
       openIncident((await call("POST", "/incidents", incident)).id);
       return undefined;

@@ -2,6 +2,7 @@ import { toast } from "../data/act.js";
 import { sketch } from "../map/sketch.js";
 import { messageOf } from "../shared/api.js";
 import { html, nothing, render } from "../shared/lit.js";
+import { PlaceInput } from "./place.js";
 
 /**
  * @typedef {object} Options
@@ -23,6 +24,7 @@ export class Dialog {
   error = "";
   busy = false;
   isAside = false;
+  place = new PlaceInput(this);
 
   /** @param {Options} options */
   constructor(options) {
@@ -31,7 +33,9 @@ export class Dialog {
     this.element.ariaLabel = options.title;
     this.element.classList.toggle("wide", Boolean(options.wide));
     this.element.addEventListener("close", () => {
-      if (!this.isAside && !this.element.open) this.element.remove();
+      if (this.isAside || this.element.open) return;
+      this.element.remove();
+      this.place.end();
     });
     this.draw();
     this.element.showModal();

@@ -1,9 +1,6 @@
-import { parsePlace } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 
 /**
- * @typedef {import("./dialog.js").Dialog} Dialog
- *
  * @typedef {object} Extras
  * @property {string | number} [value]
  * @property {string} [hint]
@@ -11,6 +8,7 @@ import { html, nothing } from "../shared/lit.js";
  * @property {boolean} [optional]
  * @property {string} [pattern]
  * @property {string} [type]
+ * @property {string} [list] The id of a datalist.
  */
 
 export const AN_ID = { pattern: "[A-Za-z0-9_\\-]{1,64}", hint: "Letters, digits, - and _" };
@@ -19,7 +17,7 @@ export const AN_ID = { pattern: "[A-Za-z0-9_\\-]{1,64}", hint: "Letters, digits,
 export const field = (
   label,
   name,
-  { value, hint, placeholder, optional, pattern, type } = {},
+  { value, hint, placeholder, optional, pattern, type, list } = {},
 ) => html`
   <div class="field">
     <label for="field-${name}">${label}</label>
@@ -31,6 +29,7 @@ export const field = (
       value=${value ?? nothing}
       placeholder=${placeholder ?? nothing}
       pattern=${pattern ?? nothing}
+      list=${list ?? nothing}
       ?required=${!optional}
       spellcheck="false"
       aria-describedby="hint-${name}"
@@ -70,38 +69,8 @@ export const tick = (label, name, checked) => html`
   </label>
 `;
 
-/**
- * A place, typed or picked on the map.
- * @param {Dialog} dialog
- * @param {Extras} [extras]
- */
-export function placeField(dialog, extras) {
-  async function pick() {
-    const points = await dialog.sketch(
-      "point",
-      "Click the place, or move the map to it and press Enter.",
-    );
-    if (points) dialog.fill("place", placeText(points[0]));
-  }
-  return html`
-    <div class="beside">
-      ${field("Position", "place", { hint: "USNG, or latitude and longitude", ...extras })}
-      <button type="button" @click=${pick}>Pick on the map</button>
-    </div>
-  `;
-}
-
 /** @param {Place} place */
 export const placeText = ({ lat, lon }) => `${lat.toFixed(6)}, ${lon.toFixed(6)}`;
-
-/** @param {Dialog} dialog */
-export function placeIn(dialog, name = "place") {
-  const place = parsePlace(dialog.text(name));
-  if (place) return place;
-  throw new Error(
-    `“${dialog.text(name)}” is not a place such as 39.78, -121.64 or 10S FK 157 055.`,
-  );
-}
 
 /** @param {File[]} files @param {(files: File[]) => void} take @param {string} kinds */
 export function dropZone(files, take, kinds) {

@@ -5,7 +5,8 @@ import { call } from "../shared/api.js";
 import { counted } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, field, numberField, placeField, placeIn } from "./fields.js";
+import { AN_ID, field, numberField } from "./fields.js";
+import { placeField, placeIn } from "./place.js";
 import { uploadDialog } from "./upload.js";
 
 export async function noGoDialog() {
@@ -43,7 +44,7 @@ export function mastDialog() {
     `,
     async submit(dialog) {
       await call("PUT", here(`/masts/${dialog.text("id")}`), {
-        ...placeIn(dialog),
+        ...(await placeIn(dialog)),
         range_m: dialog.number("range"),
       });
       return "The mast is added.";

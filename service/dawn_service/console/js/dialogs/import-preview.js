@@ -12,7 +12,7 @@ export function previewOf({ grid, cells, squares, incident_squares, roads, layer
   const mostCi = cells.reduce((most, [, , ci]) => Math.max(most, ci), 0);
   paintSquares(
     picture,
-    grid,
+    { ...grid, first_row: 0, first_col: 0 },
     cells.map(([row, col, ci]) => ({ row, col, ci })),
     mostCi,
   );

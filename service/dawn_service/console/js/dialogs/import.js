@@ -4,6 +4,7 @@ import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { AN_ID, dropZone, field, formOf, numberField, tick } from "./fields.js";
 import { previewOf } from "./import-preview.js";
+import { FIRST_POLICY } from "./settings.js";
 
 const KINDS =
   "A perimeter, damage data and roads: GeoJSON, KML, shapefile, GeoPackage, CSV, xlsx, OSM, ShakeMap or zip";
@@ -100,9 +101,9 @@ export function importDialog(dropped = []) {
       ${readingOptions()} ${shown}
     `,
     async submit() {
-      openIncident(
-        (await call("POST", "/imports", form([...READING, ...NAMING]), SLOW_TIMEOUT_MS)).id,
-      );
+      const { id } = await call("POST", "/imports", form([...READING, ...NAMING]), SLOW_TIMEOUT_MS);
+      await call("PATCH", `/incidents/${id}`, { policy: FIRST_POLICY });
+      openIncident(id);
       return undefined;
     },
   });

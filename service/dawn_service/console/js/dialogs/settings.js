@@ -1,6 +1,8 @@
-import { current, here } from "../data/store.js";
+import { headCount } from "../data/judge.js";
+import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
-import { html } from "../shared/lit.js";
+import { counted, listed } from "../shared/format.js";
+import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { field, numberField, tick } from "./fields.js";
 
@@ -10,6 +12,9 @@ export const POLICIES = {
   minimum: "The fewest vehicles, moving as few as it can.",
   paper: "A fresh minimum cover at every change. A baseline for comparison.",
 };
+
+/** Of incidents made here. The API's default is `minimum`. */
+export const FIRST_POLICY = "anticipate";
 
 const NUMBERS = /** @type {const} */ ([
   ["range_m", "Relay range (m)"],
@@ -94,8 +99,35 @@ export function settingsDialog() {
   });
 }
 
+/** Who has not been checked out or reported finished, in words. Empty if nobody. */
+function stillOut() {
+  const names = [...state.teams.values()].map(({ name }) => name);
+  const busy = [...state.squares.busy.values()];
+  const heads = headCount(busy);
+  const unaccounted = state.alerts.filter(({ kind }) => kind === "unaccounted").length;
+  return [
+    names.length && `${counted(names.length, "team")} not checked out: ${listed(names, 8)}.`,
+    busy.length &&
+      `${counted(busy.length, "busy square")}${heads ? `, with ${counted(heads, "responder")}` : ""}.`,
+    unaccounted && `${counted(unaccounted, "alert")} of people unaccounted for.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 export function closeDialog() {
   const { id, name } = current().incident;
+  const out = stillOut();
+  const warning = html`
+    <p role="alert" class="error">
+      <strong>People are still out, and will lose their relays.</strong>
+      ${out}
+    </p>
+    <label class="option">
+      <input type="checkbox" required />
+      Close it even so
+    </label>
+  `;
   openDialog({
     title: `Close ${name}?`,
     verb: "Close the incident",
@@ -104,6 +136,7 @@ export function closeDialog() {
         Every vehicle is stood by and reports are rejected. Nothing is deleted, and it can be
         reopened.
       </p>
+      ${out ? warning : nothing}
     `,
     async submit() {
       history.replaceState(null, "", `/?incident=${id}`); // so that the console stays on it

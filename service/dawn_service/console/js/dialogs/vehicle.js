@@ -1,11 +1,12 @@
 import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
 import { counted, distance } from "../shared/format.js";
-import { course, parsePlace } from "../shared/geo.js";
+import { course } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, choice, field, numberField, placeField, placeIn, tick } from "./fields.js";
+import { AN_ID, choice, field, numberField, tick } from "./fields.js";
+import { placeField, placeIn } from "./place.js";
 import { uploadDialog } from "./upload.js";
 
 /** @type {[string, string][]} */
@@ -50,7 +51,7 @@ export function vehicleDialog() {
     async submit(dialog) {
       const id = dialog.text("id");
       await call("PUT", here(`/vehicles/${id}`), {
-        ...placeIn(dialog),
+        ...(await placeIn(dialog)),
         speed_kmh: dialog.number("speed"),
         range_m: dialog.number("range"),
       });
@@ -94,7 +95,7 @@ export function pinDialog({ id }) {
       ${placeField(dialog)}
     `,
     async submit(dialog) {
-      await call("PUT", here(`/vehicles/${id}/pin`), placeIn(dialog));
+      await call("PUT", here(`/vehicles/${id}/pin`), await placeIn(dialog));
       return `${id} is pinned.`;
     },
   });
@@ -110,8 +111,8 @@ export function statusDialog(vehicle) {
 
   /** @param {import("./dialog.js").Dialog} dialog */
   function hint(dialog) {
-    if (!waypoint) return "USNG, or latitude and longitude";
-    const place = parsePlace(dialog.text("place"));
+    if (!waypoint) return undefined;
+    const place = dialog.text("place") === dialog.place.text && dialog.place.chosen;
     if (!place) return "If empty, “Arrived” puts it at its waypoint";
     const { metres } = course(place, waypoint);
     return metres > waypoint.tolerance_m
@@ -142,7 +143,7 @@ export function statusDialog(vehicle) {
       `;
     },
     async submit(dialog) {
-      const place = placeSaid(dialog);
+      const place = await placeSaid(dialog);
       const status = {
         state: dialog.text("state"),
         seq: dialog.text("echo") ? order?.seq : undefined,

@@ -20,12 +20,12 @@ let painted = /** @type {unknown[]} */ ([]);
 /** @param {Pen} pen @param {GridView} view */
 export function drawGround(pen, view) {
   const { squares } = scene();
-  const { incident } = current();
-  const inputs = [squares, squares.version, palette()];
+  const { laid } = current().grid;
+  const inputs = [squares, squares.version, laid, palette()];
   if (inputs.some((input, n) => input !== painted[n])) {
     paintSquares(
       raster,
-      incident.grid,
+      laid,
       squares.known.values(),
       Math.max(squares.mostCi, state.squares.mostCi),
     );
@@ -49,7 +49,8 @@ function drawPatch(pen, { row, col, rows, cols, matrix }, side) {
     context.fillStyle = palette().unknown;
     context.fillRect(col, row, cols, rows);
   }
-  context.drawImage(raster, col, row, cols, rows, col, row, cols, rows);
+  const { first_row, first_col } = current().grid.laid;
+  context.drawImage(raster, col - first_col, row - first_row, cols, rows, col, row, cols, rows);
   if (side >= LEAST_SIDE.lines) {
     context.globalCompositeOperation = "destination-out";
     context.fillStyle = "rgb(0 0 0 / 70%)";

@@ -8,6 +8,7 @@ import { palette } from "./palette.js";
 /**
  * @typedef {import("./pen.js").Pen} Pen
  * @typedef {import("./view.js").GridView} GridView
+ * @typedef {import("./labels.js").Labels} Labels
  */
 
 const ARROW = [
@@ -34,12 +35,6 @@ const CROSS = [
   [6, -6],
   [-6, 6],
   [0, 0],
-];
-const SIDES = [
-  [0, 1],
-  [0, -1],
-  [1, 0],
-  [-1, 0],
 ];
 const MAX_NAMES = 60;
 
@@ -90,8 +85,13 @@ export function drawJourneys(pen, view) {
   }
 }
 
-/** @param {Pen} pen @param {GridView} view */
-export function drawRelays(pen, view) {
+/**
+ * Returns those on the screen, for `drawRelayNames`.
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {Labels} labels
+ */
+export function drawRelays(pen, view, labels) {
   const { ink, surface, warn, focus } = palette();
   const scale = markerScale(view);
   const masts = scene().masts.map((mast) => ({ name: mast.id, centre: view.point(mast) }));
@@ -130,7 +130,9 @@ export function drawRelays(pen, view) {
     if (vehicle.available && vehicle.position_is_fresh) drawSource(pen, centre, vehicle, scale);
     if (vehicle.pin) pen.square(centre, 20 * scale).stroke(ink, 1.5);
   }
-  if (state.layers.Names && shown.length <= MAX_NAMES) drawNames(pen, view, [...shown, ...masts]);
+  const relays = [...shown, ...masts];
+  for (const { centre } of relays) labels.take(centre, 14 * scale);
+  return relays;
 }
 
 /**
@@ -166,34 +168,17 @@ function drawSource(pen, centre, { position_source }, scale) {
 const markerScale = (view) => Math.min(1, 0.5 + view.side / 40);
 
 /**
- * A name goes on whichever side is free of markers, head counts and other names, if any is.
  * @param {Pen} pen
- * @param {GridView} view
- * @param {{name: string, centre: import("./pen.js").Point}[]} named
+ * @param {{name: string, centre: import("./pen.js").Point}[]} relays
+ * @param {Labels} labels
  */
-function drawNames(pen, view, named) {
+export function drawRelayNames(pen, relays, labels) {
+  if (!state.layers.Names || relays.length > MAX_NAMES) return;
   const { ink, surface } = palette();
-  const [busy, marker] = [Math.min(view.side, 22), 12];
-  const taken = [
-    ...view.visible(scene().squares.busy.values()).map(({ x, y }) => ({ x, y, w: busy, h: busy })),
-    ...named.map(({ centre: { x, y } }) => ({ x, y, w: marker, h: marker })),
-  ];
   pen.font(11);
-  for (const { name, centre } of named) {
-    const [w, h] = [pen.context.measureText(name).width, 11];
-    const free = SIDES.map(([dx, dy]) => ({
-      x: centre.x + dx * (w / 2 + 14),
-      y: centre.y + dy * 19,
-      w,
-      h,
-    })).find(({ x, y }) =>
-      taken.every(
-        (box) => 2 * Math.abs(box.x - x) >= box.w + w || 2 * Math.abs(box.y - y) >= box.h + h,
-      ),
-    );
-    if (!free) continue;
-    taken.push(free);
-    pen.text(name, free, ink, surface);
+  for (const { name, centre } of relays) {
+    const free = labels.place(centre, pen.context.measureText(name).width, 11, [14]);
+    if (free) pen.text(name, free, ink, surface);
   }
 }
 

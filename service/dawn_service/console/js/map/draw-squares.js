@@ -47,8 +47,9 @@ export function drawDark(pen, view) {
  * Head counts, stale reports, priorities and the selection.
  * @param {Pen} pen
  * @param {GridView} view
+ * @param {import("./labels.js").Labels} labels
  */
-export function drawNotes(pen, view) {
+export function drawNotes(pen, view, labels) {
   const colours = palette();
   const { squares, dark, at } = scene();
   const darkKeys = new Set(dark.map(keyOf));
@@ -62,6 +63,7 @@ export function drawNotes(pen, view) {
         .fill(colours.stale);
     }
     if (view.side < LEAST_SIDE.figures) continue;
+    labels.take({ x, y }, Math.min(view.side, 22));
     const figure = String(cell.responders ?? "");
     if (darkKeys.has(keyOf(cell)))
       pen.text(figure || "!", { x, y }, "#fff", colours["dark-stripe"]);

@@ -1,12 +1,16 @@
 import { current, scene, state, subscribe, update } from "../data/store.js";
+import { isPlaced } from "../data/teams.js";
 import { degrees, squareName } from "../shared/format.js";
-import { usng } from "../shared/geo.js";
+import { course, usng } from "../shared/geo.js";
 import { gridCrs } from "./crs.js";
 import { drawGraticule } from "./draw-graticule.js";
 import { drawGround } from "./draw-ground.js";
-import { drawJourneys, drawRanges, drawRelays } from "./draw-relays.js";
+import { drawReadings } from "./draw-readings.js";
+import { drawJourneys, drawRanges, drawRelayNames, drawRelays } from "./draw-relays.js";
 import { drawBusy, drawDark, drawNotes } from "./draw-squares.js";
+import { drawTeamJourneys, drawTeamNames, drawTeams, teamGroups } from "./draw-teams.js";
 import { featureLayers } from "./features.js";
+import { Labels } from "./labels.js";
 import * as L from "./leaflet.js";
 import { Sheet } from "./sheet.js";
 import { addPoint, drawSketch } from "./sketch.js";
@@ -15,6 +19,9 @@ import { GridView, View } from "./view.js";
 const HIT_RADIUS = 10;
 const DRAG_REDRAW_MS = 200;
 const TOWN_ZOOM = 12;
+const PADDING = L.point(60, 60);
+// Beyond this the incident's projection no longer holds.
+const FARTHEST_M = 1_500_000;
 
 /** @type {L.Map} */
 let map;
@@ -23,6 +30,11 @@ let map;
  * @type {Place | null}
  */
 let pointer = null;
+/**
+ * Teams' names as last drawn, which can be clicked.
+ * @type {ReturnType<typeof drawTeamNames>}
+ */
+let tags = [];
 
 /** @param {L.LatLng} point @returns {Place} */
 const placeOf = (point) => ({ lat: point.lat, lon: point.wrap().lng });
@@ -50,9 +62,15 @@ export function startMap(element) {
   listen(element, keepDrawn(!tiles));
 }
 
+/** @param {Place} place */
+export const isDrawable = (place) =>
+  !state.grid || course(state.grid.laid, place).metres <= FARTHEST_M;
+
 export function fitIncident() {
-  if (state.grid) fit(0, 0, state.grid.laid.rows, state.grid.laid.cols);
-  else map.setView([20, 0], 2);
+  if (state.grid) {
+    const { first_row, first_col, rows, cols } = state.grid.laid;
+    fit(first_row, first_col, first_row + rows, first_col + cols);
+  } else map.setView([20, 0], 2);
 }
 
 /** The busy squares, with room for the relays around them. */
@@ -68,7 +86,7 @@ export function fitWork() {
 }
 
 /**
- * In square units.
+ * In square units. Teams that are off the grid are kept in view too.
  * @param {number} north
  * @param {number} west
  * @param {number} south
@@ -81,6 +99,29 @@ function fit(north, west, south, east) {
   const [span, room] = [southEast.subtract(northWest), map.getSize().subtract([24, 44])];
   const zoom = Math.log2(Math.max(1, Math.min(room.x / span.x, room.y / span.y)));
   map.setView(map.unproject(northWest.add(southEast).divideBy(2), 0), zoom, { animate: false });
+  const strays = [...scene().teams.values()].filter(isPlaced).filter((team) => team.off_grid);
+  if (strays.length) reveal([...corners, ...strays]);
+}
+
+/**
+ * Pans as little as it can, and zooms out only if it must.
+ * @param {Place[]} places
+ */
+function reveal(places) {
+  const points = places.filter(isDrawable).map(({ lat, lon }) => L.latLng(lat, lon));
+  if (!points.length) return;
+  const span = L.bounds(points.map((point) => map.project(point))).getSize();
+  const room = map.getSize().subtract(PADDING.multiplyBy(2));
+  const scale = Math.min(room.x / span.x, room.y / span.y);
+  if (scale > 0 && scale < 1)
+    map.setZoom(map.getScaleZoom(scale, map.getZoom()), { animate: false });
+  for (const point of points) map.panInside(point, { padding: PADDING, animate: false });
+}
+
+/** @param {PlaceReading[]} all @param {PlaceReading | null} [chosen] */
+export function showReadings(all, chosen = null) {
+  reveal(all);
+  update({ readings: { all: all.filter(isDrawable), chosen } });
 }
 
 /** @param {Place} place */
@@ -89,13 +130,18 @@ export function centreOn({ lat, lon }) {
 }
 
 /**
- * Opens a square or a vehicle, and brings it into view.
+ * Opens a square, a vehicle or a team, and brings it into view.
  * @param {import("../data/store.js").Selection} selection
  */
 export function select(selection) {
-  const { cell, vehicle } = selection;
-  const place = cell ? current().grid.centre(cell) : scene().vehicles.get(vehicle);
-  if (place) map.panInside([place.lat, place.lon], { padding: [60, 60], animate: false });
+  const { cell, vehicle, team } = selection;
+  const { vehicles, teams } = scene();
+  const places = [
+    cell && current().grid.centre(cell),
+    vehicles.get(vehicle ?? ""),
+    [teams.get(team ?? "")].find((found) => found && isPlaced(found)),
+  ];
+  reveal(/** @type {Place[]} */ (places.filter(Boolean)));
   update({ selection });
   document.getElementById("detail")?.focus();
 }
@@ -121,9 +167,7 @@ function keepDrawn(isLevel) {
       const view = new GridView(map, state.grid, isLevel);
       updateFeatures();
       drawGround(ground, view);
-      for (const layer of [drawBusy, drawRanges, drawDark, drawJourneys, drawNotes, drawRelays]) {
-        layer(pen, view);
-      }
+      drawAction(pen, view);
     } else drawGraticule(ground, new View(map));
     drawSketch(pen, new View(map), pointer);
   }
@@ -138,6 +182,25 @@ function keepDrawn(isLevel) {
   map.on("move zoom resize", redraw);
   redraw();
   return redraw;
+}
+
+/**
+ * From the bottom up. Teams' names get room before relays' do, and lie over every marker.
+ * @param {import("./pen.js").Pen} pen
+ * @param {GridView} view
+ */
+function drawAction(pen, view) {
+  for (const layer of [drawBusy, drawRanges, drawDark, drawJourneys, drawTeamJourneys]) {
+    layer(pen, view);
+  }
+  const [labels, groups] = [new Labels(view.size), teamGroups(view)];
+  drawNotes(pen, view, labels);
+  const relays = drawRelays(pen, view, labels);
+  drawTeams(pen, view, groups, labels);
+  for (const centre of view.visible(scene().dark)) labels.take(centre, Math.min(view.side + 4, 22));
+  tags = drawTeamNames(pen, groups, labels);
+  drawRelayNames(pen, relays, labels);
+  drawReadings(pen, view);
 }
 
 /** @param {HTMLElement} element @param {() => void} redraw */
@@ -165,11 +228,23 @@ function choose(point) {
   if (state.sketch) return addPoint(state.sketch, placeOf(point));
   const view = new View(map);
   const clicked = view.point(placeOf(point));
-  // A second click passes on to whatever lies under the chosen vehicle.
-  const hits = [...scene().vehicles.values()].filter(
-    (v) => view.point(v).distanceTo(clicked) <= HIT_RADIUS,
+  /** @param {Place} place */
+  const isHit = (place) => view.point(place).distanceTo(clicked) <= HIT_RADIUS;
+  const { vehicles, teams } = scene();
+  const tag = tags.find(
+    ({ at, width, height }) =>
+      Math.abs(at.x - clicked.x) <= width / 2 && Math.abs(at.y - clicked.y) <= height / 2,
   );
-  const vehicle = hits[hits.findIndex(({ id }) => id === state.selection?.vehicle) + 1];
+  const near = tag?.teams ?? [...teams.values()].filter(isPlaced).filter(isHit);
+  const hits = [
+    ...[...vehicles.values()].filter(isHit).map(({ id }) => ({ vehicle: id })),
+    ...near
+      .map(({ id }) => id)
+      .sort()
+      .map((team) => ({ team })),
+  ];
+  // A second click passes on to whatever lies under what is chosen.
+  const chosen = hits.findIndex((hit) => JSON.stringify(hit) === JSON.stringify(state.selection));
   const cell = state.grid?.cellAt(placeOf(point));
-  update({ selection: vehicle ? { vehicle: vehicle.id } : cell ? { cell } : null });
+  update({ selection: hits[chosen + 1] ?? (cell ? { cell } : null) });
 }

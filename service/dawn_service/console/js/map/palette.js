@@ -2,6 +2,7 @@ import { theme } from "../shared/theme.js";
 
 const NAMES = /** @type {const} */ ([
   "ink",
+  "muted",
   "surface",
   "map",
   "unknown",
@@ -11,6 +12,7 @@ const NAMES = /** @type {const} */ ([
   "cleared-mark",
   "busy",
   "on-busy",
+  "team",
   "dark",
   "dark-stripe",
   "stale",

@@ -21,6 +21,13 @@ export class Pen {
     return this;
   }
 
+  /** @param {Point} centre @param {number} width @param {number} height */
+  pill({ x, y }, width, height) {
+    this.context.beginPath();
+    this.context.roundRect(x - width / 2, y - height / 2, width, height, 4);
+    return this;
+  }
+
   /** @param {Point[]} points */
   line(points, closed = false) {
     this.context.beginPath();

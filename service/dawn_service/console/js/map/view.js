@@ -12,17 +12,29 @@ const MOST_PATCHES_A_SIDE = 12;
  * @property {DOMMatrix} matrix From (col, row) to pixels.
  */
 
+/**
+ * Pixels at zoom 0. Projecting is slow, and most teams and vehicles are where they were a frame ago.
+ * @type {WeakMap<Place, import("./leaflet.js").Point>}
+ */
+const projected = new WeakMap();
+
 export class View {
   /** @param {import("./leaflet.js").Map} map */
   constructor(map) {
     this.map = map;
     this.size = map.getSize();
     this.origin = map.getPixelBounds().getTopLeft();
+    this.scale = map.getZoomScale(map.getZoom(), 0);
   }
 
   /** @param {Place} place */
-  point({ lat, lon }) {
-    return this.map.project([lat, lon]).subtract(this.origin);
+  point(place) {
+    let point = projected.get(place);
+    if (!point) {
+      point = this.map.project([place.lat, place.lon], 0);
+      projected.set(place, point);
+    }
+    return point.multiplyBy(this.scale).subtract(this.origin);
   }
 
   /** @param {{x: number, y: number}} point @param {number} margin */
@@ -39,7 +51,7 @@ export class GridView extends View {
    */
   constructor(map, grid, isLevel) {
     super(map);
-    const { rows, cols, square_m } = grid.laid;
+    const { first_row, first_col, rows, cols, square_m } = grid.laid;
     const longest = Math.max(rows, cols);
     this.grid = grid;
     this.step = isLevel
@@ -51,7 +63,12 @@ export class GridView extends View {
     for (let row = 0; row < rows; row += this.step) {
       for (let col = 0; col < cols; col += this.step) {
         this.patches.push(
-          this.patch(row, col, Math.min(this.step, rows - row), Math.min(this.step, cols - col)),
+          this.patch(
+            first_row + row,
+            first_col + col,
+            Math.min(this.step, rows - row),
+            Math.min(this.step, cols - col),
+          ),
         );
       }
     }
@@ -81,11 +98,13 @@ export class GridView extends View {
    */
   visible(cells) {
     const affines = this.patches.map(({ matrix: { a, b, c, d, e, f } }) => [a, b, c, d, e, f]);
+    const { first_row, first_col } = this.grid.laid;
     const shown = [];
     for (const cell of cells) {
-      const index =
-        Math.floor(cell.row / this.step) * this.across + Math.floor(cell.col / this.step);
-      const [a, b, c, d, e, f] = affines[index];
+      const down = Math.floor((cell.row - first_row) / this.step);
+      const index = down * this.across + Math.floor((cell.col - first_col) / this.step);
+      // A square may be heard of before the grown grid is.
+      const [a, b, c, d, e, f] = affines[index] ?? affines[0];
       const [row, col] = [cell.row + 0.5, cell.col + 0.5];
       const centre = { cell, x: a * col + c * row + e, y: b * col + d * row + f };
       if (this.shows(centre, this.side)) shown.push(centre);

@@ -2,11 +2,22 @@ const NUMBER = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 
+export const compareNames = new Intl.Collator("en", { numeric: true }).compare;
+
 /** @param {number} value */
 export const number = (value) => NUMBER.format(value);
 
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/**
+ * "Alpha, Bravo and 3 more".
+ * @param {string[]} names
+ * @param {number} most
+ */
+export const listed = (names, most) =>
+  names.slice(0, most).join(", ") +
+  (names.length > most ? ` and ${number(names.length - most)} more` : "");
 
 /** @param {number} seconds */
 export function duration(seconds) {

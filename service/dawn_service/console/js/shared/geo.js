@@ -17,11 +17,12 @@ export function usng({ lat, lon }, cellM = 1) {
 }
 
 /**
- * Reads "39.78, -121.64" or a full USNG reference.
+ * Reads "39.78, -121.64" or a full USNG reference, for the corners of a new incident. All other
+ * places are read by the service, against the grid.
  * @param {string} text
  * @returns {Place | null}
  */
-export function parsePlace(text) {
+export function parseCorner(text) {
   const pair = text.match(/^\s*(-?\d+(?:\.\d+)?)[\s,]+(-?\d+(?:\.\d+)?)\s*$/);
   if (pair) {
     const [lat, lon] = [Number(pair[1]), Number(pair[2])];

@@ -5,14 +5,15 @@ import { longestFirst, maySayAllIsWell } from "../data/judge.js";
 import { refresh } from "../data/parts.js";
 import { keyOf } from "../data/squares.js";
 import { current, here, mayChange, scene, state, update } from "../data/store.js";
+import { teamName } from "../data/teams.js";
 import { reportDialog } from "../dialogs/report.js";
 import { select } from "../map/map.js";
 import { call, hasStatus, messageOf } from "../shared/api.js";
-import { age, clockTime, counted, number, squareName, worded } from "../shared/format.js";
+import { age, clockTime, counted, listed, number, squareName, worded } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { advice, heldOrders, journeys } from "./dispatch.js";
 import { showRejects } from "./log.js";
-import { ago, empty, remedy, squareLink, vehicleLink } from "./pieces.js";
+import { ago, empty, growButton, remedy, squareLink, teamLink, vehicleLink } from "./pieces.js";
 
 const MOST_ROWS = { folded: 4, unfolded: 200 };
 
@@ -20,6 +21,8 @@ const MOST_ROWS = { folded: 4, unfolded: 200 };
 const HEADINGS = {
   dark: "Dark squares",
   unaccounted: "People unaccounted for",
+  off_grid: "Teams outside the grid",
+  overdue: "Teams overdue",
   in_no_go: "In a no-go area",
   late: "Late vehicles",
   off_post: "Arrived at the wrong place",
@@ -139,6 +142,7 @@ function alertRow(alert) {
     <li class="${alert.about_people ? "people" : ""} ${alert.acknowledged ? "seen" : ""}">
       <p>${alert.text}</p>
       <div class="follow-up">
+        ${alert.team && state.teams.has(alert.team) ? teamLink(alert.team) : nothing}
         ${alert.vehicle ? vehicleLink(alert.vehicle) : nothing} ${cell ? squareLink(cell) : nothing}
         <small class="since">${ago(alert.since)}</small>
         ${nextStep(alert)} ${acknowledgement(alert)}
@@ -149,6 +153,7 @@ function alertRow(alert) {
 
 /** @param {Alert} alert */
 function nextStep(alert) {
+  if (alert.kind === "off_grid") return growButton();
   if (alert.kind === "rejected")
     return html`
       <button class="link" @click=${showRejects}>See all</button>
@@ -185,13 +190,16 @@ function darkSquares() {
 /** @param {DarkSquare} square @param {Alert} [alert] */
 function darkSquare(square, alert) {
   const { row, col, responders, since } = square;
+  const names = listed((square.teams ?? []).map(teamName), 3);
   return html`
     <li>
       <button @click=${() => select({ cell: { row, col } })}>
         <b class="heads" title="Responders">${responders ?? "?"}</b>
         <span>
-          <strong>${squareName(square)}</strong>
-          <small>${current().grid.reference(square)}</small>
+          <strong>${names || squareName(square)}</strong>
+          <small>
+            ${names ? `${squareName(square)} · ` : ""}${current().grid.reference(square)}
+          </small>
         </span>
         <strong class="since">${since ? age(since, scene().at) : ""}</strong>
       </button>

@@ -3,9 +3,7 @@ import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
 import { distance, worded } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, isUnacknowledged, misplacedM, waypointOf } from "../shared/orders.js";
-import { ago, arrival, byCallSign, empty, flag, vehicleLink } from "./pieces.js";
-
-const SOURCES = { measured: "measured", voice: "by voice", assumed: "assumed" };
+import { ago, arrival, byCallSign, empty, flag, SOURCES, vehicleLink } from "./pieces.js";
 
 export function fleet() {
   // Only the lost are put first: rows that jumped with each order could not be clicked.
@@ -23,7 +21,7 @@ export function fleet() {
 
 /** @param {Vehicle[]} vehicles */
 const table = (vehicles) => html`
-  <table class="fleet" aria-label="Fleet">
+  <table class="listing" aria-label="Fleet">
     <thead>
       <tr>
         <th>Vehicle</th>

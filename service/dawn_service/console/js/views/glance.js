@@ -44,11 +44,19 @@ function tile(id, label, reading) {
   `;
 }
 
+/**
+ * Those that no square counts.
+ * @param {Scene["teams"]} teams
+ */
+const straysOf = (teams) =>
+  [...teams.values()].filter((team) => team.off_grid && !team.squares.length);
+
 /** @param {Scene} shown @returns {Reading} */
-function darkness({ dark, at, squares }) {
+function darkness({ dark, at, squares, teams }) {
   if (!dark.length) return noneDark(squares.busy.size);
   const { since } = longestFirst(dark)[0];
-  const heads = headCount(dark);
+  const strays = straysOf(teams).filter((team) => team.dark);
+  const heads = headCount([...dark, ...strays]);
   const isPartial = dark.some(({ responders }) => responders === null);
   const longest = since ? `, longest ${age(since, at)}` : "";
   if (!heads && isPartial) {
@@ -62,7 +70,7 @@ function darkness({ dark, at, squares }) {
   return {
     figure: `${number(heads)}${isPartial ? "+" : ""}`,
     unit: heads === 1 ? "responder" : "responders",
-    note: `in ${counted(dark.length, "square")}${longest}`,
+    note: `in ${counted(dark.length, "square")}${strays.length ? " and off grid" : ""}${longest}`,
     tone: "alarm",
   };
 }
@@ -78,11 +86,15 @@ function noneDark(busy) {
 }
 
 /** @param {Scene} shown @returns {Reading} */
-const work = ({ squares }) => ({
-  figure: number(headCount([...squares.busy.values()])),
-  unit: "responders",
-  note: `in ${counted(squares.busy.size, "busy square")}`,
-});
+function work({ squares, teams }) {
+  const strays = straysOf(teams);
+  const beyond = strays.length ? " and off grid" : "";
+  return {
+    figure: number(headCount([...squares.busy.values(), ...strays])),
+    unit: "responders",
+    note: `in ${counted(squares.busy.size, beyond ? "square" : "busy square")}${beyond}`,
+  };
+}
 
 /** @param {Scene} shown @returns {Reading} */
 function relays({ plan, vehicles }) {

@@ -9,7 +9,7 @@ const startsOpen = matchMedia("(min-width: 900px)").matches;
 
 export function legend() {
   const { layers, held, past } = state;
-  const { masts, noGo, perimeter, roads, squares, vehicles } = scene();
+  const { masts, noGo, perimeter, roads, squares, teams, vehicles } = scene();
   /** @type {[symbol: string, meaning: string, shown?: unknown][]} */
   const entries = [
     ["dark", "Dark: no radio cover"],
@@ -23,6 +23,8 @@ export function legend() {
       timeAhead() ? "Likely busy then" : `Likely busy in ${duration(forecastLayerS())}`,
       layers.Forecast || timeAhead(),
     ],
+    ["team", "Team (! dark, ? overdue)", teams.size],
+    ["destination", "Its destination", [...teams.values()].some((team) => team.destination)],
     ["parked", "Relay on post"],
     ["moving", "Relay on its way"],
     ["waypoint", "Its waypoint"],

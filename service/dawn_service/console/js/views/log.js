@@ -2,7 +2,7 @@ import { update } from "../data/store.js";
 import { counted } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 import { RUNGS } from "./glance.js";
-import { entries, entry, orderWords, reportWords, squareLink, vehicleLink } from "./pieces.js";
+import { entries, entry, orderWords, reportLine, squareLink, vehicleLink } from "./pieces.js";
 
 /** @type {Record<string, {path: string, ifNone: string, show: (item: any) => unknown}>} */
 const LOGS = {
@@ -13,8 +13,7 @@ const LOGS = {
       entry(
         report.received_at,
         html`
-          ${squareLink(report)} ${reportWords(report)}
-          <small>${report.team}</small>
+          ${squareLink(report)} ${reportLine(report)}
         `,
       ),
   },

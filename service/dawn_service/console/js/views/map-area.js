@@ -1,14 +1,16 @@
 import { toast } from "../data/act.js";
 import { timeAhead } from "../data/past.js";
+import { readPlaces, squareOf } from "../data/places.js";
 import { scene, state, update } from "../data/store.js";
-import { centreOn, fitIncident, fitWork, select } from "../map/map.js";
+import { isPlaced, teamsCalled, teamsMatching } from "../data/teams.js";
+import { openDialog } from "../dialogs/dialog.js";
+import { centreOn, fitIncident, fitWork, isDrawable, select } from "../map/map.js";
 import { finishSketch, sketchIsWhole } from "../map/sketch.js";
-import { course, parsePlace } from "../shared/geo.js";
+import { hasStatus, messageOf } from "../shared/api.js";
+import { parseCorner } from "../shared/geo.js";
 import { html, live, nothing } from "../shared/lit.js";
 import { legend } from "./legend.js";
-
-// Beyond this the incident's projection no longer holds.
-const FARTHEST_M = 1_500_000;
+import { showTeamsMatching } from "./teams.js";
 
 export const mapArea = () => html`
   <div class="map-area ${state.sketch ? "sketching" : ""}">
@@ -21,7 +23,7 @@ export const mapArea = () => html`
           type="search"
           autocomplete="off"
           aria-label="Find on the map"
-          placeholder="Vehicle, square, USNG"
+          placeholder="Team, vehicle, place"
         />
       </form>
       ${state.incident ? tools() : nothing}
@@ -80,22 +82,87 @@ const sketchBar = ({ shape, prompt, end }) => html`
 `;
 
 /** @param {SubmitEvent & {target: HTMLFormElement}} event */
-function find(event) {
+async function find(event) {
   event.preventDefault();
-  const text = String(new FormData(event.target).get("text")).trim();
-  const { grid } = state;
+  const form = event.target;
+  const text = String(new FormData(form).get("text")).trim();
+  if (!text) return;
+  try {
+    if (findByName(text) || (await findPlace(text)) || findByPartOfName(text)) form.reset();
+    else toast(`“${text}” is no team, vehicle or place near here.`, true);
+  } catch (error) {
+    toast(`Cannot search: ${messageOf(error)}`, true);
+  }
+}
+
+/** @param {string} text */
+function findByName(text) {
   const vehicle = [...scene().vehicles.values()].find(
     ({ id }) => id.toLowerCase() === text.toLowerCase(),
   );
-  const cell = grid?.parse(text);
-  const isRowAndCol = cell && /^[\d\s,]+$/.test(text);
-  const place = vehicle ?? (isRowAndCol ? grid?.centre(cell) : parsePlace(text));
-  if (!place || (grid && course(grid.laid, place).metres > FARTHEST_M)) {
-    return toast(`“${text}” is no vehicle, square or place near here.`, true);
-  }
-  event.target.reset();
-  centreOn(place);
-  if (state.sketch || !(vehicle || cell)) document.getElementById("map")?.focus();
-  else if (vehicle) select({ vehicle: vehicle.id });
-  else if (cell) select({ cell });
+  const teams = teamsCalled(text);
+  if (vehicle && !teams.some(({ name }) => name === text)) goTo(vehicle, { vehicle: vehicle.id });
+  else if (teams.length) showTeams(teams, text);
+  return Boolean(vehicle || teams.length);
+}
+
+/** @param {string} text */
+function findByPartOfName(text) {
+  const teams = teamsMatching(text);
+  if (teams.length) showTeams(teams, text);
+  return teams.length > 0;
+}
+
+/** @param {Team[]} teams @param {string} text */
+function showTeams([team, ...others], text) {
+  if (others.length) showTeamsMatching(text);
+  else goTo(isPlaced(team) ? team : null, { team: team.id });
+}
+
+/** @param {string} text */
+async function findPlace(text) {
+  if (!state.incident || state.sketch?.shape === "box") return findCorner(text);
+  const readings = await readPlaces(text).catch((error) => {
+    if (hasStatus(error, 422)) return [];
+    throw error;
+  });
+  if (!readings.some(isDrawable)) return false;
+  if (readings.length === 1) goToReading(readings[0]);
+  else askWhich(text);
+  return true;
+}
+
+/** @param {string} text */
+function findCorner(text) {
+  const corner = parseCorner(text);
+  if (!corner || !isDrawable(corner)) return false;
+  goTo(corner, null);
+  return true;
+}
+
+/** @param {string} text */
+function askWhich(text) {
+  const asking = openDialog({
+    title: "Find a place",
+    verb: "Go there",
+    body: ({ place }) => place.field("Place"),
+    async submit({ place }) {
+      goToReading(await place.settled());
+      return undefined;
+    },
+  });
+  asking.fill("place", text);
+}
+
+/** @param {PlaceReading} reading */
+function goToReading(reading) {
+  const cell = squareOf(reading);
+  goTo(reading, cell && { cell });
+}
+
+/** @param {Place | null} place @param {import("../data/store.js").Selection | null} selection */
+function goTo(place, selection) {
+  if (place && isDrawable(place)) centreOn(place);
+  if (selection && !state.sketch) select(selection);
+  else document.getElementById("map")?.focus();
 }

@@ -25,7 +25,9 @@ export function page() {
         ${
           toast
             ? html`
-                <p class=${toast.failed ? "toast failed" : "toast"}>${toast.text}</p>
+                <p class=${toast.failed ? "toast failed" : "toast"}>
+                  ${toast.text} ${toast.undo ? undoButton(toast.undo) : nothing}
+                </p>
               `
             : nothing
         }
@@ -34,11 +36,19 @@ export function page() {
   `;
 }
 
+/** @param {() => void} undo */
+const undoButton = (undo) => html`
+  <button aria-keyshortcuts="u" @click=${undo}>
+    Undo
+    <kbd aria-hidden="true">U</kbd>
+  </button>
+`;
+
 /** Tells the worst even from another tab. */
 export function title() {
   if (!state.incident || !state.loaded || state.signInError !== null) return "DAWN";
   const open = alertsAboutPeople().length;
   let worst = open ? `${counted(open, "alert")} about people · ` : "";
-  if (state.dark.length) worst = `${headCount(state.dark) || "Squares"} dark · `;
+  if (state.dark.length) worst = `${headCount(state.dark, state.teams) || "Squares"} dark · `;
   return `${isLive() ? worst : "NOT LIVE · "}${state.incident.name} · DAWN`;
 }

@@ -6,11 +6,14 @@ import { ground } from "./ground.js";
 import { log } from "./log.js";
 import { empty } from "./pieces.js";
 import { squareDetail } from "./square-detail.js";
+import { teamDetail } from "./team-detail.js";
+import { teams } from "./teams.js";
 import { vehicleDetail } from "./vehicle-detail.js";
 
 /** @type {Record<string, {body: () => unknown, count?: () => number}>} */
 const TABS = {
   Alerts: { body: alerts, count: alertCount },
+  Teams: { body: teams, count: () => scene().teams.size },
   Fleet: { body: fleet, count: () => scene().vehicles.size },
   Log: { body: log },
   Ground: { body: ground },
@@ -40,10 +43,11 @@ export function panel() {
 function content() {
   const { tab, selection } = state;
   if (!selection) return TABS[tab].body();
+  const { cell, vehicle, team } = selection;
   return html`
     <section id="detail" tabindex="-1" aria-label="Details">
       <button class="close" aria-label="Close the details" @click=${() => showTab(tab)}>✕</button>
-      ${selection.cell ? squareDetail(selection.cell) : vehicleDetail(selection.vehicle)}
+      ${cell && squareDetail(cell)} ${vehicle && vehicleDetail(vehicle)} ${team && teamDetail(team)}
     </section>
   `;
 }

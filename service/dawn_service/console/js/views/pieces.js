@@ -1,14 +1,26 @@
 // What several panels are built from.
 
+import { act, undoReport } from "../data/act.js";
 import { readLog } from "../data/log-reader.js";
-import { isLinked, scene, state } from "../data/store.js";
+import { isLinked, mayChange, scene, state } from "../data/store.js";
+import { teamName } from "../data/teams.js";
 import { select } from "../map/map.js";
-import { age, clockTime, counted, duration, number, squareName, worded } from "../shared/format.js";
-import { html, nothing } from "../shared/lit.js";
+import {
+  age,
+  clockTime,
+  compareNames,
+  counted,
+  duration,
+  number,
+  squareName,
+  worded,
+} from "../shared/format.js";
+import { html, nothing, repeat } from "../shared/lit.js";
 import { arrivalOf, misplacedM } from "../shared/orders.js";
 
 const DUE_NOW_MS = 1500;
-const NAMES = new Intl.Collator("en", { numeric: true });
+
+export const SOURCES = { measured: "measured", voice: "by voice", assumed: "assumed" };
 
 /** @type {Record<string, string>} */
 const CAUSES = {
@@ -43,6 +55,24 @@ export const squareLink = ({ row, col }) => html`
 export const vehicleLink = (vehicle) => html`
   <button class="link" @click=${() => select({ vehicle })}>${vehicle}</button>
 `;
+
+/**
+ * A sender that is not on the roster has nothing to open.
+ * @param {string} team
+ */
+export const teamLink = (team) =>
+  scene().teams.has(team)
+    ? html`
+        <button class="link" @click=${() => select({ team })}>${teamName(team)}</button>
+      `
+    : team;
+
+export function growButton() {
+  const grow = () => act("The grid has grown.", "POST", "/grid/grow");
+  return html`
+    <button class="primary" ?disabled=${!mayChange()} @click=${grow}>Grow the grid</button>
+  `;
+}
 
 /**
  * Leaves out those with no value.
@@ -102,14 +132,35 @@ export const ago = (time) => (isLinked() ? `${age(time, scene().at)} ago` : cloc
 
 /** @param {Map<string, Vehicle>} vehicles */
 export const byCallSign = (vehicles) =>
-  [...vehicles.values()].sort((a, b) => NAMES.compare(a.id, b.id));
+  [...vehicles.values()].sort((a, b) => compareNames(a.id, b.id));
 
 /** @param {TeamReport} report */
-export function reportWords({ state, responders, ci }) {
+function reportWords({ state, responders, ci }) {
   const heads = responders === null ? "" : counted(responders, "responder");
   return [state && worded(state), heads, ci === null ? "" : `CI ${number(ci)}`]
     .filter(Boolean)
     .join(", ");
+}
+
+/**
+ * What it said and who sent it; then the way to undo it, or when that was done.
+ * @param {TeamReport} report
+ */
+export function reportLine(report) {
+  const { team, undone_at } = report;
+  if (undone_at)
+    return html`
+      <s>${reportWords(report)}</s>
+      <small>${teamLink(team)}</small>
+      ${flag(`Undone ${clockTime(undone_at)}`)}
+    `;
+  return html`
+    ${reportWords(report)}
+    <small>${teamLink(team)}</small>
+    <button class="link undo" ?hidden=${!mayChange()} @click=${() => undoReport(report.number)}>
+      Undo
+    </button>
+  `;
 }
 
 /** @param {string} time @param {unknown} content */
@@ -148,7 +199,7 @@ export function entries(path, show, ifNone) {
       items.length
         ? html`
             <ol class="entries">
-              ${items.map(show)}
+              ${repeat(items, (item, n) => item.number ?? n, show)}
             </ol>
           `
         : empty(ifNone)

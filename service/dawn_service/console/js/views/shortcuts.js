@@ -14,15 +14,21 @@ const focus = (id) => document.getElementById(id)?.focus();
 
 /** @type {Record<string, {does: string, run: () => void, changes?: boolean}>} */
 const SHORTCUTS = {
-  r: { does: "Enter a voice report", run: () => reportDialog(), changes: true },
+  r: {
+    does: "Enter a voice report",
+    run: () => reportDialog(),
+    changes: true,
+  },
+  u: { does: "Undo the report just sent", run: () => state.toast?.undo?.(), changes: true },
   v: { does: "Add a vehicle", run: vehicleDialog, changes: true },
   n: { does: "Draw a no-go area", run: noGoDialog, changes: true },
-  "/": { does: "Find a vehicle, a square or a place", run: () => focus("find") },
+  "/": { does: "Find a team, a vehicle, a square or a place", run: () => focus("find") },
   m: { does: "Go to the map: arrows move, + and − zoom, Enter chooses", run: () => focus("map") },
   0: { does: "Fit the incident on the map", run: fitIncident },
   w: { does: "Fit the busy squares on the map", run: fitWork },
   t: { does: "Go to the time slider", run: () => focus("time") },
   a: { does: "Alerts", run: () => showTab("Alerts") },
+  p: { does: "Teams (people)", run: () => showTab("Teams") },
   f: { does: "Fleet", run: () => showTab("Fleet") },
   l: { does: "Log", run: () => showTab("Log") },
   g: { does: "Ground", run: () => showTab("Ground") },

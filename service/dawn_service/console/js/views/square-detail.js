@@ -5,7 +5,17 @@ import { priorityDialog, reportDialog } from "../dialogs/report.js";
 import { age, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
-import { ago, entries, entry, facts, flag, remedy, reportWords, vehicleLink } from "./pieces.js";
+import {
+  ago,
+  entries,
+  entry,
+  facts,
+  flag,
+  remedy,
+  reportLine,
+  teamLink,
+  vehicleLink,
+} from "./pieces.js";
 
 /** @param {Cell} cell */
 export function squareDetail(cell) {
@@ -28,6 +38,7 @@ export function squareDetail(cell) {
           ${ago(square.state_at)} ${flag(isStale(square, at) && "Stale")}
         `,
       Responders: square?.state === "busy" && String(square.responders ?? "Not reported"),
+      Teams: square?.teams.length && square.teams.map(teamLink),
       CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
       Priority: String(square?.priority ?? 1),
       Relay: relay && vehicleLink(relay.id),
@@ -50,11 +61,4 @@ const darkNotice = (square, at) => html`
 `;
 
 /** @param {TeamReport} report */
-const reportEntry = (report) =>
-  entry(
-    report.at,
-    html`
-      ${reportWords(report)}
-      <small>${report.team}</small>
-    `,
-  );
+const reportEntry = (report) => entry(report.at, reportLine(report));

@@ -1,0 +1,117 @@
+import { isLinked, mayChange, scene, state, update } from "../data/store.js";
+import { isPlaced, teamsMatching } from "../data/teams.js";
+import { rosterDialog, teamDialog } from "../dialogs/team.js";
+import { age, duration, number } from "../shared/format.js";
+import { html, live, nothing, repeat } from "../shared/lit.js";
+import { ago, empty, flag, teamLink } from "./pieces.js";
+
+const MOST_ROWS = 100;
+
+/** @type {Record<string, (team: Team) => unknown>} */
+const FILTERS = {
+  All: () => true,
+  Dark: (team) => team.dark,
+  Overdue: (team) => team.overdue,
+  "Off grid": (team) => team.off_grid,
+};
+
+const shown = { filter: "All", text: "" };
+
+/** @param {Partial<typeof shown>} change */
+function narrow(change) {
+  Object.assign(shown, change);
+  update();
+}
+
+/** @param {string} text */
+export function showTeamsMatching(text) {
+  Object.assign(shown, { filter: "All", text });
+  update({ tab: "Teams", selection: null });
+}
+
+export const teams = () => html`
+  <fieldset class="actions" ?disabled=${!mayChange()}>
+    <button @click=${teamDialog}>Add a team</button>
+    <button @click=${rosterDialog}>Add a list</button>
+  </fieldset>
+  ${scene().teams.size ? roster() : empty("No team is on the roster. A voice report that names one adds it.")}
+`;
+
+// Always by name, and filtered for trouble: rows that jumped about could not be clicked.
+function roster() {
+  const matching = teamsMatching(shown.text);
+  const listed = matching.filter(FILTERS[shown.filter]);
+  const unlisted = listed.length - MOST_ROWS;
+  return html`
+    <input
+      type="search"
+      aria-label="Search the teams"
+      placeholder="Search by name"
+      .value=${live(shown.text)}
+      @input=${(/** @type {{target: HTMLInputElement}} */ { target }) => narrow({ text: target.value })}
+    />
+    <div class="actions segments" role="group" aria-label="Teams to list">
+      ${Object.entries(FILTERS).map(
+        ([filter, holds]) => html`
+          <button aria-pressed=${filter === shown.filter} @click=${() => narrow({ filter })}>
+            ${filter} ${number(matching.filter(holds).length)}
+          </button>
+        `,
+      )}
+    </div>
+    ${listed.length ? table(listed.slice(0, MOST_ROWS)) : empty("No team matches.")}
+    ${unlisted > 0 ? empty(`And ${number(unlisted)} more. Search to find one.`) : nothing}
+  `;
+}
+
+/** @param {Team[]} listed */
+const table = (listed) => html`
+  <table class="listing teams" aria-label="Teams">
+    <thead>
+      <tr>
+        <th>Team</th>
+        <th>Radio</th>
+        <th>Heard</th>
+        <th>Dark time</th>
+      </tr>
+    </thead>
+    <tbody>${repeat(listed, ({ id }) => id, row)}</tbody>
+  </table>
+`;
+
+/** @param {Team} team */
+const row = (team) => html`
+  <tr>
+    <th scope="row">
+      ${teamLink(team.id)}
+      <small title="Responders">(${team.responders ?? "?"})</small>
+    </th>
+    <td>${teamCover(team)}</td>
+    <td>${lastHeard(team)}</td>
+    <td>${darkTime(team)}</td>
+  </tr>
+`;
+
+/** @param {Team} team */
+export function teamCover(team) {
+  if (!isPlaced(team)) return flag("No position");
+  if (!team.dark && !team.off_grid) return isLinked() && !team.overdue ? "Covered" : "Was covered";
+  const since = team.dark_since ? ` ${age(team.dark_since, scene().at)}` : "";
+  return html`
+    <span class="flag alarm">${team.off_grid ? "Off grid" : `Dark${since}`}</span>
+  `;
+}
+
+/** @param {Team} team */
+export const lastHeard = ({ heard_at, overdue }) => html`
+  ${heard_at ? ago(heard_at) : state.past ? "" : "Never"} ${flag(overdue && "Overdue")}
+`;
+
+/**
+ * The spells that are over, and the one that is running.
+ * @param {Team} team
+ */
+export function darkTime({ darkBeforeS, dark_since }) {
+  if (darkBeforeS === undefined) return "";
+  return duration(darkBeforeS + (dark_since ? (scene().at - Date.parse(dark_since)) / 1000 : 0));
+}
