@@ -36,7 +36,9 @@ def expected_demand(
     """The squares that are busy or may soon be, sorted."""
     head_count = situation.responders.mean()
     parts = [
-        Wanted(situation.busy, situation.responders / head_count, np.full(len(situation.busy), -1.0))
+        Wanted(
+            situation.busy, situation.responders / head_count, np.full(len(situation.busy), -1.0)
+        )
     ]
     if modelled := _left_to_the_model(situation, courses):
         parts.append(_by_the_model(modelled, head_count, usual_s, seed))
@@ -45,7 +47,7 @@ def expected_demand(
     listed, weights, dues_s = map(np.concatenate, zip(*parts, strict=True))
     first, width = listed.min(axis=0), np.ptp(listed[:, 1]) + 1
     keys, index = np.unique((listed - first) @ (width, 1), return_inverse=True)
-    weight, due_s = np.bincount(index, weights), np.full(len(keys), np.inf)
+    weight, due_s = np.bincount(index, weights).astype(float), np.full(len(keys), np.inf)
     np.minimum.at(due_s, index, dues_s)
     weight[due_s < 0] = parts[0].weight
     kept = (due_s < 0) | (weight >= _MIN_WEIGHT)

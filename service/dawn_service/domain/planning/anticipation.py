@@ -24,6 +24,7 @@ _LEASH = 2.0  # squares beyond two spans, at which a spare counts as far behind
 _DRIVING = 0.06  # the price of a square driven, where 1 is a usual team dark for as long
 _ESCORT_SPANS = 0.9  # an escort's leash
 _MOVES_PER_VEHICLE = 1000
+_MOVES_WITH_CREWS = 500  # plans are then frequent, and each goes on from the last
 _MAX_WORK = 3e7  # moves × squares in sight of each, which bounds the search to about a second
 _MAX_CELLS = 40_000  # of the raster that stands for restricted sites
 
@@ -62,7 +63,8 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
         _DRIVING,
     )
     in_sight = min(len(squares), np.mean((2 * matrix.spans + 4) ** 2)) + len(squares) ** 0.5
-    moves = int(min(_MOVES_PER_VEHICLE * len(muster.vehicles), _MAX_WORK / in_sight))
+    each = _MOVES_WITH_CREWS if courses else _MOVES_PER_VEHICLE
+    moves = int(min(each * len(muster.vehicles), _MAX_WORK / in_sight))
 
     targets = anneal(demand, movers, sites, muster.anchors, remaining, moves, seed)
     if not _covers_all(targets, busy, muster):
