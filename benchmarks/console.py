@@ -41,11 +41,6 @@ def on_the_front(count: int) -> list[tuple[float, float]]:
     ]
 
 
-def send_position(incident: Incident, team: int, place: tuple[float, float]) -> None:
-    lat, lon = incident.ground.degrees(*place)
-    incident.radio.send(f"{incident.topic}/teams/t{team}/position", {"lat": lat, "lon": lon})
-
-
 def populate(incident: Incident) -> list[tuple[float, float]]:
     """Reports every square, with a ring of them busy. Returns the vehicles' places on that ring."""
     rng = np.random.default_rng(1)
@@ -58,10 +53,12 @@ def populate(incident: Incident) -> list[tuple[float, float]]:
             report = {"id": f"{row}-{col}", "row": row, "col": col, "state": state}
             reports.append(report | {"ci": ci, "responders": heads})
         incident.call("POST", "/reports", reports)
+    lines = ["id,name,responders,lat,lon"]
     for number, place in enumerate(on_the_front(TEAMS)):
-        incident.call("PUT", f"/teams/t{number}", {"name": f"Team {number}", "responders": 4})
-        send_position(incident, number, place)
-    until(lambda: all(team["lat"] for team in incident.get("/teams")["items"]), 120)
+        lat, lon = incident.ground.degrees(*place)
+        lines.append(f"t{number},Team {number},4,{lat},{lon}")
+    roster = {"files": ("roster.csv", "\n".join(lines))}
+    incident.http.post(f"{incident.path}/teams", files=roster, timeout=120).raise_for_status()
     places = on_the_front(VEHICLES)
     for number, place in enumerate(places):
         incident.register(f"v{number}", *place)
@@ -84,7 +81,8 @@ def walk(incident: Incident, stop: threading.Event) -> None:
     for sent, number in enumerate(itertools.cycle(range(TEAMS))):
         if stop.wait(started + sent * POSITION_EVERY_S / TEAMS - time.monotonic()):
             return
-        send_position(incident, number, tuple(places[number] + rng.normal(0, 0.02, 2)))
+        lat, lon = incident.ground.degrees(*(places[number] + rng.normal(0, 0.02, 2)))
+        incident.radio.send(f"{incident.topic}/teams/t{number}/position", {"lat": lat, "lon": lon})
 
 
 def frame_times(console: Console) -> dict[str, list[float]]:
