@@ -10,6 +10,7 @@ from statistics import geometric_mean
 
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.client.login import Login
+from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.incident import Policy
 from dawn_service.domain.radio.models import propagation_of, standard_radio
 from dawn_service.sim.evaluation import Result, evaluate
@@ -56,7 +57,7 @@ def scenario_of(number: int) -> Scenario:
         range_m=radius * 250 + 10,
     )
     incident = scenario.incident("benchmark")
-    usable = propagation_of(incident).span(standard_radio(incident))
+    usable = propagation_of(incident, NO_FEATURES).span(standard_radio(incident))
     peak = max(len(solve(tick.squares, usable).positions) for tick in scenario.ticks())
     speed_kmh = pace * scenario.square_m / scenario.tick_s * 3.6
     return scenario.model_copy(

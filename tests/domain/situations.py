@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.positions import Position
@@ -25,7 +26,7 @@ def make_incident(grid=GRID, **settings):
 
 
 def radius_of(incident, range_m=None):
-    return propagation_of(incident).span(Radio(range_m or incident.settings.range_m))
+    return propagation_of(incident, NO_FEATURES).span(Radio(range_m or incident.settings.range_m))
 
 
 def ground_of(incident):

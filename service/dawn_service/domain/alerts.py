@@ -269,7 +269,7 @@ def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
             "off_post",
             f"says that it has arrived, but is {distance(off_post_m)} from its waypoint",
         )
-    if not vehicle.is_fresh and order and order.covers:
+    if not vehicle.is_fresh and order and order.squares:
         yield "stale_position", "is in contact, but its position is too old to count as cover"
     # Before its first waypoint a vehicle has nothing to acknowledge.
     if isinstance(order, Waypoint) and (vehicle.has_waypoint or order.seq > 1):

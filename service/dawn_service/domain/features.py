@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from shapely.geometry.base import BaseGeometry
 
 from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.values import PRINTABLE, Lat, Lon, Range
+from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.values import PRINTABLE, Antenna, Lat, Lon, Range
 from dawn_service.errors import DawnError
 
 MAX_ROAD_POINTS = 500_000
@@ -39,6 +40,24 @@ class Mast(Place):
     """A fixed relay."""
 
     range_m: Range
+    antenna_m: Antenna | None = None
+    link_range_m: Range | None = None
+    uplink: bool = Field(default=False, description="It has its own way to command.")
+
+
+class Gateway(Place):
+    """A command post. It links to relays, and covers no square itself."""
+
+    antenna_m: Antenna | None = None
+    link_range_m: Range | None = None
+
+    @property
+    def range_m(self) -> None:
+        return None
+
+    @property
+    def uplink(self) -> bool:
+        return True
 
 
 class Area(BaseModel):
@@ -121,6 +140,8 @@ class Features:
     roads: Roads | None
     no_go: dict[str, NoGo]
     masts: dict[str, Mast]
+    gateways: dict[str, Gateway] = field(default_factory=dict)
+    elevation: Elevation | None = None
 
 
 NO_FEATURES = Features(None, {}, {})

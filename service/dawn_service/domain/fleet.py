@@ -44,7 +44,11 @@ class Vehicle:
     pin_lat: float | None = None
     pin_lon: float | None = None
     order: Order | None = None
-    range_m: float | None = None  # None: the incident's
+    # Its radio. None: as the incident's.
+    range_m: float | None = None
+    antenna_m: float | None = None
+    link_range_m: float | None = None
+    uplink: bool = False
     clock: DeviceClock = field(default_factory=DeviceClock)
     approach: Approach | None = None
     depot: Place | None = None  # where it was registered

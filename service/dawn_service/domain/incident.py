@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from dawn_service.domain.grid import Grid
-from dawn_service.domain.values import NUMERIC, PRINTABLE, Lon
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Antenna, Lon, Range
 from dawn_service.errors import DawnError
 
 MAX_SQUARES = 1_000_000
@@ -107,6 +107,22 @@ class Settings(BaseModel):
         Field(ge=0, le=10, description="For forecasts: the relative error of reported CI."),
         NUMERIC,
     ] = 0.3
+
+    frequency_mhz: Annotated[float, Field(ge=30, le=6000), NUMERIC] = 155
+    antenna_m: Antenna = Field(default=3, description="A relay's, above the ground.")
+    handheld_m: Antenna = Field(default=1.5, description="A responder's, above the ground.")
+    fade_margin_db: Annotated[
+        float, Field(ge=0, le=60, description="Held back from the loss at `range_m`."), NUMERIC
+    ] = 3
+    reach_factor: Annotated[
+        float,
+        Field(ge=1, le=3, description="Times `range_m` that a well-placed relay serves."),
+        NUMERIC,
+    ] = 1
+    link_range_m: Range | None = Field(
+        default=None, description="Relay to relay, over flat ground. Null: they always link."
+    )
+    backup: bool = Field(default=False, description="Spare vehicles give a second cover.")
 
     @property
     def heeds_every_square(self) -> bool:

@@ -23,8 +23,13 @@ class Order(BaseModel):
         default=None, description="Parked within this of the waypoint, it covers all of `covers`."
     )
     covers: list[Square] = []
+    shares: list[Square] = Field(default=[], description="Squares that it covers with others.")
     route: list[Place] | None = Field(default=None, description="Given with roads or no-go areas.")
     arrive_at: datetime | None = Field(default=None, description="As expected when it was issued.")
+
+    @property
+    def squares(self) -> list[Square]:
+        return self.covers + self.shares
 
     @property
     def place(self) -> Place:

@@ -82,7 +82,12 @@ class Situation:
 
     @cached_property
     def propagation(self) -> Propagation:
-        return propagation_of(self.incident)
+        return propagation_of(self.incident, self.features)
+
+    @cached_property
+    def points(self) -> Ints:
+        """The sample points of the busy squares."""
+        return self.propagation.points(self.busy)
 
     @cached_property
     def available(self) -> list[Vehicle]:

@@ -75,6 +75,7 @@ NUMERIC = BeforeValidator(_not_boolean)
 Id = Annotated[str, Field(pattern=f"^{_ID}$")]
 Time = Annotated[datetime, BeforeValidator(_moment, json_schema_input_type=datetime | float)]
 Range = Annotated[float, Field(gt=0, le=200_000), NUMERIC]
+Antenna = Annotated[float, Field(ge=0.5, le=3000, description="Above the ground."), NUMERIC]
 Lat = Annotated[float, Field(ge=-90, le=90), NUMERIC]
 Lon = Annotated[float, Field(ge=-180, le=180), NUMERIC]
 

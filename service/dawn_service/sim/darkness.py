@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import NO_FEATURES, Mast
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.incident import Incident
@@ -25,7 +25,7 @@ def truly_lit(
 
     The radios are those of `fleet`, in order, or else all standard.
     """
-    propagation = propagation_of(incident)
+    propagation = propagation_of(incident, NO_FEATURES)
     radios = radios_of(fleet, incident) or [standard_radio(incident)] * len(places)
     by_vehicles = propagation.covers(radios, places, squares, actual=True).covered(len(squares))
     return by_vehicles | cover_by(masts, squares, incident, propagation) if masts else by_vehicles

@@ -28,6 +28,9 @@ _FIX_EVERY_M = 250  # while moving, so that a fast replay's service still knows 
 class Vehicle:
     """A simulated relay that obeys its orders. `speed_m_s` includes the replay's speed factor."""
 
+    antenna_m = link_range_m = None
+    uplink = False
+
     def __init__(
         self,
         mqtt_url: str,

@@ -28,6 +28,9 @@ class Fix(BaseModel):
 class PastVehicle(Fix):
     id: str
     range_m: float | None = Field(description="Null: the incident's.")
+    antenna_m: float | None = None
+    link_range_m: float | None = None
+    uplink: bool = False
     available: bool
     is_cover: bool = Field(description="It was available, and its position was fresh.")
     order: Order | None

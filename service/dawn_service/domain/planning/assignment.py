@@ -20,24 +20,24 @@ class Deployment:
 
     targets: Floats  # for each vehicle
     posted: Flags  # it is to go to its target; the others stand by
-    owner: Ints  # for each busy square, the vehicle that covers it, or -1
+    owner: Ints  # for each busy point, the vehicle that serves it, or -1
     # Vehicle, row and column of the squares to come that it is to stay within reach of.
     guards: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
 
 
 def assign(cover: Siting, muster: Muster, task: Situation) -> Deployment:
     travel_s = np.where(
-        _is_able(cover, muster, task.busy), muster.travel_s(cover.positions), np.inf
+        _is_able(cover, muster, task.points), muster.travel_s(cover.positions), np.inf
     )
     targets = muster.anchors.copy()
     if task.incident.settings.policy == "paper":
         # The least distance in all, with no regard to the orders that vehicles have.
         vehicles, posts = cheapest_pairs(travel_s / muster.seconds_per_unit[:, None])
         targets[vehicles] = cover.positions[posts]
-        return _deployment(targets, _owners(cover, vehicles, posts), muster, task.busy)
+        return _deployment(targets, _owners(cover, vehicles, posts), muster, task.points)
 
     from_anchors, held = (
-        muster.covers(muster.anchors, task.busy),
+        muster.covers(muster.anchors, task.points),
         np.flatnonzero(muster.holder >= 0),
     )
     stays = (_share_of_posts(from_anchors, cover, len(targets)) == 1) & muster.may_stay[:, None]
@@ -47,30 +47,30 @@ def assign(cover: Siting, muster: Muster, task: Situation) -> Deployment:
     moving = ~stays[vehicles, posts]
     targets[vehicles[moving]] = cover.positions[posts[moving]]
     owner = _owners(cover, vehicles, posts)
-    # A square stays with a vehicle that has it and is not moving on, which spares a new order.
-    vehicle, square = from_anchors
-    keeps = (muster.holder[square] == vehicle) & np.isin(vehicle, vehicles[~moving])
-    owner[square[keeps]] = vehicle[keeps]
-    return _deployment(targets, owner, muster, task.busy)
+    # A point stays with a vehicle that has it and is not moving on, which spares a new order.
+    vehicle, point = from_anchors
+    keeps = (muster.holder[point] == vehicle) & np.isin(vehicle, vehicles[~moving])
+    owner[point[keeps]] = vehicle[keeps]
+    return _deployment(targets, owner, muster, task.points)
 
 
 def _share_of_posts(pairs: Pairs, cover: Siting, rows: int) -> Floats:
-    """(rows, posts): how much of each post's squares the pairs give to each site."""
+    """(rows, posts): how much of each post's points the pairs give to each site."""
     post_of, posts = cover.assignment, len(cover.positions)
     counts = np.zeros((rows, posts + 1))  # the last is for -1
-    np.add.at(counts, (pairs.site, post_of[pairs.square]), 1)
+    np.add.at(counts, (pairs.site, post_of[pairs.point]), 1)
     return counts[:, :-1] / np.bincount(post_of[post_of >= 0], minlength=posts)
 
 
-def _is_able(cover: Siting, muster: Muster, squares: Ints) -> Flags | bool:
-    """(vehicles, posts): whether its radio would cover the post's squares from there."""
+def _is_able(cover: Siting, muster: Muster, points: Ints) -> Flags | bool:
+    """(vehicles, posts): whether its radio would cover the post's points from there."""
     if len(set(muster.radios)) <= 1:
         return True
     post_of, able = cover.assignment, {}
     sizes = np.bincount(post_of[post_of >= 0], minlength=len(cover.positions))
     for radio in set(muster.radios):
-        post, square = muster.propagation.covers([radio] * len(sizes), cover.positions, squares)
-        able[radio] = np.bincount(post[post_of[square] == post], minlength=len(sizes)) == sizes
+        post, point = muster.propagation.covers([radio] * len(sizes), cover.positions, points)
+        able[radio] = np.bincount(post[post_of[point] == post], minlength=len(sizes)) == sizes
     return np.array([able[radio] for radio in muster.radios])
 
 
@@ -108,10 +108,10 @@ def _owners(cover: Siting, vehicles: Ints, posts: Ints) -> Ints:
     return vehicle_at[cover.assignment]
 
 
-def _deployment(targets: Floats, owner: Ints, muster: Muster, squares: Ints) -> Deployment:
-    """Also gives a square that has no vehicle to one that reaches it."""
+def _deployment(targets: Floats, owner: Ints, muster: Muster, points: Ints) -> Deployment:
+    """Also gives a point that has no vehicle to one that reaches it."""
     posted = np.bincount(owner[owner >= 0], minlength=len(targets)) > 0
     if len(strays := np.flatnonzero(owner < 0)):
-        vehicle, stray = muster.covers(targets, squares[strays], np.flatnonzero(posted))
+        vehicle, stray = muster.covers(targets, points[strays], np.flatnonzero(posted))
         owner[strays[stray]] = vehicle
     return Deployment(targets, posted, owner)

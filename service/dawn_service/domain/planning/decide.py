@@ -95,8 +95,8 @@ def _plan(
     fixed: FixedCover, full: Siting, chosen: Siting, sent: list[Relay], shortfall: Shortfall
 ) -> Plan:
     sent = sorted(sent, key=lambda relay: relay.vehicle)
-    relays = [relay for relay in sent if relay.covers]
-    pinned = sum(bool(relay.covers) for relay in fixed.relays)
+    relays = [relay for relay in sent if relay.squares]
+    pinned = sum(bool(relay.squares) for relay in fixed.relays)
     needed, is_short = (
         pinned + len(full.positions),
         len(shortfall.uncovered) > len(shortfall.unreachable),
@@ -111,7 +111,7 @@ def _plan(
         busy_count=len(fixed.situation.busy),
         covers_most=not is_short or (chosen is not full and chosen.optimal),
         relays=relays,
-        staged=[relay for relay in sent if not relay.covers],
+        staged=[relay for relay in sent if not relay.squares],
         masts=fixed.masts,
         **shortfall._asdict(),
     )

@@ -9,6 +9,7 @@ from dawn_service.domain.planning.plan import MastCover, Relay
 from dawn_service.domain.planning.posts import relays_at
 from dawn_service.domain.radio.dark_squares import cover_by
 from dawn_service.domain.radio.models import radios_of
+from dawn_service.domain.radio.propagation import whole
 from dawn_service.domain.situation import Situation
 
 
@@ -29,8 +30,7 @@ class FixedCover:
             masts.append(MastCover(mast=name, covers=left[served].tolist()))
             left = left[~served]
         relays = _pinned(situation, left)
-        served_by: list[Relay | MastCover] = [*relays, *masts]
-        squares = {square for each in served_by for square in each.covers}
+        squares = {s for r in relays for s in r.squares} | {s for m in masts for s in m.covers}
         remainder = situation.without(squares, {relay.vehicle for relay in relays})
         return cls(masts, relays, situation, remainder)
 
@@ -39,11 +39,11 @@ class FixedCover:
         situation, incident = self.situation, self.situation.incident
         vehicles = {vehicle.id: vehicle for vehicle in situation.vehicles}
         radios = radios_of([vehicles[relay.vehicle] for relay in self.relays], incident)
-        pins = situation.propagation.covers(radios, incident.grid.places_of(self.relays), squares)
-        masts = list(situation.features.masts.values())
-        return pins.covered(len(squares)) | cover_by(
-            masts, squares, incident, situation.propagation
-        )
+        propagation, masts = situation.propagation, list(situation.features.masts.values())
+        points = propagation.points(squares)
+        pins = propagation.covers(radios, incident.grid.places_of(self.relays), points)
+        by_pins = whole(pins.covered(len(points)), propagation)
+        return by_pins | cover_by(masts, squares, incident, propagation)
 
 
 def _pinned(situation: Situation, squares: Ints) -> list[Relay]:
@@ -56,7 +56,8 @@ def _pinned(situation: Situation, squares: Ints) -> list[Relay]:
     # A pin that a no-go area has swallowed or cut off waits; its vehicle is planned as any.
     holds = np.flatnonzero(np.isfinite(ways) & ~ground.no_go.hold(pins))
     vehicles, pins = [vehicles[index] for index in holds.tolist()], pins[holds]
-    pairs = situation.propagation.covers(radios_of(vehicles, situation.incident), pins, squares)
-    pin_of = np.full(len(squares), -1)
-    pin_of[pairs.square] = pairs.site
+    points = situation.propagation.points(squares)
+    pairs = situation.propagation.covers(radios_of(vehicles, situation.incident), pins, points)
+    pin_of = np.full(len(points), -1)
+    pin_of[pairs.point] = pairs.site
     return relays_at(vehicles, pins, squares, pin_of, situation)

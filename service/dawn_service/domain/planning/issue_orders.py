@@ -42,7 +42,12 @@ def _serves(order: Order, post: Post | None) -> bool:
     """Whether a vehicle that obeys the order does all that the post asks."""
     if post is None:
         return order.action == "standby"
-    same = (order.lat, order.lon, order.covers) == (post.lat, post.lon, post.covers)
+    same = (order.lat, order.lon, order.covers, order.shares) == (
+        post.lat,
+        post.lon,
+        post.covers,
+        post.shares,
+    )
     return same and (order.tolerance_m or 0) <= post.tolerance_m
 
 

@@ -33,13 +33,13 @@ class Muster:
     remaining_s: Floats  # of driving, until it is within tolerance of its anchor
     delay_s: Floats  # on top of any drive, for one that is late
     is_fresh: Flags  # it is known to be at its place
-    holder: Ints  # for each busy square, the vehicle whose order covers it, or -1
+    holder: Ints  # for each busy point, a vehicle whose order lists its square, or -1
 
     @classmethod
     def of(cls, situation: Situation) -> "Muster":
         incident, ground, router = situation.incident, situation.ground, situation.ground.router
         # Of equally good places the solver keeps the first, so those at work come first.
-        vehicles = sorted(situation.available, key=lambda v: not (v.order and v.order.covers))
+        vehicles = sorted(situation.available, key=lambda v: not (v.order and v.order.squares))
         places = incident.grid.places_of(vehicles)
         anchors, may_stay = router.berths(places)
         remaining = np.linalg.norm(anchors - places, axis=1)
@@ -67,7 +67,7 @@ class Muster:
         anchors[~may_stay], remaining[~may_stay] = places[~may_stay], 0
 
         seconds_per_unit = incident.unit_m * 3.6 / np.array([v.speed_kmh for v in vehicles])
-        holders = {square: i for i, order in orders.items() for square in order.covers}
+        holders = {square: i for i, order in orders.items() for square in order.squares}
         holder = [holders.get((row, col), -1) for row, col in situation.busy.tolist()]
         radios = radios_of(vehicles, incident)
         kinds = min(max(_KINDS_TIMES_SQUARES // (len(situation.busy) + 1), _MIN_KINDS), _MAX_KINDS)
@@ -86,18 +86,18 @@ class Muster:
             remaining * seconds_per_unit,
             np.array([vehicle.delay_s for vehicle in vehicles], dtype=float),
             np.array([vehicle.is_fresh for vehicle in vehicles], dtype=bool),
-            np.array(holder, dtype=np.int64),
+            np.repeat(np.array(holder, dtype=np.int64), situation.propagation.points_per_square),
         )
 
     def covers(
-        self, sites: Floats, squares: Ints, who: Ints | None = None, *, actual: bool = False
+        self, sites: Floats, points: Ints, who: Ints | None = None, *, actual: bool = False
     ) -> Pairs:
-        """Pairs of a vehicle and a square, with each vehicle, or each of `who`, at its site."""
+        """Pairs of a vehicle and a point, with each vehicle, or each of `who`, at its site."""
         if who is None:
-            return self.propagation.covers(self.radios, sites, squares, actual=actual)
+            return self.propagation.covers(self.radios, sites, points, actual=actual)
         radios = [self.radios[index] for index in who.tolist()]
-        index, square = self.propagation.covers(radios, sites[who], squares, actual=actual)
-        return Pairs(who[index], square)
+        index, point = self.propagation.covers(radios, sites[who], points, actual=actual)
+        return Pairs(who[index], point)
 
     def travel_s(self, sites: Floats) -> Floats:
         """(vehicles, sites) driving times; infinite where there is no way."""

@@ -18,6 +18,11 @@ class Post(BaseModel):
     lon: float
     tolerance_m: float
     covers: list[Square]
+    shares: list[Square] = Field(default=[], description="Squares that it covers with others.")
+
+    @property
+    def squares(self) -> list[Square]:
+        return self.covers + self.shares
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -71,7 +76,7 @@ class PlanSummary(BaseModel):
 
 
 class Plan(PlanSummary):
-    """Where relays go, and what that leaves out. Each busy square is listed once."""
+    """Where relays go, and what that leaves out. A square that is not shared is listed once."""
 
     relays: list[Relay] = []
     staged: list[Relay] = Field(

@@ -11,7 +11,7 @@ from dawn_service.domain.planning.assignment import Deployment
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.plan import Post, Relay
 from dawn_service.domain.radio.models import radios_of
-from dawn_service.domain.radio.propagation import Pairs, Radio
+from dawn_service.domain.radio.propagation import Pairs, Radio, whole
 from dawn_service.domain.situation import Situation
 
 _NO_GUARDS = np.empty((0, 3), np.int64)
@@ -25,28 +25,44 @@ def posts_at(
     situation: Situation,
     guards: Ints = _NO_GUARDS,
 ) -> list[Post]:
-    """One for each site. `site_of` says which covers each square, or is -1.
+    """One for each site. `site_of` says which serves each point of the squares, or is -1.
 
-    Each of `guards` is a site, row and column that the tolerance must hold for too.
+    Each of `guards` is a site, and the row and column of a square that it is to keep in reach.
     """
-    incident = situation.incident
-    squares, site_of = squares[site_of >= 0], site_of[site_of >= 0]
+    incident, propagation = situation.incident, situation.propagation
     lat, lon = np.round(incident.grid.to_degrees(sites), DEGREE_DECIMALS)
     published = incident.grid.to_units(lat, lon)
-    held = np.vstack([squares, guards[:, 1:]])
-    duties = Pairs(np.concatenate([site_of, guards[:, 0]]), np.arange(len(held)))
-    slack_m = situation.propagation.tolerance_m(radios, published, held, duties)
+    each, is_whole = propagation.points_per_square, whole(site_of >= 0, propagation)
+    squares, servers = squares[is_whole], site_of.reshape(-1, each)[is_whole]
+    if each > 1:
+        _prefer_one_server(
+            servers, propagation.covers(radios, published, propagation.points(squares))
+        )
+    points = propagation.points(np.vstack([squares, guards[:, 1:]]))
+    duties = Pairs(np.append(servers, np.repeat(guards[:, 0], each)), np.arange(len(points)))
+    slack_m = propagation.tolerance_m(radios, published, points, duties)
     tolerance_m = np.maximum(np.floor(slack_m * 10) / 10, incident.settings.margin_m)
     # Nor may a vehicle that parks within tolerance end up in a no-go area.
     to_no_go_m = situation.ground.no_go.distance(published) * incident.unit_m
     tolerance_m = np.minimum(tolerance_m, np.floor(to_no_go_m * 0.99))
     covers: list[list[list[int]]] = [[] for _ in sites]
-    for site, square in zip(site_of.tolist(), squares.tolist(), strict=True):
-        covers[site].append(square)
+    shares: list[list[list[int]]] = [[] for _ in sites]
+    for square, serving in zip(squares.tolist(), map(set, servers.tolist()), strict=True):
+        for site in serving:
+            (covers if len(serving) == 1 else shares)[site].append(square)
     return [
-        Post(lat=lat[site], lon=lon[site], tolerance_m=tolerance_m[site], covers=covered)
-        for site, covered in enumerate(covers)
+        Post(lat=lat[n], lon=lon[n], tolerance_m=tolerance_m[n], covers=covers[n], shares=shares[n])
+        for n in range(len(sites))
     ]
+
+
+def _prefer_one_server(servers: Ints, pairs: Pairs) -> None:
+    """Gives a shared square to one relay, if one serves all of its points."""
+    each = servers.shape[1]
+    found, counts = np.unique([pairs.point // each, pairs.site], axis=1, return_counts=True)
+    square, site = found[:, counts == each]
+    is_shared = (servers != servers[:, :1]).any(axis=1)[square]
+    servers[square[is_shared]] = site[is_shared, None]
 
 
 def relays_at(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from dawn_service.domain.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.radio.models import standard_radio
-from dawn_service.domain.radio.propagation import Candidates, Propagation, Radio
+from dawn_service.domain.radio.propagation import Candidates, Propagation, Radio, whole
 from dawn_service.domain.routing.ground import Ground
 from dawn_service.domain.situation import Situation
 
@@ -33,7 +34,7 @@ class Siting:
     """An answer to a siting problem."""
 
     positions: Floats
-    assignment: Ints  # for each square, the position that covers it, or -1
+    assignment: Ints  # for each point, the position that serves it; -1 if its square is left out
     algorithm: Literal["bip", "tvsc", "circle"]
     optimal: bool
     lower_bound: int
@@ -79,7 +80,7 @@ class SitingProblem:
         areas = task.ground.areas(muster.places).tolist()
         for index, key in enumerate(zip(muster.radios, areas, strict=True)):
             members[key].append(index)
-        at_work = np.array([bool(v.order and v.order.covers) for v in muster.vehicles], dtype=bool)
+        at_work = np.array([bool(v.order and v.order.squares) for v in muster.vehicles], dtype=bool)
 
         def group(radio: Radio, vehicles: Ints) -> Group:
             staying = vehicles[muster.may_stay[vehicles] & prefer_parked]
@@ -101,6 +102,14 @@ class SitingProblem:
             seed,
             _SiteCache(task.busy, {}, {}),
         )
+
+    @cached_property
+    def points(self) -> Ints:
+        return self.propagation.points(self.squares)
+
+    def covered_by(self, siting: Siting) -> Flags:
+        """For each square."""
+        return whole(siting.assignment >= 0, self.propagation)
 
     def only(self, squares: Ints | Flags, *, own_sites: bool = False) -> "SitingProblem":
         """For some of its squares. It shares the whole problem's sites, unless told otherwise."""

@@ -10,6 +10,7 @@ from dawn_service.domain.planning.plan import Gain, LeftOut, Post, Relay
 from dawn_service.domain.planning.posts import posts_at
 from dawn_service.domain.planning.problem import Siting, SitingProblem
 from dawn_service.domain.planning.siting import maximal_covering, set_covering
+from dawn_service.domain.radio.propagation import whole
 from dawn_service.domain.situation import Situation
 
 _NEXT_VEHICLES = 3
@@ -27,8 +28,9 @@ class Shortfall(NamedTuple):
 def describe_shortfall(
     problem: SitingProblem, task: Situation, full: Siting, sent: Sequence[Relay], question_s: float
 ) -> Shortfall:
-    is_left = task.are_not_among({square for relay in sent for square in relay.covers})
-    wanting = np.flatnonzero(is_left & (full.assignment >= 0))
+    is_left = task.are_not_among({square for relay in sent for square in relay.squares})
+    is_coverable = problem.covered_by(full)
+    wanting = np.flatnonzero(is_left & is_coverable)
 
     def posts(siting: Siting, squares: Ints) -> list[Post]:
         radios = [problem.extra.radio] * len(siting.positions)
@@ -44,12 +46,13 @@ def describe_shortfall(
         best = maximal_covering(problem.only(wanting).with_extras(1), question_s)
         if not len(best.positions):
             break
-        added = wanting[best.assignment >= 0]
+        is_added = problem.covered_by(best)
+        added = wanting[is_added]
         totals = {"responders": task.responders[added].sum(), "weight": task.weights[added].sum()}
         gains.append(Gain(**dict(posts(best, wanting)[0]), **totals))
-        wanting = wanting[best.assignment < 0]
+        wanting = wanting[~is_added]
     uncovered = [(row, col) for row, col in task.busy[is_left].tolist()]
-    unreachable = _reasons(problem.only(is_left & (full.assignment < 0), own_sites=True))
+    unreachable = _reasons(problem.only(is_left & ~is_coverable, own_sites=True))
     return Shortfall(uncovered, unreachable, unstaffed, gains)
 
 
@@ -58,9 +61,8 @@ def _reasons(problem: SitingProblem) -> list[LeftOut]:
     if not len(squares):
         return []
     sites = problem.allowed_sites(radio).sites
-    has_site = problem.propagation.covers([radio] * len(sites), sites, squares).covered(
-        len(squares)
-    )
+    pairs = problem.propagation.covers([radio] * len(sites), sites, problem.points)
+    has_site = whole(pairs.covered(len(problem.points)), problem.propagation)
     return [
         LeftOut(row=row, col=col, reason="no_route" if found else "no_allowed_site")
         for (row, col), found in zip(squares.tolist(), has_site, strict=True)

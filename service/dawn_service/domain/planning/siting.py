@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, vstack
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.planning import disc_siting
 from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
-from dawn_service.domain.radio.propagation import Pairs
+from dawn_service.domain.radio.propagation import Pairs, whole
 
 _SHARE_AFTER_A_MISS = 0.3  # of the budget, when the disc's answer cannot be staffed
 _AT_WORK, _PARKED, _NEW = range(3)  # the solver's costs of moving
@@ -43,18 +43,23 @@ def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float)
     deadline = time.monotonic() + (0 if problem.algorithm == "circle" else 0.9 * budget_s)
     sites, group_of, move_cost = _options(problem, groups)
     radios = [groups[number].radio for number in group_of.tolist()]
-    pairs = problem.propagation.covers(radios, sites, problem.squares)
-    matrix = _sparse(pairs, len(sites), len(problem.squares))
+    points, each = problem.points, problem.propagation.points_per_square
+    pairs = problem.propagation.covers(radios, sites, points)
+    # Serving part of a square is worth nothing.
+    is_wanted = np.repeat(whole(pairs.covered(len(points)), problem.propagation), each)[pairs.point]
+    matrix = _sparse(Pairs(pairs.site[is_wanted], pairs.point[is_wanted]), len(sites), len(points))
     covers = Sets(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), matrix.shape[1])
     available = np.array([group.count for group in groups])
     options = siting.Options(covers, group_of, available, move_cost, sites)
     extra = len(groups) - 1 if groups[-1] is problem.extra else None
     if extra is None:
-        choice = siting.maximal_covering(options, problem.weights, problem.seed, deadline)
+        choice = siting.maximal_covering(
+            options, np.repeat(problem.weights, each), problem.seed, deadline
+        )
     else:
         choice = siting.set_covering(options, extra, problem.seed, deadline)
 
-    chosen, assignment = _share_out(choice.chosen, matrix, sites, problem.squares)
+    chosen, assignment = _share_out(choice.chosen, matrix, sites, problem)
     positions = sites[chosen]
     for number, group in enumerate(groups):
         moving = np.flatnonzero((group_of[chosen] == number) & (move_cost[chosen] == _NEW))
@@ -85,8 +90,8 @@ def _options(problem: SitingProblem, groups: list[Group]) -> tuple[Floats, Ints,
     return np.vstack(sites), group_of, np.concatenate(costs)
 
 
-def _sparse(pairs: Pairs, sites: int, squares: int) -> csr_array:
-    return csr_array((np.ones(len(pairs.site), np.int32), pairs), shape=(sites, squares))
+def _sparse(pairs: Pairs, sites: int, points: int) -> csr_array:
+    return csr_array((np.ones(len(pairs.site), np.int32), pairs), shape=(sites, points))
 
 
 def first_for_each(group: Ints, values: Ints, *keys: Any) -> Ints:
@@ -95,13 +100,20 @@ def first_for_each(group: Ints, values: Ints, *keys: Any) -> Ints:
     return values[order[np.unique(group[order], return_index=True)[1]]]
 
 
-def _share_out(chosen: Ints, matrix: csr_array, sites: Floats, squares: Ints) -> tuple[Ints, Ints]:
-    """Gives each square to the nearest chosen option that covers it, and drops the idle ones."""
-    relay, square = matrix[chosen].nonzero()
-    distance = np.linalg.norm(sites[chosen[relay]] - squares[square] - 0.5, axis=1)
-    used, owner = np.unique(first_for_each(square, relay, distance), return_inverse=True)
-    assignment = np.full(len(squares), -1)
-    assignment[np.unique(square)] = owner
+def _share_out(
+    chosen: Ints, matrix: csr_array, sites: Floats, problem: SitingProblem
+) -> tuple[Ints, Ints]:
+    """Gives each point to the nearest chosen option that serves it, and drops the idle ones."""
+    points, propagation = problem.points, problem.propagation
+    pairs = Pairs(*matrix[chosen].nonzero())
+    is_whole = np.repeat(
+        whole(pairs.covered(len(points)), propagation), propagation.points_per_square
+    )
+    relay, point = (each[is_whole[pairs.point]] for each in pairs)
+    distance = np.linalg.norm(sites[chosen[relay]] - points[point, :2] - 0.5, axis=1)
+    used, owner = np.unique(first_for_each(point, relay, distance), return_inverse=True)
+    assignment = np.full(len(points), -1)
+    assignment[is_whole] = owner
     return chosen[used], assignment
 
 
@@ -113,22 +125,20 @@ def _with_most_slack(
     relays: Ints,
     owner: Ints,
 ) -> Floats:
-    """For each relay, the site that covers its squares and leaves the most room to park."""
+    """For each relay, the site that covers its points and leaves the most room to park."""
     if not len(relays):
         return np.empty((0, 2))
-    squares = np.flatnonzero(np.isin(owner, relays))
-    duties = _sparse(
-        Pairs(np.searchsorted(relays, owner[squares]), squares), len(relays), len(owner)
-    )
+    points = np.flatnonzero(np.isin(owner, relays))
+    duties = _sparse(Pairs(np.searchsorted(relays, owner[points]), points), len(relays), len(owner))
     if not problem.ground.has_roads:
-        middles = duties @ (problem.squares + 0.5) / duties.sum(axis=1)[:, None]
+        middles = duties @ (problem.points[:, :2] + 0.5) / duties.sum(axis=1)[:, None]
         middles = middles[problem.ground.is_usable(group.places, middles)]
-        pairs = problem.propagation.covers([group.radio] * len(middles), middles, problem.squares)
+        pairs = problem.propagation.covers([group.radio] * len(middles), middles, problem.points)
         matrix = vstack([matrix, _sparse(pairs, len(middles), len(owner))], format="csr")
         sites = np.vstack([sites, middles])
     shared = (duties @ matrix.T).tocoo()
     relay, site = (each[shared.data == duties.sum(axis=1)[shared.row]] for each in shared.coords)
     slack_m = problem.propagation.tolerance_m(
-        [group.radio] * len(site), sites[site], problem.squares, Pairs(*duties[relay].nonzero())
+        [group.radio] * len(site), sites[site], problem.points, Pairs(*duties[relay].nonzero())
     )
     return sites[first_for_each(relay, site, -slack_m)]

@@ -7,12 +7,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from pydantic import BaseModel
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import NO_FEATURES, Mast
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Flags, Ints, Located, Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of
-from dawn_service.domain.radio.propagation import Propagation
+from dawn_service.domain.radio.propagation import Propagation, whole
 from dawn_service.domain.teams import Team
 
 
@@ -47,14 +47,16 @@ def cover_by(
     stations: Sequence[Station], squares: Ints, incident: Incident, propagation: Propagation
 ) -> Flags:
     radios, places = radios_of(stations, incident), incident.grid.places_of(stations)
-    return propagation.covers(radios, places, squares, actual=True).covered(len(squares))
+    points = propagation.points(squares)
+    served = propagation.covers(radios, places, points, actual=True).covered(len(points))
+    return whole(served, propagation)
 
 
 def lit(
     squares: Ints, vehicles: Sequence[Station], masts: Iterable[Mast], incident: Incident
 ) -> Flags:
     """Whether each square has radio cover."""
-    return cover_by([*vehicles, *masts], squares, incident, propagation_of(incident))
+    return cover_by([*vehicles, *masts], squares, incident, propagation_of(incident, NO_FEATURES))
 
 
 def head_count(squares: Iterable[BusySquare]) -> int:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Floats, Grid, Ints
+from dawn_service.domain.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.incident import MAX_RADIUS, ROUNDING_M
 from dawn_service.domain.radio.disc_sites import candidates
 from dawn_service.domain.radio.propagation import Candidates, Pairs, Radio
 from dawn_service.domain.routing.ground import Ground
 
 _HALF_DIAGONAL = math.sqrt(0.5)
+_MAX_LINK_M = 200_000
 _MAX_DENSE_PAIRS = 5000  # up to here, trying every pair is quicker than building trees
 
 
@@ -24,35 +25,50 @@ class Disc:
     grid: Grid
     margin_m: float
 
+    @property
+    def points_per_square(self) -> int:
+        return 1
+
+    def points(self, squares: Ints) -> Ints:
+        """One relay must cover all of a square, so the square is its own sample point."""
+        return squares
+
     def span(self, radio: Radio) -> float:
         return min(self._radius(radio, self.margin_m + 2 * ROUNDING_M), MAX_RADIUS)
 
     def covers(
-        self, radios: Sequence[Radio], sites: Floats, squares: Ints, *, actual: bool = False
+        self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
     ) -> Pairs:
         # A waypoint is rounded after it is placed, and must still count as covering.
         radii = self.radii(radios, 0 if actual else self.margin_m + ROUNDING_M)
-        if len(sites) * len(squares) <= _MAX_DENSE_PAIRS:
-            return Pairs(*np.nonzero(_farthest_corner(sites[:, None], squares) <= radii[:, None]))
-        tree, found = KDTree(squares + 0.5), []
+        if len(sites) * len(points) <= _MAX_DENSE_PAIRS:
+            return Pairs(*np.nonzero(_farthest_corner(sites[:, None], points) <= radii[:, None]))
+        tree, found = KDTree(points + 0.5), []
         octave = np.ceil(np.log2(np.maximum(radii, 1)))  # so that one long radio slows no other
         for alike in (np.flatnonzero(octave == each) for each in np.unique(octave)):
             near = KDTree(sites[alike]).sparse_distance_matrix(
                 tree, max(radii[alike].max() - 0.5, 0), output_type="ndarray"
             )
             site, square = alike[near["i"]], near["j"]
-            is_whole = _farthest_corner(sites[site], squares[square]) <= radii[site]
+            is_whole = _farthest_corner(sites[site], points[square]) <= radii[site]
             found.append((site[is_whole], square[is_whole]))
         return Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
     def tolerance_m(
-        self, radios: Sequence[Radio], sites: Floats, squares: Ints, duties: Pairs
+        self, radios: Sequence[Radio], sites: Floats, points: Ints, duties: Pairs
     ) -> Floats:
         farthest = np.full(len(sites), _HALF_DIAGONAL)
-        distances = _farthest_corner(sites[duties.site], squares[duties.square])
+        distances = _farthest_corner(sites[duties.site], points[duties.point])
         np.maximum.at(farthest, duties.site, distances)
         ranges_m = np.array([radio.range_m for radio in radios], dtype=float)
         return ranges_m * (1 - farthest / self.radii(radios, 0))
+
+    def links(self, radios: Sequence[Radio], sites: Floats, ends: Ints, room_m: Floats) -> Flags:
+        ranges_m = np.array([radio.link_range_m for radio in radios], dtype=float)
+        beyond_m = min(ranges_m.max(initial=0), _MAX_LINK_M)
+        unit_m = self.grid.square_m / self.grid.least_scale(beyond_m=beyond_m)
+        lengths_m = np.linalg.norm(sites[ends[:, 0]] - sites[ends[:, 1]], axis=1) * unit_m
+        return np.asarray(lengths_m + room_m[ends].sum(axis=1) <= ranges_m[ends].min(axis=1))
 
     def candidates(
         self, radio: Radio, squares: Ints, ground: Ground, budget_s: float

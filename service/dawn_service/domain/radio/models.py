@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Protocol
 
+from dawn_service.domain.features import Features
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.radio.disc import Disc
 from dawn_service.domain.radio.propagation import Propagation, Radio
@@ -14,27 +15,44 @@ class Equipped(Protocol):
 
     @property
     def range_m(self) -> float | None: ...
+    @property
+    def antenna_m(self) -> float | None: ...
+    @property
+    def link_range_m(self) -> float | None: ...
+    @property
+    def uplink(self) -> bool: ...
 
 
-def propagation_of(incident: Incident) -> Propagation:
+def propagation_of(incident: Incident, features: Features) -> Propagation:
     return Disc(incident.grid, incident.settings.margin_m)
 
 
 def standard_radio(incident: Incident) -> Radio:
-    return Radio(incident.settings.range_m)
+    settings = incident.settings
+    return Radio(settings.range_m, settings.antenna_m, settings.link_range_m or math.inf)
 
 
 def radios_of(relays: Iterable[Equipped], incident: Incident) -> list[Radio]:
-    standard = standard_radio(incident)
-    return [Radio(relay.range_m) if relay.range_m else standard for relay in relays]
+    range_m, antenna_m, link_range_m, _ = standard_radio(incident)
+    return [
+        Radio(
+            r.range_m or range_m, r.antenna_m or antenna_m, r.link_range_m or link_range_m, r.uplink
+        )
+        for r in relays
+    ]
 
 
 def rounded_down(radios: list[Radio], kinds: int) -> list[Radio]:
-    """The same radios or, to make at most so many kinds, slightly weaker ones."""
+    """The same radios or, to make about so many kinds, slightly weaker ones."""
     distinct = sorted(set(radios))
     if len(distinct) <= kinds:
         return radios
     shortest_m, ratio = distinct[0].range_m, 1.001 * distinct[-1].range_m / distinct[0].range_m
-    kind_of = {r: int(kinds * math.log(r.range_m / shortest_m, ratio)) for r in distinct}
-    weakest = {kind_of[radio]: radio for radio in reversed(distinct)}
-    return [weakest[kind_of[radio]] for radio in radios]
+    alike: dict[tuple[int, bool], list[Radio]] = {}
+    for radio in distinct:
+        kind = int(kinds * math.log(radio.range_m / shortest_m, ratio)), radio.uplink
+        alike.setdefault(kind, []).append(radio)
+    weaker = {
+        r: Radio._make(map(min, zip(*each, strict=True))) for each in alike.values() for r in each
+    }
+    return [weaker[radio] for radio in radios]
