@@ -18,7 +18,7 @@ _ROUTE_ERROR_M = 0.01
 
 
 def changed_orders(plan: Plan, situation: Situation, *, ground_changed: bool) -> dict[str, Order]:
-    relays = {relay.vehicle: relay for relay in plan.relays + plan.staged}
+    relays = {relay.vehicle: relay for relay in plan.sent}
     drafts: list[tuple[Vehicle, Relay | None, bool]] = []
     for vehicle in situation.vehicles:
         relay, old = relays.get(vehicle.id), vehicle.order

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field, computed_field
+from pydantic import BaseModel, ConfigDict, Field, computed_field
 
 from dawn_service.domain.grid import Square
 from dawn_service.domain.orders import Order
@@ -34,6 +34,33 @@ class Relay(Post):
     """A post with the vehicle that is sent to it."""
 
     vehicle: str
+    dark_if_lost: int = Field(default=0, description="Responders, chains included.")
+
+
+class LinkEnd(BaseModel):
+    """A vehicle at its waypoint, a mast or a gateway."""
+
+    kind: Literal["vehicle", "mast", "gateway"]
+    id: str
+    lat: float
+    lon: float
+
+
+class Link(BaseModel):
+    """One hop on the way to command. It holds wherever its vehicles park within tolerance."""
+
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    from_: LinkEnd = Field(alias="from")
+    to: LinkEnd = Field(description="The end that is nearer to command.")
+
+
+class Loss(BaseModel):
+    """What goes dark if one vehicle is lost, with all that reaches command only through it."""
+
+    vehicle: str
+    responders: int
+    squares: list[Square]
 
 
 class MastCover(BaseModel):
@@ -48,7 +75,7 @@ class LeftOut(BaseModel):
 
     row: int
     col: int
-    reason: Literal["no_allowed_site", "no_route"]
+    reason: Literal["no_allowed_site", "no_route", "no_backhaul"]
 
 
 class Gain(Post):
@@ -91,6 +118,17 @@ class Plan(PlanSummary):
     )
     next_vehicles: list[Gain] = []
     masts: list[MastCover] = []
+    bridges: list[Relay] = Field(default=[], description="Vehicles that only carry links.")
+    links: list[Link] = []
+    losses: list[Loss] = Field(default=[], description="For each vehicle sent, the worst first.")
+    assumes_backhaul: bool = Field(
+        default=True, description="With no gateway or no `link_range_m`, no link is checked."
+    )
+
+    @property
+    def sent(self) -> list[Relay]:
+        """Every vehicle that has a waypoint."""
+        return self.relays + self.bridges + self.staged
 
 
 @dataclass(frozen=True)
