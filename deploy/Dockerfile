@@ -10,6 +10,10 @@ RUN /opt/dawn/bin/pip install --no-cache-dir --no-deps . \
  && find /opt/dawn -path '*/dawn_solver/*.py' -exec touch -d "@$(date +%s)" {} +
 
 FROM python:3.11-slim
+# rasterio's GDAL links to it, and the slim image lacks it.
+RUN apt-get update \
+ && apt-get install --yes --no-install-recommends libexpat1 \
+ && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --create-home dawn \
  && install -d -o dawn -g dawn -m 0700 /var/lib/dawn
 COPY --from=build /opt/dawn /opt/dawn

@@ -8,6 +8,8 @@ MAX_FILES = 1000  # with those inside archives
 MAX_ARCHIVE_DEPTH = 3
 MAX_FEATURES = 500_000  # in one layer
 MAX_FILE_CELLS = 4_000_000  # of a raster or a table
+MAX_ELEVATION_CELLS = 8_000_000  # as stored; finer files are averaged
+MAX_ELEVATION_READ = 500_000_000  # cells of all the files, around the incident
 MAX_CLASSES = 100
 
 CROP_FIRST = "crop the file to a smaller area first"

@@ -16,6 +16,7 @@ class Elevation:
     west_m: float  # of the raster's edge
     north_m: float
     cell_m: float
+    notes: tuple[str, ...] = ()  # what was assumed or left out when its files were read
 
     @cached_property
     def digest(self) -> str:
