@@ -30,6 +30,8 @@ _RETRY_S = 2
 _OVERRUN_S = 3
 _OVERRUN_PER_ITEM_S = 1e-4
 _ROUTING_S = 30
+# On terrain a process may have to compile its kernels, and work out every path.
+_TERRAIN_S, _TERRAIN_PER_ITEM_S = 90, 0.02
 
 
 class Planner:
@@ -99,6 +101,8 @@ class Planner:
         limit_s = 2 * situation.incident.settings.budget_s + _OVERRUN_S + size * _OVERRUN_PER_ITEM_S
         if situation.features.roads or situation.features.no_go:
             limit_s += _ROUTING_S
+        if situation.features.elevation:
+            limit_s += _TERRAIN_S + size * _TERRAIN_PER_ITEM_S
         try:
             return await self._pool.call(partial(chain, record.unpack, decide), limit_s)
         except (WorkerFailed, CoverageError) as error:

@@ -75,7 +75,7 @@ class LeftOut(BaseModel):
 
     row: int
     col: int
-    reason: Literal["no_allowed_site", "no_route", "no_backhaul"]
+    reason: Literal["no_allowed_site", "no_route", "no_backhaul", "no_elevation"]
 
 
 class Gain(Post):

@@ -63,7 +63,10 @@ def _reasons(problem: SitingProblem) -> list[LeftOut]:
     sites = problem.allowed_sites(radio).sites
     pairs = problem.propagation.covers([radio] * len(sites), sites, problem.points)
     has_site = whole(pairs.covered(len(problem.points)), problem.propagation)
+    unverified = problem.propagation.unverified([radio] * len(sites), sites, problem.points)
+    is_known = whole(~unverified, problem.propagation)
+    reasons = np.select([has_site, is_known], ["no_route", "no_allowed_site"], "no_elevation")
     return [
-        LeftOut(row=row, col=col, reason="no_route" if found else "no_allowed_site")
-        for (row, col), found in zip(squares.tolist(), has_site, strict=True)
+        LeftOut(row=row, col=col, reason=reason)
+        for (row, col), reason in zip(squares.tolist(), reasons.tolist(), strict=True)
     ]

@@ -54,6 +54,11 @@ class Disc:
             found.append((site[is_whole], square[is_whole]))
         return Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
+    def unverified(
+        self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
+    ) -> Flags:
+        return np.zeros(len(points), dtype=bool)
+
     def tolerance_m(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, duties: Pairs
     ) -> Floats:

@@ -24,7 +24,14 @@ class Equipped(Protocol):
 
 
 def propagation_of(incident: Incident, features: Features) -> Propagation:
-    return Disc(incident.grid, incident.settings.margin_m)
+    flat = Disc(incident.grid, incident.settings.margin_m)
+    if features.elevation is None:
+        return flat
+    # Importing it loads the compiler, which processes that see only flat ground can do without.
+    from dawn_service.domain.radio.terrain import Physics, terrain_of
+
+    physics = Physics._make(getattr(incident.settings, name) for name in Physics._fields)
+    return terrain_of(incident.grid, features.elevation, physics, flat)
 
 
 def standard_radio(incident: Incident) -> Radio:
@@ -48,10 +55,11 @@ def rounded_down(radios: list[Radio], kinds: int) -> list[Radio]:
     if len(distinct) <= kinds:
         return radios
     shortest_m, ratio = distinct[0].range_m, 1.001 * distinct[-1].range_m / distinct[0].range_m
-    alike: dict[tuple[int, bool], list[Radio]] = {}
+    alike: dict[tuple[int, bool, float], list[Radio]] = {}
     for radio in distinct:
-        kind = int(kinds * math.log(radio.range_m / shortest_m, ratio)), radio.uplink
-        alike.setdefault(kind, []).append(radio)
+        step = int(kinds * math.log(radio.range_m / shortest_m, ratio))
+        # A lower antenna is not weaker on terrain: the same range then stands for more loss.
+        alike.setdefault((step, radio.uplink, radio.antenna_m), []).append(radio)
     weaker = {
         r: Radio._make(map(min, zip(*each, strict=True))) for each in alike.values() for r in each
     }

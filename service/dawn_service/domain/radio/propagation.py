@@ -56,6 +56,11 @@ class Propagation(Protocol):
     ) -> Pairs:
         """With room for a vehicle to park off its waypoint, unless the sites are `actual`."""
 
+    def unverified(
+        self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
+    ) -> Flags:
+        """Whether each point lies on unknown ground, or is unserved and behind some."""
+
     def tolerance_m(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, duties: Pairs
     ) -> Floats:

@@ -12,7 +12,8 @@ from dawn_service.domain.features import Features
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.planning.plan import Plan, Relay
+from dawn_service.domain.planning.plan import MastCover, Plan, Post, Relay
+from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.errors import DawnError
 
 _WGS84 = Geod(ellps="WGS84")
@@ -61,6 +62,7 @@ def check_plan(plan: Plan, situation: Facts) -> None:
         raise CoverageError("the plan uses a vehicle twice, or one that is not available")
     covered = [square for relay in plan.relays for square in relay.covers]
     covered += [square for mast in plan.masts for square in mast.covers]
+    covered += {square for relay in plan.relays for square in relay.shares}
     if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
         raise CoverageError("the plan does not list each busy square once")
     posts = [*plan.relays, *plan.staged, *plan.unstaffed, *plan.next_vehicles]
@@ -68,14 +70,47 @@ def check_plan(plan: Plan, situation: Facts) -> None:
         lons, lats = [post.lon for post in posts], [post.lat for post in posts]
         if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
             raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
+    if situation.features.elevation is None:
+        _check_on_flat_ground(plan, posts, situation)
+    else:
+        _check_on_terrain(plan, situation, situation.features.elevation)
 
+
+def _check_on_terrain(plan: Plan, situation: Facts, elevation: Elevation) -> None:
+    # Importing it loads the compiler, which a check on flat ground can do without.
+    from dawn_service.domain.radio.verify_terrain import Claim, first_unserved
+
+    settings, vehicles = situation.incident.settings, {v.id: v for v in situation.available}
+
+    def of_post(post: Post) -> Claim:
+        own = vehicles[post.vehicle] if isinstance(post, Relay) else settings
+        radio = own.range_m or settings.range_m, own.antenna_m or settings.antenna_m
+        room_m = max(post.tolerance_m, settings.margin_m)
+        return Claim(post.lat, post.lon, *radio, room_m, tuple(post.covers), tuple(post.shares))
+
+    def of_mast(cover: MastCover) -> Claim:
+        mast = situation.features.masts[cover.mast]
+        antenna_m = mast.antenna_m or settings.antenna_m
+        return Claim(mast.lat, mast.lon, mast.range_m, antenna_m, 0, tuple(cover.covers))
+
+    # A post that has no vehicle must not complete a square for those that have one.
+    for claims in (
+        [*map(of_post, plan.relays + plan.staged), *map(of_mast, plan.masts)],
+        [*map(of_post, plan.unstaffed)],
+        [*map(of_post, plan.next_vehicles)],
+    ):
+        if square := first_unserved(claims, situation.incident, elevation):
+            raise CoverageError(f"the plan leaves square {square} without signal")
+
+
+def _check_on_flat_ground(plan: Plan, posts: list[Post], situation: Facts) -> None:
     settings, masts = situation.incident.settings, situation.features.masts
     own_m = {vehicle.id: vehicle.range_m for vehicle in situation.available}
     claims = []
     for post in posts:
         range_m = (own_m[post.vehicle] if isinstance(post, Relay) else None) or settings.range_m
         held_back_m = max(post.tolerance_m, settings.margin_m)
-        claims.append((post.lat, post.lon, range_m - held_back_m, post.covers))
+        claims.append((post.lat, post.lon, range_m - held_back_m, post.squares))
     claims += [
         (masts[m.mast].lat, masts[m.mast].lon, masts[m.mast].range_m, m.covers) for m in plan.masts
     ]

@@ -81,7 +81,11 @@ class RoadNetwork:
         return np.vstack([place, points, target])
 
     def _entries(self, places: Floats) -> Ints:
-        return np.array([self._lead_in(*place)[-1] for place in places], dtype=np.int64)
+        gaps, nearest = self._index.query(places)
+        entries = np.asarray(nearest, dtype=np.int64)
+        is_off = (gaps > 0) | ~self._is_outside[entries]
+        entries[is_off] = [self._lead_in(*place)[-1] for place in places[is_off]]
+        return entries
 
     def _can_enter(self, places: Floats) -> Flags:
         return self._no_go.hold(places) | ~self._no_go.block(
