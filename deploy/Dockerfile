@@ -7,7 +7,7 @@ RUN /opt/dawn/bin/pip install --no-cache-dir --require-hashes -r requirements.tx
 COPY . .
 # numba's cache is tied to its sources' modification times, and a layer keeps only whole seconds.
 RUN /opt/dawn/bin/pip install --no-cache-dir --no-deps . \
- && find /opt/dawn -path '*/dawn_solver/*.py' -exec touch -d "@$(date +%s)" {} +
+ && find /opt/dawn -path '*/dawn_*/*.py' -exec touch -d "@$(date +%s)" {} +
 
 FROM python:3.11-slim
 # rasterio's GDAL links to it, and the slim image lacks it.
@@ -22,7 +22,7 @@ ENV PATH=/opt/dawn/bin:$PATH \
     DAWN_DATA_DIR=/var/lib/dawn \
     NUMBA_CACHE_DIR=/home/dawn/numba
 USER 10001
-RUN python -c "import dawn_solver; dawn_solver.warm_up()"
+RUN python -c "from dawn_service.domain.planning.decide import warm_up; warm_up()"
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
   CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]

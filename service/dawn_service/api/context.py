@@ -1,8 +1,9 @@
 """What a request handler is given."""
 
 import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from fastapi import Depends, Path, Request
 
@@ -13,6 +14,8 @@ from dawn_service.domain.exercise import Stage
 from dawn_service.store.database import Database
 from dawn_service.store.notify import Notifications
 from dawn_service.workers.pool import Pool
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,11 @@ class Context:
     tile_url: str | None
     broker_accounts: BrokerAccounts | None  # of the embedded broker
     limits: Limits = field(default_factory=Limits, kw_only=True)
+
+    async def draw(self, view: Callable[[], T]) -> T:
+        """Works out a slow view in a thread."""
+        async with self.limits.drawing:
+            return await asyncio.to_thread(view)
 
 
 async def _context(request: Request) -> Context:

@@ -105,5 +105,7 @@ class Limits:
     # Both queue for the background worker, and a queued upload holds its files in memory.
     uploads: Slots = field(default_factory=lambda: Slots("uploads at once", each=4, in_all=8))
     slow_reads: Slots = field(
-        default_factory=lambda: Slots("forecasts and road maps at once", each=32, in_all=64)
+        default_factory=lambda: Slots("forecasts and maps at once", each=32, in_all=64)
     )
+    # Slow reads that run in threads take turns, which leaves the other threads to surveys.
+    drawing: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))

@@ -18,7 +18,7 @@ from dawn_service.domain.values import MAX_MESSAGE_BYTES
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.files import File
-from dawn_service.importers.options import Reading
+from dawn_service.importers.options import Given
 from dawn_service.workers.frames import WorkerFailed
 
 logger = logging.getLogger(__name__)
@@ -29,11 +29,13 @@ _REPEATABLE = ("layer", "weight")
 T = TypeVar("T")
 
 
-def documented(options: type[Reading] | None = None) -> dict[str, Any]:
+def documented(options: type[Given] | None = None, *more_parts: str) -> dict[str, Any]:
     """The request body, for a route's `openapi_extra`."""
     schema: dict[str, Any] = options.model_json_schema() if options else {"type": "object"}
     files = {"type": "array", "items": {"type": "string", "format": "binary"}}
-    schema["properties"] = {"files": files, **schema.get("properties", {})}
+    schema["properties"] = dict.fromkeys(("files", *more_parts), files) | schema.get(
+        "properties", {}
+    )
     return {
         "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
     }
@@ -71,7 +73,7 @@ async def _parts(request: Request) -> tuple[list[File], list[tuple[str, str]]]:
             if isinstance(part, str):
                 fields.append((name, part))
             elif part.filename or part.size:
-                files.append(File((part.filename or "upload")[-255:], await part.read()))
+                files.append(File((part.filename or "upload")[-255:], await part.read(), name))
     return files, fields
 
 

@@ -1,5 +1,6 @@
 """`dawn import`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,17 +22,30 @@ from dawn_service.client.login import Login
 @click.option("--corner", metavar="LAT,LON", help="The north-west corner of a plain matrix.")
 @click.option("--ci", type=float, help="Each square's CI when no file holds damage.  [default: 10]")
 @click.option("--no-roads", is_flag=True, help="Leave out any roads that are found.")
+@click.option(
+    "--elevation",
+    metavar="FILE",
+    multiple=True,
+    type=Path,
+    help="Heights of the ground. May be repeated.",
+)
+@click.option(
+    "--elevation-unit", type=click.Choice(["m", "ft"]), help="By default, the files' own."
+)
 @click.option("--id", help="The new incident's id; by default, from its name.")
 @click.option("--name", help="By default, from the id or the first file.")
 @click.option("--range-m", type=float, help="A relay's range; by default, one to suit the squares.")
 @click.option("--dry-run", is_flag=True, help="Only show what was understood. Needs no service.")
 @options.login
 @options.as_json
-def command(paths: tuple[Path, ...], login: Login, as_json: bool, **chosen: Any) -> None:
+def command(
+    paths: tuple[Path, ...], elevation: tuple[Path, ...], login: Login, as_json: bool, **chosen: Any
+) -> None:
     """Make an incident from a perimeter, damage data and roads.
 
     FILE is GeoJSON, KML, KMZ, a shapefile, a GeoPackage, CSV, xlsx, an ESRI ASCII grid, a
-    ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip of these.
+    ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip of these. Elevation is GeoTIFF, SRTM
+    .hgt, DTED or an ESRI ASCII grid.
     """
     from dawn_service.importers.files import from_disk
     from dawn_service.importers.options import Options
@@ -39,6 +53,7 @@ def command(paths: tuple[Path, ...], login: Login, as_json: bool, **chosen: Any)
 
     given = {name: value for name, value in chosen.items() if value is not None}
     checked, files = Options.given(given), from_disk(paths)
+    files += [replace(file, part="elevation") for file in from_disk(elevation)]
     if checked.dry_run:
         from dawn_service.importers.incident import import_incident
 

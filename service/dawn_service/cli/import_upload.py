@@ -13,5 +13,5 @@ _TIMEOUT = httpx.Timeout(600, connect=10)
 
 
 def upload(login: Login, path: str, files: Sequence[File], fields: Mapping[str, Any]) -> Any:
-    parts = [("files", (file.name, file.data)) for file in files]
+    parts = [(file.part, (file.name, file.data)) for file in files]
     return ask(login, "POST", path, data=fields, files=parts, timeout=_TIMEOUT)

@@ -15,7 +15,7 @@ from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.planning.plan import Plan
 from dawn_service.domain.presence import square_of
-from dawn_service.domain.radio.dark_squares import BusySquare, DarkSquare
+from dawn_service.domain.radio.dark_squares import BusySquare, JudgedDarkSquare, RadioCause
 from dawn_service.domain.routing.no_go import no_go_areas
 from dawn_service.domain.senders import LastReport
 from dawn_service.domain.teams import Team
@@ -35,6 +35,7 @@ Kind = Literal[
     "stale_position",
     "shortfall",
     "unreachable",
+    "no_elevation",
     "far_away",
     "unavailable",
     "unacknowledged",
@@ -52,6 +53,12 @@ _STALE_AFTER_TICKS = 6
 _NOTABLE_STEP_S = 30
 _SURELY_MEANT_M = 100_000  # a place nearer to the grid than this is no slip of sign
 _ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "says it is unable"}
+_RADIO_CAUSES: dict[RadioCause | None, str] = {
+    "terrain": " A relay is in range, but the ground is in the way.",
+    "no_backhaul": " Its relay has no link to command.",
+    "no_elevation": " Elevation is missing there, so no cover can be verified.",
+    None: "",
+}
 
 
 class Acknowledgement(BaseModel):
@@ -91,7 +98,7 @@ class Facts:
     incident: Incident
     now: datetime
     busy: Sequence[BusySquare]
-    dark: Sequence[DarkSquare]
+    dark: Sequence[JudgedDarkSquare]
     vehicles: Sequence[Vehicle]
     teams: Mapping[str, Team]
     plan: Plan
@@ -164,7 +171,14 @@ def _of_squares(facts: Facts) -> Iterator[_Finding]:
         if team:
             verb = "has" if len(dark.teams) == 1 else "have"
             text = f"{_names(dark.teams, facts)} {verb} no radio cover in square {square}."
+        text += _RADIO_CAUSES[dark.cause]
         yield _Finding("dark", text, team, row=dark.row, col=dark.col, since=dark.since)
+    if unverified := sum(dark.cause == "no_elevation" for dark in facts.dark):
+        text = (
+            f"Elevation is missing under or on the way to {counted(unverified, 'busy square')}."
+            " Load it again with the tiles that it lacks, or remove it to plan on flat ground."
+        )
+        yield _Finding("no_elevation", text)
     limit_s = _STALE_AFTER_TICKS * facts.incident.settings.tick_s
     too_old = facts.now - timedelta(seconds=limit_s)
     reported_at = (square.state_at for square in facts.busy if not square.teams)
@@ -269,7 +283,8 @@ def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
             "off_post",
             f"says that it has arrived, but is {distance(off_post_m)} from its waypoint",
         )
-    if not vehicle.is_fresh and order and order.squares:
+    bridges = (bridge.vehicle for bridge in facts.plan.bridges)
+    if not vehicle.is_fresh and order and (order.squares or vehicle.id in bridges):
         yield "stale_position", "is in contact, but its position is too old to count as cover"
     # Before its first waypoint a vehicle has nothing to acknowledge.
     if isinstance(order, Waypoint) and (vehicle.has_waypoint or order.seq > 1):
@@ -288,9 +303,16 @@ def _of_plan(facts: Facts) -> Iterator[_Finding]:
                 f" One more, at {gain.usng}, would cover {counted(gain.responders, 'responder')}."
             )
         yield _Finding("shortfall", text)
-    if plan.unreachable:
-        count = counted(len(plan.unreachable), "busy square")
+    cut_off = sum(square.reason == "no_backhaul" for square in plan.unreachable)
+    if out_of_range := len(plan.unreachable) - cut_off:
+        count = counted(out_of_range, "busy square")
         yield _Finding("unreachable", f"No vehicle can get within range of {count}.")
+    if cut_off:
+        text = (
+            f"No chain of links can join {counted(cut_off, 'busy square')} to command."
+            " Add a gateway, a mast or a vehicle with an uplink."
+        )
+        yield _Finding("unreachable", text, variant="backhaul")
 
 
 def _of_service(facts: Facts) -> Iterator[_Finding]:

@@ -20,6 +20,7 @@ MAX_ROAD_POINTS = 500_000
 MAX_NO_GO_POINTS = 10_000  # in one area
 MAX_NO_GO_AREAS = 200
 MAX_MASTS = 200
+MAX_GATEWAYS = 200
 
 _Position = Annotated[
     list[Annotated[float, Field(ge=-20_000, le=20_000)]], Field(min_length=2, max_length=3)
@@ -135,7 +136,7 @@ class Roads:
 
 @dataclass(frozen=True)
 class Features:
-    """An incident's roads, no-go areas and masts."""
+    """An incident's roads, no-go areas, masts, gateways and elevation."""
 
     roads: Roads | None
     no_go: dict[str, NoGo]

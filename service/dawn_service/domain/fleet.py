@@ -18,6 +18,8 @@ MAX_VEHICLES = 2000
 # An echo above this is garbage, not a `seq` that some earlier database issued.
 _MAX_BELIEVED_SEQ = 2**31
 
+RADIO_FIELDS = ("range_m", "antenna_m", "link_range_m", "uplink")  # of a vehicle
+
 Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable"]
 AVAILABLE_STATES = set(get_args(Activity)) - set(get_args(Absence))
@@ -71,6 +73,10 @@ class Vehicle:
         if self.pin_lat is None or self.pin_lon is None:
             return None
         return Place(lat=self.pin_lat, lon=self.pin_lon)
+
+    @property
+    def radio(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in RADIO_FIELDS}
 
     @property
     def absence(self) -> Absence | None:
@@ -207,6 +213,9 @@ class VehicleView(BaseModel):
     )
     speed_kmh: float
     range_m: float | None = Field(description="Its radio's reach. Null: the incident's.")
+    antenna_m: float | None = Field(description="Above the ground. Null: the incident's.")
+    link_range_m: float | None = Field(description="To another relay. Null: the incident's.")
+    uplink: bool = Field(description="It has its own way to command.")
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     available: bool
     in_service: bool

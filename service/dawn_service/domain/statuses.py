@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import Activity, Vehicle
+from dawn_service.domain.fleet import RADIO_FIELDS, Activity, Vehicle
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.lateness import way_left_m
 from dawn_service.domain.positions import Position, distance_m, is_outdated, supersedes_before
@@ -162,9 +162,10 @@ def after_registration(
     """Counts as contact. A depot that is merely named again does not move a vehicle."""
     depot = Place(lat=entry.lat, lon=entry.lon)
     position = Position(entry.lat, entry.lon, now, "assumed")
+    radio = entry.model_dump(include=set(RADIO_FIELDS), exclude_unset=True)
     if known is None or known.withdrawn:
         order, echoed_seq = (known.order, known.echoed_seq) if known else (None, None)
-        new = Vehicle(name, position, entry.speed_kmh, now, range_m=entry.range_m, depot=depot)
+        new = Vehicle(name, position, entry.speed_kmh, now, depot=depot, **radio)
         return replace(new, order=order, echoed_seq=echoed_seq)
     held = Place(lat=known.lat, lon=known.lon)
     is_news = depot not in (known.depot, held)
@@ -175,7 +176,7 @@ def after_registration(
     vehicle = replace(
         known,
         speed_kmh=entry.speed_kmh,
-        range_m=entry.range_m if "range_m" in entry.model_fields_set else known.range_m,
+        **radio,
         last_contact_at=now,
         offline=False,
         silent=False,

@@ -52,7 +52,8 @@ def row(at: datetime, kind: str, entry: dict[str, Any], grid: Grid) -> list[obje
             cells = {"id": entry["id"], "what": what, "detail": detail}
         case _:
             order = entry["waypoint"]
-            detail = f"plan {order['plan']}, covering {len(order['covers'])} squares"
+            count = len(order["covers"]) + len(order.get("shares", ()))
+            detail = f"plan {order['plan']}, covering {count} squares"
             cells = order | {
                 "who": entry["vehicle"],
                 "id": order["seq"],

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import Features
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import DEGREE_DECIMALS
 from dawn_service.domain.orders import Order
@@ -37,12 +37,13 @@ def plan(
     grid: Grid,
     shown: Plan,
     orders: Mapping[str, Order],
-    masts: Mapping[str, Mast],
+    ground: Features,
     ranges_m: Mapping[str, float],
 ) -> list[Feature]:
     """Each feature's `kind` says what it is. `ranges_m` is by vehicle."""
     kinds: dict[str, Sequence[Post]] = {
         "relay": shown.relays,
+        "bridge": shown.bridges,
         "staged": shown.staged,
         "unstaffed": shown.unstaffed,
     }
@@ -57,9 +58,17 @@ def plan(
         if fields.get("vehicle") in ranges_m:
             fields["range_m"] = ranges_m[fields["vehicle"]]
     for cover in shown.masts:
-        if mast := masts.get(cover.mast):
+        if mast := ground.masts.get(cover.mast):
             fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}
             features.append(_feature("Point", [mast.lon, mast.lat], fields))
+    for name, gateway in ground.gateways.items():
+        fields = {"kind": "gateway", "gateway": name}
+        features.append(_feature("Point", [gateway.lon, gateway.lat], fields))
+    for link in shown.links:
+        ends = {"from": link.from_, "to": link.to}
+        fields = {"kind": "link"} | {side: end.id for side, end in ends.items()}
+        fields |= {f"{side}_kind": end.kind for side, end in ends.items()}
+        features.append(_feature("LineString", [[e.lon, e.lat] for e in ends.values()], fields))
     for vehicle, order in orders.items():
         if order.route:
             line = [[place.lon, place.lat] for place in order.route]

@@ -39,7 +39,7 @@ def kml(title: str, orders: Mapping[str, Order], ranges_m: Mapping[str, float]) 
 
 def _description(order: Order, range_m: float) -> str:
     return (
-        f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.covers)}."
+        f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.squares)}."
         f" Radio range: {range_m:g} m."
     )
 

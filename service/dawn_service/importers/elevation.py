@@ -17,7 +17,6 @@ from dawn_service.importers.elevation_mosaic import Mosaic
 from dawn_service.importers.elevation_tiles import (
     Box,
     Placing,
-    Unit,
     metres_in,
     read_patch,
     stated_unit_m,
@@ -26,6 +25,7 @@ from dawn_service.importers.files import File, Unpacker
 from dawn_service.importers.formats.crs import from_code, from_definition
 from dawn_service.importers.formats.gdal_rasters import crs_of, driver_of, open_raster
 from dawn_service.importers.messages import listed, naming
+from dawn_service.importers.options import Unit
 from dawn_service.importers.text import decode
 
 _GROWTH_M = 10_000  # kept beyond what is needed now, for a grid that grows

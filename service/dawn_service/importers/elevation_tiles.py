@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,8 +15,8 @@ from rasterio.io import DatasetReader
 from dawn_service.domain.grid import Floats
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
+from dawn_service.importers.options import Unit
 
-Unit = Literal["m", "ft"]
 Cells = NDArray[np.float32]
 
 _FOOT_M = 0.3048

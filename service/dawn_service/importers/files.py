@@ -23,6 +23,7 @@ class File:
 
     name: str
     data: bytes
+    part: str = "files"  # the field of the form that it comes in
 
     @property
     def stem(self) -> str:
@@ -52,7 +53,7 @@ def from_disk(paths: Sequence[Path]) -> list[File]:
     """The files, and the sidecars that lie beside a shapefile or a grid."""
     wanted = dict.fromkeys(paths)
     for path in paths:
-        if path.suffix.lower() in (".shp", ".asc", ".txt"):
+        if path.suffix.lower() in (".shp", ".asc", ".txt", ".tif", ".tiff"):
             for suffix in SIDECARS:
                 beside = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
                 wanted |= dict.fromkeys([found for found in beside if found.is_file()][:1])

@@ -9,7 +9,7 @@ from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker
 from dawn_service.importers.messages import naming
-from dawn_service.importers.radio_range import range_m, range_title
+from dawn_service.importers.radio_range import radio_fields, radio_titles, range_m, range_title
 from dawn_service.importers.tabular.numbers import coordinate, number
 from dawn_service.importers.tabular.rows import csv_readings, titled
 from dawn_service.importers.tabular.sheets import (
@@ -36,8 +36,10 @@ def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
         radio_title = range_title(sheet.columns)
         titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title, radio_title)
         columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
+        others = radio_titles(sheet.columns)
+        columns += [sheet.columns[title] for title in others]
         fleet: dict[str, Registration] = {}
-        for line, name, lat, lon, speed, radio in zip(sheet.lines, *columns, strict=True):
+        for line, name, lat, lon, speed, radio, *rest in zip(sheet.lines, *columns, strict=True):
             with naming(f"line {line}"):
                 if not is_id(name):
                     raise DawnError(f"the id {name[:70]!r} is not {ID_RULE}")
@@ -52,6 +54,7 @@ def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
                     fields["speed_kmh"] = _speed(speed, mark) * to_kmh
                 if radio_title:
                     fields["range_m"] = range_m(radio, radio_title, mark)
+                fields |= radio_fields(dict(zip(others, rest, strict=True)), mark)
                 fleet[name] = entry = _registration(fields)
                 if not grid.is_near(entry.lon, entry.lat, entry.lon, entry.lat):
                     raise DawnError(f"{name} is far from the incident; are lat and lon swapped?")

@@ -11,13 +11,15 @@ from pydantic import ValidationError
 from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.radio.elevation_summary import describe
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.ground import Ground, lay_ground
 from dawn_service.importers.messages import naming
-from dawn_service.importers.options import Options, Reading
+from dawn_service.importers.options import Options, Reading, Unit
 from dawn_service.importers.roads import roads_around
 from dawn_service.importers.roles import named_layers, road_layers
 from dawn_service.importers.summary import FittedGrid, Preview, RoadCount, Summary
@@ -35,10 +37,14 @@ class Imported:
     ground: Ground
     roads: Roads | None
     summary: Summary
+    elevation: Elevation | None
 
 
 def import_incident(files: Sequence[File], options: Options) -> Imported:
-    survey = survey_files(files, options)
+    tiles = [file for file in files if file.part == "elevation"]
+    if tiles and len(tiles) == len(files):
+        raise DawnError("elevation alone makes no incident; add a perimeter, damage data or roads")
+    survey = survey_files([file for file in files if file.part != "elevation"], options)
     if _lacks_a_place(survey, options) and (not options.dry_run or len(survey.roles) > 1):
         raise DawnError(
             "a plain matrix has no place; give its north-west corner with --corner LAT,LON or,"
@@ -48,6 +54,9 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
     incident = _incident(ground.spec, File(survey.sources[0].name, b"").stem, options)
     grid = incident.grid
     roads = roads_around(grid, lines) if (lines := survey.layers("roads")) else None
+    elevation = (
+        import_elevation(tiles, incident, options.elevation_unit, options.crs) if tiles else None
+    )
     giving_ci: Sequence[Layer | Raster] = [*survey.weights] or survey.layers("perimeter") or lines
     summary = Summary(
         id=incident.id,
@@ -62,10 +71,11 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
         total_ci=round(ground.ci.sum(), 6),
         crop=list(_crop(ground, options)),
         roads=count_roads(roads) if roads else None,
+        elevation=describe(elevation, grid) if elevation else None,
         layers=list(survey.summaries()),
         notes=list(_notes(survey, ground, options)),
     )
-    return Imported(incident, ground, roads, summary)
+    return Imported(incident, ground, roads, summary, elevation)
 
 
 def preview_json(files: Sequence[File], options: Options) -> str:
@@ -89,6 +99,16 @@ def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> Roads:
         with naming(source.name):
             layers += road_layers(source, named)
     return roads_around(grid, layers)
+
+
+def import_elevation(
+    files: Sequence[File], incident: Incident, unit: Unit | None, crs: str | None
+) -> Elevation:
+    from dawn_service.importers.elevation import read_elevation  # GDAL is slow to load
+
+    settings = incident.settings
+    beyond_m = max(settings.reach_factor * settings.range_m, settings.link_range_m or 0)
+    return read_elevation(files, incident.grid, beyond_m, unit, crs)
 
 
 def count_roads(roads: Roads) -> RoadCount:

@@ -1,7 +1,7 @@
 """What a user can say about an import, the same on the command line and over REST."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -41,12 +41,14 @@ _Weight = Annotated[tuple[str, _Ci], BeforeValidator(_class_and_weight), _Text]
 _Corner = Annotated[tuple[Annotated[float, Field(ge=-80, le=84)], Lon], _commas("LAT,LON"), _Text]
 
 
-class Reading(BaseModel):
-    """How to read the files."""
+Unit = Literal["m", "ft"]
+
+
+class Given(BaseModel):
+    """The options that come with files."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    layer: list[str] = Field(default=[], description="Layers to use, by any part of the name.")
     crs: str | None = Field(default=None, description="An EPSG code for files that name none.")
 
     @classmethod
@@ -55,6 +57,18 @@ class Reading(BaseModel):
             return cls.model_validate(values)
         except ValidationError as error:
             raise DawnError(explain(error)) from None
+
+
+class ElevationReading(Given):
+    """How to read elevation files."""
+
+    unit: Unit | None = Field(default=None, description="Of heights. It overrules the files' own.")
+
+
+class Reading(Given):
+    """How to read map files."""
+
+    layer: list[str] = Field(default=[], description="Layers to use, by any part of the name.")
 
 
 class Options(Reading):
@@ -67,6 +81,7 @@ class Options(Reading):
     box: _Box | None = Field(default=None, description="WEST,SOUTH,EAST,NORTH to crop to.")
     corner: _Corner | None = Field(default=None, description="LAT,LON of a matrix's north-west.")
     ci: _Ci = Field(default=10, gt=0, description="Of each square, when no file holds damage.")
+    elevation_unit: Unit | None = Field(default=None, description="It overrules the files' own.")
     no_roads: bool = False
     id: Id | None = None
     name: str | None = None

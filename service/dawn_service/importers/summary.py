@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from dawn_service.domain.incident import GridSpec
+from dawn_service.domain.radio.elevation_summary import ElevationSummary
 
 Role = Literal["damage", "perimeter", "roads"]
 
@@ -55,6 +56,7 @@ class Summary(BaseModel):
     total_ci: float
     crop: list[str]
     roads: RoadCount | None
+    elevation: ElevationSummary | None = None
     layers: list[LayerSummary]
     notes: list[str]
 
@@ -76,6 +78,10 @@ class Summary(BaseModel):
         )
         if self.roads:
             yield f"Roads    {self.roads.roads:,} kept, of which {self.roads.one_way:,} are one-way"
+        if hills := self.elevation:
+            span = f"{hills.min_m:,.0f} to {hills.max_m:,.0f} m"
+            yield f"Heights  {span}, in cells of {hills.cell_m:.3g} m"
+            yield from (f"{'':<9}{note}" for note in hills.notes)
         yield f"Range    {self.range_m:g} m"
         yield from self.notes
         if self.dry_run:

@@ -14,6 +14,9 @@ from dawn_service.errors import DawnError
 from dawn_service.tls import authority
 
 _PAGE_SIZE = 1000
+# The settings that a scenario says nothing of, and so takes from its ground.
+_OF_THE_GROUND = {"park_in_raw", "link_range_m", "backup", "reach_factor", "fade_margin_db"}
+_OF_THE_GROUND |= {"frequency_mhz", "antenna_m", "handheld_m"}
 
 
 class Operator(Rest):
@@ -65,8 +68,7 @@ class Operator(Rest):
 
     async def copy_incident(self, source_id: str, incident: Incident) -> None:
         """Opens an incident with another's ground."""
-        # Whether vehicles may park in raw squares is part of the ground, not of a scenario.
-        settings = incident.settings.model_dump(exclude={"park_in_raw"})
+        settings = incident.settings.model_dump(exclude=_OF_THE_GROUND)
         await self.call("POST", f"incidents/{source_id}/copy", {"id": incident.id} | settings)
 
     async def features(self, incident_id: str) -> Features:
@@ -91,4 +93,4 @@ class Operator(Rest):
         self, incident_id: str, vehicle_id: str, entry: Registration
     ) -> None:
         path = f"incidents/{incident_id}/vehicles/{vehicle_id}"
-        await self.call("PUT", path, entry.model_dump(exclude_none=True))
+        await self.call("PUT", path, entry.model_dump(exclude_defaults=True))

@@ -77,7 +77,7 @@ class Vehicle:
 
     @property
     def is_on_duty(self) -> bool:
-        return bool(self._order and self._order.covers)
+        return bool(self._order and self._order.squares)
 
     def break_down(self) -> None:
         """It stops for good and relays nothing, but can still say so."""

@@ -1,4 +1,4 @@
-"""An incident's roads, perimeter, no-go areas and masts."""
+"""An incident's roads, perimeter, no-go areas, masts, gateways and elevation."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -9,18 +9,29 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.features import MAX_MASTS, MAX_NO_GO_AREAS, Features, Mast, NoGo, Roads
+from dawn_service.domain.features import (
+    MAX_GATEWAYS,
+    MAX_MASTS,
+    MAX_NO_GO_AREAS,
+    Features,
+    Gateway,
+    Mast,
+    NoGo,
+    Roads,
+)
 from dawn_service.errors import Conflict, NotFound
-from dawn_service.store import bulk, tables, versions
+from dawn_service.store import bulk, elevations, tables, versions
 from dawn_service.store.database import Database
 from dawn_service.store.tables import features
 from dawn_service.store.transaction import Change, incident_row
 
-Kind = Literal["roads", "perimeter", "no_go", "mast"]
+Kind = Literal["roads", "perimeter", "no_go", "mast", "gateway", "elevation"]
 Content = Roads | BaseModel | dict[str, Any]
 
-_MAX: dict[Kind, int] = {"no_go": MAX_NO_GO_AREAS, "mast": MAX_MASTS}
-_ONLY = ""  # the id of roads and perimeter, of which an incident has one each
+RADIO: tuple[Kind, ...] = ("mast", "gateway", "elevation")  # all that bears on actual cover
+
+_MAX: dict[Kind, int] = {"no_go": MAX_NO_GO_AREAS, "mast": MAX_MASTS, "gateway": MAX_GATEWAYS}
+_ONLY = ""  # the id of roads, perimeter and elevation, of which an incident has one each
 _OF_KINDS = (
     select(features.c.kind, features.c.id, features.c.content)
     .where(features.c.incident == bindparam("incident"))
@@ -33,11 +44,22 @@ async def load(
     connection: AsyncConnection, incident: str, *kinds: Kind, at: datetime | None = None
 ) -> Features:
     """The features as they are now, or as they were at `at`."""
-    found = (await _contents(connection, incident, kinds, at)).items()
+    contents = await _contents(connection, incident, kinds, at)
+    found, elevation = contents.items(), None
+    if reference := contents.get(("elevation", _ONLY)):
+        elevation = await elevations.load(
+            connection, elevations.Reference.model_validate_json(reference)
+        )
     return Features(
         next((Roads.from_bytes(packed) for (kind, _), packed in found if kind == "roads"), None),
         {name: NoGo.model_validate_json(text) for (kind, name), text in found if kind == "no_go"},
         {name: Mast.model_validate_json(text) for (kind, name), text in found if kind == "mast"},
+        {
+            name: Gateway.model_validate_json(text)
+            for (kind, name), text in found
+            if kind == "gateway"
+        },
+        elevation,
     )
 
 
@@ -58,23 +80,23 @@ async def read_perimeter(
     return next(map(from_json, found.values()), None)
 
 
-async def roads_loaded_at(
-    connection: AsyncConnection, incident: str, at: datetime
+async def loaded_at(
+    connection: AsyncConnection, incident: str, kind: Kind, at: datetime
 ) -> datetime | None:
-    """When the roads of that time were loaded, if there were any. It reads none of them."""
+    """When the roads or the elevation of that time were loaded, if any. It reads neither."""
     old = tables.versions.c
-    of_roads = old.incident == incident, old.kind == "roads"
-    had_roads = func.coalesce(
+    of_kind = old.incident == incident, old.kind == kind
+    had_one = func.coalesce(
         select(old.content.is_not(None))
-        .where(*of_roads, old.at > at)
+        .where(*of_kind, old.at > at)
         .order_by(old.at)
         .limit(1)
         .scalar_subquery(),
-        exists().where(features.c.incident == incident, features.c.kind == "roads"),
+        exists().where(features.c.incident == incident, features.c.kind == kind),
     )
-    changed_at = select(func.max(old.at)).where(*of_roads, old.at <= at).scalar_subquery()
-    loaded_at = func.coalesce(changed_at, tables.incidents.c.created_at)
-    query = select(loaded_at).where(tables.incidents.c.id == incident, had_roads)
+    changed_at = select(func.max(old.at)).where(*of_kind, old.at <= at).scalar_subquery()
+    since = func.coalesce(changed_at, tables.incidents.c.created_at)
+    query = select(since).where(tables.incidents.c.id == incident, had_one)
     found: datetime | None = await connection.scalar(query)
     return found
 

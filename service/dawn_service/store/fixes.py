@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet import AVAILABLE_STATES, Absence, Activity, Vehicle
+from dawn_service.domain.fleet import AVAILABLE_STATES, RADIO_FIELDS, Absence, Activity, Vehicle
 from dawn_service.domain.orders import Order
 from dawn_service.domain.positions import Source
 from dawn_service.store import bulk
@@ -41,7 +41,7 @@ def _standing(vehicle: Vehicle) -> dict[str, object]:
         "state": vehicle.state,
         "source": vehicle.position.source,
         "fresh": vehicle.is_fresh,
-        "range_m": vehicle.range_m,
+        **vehicle.radio,
     }
 
 
@@ -68,7 +68,7 @@ async def fleet_as_of(
     connection: AsyncConnection, incident: str, at: datetime
 ) -> list[PastVehicle]:
     fix = (
-        select(*(fixes.c[name] for name in (*Fix.model_fields, "fresh", "range_m")))
+        select(*(fixes.c[name] for name in (*Fix.model_fields, "fresh", *RADIO_FIELDS)))
         .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)
         .order_by(fixes.c.at.desc())
         .limit(1)

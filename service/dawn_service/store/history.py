@@ -54,6 +54,7 @@ class Past:
     teams: list[tracks.PastTeam]
     features: Features  # without the roads
     roads_at: datetime | None
+    elevation_at: datetime | None
 
 
 async def add_sample(change: Change, totals: Totals) -> None:
@@ -95,12 +96,13 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
         plan_id = await connection.scalar(plan) or 1
         fleet = await fleet_as_of(connection, incident, at)
         roster = await tracks.roster_as_of(connection, incident, at)
-        ground = await features.load(connection, incident, "no_go", "mast", at=at)
-        roads_at = await features.roads_loaded_at(connection, incident, at)
+        ground = await features.load(connection, incident, "no_go", *features.RADIO, at=at)
+        roads_at = await features.loaded_at(connection, incident, "roads", at)
+        elevation_at = await features.loaded_at(connection, incident, "elevation", at)
         unreported = await _apart_from_reports(connection, incident)
         log = await _deciding_reports(connection, incident, at)
     table = await asyncio.to_thread(_fold, unreported, old_priorities, log, roster, at)
-    return Past(subject, plan_id, table, fleet, roster, ground, roads_at)
+    return Past(subject, plan_id, table, fleet, roster, ground, roads_at, elevation_at)
 
 
 async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:

@@ -9,7 +9,8 @@ from sqlalchemy import insert, literal, or_, select
 from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.incident import Incident
-from dawn_service.store import features, incidents, squares, tables
+from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.store import elevations, features, incidents, squares, tables
 from dawn_service.store.database import Database
 
 _SQUARES_AT_ONCE = 5000  # so that a large incident does not hold up the event loop
@@ -22,6 +23,7 @@ async def create(
     ci: Floats,
     perimeter: dict[str, Any] | None,
     roads: Roads | None,
+    elevation: Elevation | None,
 ) -> None:
     async with incidents.creating(database, incident) as change:
         for start in range(0, len(ci), _SQUARES_AT_ONCE):
@@ -32,6 +34,10 @@ async def create(
             await features.lay(change, "perimeter", perimeter)
         if roads:
             await features.lay(change, "roads", roads)
+        if elevation:
+            await features.lay(
+                change, "elevation", await elevations.keep(change.connection, elevation)
+            )
 
 
 async def copy(database: Database, source: str, copy_id: str, changes: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from dawn_service.domain.clocks import ClockStep
 from dawn_service.domain.orders import Order
-from dawn_service.domain.radio.dark_squares import DarkSquare
+from dawn_service.domain.radio.dark_squares import JudgedDarkSquare
 from dawn_service.store.history import Totals
 from dawn_service.store.tables import notes
 from dawn_service.store.transaction import Change
@@ -16,7 +16,7 @@ from dawn_service.store.transaction import Change
 class Noted(BaseModel):
     """An incident's dark squares, open alerts and held orders, as last stored."""
 
-    dark: list[DarkSquare]
+    dark: list[JudgedDarkSquare]
     alerts: dict[str, datetime] | None  # since when each has been open
     totals: Totals | None
     clock_step: ClockStep | None

@@ -14,7 +14,13 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.alerts import RECENT, Alert, Facts, Rejected, alerts
 from dawn_service.domain.orders import Order
 from dawn_service.domain.planning.plan import Plan
-from dawn_service.domain.radio.dark_squares import find_dark, head_count, judge_teams
+from dawn_service.domain.radio.dark_squares import (
+    JudgedDarkSquare,
+    find_dark,
+    head_count,
+    judge_teams,
+    network_of,
+)
 from dawn_service.domain.teams import Team
 from dawn_service.store import features, history, senders, squares, teams, vehicles
 from dawn_service.store.database import Database
@@ -99,21 +105,23 @@ async def _read_facts(
     incident = incident_from(row)
     busy = await squares.busy(connection, row.id)
     fleet = await vehicles.fleet(connection, row.id)
-    ground = await features.load(connection, row.id, "mast", "no_go")
+    ground = await features.load(connection, row.id, "no_go", *features.RADIO)
     last_reports = await senders.last_reports(connection, row.id)
     rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
-    dark = await asyncio.to_thread(
-        find_dark,
-        incident,
-        busy,
-        fleet,
-        ground.masts.values(),
-        now=row.now,
-        changed_at=row.cover_changed_at if row.surveyed_at < row.cover_changed_at else row.now,
-        surveyed_at=row.surveyed_at,
-        dark_then={(square.row, square.col): square.since for square in noted.dark},
-    )
-    judged = judge_teams(incident, roster, fleet, ground.masts.values(), row.now)
+
+    def judge() -> tuple[list[JudgedDarkSquare], list[Team]]:
+        network = network_of(incident, fleet, ground)
+        dark = find_dark(
+            busy,
+            network,
+            now=row.now,
+            changed_at=row.cover_changed_at if row.surveyed_at < row.cover_changed_at else row.now,
+            surveyed_at=row.surveyed_at,
+            dark_then={(square.row, square.col): square.since for square in noted.dark},
+        )
+        return dark, judge_teams(incident, roster, network, row.now)
+
+    dark, judged = await asyncio.to_thread(judge)
     return Facts(
         incident=incident,
         now=row.now,

@@ -195,6 +195,14 @@ features = _of_incident(
     _required("content", LargeBinary),  # roads as NumPy's npz, the rest as JSON
 )
 
+# An incident's feature of the kind `elevation` holds the digest of one of these.
+elevations = Table(
+    "elevations",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    _required("content", LargeBinary),  # NumPy's npz
+)
+
 # What a feature, the settings or a square's priority was until the change at `at`.
 versions = _of_incident(
     "versions",
@@ -264,6 +272,9 @@ fixes = _of_incident(
     Column("source", Text),
     Column("fresh", Boolean),
     Column("range_m", Double),
+    Column("antenna_m", Double),
+    Column("link_range_m", Double),
+    Column("uplink", Boolean, nullable=False, server_default=false()),
 )
 
 audit = Table(

@@ -1,5 +1,6 @@
 """An incident's roster: reading it, and saving any change to a team with all that follows."""
 
+import asyncio
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -10,7 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain import replanning
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.dark_squares import judge_teams
+from dawn_service.domain.radio.dark_squares import judge_teams, network_of
 from dawn_service.domain.squares import SquareStatus
 from dawn_service.domain.team_messages import RosterEntry, TeamView
 from dawn_service.domain.teams import MAX_TEAMS, Team
@@ -184,8 +185,13 @@ async def _judged(
     if not found:
         return []
     fleet = await vehicles.fleet(connection, incident.id)
-    masts = (await features.load(connection, incident.id, "mast")).masts.values()
-    return judge_teams(incident, found, fleet, masts, now)
+    ground = await features.load(connection, incident.id, *features.RADIO)
+
+    def judge() -> list[Team]:
+        return judge_teams(incident, found, network_of(incident, fleet, ground), now)
+
+    # Plain discs take less time than the way to a thread and back.
+    return await asyncio.to_thread(judge) if ground.elevation or ground.gateways else judge()
 
 
 async def _occupy(

@@ -49,6 +49,9 @@ class _Tracking(BaseModel):
     depot: Place | None = None
     mistimed_seq: int | None = None
     range_m: float | None = None
+    antenna_m: float | None = None
+    link_range_m: float | None = None
+    uplink: bool = False
     is_fresh: bool = True
 
 

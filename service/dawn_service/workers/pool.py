@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from dawn_service.workers.frames import HEADER, WorkerFailed, frame
+from dawn_service.workers.shelf import Shelf
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +37,7 @@ class Pool:
         self._wanted = asyncio.Event()
         if not background:
             self._wanted.set()
-        self._ready: set[Process] = set()
+        self._ready: dict[Process, Shelf] = {}
         self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
         self._first_is_warm = asyncio.Event()
         self._slow: set[Process] = set()
@@ -73,7 +74,7 @@ class Pool:
         timer = asyncio.get_running_loop().call_later(_SLOW_S, self._note_slow, process)
         try:
             assert process.stdin
-            process.stdin.write(frame(function))
+            process.stdin.write(frame(self._ready[process].request(function)))
             result, failure = await _hear(process, limit_s)
         except BaseException:
             _kill(process)
@@ -102,7 +103,7 @@ class Pool:
             )
             try:
                 await _hear(process, _WARM_UP_LIMIT_S)
-                self._ready.add(process)
+                self._ready[process] = Shelf()
                 self._idle.put_nowait(process)
                 self._first_is_warm.set()
                 await process.wait()
@@ -111,7 +112,7 @@ class Pool:
                 logger.error("%s while warming up", error)
                 await asyncio.sleep(_RESTART_PAUSE_S)
             finally:
-                self._ready.discard(process)
+                self._ready.pop(process, None)
                 _kill(process)
                 await process.wait()
 

@@ -54,11 +54,11 @@ async def export_squares(incident: IncidentId, database: Db) -> Response:
 
 @_download("plan.geojson")
 async def export_plan(incident: IncidentId, database: Db) -> Response:
-    """The newest plan's posts, masts, routes and uncovered squares."""
+    """The newest plan's posts, masts, gateways, links, routes and uncovered squares."""
     subject, plan = await incidents.load(database, incident), await plans.read(database, incident)
     orders, ranges_m = await _fleet(database, subject)
-    masts = (await features.read(database, incident, "mast")).masts
-    shapes = await asyncio.to_thread(geojson.plan, subject.grid, plan, orders, masts, ranges_m)
+    ground = await features.read(database, incident, "mast", "gateway")
+    shapes = await asyncio.to_thread(geojson.plan, subject.grid, plan, orders, ground, ranges_m)
     return _file(incident, "plan.geojson", to_json(geojson.collection(shapes)))
 
 

@@ -1,4 +1,4 @@
-"""No-go areas and masts."""
+"""No-go areas, masts and gateways."""
 
 from typing import Annotated, Self
 
@@ -6,7 +6,7 @@ from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.features import Features, Mast, NoGo
+from dawn_service.domain.features import Features, Gateway, Mast, NoGo
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store import features
@@ -17,6 +17,7 @@ router = APIRouter(prefix="/incidents/{incident}", tags=["ground"])
 _LAKE = [[-121.65, 39.79], [-121.64, 39.79], [-121.64, 39.78], [-121.65, 39.79]]
 _NO_GO_EXAMPLE = {"name": "Lake", "geometry": {"type": "Polygon", "coordinates": [_LAKE]}}
 _MAST_EXAMPLE = {"lat": 39.79, "lon": -121.65, "range_m": 1500}
+_GATEWAY_EXAMPLE = {"lat": 39.8, "lon": -121.66}
 
 
 class NamedNoGo(NoGo):
@@ -24,6 +25,10 @@ class NamedNoGo(NoGo):
 
 
 class NamedMast(Mast):
+    id: str
+
+
+class NamedGateway(Gateway):
     id: str
 
 
@@ -41,6 +46,16 @@ class Masts(BaseModel):
     @classmethod
     def of(cls, ground: Features) -> Self:
         return cls(items=[NamedMast(id=name, **dict(mast)) for name, mast in ground.masts.items()])
+
+
+class Gateways(BaseModel):
+    items: list[NamedGateway]
+
+    @classmethod
+    def of(cls, ground: Features) -> Self:
+        return cls(
+            items=[NamedGateway(id=name, **dict(at)) for name, at in ground.gateways.items()]
+        )
 
 
 @router.get("/no-go")
@@ -93,3 +108,29 @@ async def put_mast(
 async def remove_mast(incident: IncidentId, mast: Id, database: Db) -> None:
     async with changing(database, incident) as change:
         await features.remove(change, "mast", mast)
+
+
+@router.get("/gateways")
+async def list_gateways(incident: IncidentId, database: Db) -> Gateways:
+    return Gateways.of(await features.read(database, incident, "gateway"))
+
+
+@router.put("/gateways/{gateway}")
+async def put_gateway(
+    incident: IncidentId,
+    gateway: Annotated[Id, Path(examples=["command"])],
+    body: Annotated[Gateway, Body(examples=[_GATEWAY_EXAMPLE])],
+    database: Db,
+) -> NamedGateway:
+    """A command post. With `link_range_m` set, a relay is cover only while it is linked to one."""
+    async with changing(database, incident) as change:
+        if not change.incident.grid.is_near(body.lon, body.lat, body.lon, body.lat):
+            raise DawnError("the gateway is far from the incident; are lat and lon swapped?")
+        await features.put(change, "gateway", body, gateway)
+    return NamedGateway(id=gateway, **dict(body))
+
+
+@router.delete("/gateways/{gateway}", status_code=204)
+async def remove_gateway(incident: IncidentId, gateway: Id, database: Db) -> None:
+    async with changing(database, incident) as change:
+        await features.remove(change, "gateway", gateway)

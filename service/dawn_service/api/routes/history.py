@@ -8,8 +8,8 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.api.routes.features import Masts, NoGoAreas
-from dawn_service.domain.radio.dark_squares import unlit
+from dawn_service.api.routes.features import Gateways, Masts, NoGoAreas
+from dawn_service.domain.radio.dark_squares import Network
 from dawn_service.domain.values import Time
 from dawn_service.store import history
 from dawn_service.store.fixes import PastVehicle
@@ -42,7 +42,9 @@ class Snapshot(BaseModel):
     margin_m: float
     no_go: NoGoAreas
     masts: Masts
+    gateways: Gateways
     roads_at: datetime | None = Field(description="When the roads of then were loaded, if any.")
+    elevation_at: datetime | None = Field(description="The same for the elevation.")
 
 
 @router.get("/history")
@@ -73,7 +75,7 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
     ]
     squares = [(s.row, s.col) for s in busy] + [s for team in past.teams for s in team.outside]
     relays = [vehicle for vehicle in past.vehicles if vehicle.is_cover]
-    dark = unlit(squares, relays, past.features.masts.values(), past.incident)
+    dark = Network(past.incident, relays, past.features).unlit(squares)
     for team in past.teams:
         team.dark = team.lat is None or not dark.isdisjoint(team.squares + team.outside)
     return Snapshot(
@@ -87,5 +89,7 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         margin_m=past.incident.settings.margin_m,
         no_go=NoGoAreas.of(past.features),
         masts=Masts.of(past.features),
+        gateways=Gateways.of(past.features),
         roads_at=past.roads_at,
+        elevation_at=past.elevation_at,
     )

@@ -39,7 +39,7 @@ class GeoJson(Response):
     status_code=201,
     response_model=Summary,
     responses={200: {"model": Preview, "description": "The preview of a dry run."}},
-    openapi_extra=uploads.documented(Options),
+    openapi_extra=uploads.documented(Options, "elevation"),
     dependencies=[UPLOAD],
 )
 async def import_files(request: Request, service: Service) -> Summary | Response:
@@ -52,7 +52,13 @@ async def import_files(request: Request, service: Service) -> Summary | Response
     made = await uploads.in_worker(service, partial(import_incident, files, options))
     ground = made.ground
     await imports.create(
-        service.database, made.incident, ground.squares, ground.ci, ground.perimeter, made.roads
+        service.database,
+        made.incident,
+        ground.squares,
+        ground.ci,
+        ground.perimeter,
+        made.roads,
+        made.elevation,
     )
     return made.summary
 
@@ -105,7 +111,7 @@ async def read_perimeter(incident: IncidentId, database: Db, at: _AsOf = None) -
     "/incidents/{incident}/vehicles", openapi_extra=uploads.documented(), dependencies=[UPLOAD]
 )
 async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
-    """Registers a whole list or none of it. Columns: id, lat, lon; perhaps speed_kmh, range_m."""
+    """Registers a whole list or none of it. Columns: id, lat, lon; perhaps speed and radio."""
     grid = (await incidents.load(service.database, incident)).grid
     file = await uploads.one_list(request)
     entries = await uploads.in_worker(service, partial(read_fleet, file, grid))

@@ -6,10 +6,12 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.grid import Square
 from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
 from dawn_service.store import approvals, plans, surveys
 from dawn_service.store.approvals import Held
 from dawn_service.store.plans import PlanRecord
+from dawn_service.store.surveys import Survey
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 
@@ -25,6 +27,9 @@ class ExplainedDarkSquare(DarkSquare):
         "no_allowed_site",
         "no_route",
         "not_planned_yet",
+        "terrain",
+        "no_backhaul",
+        "no_elevation",
     ]
     vehicle: str | None = Field(description="The one that the plan sends to cover it.")
 
@@ -69,20 +74,7 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     """Cover from the fresh positions of available vehicles, beside what is planned."""
     survey = await surveys.survey(database, incident)
     plan, busy_count = survey.facts.plan, len(survey.facts.busy)
-    sent = {square: relay.vehicle for relay in plan.relays for square in relay.covers}
-    causes = dict.fromkeys(sent, "en_route") | dict.fromkeys(plan.uncovered, "no_vehicle")
-    unseen = {v.id for v in survey.facts.vehicles if not (v.is_fresh or v.is_off_post)}
-    causes |= {square: "stale_position" for square, vehicle in sent.items() if vehicle in unseen}
-    causes |= {s: "awaiting_approval" for order in survey.held.values() for s in order.covers}
-    causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
-    dark = [
-        ExplainedDarkSquare(
-            **dict(square),
-            cause=causes.get((square.row, square.col), "not_planned_yet"),
-            vehicle=sent.get((square.row, square.col)),
-        )
-        for square in survey.facts.dark
-    ]
+    dark = _explained(survey)
     return Coverage(
         plan=survey.plan_id,
         busy_count=busy_count,
@@ -92,3 +84,29 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
         dark_responders=survey.dark_responders,
         dark=dark,
     )
+
+
+def _explained(survey: Survey) -> list[ExplainedDarkSquare]:
+    """Each cause overrules those above it."""
+    plan, dark = survey.facts.plan, survey.facts.dark
+    unseen = {v.id for v in survey.facts.vehicles if not (v.is_fresh or v.is_off_post)}
+    driving = {v.id for v in survey.facts.vehicles if v.is_off_post}
+    # Of those that share a square, the one that it waits for comes last and so is named.
+    relays = sorted(plan.relays, key=lambda r: (r.vehicle in unseen, r.vehicle in driving))
+    sent = {square: relay.vehicle for relay in relays for square in relay.squares}
+    by_radio = {(square.row, square.col): square.cause for square in dark if square.cause}
+    causes: dict[Square, str] = dict.fromkeys(sent, "en_route")
+    causes |= dict.fromkeys(plan.uncovered, "no_vehicle")
+    causes |= {(square.row, square.col): square.reason for square in plan.unreachable}
+    causes |= by_radio
+    causes |= {square: "stale_position" for square, vehicle in sent.items() if vehicle in unseen}
+    causes |= {s: "awaiting_approval" for order in survey.held.values() for s in order.squares}
+    causes |= {square: cause for square, cause in by_radio.items() if cause == "no_backhaul"}
+    return [
+        ExplainedDarkSquare(
+            **square.model_dump(exclude={"cause"}),
+            cause=causes.get((square.row, square.col), "not_planned_yet"),
+            vehicle=sent.get((square.row, square.col)),
+        )
+        for square in dark
+    ]

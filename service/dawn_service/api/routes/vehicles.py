@@ -7,15 +7,15 @@ from typing import Annotated
 
 import shapely
 from fastapi import APIRouter, Body, Path
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access import Grant
 from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import Vehicle, VehicleView
-from dawn_service.domain.registration import Registration
+from dawn_service.domain.registration import OwnRadio, Registration
 from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
-from dawn_service.domain.values import Id, Range
+from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store import features, incidents, statuses, tokens, vehicles
 from dawn_service.store.database import Database
@@ -27,7 +27,7 @@ router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
 VehicleId = Annotated[Id, Path(examples=["relay-1"])]
 
 
-class VehicleChange(BaseModel):
+class VehicleChange(OwnRadio):
     """What is left out stays as it is."""
 
     model_config = ConfigDict(
@@ -35,7 +35,6 @@ class VehicleChange(BaseModel):
     )
 
     in_service: bool = True
-    range_m: Range | None = Field(default=None, description="Null: the incident's.")
 
 
 class Fleet(BaseModel):
@@ -82,7 +81,9 @@ async def change_vehicle(
     """Takes a vehicle out of service whatever it says, puts it back, or changes its radio."""
     changes = body.model_dump(exclude_unset=True)
     if not changes:
-        raise DawnError("says nothing: give in_service or range_m")
+        raise DawnError(
+            "says nothing: give in_service or range_m, antenna_m, link_range_m or uplink"
+        )
     if "in_service" in changes:
         changes["approach"] = None  # its lateness is forgiven
     return await _amend(database, incident, vehicle, partial(replace, **changes))

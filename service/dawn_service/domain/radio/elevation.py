@@ -1,8 +1,10 @@
 """The height of an incident's ground."""
 
 import hashlib
+import io
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +19,17 @@ class Elevation:
     north_m: float
     cell_m: float
     notes: tuple[str, ...] = ()  # what was assumed or left out when its files were read
+
+    def to_bytes(self) -> bytes:
+        """NumPy's npz, without the notes."""
+        packed = io.BytesIO()
+        np.savez(packed, heights_m=self.heights_m, place=(self.west_m, self.north_m, self.cell_m))
+        return packed.getvalue()
+
+    @classmethod
+    def from_bytes(cls, packed: bytes) -> Self:
+        with np.load(io.BytesIO(packed)) as arrays:
+            return cls(arrays["heights_m"], *arrays["place"].tolist())
 
     @cached_property
     def digest(self) -> str:

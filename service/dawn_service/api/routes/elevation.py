@@ -1,0 +1,78 @@
+"""The height of the ground."""
+
+from datetime import datetime
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from dawn_service.api import uploads
+from dawn_service.api.auth import SLOW_READ, UPLOAD
+from dawn_service.api.context import Db, IncidentId, Service
+from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.radio.elevation_summary import ElevationSummary, describe
+from dawn_service.domain.values import Time
+from dawn_service.errors import NotFound
+from dawn_service.exporters.hillshade import hillshade_png
+from dawn_service.importers.incident import import_elevation
+from dawn_service.importers.options import ElevationReading
+from dawn_service.store import elevations, features, incidents
+from dawn_service.store.database import Database
+from dawn_service.store.transaction import changing
+
+router = APIRouter(prefix="/incidents/{incident}/elevation", tags=["radio"])
+
+_AsOf = Annotated[Time | None, Query(description="As it was at this time.")]
+
+
+async def _stored(database: Database, incident: str, at: datetime | None) -> Elevation:
+    if elevation := (await features.read(database, incident, "elevation", at=at)).elevation:
+        return elevation
+    raise NotFound("this incident has no elevation")
+
+
+@router.put("", openapi_extra=uploads.documented(ElevationReading), dependencies=[UPLOAD])
+async def put_elevation(
+    incident: IncidentId, request: Request, service: Service
+) -> ElevationSummary:
+    """Replaces the ground that cover is judged on. Send all its tiles at once."""
+    subject = await incidents.load(service.database, incident)
+    files, given = await uploads.receive(request)
+    options = ElevationReading.given(given)
+    elevation = await uploads.in_worker(
+        service, partial(import_elevation, files, subject, options.unit, options.crs)
+    )
+    # Before the incident is locked, so that no report waits for megabytes to be written.
+    async with service.database.statement() as connection:
+        reference = await elevations.keep(connection, elevation)
+    async with changing(service.database, incident) as change:
+        await features.put(change, "elevation", reference)
+    return await service.draw(partial(describe, elevation, change.incident.grid))
+
+
+@router.get("", dependencies=[SLOW_READ])
+async def read_elevation(
+    incident: IncidentId, service: Service, at: _AsOf = None
+) -> ElevationSummary:
+    """Its extent, what was assumed in reading it, and the squares that it lacks."""
+    grid = (await incidents.load(service.database, incident)).grid
+    elevation = await _stored(service.database, incident, at)
+    return await service.draw(partial(describe, elevation, grid))
+
+
+@router.delete("", status_code=204)
+async def remove_elevation(incident: IncidentId, database: Db) -> None:
+    async with changing(database, incident) as change:
+        await features.remove(change, "elevation")
+
+
+@router.get(
+    "/hillshade.png",
+    response_class=Response,
+    responses={200: {"content": {"image/png": {}}}},
+    dependencies=[SLOW_READ],
+)
+async def read_hillshade(incident: IncidentId, service: Service, at: _AsOf = None) -> Response:
+    """A grey pixel for each cell, lit from the north-west. Voids are transparent."""
+    elevation = await _stored(service.database, incident, at)
+    return Response(await service.draw(partial(hillshade_png, elevation)), media_type="image/png")

@@ -1,0 +1,73 @@
+"""What a relay really reaches, and why a square is out of its reach."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from dawn_service.api.auth import SLOW_READ
+from dawn_service.api.context import IncidentId, Service
+from dawn_service.domain.features import Mast
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.radio.backhaul import Station
+from dawn_service.domain.radio.models import radios_of, standard_radio
+from dawn_service.domain.radio.reach import GroundProfile, Reach, profile_to, reach_of
+from dawn_service.domain.values import Id, Lat, Lon
+from dawn_service.errors import DawnError, NotFound
+from dawn_service.store import radio, teams, vehicles
+
+router = APIRouter(prefix="/incidents/{incident}", tags=["radio"], dependencies=[SLOW_READ])
+
+_Index = Annotated[int | None, Query(ge=-(10**7), le=10**7)]
+
+
+@router.get("/reach")
+async def read_reach(
+    incident: IncidentId,
+    service: Service,
+    lat: Lat,
+    lon: Lon,
+    vehicle: Id | None = None,
+    mast: Id | None = None,
+) -> Reach:
+    """What a relay at a place would cover: a standard one, or this vehicle or mast moved there."""
+    if vehicle and mast:
+        raise DawnError("give vehicle or mast, not both")
+    subject, fleet, ground, busy = await radio.scene(service.database, incident)
+    if not subject.grid.is_near(lon, lat, lon, lat):
+        raise DawnError("the place is far from the incident; are lat and lon swapped?")
+    if vehicle and vehicle not in fleet:
+        raise vehicles.unknown(vehicle)
+    if mast and mast not in ground.masts:
+        raise NotFound(f"this incident has no mast {mast}")
+    moved: Vehicle | Mast | None = fleet[vehicle] if vehicle else ground.masts.get(mast or "")
+    own = radios_of([moved], subject)[0] if moved else standard_radio(subject)
+    # Unchecked, since a link's range may be infinite.
+    relay = Mast.model_construct(lat=lat, lon=lon, **own._asdict())
+    on_the_air: list[Station] = [*(v for v in fleet.values() if v.is_cover), *ground.masts.values()]
+    others = [station for station in on_the_air if station is not moved]
+    return await service.draw(partial(reach_of, relay, others, busy, subject, ground))
+
+
+@router.get("/profile")
+async def read_profile(
+    incident: IncidentId,
+    service: Service,
+    row: _Index = None,
+    col: _Index = None,
+    team: Id | None = None,
+) -> GroundProfile:
+    """The ground from the nearest relay or mast to a square, or to a team's. It needs elevation."""
+    subject, fleet, ground, _ = await radio.scene(service.database, incident)
+    if team and row is None and col is None:
+        (found,) = await teams.read(service.database, incident, team)
+        if not (squares := found.squares):
+            raise NotFound(f"{team} has no position on the grid")
+    elif team or row is None or col is None:
+        raise DawnError("give row and col, or team")
+    elif subject.grid.holds(row, col):
+        squares = [(row, col)]
+    else:
+        raise DawnError(f"square {row}, {col} is off the grid")
+    relays = [vehicle for vehicle in fleet.values() if vehicle.is_cover]
+    return await service.draw(partial(profile_to, squares, relays, subject, ground))
