@@ -1,11 +1,14 @@
 """Hills and the way back to command, through a running service."""
 
+import asyncio
 import json
 
 import numpy as np
 import pytest
 from rasterio.io import MemoryFile
 
+from dawn_service.client.login import Login
+from dawn_service.sim.stored import read_features, read_scenario
 from tests.harness import Incident
 from tests.importers import samples
 from tests.importers.terrain import geotiff
@@ -75,7 +78,10 @@ def test_a_ridge_darkens_a_team_until_its_relay_moves(service, make_incident):
     arrive(incident)
     assert not incident.dark() and not incident.get("/teams/bravo")["dark"]
 
-    incident.mark("busy", (17, 3))
+    incident.mark("busy", (17, 3), ci=5)
+    login = Login(service.url, service.token)
+    assert asyncio.run(read_features(login, incident.id)).elevation.digest == loaded["digest"]
+    assert asyncio.run(read_scenario(login, incident.id)).frequency_mhz == 900
     assert incident.dark()[17, 3]["cause"] == "no_elevation" and incident.alerts("no_elevation")
     incident.call("POST", "/copy", {"id": f"{incident.id}-2"})
     incident.call("DELETE", "/elevation")

@@ -35,9 +35,20 @@ class Rest:
 
     async def call(self, method: str, path: str, body: object = None, **how: Any) -> dict[str, Any]:
         """`path` follows /api/v1/, and `how` goes to httpx."""
-        url = f"{self._url}/api/v1/{path}"
+        return self._answer(await self._request(method, path, json=body, **how))
+
+    async def download(self, path: str) -> bytes | None:
+        """None if there is no such thing."""
+        response = await self._request("GET", path)
+        if response.status_code == httpx.codes.NOT_FOUND:
+            return None
+        if not response.is_success:
+            self._answer(response)  # which raises with the cause
+        return response.content
+
+    async def _request(self, method: str, path: str, **how: Any) -> httpx.Response:
         try:
-            response = await self._client.request(method, url, json=body, **how)
+            return await self._client.request(method, f"{self._url}/api/v1/{path}", **how)
         except httpx.LocalProtocolError:
             raise DawnError("the token holds a character that HTTP does not allow") from None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
@@ -45,6 +56,8 @@ class Rest:
             is_distrust = "CERTIFICATE_VERIFY_FAILED" in cause
             hint = "check --ca-file and the host's name" if is_distrust else "is `dawn up` running?"
             raise DawnError(f"cannot reach {self._url} ({cause}); {hint}") from None
+
+    def _answer(self, response: httpx.Response) -> dict[str, Any]:
         try:
             answer = {} if response.status_code == httpx.codes.NO_CONTENT else response.json()
         except ValueError:

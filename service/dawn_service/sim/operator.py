@@ -6,17 +6,17 @@ from urllib.parse import quote
 import numpy as np
 
 from dawn_service.client.rest import Rest
-from dawn_service.domain.features import Features, Mast, NoGo, Roads
+from dawn_service.domain.features import Features, Gateway, Mast, NoGo, Roads
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.logins import ADMIN_USER
+from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.domain.registration import Registration
 from dawn_service.errors import DawnError
 from dawn_service.tls import authority
 
 _PAGE_SIZE = 1000
 # The settings that a scenario says nothing of, and so takes from its ground.
-_OF_THE_GROUND = {"park_in_raw", "link_range_m", "backup", "reach_factor", "fade_margin_db"}
-_OF_THE_GROUND |= {"frequency_mhz", "antenna_m", "handheld_m"}
+_OF_THE_GROUND = {"park_in_raw", "link_range_m", "backup"}
 
 
 class Operator(Rest):
@@ -72,10 +72,11 @@ class Operator(Rest):
         await self.call("POST", f"incidents/{source_id}/copy", {"id": incident.id} | settings)
 
     async def features(self, incident_id: str) -> Features:
-        areas, masts, roads = [
+        areas, masts, gateways, roads = [
             await self.call("GET", f"incidents/{incident_id}/{kind}")
-            for kind in ("no-go", "masts", "roads")
+            for kind in ("no-go", "masts", "gateways", "roads")
         ]
+        heights = await self.download(f"incidents/{incident_id}/elevation/heights.npz")
         lines = [road["geometry"]["coordinates"] for road in roads["features"]]
         one_way = np.array([road["properties"]["one_way"] for road in roads["features"]])
         return Features(
@@ -84,6 +85,8 @@ class Operator(Rest):
             else None,
             {area["id"]: NoGo.model_validate(area) for area in areas["items"]},
             {mast["id"]: Mast.model_validate(mast) for mast in masts["items"]},
+            {each["id"]: Gateway.model_validate(each) for each in gateways["items"]},
+            Elevation.from_bytes(heights) if heights else None,
         )
 
     async def close_incident(self, incident_id: str) -> None:

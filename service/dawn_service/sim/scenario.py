@@ -24,6 +24,7 @@ from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.values import Id, Range
 from dawn_service.errors import DawnError, explain
 
+TERRAIN_SETTINGS = ("frequency_mhz", "antenna_m", "handheld_m", "fade_margin_db", "reach_factor")
 MAX_SIDE = 1000
 MAX_STARTS = 10_000
 MAX_RESPONDERS = 100_000  # at one start
@@ -117,7 +118,13 @@ class Scenario(_Part):
     # The north-west corner. UTM ends at these latitudes.
     lat: float = Field(39.80, ge=-80, le=84)
     lon: float = Field(-121.66, ge=-180, le=180)
-    ground: Id | None = None  # a stored incident whose roads, no-go areas and masts hold here
+    ground: Id | None = None  # a stored incident whose features hold here
+    # For a ground with elevation. None: an incident's default.
+    frequency_mhz: float | None = None
+    antenna_m: float | None = None
+    handheld_m: float | None = None
+    fade_margin_db: float | None = None
+    reach_factor: float | None = None
     # What a `ground` that has grown calls the scenario's square (0, 0). Its own is at lat, lon.
     first_row: int = Field(0, gt=-MAX_SIDE, le=0)
     first_col: int = Field(0, gt=-MAX_SIDE, le=0)
@@ -165,6 +172,7 @@ class Scenario(_Part):
             "tick_s": self.tick_s,
             "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
             "ci_error": self.ci_error,
+            **self.model_dump(include=set(TERRAIN_SETTINGS), exclude_none=True),
         }
         try:
             spec = GridSpec.model_validate(self.model_dump(include=set(GridSpec.model_fields)))

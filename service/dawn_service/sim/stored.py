@@ -13,7 +13,7 @@ from dawn_service.domain.incident import GridSpec, LaidGrid
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.sim.operator import Operator
-from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.scenario import TERRAIN_SETTINGS, Scenario
 
 Document = dict[str, Any]
 
@@ -76,6 +76,7 @@ def scenario_like(
         **{key: incident["grid"][key] for key in GridSpec.model_fields},
         **{key: incident["grid"].get(key, 0) for key in ("first_row", "first_col")},
         **{key: incident[key] for key in ("range_m", "margin_m", "tick_s", "ci_error")},
+        **{key: incident.get(key) for key in TERRAIN_SETTINGS},
         "xi": incident["work_ci_per_responder_h"] * incident["tick_s"] / 3600,
         "ground": incident["id"],
         "ci": ci,

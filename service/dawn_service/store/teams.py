@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain import replanning
+from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.radio.dark_squares import judge_teams, network_of
@@ -24,6 +25,7 @@ from dawn_service.store.transaction import Change, changing, incident_from, inci
 
 # A larger batch streams a team that has merely moved within its squares only this often.
 _SMALL_BATCH, _STREAM_EVERY_S = 10, 15
+_JUDGE_UNDER_LOCK_S = 2  # PostgreSQL ends a transaction that idles for 4 s
 
 _LISTED = (teams.c.incident == bindparam("incident")) & ~teams.c.checked_out
 _COUNT = select(func.count()).where(_LISTED)
@@ -63,7 +65,7 @@ async def read(database: Database, incident: str, team: str | None = None) -> li
         elif not (found := list((await load(connection, incident, [team])).values())):
             raise unknown(team)
         now = min(row.now, row.closed_at or row.now)  # dark time stops when the incident closes
-        judged = await _judged(connection, incident_from(row), found, now)
+        judged = await _judged(connection, incident_from(row), found, now, limit_s=None)
     return [TeamView.of(each, now) for each in judged]
 
 
@@ -180,7 +182,11 @@ def _is_worth_streaming(old: Team | None, new: Team) -> bool:
 
 
 async def _judged(
-    connection: AsyncConnection, incident: Incident, found: Sequence[Team], now: datetime
+    connection: AsyncConnection,
+    incident: Incident,
+    found: Sequence[Team],
+    now: datetime,
+    limit_s: float | None = _JUDGE_UNDER_LOCK_S,
 ) -> list[Team]:
     if not found:
         return []
@@ -190,8 +196,12 @@ async def _judged(
     def judge() -> list[Team]:
         return judge_teams(incident, found, network_of(incident, fleet, ground), now)
 
-    # Plain discs take less time than the way to a thread and back.
-    return await asyncio.to_thread(judge) if ground.elevation or ground.gateways else judge()
+    if not (ground.elevation or ground.gateways):
+        return judge()  # plain discs take less time than the way to a thread and back
+    try:
+        return await asyncio.wait_for(asyncio.to_thread(judge), limit_s)
+    except TimeoutError:  # as while the terrain's code is compiled: dark until the next survey
+        return judge_teams(incident, found, network_of(incident, [], NO_FEATURES), now)
 
 
 async def _occupy(

@@ -22,6 +22,7 @@ from dawn_service.store.transaction import changing
 
 router = APIRouter(prefix="/incidents/{incident}/elevation", tags=["radio"])
 
+_BYTES = "application/octet-stream"
 _AsOf = Annotated[Time | None, Query(description="As it was at this time.")]
 
 
@@ -58,6 +59,18 @@ async def read_elevation(
     grid = (await incidents.load(service.database, incident)).grid
     elevation = await _stored(service.database, incident, at)
     return await service.draw(partial(describe, elevation, grid))
+
+
+@router.get(
+    "/heights.npz",
+    response_class=Response,
+    responses={200: {"content": {_BYTES: {}}}},
+    dependencies=[SLOW_READ],
+)
+async def read_heights(incident: IncidentId, service: Service) -> Response:
+    """For NumPy: `heights_m`, with NaN in voids, and `place`: west, north and cell size."""
+    elevation = await _stored(service.database, incident, None)
+    return Response(await service.draw(elevation.to_bytes), media_type=_BYTES)
 
 
 @router.delete("", status_code=204)

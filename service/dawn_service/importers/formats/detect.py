@@ -111,7 +111,9 @@ def _read(file: File, others: Sequence[File], crs: CRS | None) -> Layers:
     if file.is_workbook:
         return _read_workbook(data, crs)
     if data.startswith((b"II*\0", b"MM\0*")):
-        raise DawnError("TIFF is not read; save the raster as an ESRI ASCII grid")
+        raise DawnError(
+            "TIFF is read only as elevation (--elevation); save damage as an ESRI ASCII grid"
+        )
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
         raise DawnError("a PDF or a picture is not read; ask for the map's data, such as GeoJSON")
     limits.check_bytes(len(data))
