@@ -12,9 +12,10 @@ BENCHMARKS = (
     "teams",
     "roads",
     "no_go",
+    "hills",
+    "backhaul",
     "console",
     "service",
-    "teams",
     "endurance",
 )
 

@@ -4,13 +4,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import NO_FEATURES, Mast
+from dawn_service.domain.forecasting.forecast import forecast
 from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
 from dawn_service.domain.radio import terrain_cache
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.radio.terrain import Terrain
 from dawn_service.domain.radio.terrain_views import profile, unknown_ground, worst_place
 from dawn_service.domain.radio.verify import CoverageError, check_plan
+from dawn_service.domain.situation import Estimates
+from dawn_service.sim.evaluation import evaluate
+from dawn_service.sim.scenario import Scenario
 from tests.domain import hills
 from tests.domain.hills import assert_true_wherever_they_park, on_terrain, ridge, rolling
 from tests.domain.landscapes import GROUND, no_go, ring, roads_of
@@ -161,3 +166,77 @@ def test_answers_do_not_depend_on_what_is_remembered(monkeypatch):
     )
     small.covers([RADIO] * 20, sites[::10], points[::2])
     assert np.array_equal(small.covers([RADIO] * 200, sites, points), expected)
+
+
+def test_a_spare_is_sent_to_unknown_ground_which_stays_uncovered():
+    situation = on_terrain(INCIDENT, with_void(level, 20, 99), [(10, 8), (10, 30)], fleet(3))
+    decision = decide_on_any_ground(situation)
+    (spare,) = decision.plan.staged
+    assert (decision.plan.uncovered, spare.squares) == ([(10, 30)], [])
+    order = decision.orders[spare.vehicle].model_dump()
+    assert GROUND.farthest_corner_m(order, [(10, 30)]) + spare.tolerance_m <= 1500
+    again = replace(situation, vehicles=with_orders(fleet(3), decision), memory=decision.memory)
+    assert decide_on_any_ground(again).orders == {}
+    assert decide_on_any_ground(replace(situation, vehicles=fleet(1))).plan.staged == []
+
+
+def test_one_more_square_is_mended_and_moves_few():
+    situation = on_terrain(INCIDENT, rolling(2), BUSY, fleet())
+    first = decide_on_any_ground(situation)
+    more = on_terrain(INCIDENT, rolling(2), [*BUSY, (35, 35)], with_orders(fleet(), first))
+    second = decide_on_any_ground(replace(more, memory=first.memory))
+    assert second.memory["searched"] == first.memory["searched"]
+    assert not second.plan.uncovered
+    assert len(second.plan.relays) <= len(first.plan.relays) + 1
+    other_ground = on_terrain(INCIDENT, rolling(3), BUSY, more.vehicles)
+    third = decide_on_any_ground(replace(other_ground, memory=second.memory))
+    assert third.memory["searched"] != first.memory["searched"]
+
+
+@pytest.mark.parametrize("features", [{}, {"roads": STREETS}], ids=["open", "roads"])
+def test_anticipate_stages_a_spare_behind_the_ridge_that_a_team_will_cross(features):
+    incident = make_incident(range_m=1500, budget_s=0.1, policy="anticipate", ci_error=0)
+    ci = np.zeros((40, 40), np.float32)
+    ci[12, 11], ci[12, 16] = 1, 50
+    vehicles = [make_vehicle(incident, "on-site", 12, 12), make_vehicle(incident, "spare", 12, 12)]
+    situation = on_terrain(incident, ridge(14, 200), [(12, 11)], vehicles, **features)
+    situation = replace(situation, estimates=Estimates(ci, np.zeros(1)))
+    plan = decide(situation).plan
+    assert not hills.served(situation, (12, 12), (12, 16)).any()
+    places = incident.grid.places_of(plan.relays + plan.staged)
+    assert any(hills.served(situation, place, (12, 16)).all() for place in places)
+    assert_true_wherever_they_park(plan, situation)
+
+
+def test_the_forecast_counts_the_relays_that_ridges_take():
+    ci = np.zeros((40, 40), np.float32)
+    ci[10, 10] = ci[10, 16] = 2
+
+    def relays(heights):
+        situation = on_terrain(INCIDENT, heights, [(10, 10), (10, 16)], fleet(1))
+        ahead = forecast(replace(situation, estimates=Estimates(ci, np.zeros(2))), 300)
+        return ahead.periods[0].relays.high, ahead.ask_for
+
+    def two_ridges(rows, cols):
+        return ridge(12, 200)(rows, cols) + ridge(15, 200)(rows, cols)
+
+    assert (relays(level), relays(two_ridges)) == ((1, 0), (2, 1))
+
+
+def test_a_simulation_is_planned_and_judged_on_the_terrain():
+    scenario = Scenario(
+        rows=1, cols=8, ci=2, starts=[{"row": 0, "col": 0, "responders": 16}], range_m=800
+    )
+    incident = scenario.incident("hills")
+    features = replace(NO_FEATURES, elevation=hills.elevation_of(incident, rolling(6)))
+    situation, samples = on_terrain(incident, rolling(6), [], []), []
+    results = {
+        p: evaluate(scenario, p, samples.append, features) for p in ("minimum", "anticipate")
+    }
+    assert results["anticipate"].dark_share <= results["minimum"].dark_share
+    assert any(sample.dark.any() for sample in samples)
+    for sample in samples[::47]:
+        for square, is_dark in zip(sample.tick.squares, sample.dark, strict=True):
+            slack_db = -0.3 if is_dark else 0.3
+            by_each = [hills.served(situation, p, square, slack_db=slack_db) for p in sample.places]
+            assert np.any(by_each, axis=0).all() != is_dark

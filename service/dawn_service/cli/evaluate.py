@@ -6,7 +6,7 @@ import json
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Any, TextIO, get_args
+from typing import Any, Literal, TextIO, get_args
 
 import click
 
@@ -52,6 +52,17 @@ _MILLE = 1000
     help="Move the teams as recorded in this GPX or CSV file, in place of the mobility model.",
 )
 @click.option(
+    "--elevation",
+    "tiles",
+    type=Path,
+    metavar="FILE",
+    multiple=True,
+    help="Plan and judge on this ground. May be repeated.",
+)
+@click.option(
+    "--elevation-unit", type=click.Choice(["m", "ft"]), help="By default, the files' own."
+)
+@click.option(
     "--enough",
     type=click.FloatRange(0, 100, max_open=True),
     metavar="PERCENT",
@@ -65,6 +76,8 @@ def command(
     policies: tuple[Policy, ...],
     trace: TextIO | None,
     tracks_file: Path | None,
+    tiles: tuple[Path, ...],
+    elevation_unit: Literal["m", "ft"] | None,
     enough: float | None,
     cast: Cast,
     login: Login,
@@ -86,6 +99,11 @@ def command(
     features = (
         asyncio.run(read_features(login, scenario.ground)) if scenario.ground else NO_FEATURES
     )
+    if tiles:
+        from dawn_service.cli.elevation_files import elevation_for
+
+        elevation = elevation_for(scenario.incident("evaluation"), tiles, elevation_unit)
+        features = dataclasses.replace(features, elevation=elevation)
     tracks = read_tracks(tracks_file, scenario.incident("tracks").grid) if tracks_file else None
     if tracks and (strays := tracks.off_grid(scenario.incident("tracks").grid)):
         click.echo(f"{strays} of the teams leave the grid, which grows to take them in.", err=True)

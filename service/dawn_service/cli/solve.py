@@ -1,6 +1,9 @@
 """`dawn solve`"""
 
 import json
+from functools import partial
+from pathlib import Path
+from typing import Literal
 
 import click
 
@@ -10,7 +13,22 @@ from dawn_service.errors import DawnError
 
 @click.command("solve")
 @click.argument("file")
-@click.option("--radius", type=float, required=True, help="A relay's range, in square sides.")
+@click.argument("more_tiles", nargs=-1, type=Path, metavar="")
+@click.option("--radius", type=float, help="A relay's range in square sides, on flat ground.")
+@click.option(
+    "--elevation", "tiles", metavar="FILE...", type=Path, multiple=True, help="The real ground."
+)
+@click.option(
+    "--elevation-unit", type=click.Choice(["m", "ft"]), help="By default, the files' own."
+)
+@click.option("--crs", help="For elevation that names none, such as EPSG:32611.")
+@click.option("--range-m", type=float, help="A relay's reach over flat ground.")
+@click.option("--margin-m", type=float, help="How far off a vehicle may park.  [default: 10]")
+@click.option("--frequency-mhz", type=float, help="[default: 155]")
+@click.option("--antenna-m", type=float, help="A relay's, above the ground.  [default: 3]")
+@click.option("--handheld-m", type=float, help="A responder's.  [default: 1.5]")
+@click.option("--fade-margin-db", type=float, help="Loss that is held back.  [default: 3]")
+@click.option("--reach-factor", type=float, help="Ranges that a good site may serve.  [default: 1]")
 @click.option("--budget", default=1.0, show_default=True, help="Seconds to spend, at most.")
 @click.option(
     "--algorithm",
@@ -22,13 +40,62 @@ from dawn_service.errors import DawnError
 @click.option("--seed", default=0, show_default=True, help="Seeds the search.")
 @options.as_json
 def command(
-    file: str, radius: float, budget: float, algorithm: str, seed: int, as_json: bool
+    file: str,
+    more_tiles: tuple[Path, ...],
+    radius: float | None,
+    tiles: tuple[Path, ...],
+    elevation_unit: Literal["m", "ft"] | None,
+    crs: str | None,
+    budget: float,
+    algorithm: str,
+    seed: int,
+    as_json: bool,
+    **radio: float | None,
 ) -> None:
     """Place the fewest relays that cover some squares.
 
     FILE holds {"squares": [[row, col], ...]}, or CSV with the columns row and col.
     Give - to read standard input.
+
+    With --elevation (GeoTIFF, SRTM .hgt, DTED or ESRI ASCII grid), relays are sited on that
+    ground. FILE is then JSON that also has "grid", as an incident has, and may have "range_m" and
+    the other radio settings, which the flags overrule.
     """
+    given = {name: value for name, value in radio.items() if value is not None}
+    if not tiles:
+        if more_tiles:
+            raise click.UsageError(f"Got unexpected extra argument ({more_tiles[0]})")
+        if radius is None:
+            raise click.UsageError("Missing option '--radius', or '--elevation' for real ground.")
+        if given or elevation_unit or crs:
+            name = next(iter(given), "crs" if crs else "elevation_unit").replace("_", "-")
+            raise click.UsageError(f"--{name} matters only with --elevation")
+        _on_flat_ground(file, radius, budget, algorithm, seed, as_json)
+        return
+    if radius is not None:
+        raise click.UsageError("--radius does not go with --elevation; give --range-m")
+    if algorithm not in ("auto", "circle"):
+        raise click.UsageError(f"{algorithm} is for flat ground; use auto, or circle for no search")
+    if not 0 <= seed < 2**31:
+        raise click.UsageError(f"--seed must be from 0 to {2**31 - 1}")
+
+    from dawn_service.cli import solve_terrain
+    from dawn_service.cli.elevation_files import elevation_for
+    from dawn_service.importers import text
+    from dawn_service.importers.siting_case import parse_case
+
+    case = text.read(file, partial(parse_case, overruling=given | {"budget_s": budget}))
+    elevation = elevation_for(case.incident, tiles + more_tiles, elevation_unit, crs)
+    plan = solve_terrain.site_relays(case, elevation, algorithm, seed)
+    if as_json:
+        solve_terrain.print_json(plan, case)
+    else:
+        solve_terrain.print_table(plan)
+
+
+def _on_flat_ground(
+    file: str, radius: float, budget: float, algorithm: str, seed: int, as_json: bool
+) -> None:
     from dawn_service.domain.radio.verify import check_in_units
     from dawn_service.importers import text
     from dawn_service.importers.squares import parse_squares

@@ -6,29 +6,33 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import NO_FEATURES, Mast
+from dawn_service.domain.features import Features
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.dark_squares import cover_by
 from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of, standard_radio
+from dawn_service.domain.radio.propagation import whole
 
 
 def truly_lit(
     squares: Ints,
     places: Floats,
-    masts: Sequence[Mast],
+    features: Features,
     incident: Incident,
     fleet: Sequence[Equipped] = (),
 ) -> Flags:
-    """Whether a mast or a radio at one of the places covers each square.
+    """Whether the masts, and radios at the places, cover each square between them.
 
     The radios are those of `fleet`, in order, or else all standard.
     """
-    propagation = propagation_of(incident, NO_FEATURES)
+    propagation, masts = propagation_of(incident, features), list(features.masts.values())
     radios = radios_of(fleet, incident) or [standard_radio(incident)] * len(places)
-    by_vehicles = propagation.covers(radios, places, squares, actual=True).covered(len(squares))
-    return by_vehicles | cover_by(masts, squares, incident, propagation) if masts else by_vehicles
+    if masts:
+        radios += radios_of(masts, incident)
+        places = np.vstack([places, incident.grid.places_of(masts)])
+    points = propagation.points(squares)
+    served = propagation.covers(radios, places, points, actual=True).covered(len(points))
+    return whole(served, propagation)
 
 
 @dataclass

@@ -14,7 +14,7 @@ from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Floats
 from dawn_service.domain.incident import Incident, Policy
-from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
 from dawn_service.domain.positions import Position
 from dawn_service.domain.situation import Situation
 from dawn_service.sim.darkness import Darkness, truly_lit
@@ -151,7 +151,7 @@ class _Loop:
             replace(v, position=Position(lat[i], lon[i], heard.now, "measured"))
             for i, v in enumerate(self._fleet)
         ]
-        decision = decide(
+        decision = decide_on_any_ground(
             replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
         )
         self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)
@@ -182,7 +182,7 @@ class _Loop:
                 ~truly_lit(
                     tick.squares,
                     self.places,
-                    [*self._features.masts.values()],
+                    self._features,
                     self._incident,
                     self._fleet,
                 ),

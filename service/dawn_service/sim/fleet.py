@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import Features
 from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.sim.darkness import truly_lit
@@ -50,14 +50,14 @@ async def on_the_air(vehicles: Sequence[Vehicle]) -> AsyncIterator[None]:
 
 
 def dark_now(
-    squares: Ints, vehicles: Sequence[Vehicle], masts: Sequence[Mast], incident: Incident
+    squares: Ints, vehicles: Sequence[Vehicle], features: Features, incident: Incident
 ) -> NDArray[np.bool_]:
     """For each square, whether no mast or working vehicle truly covers the whole of it."""
     working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
     for vehicle in working:
         vehicle.drive()
     places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
-    return ~truly_lit(squares, places, masts, incident, working)
+    return ~truly_lit(squares, places, features, incident, working)
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from dawn_service.client.login import Login
-from dawn_service.domain.features import Mast
+from dawn_service.domain.features import Features
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident, Policy
@@ -95,7 +95,7 @@ async def replay(
             if (await operator.incident(incident_id))["imported"]:
                 area = {(s["row"], s["col"]) for s in await operator.squares(incident_id)}
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
-            masts = list((await operator.features(incident_id)).masts.values())
+            features = await operator.features(incident_id)
             ranges_m = scenario.vehicle_ranges_m()
             vehicles = [
                 Vehicle(
@@ -103,7 +103,7 @@ async def replay(
                 )
                 for vehicle_id, place in scenario.vehicle_places().items()
             ]
-            run = _Run(script, incident, teams, vehicles, masts, area, faults, speed)
+            run = _Run(script, incident, teams, vehicles, features, area, faults, speed)
             if script.tracks:
                 run.walkers = Walkers(script.tracks, incident, operator, teams.radio, faults)
             async with on_the_air(vehicles), running(teams.duties):
@@ -117,7 +117,7 @@ class _Run:
     incident: Incident
     teams: Teams
     vehicles: list[Vehicle]
-    masts: list[Mast]
+    features: Features
     area: set[Square] | None  # of an imported incident
     faults: Faults
     speed: float
@@ -149,7 +149,7 @@ class _Run:
                 break_one(self.vehicles, luck)
             await self._watch(tick, begins_at, lasts_s)
             begins_at += lasts_s / self.speed
-            dark = int(dark_now(tick.squares, self.vehicles, self.masts, self.incident).sum())
+            dark = int(dark_now(tick.squares, self.vehicles, self.features, self.incident).sum())
             self.dark_ticks += dark > 0
             if waits:
                 await self.teams.all_stored()
@@ -170,7 +170,7 @@ class _Run:
         samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)))
         for sample in range(samples):
             busy = await self._pass_time(tick, begins_at, lasts_s * (sample + 0.5) / samples)
-            dark = dark_now(busy.squares, self.vehicles, self.masts, self.incident)
+            dark = dark_now(busy.squares, self.vehicles, self.features, self.incident)
             self.darkness.add(busy, dark, lasts_s / samples)
         await self._pass_time(tick, begins_at, lasts_s)
         self.elapsed_s += lasts_s

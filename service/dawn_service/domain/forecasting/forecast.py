@@ -23,6 +23,7 @@ MAX_TICKS_AHEAD = 400
 MAX_PERIODS = 24
 _DRAWS = 16
 _SOLVE_BUDGET_S = 0.02
+_DRAWS_ON_TERRAIN = np.array([1, 8, 14])  # by rank in size: the low end, the middle, the high end
 _NONE = np.empty((0, 2), np.int64)
 
 
@@ -91,7 +92,8 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     periods, lacking = [], []
     for number, stretch in enumerate(stretches):
         peaks = [max((tick.squares for tick in draw), key=len, default=_NONE) for draw in stretch]
-        sitings = _relays_for([peak + futures.origin for peak in peaks], situation)
+        sited = _representatives(peaks) if situation.features.elevation else peaks
+        sitings = _relays_for([peak + futures.origin for peak in sited], situation)
         relays = [len(siting.positions) for siting in sitings]
         lacking.append(int(Spread.of(np.array([s.lacking for s in sitings], float)).high))
         periods.append(
@@ -112,6 +114,13 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
         periods=periods,
         squares=_chances(stretches, futures, _ways(situation, periods)),
     )
+
+
+def _representatives(peaks: list[Ints]) -> list[Ints]:
+    """Siting on terrain is dear, so a few draws stand for those nearest to them in size."""
+    ranked = sorted(peaks, key=len)
+    nearest = np.abs(np.arange(len(ranked))[:, None] - _DRAWS_ON_TERRAIN).argmin(axis=1)
+    return [ranked[rank] for rank in _DRAWS_ON_TERRAIN[nearest].tolist()]
 
 
 def _relays_for(peaks: list[Ints], situation: Situation) -> list[Siting]:

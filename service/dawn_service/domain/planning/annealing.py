@@ -1,7 +1,8 @@
 """Moves vehicles' targets about to lower the dark time to be expected. Compiled with numba.
 
-Each square costs what its best vehicle would leave of it. Lengths are in square sides, and time
-is counted as the squares that a usual vehicle drives in it.
+Each square costs what its best vehicle would leave of it; where squares have several sample
+points, read point for square. Lengths are in square sides, and time is counted as the squares
+that a usual vehicle drives in it.
 """
 
 import math
@@ -12,7 +13,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.radio.rows import SIGHT, Rows, read_row
+from dawn_service.domain.radio.rows import AT_ANCHOR, AT_START, SIGHT, Rows, read_row
 
 _UNCOVERED = 1e7  # a busy square left out outweighs all else
 _BROKEN = 1e3  # then comes one that is left before its relief is there
@@ -120,20 +121,22 @@ def _search(
         if move < 0:  # each vehicle enters at its start
             vehicle = move + vehicles
             row, col, drive = targets[vehicle, 0], targets[vehicle, 1], start_ways[vehicle]
+            site = AT_START
         else:
             vehicle = np.random.randint(vehicles)
             row, col = _propose(demand, movers, ranking, targets, vehicle)
-            row, col, drive = _settle(movers, sites, vehicle, row, col)
+            site, row, col, drive = _settle(movers, sites, vehicle, row, col)
             if drive == np.inf:
                 continue
         stays = _is_anchor(movers, vehicle, row, col)
+        site = AT_ANCHOR if stays else site
         new_effort = 0.0 if stays else movers.driving * drive + _NEW_WAYPOINT
         away = math.hypot(row - movers.wards[vehicle, 0], col - movers.wards[vehicle, 1])
         if away > movers.leash:
             new_effort += _STRAYING * movers.driving * (away - movers.leash)
         count = 0
         if movers.may_stay[vehicle] or not stays:
-            count = _price(demand, movers, vehicle, row, col, drive, near[-1], trial)
+            count = _price(demand, movers, vehicle, site, row, col, drive, near[-1], trial)
         change = new_effort - effort[vehicle]
         for square in near[vehicle, : near_count[vehicle]]:
             change += _without(ranking, square, vehicle) - ranking.best[square]
@@ -200,21 +203,18 @@ def _propose(
 @njit(cache=True, nogil=True)
 def _settle(
     movers: Movers, sites: Sites, vehicle: int, row: float, col: float
-) -> tuple[float, float, float]:
-    """The allowed target nearest to a proposal, and the way there."""
+) -> tuple[int, float, float, float]:
+    """The allowed target nearest to a proposal, by number and by place, and the way there."""
     if _is_anchor(movers, vehicle, row, col):
-        return row, col, movers.remaining[vehicle]
+        return AT_ANCHOR, row, col, movers.remaining[vehicle]
     height, width = sites.nearest.shape
     if not height:
-        return (
-            row,
-            col,
-            math.hypot(row - movers.places[vehicle, 0], col - movers.places[vehicle, 1]),
-        )
+        way = math.hypot(row - movers.places[vehicle, 0], col - movers.places[vehicle, 1])
+        return 0, row, col, way
     down = min(max(round((row - sites.origin[0]) / sites.step), 0), height - 1)
     across = min(max(round((col - sites.origin[1]) / sites.step), 0), width - 1)
     site = sites.nearest[down, across]
-    return sites.points[site, 0], sites.points[site, 1], sites.ways[vehicle, site]
+    return site, sites.points[site, 0], sites.points[site, 1], sites.ways[vehicle, site]
 
 
 @njit(cache=True, nogil=True)
@@ -227,6 +227,7 @@ def _price(
     demand: Demand,
     movers: Movers,
     vehicle: int,
+    site: int,
     row: float,
     col: float,
     drive: float,
@@ -236,7 +237,7 @@ def _price(
     """Lists the squares that a vehicle at this target would serve, with their costs."""
     slowness, delay, count = movers.slowness[vehicle], movers.delay[vehicle], 0
     span = demand.matrix.spans[vehicle]
-    for index in range(read_row(demand.matrix, vehicle, row, col, found, costs)):
+    for index in range(read_row(demand.matrix, vehicle, site, row, col, found, costs)):
         square, beyond = found[index], costs[index]
         due = demand.due[square]
         if beyond > 0 and due < 0:

@@ -12,11 +12,11 @@ from dawn_service.domain.planning.escorts import wards_of
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.siting import first_for_each
-from dawn_service.domain.radio.propagation import Pairs
-from dawn_service.domain.radio.rows import SIGHT, rows_of
+from dawn_service.domain.radio.propagation import Pairs, whole
+from dawn_service.domain.radio.rows import SIGHT, needs_sites, rows_of, spans_of
 from dawn_service.domain.routing.paths import in_steps
 
-MAX_PAIRS = 4_000_000  # busy squares × vehicles; beyond it the policy is `minimum`
+MAX_PAIRS = 4_000_000  # busy sample points × vehicles; beyond it the policy is `minimum`
 
 _ROUTE_STEP = 0.25
 _TO_A_CORNER = 0.65  # about how much farther a square's far corner is than its centre
@@ -31,22 +31,31 @@ _MAX_CELLS = 40_000  # of the raster that stands for restricted sites
 
 def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int) -> Deployment:
     """Improves on a deployment that covers all of the task's squares that can be covered."""
-    coverable = np.flatnonzero(minimum.owner >= 0)
-    busy = fixed.remainder.busy[coverable]
+    propagation, each = muster.propagation, muster.propagation.points_per_square
+    is_coverable = whole(minimum.owner >= 0, propagation)
+    coverable = np.flatnonzero(np.repeat(is_coverable, each))
+    busy = fixed.remainder.points[coverable]
     if len(busy) * len(muster.vehicles) > MAX_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
     courses = courses_of(fixed.situation.crews, fixed.situation.incident.unit_m)
     squares, weight, due_s = expected_demand(fixed.situation, courses, usual_s, seed)
     wanted = ~fixed.serves(squares)
-    wanted[due_s < 0] = ~fixed.situation.are_not_among({(row, col) for row, col in busy.tolist()})
+    wanted[due_s < 0] = ~fixed.situation.are_not_among(
+        {(row, col) for row, col in fixed.remainder.busy[is_coverable].tolist()}
+    )
     squares, weight, due_s = squares[wanted], weight[wanted], due_s[wanted]
-    matrix = rows_of(muster.propagation, muster.radios, squares)
-    sites = _sites(squares, muster, matrix.spans) if len(squares) else None
+    sites = _sites(squares, muster) if len(squares) else None
     if sites is None:
         return minimum
+    coming = squares[due_s >= 0][np.argsort(-weight[due_s >= 0], kind="stable")]
+    points, due_s = propagation.points(squares), np.repeat(due_s, each)
+    matrix = rows_of(
+        propagation, muster.radios, points, sites.points, muster.anchors, minimum.targets
+    )
     is_busy = due_s < 0
-    keepers = _keepers(squares, is_busy, muster)
+    keepers = _keepers(points, is_busy, muster)
+    weight = np.repeat(weight / each, each)
     demand = Demand(matrix, weight, due_s / usual_s, keepers, keepers.sum(axis=1) > 0)
     remaining, slowness = _remaining(muster, sites), muster.seconds_per_unit / usual_s
     span = float(np.median(matrix.spans))
@@ -62,9 +71,9 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
         _ESCORT_SPANS * span,
         _DRIVING,
     )
-    in_sight = min(len(squares), np.mean((2 * matrix.spans + 4) ** 2)) + len(squares) ** 0.5
-    each = _MOVES_WITH_CREWS if courses else _MOVES_PER_VEHICLE
-    moves = int(min(each * len(muster.vehicles), _MAX_WORK / in_sight))
+    in_sight = matrix.usual_length + len(points) ** 0.5
+    per_vehicle = _MOVES_WITH_CREWS if courses else _MOVES_PER_VEHICLE
+    moves = int(min(per_vehicle * len(muster.vehicles), _MAX_WORK / in_sight))
 
     targets = anneal(demand, movers, sites, muster.anchors, remaining, moves, seed)
     if not _covers_all(targets, busy, muster):
@@ -83,7 +92,6 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
 
     owner = minimum.owner.copy()
     owner[coverable] = _owners(targets, busy, keepers[is_busy], muster.holder[coverable], muster)
-    coming = squares[~is_busy][np.argsort(-weight[~is_busy], kind="stable")]
     guards = _guards(targets, coming, muster)
     has_squares = np.bincount(owner[coverable], minlength=len(targets)) > 0
     is_spare = ~has_squares & (np.bincount(guards[:, 0], minlength=len(targets)) == 0)
@@ -98,11 +106,16 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
     return Deployment(targets, has_squares | has_errand, owner, guards)
 
 
-def _sites(squares: Ints, muster: Muster, spans: Floats) -> Sites | None:
-    ground = muster.ground
-    if not ground.restricts:
+def _sites(squares: Ints, muster: Muster) -> Sites | None:
+    ground, propagation = muster.ground, muster.propagation
+    extremes = sorted({min(muster.radios), max(muster.radios)})
+    if needs_sites(propagation):
+        found = [propagation.candidates(radio, squares, ground, 0).sites for radio in extremes]
+    elif ground.restricts:
+        found = [ground.sites(squares, span) for span in set(spans_of(propagation, extremes))]
+    else:
         return ANYWHERE
-    points = np.vstack([ground.sites(squares, span) for span in {spans.min(), spans.max()}])
+    points = np.vstack(found)
     points = points[ground.drivable(muster.places, points)]
     if not len(points):
         return None
@@ -125,20 +138,20 @@ def _remaining(muster: Muster, sites: Sites) -> Floats:
     return np.asarray(np.minimum(remaining, sites.ways[np.arange(len(beside)), beside] + gap))
 
 
-def _served(targets: Floats, squares: Ints, muster: Muster) -> Pairs:
+def _served(targets: Floats, points: Ints, muster: Muster) -> Pairs:
     serving = np.flatnonzero(muster.may_stay | (targets != muster.anchors).any(axis=1))
-    return muster.covers(targets, squares, serving)
+    return muster.covers(targets, points, serving)
 
 
-def _covers_all(targets: Floats, squares: Ints, muster: Muster) -> bool:
-    return bool(_served(targets, squares, muster).covered(len(squares)).all())
+def _covers_all(targets: Floats, points: Ints, muster: Muster) -> bool:
+    return bool(_served(targets, points, muster).covered(len(points)).all())
 
 
-def _keepers(squares: Ints, is_busy: Flags, muster: Muster) -> Flags:
-    """(squares, vehicles): who covers each busy square now, and so can keep it lit."""
-    here, there = np.zeros((2, len(muster.vehicles), len(squares)), dtype=bool)
-    here[muster.covers(muster.places, squares, actual=True)] = True
-    there[muster.covers(muster.anchors, squares, actual=True)] = True
+def _keepers(points: Ints, is_busy: Flags, muster: Muster) -> Flags:
+    """(points, vehicles): who serves each busy point now, and so can keep it lit."""
+    here, there = np.zeros((2, len(muster.vehicles), len(points)), dtype=bool)
+    here[muster.covers(muster.places, points, actual=True)] = True
+    there[muster.covers(muster.anchors, points, actual=True)] = True
     here &= (muster.is_fresh & ~muster.ground.no_go.hold(muster.places))[:, None]
     # One that is only passing may be gone already, so counts only if no other is there.
     staying = here & there
@@ -171,16 +184,19 @@ def _keep_cover_on_the_way(targets: Floats, busy: Ints, keepers: Flags, muster: 
 
 
 def _owners(targets: Floats, busy: Ints, keepers: Flags, holder: Ints, muster: Muster) -> Ints:
-    """For each square a vehicle that lights it, the one that has it, or the first to get there."""
-    vehicle, square = _served(targets, busy, muster)
+    """For each point a vehicle that lights it, the one that has it, or the first to get there."""
+    vehicle, point = _served(targets, busy, muster)
     drive_s = np.linalg.norm(targets - muster.places, axis=1) * muster.seconds_per_unit
-    keys = (drive_s[vehicle], holder[square] != vehicle, muster.delay_s[vehicle])
-    return first_for_each(square, vehicle, *keys, ~keepers[square, vehicle])
+    keys = (drive_s[vehicle], holder[point] != vehicle, muster.delay_s[vehicle])
+    return first_for_each(point, vehicle, *keys, ~keepers[point, vehicle])
 
 
 def _guards(targets: Floats, coming: Ints, muster: Muster) -> Ints:
-    """Each coming square that is covered, with the nearest vehicle that covers it."""
-    vehicle, square = _served(targets, coming, muster)
+    """Each coming square that some vehicle covers alone, with the nearest that does."""
+    each = muster.propagation.points_per_square
+    vehicle, point = _served(targets, muster.propagation.points(coming), muster)
+    pairs, counts = np.unique(point // each * len(targets) + vehicle, return_counts=True)
+    square, vehicle = np.divmod(pairs[counts == each], len(targets))
     distance = np.linalg.norm(targets[vehicle] - coming[square] - 0.5, axis=1)
     return np.column_stack([first_for_each(square, vehicle, distance), coming[np.unique(square)]])
 

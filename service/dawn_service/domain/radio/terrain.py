@@ -118,10 +118,7 @@ class Terrain:
             own = places[listed[starts[alike[0]] : starts[alike[0] + 1]]]
             own = np.unique(own.view(np.complex128)).view(float).reshape(-1, 2)
             budget = self.budget(radio)
-            if not len(own):  # as on flat ground, it need only stay near
-                tolerance_m[alike] = max(radio.range_m - self.land.unit_m * 0.5**0.5, 0)
-                continue
-            if len(alike) > _RIVALS_PROBED:
+            if len(own) and len(alike) > _RIVALS_PROBED:
                 losses = [paths.most_loss_db(self.land, budget, spots[s], own) for s in alike]
                 alike = [alike[index] for index in np.argsort(losses)[:_RIVALS_PROBED]]
             for site in alike:
@@ -188,7 +185,7 @@ class Terrain:
                 self._verdicts[question] = verdicts  # the last to be forgotten
                 while sum(each.bytes for each in self._verdicts.values()) > MAX_BYTES:
                     del self._verdicts[next(iter(self._verdicts))]
-            found.append(Pairs(which[site], order[at]))
+            found.append(Pairs(which[site] if len(alike) > 1 else site, order[at]))
         return Pairs(*map(np.concatenate, zip(*found, strict=True))) if found[1:] else found[0]
 
     def _are_linked(self, links: Floats) -> Flags:

@@ -52,7 +52,7 @@ class Verdicts:
         """The pairs of a site and an index into the sorted `keys` that have this verdict."""
         batches = range(0, len(sites), self._max_slots)
         found = [self._find(sites[at : at + self._max_slots], keys, verdict) for at in batches]
-        counts, points = map(np.concatenate, zip(*found, strict=True))
+        counts, points = map(np.concatenate, zip(*found, strict=True)) if found[1:] else found[0]
         return Pairs(np.repeat(np.arange(len(sites)), counts), points)
 
     def _find(self, sites: Floats, keys: Ints, verdict: int) -> tuple[Ints, Ints]:
@@ -65,7 +65,9 @@ class Verdicts:
         is_small = len(sites) * len(keys) < _MIN_SHARED_PAIRS
         counts = on_all_cores(run, len(sites), is_small=is_small)
         found = np.empty(counts.sum(), np.int64)
-        run(slice(None), np.cumsum(counts) - counts, found)
+        starts = np.cumsum(counts) - counts
+        is_small = len(found) < 10 * _MIN_SHARED_PAIRS
+        on_all_cores(lambda part: run(part, starts[part], found), len(sites), is_small=is_small)
         return counts, found
 
     def _slots_of(self, sites: Floats) -> Ints:

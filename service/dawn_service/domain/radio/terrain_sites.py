@@ -1,4 +1,4 @@
-"""The sites worth trying on terrain: the highest allowed place in each block of ground or road.
+"""The sites worth trying on terrain: in each block, the brow of the ground or the top of its roads.
 
 Blocks are fixed on the ground, so that a changed square leaves the other sites as they were.
 """
@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import map_coordinates, uniform_filter
 from scipy.spatial import KDTree
 
 from dawn_service.domain.grid import Floats, Ints
@@ -17,12 +17,13 @@ from dawn_service.domain.radio.propagation import Pairs
 from dawn_service.domain.radio.terrain_paths import Land
 from dawn_service.domain.routing.ground import Ground
 
-_BLOCKS_PER_SPAN = 8
-_ROAD_BLOCKS_PER_SPAN = 12
+_BLOCKS_PER_SPAN, _BLOCKS_PER_SPAN_IF_FEW, _FEW_SQUARES = 7, 10, 700
+_ROAD_BLOCKS = 1.5  # as many across, since most hold no road
 _MAX_SQUARES_AT_FULL_DETAIL = 4000  # four times as many get blocks twice as wide
 _FINER = 4  # than a block: the search for what serves a point that no block's site does
 _MAX_FINER_SITES = 100_000
 _SITES_PER_LEFT_POINT = 3
+_FIRST_TRY_EVERY = 16
 
 
 def heights_at(land: Land, places: Floats) -> Floats:
@@ -33,14 +34,17 @@ def heights_at(land: Land, places: Floats) -> Floats:
 
 
 class Summits:
-    """The highest cell of each block of the raster."""
+    """In each block of the raster, the cell that stands highest above the ground around it.
+
+    On a slope that is a brow, which sees more than the highest cell, at the block's edge, does.
+    """
 
     def __init__(self, land: Land) -> None:
         self.land = land
         self._of_blocks = lru_cache(8)(self._find)
 
     def near(self, squares: Ints, span: float, block: float) -> Floats:
-        cells = max(1, round(block / self.land.cell))
+        cells = min(max(1, round(block / self.land.cell)), *self.land.heights_m.shape)
         side, corner = cells * self.land.cell, np.array([self.land.top, self.land.left])
         first, last = squares.min(axis=0) - span - corner, squares.max(axis=0) + 1 + span - corner
         top, left = np.maximum(first // side - 1, 0).astype(int)
@@ -51,9 +55,12 @@ class Summits:
     def _find(self, cells: int) -> Ints:
         """(rows, columns, 2) cells. On level ground, each is the middle of its block."""
         inner = self.land.heights_m[1:-1, 1:-1]
+        is_known, around = np.isfinite(inner), 2 * round(0.75 * cells) + 1
+        usual = uniform_filter(np.where(is_known, inner, 0), around)
+        usual /= np.maximum(uniform_filter(is_known.astype(np.float32), around), 1e-6)
         rows, cols = (math.ceil(size / cells) for size in inner.shape)
         heights = np.full((rows * cells, cols * cells), -np.inf, np.float32)
-        np.fmax(inner, -np.inf, out=heights[: inner.shape[0], : inner.shape[1]])
+        np.fmax((inner - usual).round(1), -np.inf, out=heights[: inner.shape[0], : inner.shape[1]])
         offsets = np.argwhere(np.ones((cells, cells)))
         outwards = np.argsort(np.linalg.norm(offsets - (cells - 1) / 2, axis=1), kind="stable")
         blocks = heights.reshape(rows, cells, cols, cells).swapaxes(1, 2).reshape(rows, cols, -1)
@@ -71,7 +78,8 @@ def candidates(
 ) -> Floats:
     """`places` are the squares' sample points; `serves` pairs sites with some of them."""
     crowding = max(0, math.ceil(math.log(len(squares) / _MAX_SQUARES_AT_FULL_DETAIL, 4)))
-    block = 2**crowding * span / (_ROAD_BLOCKS_PER_SPAN if ground.has_roads else _BLOCKS_PER_SPAN)
+    blocks = _BLOCKS_PER_SPAN_IF_FEW if len(squares) <= _FEW_SQUARES else _BLOCKS_PER_SPAN
+    block = 2**crowding * span / blocks / (_ROAD_BLOCKS if ground.has_roads else 1)
     if ground.has_roads:
         allowed = ground.sites(squares, span + 0.5**0.5)
     else:
@@ -84,7 +92,9 @@ def candidates(
     if ground.restricts and len(allowed):
         sites = _highest(allowed, summits.land, block, ground)
 
-    left = np.flatnonzero(~serves(sites, np.arange(len(places))).covered(len(places)))
+    left = np.arange(len(places))
+    for tried in (sites[::_FIRST_TRY_EVERY], sites):  # a few sites settle nearly all points
+        left = left[~serves(tried, left).covered(len(left))]
     left = left[~np.isnan(heights_at(summits.land, places[left]))]
     if not len(left):
         return sites

@@ -24,6 +24,8 @@ _SPOTS = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
 # At the rim of its tolerance a relay is tried at other spots than planning tried.
 _ROUNDING_DB, _RIM_DB, _ROUNDING_M = 0.05, 1.0, 0.01
 
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"arcp", "contract"})
+
 
 class Claim(NamedTuple):
     """What a relay or a mast says that it serves, from anywhere within `room_m`."""
@@ -99,7 +101,7 @@ def _served(claim: Claim, grid: Grid, on: _Map, radio: tuple[float, float, float
     return np.asarray(served)
 
 
-@njit(cache=True, nogil=True)
+@_compiled
 def _hold(
     heights: NDArray[np.float32],
     start: Floats,
@@ -130,10 +132,16 @@ def _hold(
     return holds
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True, error_model="numpy", inline="always")
 def _height(heights: NDArray[np.float32], y: float, x: float) -> float:
     """From those of the four cells around that are known, if they are the most of it."""
     top, left, total, weights = math.floor(y - 0.5), math.floor(x - 0.5), 0.0, 0.0
+    if 0 <= top < heights.shape[0] - 1 and 0 <= left < heights.shape[1] - 1:
+        v, u = y - 0.5 - top, x - 0.5 - left
+        usual = (1 - v) * ((1 - u) * heights[top, left] + u * heights[top, left + 1])
+        usual += v * ((1 - u) * heights[top + 1, left] + u * heights[top + 1, left + 1])
+        if not math.isnan(usual):
+            return float(usual)
     for row in range(max(top, 0), min(top + 2, heights.shape[0])):
         for col in range(max(left, 0), min(left + 2, heights.shape[1])):
             if not math.isnan(heights[row, col]):
@@ -142,7 +150,7 @@ def _height(heights: NDArray[np.float32], y: float, x: float) -> float:
     return total / weights if weights > 0.24 else math.nan  # a quarter, at the raster's corner
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_compiled
 def basic_loss_db(h: Floats, d: float, htg: float, hrg: float, f: float) -> float:
     n = len(h) - 1
     hts, hrs = h[0] + htg, h[n] + hrg
@@ -164,7 +172,7 @@ def basic_loss_db(h: Floats, d: float, htg: float, hrg: float, f: float) -> floa
     return free_space + _bullington(h, 1.0, d, hts, hrs, f) + max(delta, 0.0)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_compiled
 def _bullington(h: Floats, relief: float, d: float, hts: float, hrs: float, f: float) -> float:
     n, wavelength = len(h) - 1, 0.2998 / f
     stim = srim = nu = -np.inf
@@ -182,7 +190,7 @@ def _bullington(h: Floats, relief: float, d: float, hts: float, hrs: float, f: f
     return luc + (1 - math.exp(-luc / 6)) * (10 + 0.02 * d)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_compiled
 def _spherical(d: float, hte: float, hre: float, f: float) -> float:
     a, share = _EARTH_KM, 1.0
     if d < math.sqrt(2 * a) * (math.sqrt(0.001 * hte) + math.sqrt(0.001 * hre)):

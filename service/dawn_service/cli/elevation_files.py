@@ -1,0 +1,26 @@
+"""Elevation for the commands that need no service."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+import click
+
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.importers.elevation import read_elevation
+from dawn_service.importers.files import from_disk
+
+
+def elevation_for(
+    incident: Incident,
+    paths: Sequence[Path],
+    unit: Literal["m", "ft"] | None,
+    crs: str | None = None,
+) -> Elevation:
+    """What is doubtful about the files goes to standard error."""
+    beyond_m = incident.settings.reach_factor * incident.settings.range_m
+    elevation = read_elevation(from_disk(paths), incident.grid, beyond_m, unit, crs)
+    for note in elevation.notes:
+        click.echo(note, err=True)
+    return elevation
