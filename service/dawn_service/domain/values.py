@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from pydantic_core import from_json
 
 from dawn_service.errors import DawnError
@@ -76,6 +76,11 @@ Id = Annotated[str, Field(pattern=f"^{_ID}$")]
 Time = Annotated[datetime, BeforeValidator(_moment, json_schema_input_type=datetime | float)]
 Range = Annotated[float, Field(gt=0, le=200_000), NUMERIC]
 Antenna = Annotated[float, Field(ge=0.5, le=3000, description="Above the ground."), NUMERIC]
+# Schemathesis misreads a tuple's `prefixItems` in a model that refers to no other.
+RowAndCol = Annotated[
+    tuple[int, int],
+    WithJsonSchema({"type": "array", "items": {"type": "integer"}, "minItems": 2, "maxItems": 2}),
+]
 Lat = Annotated[float, Field(ge=-90, le=90), NUMERIC]
 Lon = Annotated[float, Field(ge=-180, le=180), NUMERIC]
 

@@ -3,8 +3,9 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints, Square
+from dawn_service.domain.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.values import RowAndCol
 from dawn_service.domain.wording import counted
 
 _MAX_LISTED = 20_000
@@ -23,7 +24,7 @@ class ElevationSummary(BaseModel):
     cols: int
     digest: str
     unknown_share: float = Field(description="Of the grid's squares, those that lack some height.")
-    unknown: list[Square] = Field(description=f"The first {_MAX_LISTED:,} of those squares.")
+    unknown: list[RowAndCol] = Field(description=f"The first {_MAX_LISTED:,} of those squares.")
     notes: list[str]
 
 

@@ -14,6 +14,7 @@ from dawn_service.domain.radio import backhaul
 from dawn_service.domain.radio.backhaul import Station
 from dawn_service.domain.radio.dark_squares import BusySquare, Network, head_count
 from dawn_service.domain.radio.models import propagation_of, radios_of
+from dawn_service.domain.values import RowAndCol
 from dawn_service.errors import NotFound
 
 _SQUARES_AT_ONCE = 5000  # so that a survey does not wait long for the same terrain
@@ -22,8 +23,8 @@ _SQUARES_AT_ONCE = 5000  # so that a survey does not wait long for the same terr
 class Reach(BaseModel):
     """What a relay that stands exactly at a place covers, on the grid."""
 
-    squares: list[Square] = Field(description="Those that it covers alone.")
-    partly: list[Square] = Field(description="On terrain, those that it serves some points of.")
+    squares: list[RowAndCol] = Field(description="Those that it covers alone.")
+    partly: list[RowAndCol] = Field(description="On terrain, those that it serves some points of.")
     busy_covered: int = Field(description="How many of `squares` are busy.")
     responders: int = Field(description="In those.")
     linked: bool | None = Field(
