@@ -43,7 +43,7 @@ def assign(cover: Siting, muster: Muster, task: Situation) -> Deployment:
     stays = (_share_of_posts(from_anchors, cover, len(targets)) == 1) & muster.may_stay[:, None]
     familiar = _share_of_posts(Pairs(muster.holder[held], held), cover, len(targets))
     travel_s = np.where(stays, muster.settling_s[:, None], travel_s)
-    vehicles, posts = _least_disturbing(travel_s, stays, muster, familiar)
+    vehicles, posts = least_disturbing(travel_s, stays, muster, familiar)
     moving = ~stays[vehicles, posts]
     targets[vehicles[moving]] = cover.positions[posts[moving]]
     owner = _owners(cover, vehicles, posts)
@@ -82,7 +82,7 @@ def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
     return rows[possible[rows, columns]], columns[possible[rows, columns]]
 
 
-def _least_disturbing(
+def least_disturbing(
     travel_s: Floats, stays: Flags, muster: Muster, familiar: Floats
 ) -> tuple[Ints, Ints]:
     """Disturbs the fewest vehicles, then takes the least driving time in all."""

@@ -1,5 +1,6 @@
 """The decision: a situation in; a checked plan, and the orders that change, out."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -8,17 +9,21 @@ import numpy as np
 from dawn_service.domain.fleet import Vehicle
 from dawn_service.domain.forecasting.walking import USUAL_PACE_M_S
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.planning.anticipation import anticipate
-from dawn_service.domain.planning.assignment import assign
+from dawn_service.domain.planning.backhaul.links import Wiring, wired
+from dawn_service.domain.planning.backhaul.nodes import PUBLISHED_SITE_M, Stations
+from dawn_service.domain.planning.backup import back_up
+from dawn_service.domain.planning.deploy import FirstCover
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.issue_orders import changed_orders
+from dawn_service.domain.planning.losses import losses_of
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Decision, Plan, Relay
-from dawn_service.domain.planning.posts import deployed, led_out
+from dawn_service.domain.planning.plan import Decision, Loss, Plan
+from dawn_service.domain.planning.posts import led_out
 from dawn_service.domain.planning.problem import Siting, SitingProblem
 from dawn_service.domain.planning.shortfall import Shortfall, describe_shortfall
 from dawn_service.domain.planning.siting import maximal_covering, set_covering
 from dawn_service.domain.positions import Position
+from dawn_service.domain.radio.backhaul import is_assumed
 from dawn_service.domain.radio.verify import check_plan
 from dawn_service.domain.situation import Estimates, Situation
 
@@ -35,6 +40,7 @@ class Budget(NamedTuple):
     set_covering_s: float
     maximal_covering_s: float
     question_s: float  # for each of the few about the shortfall
+    backup_s: float
 
     @classmethod
     def of(cls, situation: Situation, *, is_surely_short: bool) -> "Budget":
@@ -46,13 +52,18 @@ class Budget(NamedTuple):
         siting_s = whole_s - routing_s
         # A fleet that is surely short gains more from choosing well than from an exact count.
         count, choice = (0.3, 0.55) if is_surely_short else (1, 0.25)
-        return cls(0.1 * whole_s, count * siting_s, choice * siting_s, 0.05 * whole_s)
+        return cls(
+            0.1 * whole_s, count * siting_s, choice * siting_s, 0.05 * whole_s, 0.3 * whole_s
+        )
 
 
 def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> Decision:
     settings, memory = situation.incident.settings, situation.memory or {}
     fixed = FixedCover.of(situation)
     task = fixed.remainder
+    if has_backhaul := not is_assumed(situation.incident, situation.features.gateways):
+        # What a mast or a pin covers is not given: it must be joined to command first.
+        task = situation.without(set(), {relay.vehicle for relay in fixed.relays})
     muster = Muster.of(task)
     budget = Budget.of(task, is_surely_short=0 < len(muster.vehicles) < memory.get("bound", 0))
     problem = SitingProblem.of(
@@ -63,23 +74,40 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         algorithm=algorithm,
         seed=seed,
     )
+    if has_backhaul:
+        problem = replace(problem, stations=Stations.of(situation, fixed.relays, PUBLISHED_SITE_M))
 
-    full = set_covering(problem, budget.set_covering_s, memory.get("placement"))
-    chosen = maximal_covering(problem, budget.maximal_covering_s) if full.lacking else full
-    deployment = assign(chosen, muster, task)
+    chosen = full = set_covering(problem, budget.set_covering_s, memory.get("placement"))
+    if full.lacking:
+        chosen = maximal_covering(problem, budget.maximal_covering_s, memory.get("choice"), full)
+    cover = FirstCover.of(chosen, muster, fixed, problem.stations)
     can_foresee = situation.estimates or situation.crews
     looks_ahead = settings.policy == "anticipate" and can_foresee and muster.vehicles
+    backup, spares = memory.get("backup"), ~cover.deployment.posted & settings.backup
     if looks_ahead and len(situation.busy) and not full.lacking:
-        deployment = anticipate(deployment, muster, fixed, seed)
-    sent = fixed.relays + deployed(deployment, muster, task)
-    sent += led_out(situation, sent)
+        spares &= cover.reserve(set(backup["vehicles"] if backup else ()))
+        cover = cover.anticipating(spares, seed)
+    sent = cover.relays()
+    backups, backup = back_up(situation, sent, cover.named(spares), budget.backup_s, backup)
+    sent += backups
+    sent = sorted(sent + led_out(situation, sent), key=lambda relay: relay.vehicle)
 
-    shortfall = describe_shortfall(problem, task, full, sent, budget.question_s)
-    plan = _plan(fixed, full, chosen, sent, shortfall)
+    stations = Stations.of(situation, sent)
+    mesh = stations.nodes.mesh()
+    wiring = wired(sent, cover.fixed.masts, cover.named(cover.carriers), stations, mesh, situation)
+    covered = {square for relay in wiring.sent for square in relay.squares}
+    covered.update(square for mast in wiring.masts for square in mast.covers)
+    problem = replace(problem, stations=stations) if has_backhaul else problem
+    shortfall = describe_shortfall(problem, task, full, covered, budget.question_s)
+    plan = _plan(fixed, full, chosen, wiring, losses_of(stations, mesh, situation), shortfall)
     check_plan(plan, situation)
     version = situation.ground.version
     orders = changed_orders(plan, situation, ground_changed=memory.get("terrain") != version)
     memory = {"placement": full.memory, "bound": full.lower_bound, "terrain": version}
+    if has_backhaul and full.lacking:
+        memory |= {"choice": chosen.memory, "bound": len(full.positions)}
+    if backup:
+        memory["backup"] = backup
     return Decision(plan, orders, memory, _revisit_at(situation) if looks_ahead else None)
 
 
@@ -92,11 +120,20 @@ def _revisit_at(situation: Situation) -> datetime:
 
 
 def _plan(
-    fixed: FixedCover, full: Siting, chosen: Siting, sent: list[Relay], shortfall: Shortfall
+    fixed: FixedCover,
+    full: Siting,
+    chosen: Siting,
+    wiring: Wiring,
+    losses: list[Loss],
+    shortfall: Shortfall,
 ) -> Plan:
-    sent = sorted(sent, key=lambda relay: relay.vehicle)
-    relays = [relay for relay in sent if relay.squares]
-    pinned = sum(bool(relay.squares) for relay in fixed.relays)
+    dark = {loss.vehicle: loss.responders for loss in losses}
+    for relay in wiring.sent:
+        relay.dark_if_lost = dark[relay.vehicle]
+    relays = [relay for relay in wiring.sent if relay.squares]
+    bridges = [relay for relay in wiring.sent if relay.vehicle in wiring.bridges]
+    working, situation = {relay.vehicle for relay in relays + bridges}, fixed.situation
+    pinned = sum(relay.vehicle in working for relay in fixed.relays)
     needed, is_short = (
         pinned + len(full.positions),
         len(shortfall.uncovered) > len(shortfall.unreachable),
@@ -106,13 +143,17 @@ def _plan(
         optimal=full.optimal,
         improved=full.improved,
         lower_bound=pinned + full.lower_bound,
-        relays_needed=needed if is_short else min(needed, len(relays)),
+        relays_needed=needed if is_short else min(needed, len(working)),
         shortfall=max(1, full.lacking) if is_short else 0,
-        busy_count=len(fixed.situation.busy),
+        busy_count=len(situation.busy),
         covers_most=not is_short or (chosen is not full and chosen.optimal),
         relays=relays,
-        staged=[relay for relay in sent if not relay.squares],
-        masts=fixed.masts,
+        staged=[relay for relay in wiring.sent if relay.vehicle not in working],
+        masts=wiring.masts,
+        bridges=bridges,
+        links=wiring.links,
+        losses=losses,
+        assumes_backhaul=is_assumed(situation.incident, situation.features.gateways),
         **shortfall._asdict(),
     )
 

@@ -61,9 +61,12 @@ def _pooled(problem: SitingProblem) -> Group:
     if len(groups := problem.groups or [problem.extra]) == 1:
         return groups[0]
     parked, at_work = np.vstack([g.parked for g in groups]), np.hstack([g.at_work for g in groups])
+    ordered = np.hstack([group.ordered for group in groups])
     first = np.argsort(~at_work, kind="stable")
     count = sum(group.count for group in groups)
-    return Group(groups[0].radio, count, problem.extra.places, parked[first], at_work[first])
+    return Group(
+        groups[0].radio, count, problem.extra.places, parked[first], at_work[first], ordered[first]
+    )
 
 
 def _unstaffed(problem: SitingProblem, positions: Floats) -> int:

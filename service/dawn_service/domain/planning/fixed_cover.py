@@ -1,10 +1,12 @@
 """The cover that a plan takes as given: masts, and vehicles that an operator has pinned."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 
 import numpy as np
 
 from dawn_service.domain.grid import Flags, Ints
+from dawn_service.domain.planning.backhaul.nodes import Name
 from dawn_service.domain.planning.plan import MastCover, Relay
 from dawn_service.domain.planning.posts import relays_at
 from dawn_service.domain.radio.dark_squares import cover_by
@@ -23,13 +25,16 @@ class FixedCover:
     remainder: Situation
 
     @classmethod
-    def of(cls, situation: Situation) -> "FixedCover":
+    def of(cls, situation: Situation, cut_off: Set[Name] = frozenset()) -> "FixedCover":
+        """Those that are `cut_off` from command cover nothing."""
         left, masts = situation.busy, []
         for name, mast in situation.features.masts.items():
+            if ("mast", name) in cut_off:
+                continue
             served = cover_by([mast], left, situation.incident, situation.propagation)
             masts.append(MastCover(mast=name, covers=left[served].tolist()))
             left = left[~served]
-        relays = _pinned(situation, left)
+        relays = _pinned(situation, left, cut_off)
         squares = {s for r in relays for s in r.squares} | {s for m in masts for s in m.covers}
         remainder = situation.without(squares, {relay.vehicle for relay in relays})
         return cls(masts, relays, situation, remainder)
@@ -39,14 +44,15 @@ class FixedCover:
         situation, incident = self.situation, self.situation.incident
         vehicles = {vehicle.id: vehicle for vehicle in situation.vehicles}
         radios = radios_of([vehicles[relay.vehicle] for relay in self.relays], incident)
-        propagation, masts = situation.propagation, list(situation.features.masts.values())
+        propagation = situation.propagation
+        masts = [situation.features.masts[cover.mast] for cover in self.masts]
         points = propagation.points(squares)
         pins = propagation.covers(radios, incident.grid.places_of(self.relays), points)
         by_pins = whole(pins.covered(len(points)), propagation)
         return by_pins | cover_by(masts, squares, incident, propagation)
 
 
-def _pinned(situation: Situation, squares: Ints) -> list[Relay]:
+def _pinned(situation: Situation, squares: Ints, cut_off: Set[Name]) -> list[Relay]:
     grid, ground = situation.incident.grid, situation.ground
     vehicles = [vehicle for vehicle in situation.available if vehicle.pin]
     if not vehicles:
@@ -59,5 +65,6 @@ def _pinned(situation: Situation, squares: Ints) -> list[Relay]:
     points = situation.propagation.points(squares)
     pairs = situation.propagation.covers(radios_of(vehicles, situation.incident), pins, points)
     pin_of = np.full(len(points), -1)
-    pin_of[pairs.point] = pairs.site
+    is_live = np.array([("vehicle", v.id) not in cut_off for v in vehicles], dtype=bool)[pairs.site]
+    pin_of[pairs.point[is_live]] = pairs.site[is_live]
     return relays_at(vehicles, pins, squares, pin_of, situation)

@@ -8,11 +8,15 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.planning.backhaul.nodes import Stations
 from dawn_service.domain.planning.muster import Muster
+from dawn_service.domain.radio.backhaul import is_assumed
 from dawn_service.domain.radio.models import standard_radio
 from dawn_service.domain.radio.propagation import Candidates, Propagation, Radio, whole
 from dawn_service.domain.routing.ground import Ground
 from dawn_service.domain.situation import Situation
+
+AT_WORK, PARKED, NEW = range(3)  # the solver's costs of moving
 
 _MAX_GROUPS = 31
 _MIN_WEIGHT = 1e-3  # a square of priority 0 is still worth a vehicle that has nothing else to do
@@ -27,6 +31,7 @@ class Group:
     places: Floats  # where they start
     parked: Floats  # where they could serve from with no new drive
     at_work: Flags  # for each of those, whether it covers squares now
+    ordered: Flags  # and whether it is a waypoint
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,9 @@ class Siting:
     improved: bool
     lacking: int = 0  # positions that the fleet has no vehicle for
     memory: dict[str, Any] | None = None  # saves work when handed to the next set covering
+    # With backhaul, where a position with no points is a bridge and comes before those it carries:
+    radios: list[Radio] = field(default_factory=list)  # for each position
+    by_stations: Flags | bool = False  # for each square: a mast or a pin covers it
 
 
 class _SiteCache(NamedTuple):
@@ -63,6 +71,8 @@ class SitingProblem:
     is_rounded: bool  # some vehicles can do more than their group says, so nothing is proven
     algorithm: str
     seed: int
+    stations: Stations | None  # with backhaul: the gateways, and the masts and pins to join to them
+    version: str  # changes with the roads, no-go areas and elevation
     _sites: _SiteCache = field(repr=False)
 
     @classmethod
@@ -85,10 +95,16 @@ class SitingProblem:
         def group(radio: Radio, vehicles: Ints) -> Group:
             staying = vehicles[muster.may_stay[vehicles] & prefer_parked]
             places, parked = muster.places[vehicles], muster.anchors[staying]
-            return Group(radio, len(vehicles), places, parked, at_work[staying])
+            return Group(
+                radio, len(vehicles), places, parked, at_work[staying], muster.ordered[staying]
+            )
 
         largest = sorted(members.items(), key=lambda item: -len(item[1]))[:_MAX_GROUPS]
         nobody = group(standard_radio(task.incident), np.empty(0, np.int64))
+        elevation, assumed = (
+            task.features.elevation,
+            is_assumed(task.incident, task.features.gateways),
+        )
         return cls(
             task.busy,
             np.maximum(task.weights, _MIN_WEIGHT),
@@ -100,6 +116,8 @@ class SitingProblem:
             muster.is_rounded or len(members) > _MAX_GROUPS,
             algorithm,
             seed,
+            None if assumed else Stations.of(task),
+            task.ground.version + (elevation.digest if elevation else ""),
             _SiteCache(task.busy, {}, {}),
         )
 
@@ -109,7 +127,7 @@ class SitingProblem:
 
     def covered_by(self, siting: Siting) -> Flags:
         """For each square."""
-        return whole(siting.assignment >= 0, self.propagation)
+        return whole(siting.assignment >= 0, self.propagation) | siting.by_stations
 
     def only(self, squares: Ints | Flags, *, own_sites: bool = False) -> "SitingProblem":
         """For some of its squares. It shares the whole problem's sites, unless told otherwise."""

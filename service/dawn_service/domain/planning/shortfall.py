@@ -1,12 +1,13 @@
 """What a plan leaves out, why, and what more vehicles would do about it."""
 
-from collections.abc import Sequence
+from collections.abc import Set
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from dawn_service.domain.grid import Ints, Square
-from dawn_service.domain.planning.plan import Gain, LeftOut, Post, Relay
+from dawn_service.domain.planning.plan import Gain, LeftOut, Post
 from dawn_service.domain.planning.posts import posts_at
 from dawn_service.domain.planning.problem import Siting, SitingProblem
 from dawn_service.domain.planning.siting import maximal_covering, set_covering
@@ -26,34 +27,49 @@ class Shortfall(NamedTuple):
 
 
 def describe_shortfall(
-    problem: SitingProblem, task: Situation, full: Siting, sent: Sequence[Relay], question_s: float
+    problem: SitingProblem, task: Situation, full: Siting, covered: Set[Square], question_s: float
 ) -> Shortfall:
-    is_left = task.are_not_among({square for relay in sent for square in relay.squares})
-    is_coverable = problem.covered_by(full)
+    """With backhaul, the problem's stations are to include the vehicles that are sent."""
+    is_left, is_coverable = task.are_not_among(covered), problem.covered_by(full)
     wanting = np.flatnonzero(is_left & is_coverable)
-
-    def posts(siting: Siting, squares: Ints) -> list[Post]:
-        radios = [problem.extra.radio] * len(siting.positions)
-        return posts_at(radios, siting.positions, task.busy[squares], siting.assignment, task)
-
     unstaffed: list[Post] = []
     if len(wanting) and not problem.groups:  # then the full cover is the answer, and had more time
-        unstaffed = posts(full, np.arange(len(task.busy)))
+        unstaffed = _posts(full, problem, task)
     elif len(wanting):
-        unstaffed = posts(set_covering(problem.only(wanting).with_extras(0), question_s), wanting)
-    gains: list[Gain] = []
-    while len(wanting) and len(gains) < _NEXT_VEHICLES:
-        best = maximal_covering(problem.only(wanting).with_extras(1), question_s)
-        if not len(best.positions):
-            break
-        is_added = problem.covered_by(best)
-        added = wanting[is_added]
-        totals = {"responders": task.responders[added].sum(), "weight": task.weights[added].sum()}
-        gains.append(Gain(**dict(posts(best, wanting)[0]), **totals))
-        wanting = wanting[~is_added]
+        rest = problem.only(wanting).with_extras(0)
+        unstaffed = _posts(set_covering(rest, question_s), rest, task)
     uncovered = [(row, col) for row, col in task.busy[is_left].tolist()]
     unreachable = _reasons(problem.only(is_left & ~is_coverable, own_sites=True))
-    return Shortfall(uncovered, unreachable, unstaffed, gains)
+    return Shortfall(uncovered, unreachable, unstaffed, _gains(problem, task, wanting, question_s))
+
+
+def _posts(siting: Siting, problem: SitingProblem, task: Situation) -> list[Post]:
+    radios = [problem.extra.radio] * len(siting.positions)
+    posts = posts_at(radios, siting.positions, problem.squares, siting.assignment, task)
+    for post in posts if problem.stations else []:  # its links are known to hold for no more
+        post.tolerance_m = min(post.tolerance_m, task.incident.settings.margin_m)
+    return posts
+
+
+def _gains(problem: SitingProblem, task: Situation, wanting: Ints, question_s: float) -> list[Gain]:
+    """Where one vehicle alone adds nothing, the last of those that do so together has the gain."""
+    gains: list[Gain] = []
+    together = 1
+    while len(wanting) and len(gains) + together <= _NEXT_VEHICLES:
+        rest = problem.only(wanting).with_extras(together)
+        best = maximal_covering(rest, question_s)
+        if not len(best.positions):
+            together += 1
+            continue
+        *first, last = _posts(best, rest, task)
+        is_added = problem.covered_by(best)
+        added, wanting, together = wanting[is_added], wanting[~is_added], 1
+        totals = {"responders": task.responders[added].sum(), "weight": task.weights[added].sum()}
+        gains += [Gain(**dict(post), responders=0, weight=0) for post in first]
+        gains.append(Gain(**dict(last), **totals))
+        if stations := problem.stations:
+            problem = replace(problem, stations=stations.with_vehicles(best.radios, best.positions))
+    return gains
 
 
 def _reasons(problem: SitingProblem) -> list[LeftOut]:
@@ -65,7 +81,16 @@ def _reasons(problem: SitingProblem) -> list[LeftOut]:
     has_site = whole(pairs.covered(len(problem.points)), problem.propagation)
     unverified = problem.propagation.unverified([radio] * len(sites), sites, problem.points)
     is_known = whole(~unverified, problem.propagation)
-    reasons = np.select([has_site, is_known], ["no_route", "no_allowed_site"], "no_elevation")
+    is_cut_off = np.zeros(len(squares), dtype=bool)
+    if problem.stations:
+        served = problem.stations.serves(problem.points).covered(len(problem.points))
+        served[pairs.point[problem.ground.drivable(problem.extra.places, sites)[pairs.site]]] = True
+        is_cut_off = whole(served, problem.propagation)
+    reasons = np.select(
+        [is_cut_off, has_site, is_known],
+        ["no_backhaul", "no_route", "no_allowed_site"],
+        "no_elevation",
+    )
     return [
         LeftOut(row=row, col=col, reason=reason)
         for (row, col), reason in zip(squares.tolist(), reasons.tolist(), strict=True)

@@ -8,17 +8,22 @@ from scipy.sparse import csr_array, vstack
 
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.planning import disc_siting
-from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
+from dawn_service.domain.planning.backhaul.chain_siting import ChainSiting
+from dawn_service.domain.planning.problem import AT_WORK, NEW, PARKED, Group, Siting, SitingProblem
+from dawn_service.domain.planning.whole_squares import most_whole_squares
 from dawn_service.domain.radio.propagation import Pairs, whole
 
 _SHARE_AFTER_A_MISS = 0.3  # of the budget, when the disc's answer cannot be staffed
-_AT_WORK, _PARKED, _NEW = range(3)  # the solver's costs of moving
+_SHARE_BY_POINTS = 0.5  # of the budget, before the choice is judged by whole squares
 
 
 def set_covering(
     problem: SitingProblem, budget_s: float, memory: dict[str, Any] | None = None
 ) -> Siting:
     """The fewest relays that cover every square, with as few as can be that the fleet lacks."""
+    if problem.stations:
+        question = ChainSiting(problem, problem.stations, may_ask=True)
+        return question.solve(set_covering, budget_s, memory)
     if disc_siting.applies(problem):
         if found := disc_siting.set_covering(problem, budget_s, memory):
             return found
@@ -28,8 +33,16 @@ def set_covering(
     )
 
 
-def maximal_covering(problem: SitingProblem, budget_s: float) -> Siting:
-    """The most weight that the fleet can cover."""
+def maximal_covering(
+    problem: SitingProblem,
+    budget_s: float,
+    memory: dict[str, Any] | None = None,
+    full: Siting | None = None,
+) -> Siting:
+    """The most weight that the fleet can cover. With backhaul, the `full` cover is of help."""
+    if problem.stations:
+        question = ChainSiting(problem, problem.stations, may_ask=False)
+        return question.solve(maximal_covering, budget_s, memory, full)
     if disc_siting.applies(problem) and (found := disc_siting.maximal_covering(problem, budget_s)):
         return found
     return _on_the_matrix(problem, problem.groups, budget_s)
@@ -38,6 +51,7 @@ def maximal_covering(problem: SitingProblem, budget_s: float) -> Siting:
 def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float) -> Siting:
     # Importing it loads compiled code, which processes that never plan can do without.
     import dawn_solver.siting as siting
+    from dawn_solver.deadline import part_way
     from dawn_solver.setcover.matrix import Sets
 
     deadline = time.monotonic() + (0 if problem.algorithm == "circle" else 0.9 * budget_s)
@@ -52,17 +66,23 @@ def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float)
     available = np.array([group.count for group in groups])
     options = siting.Options(covers, group_of, available, move_cost, sites)
     extra = len(groups) - 1 if groups[-1] is problem.extra else None
-    if extra is None:
-        choice = siting.maximal_covering(
-            options, np.repeat(problem.weights, each), problem.seed, deadline
-        )
-    else:
+    weights = np.repeat(problem.weights, each)
+    if extra is not None:
         choice = siting.set_covering(options, extra, problem.seed, deadline)
+    elif each == 1 or not matrix.nnz:
+        choice = siting.maximal_covering(options, weights, problem.seed, deadline)
+    else:
+        by = part_way(deadline, _SHARE_BY_POINTS)
+        start = siting.maximal_covering(options, weights, problem.seed, by).chosen
+        best, is_most = most_whole_squares(
+            matrix, problem.weights, group_of, available, move_cost, start, deadline
+        )
+        choice = siting.Choice(best, 0, is_most, improved=False)
 
     chosen, assignment = _share_out(choice.chosen, matrix, sites, problem)
     positions = sites[chosen]
     for number, group in enumerate(groups):
-        moving = np.flatnonzero((group_of[chosen] == number) & (move_cost[chosen] == _NEW))
+        moving = np.flatnonzero((group_of[chosen] == number) & (move_cost[chosen] == NEW))
         mine = np.flatnonzero(group_of == number)
         positions[moving] = _with_most_slack(
             problem, group, sites[mine], matrix[mine], moving, assignment
@@ -83,9 +103,9 @@ def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float)
 def _options(problem: SitingProblem, groups: list[Group]) -> tuple[Floats, Ints, Ints]:
     """The site, the group and the cost of moving of each."""
     sites = [np.vstack([group.parked, problem.sites(group).sites]) for group in groups]
-    costs = [np.full(len(each), _NEW) for each in sites]
+    costs = [np.full(len(each), NEW) for each in sites]
     for group, cost in zip(groups, costs, strict=True):
-        cost[: len(group.parked)] = np.where(group.at_work, _AT_WORK, _PARKED)
+        cost[: len(group.parked)] = np.where(group.at_work, AT_WORK, PARKED)
     group_of = np.repeat(np.arange(len(groups)), [len(each) for each in sites])
     return np.vstack(sites), group_of, np.concatenate(costs)
 

@@ -14,6 +14,7 @@ from dawn_service.domain.grid import Ints
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.planning.plan import MastCover, Plan, Post, Relay
 from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.radio.verify_chains import first_break
 from dawn_service.errors import DawnError
 
 _WGS84 = Geod(ellps="WGS84")
@@ -57,7 +58,7 @@ def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> N
 
 def check_plan(plan: Plan, situation: Facts) -> None:
     """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
-    staffed = [relay.vehicle for relay in plan.relays + plan.staged]
+    staffed = [relay.vehicle for relay in plan.sent]
     if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
         raise CoverageError("the plan uses a vehicle twice, or one that is not available")
     covered = [square for relay in plan.relays for square in relay.covers]
@@ -65,7 +66,7 @@ def check_plan(plan: Plan, situation: Facts) -> None:
     covered += {square for relay in plan.relays for square in relay.shares}
     if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
         raise CoverageError("the plan does not list each busy square once")
-    posts = [*plan.relays, *plan.staged, *plan.unstaffed, *plan.next_vehicles]
+    posts = [*plan.sent, *plan.unstaffed, *plan.next_vehicles]
     for name, area in situation.features.no_go.items():
         lons, lats = [post.lon for post in posts], [post.lat for post in posts]
         if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
@@ -74,6 +75,8 @@ def check_plan(plan: Plan, situation: Facts) -> None:
         _check_on_flat_ground(plan, posts, situation)
     else:
         _check_on_terrain(plan, situation, situation.features.elevation)
+    if fault := first_break(plan, situation.incident, situation.features, situation.available):
+        raise CoverageError(fault)
 
 
 def _check_on_terrain(plan: Plan, situation: Facts, elevation: Elevation) -> None:

@@ -1,0 +1,130 @@
+"""Local search over relays and bridges together.
+
+Each step may tear out a few neighbours and grow the gap shut. It then draws the nodes around toward
+one place, each as far as its duties allow, so that their slack gathers there and one falls idle.
+"""
+
+import time
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.planning.backhaul.growth import Effort, grown
+from dawn_service.domain.planning.backhaul.layout import Layout
+from dawn_service.domain.planning.problem import NEW
+
+_MOVES_WORTH_A_VEHICLE = 6
+_WORTH_A_MOVE = 0.05  # of the weight that the average vehicle covers
+_PATIENCE, _PATIENCE_PER_VEHICLE = 10, 25  # steps without a gain
+_STEPS_FROM_THE_STANDING = 6
+_PRUNED_AROUND = 30
+
+
+def merit(layout: Layout) -> tuple[float, ...]:
+    """The rank, with a price on each vehicle that is taken off its waypoint. Less is better."""
+    network, (dark_weight, lacking, vehicles) = layout.network, layout.rank
+    disturbed = len(network.standing - layout.nodes)
+    if network.extra is None:
+        average = network.problem.weights[layout.covered].sum() / max(vehicles, 1)
+        dark_weight += _WORTH_A_MOVE * average * disturbed
+    cost = network.move_cost[layout.options].sum()
+    return dark_weight, lacking, _MOVES_WORTH_A_VEHICLE * vehicles + disturbed, cost
+
+
+def completed(start: Layout, give_up_at: float) -> Layout:
+    """Connected, with as much cover as growth can add, and with no vehicle to spare."""
+    network = start.network
+    effort = (
+        Effort(give_up_at, 12, 60) if network.extra is None else Effort(give_up_at, *[np.inf] * 2)
+    )
+    layout = _pruned(grown(start, network.problem.weights, effort), give_up_at)
+    if not layout.covered.all() and (network.extra is None or len(network.groups) > 1):
+        # Those that were cut off or idle are free now.
+        layout = _pruned(grown(layout, network.problem.weights, effort), give_up_at)
+    return layout
+
+
+def improved(start: Layout, fewest: int, seed: int, deadline: float) -> Layout:
+    """It stops at a cover of all with the `fewest` vehicles, since none is better."""
+    rng, network = np.random.default_rng(seed), start.network
+    best = current = start
+    fruitless, patience = 0, _PATIENCE + _PATIENCE_PER_VEHICLE * start.rank.vehicles
+    while fruitless < patience and time.monotonic() < deadline and best.rank > (0, 0, fewest):
+        fruitless += 1
+        if len(network.standing & best.nodes) > 3 and not fruitless % _STEPS_FROM_THE_STANDING:
+            current = best  # a long walk would end too far from where vehicles are
+        trial = _step(current, rng, deadline)
+        if trial.rank < current.rank:
+            offered = settled(trial, deadline, passes=1) if network.standing else trial
+            if merit(offered) < merit(best):
+                best, fruitless = offered, 0
+        if trial.rank <= current.rank:
+            current = trial
+    return best
+
+
+def settled(layout: Layout, deadline: float, passes: int = 2) -> Layout:
+    """Each new post goes to a vehicle's own place if it can, or else where it has most slack."""
+    network = layout.network
+
+    def cost_of(options: Ints) -> Floats:
+        off_centre = _distances(layout, network.sites[options].mean(axis=0), options)
+        return network.move_cost[options] + off_centre / (1 + off_centre.max())
+
+    for _ in range(passes):
+        options = layout.options
+        for node in _until(deadline, options[network.move_cost[options] == NEW].tolist()):
+            layout = layout.moved(node, cost_of)
+    return layout
+
+
+def _step(layout: Layout, rng: np.random.Generator, deadline: float) -> Layout:
+    network, options = layout.network, layout.options
+    weights, effort = network.problem.weights, Effort(deadline, 2, 12)
+    if not len(options):
+        return _pruned(grown(layout, weights, effort, rng), deadline)
+    if network.extra is not None and rng.random() < 0.8:
+        weights = weights * layout.covered  # what is left out is probably out of reach
+    around = rng.choice(options)
+    spread = min(network.nodes.spans[around], float(np.ptp(network.sites[options], axis=0).max()))
+    centre = network.sites[around] + rng.normal(0, 0.4 * spread + 0.5, 2)
+    if rng.random() < 0.6:
+        torn = layout.nearest(centre, rng.integers(1, 6)).tolist()
+        if rng.random() < 0.4:  # and one of a kind at random, which may do more good here
+            kinds = network.group[options]
+            torn.append(rng.choice(options[kinds == rng.choice(np.unique(kinds))]))
+        if network.extra is None and len(options) < 20 and rng.random() < 0.15:
+            torn = options.tolist()
+        layout = grown(layout.minus(torn), weights, effort, rng).connected()
+    for node in layout.nearest(centre, rng.integers(3, 10))[::-1].tolist():
+        layout = layout.moved(node, partial(_pull, layout, centre, weights))
+    layout = layout.pruned(layout.nearest(centre, _PRUNED_AROUND).tolist())
+    longer = grown(layout, weights, effort, rng)
+    return longer.pruned(longer.nodes - layout.nodes) if longer is not layout else layout
+
+
+def _pull(layout: Layout, centre: Floats, weights: Floats, options: Ints) -> Floats:
+    """The most weight that is not covered yet, and then the nearest to the centre."""
+    distances = _distances(layout, centre, options)
+    if not weights[~layout.covered].any():
+        return distances
+    gains = layout.network.completion.gains(layout.times_served > 0, weights)[options]
+    return np.asarray(distances - 1e9 * gains)
+
+
+def _distances(layout: Layout, place: Floats, options: Ints) -> Floats:
+    return np.asarray(cdist(place[None], layout.network.sites[options])[0])
+
+
+def _pruned(layout: Layout, deadline: float) -> Layout:
+    """Those that would have to move go first."""
+    options = layout.options
+    order = options[np.argsort(-layout.network.move_cost[options], kind="stable")]
+    return layout.pruned(_until(deadline, order.tolist()))
+
+
+def _until(deadline: float, nodes: list[int]) -> Iterable[int]:
+    return (node for node in nodes if time.monotonic() < deadline)
