@@ -58,9 +58,7 @@ def back_up(
         else:
             lines = spanning_tree(beside[:0], stations.nodes)
             most = max(_LINKING_OPTIONS // len(problem.groups), _MIN_SITES)
-            sites = [
-                linking_sites(problem, g, stations.nodes, lines, most) for g in problem.groups
-            ]
+            sites = [linking_sites(problem, g, stations.nodes, lines, most) for g in problem.groups]
         layout = _with_spares(Layout.of(Network(*givens, beside, sites)), len(sent), deadline)
 
     nodes = layout.network.nodes
@@ -83,7 +81,7 @@ def _with_spares(layout: Layout, vehicles: int, deadline: float) -> Layout:
 
     @cache
     def neighbours(node: int) -> Ints:
-        return options[network.nodes.linked(np.array([node]), options)[0]]
+        return np.asarray(options[network.nodes.linked(np.array([node]), options)[0]])
 
     while layout.vacancies.any():
         if len(layout.options) >= _PLACED_IN_ANY_CASE and time.monotonic() > deadline:
@@ -91,9 +89,9 @@ def _with_spares(layout: Layout, vehicles: int, deadline: float) -> Layout:
                 if layout.vacancies[network.group[node]] > 0:
                     layout = layout.plus([node])
             return layout.connected()
-        if (node := _best_spare(layout, vehicles, weights, neighbours)) is None:
+        if (best := _best_spare(layout, vehicles, weights, neighbours)) is None:
             break
-        layout = layout.plus([node])
+        layout = layout.plus([best])
     return layout
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from pyproj import Geod
 from scipy.ndimage import map_coordinates
 
-from dawn_service.domain.features import Features
+from dawn_service.domain.features import Features, Gateway, Mast
 from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.grid import Floats, Located
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.planning.plan import Plan
 from dawn_service.domain.radio.elevation import Elevation
@@ -40,30 +40,23 @@ def first_break(
     settings = incident.settings
     if not features.gateways or settings.link_range_m is None:
         return None if plan.assumes_backhaul else "the plan claims links, with nothing to link to"
-    vehicles = {vehicle.id: vehicle for vehicle in available}
-    ends = {
-        (kind, name): End(
-            place.lat,
-            place.lon,
-            room_m,
-            radio.link_range_m or settings.link_range_m,
-            radio.antenna_m or settings.antenna_m,
-            radio.uplink,
-        )
-        for kind, name, place, radio, room_m in (
-            *(("vehicle", r.vehicle, r, vehicles[r.vehicle], r.tolerance_m) for r in plan.sent),
-            *(("mast", name, mast, mast, 0.0) for name, mast in features.masts.items()),
-            *(("gateway", name, post, post, 0.0) for name, post in features.gateways.items()),
-        )
-    }
-    neighbours = defaultdict(list)
+    vehicles, usual_m = {vehicle.id: vehicle for vehicle in available}, settings.link_range_m
+
+    def end(place: Located, radio: Vehicle | Mast | Gateway, room_m: float = 0) -> End:
+        range_m, antenna_m = radio.link_range_m or usual_m, radio.antenna_m or settings.antenna_m
+        return End(place.lat, place.lon, room_m, range_m, antenna_m, radio.uplink)
+
+    ends = {("vehicle", r.vehicle): end(r, vehicles[r.vehicle], r.tolerance_m) for r in plan.sent}
+    ends |= {("mast", name): end(mast, mast) for name, mast in features.masts.items()}
+    ends |= {("gateway", name): end(post, post) for name, post in features.gateways.items()}
+    neighbours: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for link in plan.links:
         one, other = (link.from_.kind, link.from_.id), (link.to.kind, link.to.id)
         if not ({one, other} <= ends.keys() and _holds(ends[one], ends[other], incident, features)):
             return f"the plan's link from {one[0]} {one[1]!r} to {other[0]} {other[1]!r} fails"
         neighbours[one].append(other)
         neighbours[other].append(one)
-    waiting = [name for name, end in ends.items() if end.uplink]
+    waiting = [name for name, each in ends.items() if each.uplink]
     joined = set(waiting)
     while waiting:
         found = set(neighbours[waiting.pop()]) - joined

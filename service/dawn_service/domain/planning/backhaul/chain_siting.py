@@ -16,7 +16,12 @@ from dawn_service.domain.planning.backhaul.memory import digest, recalled, remem
 from dawn_service.domain.planning.backhaul.network import Network
 from dawn_service.domain.planning.backhaul.nodes import Stations
 from dawn_service.domain.planning.backhaul.search import completed, improved, merit, settled
-from dawn_service.domain.planning.backhaul.sites import along, link_span, linking_sites, spanning_tree
+from dawn_service.domain.planning.backhaul.sites import (
+    along,
+    link_span,
+    linking_sites,
+    spanning_tree,
+)
 from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
 from dawn_service.domain.radio.backhaul import link_spans
 from dawn_service.domain.radio.propagation import Pairs, whole
@@ -24,6 +29,8 @@ from dawn_service.domain.radio.propagation import Pairs, whole
 Solve = Callable[[SitingProblem, float, dict[str, Any] | None], Siting]
 
 _PLAIN_SHARE, _SEARCH_SHARE, _SETTLING_SHARE = 0.5, 0.8, 0.9  # of the budget, gone by each's end
+_SURE_STEPS_PER_S, _SURE_WORK = 100, 60  # so that a busy machine still mends a small answer
+_HURRIED_S = 0.03  # a budget that allows no search, as in the forecast's many questions
 _GRACE_S = 1.5  # beyond the budget, to find a first answer
 _OPTIONS_PER_S, _MIN_OPTIONS, _MAX_OPTIONS, _MIN_SITES = 12_000, 800, 8000, 300
 
@@ -60,20 +67,29 @@ class ChainSiting:
         span = link_span(self._groups[0], self.stations.nodes)
         bridges = along(lines[: 0 if problem.ground.has_roads else None], span)[:MAX_VEHICLES]
         posts = np.vstack([plain.positions, bridges, *([full.positions] if full else [])])
-        network = self._network(posts, lines, budget_s)
-
         give_up_at = max(started + budget_s, time.monotonic()) + _GRACE_S
-        starts: list[Layout] = []
-        for start in self._starts(network, plain, is_open, len(bridges), full):
-            starts.append(completed(start, give_up_at))
-            if len(starts) > 1 and time.monotonic() > started + budget_s:
-                break
+
+        def first_answers(network: Network) -> list[Layout]:
+            found: list[Layout] = []
+            for start in self._starts(network, plain, is_open, len(bridges), full):
+                found.append(completed(start, give_up_at))
+                if len(found) > 1 and time.monotonic() > started + budget_s:
+                    break
+            return found
+
+        starts = []
+        if is_hurried := self.may_ask and budget_s < _HURRIED_S:  # the straight chains may do
+            starts = first_answers(Network(*self._givens, posts, [posts[:0]] * len(self._groups)))
+        if not any(start.covered.all() for start in starts):
+            starts = first_answers(self._network(posts, lines, budget_s))
         best = min(starts, key=merit)
         if self.may_ask:  # however many must move, never more vehicles than the plain way takes
             best = min(best, *starts, key=lambda layout: layout.rank)
-        bound = self._bound(best, plain, is_open) if self.may_ask else 0
-        best = improved(best, bound, problem.seed, started + _SEARCH_SHARE * budget_s)
-        best = settled(best, max(started + _SETTLING_SHARE * budget_s, time.monotonic() + 0.02))
+        if not is_hurried:
+            bound = self._bound(best, plain, is_open) if self.may_ask else 0
+            steps = int(min(_SURE_STEPS_PER_S * budget_s, _SURE_WORK / (1 + best.rank.vehicles)))
+            best = improved(best, bound, problem.seed, started + _SEARCH_SHARE * budget_s, steps)
+            best = settled(best, max(started + _SETTLING_SHARE * budget_s, time.monotonic() + 0.02))
 
         bound = min(self._bound(best, plain, is_open), best.rank.vehicles) if self.may_ask else 0
         is_proven = bool(best.covered.all()) and (not self.may_ask or bound == best.rank.vehicles)

@@ -97,7 +97,7 @@ class Layout:
     def nearest(self, place: Floats, count: int, among: Ints | None = None) -> Ints:
         """Of its options, unless told otherwise."""
         among = self.options if among is None else among
-        return among[cdist(place[None], self.network.sites[among])[0].argsort()[:count]]
+        return np.asarray(among[cdist(place[None], self.network.sites[among])[0].argsort()[:count]])
 
     def connected(self) -> "Layout":
         """Without the options that are cut off."""

@@ -104,7 +104,7 @@ def _room_m(nodes: Nodes, ends: Ints, wanted_m: Floats) -> Floats:
     low, high = np.zeros(len(ends)), (wanted_m - least_m)[ends].max(axis=1, initial=0)
 
     def room_at(more_m: Floats) -> Floats:
-        return np.minimum(least_m[ends] + np.floor(more_m[:, None]), wanted_m[ends])
+        return np.asarray(np.minimum(least_m[ends] + np.floor(more_m[:, None]), wanted_m[ends]))
 
     tried = high = np.ceil(high)
     for _ in range(_HALVINGS + 1):

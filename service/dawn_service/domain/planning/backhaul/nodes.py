@@ -68,7 +68,7 @@ class Nodes:
         found = self.in_range(these, those) & (these[:, None] != those)
         this, that = np.nonzero(found)
         found[this, that] = self.holds(np.column_stack([these[this], those[that]]))
-        return found
+        return np.asarray(found)
 
     def holds(self, ends: Ints, room_m: Floats | None = None) -> Flags:
         """Whether each of the (n, 2) pairs is linked, with its own (n, 2) room if that is given."""

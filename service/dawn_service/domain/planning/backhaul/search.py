@@ -21,6 +21,7 @@ _WORTH_A_MOVE = 0.05  # of the weight that the average vehicle covers
 _PATIENCE, _PATIENCE_PER_VEHICLE = 10, 25  # steps without a gain
 _STEPS_FROM_THE_STANDING = 6
 _PRUNED_AROUND = 30
+_LONGEST_STEP_S = 0.1
 
 
 def merit(layout: Layout) -> tuple[float, ...]:
@@ -47,18 +48,21 @@ def completed(start: Layout, give_up_at: float) -> Layout:
     return layout
 
 
-def improved(start: Layout, fewest: int, seed: int, deadline: float) -> Layout:
-    """It stops at a cover of all with the `fewest` vehicles, since none is better."""
+def improved(start: Layout, fewest: int, seed: int, deadline: float, steps: int) -> Layout:
+    """It takes so many `steps` even past the deadline, but stops at a cover of all with the
+    `fewest` vehicles."""
     rng, network = np.random.default_rng(seed), start.network
     best = current = start
     fruitless, patience = 0, _PATIENCE + _PATIENCE_PER_VEHICLE * start.rank.vehicles
-    while fruitless < patience and time.monotonic() < deadline and best.rank > (0, 0, fewest):
-        fruitless += 1
+    while fruitless < patience and best.rank > (0, 0, fewest):
+        if (by := time.monotonic() + _LONGEST_STEP_S if steps > 0 else deadline) < time.monotonic():
+            break
+        fruitless, steps = fruitless + 1, steps - 1
         if len(network.standing & best.nodes) > 3 and not fruitless % _STEPS_FROM_THE_STANDING:
             current = best  # a long walk would end too far from where vehicles are
-        trial = _step(current, rng, deadline)
+        trial = _step(current, rng, by)
         if trial.rank < current.rank:
-            offered = settled(trial, deadline, passes=1) if network.standing else trial
+            offered = settled(trial, by, passes=1) if network.standing else trial
             if merit(offered) < merit(best):
                 best, fruitless = offered, 0
         if trial.rank <= current.rank:
@@ -72,7 +76,7 @@ def settled(layout: Layout, deadline: float, passes: int = 2) -> Layout:
 
     def cost_of(options: Ints) -> Floats:
         off_centre = _distances(layout, network.sites[options].mean(axis=0), options)
-        return network.move_cost[options] + off_centre / (1 + off_centre.max())
+        return np.asarray(network.move_cost[options] + off_centre / (1 + off_centre.max()))
 
     for _ in range(passes):
         options = layout.options
@@ -92,14 +96,14 @@ def _step(layout: Layout, rng: np.random.Generator, deadline: float) -> Layout:
     spread = min(network.nodes.spans[around], float(np.ptp(network.sites[options], axis=0).max()))
     centre = network.sites[around] + rng.normal(0, 0.4 * spread + 0.5, 2)
     if rng.random() < 0.6:
-        torn = layout.nearest(centre, rng.integers(1, 6)).tolist()
+        torn = layout.nearest(centre, int(rng.integers(1, 6))).tolist()
         if rng.random() < 0.4:  # and one of a kind at random, which may do more good here
             kinds = network.group[options]
             torn.append(rng.choice(options[kinds == rng.choice(np.unique(kinds))]))
         if network.extra is None and len(options) < 20 and rng.random() < 0.15:
             torn = options.tolist()
         layout = grown(layout.minus(torn), weights, effort, rng).connected()
-    for node in layout.nearest(centre, rng.integers(3, 10))[::-1].tolist():
+    for node in layout.nearest(centre, int(rng.integers(3, 10)))[::-1].tolist():
         layout = layout.moved(node, partial(_pull, layout, centre, weights))
     layout = layout.pruned(layout.nearest(centre, _PRUNED_AROUND).tolist())
     longer = grown(layout, weights, effort, rng)

@@ -67,7 +67,9 @@ def linking_sites(
     chains = along(lines[lengths < _MAX_CHAIN * link], step, most)
     gaps = KDTree(squares).query(stations.sites)[0]
     near_stations = stations.sites[gaps < _MAX_CHAIN * link]
-    way = np.vstack([near_stations, chains, squares[thinned(squares + 0.5, _MAX_SURROUNDED)]])
+    way = np.vstack(
+        [near_stations, chains, squares[thinned(squares.astype(float), _MAX_SURROUNDED)]]
+    )
     extent = max(float(np.ptp(way, axis=0).max()), 2 * cover, 1)
     across = np.linspace(way.min(axis=0) - extent / 4, way.max(axis=0) + extent / 4, 5)
     region = np.stack(np.meshgrid(*across.T), axis=-1).reshape(-1, 2)
@@ -86,9 +88,13 @@ def linking_sites(
     if most >= _ENOUGH_FOR_SUMMITS and len(chains):
         # A place that would cover the way well is one that links well: on terrain, a hilltop.
         range_m = min(group.radio.link_range_m, 3 * group.radio.range_m)
-        lookouts = np.unique(np.floor(chains[thinned(chains, _MAX_LOOKOUTS)]).astype(np.int64), axis=0)
+        lookouts = np.unique(
+            np.floor(chains[thinned(chains, _MAX_LOOKOUTS)]).astype(np.int64), axis=0
+        )
         radio = group.radio._replace(range_m=range_m)
-        summits = problem.propagation.candidates(radio, lookouts, ground, problem.sites_budget_s).sites
+        summits = problem.propagation.candidates(
+            radio, lookouts, ground, problem.sites_budget_s
+        ).sites
         covering = np.vstack([covering, summits[thinned(summits, most // 4)]])
     if len(covering):  # which the propagation chose, and may know already
         apart = 1e-6 if ground.has_roads else min(cover, link) / 10
