@@ -42,8 +42,7 @@ export function headCount(squares, roster = scene().teams) {
 
 /** @param {DarkSquare[]} dark */
 export const longestFirst = (dark) =>
-  dark.toSorted(
-    (a, b) =>
-      Date.parse(a.since ?? "") - Date.parse(b.since ?? "") ||
-      (b.responders ?? 0) - (a.responders ?? 0),
-  );
+  dark
+    .map((square) => ({ square, since: Date.parse(square.since ?? "") }))
+    .sort((a, b) => a.since - b.since || (b.square.responders ?? 0) - (a.square.responders ?? 0))
+    .map(({ square }) => square);

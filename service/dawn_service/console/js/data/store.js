@@ -26,7 +26,7 @@ import { Squares } from "./squares.js";
  * @property {(points: Place[] | null) => void} end
  */
 
-const BATCH_MS = 200;
+const BATCH_MS = { still: 200, dragging: 1000 };
 
 export const state = {
   about: /** @type {About | null} */ (null),
@@ -73,6 +73,8 @@ export const state = {
     all: /** @type {PlaceReading[]} */ ([]),
     chosen: /** @type {PlaceReading | null} */ (null),
   },
+  /** The map is being dragged, so its frames come before news. */
+  isDragging: false,
   tab: "Alerts",
   layers: { Forecast: false, Range: true, Names: true, Roads: true },
   toast: /** @type {{text: string, failed: boolean, undo?: () => void} | null} */ (null),
@@ -104,7 +106,7 @@ export function update(change) {
  */
 export function updateSoon(change) {
   Object.assign(state, change);
-  batch ||= setTimeout(update, BATCH_MS);
+  batch ||= setTimeout(update, state.isDragging ? BATCH_MS.dragging : BATCH_MS.still);
 }
 
 export const isLinked = () =>

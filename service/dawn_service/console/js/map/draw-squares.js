@@ -3,7 +3,7 @@
 import { isStale } from "../data/judge.js";
 import { keyOf } from "../data/squares.js";
 import { scene, state } from "../data/store.js";
-import { palette } from "./palette.js";
+import { palette, stripes } from "./palette.js";
 
 /**
  * @typedef {import("./pen.js").Pen} Pen
@@ -23,9 +23,7 @@ const STAR = Array.from({ length: 10 }, (_, n) =>
 /** @param {Pen} pen @param {GridView} view */
 export function drawBusy(pen, view) {
   const side = Math.max(view.side - 1, LEAST_SIDE.busy);
-  for (const centre of view.visible(scene().squares.busy.values())) {
-    pen.square(centre, side).fill(palette().busy);
-  }
+  pen.squares(view.visible(scene().squares.busy.values()), side, palette().busy);
 }
 
 /**
@@ -37,10 +35,9 @@ export function drawDark(pen, view) {
   const colours = palette();
   const side = Math.max(view.side - 1, LEAST_SIDE.dark);
   const shown = view.visible(scene().dark);
-  for (const centre of shown) pen.square(centre, side + 12).fill(colours.dark, 0.25);
-  for (const centre of shown) pen.square(centre, side + 4).fill(colours.ink);
-  pen.context.fillStyle = stripes();
-  for (const { x, y } of shown) pen.context.fillRect(x - side / 2, y - side / 2, side, side);
+  pen.squares(shown, side + 12, colours.dark, 0.25);
+  pen.squares(shown, side + 4, colours.ink);
+  pen.squares(shown, side, stripes(colours.dark, colours["dark-stripe"]));
 }
 
 /**
@@ -81,15 +78,4 @@ export function drawNotes(pen, view, labels) {
       .stroke(colours.surface, 6)
       .stroke(colours.focus, 3);
   }
-}
-
-function stripes() {
-  const tile = new OffscreenCanvas(8, 8);
-  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (tile.getContext("2d"));
-  context.fillStyle = palette().dark;
-  context.fillRect(0, 0, 8, 8);
-  context.strokeStyle = palette()["dark-stripe"];
-  context.lineWidth = 1.75;
-  context.stroke(new Path2D("M-4 4L4-4M0 8L8 0M4 12L12 4"));
-  return /** @type {CanvasPattern} */ (context.createPattern(tile, "repeat"));
 }

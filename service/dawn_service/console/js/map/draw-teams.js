@@ -87,8 +87,8 @@ export function drawTeams(pen, view, groups, labels) {
     if (isChosen(teams[0])) pen.circle(centre, 14).stroke(surface, 6).stroke(focus, 3);
     // A head count or a relay that is already there marks the spot, and must stay readable.
     if (!labels.isFree(centre, 3, 3)) continue;
-    pen.square(centre, side + 3).fill(surface);
-    pen.square(centre, side).fill(colourOf(group));
+    pen.squares([centre], side + 3, surface);
+    pen.squares([centre], side, colourOf(group));
   }
   for (const { centre } of groups) labels.take(centre, side);
 }

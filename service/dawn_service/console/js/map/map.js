@@ -17,7 +17,7 @@ import { addPoint, drawSketch } from "./sketch.js";
 import { GridView, View } from "./view.js";
 
 const HIT_RADIUS = 10;
-const DRAG_REDRAW_MS = 200;
+const DRAG_REDRAW_MS = 300;
 const TOWN_ZOOM = 12;
 const PADDING = L.point(60, 60);
 // Beyond this the incident's projection no longer holds.
@@ -154,14 +154,12 @@ function keepDrawn(isLevel) {
   const [below, above] = [new Sheet(map, "ground", 300), new Sheet(map, "action", 450)];
   const updateFeatures = featureLayers(map);
   let frame = 0;
-  let isDragging = false;
   let drawnAt = 0;
 
   function draw() {
     frame = 0;
     // A drag carries the canvases along, so they need only their bare edges filled now and then.
-    if (isDragging && performance.now() - drawnAt < DRAG_REDRAW_MS) return redraw();
-    drawnAt = performance.now();
+    if (state.isDragging && performance.now() - drawnAt < DRAG_REDRAW_MS) return redraw();
     const [ground, pen] = [below.begin(), above.begin()];
     if (state.grid) {
       const view = new GridView(map, state.grid, isLevel);
@@ -170,6 +168,7 @@ function keepDrawn(isLevel) {
       drawAction(pen, view);
     } else drawGraticule(ground, new View(map));
     drawSketch(pen, new View(map), pointer);
+    drawnAt = performance.now();
   }
 
   function redraw() {
@@ -177,7 +176,7 @@ function keepDrawn(isLevel) {
   }
   subscribe(redraw);
   map.on("dragstart moveend", ({ type }) => {
-    isDragging = type === "dragstart";
+    state.isDragging = type === "dragstart";
   });
   map.on("move zoom resize", redraw);
   redraw();

@@ -38,3 +38,23 @@ export function palette() {
   }
   return colours;
 }
+
+/** @type {Map<string, CanvasPattern>} */
+const patterns = new Map();
+
+/** @param {string} ground @param {string} stripe */
+export function stripes(ground, stripe) {
+  let pattern = patterns.get(ground + stripe);
+  if (!pattern) {
+    const tile = new OffscreenCanvas(8, 8);
+    const context = /** @type {OffscreenCanvasRenderingContext2D} */ (tile.getContext("2d"));
+    context.fillStyle = ground;
+    context.fillRect(0, 0, 8, 8);
+    context.strokeStyle = stripe;
+    context.lineWidth = 1.75;
+    context.stroke(new Path2D("M-4 4L4-4M0 8L8 0M4 12L12 4"));
+    pattern = /** @type {CanvasPattern} */ (context.createPattern(tile, "repeat"));
+    patterns.set(ground + stripe, pattern);
+  }
+  return pattern;
+}

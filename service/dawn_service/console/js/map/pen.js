@@ -21,6 +21,23 @@ export class Pen {
     return this;
   }
 
+  /**
+   * Fills many squares, on whole pixels and with no path, which is several times quicker.
+   * @param {Point[]} centres
+   * @param {number} side
+   * @param {string | CanvasPattern} paint
+   */
+  squares(centres, side, paint, alpha = 1) {
+    const { context } = this;
+    context.fillStyle = paint;
+    context.globalAlpha = alpha;
+    for (const { x, y } of centres) {
+      const [left, top] = [Math.round(x - side / 2), Math.round(y - side / 2)];
+      context.fillRect(left, top, Math.round(x + side / 2) - left, Math.round(y + side / 2) - top);
+    }
+    context.globalAlpha = 1;
+  }
+
   /** @param {Point} centre @param {number} width @param {number} height */
   pill({ x, y }, width, height) {
     this.context.beginPath();

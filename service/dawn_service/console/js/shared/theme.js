@@ -1,7 +1,10 @@
 const KEY = "dawn.theme";
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 
-export const theme = () => localStorage.getItem(KEY) ?? (systemIsDark.matches ? "dark" : "light");
+// Kept here, since the map asks for every mark that it draws, and storage is slow to read.
+let applied = "";
+
+export const theme = () => applied;
 
 export const otherTheme = () => (theme() === "dark" ? "light" : "dark");
 
@@ -11,7 +14,8 @@ export function switchTheme() {
 }
 
 function applyTheme() {
-  document.documentElement.dataset.theme = theme();
+  applied = localStorage.getItem(KEY) ?? (systemIsDark.matches ? "dark" : "light");
+  document.documentElement.dataset.theme = applied;
 }
 
 systemIsDark.addEventListener("change", applyTheme);
