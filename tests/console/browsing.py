@@ -22,9 +22,9 @@ _COUNT_PIXELS = """([sheet, name]) => {
   return count;
 }"""
 
-_DROP = """(zone, [name, text]) => {
+_DROP = """(zone, [name, bytes]) => {
   const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
+  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
   zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
 
@@ -78,7 +78,10 @@ class Console:
         expect(self.dialog).to_have_count(0)
 
     def drop(self, name, text):
-        self.dialog.locator(".drop-zone").evaluate(_DROP, [name, text])
+        self.dialog.locator(".drop-zone").evaluate(_DROP, [name, list(text.encode())])
+
+    def drop_on_page(self, name, content):
+        self.map.evaluate(_DROP, [name, list(content)])
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()

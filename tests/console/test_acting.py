@@ -195,7 +195,7 @@ def test_a_vehicle_has_a_range_of_its_own_and_a_circle_to_match(console, inciden
     until(lambda: console.pixels("focus") > 400)  # the marker's own ring is far smaller
     wide = console.pixels("focus")
 
-    console.press("Change range")
+    console.press("Change radio")
     console.fill({"Radio range (m)": ""})
     console.submit("Save")
     assert incident.vehicle("truck")["range_m"] is None

@@ -3,6 +3,7 @@ import { Grid } from "./data/grid.js";
 import { watchForecast, watchHistory, watchService } from "./data/polls.js";
 import { state, subscribe, update } from "./data/store.js";
 import { dialogIsOpen } from "./dialogs/dialog.js";
+import { pinDialog } from "./dialogs/vehicle.js";
 import { startMap } from "./map/map.js";
 import { get, hasStatus, messageOf } from "./shared/api.js";
 import { greet, pause } from "./shared/clock.js";
@@ -47,7 +48,7 @@ function start() {
     ? state.incidents.find(({ id }) => id === named)
     : (newestOpen() ?? state.incidents.at(-1));
   update(incident && { incident, grid: new Grid(incident.grid) });
-  startMap(/** @type {HTMLElement} */ (document.getElementById("map")));
+  startMap(/** @type {HTMLElement} */ (document.getElementById("map")), pinDialog);
   listenForShortcuts();
   watchService(moveOnIfDone);
   setInterval(update, 1000);

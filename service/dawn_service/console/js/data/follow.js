@@ -11,15 +11,21 @@ import { putTeams } from "./teams.js";
 const RETRY_MS = 1000;
 
 /** @type {Record<string, import("./parts.js").Part>} */
-const PART_OF_FEATURE = { roads: "roads", no_go: "noGo", mast: "masts" };
+const PART_OF_FEATURE = {
+  roads: "roads",
+  no_go: "noGo",
+  mast: "masts",
+  gateway: "gateways",
+  elevation: "elevation",
+};
 
 /** @type {Record<string, (data: any) => void>} */
 const HANDLERS = {
-  incident: () => refresh("incident", "held", "dark"),
+  incident: () => refresh("incident", "held", "dark", "elevation"),
   plan: () => refresh("plan", "dark"),
   coverage: () => refresh("dark"),
   alerts: () => refresh("alerts"),
-  features: ({ kind }) => refresh(PART_OF_FEATURE[kind]),
+  features: ({ kind }) => refresh(PART_OF_FEATURE[kind], "dark"),
   vehicles: putVehicles,
   teams: putTeams,
 

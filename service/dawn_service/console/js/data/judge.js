@@ -1,5 +1,6 @@
 // Readings of the state that several views must agree on.
 
+import { counted, number } from "../shared/format.js";
 import { current, isLive, scene, state } from "./store.js";
 
 const STALE_AFTER_TICKS = 6;
@@ -46,3 +47,37 @@ export const longestFirst = (dark) =>
     .map((square) => ({ square, since: Date.parse(square.since ?? "") }))
     .sort((a, b) => a.since - b.since || (b.square.responders ?? 0) - (a.square.responders ?? 0))
     .map(({ square }) => square);
+
+/**
+ * What the plan says would go dark without each vehicle, worst first.
+ * @param {Plan | null} plan
+ */
+export const lossesOf = (plan) =>
+  (plan?.losses ?? [])
+    .map(({ vehicle, responders, squares }) => ({ vehicle, responders, squares: squares.length }))
+    .filter(({ responders, squares }) => responders || squares)
+    .sort((a, b) => b.responders - a.responders || b.squares - a.squares);
+
+/** @param {string} id */
+export const isBridge = (id) =>
+  Boolean(scene().plan?.bridges.some(({ vehicle }) => vehicle === id));
+
+/**
+ * Empty if there is no void.
+ * @param {Elevation} elevation
+ */
+export function voidWords({ unknown, unknown_share }) {
+  const { rows, cols } = current().incident.grid;
+  const count = Math.round(unknown_share * rows * cols);
+  const hatched =
+    count > unknown.length ? ` Only the first ${number(unknown.length)} are hatched.` : "";
+  return count
+    ? `No elevation in ${counted(count, "square")}: cover there is unverified.${hatched}`
+    : "";
+}
+
+/**
+ * Plans that were stored by an earlier release list no losses, which is not to say that there are none.
+ * @param {Plan | null} plan
+ */
+export const knowsLosses = (plan) => !plan?.relays.length || plan.losses.length > 0;

@@ -3,6 +3,7 @@
 import { get, hasStatus, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
 import { pause } from "../shared/clock.js";
 import { Grid } from "./grid.js";
+import { readShading } from "./shading.js";
 import { here, state, updateSoon } from "./store.js";
 
 const LEAST_GAP_MS = 250;
@@ -28,6 +29,15 @@ async function readIncident() {
   return incident;
 }
 
+/** Its voids change when the grid grows, and its picture only when it does itself. */
+async function readElevation() {
+  /** @type {Elevation | null} */
+  const elevation = await get(here("/elevation"), SLOW_TIMEOUT_MS).catch(nullIfAbsent);
+  if (!elevation) return null;
+  const known = state.elevation?.digest === elevation.digest ? state.elevation.shading : null;
+  return { ...elevation, shading: known ?? (await readShading()) };
+}
+
 const READERS = {
   incident: readIncident,
   plan: () => get(here("/plan")).catch(nullIfAbsent),
@@ -36,6 +46,8 @@ const READERS = {
   alerts: async () => (await get(here("/alerts"))).items,
   noGo: async () => (await get(here("/no-go"))).items,
   masts: async () => (await get(here("/masts"))).items,
+  gateways: async () => (await get(here("/gateways"))).items,
+  elevation: readElevation,
   perimeter: () => (state.incident?.imported ? get(here("/perimeter")).catch(nullIfAbsent) : null),
   roads: () => get(here("/roads"), SLOW_TIMEOUT_MS),
 };

@@ -61,6 +61,8 @@ async function sceneAt(at) {
     rangeM: then.range_m,
     noGo: then.no_go.items,
     masts: then.masts.items,
+    gateways: then.gateways.items,
+    hasElevation: then.elevation_at !== null,
   };
 }
 

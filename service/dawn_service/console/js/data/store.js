@@ -14,6 +14,8 @@ import { Squares } from "./squares.js";
  * @property {number} rangeM
  * @property {NoGo[]} noGo
  * @property {Mast[]} masts
+ * @property {Gateway[]} gateways
+ * @property {boolean} hasElevation
  * @property {Roads | null} roads
  * @property {Outline | null} perimeter
  *
@@ -24,6 +26,12 @@ import { Squares } from "./squares.js";
  * @property {string} prompt
  * @property {Place[]} points
  * @property {(points: Place[] | null) => void} end
+ *
+ * @typedef {object} Trial A place that a vehicle might be pinned to.
+ * @property {string} vehicle
+ * @property {Place} place
+ * @property {Reach | null} reach
+ * @property {string} error
  */
 
 const BATCH_MS = { still: 200, dragging: 1000 };
@@ -62,12 +70,15 @@ export const state = {
   perimeter: /** @type {Outline | null} */ (null),
   noGo: /** @type {NoGo[]} */ ([]),
   masts: /** @type {Mast[]} */ ([]),
+  gateways: /** @type {Gateway[]} */ ([]),
+  elevation: /** @type {(Elevation & {shading: CanvasImageSource}) | null} */ (null),
 
   /** The slider's time; null is now. */
   viewedAt: /** @type {number | null} */ (null),
   past: /** @type {Scene | null} */ (null),
   selection: /** @type {Selection | null} */ (null),
   sketch: /** @type {Sketch | null} */ (null),
+  trial: /** @type {Trial | null} */ (null),
   /** The places that an open dialog's words could mean. */
   readings: {
     all: /** @type {PlaceReading[]} */ ([]),
@@ -76,7 +87,7 @@ export const state = {
   /** The map is being dragged, so its frames come before news. */
   isDragging: false,
   tab: "Alerts",
-  layers: { Forecast: false, Range: true, Names: true, Roads: true },
+  layers: { Forecast: false, Range: true, Names: true, Roads: true, Hills: true, Links: true },
   toast: /** @type {{text: string, failed: boolean, undo?: () => void} | null} */ (null),
 };
 
@@ -120,8 +131,9 @@ export const isLive = () => isLinked() && !state.healthError;
  */
 export function scene() {
   const { past, linkedAt, squares, vehicles, teams, dark, plan } = state;
-  const { noGo, masts, roads, perimeter } = state;
-  const ground = { rangeM: state.incident?.range_m ?? 0, noGo, masts, roads, perimeter };
+  const { noGo, masts, gateways, roads, perimeter } = state;
+  const [rangeM, hasElevation] = [state.incident?.range_m ?? 0, state.elevation !== null];
+  const ground = { rangeM, noGo, masts, gateways, hasElevation, roads, perimeter };
   return past ?? { at: linkedAt, squares, vehicles, teams, dark, plan, ...ground };
 }
 

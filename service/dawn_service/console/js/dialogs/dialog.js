@@ -11,6 +11,7 @@ import { PlaceInput } from "./place.js";
  * @property {string} [verb] On the button that submits. Without one the dialog only shows.
  * @property {(dialog: Dialog) => Promise<string | undefined>} [submit] Resolves to what was done.
  * @property {(dialog: Dialog) => void} [changed] Called when a field's new value is settled.
+ * @property {() => void} [closed]
  * @property {boolean} [wide]
  */
 
@@ -36,6 +37,7 @@ export class Dialog {
       if (this.isAside || this.element.open) return;
       this.element.remove();
       this.place.end();
+      options.closed?.();
     });
     this.draw();
     this.element.showModal();

@@ -69,6 +69,14 @@ export const tick = (label, name, checked) => html`
   </label>
 `;
 
+/** @param {string} name */
+export const heightUnit = (name) =>
+  choice("Heights are in", name, [
+    ["", "What the files say, or else metres"],
+    ["m", "Metres"],
+    ["ft", "Feet"],
+  ]);
+
 /** @param {Place} place */
 export const placeText = ({ lat, lon }) => `${lat.toFixed(6)}, ${lon.toFixed(6)}`;
 
@@ -92,10 +100,10 @@ export function dropZone(files, take, kinds) {
   `;
 }
 
-/** @param {File[]} files */
-export function formOf(files) {
+/** @param {File[]} files @param {(file: File) => string} [partOf] */
+export function formOf(files, partOf = () => "files") {
   if (!files.length) throw new Error("Choose a file first.");
   const form = new FormData();
-  for (const file of files) form.append("files", file);
+  for (const file of files) form.append(partOf(file), file);
   return form;
 }

@@ -1,12 +1,14 @@
 import { randomId } from "../data/act.js";
+import { voidWords } from "../data/judge.js";
 import { current, here } from "../data/store.js";
 import { sketch } from "../map/sketch.js";
 import { call } from "../shared/api.js";
 import { counted } from "../shared/format.js";
-import { html } from "../shared/lit.js";
+import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, field, numberField } from "./fields.js";
+import { AN_ID, field, heightUnit, numberField, placeText } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
+import { antennaFields, antennaIn, radioFields, radioIn } from "./radio.js";
 import { uploadDialog } from "./upload.js";
 
 export async function noGoDialog() {
@@ -34,23 +36,61 @@ export async function noGoDialog() {
   });
 }
 
-export function mastDialog() {
-  openDialog({
-    title: "Add a mast",
-    verb: "Add",
+/**
+ * Adds something that stands in one place, or changes it.
+ * @param {"mast" | "gateway"} kind
+ * @param {Mast | Gateway | undefined} known
+ * @param {() => unknown} fields
+ * @param {(dialog: import("./dialog.js").Dialog) => object} read
+ */
+function stationDialog(kind, known, fields, read) {
+  const opened = openDialog({
+    title: known ? `Move or change ${known.id}` : `Add a ${kind}`,
+    verb: known ? "Save" : "Add",
     body: (dialog) => html`
-      ${field("Name", "id", AN_ID)} ${placeField(dialog)}
-      ${numberField("Range (m)", "range", { value: current().incident.range_m })}
+      ${known ? nothing : field("Name", "id", AN_ID)} ${placeField(dialog)} ${fields()}
     `,
     async submit(dialog) {
-      await call("PUT", here(`/masts/${dialog.text("id")}`), {
-        ...(await placeIn(dialog)),
-        range_m: dialog.number("range"),
-      });
-      return "The mast is added.";
+      const path = here(`/${kind}s/${known?.id ?? dialog.text("id")}`);
+      await call("PUT", path, { ...(await placeIn(dialog)), ...read(dialog) });
+      return `The ${kind} is ${known ? "saved" : "added"}.`;
     },
   });
+  if (known) opened.fill("place", placeText(known));
 }
+
+/** @param {Mast} [mast] */
+export const mastDialog = (mast) =>
+  stationDialog(
+    "mast",
+    mast,
+    () => [
+      numberField("Range (m)", "range", { value: (mast ?? current().incident).range_m }),
+      radioFields(mast),
+    ],
+    (dialog) => ({ range_m: dialog.number("range"), ...radioIn(dialog) }),
+  );
+
+/** @param {Gateway} [gateway] */
+export const gatewayDialog = (gateway) =>
+  stationDialog("gateway", gateway, () => antennaFields(gateway), antennaIn);
+
+/** @param {File[]} [files] @param {import("./upload.js").Alternative} [otherwise] */
+export const elevationDialog = (files, otherwise) =>
+  uploadDialog({
+    title: "Load elevation",
+    kinds:
+      "GeoTIFF, SRTM .hgt, DTED or ASCII grid: all the tiles at once. They replace any elevation there is.",
+    method: "PUT",
+    path: "/elevation",
+    files,
+    options: {
+      unit: heightUnit("unit"),
+      crs: field("CRS", "crs", { optional: true, hint: "EPSG:N, if the files name none" }),
+    },
+    otherwise,
+    done: (elevation) => `Loaded elevation. ${voidWords(elevation)}`,
+  });
 
 export const roadsDialog = () =>
   uploadDialog({

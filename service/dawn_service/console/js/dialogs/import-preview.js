@@ -1,13 +1,14 @@
 import { paintSquares } from "../map/raster.js";
-import { counted, distance, number, worded } from "../shared/format.js";
+import { counted, distance, heightWords, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
-import { html } from "../shared/lit.js";
+import { html, nothing } from "../shared/lit.js";
 
 /**
  * What an import understood, before anything is made.
  * @param {Preview} preview
  */
-export function previewOf({ grid, cells, squares, incident_squares, roads, layers, crop, notes }) {
+export function previewOf(preview) {
+  const { grid, cells, squares, incident_squares, roads, elevation, layers, crop, notes } = preview;
   const picture = document.createElement("canvas");
   const mostCi = cells.reduce((most, [, , ci]) => Math.max(most, ci), 0);
   paintSquares(
@@ -30,6 +31,7 @@ export function previewOf({ grid, cells, squares, incident_squares, roads, layer
         </p>
         <ul>
           ${layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem)}
+          ${elevation ? elevationItem(elevation) : nothing}
         </ul>
         ${[...crop.map((words) => `Cropped: ${words}`), ...notes].map(
           (note) => html`
@@ -40,6 +42,16 @@ export function previewOf({ grid, cells, squares, incident_squares, roads, layer
     </section>
   `;
 }
+
+/** @param {Elevation} elevation */
+const elevationItem = (elevation) => html`
+  <li>
+    <strong>Elevation</strong>
+    ${heightWords(elevation)}
+    <br />
+    <small>${elevation.notes.join(" ")}</small>
+  </li>
+`;
 
 /** @param {ImportLayer} layer */
 function layerItem({ role, name, features, kind, column, classes, notes }) {

@@ -1,13 +1,15 @@
 import { openIncident } from "../data/act.js";
+import { mayChange } from "../data/store.js";
 import { call, SLOW_TIMEOUT_MS } from "../shared/api.js";
-import { html, nothing } from "../shared/lit.js";
+import { html, nothing, repeat } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, dropZone, field, formOf, numberField, tick } from "./fields.js";
+import { AN_ID, dropZone, field, formOf, heightUnit, numberField, tick } from "./fields.js";
+import { elevationDialog } from "./ground.js";
 import { previewOf } from "./import-preview.js";
 import { FIRST_POLICY } from "./settings.js";
 
 const KINDS =
-  "A perimeter, damage data and roads: GeoJSON, KML, shapefile, GeoPackage, CSV, xlsx, OSM, ShakeMap or zip";
+  "A perimeter, damage data, roads and elevation: GeoJSON, KML, shapefile, GeoPackage, CSV, xlsx, OSM, ShakeMap, GeoTIFF, SRTM, DTED or zip";
 const READING = [
   "range_m",
   "square_m",
@@ -18,9 +20,29 @@ const READING = [
   "corner",
   "ci",
   "no_roads",
+  "elevation_unit",
 ];
 const LISTS = ["layer", "weight"];
 const NAMING = ["id", "name"];
+
+const ELEVATION_FILE = /\.(tiff?|hgt|dt[012]|asc)(\.zip|\.gz)?$/i;
+// An ASCII grid may hold damage instead.
+const ONLY_ELEVATION = /\.(tiff?|hgt|dt[012])(\.zip|\.gz)?$/i;
+const SIDECAR_FILE = /\.(prj|tfw|aux\.xml)$/i;
+
+/** @param {File} file */
+const stemOf = ({ name }) => name.split(".")[0];
+
+/**
+ * Files that were dropped on the page: elevation for the open incident, or else a new incident.
+ * @param {File[]} files
+ */
+export function takeDropped(files) {
+  const main = files.filter(({ name }) => !SIDECAR_FILE.test(name));
+  if (mayChange() && main.length && main.every(({ name }) => ELEVATION_FILE.test(name)))
+    elevationDialog(files, { label: "Make a new incident from them instead", take: importDialog });
+  else importDialog(files);
+}
 
 /** @param {File[]} [dropped] */
 export function importDialog(dropped = []) {
@@ -29,9 +51,21 @@ export function importDialog(dropped = []) {
   let preview = /** @type {Preview | null} */ (null);
   let asked = "";
 
+  /** A raster or an archive may hold either heights or damage, so the operator has the last word. */
+  const rasters = () =>
+    files.filter(({ name }) => ELEVATION_FILE.test(name) || /\.zip$/i.test(name));
+
+  /** @param {File} file */
+  function partOf(file) {
+    const owners = SIDECAR_FILE.test(file.name)
+      ? rasters().filter((raster) => stemOf(raster) === stemOf(file))
+      : [file];
+    return owners.some(({ name }) => opened.text(`elevation:${name}`)) ? "elevation" : "files";
+  }
+
   /** @param {string[]} names */
   function form(names) {
-    const data = formOf(files);
+    const data = formOf(files, partOf);
     for (const name of names.filter((name) => opened.text(name)))
       data.append(name, opened.text(name));
     for (const name of LISTS) {
@@ -53,7 +87,8 @@ export function importDialog(dropped = []) {
   }
 
   async function readPreview() {
-    const stamps = files.map(({ name, lastModified }) => [name, lastModified]);
+    opened.draw(); // for the ticks of files just added
+    const stamps = files.map((file) => [file.name, file.lastModified, partOf(file)]);
     const question = JSON.stringify([
       stamps,
       [...READING, ...LISTS].map((name) => opened.text(name)),
@@ -92,6 +127,11 @@ export function importDialog(dropped = []) {
             : nothing
         }
       </div>
+      ${repeat(
+        rasters(),
+        ({ name }) => name,
+        ({ name }) => tick(`${name} is elevation`, `elevation:${name}`, ONLY_ELEVATION.test(name)),
+      )}
       <div class="columns">
         ${field("Name", "name", { optional: true, placeholder: preview?.name })}
         ${field("Id", "id", { ...AN_ID, optional: true, placeholder: preview?.id })}
@@ -125,6 +165,7 @@ function readingOptions() {
         ${option("CRS", "crs", "EPSG:N, if the files name none")}
         ${option("Matrix corner", "corner", "Latitude,longitude")}
         ${option("CI of each square", "ci", "With no damage data; 10 if empty")}
+        ${heightUnit("elevation_unit")}
       </div>
       ${tick("Leave out roads", "no_roads", false)}
     </details>

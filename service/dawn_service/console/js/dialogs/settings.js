@@ -5,6 +5,7 @@ import { counted, listed } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { field, numberField, tick } from "./fields.js";
+import { saveEdited } from "./radio.js";
 
 export const POLICIES = {
   anticipate:
@@ -88,12 +89,7 @@ export function settingsDialog() {
         ["name", dialog.text("name")],
         ["park_in_raw", Boolean(dialog.text("park_in_raw"))],
       );
-      // Only what was edited, so as not to undo another operator's change.
-      await call(
-        "PATCH",
-        here(),
-        Object.fromEntries(given.filter(([name, value]) => value !== incident[name])),
-      );
+      await saveEdited(incident, given);
       return "The settings are saved.";
     },
   });

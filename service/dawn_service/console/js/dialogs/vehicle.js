@@ -1,3 +1,4 @@
+import { tryPlace } from "../data/reach.js";
 import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
 import { counted, distance } from "../shared/format.js";
@@ -5,8 +6,9 @@ import { course } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, choice, field, numberField, tick } from "./fields.js";
+import { AN_ID, choice, field, numberField, placeText, tick } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
+import { radioFields, radioIn } from "./radio.js";
 import { uploadDialog } from "./upload.js";
 
 /** @type {[string, string][]} */
@@ -47,6 +49,7 @@ export function vehicleDialog() {
       })}
       ${placeField(dialog)} ${numberField("Speed (km/h)", "speed", { value: 30 })}
       ${rangeField(null, state.vehicles.get(dialog.text("id"))?.range_m?.toString())}
+      ${radioFields()}
     `,
     async submit(dialog) {
       const id = dialog.text("id");
@@ -54,6 +57,8 @@ export function vehicleDialog() {
         ...(await placeIn(dialog)),
         speed_kmh: dialog.number("speed"),
         range_m: dialog.number("range"),
+        // What is left blank is not sent, so that a vehicle added again keeps its radio.
+        ...Object.fromEntries(Object.entries(radioIn(dialog)).filter(([, value]) => value)),
       });
       return `${id} is in the fleet.`;
     },
@@ -63,42 +68,57 @@ export function vehicleDialog() {
 export const fleetListDialog = () =>
   uploadDialog({
     title: "Add a list of vehicles",
-    kinds: "CSV or xlsx with id, lat, lon and perhaps speed_kmh and range_m",
+    kinds:
+      "CSV or xlsx with id, lat, lon and perhaps speed_kmh, range_m, antenna_m, link_range_m and uplink",
     method: "POST",
     path: "/vehicles",
     done: ({ items }) => `Added ${counted(items.length, "vehicle")}.`,
   });
 
 /** @param {Vehicle} vehicle */
-export function rangeDialog({ id, range_m }) {
+export function radioDialog(vehicle) {
+  const { id, range_m } = vehicle;
   openDialog({
     title: `Radio of ${id}`,
     verb: "Save",
     body: () => html`
-      <p>Leave it empty to use the incident’s range.</p>
-      ${rangeField(range_m)}
+      <p>What is left empty is as the incident’s.</p>
+      ${rangeField(range_m)} ${radioFields(vehicle)}
     `,
     async submit(dialog) {
-      await call("PATCH", here(`/vehicles/${id}`), { range_m: dialog.number("range") ?? null });
-      return `The range of ${id} is saved.`;
+      await call("PATCH", here(`/vehicles/${id}`), {
+        range_m: dialog.number("range") ?? null,
+        ...radioIn(dialog),
+      });
+      return `The radio of ${id} is saved.`;
     },
   });
 }
 
-/** @param {Vehicle} vehicle */
-export function pinDialog({ id }) {
-  openDialog({
+/** @param {string} id @param {Place} [dropped] Where its pin was dragged to. */
+export function pinDialog(id, dropped) {
+  const pinning = openDialog({
     title: `Pin ${id}`,
     verb: "Pin",
-    body: (dialog) => html`
-      <p>It is sent to this place, and stays there until unpinned.</p>
-      ${placeField(dialog)}
-    `,
+    body(dialog) {
+      const place = placeField(dialog);
+      tryPlace(
+        id,
+        dialog.place.chosen ??
+          (dropped && !dialog.place.problem ? (state.trial?.place ?? null) : null),
+      );
+      return html`
+        <p>It is sent to this place, and stays there until unpinned.</p>
+        ${place}
+      `;
+    },
+    closed: () => tryPlace(id, null),
     async submit(dialog) {
       await call("PUT", here(`/vehicles/${id}/pin`), await placeIn(dialog));
       return `${id} is pinned.`;
     },
   });
+  if (dropped) pinning.fill("place", placeText(dropped));
 }
 
 /**

@@ -1,8 +1,8 @@
 import { serviceTime } from "../shared/clock.js";
-import { clockTime, degrees, distance, duration, worded } from "../shared/format.js";
+import { clockTime, counted, degrees, distance, duration, worded } from "../shared/format.js";
 import { course, wind } from "../shared/geo.js";
 import { html, keyed, nothing } from "../shared/lit.js";
-import { waypointOf } from "../shared/orders.js";
+import { squaresOf, waypointOf } from "../shared/orders.js";
 import { position } from "./position.js";
 import { routeSketch } from "./route.js";
 
@@ -102,6 +102,7 @@ function directions(vehicle, waypoint) {
         ${east} ${north}
       </p>
       <p>${degrees(waypoint)} · park within ${distance(waypoint.tolerance_m)}</p>
+      ${purpose(waypoint)}
       <div class="course">
         <svg viewBox="-50 -50 100 100" aria-hidden="true">
           <circle r="38"></circle>
@@ -120,6 +121,17 @@ function directions(vehicle, waypoint) {
       ${isThere ? nothing : routeSketch(waypoint, fix ?? vehicle)}
       <a class="button" href=${navigationLink(waypoint)}>Open in navigation</a>
     </section>
+  `;
+}
+
+/** @param {Goto} waypoint */
+function purpose(waypoint) {
+  const { length } = squaresOf(waypoint);
+  const words = length
+    ? `From there you give radio to ${counted(length, "square")}.`
+    : "You are a bridge, carrying other relays’ link to command, or are placed for work to come. Stay even if nobody is near: teams far away may depend on you.";
+  return html`
+    <p>${words}</p>
   `;
 }
 

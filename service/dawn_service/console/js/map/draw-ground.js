@@ -1,10 +1,11 @@
-// What lies under the roads: every square's state and CI, and the forecast.
+// What lies under the roads: every square's state and CI, the hills, and the forecast.
 
 import { timeAhead } from "../data/past.js";
 import { current, scene, state } from "../data/store.js";
 import { number } from "../shared/format.js";
-import { palette } from "./palette.js";
+import { palette, stripes } from "./palette.js";
 import { paintSquares } from "./raster.js";
+import { regionOf } from "./region.js";
 
 /**
  * @typedef {import("./pen.js").Pen} Pen
@@ -12,6 +13,7 @@ import { paintSquares } from "./raster.js";
  */
 
 const LEAST_SIDE = { lines: 7, marks: 16, figures: 34 };
+const SHADING_ALPHA = 0.6;
 const LAYER_TICKS = 3;
 
 const raster = document.createElement("canvas");
@@ -32,6 +34,7 @@ export function drawGround(pen, view) {
     painted = inputs;
   }
   for (const patch of view.patches) drawPatch(pen, patch, view.side);
+  if (scene().hasElevation) for (const patch of view.patches) drawHills(pen, patch, view);
   if (view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
   if (state.forecast && !state.past && (state.layers.Forecast || timeAhead())) {
     drawForecast(pen, view, state.forecast);
@@ -57,6 +60,39 @@ function drawPatch(pen, { row, col, rows, cols, matrix }, side) {
     for (let n = 0; n < rows; n++) context.fillRect(col, row + n, cols, 1 / side);
     for (let n = 0; n < cols; n++) context.fillRect(col + n, row, 1 / side, rows);
   }
+  context.restore();
+}
+
+/**
+ * Voids are hatched even with the hills switched off, lest they pass for level ground.
+ * @param {Pen} pen
+ * @param {import("./view.js").Patch} patch
+ * @param {GridView} view
+ */
+function drawHills({ context }, { row, col, rows, cols, matrix }, view) {
+  const { elevation } = state;
+  if (!elevation) return;
+  const { west_m, north_m, square_m } = view.grid.laid;
+  context.save();
+  context.transform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f);
+  context.beginPath();
+  context.rect(col, row, cols, rows);
+  context.clip();
+  if (state.layers.Hills) {
+    context.globalAlpha = SHADING_ALPHA;
+    context.drawImage(
+      elevation.shading,
+      (elevation.west_m - west_m) / square_m,
+      (north_m - elevation.north_m) / square_m,
+      (elevation.cols * elevation.cell_m) / square_m,
+      (elevation.rows * elevation.cell_m) / square_m,
+    );
+  }
+  const hatching = stripes("transparent", palette().warn);
+  hatching.setTransform(matrix.inverse());
+  context.globalAlpha = 0.5;
+  context.fillStyle = hatching;
+  context.fill(regionOf(elevation.unknown).area);
   context.restore();
 }
 

@@ -1,5 +1,6 @@
-// Vehicles and masts: where they are, where they are going, and how far they reach.
+// Vehicles, masts and gateways: where they are, and where they are going.
 
+import { isBridge, lossesOf } from "../data/judge.js";
 import { scene, state } from "../data/store.js";
 import { age } from "../shared/format.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
@@ -28,6 +29,13 @@ const MAST = [
   [7, 7],
   [-7, 7],
 ];
+const HOUSE = [
+  [0, -10],
+  [8, -2],
+  [8, 7],
+  [-8, 7],
+  [-8, -2],
+];
 const CROSS = [
   [-6, -6],
   [6, 6],
@@ -37,24 +45,6 @@ const CROSS = [
   [0, 0],
 ];
 const MAX_NAMES = 60;
-
-/** @param {Pen} pen @param {GridView} view */
-export function drawRanges(pen, view) {
-  const { ink, focus } = palette();
-  const { vehicles, rangeM } = scene();
-  for (const vehicle of vehicles.values()) {
-    const radius = (vehicle.range_m ?? rangeM) * view.pixelsPerMetre;
-    const centre = view.point(vehicle);
-    if (!vehicle.available || !vehicle.position_is_fresh || !view.shows(centre, radius)) continue;
-    if (vehicle.id === state.selection?.vehicle)
-      pen.circle(centre, radius).fill(focus, 0.1).stroke(focus, 2);
-    else if (state.layers.Range)
-      pen.circle(centre, radius).stroke(ink, 1, waypointOf(vehicle) ? 0.4 : 0.15);
-  }
-  for (const mast of state.layers.Range ? scene().masts : []) {
-    pen.circle(view.point(mast), mast.range_m * view.pixelsPerMetre).stroke(ink, 1, 0.4);
-  }
-}
 
 /** @param {Pen} pen @param {GridView} view */
 export function drawJourneys(pen, view) {
@@ -92,10 +82,13 @@ export function drawJourneys(pen, view) {
  * @param {Labels} labels
  */
 export function drawRelays(pen, view, labels) {
-  const { ink, surface, warn, focus } = palette();
+  const { ink, surface, warn, focus, link } = palette();
   const scale = markerScale(view);
   const masts = scene().masts.map((mast) => ({ name: mast.id, centre: view.point(mast) }));
   for (const { centre } of masts) pen.shape(centre, MAST).stroke(surface, 4).fill(ink);
+  const gateways = scene().gateways.map((post) => ({ name: post.id, centre: view.point(post) }));
+  for (const { centre } of gateways) pen.shape(centre, HOUSE).stroke(surface, 4).fill(link);
+  const [worst] = lossesOf(scene().plan);
   const shown = [...scene().vehicles.values()]
     .map((vehicle) => ({ name: nameOf(vehicle), vehicle, centre: view.point(vehicle) }))
     .filter(({ centre }) => view.shows(centre, 10));
@@ -103,6 +96,11 @@ export function drawRelays(pen, view, labels) {
     const destination = destinationOf(vehicle);
     if (vehicle.id === state.selection?.vehicle)
       pen.circle(centre, 14).stroke(surface, 6).stroke(focus, 3);
+    if (vehicle.id === worst?.vehicle)
+      pen
+        .shape(centre, DIAMOND, 1 + 2 * scale)
+        .stroke(surface, 5)
+        .stroke(warn, 2.5);
     if (!vehicle.available) pen.shape(centre, CROSS).stroke(surface, 7).stroke(warn, 3);
     else if (!vehicle.position_is_fresh) {
       // Small, since it often stands on the very square that it has left dark.
@@ -121,7 +119,7 @@ export function drawRelays(pen, view, labels) {
       pen
         .circle(centre, 6 * scale)
         .stroke(surface, 4 * scale)
-        .fill(ink);
+        .fill(isBridge(vehicle.id) ? link : ink);
     else
       pen
         .circle(centre, 5 * scale)
@@ -130,7 +128,7 @@ export function drawRelays(pen, view, labels) {
     if (vehicle.available && vehicle.position_is_fresh) drawSource(pen, centre, vehicle, scale);
     if (vehicle.pin) pen.square(centre, 20 * scale).stroke(ink, 1.5);
   }
-  const relays = [...shown, ...masts];
+  const relays = [...gateways, ...shown, ...masts];
   for (const { centre } of relays) labels.take(centre, 14 * scale);
   return relays;
 }

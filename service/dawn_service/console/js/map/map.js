@@ -5,19 +5,22 @@ import { course, usng } from "../shared/geo.js";
 import { gridCrs } from "./crs.js";
 import { drawGraticule } from "./draw-graticule.js";
 import { drawGround } from "./draw-ground.js";
+import { drawCover, drawLinks, drawProfilePath, drawTrial } from "./draw-radio.js";
 import { drawReadings } from "./draw-readings.js";
-import { drawJourneys, drawRanges, drawRelayNames, drawRelays } from "./draw-relays.js";
+import { drawJourneys, drawRelayNames, drawRelays } from "./draw-relays.js";
 import { drawBusy, drawDark, drawNotes } from "./draw-squares.js";
 import { drawTeamJourneys, drawTeamNames, drawTeams, teamGroups } from "./draw-teams.js";
 import { featureLayers } from "./features.js";
 import { Labels } from "./labels.js";
 import * as L from "./leaflet.js";
+import { pinLayer } from "./pins.js";
 import { Sheet } from "./sheet.js";
 import { addPoint, drawSketch } from "./sketch.js";
 import { GridView, View } from "./view.js";
 
 const HIT_RADIUS = 10;
-const DRAG_REDRAW_MS = 300;
+// In a drag, each drawing is followed by a rest this many times as long as it took.
+const DRAG_REST = { times: 6, leastMs: 100, mostMs: 1000 };
 const TOWN_ZOOM = 12;
 const PADDING = L.point(60, 60);
 // Beyond this the incident's projection no longer holds.
@@ -39,8 +42,8 @@ let tags = [];
 /** @param {L.LatLng} point @returns {Place} */
 const placeOf = (point) => ({ lat: point.lat, lon: point.wrap().lng });
 
-/** @param {HTMLElement} element */
-export function startMap(element) {
+/** @param {HTMLElement} element @param {Parameters<typeof pinLayer>[1]} onPinDrop */
+export function startMap(element, onPinDrop) {
   const tiles = state.about?.tile_url;
   map = L.map(element, {
     crs: state.grid && !tiles ? gridCrs(state.grid) : L.CRS.EPSG3857,
@@ -60,6 +63,7 @@ export function startMap(element) {
   fitIncident();
   new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(element);
   listen(element, keepDrawn(!tiles));
+  subscribe(pinLayer(map, onPinDrop));
 }
 
 /** @param {Place} place */
@@ -154,12 +158,13 @@ function keepDrawn(isLevel) {
   const [below, above] = [new Sheet(map, "ground", 300), new Sheet(map, "action", 450)];
   const updateFeatures = featureLayers(map);
   let frame = 0;
-  let drawnAt = 0;
+  let restUntil = 0;
 
   function draw() {
     frame = 0;
     // A drag carries the canvases along, so they need only their bare edges filled now and then.
-    if (state.isDragging && performance.now() - drawnAt < DRAG_REDRAW_MS) return redraw();
+    if (state.isDragging && performance.now() < restUntil) return redraw();
+    const startedAt = performance.now();
     const [ground, pen] = [below.begin(), above.begin()];
     if (state.grid) {
       const view = new GridView(map, state.grid, isLevel);
@@ -168,7 +173,12 @@ function keepDrawn(isLevel) {
       drawAction(pen, view);
     } else drawGraticule(ground, new View(map));
     drawSketch(pen, new View(map), pointer);
-    drawnAt = performance.now();
+    // The browser paints the canvases after this returns, and that is most of the cost.
+    requestAnimationFrame(() => {
+      const { times, leastMs, mostMs } = DRAG_REST;
+      const restMs = times * (performance.now() - startedAt);
+      restUntil = performance.now() + Math.min(Math.max(restMs, leastMs), mostMs);
+    });
   }
 
   function redraw() {
@@ -189,9 +199,9 @@ function keepDrawn(isLevel) {
  * @param {GridView} view
  */
 function drawAction(pen, view) {
-  for (const layer of [drawBusy, drawRanges, drawDark, drawJourneys, drawTeamJourneys]) {
-    layer(pen, view);
-  }
+  const areas = [drawBusy, drawCover, drawTrial, drawDark];
+  const lines = [drawLinks, drawJourneys, drawTeamJourneys, drawProfilePath];
+  for (const layer of [...areas, ...lines]) layer(pen, view);
   const [labels, groups] = [new Labels(view.size), teamGroups(view)];
   drawNotes(pen, view, labels);
   const relays = drawRelays(pen, view, labels);

@@ -18,6 +18,7 @@ const NAMES = /** @type {const} */ ([
   "stale",
   "forecast",
   "road",
+  "link",
   "warn",
   "focus",
 ]);

@@ -2,21 +2,35 @@
 
 /** The few strokes that the map is drawn with. */
 export class Pen {
+  /** What `fill` and `stroke` paint, if not the context's own path. */
+  given = /** @type {Path2D | null} */ (null);
+
   /** @param {CanvasRenderingContext2D} context */
   constructor(context) {
     this.context = context;
   }
 
+  begin() {
+    this.given = null;
+    this.context.beginPath();
+  }
+
+  /** @param {Path2D} path */
+  path(path) {
+    this.given = path;
+    return this;
+  }
+
   /** @param {Point} centre @param {number} radius */
   circle({ x, y }, radius) {
-    this.context.beginPath();
+    this.begin();
     this.context.arc(x, y, radius, 0, 2 * Math.PI);
     return this;
   }
 
   /** @param {Point} centre @param {number} side */
   square({ x, y }, side) {
-    this.context.beginPath();
+    this.begin();
     this.context.rect(x - side / 2, y - side / 2, side, side);
     return this;
   }
@@ -40,14 +54,14 @@ export class Pen {
 
   /** @param {Point} centre @param {number} width @param {number} height */
   pill({ x, y }, width, height) {
-    this.context.beginPath();
+    this.begin();
     this.context.roundRect(x - width / 2, y - height / 2, width, height, 4);
     return this;
   }
 
   /** @param {Point[]} points */
   line(points, closed = false) {
-    this.context.beginPath();
+    this.begin();
     for (const { x, y } of points) this.context.lineTo(x, y);
     if (closed) this.context.closePath();
     return this;
@@ -71,7 +85,8 @@ export class Pen {
   fill(colour, alpha = 1) {
     this.context.fillStyle = colour;
     this.context.globalAlpha = alpha;
-    this.context.fill();
+    if (this.given) this.context.fill(this.given);
+    else this.context.fill();
     this.context.globalAlpha = 1;
     return this;
   }
@@ -82,7 +97,8 @@ export class Pen {
     this.context.lineWidth = width;
     this.context.globalAlpha = alpha;
     this.context.setLineDash(dashes);
-    this.context.stroke();
+    if (this.given) this.context.stroke(this.given);
+    else this.context.stroke();
     this.context.globalAlpha = 1;
     return this;
   }

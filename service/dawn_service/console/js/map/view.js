@@ -92,6 +92,21 @@ export class GridView extends View {
   }
 
   /**
+   * A path that is in square units and lies near a place, in pixels.
+   * @param {Path2D} path
+   * @param {Place} place
+   */
+  laidNear(path, place) {
+    const cell = this.patches.length > 1 ? this.grid.cellAt(place) : null;
+    const patch = this.patches.find(
+      ({ row, col, rows, cols }) => cell && cell.row < row + rows && cell.col < col + cols,
+    );
+    const laid = new Path2D();
+    laid.addPath(path, (patch ?? this.patches[this.patches.length >> 1]).matrix);
+    return laid;
+  }
+
+  /**
    * The squares that are on the screen, with their centres.
    * @template {Cell} T
    * @param {Iterable<T>} cells

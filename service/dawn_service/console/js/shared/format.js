@@ -58,3 +58,7 @@ export const squareName = ({ row, col }) => `Square ${row}, ${col}`;
  * @param {string} word
  */
 export const worded = (word) => word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");
+
+/** @param {Elevation} elevation */
+export const heightWords = ({ min_m, max_m, cell_m }) =>
+  `${number(Math.round(min_m))} to ${number(Math.round(max_m))} m, in cells of ${distance(cell_m)}`;

@@ -39,3 +39,9 @@ export function arrivalOf(vehicle, at) {
   if (!destination || !vehicle.speed_kmh) return null;
   return at + (course(vehicle, destination).metres / vehicle.speed_kmh) * 3600;
 }
+
+/**
+ * Those that it covers alone, and those that it covers with others.
+ * @param {Order} order
+ */
+export const squaresOf = ({ covers, shares }) => [...covers, ...shares];

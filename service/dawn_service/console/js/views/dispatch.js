@@ -1,9 +1,10 @@
 // What is being done, and what might be: shown beside the alerts.
 
+import { isBridge } from "../data/judge.js";
 import { scene, state } from "../data/store.js";
 import { counted, duration, number } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
-import { destinationOf } from "../shared/orders.js";
+import { destinationOf, squaresOf } from "../shared/orders.js";
 import { arrival, byCallSign, empty, orderWords, vehicleLink } from "./pieces.js";
 
 const MOST_ROWS = 50;
@@ -17,7 +18,7 @@ export function heldOrders() {
         ([id, order]) => html`
           <li>
             ${vehicleLink(id)}
-            <span>${orderWords(order)}</span>
+            <span>${orderWords(order, isBridge(id))}</span>
           </li>
         `,
       )}
@@ -55,8 +56,10 @@ export function journeys() {
 
 /** @param {Vehicle} vehicle */
 function journey(vehicle) {
-  const covered = destinationOf(vehicle)?.covers.length;
-  const task = covered ? `to cover ${counted(covered, "square")}` : "to wait in readiness";
+  const order = destinationOf(vehicle);
+  const covered = order && squaresOf(order).length;
+  const otherwise = isBridge(vehicle.id) ? "to carry links to command" : "to wait in readiness";
+  const task = covered ? `to cover ${counted(covered, "square")}` : otherwise;
   return html`
     <li>
       ${vehicleLink(vehicle.id)}

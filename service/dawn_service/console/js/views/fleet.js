@@ -1,56 +1,93 @@
-import { mayChange, scene, state } from "../data/store.js";
+import { act } from "../data/act.js";
+import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
+import { current, mayChange, scene, state } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
-import { distance, worded } from "../shared/format.js";
-import { html, nothing, repeat } from "../shared/lit.js";
+import { distance, number, worded } from "../shared/format.js";
+import { html, repeat } from "../shared/lit.js";
 import { destinationOf, isUnacknowledged, misplacedM, waypointOf } from "../shared/orders.js";
-import { ago, arrival, byCallSign, empty, flag, SOURCES, vehicleLink } from "./pieces.js";
+import {
+  ago,
+  arrival,
+  byCallSign,
+  empty,
+  flag,
+  radioWords,
+  SOURCES,
+  vehicleLink,
+} from "./pieces.js";
 
 export function fleet() {
   // Only the lost are put first: rows that jumped with each order could not be clicked.
   const vehicles = byCallSign(scene().vehicles).sort(
     (a, b) => Number(a.available) - Number(b.available),
   );
+  const { backup } = current().incident;
+  const switchBackup = () =>
+    act(backup ? "Backup is off." : "Spare vehicles will give a second cover.", "PATCH", "", {
+      backup: !backup,
+    });
   return html`
     <fieldset class="actions" ?disabled=${!mayChange()}>
       <button @click=${vehicleDialog}>Add a vehicle</button>
       <button @click=${fleetListDialog}>Add a list</button>
+      <button
+        aria-pressed=${backup}
+        title="Spare vehicles give a second cover"
+        @click=${switchBackup}
+      >
+        Backup
+      </button>
     </fieldset>
     ${vehicles.length ? table(vehicles) : empty("No vehicles yet. Nobody can be covered until one is added.")}
   `;
 }
 
 /** @param {Vehicle[]} vehicles */
-const table = (vehicles) => html`
-  <table class="listing" aria-label="Fleet">
-    <thead>
-      <tr>
-        <th>Vehicle</th>
-        <th>State</th>
-        <th>Position</th>
-        <th>Due</th>
-      </tr>
-    </thead>
-    <tbody>${repeat(vehicles, ({ id }) => id, row)}</tbody>
-  </table>
-`;
+function table(vehicles) {
+  const losses = lossesOf(scene().plan);
+  const byVehicle = new Map(losses.map((loss) => [loss.vehicle, loss]));
+  /** @param {Vehicle} vehicle */
+  function ifLost({ id }) {
+    if (!knowsLosses(scene().plan)) return "";
+    const loss = byVehicle.get(id);
+    const heads = loss ? number(loss.responders).replace(/^0$/, "?") : "0";
+    return loss && loss === losses[0] ? flag(`▲ ${heads}`) : heads;
+  }
+  return html`
+    <table class="listing fleet" aria-label="Fleet">
+      <thead>
+        <tr>
+          <th>Vehicle</th>
+          <th>State</th>
+          <th>Position</th>
+          <th>Due</th>
+          <th>Dark if lost</th>
+        </tr>
+      </thead>
+      <tbody>
+        ${repeat(
+          vehicles,
+          ({ id }) => id,
+          (vehicle) => row(vehicle, ifLost(vehicle)),
+        )}
+      </tbody>
+    </table>
+  `;
+}
 
-/** @param {Vehicle} vehicle */
-const row = (vehicle) => html`
+/** @param {Vehicle} vehicle @param {unknown} ifLost */
+const row = (vehicle, ifLost) => html`
   <tr>
-    <th scope="row">${vehicleLink(vehicle.id)} ${ownRange(vehicle)}</th>
+    <th scope="row">
+      ${vehicleLink(vehicle.id)}
+      <small>${radioWords(vehicle)}</small>
+    </th>
     <td>${vehicleState(vehicle)}</td>
     <td>${positionAge(vehicle)}</td>
     <td>${arrival(vehicle)}</td>
+    <td>${ifLost}</td>
   </tr>
 `;
-
-/** @param {Vehicle} vehicle */
-const ownRange = ({ range_m }) =>
-  range_m
-    ? html`
-        <small>range ${distance(range_m)}</small>
-      `
-    : nothing;
 
 /** @param {Vehicle} vehicle */
 function symbolOf(vehicle) {
@@ -58,13 +95,14 @@ function symbolOf(vehicle) {
   if (!vehicle.position_is_fresh) return "unlocated";
   if (vehicle.position_source !== "measured") return vehicle.position_source;
   if (destinationOf(vehicle)) return "moving";
+  if (isBridge(vehicle.id)) return "bridge";
   return waypointOf(vehicle) ? "parked" : "standby";
 }
 
 /** @param {Vehicle} vehicle */
 export const vehicleState = (vehicle) => html`
   <i class="symbol ${symbolOf(vehicle)}"></i>
-  ${worded(vehicle.state)}${vehicle.pin ? ", pinned" : ""}
+  ${worded(vehicle.state)}${isBridge(vehicle.id) ? ", bridge" : ""}${vehicle.pin ? ", pinned" : ""}
   ${flag(isUnacknowledged(vehicle) && "Not acknowledged")} ${flag(vehicle.late && "Late")}
   ${flag(misplacedM(vehicle) && `${distance(vehicle.off_post_m ?? 0)} off post`)}
 `;

@@ -1,7 +1,15 @@
-import { alertsAboutPeople, headCount, longestFirst, maySayAllIsWell } from "../data/judge.js";
+import {
+  alertsAboutPeople,
+  headCount,
+  knowsLosses,
+  longestFirst,
+  lossesOf,
+  maySayAllIsWell,
+} from "../data/judge.js";
 import { isLinked, scene, state } from "../data/store.js";
 import { age, clockTime, counted, duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
+import { lossWords } from "./pieces.js";
 
 /**
  * @typedef {import("../data/store.js").Scene} Scene
@@ -21,8 +29,8 @@ export function glance() {
   return html`
     <div class="glance">
       ${tile("dark", `Dark ${when}`, darkness(shown))} ${tile("work", "At work", work(shown))}
-      ${tile("relays", "Relays", relays(shown))} ${tile("plan", "Plan", proof(shown))}
-      ${tile("clear", "Time to clear", clearing(shown))}
+      ${tile("relays", "Relays", relays(shown))} ${tile("loss", "Worst loss", worstLoss(shown))}
+      ${tile("plan", "Plan", proof(shown))} ${tile("clear", "Time to clear", clearing(shown))}
     </div>
   `;
 }
@@ -103,10 +111,19 @@ function relays({ plan, vehicles }) {
   const reading = { figure: number(needed), unit: `needed, ${number(available)} available` };
   if (plan?.shortfall)
     return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
-  return {
-    ...reading,
-    note: available > needed ? `${number(available - needed)} to spare` : "None to spare",
-  };
+  const spare = available > needed ? `${number(available - needed)} to spare` : "None to spare";
+  const bridges = plan?.bridges.length;
+  return { ...reading, note: bridges ? `${spare}; ${counted(bridges, "bridge")} in use` : spare };
+}
+
+/** @param {Scene} shown @returns {Reading} */
+function worstLoss({ plan }) {
+  if (!knowsLosses(plan)) return { figure: "–", note: "Not in this plan" };
+  const [worst] = lossesOf(plan);
+  if (!worst && !plan?.relays.length) return { figure: "–", note: "No relay is placed" };
+  if (!worst) return { figure: "0", unit: "responders", note: "if any one vehicle is lost" };
+  const [figure, unit] = lossWords(worst).split(" ");
+  return { figure, unit, note: `dark if ${worst.vehicle} is lost` };
 }
 
 /** @param {Scene} shown @returns {Reading} */

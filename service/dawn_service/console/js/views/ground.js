@@ -1,22 +1,46 @@
-import { current, mayChange, scene } from "../data/store.js";
-import { mastDialog, noGoDialog, removalDialog, roadsDialog } from "../dialogs/ground.js";
-import { counted, distance } from "../shared/format.js";
+import { current, mayChange, scene, state } from "../data/store.js";
+import {
+  elevationDialog,
+  gatewayDialog,
+  mastDialog,
+  noGoDialog,
+  removalDialog,
+  roadsDialog,
+} from "../dialogs/ground.js";
+import { radioSettingsDialog } from "../dialogs/radio.js";
+import { counted, distance, heightWords } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
-import { html } from "../shared/lit.js";
-import { empty, facts } from "./pieces.js";
+import { html, nothing } from "../shared/lit.js";
+import { empty, facts, radioWords } from "./pieces.js";
 
 export function ground() {
-  const { grid } = current().incident;
-  const { rangeM, noGo, masts } = scene();
+  const { grid, link_range_m, backup } = current().incident;
+  const { rangeM, noGo, masts, gateways } = scene();
   const roads = scene().roads?.features.length;
   return html`
     <fieldset ?disabled=${!mayChange()}>
       <div class="actions">
         <button @click=${noGoDialog}>Draw a no-go area</button>
-        <button @click=${mastDialog}>Add a mast</button>
+        <button @click=${() => mastDialog()}>Add a mast</button>
+        <button @click=${() => gatewayDialog()}>Add a gateway</button>
         <button @click=${roadsDialog}>Load roads</button>
+        <button @click=${() => elevationDialog()}>Load elevation</button>
+        <button @click=${radioSettingsDialog}>Radio settings</button>
       </div>
-      ${facts({ Grid: `${grid.rows} × ${grid.cols} squares of ${distance(grid.square_m)}`, "Relay range": distance(rangeM) })}
+      ${facts({
+        Grid: `${grid.rows} × ${grid.cols} squares of ${distance(grid.square_m)}`,
+        "Relay range": distance(rangeM),
+        "Link range":
+          !state.past && (link_range_m ? distance(link_range_m) : "Not set: relays always link"),
+        Backup: !state.past && (backup ? "On: spares give a second cover" : "Off"),
+      })}
+      <h2>Elevation</h2>
+      ${elevation()}
+      <h2>Gateways</h2>
+      ${rows(
+        gateways.map((gateway) => station(gateway, "/gateways", () => gatewayDialog(gateway))),
+        "None. Add the command post, and set a link range, to have the way back to it checked.",
+      )}
       <h2>No-go areas</h2>
       ${rows(
         noGo.map(({ id, name }) => removable(name || id, "", `/no-go/${id}`)),
@@ -24,13 +48,7 @@ export function ground() {
       )}
       <h2>Masts</h2>
       ${rows(
-        masts.map((mast) =>
-          removable(
-            mast.id,
-            `${usng(mast, 10)}, range ${distance(mast.range_m)}`,
-            `/masts/${mast.id}`,
-          ),
-        ),
+        masts.map((mast) => station(mast, "/masts", () => mastDialog(mast))),
         "None. Squares that a fixed mast covers need no vehicle.",
       )}
       <h2>Roads</h2>
@@ -38,6 +56,26 @@ export function ground() {
     </fieldset>
   `;
 }
+
+function elevation() {
+  if (!scene().hasElevation) return empty("None. The ground is taken to be flat.");
+  if (state.past || !state.elevation) return empty("It was loaded at this time.");
+  return [
+    rows([removable("Elevation", heightWords(state.elevation), "/elevation")], ""),
+    state.elevation.notes.map(empty),
+  ];
+}
+
+/** @param {Mast | Gateway} found @param {string} path @param {() => void} change */
+const station = (found, path, change) =>
+  removable(
+    found.id,
+    [usng(found, 10), radioWords(found)].filter(Boolean).join(", "),
+    `${path}/${found.id}`,
+    html`
+      <button aria-label="Move or change ${found.id}" @click=${change}>Change</button>
+    `,
+  );
 
 /** @param {unknown[]} items @param {string} ifNone */
 const rows = (items, ifNone) =>
@@ -49,13 +87,14 @@ const rows = (items, ifNone) =>
       `
     : empty(ifNone);
 
-/** @param {string} name @param {string} note @param {string} path */
-const removable = (name, note, path) => html`
+/** @param {string} name @param {string} note @param {string} path @param {unknown} more */
+const removable = (name, note, path, more = nothing) => html`
   <li>
     <span>
       ${name}
       <small>${note}</small>
     </span>
+    ${more}
     <button aria-label="Remove ${name}" @click=${() => removalDialog(name, path)}>Remove</button>
   </li>
 `;

@@ -1,4 +1,4 @@
-import { staleAfterS } from "../data/judge.js";
+import { lossesOf, staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
 import { scene, state } from "../data/store.js";
 import { forecastLayerS } from "../map/draw-ground.js";
@@ -9,7 +9,8 @@ const startsOpen = matchMedia("(min-width: 900px)").matches;
 
 export function legend() {
   const { layers, held, past } = state;
-  const { masts, noGo, perimeter, roads, squares, teams, vehicles } = scene();
+  const { gateways, hasElevation, masts, noGo, plan, perimeter, roads, squares, teams, vehicles } =
+    scene();
   /** @type {[symbol: string, meaning: string, shown?: unknown][]} */
   const entries = [
     ["dark", "Dark: no radio cover"],
@@ -26,6 +27,12 @@ export function legend() {
     ["team", "Team (! dark, ? overdue)", teams.size],
     ["destination", "Its destination", [...teams.values()].some((team) => team.destination)],
     ["parked", "Relay on post"],
+    ["bridge", "Bridge: only carries links", plan?.bridges.length],
+    ["worst", "Worst to lose", lossesOf(plan).length],
+    ["reach", "What a relay reaches", hasElevation && layers.Range && !past],
+    ["void", "No elevation", hasElevation && state.elevation?.unknown.length],
+    ["gateway", "Gateway", gateways.length],
+    ["radio-link", "Link (dashed: planned)", layers.Links && plan?.links.length],
     ["moving", "Relay on its way"],
     ["waypoint", "Its waypoint"],
     ["proposed", "Awaiting approval", held?.plan && !past],

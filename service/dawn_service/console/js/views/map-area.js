@@ -10,11 +10,12 @@ import { hasStatus, messageOf } from "../shared/api.js";
 import { parseCorner } from "../shared/geo.js";
 import { html, live, nothing } from "../shared/lit.js";
 import { legend } from "./legend.js";
+import { mapNotes } from "./map-notes.js";
 import { showTeamsMatching } from "./teams.js";
 
 export const mapArea = () => html`
   <div class="map-area ${state.sketch ? "sketching" : ""}">
-    ${state.sketch ? sketchBar(state.sketch) : nothing}
+    ${state.sketch ? sketchBar(state.sketch) : nothing} ${mapNotes()}
     <div class="map-tools">
       <form role="search" @submit=${find}>
         <input
@@ -49,6 +50,9 @@ const tools = () => html`
 
 /** @param {string} name @param {boolean} shown */
 function layerSwitch(name, shown) {
+  const { hasElevation, plan } = scene();
+  if ((name === "Hills" && !hasElevation) || (name === "Links" && !plan?.links.length))
+    return nothing;
   const isForced = name === "Forecast" && timeAhead() !== null;
   const toggle = () => update({ layers: { ...state.layers, [name]: !shown } });
   return html`

@@ -10,13 +10,14 @@ import {
   clockTime,
   compareNames,
   counted,
+  distance,
   duration,
   number,
   squareName,
   worded,
 } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
-import { arrivalOf, misplacedM } from "../shared/orders.js";
+import { arrivalOf, destinationOf, misplacedM, squaresOf } from "../shared/orders.js";
 
 const DUE_NOW_MS = 1500;
 
@@ -28,6 +29,9 @@ const CAUSES = {
   no_vehicle: "No vehicle is left for it",
   no_allowed_site: "No allowed site is in range: add a mast, a pin or range",
   no_route: "No vehicle has a route to it",
+  terrain: "A relay is near, but the ground is in the way",
+  no_backhaul: "Its relay has no link back to command",
+  no_elevation: "Cover is unverified: elevation is missing on the way to it",
   not_planned_yet: "Being planned",
 };
 
@@ -108,7 +112,14 @@ export function arrival(vehicle) {
 export function remedy({ cause, vehicle }) {
   if (cause === "stale_position")
     return `The position of ${vehicle ?? "its relay"} is too old to trust`;
-  if (cause !== "en_route") return CAUSES[cause ?? ""] ?? "";
+  if (cause === "en_route") return progress(vehicle);
+  const words = CAUSES[cause ?? ""] ?? "";
+  const sent = cause !== "awaiting_approval" && scene().vehicles.get(vehicle ?? "");
+  return sent && destinationOf(sent) ? `${words}. ${progress(vehicle)}` : words;
+}
+
+/** @param {DarkSquare["vehicle"]} vehicle */
+function progress(vehicle) {
   const sent = scene().vehicles.get(vehicle ?? "");
   if (sent?.acknowledged === false) return `${vehicle} is ordered, but has not acknowledged`;
   if (sent && misplacedM(sent)) return `${vehicle} has stopped at the wrong place`;
@@ -118,11 +129,30 @@ export function remedy({ cause, vehicle }) {
 }
 
 /** @param {Order} order */
-export function orderWords(order) {
+export function orderWords(order, bridge = false) {
   if (order.action === "standby") return "Stand by";
-  const { usng, covers } = order;
-  return covers.length ? `To ${usng}, ${counted(covers.length, "square")}` : `Wait at ${usng}`;
+  const [{ usng }, { length }] = [order, squaresOf(order)];
+  if (length) return `To ${usng}, ${counted(length, "square")}`;
+  return bridge ? `To ${usng}, as a bridge to command` : `Wait at ${usng}`;
 }
+
+/**
+ * What it has that is not as the incident's.
+ * @param {import("../dialogs/radio.js").Radio & {range_m?: number | null}} radio
+ */
+export const radioWords = ({ range_m, antenna_m, link_range_m, uplink }) =>
+  [
+    range_m && `range ${distance(range_m)}`,
+    antenna_m && `antenna ${number(antenna_m)} m`,
+    link_range_m && `links ${distance(link_range_m)}`,
+    uplink && "uplink",
+  ]
+    .filter(Boolean)
+    .join(", ");
+
+/** @param {{responders: number, squares: number}} loss */
+export const lossWords = ({ responders, squares }) =>
+  responders ? counted(responders, "responder") : counted(squares, "square");
 
 /**
  * An age that has stopped counting would look fresh, so with no link this is a time of day.

@@ -2,7 +2,7 @@ import { viewAt } from "../data/past.js";
 import { mayAct, mayChange, state } from "../data/store.js";
 import { dialogIsOpen, openDialog } from "../dialogs/dialog.js";
 import { noGoDialog } from "../dialogs/ground.js";
-import { importDialog } from "../dialogs/import.js";
+import { takeDropped } from "../dialogs/import.js";
 import { reportDialog } from "../dialogs/report.js";
 import { vehicleDialog } from "../dialogs/vehicle.js";
 import { fitIncident, fitWork } from "../map/map.js";
@@ -81,6 +81,6 @@ export function listenForShortcuts() {
   addEventListener("drop", (event) => {
     event.preventDefault();
     const files = [...(event.dataTransfer?.files ?? [])];
-    if (files.length && mayAct() && !dialogIsOpen()) importDialog(files);
+    if (files.length && mayAct() && !dialogIsOpen()) takeDropped(files);
   });
 }

@@ -1,10 +1,10 @@
 import { isStale } from "../data/judge.js";
 import { keyOf } from "../data/squares.js";
-import { current, mayChange, scene } from "../data/store.js";
+import { current, mayChange, scene, state } from "../data/store.js";
 import { priorityDialog, reportDialog } from "../dialogs/report.js";
 import { age, number, squareName, worded } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
-import { waypointOf } from "../shared/orders.js";
+import { squaresOf } from "../shared/orders.js";
 import {
   ago,
   entries,
@@ -16,6 +16,7 @@ import {
   teamLink,
   vehicleLink,
 } from "./pieces.js";
+import { profile } from "./profile.js";
 
 /** @param {Cell} cell */
 export function squareDetail(cell) {
@@ -23,12 +24,12 @@ export function squareDetail(cell) {
   const { incident, grid } = current();
   const square = squares.known.get(keyOf(cell));
   const darkness = dark.find((other) => keyOf(other) === keyOf(cell));
-  const relay = [...vehicles.values()].find((vehicle) =>
-    waypointOf(vehicle)?.covers.some(([row, col]) => row === cell.row && col === cell.col),
-  );
+  /** @param {number[]} square */
+  const isIt = ([row, col]) => row === cell.row && col === cell.col;
+  const relays = [...vehicles.values()].filter(({ order }) => order && squaresOf(order).some(isIt));
   return html`
     <h2>${squareName(cell)}</h2>
-    ${darkness ? darkNotice(darkness, at) : nothing}
+    ${darkness ? darkNotice(darkness, at) : nothing} ${profile()}
     ${facts({
       USNG: grid.reference(cell),
       State: worded(square?.state ?? (incident.imported ? "outside the incident" : "raw")),
@@ -41,7 +42,8 @@ export function squareDetail(cell) {
       Teams: square?.teams.length && square.teams.map(teamLink),
       CI: typeof square?.ci === "number" ? number(square.ci) : "No estimate",
       Priority: String(square?.priority ?? 1),
-      Relay: relay && vehicleLink(relay.id),
+      Elevation: scene().hasElevation && state.elevation?.unknown.some(isIt) && flag("Missing"),
+      Relay: relays.length && relays.map(({ id }) => vehicleLink(id)),
     })}
     <fieldset class="actions" ?disabled=${!mayChange()}>
       <button @click=${() => reportDialog(cell)}>Report on it</button>

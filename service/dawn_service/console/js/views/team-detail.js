@@ -6,7 +6,18 @@ import { checkOutDialog, destinationDialog, editTeamDialog } from "../dialogs/te
 import { clockTime } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
-import { ago, empty, entries, entry, facts, growButton, SOURCES, squareLink } from "./pieces.js";
+import {
+  ago,
+  empty,
+  entries,
+  entry,
+  facts,
+  growButton,
+  remedy,
+  SOURCES,
+  squareLink,
+} from "./pieces.js";
+import { profile } from "./profile.js";
 import { darkTime, lastHeard, teamCover } from "./teams.js";
 
 /** @param {string} id */
@@ -14,7 +25,7 @@ export function teamDetail(id) {
   const team = scene().teams.get(id);
   return html`
     <h2>${team?.name ?? id}</h2>
-    ${team ? [teamFacts(team), actions(team)] : empty("It is not on the roster at this time.")}
+    ${team ? [profile(), teamFacts(team), actions(team)] : empty("It is not on the roster at this time.")}
     <h3>Track</h3>
     ${entries(trackPath(id), fixEntry, "It has given no position.")}
   `;
@@ -24,8 +35,10 @@ export function teamDetail(id) {
 function teamFacts(team) {
   const { squares, position_at, position_source, destination } = team;
   const due = destination?.arrive_at ? `, due ${clockTime(destination.arrive_at)}` : "";
+  const darkness = team.dark && scene().dark.find(({ teams }) => teams?.includes(team.id));
   return facts({
     Radio: teamCover(team),
+    Why: darkness && remedy(darkness),
     "Dark in all": darkTime(team),
     Responders: String(team.responders ?? "Not reported"),
     Heard: team.heard_at !== undefined && lastHeard(team),

@@ -4,6 +4,7 @@ import { boxDialog } from "../dialogs/box.js";
 import { exerciseDialog } from "../dialogs/exercise.js";
 import { exportsDialog } from "../dialogs/exports.js";
 import { importDialog } from "../dialogs/import.js";
+import { radioSettingsDialog } from "../dialogs/radio.js";
 import { reportDialog } from "../dialogs/report.js";
 import { closeDialog, holdDialog, policyDialog, settingsDialog } from "../dialogs/settings.js";
 import { clockTime } from "../shared/format.js";
@@ -113,6 +114,7 @@ function controls({ policy, hold }) {
 /** @param {Incident} incident */
 const incidentActions = ({ closed_at }) => html`
   ${item("Download…", exportsDialog)} ${item("Settings…", settingsDialog, mayChange())}
+  ${item("Radio settings…", radioSettingsDialog, mayChange())}
   ${
     closed_at
       ? item("Reopen the incident", () => act("The incident is open.", "POST", "/reopen"), mayAct())

@@ -1,12 +1,23 @@
 import { act } from "../data/act.js";
+import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
 import { mayChange, scene } from "../data/store.js";
 import { driverLinkDialog } from "../dialogs/driver-link.js";
-import { pinDialog, rangeDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
+import { pinDialog, radioDialog, statusDialog, withdrawalDialog } from "../dialogs/vehicle.js";
 import { clockTime, distance, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { positionAge, vehicleState } from "./fleet.js";
-import { ago, arrival, empty, entries, entry, facts, orderWords } from "./pieces.js";
+import {
+  ago,
+  arrival,
+  empty,
+  entries,
+  entry,
+  facts,
+  lossWords,
+  orderWords,
+  radioWords,
+} from "./pieces.js";
 
 /** @param {string} id */
 export function vehicleDetail(id) {
@@ -21,12 +32,14 @@ export function vehicleDetail(id) {
             Position: usng(vehicle),
             Located: positionAge(vehicle),
             "Trusted until": trustedUntil(vehicle),
-            Order: vehicle.order ? orderWords(vehicle.order) : "None yet",
+            Order: vehicle.order ? orderWords(vehicle.order, isBridge(id)) : "None yet",
             Due: arrival(vehicle),
             Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
             Range: vehicle.range_m
               ? distance(vehicle.range_m)
               : `${distance(scene().rangeM)}, the incident’s`,
+            Radio: radioWords({ ...vehicle, range_m: null }),
+            "If it is lost": knowsLosses(scene().plan) && ifLost(id),
           })
         : empty("It is not in the fleet at this time.")
     }
@@ -36,6 +49,14 @@ export function vehicleDetail(id) {
     <h3>Track</h3>
     ${entries(`/vehicles/${id}/track?limit=30`, fixEntry, "It has not been heard from.")}
   `;
+}
+
+/** @param {string} id */
+function ifLost(id) {
+  const losses = lossesOf(scene().plan);
+  const loss = losses.find(({ vehicle }) => vehicle === id);
+  if (!loss) return "Nobody goes dark, by the plan";
+  return `${lossWords(loss)} dark${loss === losses[0] ? ", the worst of any vehicle" : ""}`;
 }
 
 /** @param {Vehicle} vehicle */
@@ -57,7 +78,7 @@ function actions(vehicle) {
     });
   return html`
     <fieldset class="actions" ?disabled=${!mayChange()}>
-      <button @click=${pin ? unpin : () => pinDialog(vehicle)}>${pin ? "Unpin" : "Pin"}</button>
+      <button @click=${pin ? unpin : () => pinDialog(id)}>${pin ? "Unpin" : "Pin"}</button>
       <button @click=${() => statusDialog(vehicle)}>Status by voice</button>
       ${
         vehicle.position_source === "voice" && vehicle.position_is_fresh
@@ -66,7 +87,7 @@ function actions(vehicle) {
             `
           : nothing
       }
-      <button @click=${() => rangeDialog(vehicle)}>Change range</button>
+      <button @click=${() => radioDialog(vehicle)}>Change radio</button>
       <button @click=${() => driverLinkDialog(id)}>Driver’s link</button>
       <button @click=${switchService}>
         ${in_service === false ? "Put back in service" : "Take out of service"}

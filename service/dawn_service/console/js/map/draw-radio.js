@@ -1,0 +1,137 @@
+// What relays reach, and their links to command.
+
+import { chosenProfile } from "../data/profile.js";
+import { reachOf } from "../data/reach.js";
+import { current, scene, state } from "../data/store.js";
+import { course } from "../shared/geo.js";
+import { destinationOf, waypointOf } from "../shared/orders.js";
+import { palette } from "./palette.js";
+import { regionOf } from "./region.js";
+
+/**
+ * @typedef {import("./pen.js").Pen} Pen
+ * @typedef {import("./view.js").GridView} GridView
+ */
+
+const PEAK = [
+  [0, -7],
+  [8, 6],
+  [-8, 6],
+];
+
+/** @param {Vehicle} vehicle */
+const isCover = (vehicle) => vehicle.available && vehicle.position_is_fresh;
+
+/** @param {Vehicle} vehicle */
+const isChosen = (vehicle) => vehicle.id === state.selection?.vehicle;
+
+/**
+ * Among hills a circle would be false, so the past, whose reach cannot be asked for, shows none.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
+export function drawCover(pen, view) {
+  const { vehicles, masts, hasElevation } = scene();
+  const shown = [...vehicles.values()].filter(
+    (vehicle) => isCover(vehicle) && (state.layers.Range || isChosen(vehicle)),
+  );
+  const shownMasts = state.layers.Range ? masts : [];
+  if (!hasElevation) drawCircles(pen, view, shown, shownMasts);
+  else if (!state.past) drawReaches(pen, view, shown, shownMasts);
+}
+
+/** @param {Pen} pen @param {GridView} view @param {Vehicle[]} vehicles @param {Mast[]} masts */
+function drawCircles(pen, view, vehicles, masts) {
+  const { ink, focus } = palette();
+  const { rangeM } = scene();
+  for (const vehicle of vehicles) {
+    const radius = (vehicle.range_m ?? rangeM) * view.pixelsPerMetre;
+    const centre = view.point(vehicle);
+    if (!view.shows(centre, radius)) continue;
+    if (isChosen(vehicle)) pen.circle(centre, radius).fill(focus, 0.1).stroke(focus, 2);
+    else pen.circle(centre, radius).stroke(ink, 1, waypointOf(vehicle) ? 0.4 : 0.15);
+  }
+  for (const mast of masts) {
+    pen.circle(view.point(mast), mast.range_m * view.pixelsPerMetre).stroke(ink, 1, 0.4);
+  }
+}
+
+/** @param {Pen} pen @param {GridView} view @param {Vehicle[]} vehicles @param {Mast[]} masts */
+function drawReaches(pen, view, vehicles, masts) {
+  const { range_m, reach_factor } = current().incident;
+  const [areas, edges] = [new Path2D(), new Path2D()];
+  /** @param {"vehicle" | "mast"} kind @param {Vehicle | Mast} relay */
+  function add(kind, relay) {
+    const radius = (relay.range_m ?? range_m) * reach_factor * view.pixelsPerMetre;
+    const reach = view.shows(view.point(relay), radius) && reachOf(kind, relay);
+    if (!reach) return;
+    const { area, edge } = regionOf(reach.squares);
+    areas.addPath(view.laidNear(area, relay));
+    edges.addPath(view.laidNear(edge, relay));
+  }
+  for (const mast of masts) add("mast", mast);
+  // The reach of one on its way would have to be asked for again at every fix.
+  for (const vehicle of vehicles) if (!destinationOf(vehicle)) add("vehicle", vehicle);
+  // As one shape, or overlaps would deepen to the blue of a busy square.
+  pen.path(areas).fill(palette().busy, 0.16);
+  pen.path(edges).stroke(palette().busy, 1, 0.8);
+  const chosen = !state.trial && vehicles.find(isChosen);
+  if (chosen) drawChosenReach(pen, view, chosen, reachOf("vehicle", chosen));
+}
+
+/** @param {Pen} pen @param {GridView} view @param {Place} place @param {Reach | null} [reach] */
+function drawChosenReach(pen, view, place, reach) {
+  if (!reach) return;
+  const { focus } = palette();
+  const { area, edge } = regionOf(reach.squares);
+  pen.path(view.laidNear(area, place)).fill(focus, 0.22);
+  pen.path(view.laidNear(edge, place)).stroke(focus, 2);
+  pen.path(view.laidNear(regionOf(reach.partly).edge, place)).stroke(focus, 1, 1, [2, 3]);
+}
+
+/** @param {Pen} pen @param {GridView} view */
+export function drawTrial(pen, view) {
+  if (state.trial) drawChosenReach(pen, view, state.trial.place, state.trial.reach);
+}
+
+/**
+ * The plan's links, dashed until the vehicles at both ends are there.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
+export function drawLinks(pen, view) {
+  const { link, surface } = palette();
+  const { plan, vehicles } = scene();
+  /** @param {Plan["links"][number]["to"]} end */
+  function isThere(end) {
+    if (end.kind !== "vehicle") return true;
+    const vehicle = vehicles.get(end.id);
+    if (!vehicle || !isCover(vehicle)) return false;
+    return course(vehicle, end).metres <= (waypointOf(vehicle)?.tolerance_m ?? 0);
+  }
+  for (const { from, to } of (state.layers.Links && plan?.links) || []) {
+    pen
+      .line([view.point(from), view.point(to)])
+      .stroke(surface, 4, 0.6)
+      .stroke(link, 2, 1, isThere(from) && isThere(to) ? [] : [7, 5]);
+  }
+}
+
+/**
+ * The path whose profile is in the panel, and the ridge on it.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
+export function drawProfilePath(pen, view) {
+  const profile = chosenProfile()?.profile;
+  if (!profile) return;
+  const { focus, surface, dark } = palette();
+  const [start, end] = [view.point(profile.from), view.point(profile.to)];
+  pen.line([start, end]).stroke(surface, 5).stroke(focus, 2.5);
+  if (!profile.obstacle) return;
+  const share = profile.obstacle.distance_m / (profile.distances_m.at(-1) || 1);
+  pen
+    .shape(start.add(end.subtract(start).multiplyBy(share)), PEAK)
+    .stroke(surface, 4)
+    .fill(dark);
+}

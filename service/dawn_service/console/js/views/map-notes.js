@@ -1,0 +1,37 @@
+// What the map cannot draw, and the operator must not overlook.
+
+import { voidWords } from "../data/judge.js";
+import { current, scene, state } from "../data/store.js";
+import { counted, number } from "../shared/format.js";
+import { html, nothing } from "../shared/lit.js";
+
+export function mapNotes() {
+  if (!state.loaded || state.sketch) return nothing;
+  const voids = state.elevation && !state.past ? voidWords(state.elevation) : "";
+  return html`
+    <div class="map-notes">
+      ${[assumption(), voids].filter(Boolean).map(
+        (words) => html`
+          <p>${words}</p>
+        `,
+      )}
+      <p role="status" class="trial">${state.trial ? trialWords(state.trial) : nothing}</p>
+    </div>
+  `;
+}
+
+function assumption() {
+  const { plan, gateways } = scene();
+  if (!gateways.length) return "No gateway is set, so relays are assumed to reach command.";
+  const isAssumed = state.past ? plan?.assumes_backhaul : !current().incident.link_range_m;
+  return isAssumed ? "No link range is set, so relays are assumed to reach command." : "";
+}
+
+/** @param {import("../data/store.js").Trial} trial */
+function trialWords({ vehicle, reach, error }) {
+  if (!reach) return error ? `No preview: ${error}` : nothing;
+  const { squares, busy_covered, responders, linked } = reach;
+  const busy = `${number(busy_covered)} busy, with ${counted(responders, "responder")}`;
+  const cutOff = linked === false ? " ▲ It would have no link to command." : "";
+  return `Here ${vehicle} would cover ${counted(squares.length, "square")}: ${busy}.${cutOff}`;
+}
