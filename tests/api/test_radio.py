@@ -9,7 +9,7 @@ from rasterio.io import MemoryFile
 
 from dawn_service.client.login import Login
 from dawn_service.sim.stored import read_features, read_scenario
-from tests.harness import Incident
+from tests.harness import Incident, until
 from tests.importers import samples
 from tests.importers.terrain import geotiff
 
@@ -112,6 +112,17 @@ def test_a_relay_is_cover_only_while_a_chain_joins_it_to_command(service, make_i
     then, since = (incident.get("/snapshot", at=at) for at in (cut_off, now(service)))
     assert then["dark"] and then["gateways"]["items"] and not since["dark"]
     incident.call("PATCH", "/vehicles/far", {"uplink": False})
+
+    incident.register("near", 5.5, 1)
+    plan = arrive(incident)
+    (bridge,) = plan["bridges"]
+    assert plan["relays_needed"] == 2 and not incident.dark()
+    kinds = [f["properties"]["kind"] for f in incident.get("/exports/plan.geojson")["features"]]
+    assert sorted(kinds) == ["bridge", "gateway", "link", "link", "relay"]
+
+    incident.call("PATCH", "", {"hold": True})
+    incident.status(bridge["vehicle"], state="offline")
+    assert until(incident.dark)[5, 10]["cause"] == "no_backhaul"
 
     incident.call("DELETE", "/gateways/post")
     assert not incident.dark()
