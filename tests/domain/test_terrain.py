@@ -240,3 +240,8 @@ def test_a_simulation_is_planned_and_judged_on_the_terrain():
             slack_db = -0.3 if is_dark else 0.3
             by_each = [hills.served(situation, p, square, slack_db=slack_db) for p in sample.places]
             assert np.any(by_each, axis=0).all() != is_dark
+
+
+def test_with_no_vehicles_the_plan_says_where_they_would_go():
+    plan = decide_on_any_ground(on_terrain(INCIDENT, rolling(2), BUSY, [])).plan
+    assert {square for post in plan.unstaffed for square in post.squares} == set(BUSY)

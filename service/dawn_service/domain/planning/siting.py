@@ -45,6 +45,9 @@ def maximal_covering(
         return question.solve(maximal_covering, budget_s, memory, full)
     if disc_siting.applies(problem) and (found := disc_siting.maximal_covering(problem, budget_s)):
         return found
+    if not problem.groups:
+        nobody = np.full(len(problem.points), -1)
+        return Siting(np.empty((0, 2)), nobody, "bip", optimal=True, lower_bound=0, improved=False)
     return _on_the_matrix(problem, problem.groups, budget_s)
 
 
