@@ -24,6 +24,7 @@ test: compile
 compile: install
 	$(BIN)/python -m compileall -q service solver migrations
 	$(BIN)/python -c 'from dawn_service.domain.planning.decide import warm_up; warm_up()'
+	$(BIN)/python -c 'from dawn_service.domain.planning.terrain_decision import warm_up_terrain as w; w()'
 
 SEED ?= 1
 ROUNDS ?= 3

@@ -63,7 +63,9 @@ def set_covering(options: Options, extra_group: int | None, seed: int, deadline:
         return Choice(origin, 0, True, False)
     problem = Problem(compacted(sets), limits, costs, extra)
     has_moves = bool(costs.min() < costs.max())
-    best = LimitedCover(problem, seed, part_way(deadline, 0.7) if has_moves else deadline)
+    # Keeping relays at work is worth some of the time; choosing among spares, little.
+    counting = 0.7 if (options.move_cost == AT_WORK).any() else 0.92 if has_moves else 1
+    best = LimitedCover(problem, seed, part_way(deadline, counting))
     if not best.is_proven:
         best.cover = steadied(problem, best.cover, seed, part_way(deadline, 0.5))
     if has_moves:

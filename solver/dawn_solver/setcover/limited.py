@@ -158,7 +158,7 @@ class LimitedCover:
         free = origin[pruned(sets, greedy(sets))]
         fitted = problem.rank(problem.completed(free, part_way(deadline, 0.1)))
         is_loose = fitted[:2] <= (0, max(0, len(free) - self._own_vehicles))
-        share = 0.92 if is_loose and fitted.size <= len(free) else 0.2
+        share = 0.92 if is_loose and fitted.size <= 1.05 * len(free) else 0.2
         found = fewest(sets, "search", self._seed, part_way(deadline, share))
         self._unlimited_bound = int(found.bounds.sum())
         self._offer(problem.completed(origin[found.cover], part_way(deadline, 0.5)))

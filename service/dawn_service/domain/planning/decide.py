@@ -160,6 +160,11 @@ def _plan(
 
 def warm_up() -> None:
     """Compiles or loads all that a decision uses, so that none waits for it."""
+    decide(smallest_situation())
+
+
+def smallest_situation() -> Situation:
+    """One that takes a decision through all of its compiled code."""
     spec = GridSpec(lat=0, lon=0, rows=3, cols=3, square_m=100)
     settings = Settings(name="warm-up", range_m=200, policy="anticipate")
     now, one = datetime.fromtimestamp(0, UTC), np.ones(1, np.int64)
@@ -167,4 +172,4 @@ def warm_up() -> None:
     fleet = [Vehicle("a", here, 30, now), Vehicle("b", here, 30, now, range_m=300)]
     estimates = Estimates(np.ones((3, 3), np.float32), np.zeros(1))
     incident = Incident("warm-up", spec, spec.lay(), settings)
-    decide(Situation(incident, now, np.array([(1, 1)]), one, fleet, estimates=estimates))
+    return Situation(incident, now, np.array([(1, 1)]), one, fleet, estimates=estimates)

@@ -19,10 +19,12 @@ _ROUTE_ERROR_M = 0.01
 
 def changed_orders(plan: Plan, situation: Situation, *, ground_changed: bool) -> dict[str, Order]:
     relays = {relay.vehicle: relay for relay in plan.sent}
+    bridges = {bridge.vehicle for bridge in plan.bridges}
     drafts: list[tuple[Vehicle, Relay | None, bool]] = []
     for vehicle in situation.vehicles:
         relay, old = relays.get(vehicle.id), vehicle.order
-        is_same = old is not None and _serves(old, relay) and not vehicle.needs_order_again
+        is_same = old is not None and _serves(old, relay) and old.bridge == (vehicle.id in bridges)
+        is_same &= not vehicle.needs_order_again
         if not is_same or (ground_changed and vehicle.is_off_post):
             drafts.append((vehicle, relay, is_same))
     drives = _drives([(vehicle, relay) for vehicle, relay, _ in drafts if relay], situation)
@@ -32,7 +34,9 @@ def changed_orders(plan: Plan, situation: Situation, *, ground_changed: bool) ->
         if relay:
             route, arrive_at = next(drives)
             how = {"usng": relay.usng, "route": route, "arrive_at": arrive_at}
-            order = Order(seq=order.seq, action="goto", **vars(relay), **how)
+            order = Order(
+                seq=order.seq, action="goto", bridge=vehicle.id in bridges, **vars(relay), **how
+            )
         if not (is_same and _still_leads_there(order, vehicle, situation)):
             orders[vehicle.id] = order
     return orders

@@ -1,6 +1,7 @@
 """Solves a siting problem, as set covering or as maximal covering, on its coverage matrix."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,9 +29,12 @@ def set_covering(
         if found := disc_siting.set_covering(problem, budget_s, memory):
             return found
         budget_s *= _SHARE_AFTER_A_MISS
-    return _on_the_matrix(
-        problem, [*(g for g in problem.groups if g.count), problem.extra], budget_s
-    )
+    groups = [group for group in problem.groups if group.count]
+    if [group.radio for group in groups] != [problem.extra.radio]:
+        return _on_the_matrix(problem, [*groups, problem.extra], budget_s, covers_all=True)
+    # The fleet is like the vehicles to be asked for, so one set of options serves for both.
+    found = _on_the_matrix(problem, groups, budget_s, covers_all=True)
+    return replace(found, lacking=max(0, len(found.positions) - groups[0].count))
 
 
 def maximal_covering(
@@ -51,7 +55,10 @@ def maximal_covering(
     return _on_the_matrix(problem, problem.groups, budget_s)
 
 
-def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float) -> Siting:
+def _on_the_matrix(
+    problem: SitingProblem, groups: list[Group], budget_s: float, *, covers_all: bool = False
+) -> Siting:
+    """To cover all, the last group has no limit."""
     # Importing it loads compiled code, which processes that never plan can do without.
     import dawn_solver.siting as siting
     from dawn_solver.deadline import part_way
@@ -68,7 +75,7 @@ def _on_the_matrix(problem: SitingProblem, groups: list[Group], budget_s: float)
     covers = Sets(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), matrix.shape[1])
     available = np.array([group.count for group in groups])
     options = siting.Options(covers, group_of, available, move_cost, sites)
-    extra = len(groups) - 1 if groups[-1] is problem.extra else None
+    extra = len(groups) - 1 if covers_all else None
     weights = np.repeat(problem.weights, each)
     if extra is not None:
         choice = siting.set_covering(options, extra, problem.seed, deadline)

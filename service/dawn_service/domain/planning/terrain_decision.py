@@ -4,11 +4,14 @@ import zlib
 from dataclasses import replace
 from typing import Any
 
-from dawn_service.domain.planning.decide import decide
+import numpy as np
+
+from dawn_service.domain.planning.decide import decide, smallest_situation
 from dawn_service.domain.planning.issue_orders import changed_orders
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.planning.unverified import with_best_effort
+from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.domain.radio.models import radios_of, standard_radio
 from dawn_service.domain.radio.verify import check_plan
 from dawn_service.domain.situation import Situation
@@ -45,6 +48,14 @@ def decide_on_any_ground(
     if not plan.shortfall and count <= _MAX_REMEMBERED and algorithm == "auto":
         return replace(decision, memory=decision.memory | {"searched": searched})
     return decision
+
+
+def warm_up_terrain() -> None:
+    """Compiles the kernels into the cache on disk, from which other processes load them quickly."""
+    situation = smallest_situation()
+    grid = situation.incident.grid
+    flat = Elevation(np.zeros((30, 30), np.float32), grid.west_m - 600, grid.north_m + 600, 50)
+    decide_on_any_ground(replace(situation, features=replace(situation.features, elevation=flat)))
 
 
 def _trace_paths(situation: Situation) -> None:

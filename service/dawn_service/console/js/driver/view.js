@@ -127,9 +127,10 @@ function directions(vehicle, waypoint) {
 /** @param {Goto} waypoint */
 function purpose(waypoint) {
   const { length } = squaresOf(waypoint);
-  const words = length
-    ? `From there you give radio to ${counted(length, "square")}.`
-    : "You are a bridge, carrying other relays’ link to command, or are placed for work to come. Stay even if nobody is near: teams far away may depend on you.";
+  let words = "You are placed for work to come.";
+  if (length) words = `From there you give radio to ${counted(length, "square")}.`;
+  if (waypoint.bridge)
+    words = "You carry other relays’ link to command. Stay even if nobody is near.";
   return html`
     <p>${words}</p>
   `;
