@@ -76,7 +76,11 @@ def test_a_copy_has_the_ground_but_no_reports(service):
 
 def test_roads_are_put_and_removed(incident):
     path = f"{incident.path}/roads"
-    assert incident.http.put(path, content=samples.osm_pbf()).json() == {"roads": 2, "one_way": 1}
+    assert incident.http.put(path, content=samples.osm_pbf()).json() == {
+        "roads": 2,
+        "one_way": 1,
+        "guesses": [],
+    }
     incident.call("DELETE", "/roads")
     assert incident.get("/roads") == {"type": "FeatureCollection", "features": []}
     assert incident.http.get(f"{incident.path}/perimeter").status_code == 404

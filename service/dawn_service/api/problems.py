@@ -8,10 +8,11 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
 from starlette.exceptions import HTTPException
 
-from dawn_service.errors import Conflict, DawnError, NotFound, explain
+from dawn_service.errors import Choice, Conflict, DawnError, NeedsOption, NotFound, explain
 from dawn_service.store.database import OUTAGE_TYPES, describe, is_outage
 
 logger = logging.getLogger(__name__)
@@ -26,19 +27,27 @@ class Problem(BaseModel):
     title: str
     status: int
     detail: str
+    option: str | None = Field(default=None, description="An upload option that would cure it.")
+    choices: SkipJsonSchema[list[Choice] | None] = None
 
 
+# Written in place, since a reference would be resolved against the whole OpenAPI document.
+_SCHEMA = Problem.model_json_schema()
+_SCHEMA.pop("$defs", None)
+_SCHEMA["properties"]["choices"] = {"type": "array", "items": Choice.model_json_schema()}
 _DOCUMENTED = {
     "description": "A problem document, whose `detail` names the cause.",
-    "content": {_MEDIA_TYPE: {"schema": Problem.model_json_schema()}},
+    "content": {_MEDIA_TYPE: {"schema": _SCHEMA}},
 }
 RESPONSES: dict[int | str, dict[str, Any]] = {"4XX": _DOCUMENTED, 503: _DOCUMENTED}
 
 
-def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
+def problem(
+    status: int, detail: str, headers: Mapping[str, str] | None = None, **members: Any
+) -> Response:
     printable = detail.encode(errors="backslashreplace").decode()
-    document = Problem(title=HTTPStatus(status).phrase, status=status, detail=printable)
-    return Response(document.model_dump_json(), status, headers, _MEDIA_TYPE)
+    document = Problem(title=HTTPStatus(status).phrase, status=status, detail=printable, **members)
+    return Response(document.model_dump_json(exclude_none=True), status, headers, _MEDIA_TYPE)
 
 
 async def _answer(request: Request, error: Exception) -> Response:
@@ -51,6 +60,8 @@ async def _answer(request: Request, error: Exception) -> Response:
             return problem(404, str(error))
         case Conflict():
             return problem(409, str(error))
+        case NeedsOption():
+            return problem(422, error.cause, option=error.option, choices=error.choices)
         case DawnError():
             return problem(422, str(error))
     if is_outage(error):

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import httpx
 
 from dawn_service.client.login import Login
-from dawn_service.errors import Conflict, DawnError
+from dawn_service.errors import Choice, Conflict, DawnError, NeedsOption
 from dawn_service.tls import is_loopback
 
 _TIMEOUT = httpx.Timeout(30, connect=10)
@@ -68,6 +68,9 @@ class Rest:
             return answer
         if response.status_code == httpx.codes.UNAUTHORIZED:
             raise DawnError(f"{self._url} refused the token")
+        match answer:
+            case {"detail": str(cause), "option": str(option), "choices": list(choices)}:
+                raise NeedsOption(cause, option, [Choice.model_validate(one) for one in choices])
         refusal = Conflict if response.status_code == httpx.codes.CONFLICT else DawnError
         raise refusal(answer.get("detail", f"{self._url} answered {response.reason_phrase}"))
 

@@ -13,7 +13,7 @@ from dawn_service.domain.grid import Grid
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.domain.radio.elevation_summary import describe
-from dawn_service.errors import DawnError, explain
+from dawn_service.errors import DawnError, NeedsOption, explain
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.layers import Layer, Raster
@@ -22,7 +22,7 @@ from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options, Reading, Unit
 from dawn_service.importers.roads import roads_around
 from dawn_service.importers.roles import named_layers, road_layers
-from dawn_service.importers.summary import FittedGrid, Preview, RoadCount, Summary
+from dawn_service.importers.summary import FittedGrid, Guess, Preview, RoadCount, Summary
 from dawn_service.importers.survey import Survey, survey_files
 
 _USUAL_RANGE_M = 450
@@ -46,9 +46,10 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
         raise DawnError("elevation alone makes no incident; add a perimeter, damage data or roads")
     survey = survey_files([file for file in files if file.part != "elevation"], options)
     if _lacks_a_place(survey, options) and (not options.dry_run or len(survey.roles) > 1):
-        raise DawnError(
-            "a plain matrix has no place; give its north-west corner with --corner LAT,LON or,"
-            " if its rows are points, a header with lat and lon"
+        raise NeedsOption(
+            "a plain matrix has no place: it needs its north-west corner as LAT,LON or,"
+            " if its rows are points, a header with lat and lon",
+            "corner",
         )
     ground = lay_ground(survey, options)
     incident = _incident(ground.spec, File(survey.sources[0].name, b"").stem, options)
@@ -59,6 +60,7 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
     )
     giving_ci: Sequence[Layer | Raster] = [*survey.weights] or survey.layers("perimeter") or lines
     summary = Summary(
+        guesses=list(_guesses(survey, ground, incident, options)),
         id=incident.id,
         name=incident.settings.name,
         range_m=incident.settings.range_m,
@@ -73,7 +75,7 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
         roads=count_roads(roads) if roads else None,
         elevation=describe(elevation, grid) if elevation else None,
         layers=list(survey.summaries()),
-        notes=list(_notes(survey, ground, options)),
+        notes=list(_notes(ground)),
     )
     return Imported(incident, ground, roads, summary, elevation)
 
@@ -155,15 +157,22 @@ def _crop(ground: Ground, options: Options) -> Iterator[str]:
         yield f"values of {options.threshold:g} or more"
 
 
-def _notes(survey: Survey, ground: Ground, options: Options) -> Iterator[str]:
+def _notes(ground: Ground) -> Iterator[str]:
     if ground.left_out:
         yield f"Damage features that the crop leaves out: {ground.left_out:,}."
-    if len(survey.roles) < sum(len(source.layers) for source in survey.sources):
-        yield "To choose the layers yourself, give --layer with a part of each one's name."
-    if not survey.weights:
-        where = "in the perimeter" if ground.perimeter else "that a road crosses"
-        yield f"No file holds damage, so each square {where} has CI {options.ci:g} (--ci)."
-    if options.range_m is None:
-        yield "The range is a default for this size of square; give your radios' with --range-m."
+
+
+def _guesses(
+    survey: Survey, ground: Ground, incident: Incident, options: Options
+) -> Iterator[Guess]:
     if _lacks_a_place(survey, options):
-        yield "A plain matrix has no place, so this one is made up; give --corner LAT,LON."
+        about = "A plain matrix has no place, so its north-west corner (LAT,LON) is made up."
+        yield Guess(about=about, option="corner", chosen="", choices=[])
+    if not survey.weights and "ci" not in options.model_fields_set:
+        where = "in the perimeter" if ground.perimeter else "that a road crosses"
+        about = f"No file holds damage, so each square {where} has CI {options.ci:g}."
+        yield Guess(about=about, option="ci", chosen=f"{options.ci:g}", choices=[])
+    if options.range_m is None:
+        range_m = f"{incident.settings.range_m:g}"
+        about = f"The range of {range_m} m suits this size of square, and may not be your radios'."
+        yield Guess(about=about, option="range_m", chosen=range_m, choices=[])

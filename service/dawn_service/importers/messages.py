@@ -1,12 +1,13 @@
 """Parts of the one-line messages that an import is refused with."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from dawn_service.errors import DawnError
+from dawn_service.errors import Choice, DawnError, NeedsOption
 
 _MAX_LISTED = 20
+_MAX_CHOICES = 500
 
 
 @contextmanager
@@ -14,8 +15,17 @@ def naming(what: str) -> Iterator[None]:
     """Puts a file, a layer or a line in front of any refusal."""
     try:
         yield
+    except NeedsOption as error:
+        cause = " ".join(f"{what}: {error.cause}".splitlines())
+        raise NeedsOption(cause, error.option, error.choices) from None
     except DawnError as error:
         raise DawnError(" ".join(f"{what}: {error}".splitlines())) from None
+
+
+def offered(values: Iterable[str]) -> list[Choice]:
+    """Choices that are their own labels."""
+    distinct = islice(dict.fromkeys(values), _MAX_CHOICES)
+    return [Choice(value=value[:200], label=value[:200]) for value in distinct]
 
 
 def listed(names: Collection[str]) -> str:

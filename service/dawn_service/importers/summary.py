@@ -7,8 +7,27 @@ from pydantic import BaseModel, Field
 
 from dawn_service.domain.incident import GridSpec
 from dawn_service.domain.radio.elevation_summary import ElevationSummary
+from dawn_service.errors import Choice, flag_advice
 
 Role = Literal["damage", "perimeter", "roads"]
+
+
+class Guess(BaseModel):
+    """Something that the files left open, and how it was settled.
+
+    To settle it otherwise, upload again with `option` set to a choice's value. The options `layer`,
+    `weight`, `role` and `where` may be repeated, so the value is added to any others.
+    """
+
+    about: str
+    option: str
+    chosen: str
+    choices: list[Choice] = Field(description="With the chosen one. Empty if any number will do.")
+
+    def lines(self) -> Iterator[str]:
+        others = [choice for choice in self.choices if choice.value != self.chosen]
+        yield f"Guess    {self.about}"
+        yield f"{'':<9}To change it, {flag_advice(self.option, others)}"
 
 
 class DamageClass(BaseModel):
@@ -39,11 +58,13 @@ class FittedGrid(GridSpec):
 class RoadCount(BaseModel):
     roads: int
     one_way: int
+    guesses: list[Guess] = Field(default=[], description="Those about the roads.")
 
 
 class Summary(BaseModel):
     """What an import made of its files."""
 
+    guesses: list[Guess] = []
     id: str
     name: str
     range_m: float
@@ -61,6 +82,8 @@ class Summary(BaseModel):
     notes: list[str]
 
     def lines(self) -> Iterator[str]:
+        for guess in self.guesses:
+            yield from guess.lines()
         for file in dict.fromkeys(layer.file for layer in self.layers):
             yield file
             layers = [layer for layer in self.layers if layer.file == file]

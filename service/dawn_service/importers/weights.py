@@ -9,11 +9,11 @@ import numpy as np
 
 from dawn_service.domain.grid import Floats
 from dawn_service.domain.reports import MAX_CI
-from dawn_service.errors import DawnError
+from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers import limits
 from dawn_service.importers.classes import default_weight
 from dawn_service.importers.formats.layers import Layer, Raster
-from dawn_service.importers.messages import listed, naming
+from dawn_service.importers.messages import listed, naming, offered
 from dawn_service.importers.options import Options
 from dawn_service.importers.summary import DamageClass
 from dawn_service.importers.tabular.numbers import number
@@ -98,11 +98,12 @@ def _measures(layer: Layer) -> list[str]:
 
 def _the_one(found: list[str], titles: Collection[str], asked: str | None) -> str:
     if not found:
-        raise DawnError(f"it has no column {asked!r}; choose with --value from {listed(titles)}")
+        raise NeedsOption(f"it has no column {asked!r}", "value", offered(titles))
     if len(found) > 1:
-        raise DawnError(
-            f"several columns could be the damage; choose with --value from {listed(found)},"
-            f" or count each feature once with --value {NO_COLUMN}"
+        raise NeedsOption(
+            "several columns could be the damage",
+            "value",
+            [*offered(found), Choice(value=NO_COLUMN, label="Count each feature once")],
         )
     return found[0]
 
