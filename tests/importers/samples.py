@@ -6,9 +6,12 @@ import struct
 import zipfile
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pyogrio
+import rasterio
 import shapely
-from pyproj import Transformer
+from pyproj import CRS, Transformer
 
 from dawn_service.importers.files import File
 from dawn_service.importers.incident import import_incident
@@ -70,12 +73,81 @@ def damage_kml(extra=""):
     return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{extra}{placemarks}</Document></kml>'
 
 
-def write_damage(path, epsg=32610):
+def damage_gpx(extra=""):
+    waypoints = "".join(
+        f'<wpt lat="{lat}" lon="{lon}"><ele>512</ele>'
+        f"<extensions><damage>{grade}</damage></extensions></wpt>\n"
+        for lat, lon, grade in damage_rows()
+    )
+    return f'<gpx xmlns="http://www.topografix.com/GPX/1/1">{waypoints}{extra}</gpx>'
+
+
+def damage_esri():
+    """In Web Mercator, with coded classes under a name that says nothing."""
+    project = Transformer.from_crs(4326, 3857, always_xy=True).transform
+    coded = [{"code": code, "name": grade} for code, (*_, grade) in enumerate(DAMAGE)]
+    features = [
+        {
+            "attributes": {"field_2": code},
+            "geometry": dict(zip("xy", project(lon, lat), strict=True)),
+        }
+        for code, (lat, lon, _) in enumerate(damage_rows())
+    ]
+    fields = [{"name": "field_2", "alias": "Damage", "domain": {"codedValues": coded}}]
+    return json.dumps(
+        {"spatialReference": {"wkid": 102100}, "fields": fields, "features": features}
+    )
+
+
+def damage_caltopo():
+    document = json.loads(damage_geojson())
+    for feature in document["features"]:
+        feature["geometry"]["coordinates"] += [None, 1_700_000_000_000]
+        feature["properties"]["folderId"] = "f"
+    document["features"].append({"id": "f", "properties": {"class": "Folder", "title": "Houses"}})
+    return json.dumps(document)
+
+
+def parquet(columns, **about):
+    table, saved = pa.table(columns), io.BytesIO()
+    if "geometry" in columns:
+        geo = {"primary_column": "geometry", "columns": {"geometry": {"encoding": "WKB", **about}}}
+        table = table.replace_schema_metadata({"geo": json.dumps(geo)})
+    pq.write_table(table, saved, store_schema="geometry" in columns)
+    return saved.getvalue()
+
+
+def damage_parquet():
+    columns = {
+        "geometry": [shapely.Point(WEST + east, NORTH - south).wkb for east, south, _ in DAMAGE],
+        "damage": [grade for *_, grade in DAMAGE],
+        "sources": [[{"name": "survey"}]] * len(DAMAGE),
+        "seen": pa.array([1] * len(DAMAGE), pa.timestamp("ns", "UTC")),
+    }
+    crs = CRS.from_epsg(32610).to_json_dict()
+    del crs["id"]
+    return parquet(columns, crs=crs)
+
+
+def geotiff(cells, dtype="float32", placing=(100, 0, WEST, 0, -100, NORTH), **profile):
+    bands = np.array(cells, dtype, ndmin=3)
+    profile |= dict(zip(("count", "height", "width"), bands.shape, strict=True))
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff", dtype=dtype, crs=32610, transform=rasterio.Affine(*placing), **profile
+        ) as raster:
+            raster.write(bands)
+        return memory.read()
+
+
+def write_damage(path, epsg=32610, **options):
     """With GDAL."""
     project = Transformer.from_crs(32610, epsg, always_xy=True).transform
     shapes = shapely.to_wkb([shapely.Point(project(WEST + e, NORTH - s)) for e, s, _ in DAMAGE])
     grades = np.array([grade for *_, grade in DAMAGE], dtype=object)
-    pyogrio.raw.write(path, shapes, [grades], ["damage"], geometry_type="Point", crs=f"EPSG:{epsg}")
+    pyogrio.raw.write(
+        path, shapes, [grades], ["damage"], geometry_type="Point", crs=f"EPSG:{epsg}", **options
+    )
     return path
 
 

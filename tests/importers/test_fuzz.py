@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -28,6 +29,15 @@ SEEDS = {
     "asc": samples.ascii_grid(),
     "matrix": "1,2.5,0\n0,4,5\n",
     "shakemap": samples.shakemap(),
+    "gpx": samples.damage_gpx(
+        '<trk><trkseg><trkpt lat="39.8" lon="-121"/><trkpt lat="39.9" lon="-121"/></trkseg></trk>'
+    ),
+    "esri": samples.damage_esri(),
+    "rings": '{"spatialReference": {"wkid": 4326}, "rings":'
+    " [[[1, 1], [1, 1.4], [1.4, 1.4], [1.4, 1]], [[1.1, 1.1], [1.2, 1.1], [1.2, 1.2]]]}",
+    "caltopo": samples.damage_caltopo(),
+    "parquet": samples.damage_parquet(),
+    "tiff": samples.geotiff([[1, 2], [3, 4]]),
     "zip": samples.zipped({"a.csv": samples.damage_csv()}),
 }
 FLEET = b"id,lat,lon,speed_kmh,range\nv1,39.8,-121.66,30,2 km\nv2,39 48.1 N,121 39.5 W,\n"
@@ -57,6 +67,20 @@ def test_map_files(name, data):
     crs = "EPSG:32610" if name == "asc" else None
     with suppress(DawnError):
         samples.imported({"a": content}, square_m=5000, crs=crs, dry_run=True)
+
+
+@settings(max_examples=60)
+@given(spoiled(shapely.GeometryCollection([AREA, AREA.boundary, AREA.centroid]).wkb))
+def test_wkb(shape):
+    with suppress(DawnError):
+        samples.imported({"a": samples.parquet({"geometry": [shape]})}, square_m=5000, dry_run=True)
+
+
+@settings(max_examples=30)
+@given(spoiled("Projection UTM\nZone 10\nDatum NAD83\nUnits METERS\nYshift 0.0\nParameters\n"))
+def test_keyword_prj(prj):
+    with suppress(DawnError):
+        samples.imported({"a.asc": samples.ascii_grid(), "a.prj": prj}, dry_run=True)
 
 
 @given(spoiled(FLEET) | st.binary())

@@ -1,6 +1,7 @@
 """A file reaches no other file or address, and cannot ask for unbounded work."""
 
 import gzip
+import json
 import select
 import socket
 import sqlite3
@@ -8,7 +9,9 @@ import struct
 import tempfile
 from contextlib import closing
 
+import pyarrow as pa
 import pytest
+import rasterio
 from pyproj import CRS
 
 from dawn_service.errors import DawnError
@@ -32,9 +35,12 @@ def private(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("name", ["a.vrt", "a.shp", "a.gpkg", "a.geojson", "a.kml", "a.pbf"])
 @pytest.mark.parametrize(
-    "front", [b"", b"\0\0\x27\x0a", b"SQLite format 3\0", b"\0\0\0\r\n\tOSMHeader"]
+    "name", ["a.vrt", "a.shp", "a.gpkg", "a.geojson", "a.fgb", "a.pbf", "a00000001.gdbtable"]
+)
+@pytest.mark.parametrize(
+    "front",
+    [b"", b"\0\0\x27\x0a", b"SQLite format 3\0", b"\0\0\0\r\n\tOSMHeader", b"fgb\x03fgb\x01"],
 )
 def test_a_vrt_in_any_disguise_is_refused(name, front, address, private):
     for source in (private, f"/vsicurl/{address}"):
@@ -83,7 +89,7 @@ def test_links_are_not_followed(address):
             imported({"a.json": samples.damage_geojson(crs={"type": "link", "properties": crs})})
 
 
-@pytest.mark.parametrize("root", ["kml", "osm", "shakemap_grid"])
+@pytest.mark.parametrize("root", ["kml", "gpx", "osm", "shakemap_grid"])
 def test_xml_entities_are_refused(root, address, private):
     for entity in (f'SYSTEM "{address}"', f'SYSTEM "{private.as_uri()}"', '"ha"'):
         with pytest.raises(DawnError, match="entities"):
@@ -96,6 +102,16 @@ def test_a_crs_may_name_no_file(address):
         prj = CRS.from_epsg(32610).to_wkt("WKT1_GDAL")[:-1] + extension
         with pytest.raises(DawnError, match="refers to another file"):
             imported({"a.asc": samples.ascii_grid(), "a.prj": prj})
+        esri = {"spatialReference": {"wkt": prj}, "x": 1, "y": 1}
+        header = b"fgb\x03fgb\0" + struct.pack("<I", len(prj)) + prj.encode()
+        for data in (
+            json.dumps(esri),
+            samples.parquet({"geometry": [b""]}, crs=prj),
+            header,
+            zipped({"a.gdb/a00000001.gdbtable": prj.encode("utf-16-le")}),
+        ):
+            with pytest.raises(DawnError, match="refers to another file"):
+                imported({"a": data})
 
 
 @pytest.mark.parametrize(
@@ -115,6 +131,18 @@ def test_a_geopackage_may_hold_only_plain_tables(script, tmp_path, private):
         imported({"a.gpkg": path.read_bytes()})
 
 
+def repeating():
+    return samples.parquet({"lat": pa.DictionaryArray.from_arrays([0] * 4000, ["1" * 100_000])})
+
+
+def vast_tiff():
+    size = {"width": 100_000, "height": 100_000, "count": 1, "dtype": "uint8"}
+    placing = rasterio.Affine(1, 0, samples.WEST, 0, -1, samples.NORTH)
+    with rasterio.MemoryFile() as memory:
+        memory.open(driver="GTiff", transform=placing, tiled=True, sparse_ok=True, **size).close()
+        return memory.read()
+
+
 def claiming(size):
     packed = bytearray(zipped({"a.csv": samples.damage_csv()}))
     struct.pack_into("<I", packed, packed.index(b"PK\x01\x02") + 24, size)
@@ -131,6 +159,10 @@ def claiming(size):
         (lambda: zipped({f"{n}.csv": "" for n in range(1001)}), "1,000 files"),
         (lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"1")))), "nested"),
         (lambda: "lat,lon\n" + "1,1\n" * 500_001, "500,000 rows; crop"),
+        (lambda: samples.parquet({"geometry": pa.nulls(500_001, pa.binary())}), "500,000 features"),
+        (lambda: samples.parquet({"geometry": [b"\1\7\0\0\0\1\0\0\0" * 99_999]}), "nested"),
+        (repeating, "bytes once unpacked"),
+        (vast_tiff, "cells to read"),
         (lambda: "ncols 99999\nnrows 99999\n", "4,000,000 cells; crop"),
         (lambda: "lat,lon\n40,-121\n42,-119\n", r"use --square-m \d+ or more, or crop"),
     ],

@@ -40,6 +40,18 @@ def test_what_is_not_text_is_named(data, message):
         text.decode(data)
 
 
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("Forêt, Peña, ".encode() + b"5\xb0 \x96 Jos\xe9", "Forêt, Peña, 5° \u2013 José"),
+        ("東京, ".encode() + b"\xb0", "東京, °"),
+        ("„Fuß“, Höhe".encode("cp1252"), "„Fuß“, Höhe"),  # ß“ happens to be UTF-8
+    ],
+)
+def test_a_stray_byte_garbles_nothing_else(data, expected):
+    assert text.decode(data) == expected
+
+
 def test_messages_name_the_file(tmp_path):
     with pytest.raises(DawnError, match=r"absent\.csv: no such file"):
         text.read(str(tmp_path / "absent.csv"), str)

@@ -60,6 +60,8 @@ def from_disk(paths: Sequence[Path]) -> list[File]:
     files: list[File] = []
     for path in wanted:
         with naming(str(path)):
+            if path.is_dir():
+                raise DawnError("it is a directory; pack it as a zip, or name the files in it")
             try:
                 with path.open("rb") as opened:
                     data = opened.read(limits.MAX_IMPORT_BYTES + 1)

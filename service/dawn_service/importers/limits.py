@@ -11,8 +11,26 @@ MAX_FILE_CELLS = 4_000_000  # of a raster or a table
 MAX_ELEVATION_CELLS = 8_000_000  # as stored; finer files are averaged
 MAX_ELEVATION_READ = 500_000_000  # cells of all the files, around the incident
 MAX_CLASSES = 100
+MAX_LAYERS = 500  # in one file
+MAX_BANDS = 16
+# Of a whole import, in the formats that can claim far more than their size.
+MAX_CELLS_READ = 500_000_000
+MAX_VALUES = 40_000_000  # attributes, and raster cells that are kept
 
 CROP_FIRST = "crop the file to a smaller area first"
+
+
+class Allowance:
+    """What the packed formats of one import may still unfold to."""
+
+    def __init__(self) -> None:
+        self._spent: dict[str, int] = {}
+
+    def spend(self, count: int, most: int, what: str) -> None:
+        """What is refused costs nothing, so smaller layers can still be read."""
+        total = self._spent.get(what, 0) + max(count, 0)
+        check_count(total, most, what)
+        self._spent[what] = total
 
 
 def check_count(count: int, most: int, what: str) -> None:

@@ -27,6 +27,9 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_ACCENTED = re.compile("[\xc0-\u017f]")
+# From the stand-ins that "surrogateescape" gives for bytes that are not UTF-8.
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def read(name: str, parse: Callable[[str], T]) -> T:
@@ -48,9 +51,7 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise DawnError(f"byte {error.start} is not valid {encoding.upper()}") from None
-        # Nothing says which code page this is. They agree on digits and punctuation, so a wrong
-        # guess can garble a name but never a number.
-        text = data.decode("cp1252", errors="replace")
+        text = decode_mixed(data)
     # DOS tools end a file with Ctrl-Z, and joined files have a mark in the middle.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -60,6 +61,21 @@ def decode(data: bytes) -> str:
     if not text.strip():
         raise DawnError("it is empty")
     return text
+
+
+def decode_mixed(data: bytes) -> str:
+    """UTF-8 with stray bytes, as where files were joined or a name was cut short, or a code page.
+
+    Nothing says which code page. They agree on digits and punctuation, so taking Windows-1252 can
+    garble a name but never a number.
+    """
+    text = data.decode("utf-8", "surrogateescape")
+    sound = data.decode("utf-8", "ignore")
+    beyond_ascii = len(sound) - len(sound.encode("ascii", "ignore"))
+    # A code page's bytes are UTF-8 only by chance, and then seldom spell a Latin letter.
+    if beyond_ascii >= len(text) - len(sound) or _ACCENTED.search(sound):
+        return text.translate(_STRAYS)
+    return data.decode("cp1252", "replace")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -9,6 +9,7 @@ from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
 from dawn_service.domain.grid import Floats
 from dawn_service.errors import DawnError
+from dawn_service.importers.formats import keyword_prj
 
 # With PROJ_NETWORK=ON in the environment, a file's datum would start a download.
 set_network_enabled(False)
@@ -21,6 +22,8 @@ _CODE = re.compile(r"(?:.*?(EPSG|ESRI)\b.*[:/#])?(\d{4,6})", re.IGNORECASE)
 _NAMES_A_FILE = re.compile(
     r"PARAMETERFILE|grids(?!=@null[ \"])|\b(init|file|model)\s*=", re.IGNORECASE
 )
+# Narrower, since the file's attributes are searched too.
+_EMBEDDED_FILE = re.compile(rb"parameterfile\s*[\[(]|grids\s*=|init\s*=|\+(file|model)\s*=")
 
 
 def from_code(name: str) -> CRS:
@@ -37,14 +40,23 @@ def from_code(name: str) -> CRS:
 
 
 def from_definition(text: str) -> CRS:
-    """From WKT, or a code."""
+    """From WKT, a code, or the keywords of an old .prj file."""
     check_self_contained(text)
+    if keyword_prj.recognises(text):
+        text = keyword_prj.as_definition(text)
     if "[" not in text:
         return from_code(text)
     try:
         return CRS.from_wkt(text.strip())
     except ProjError:
         raise DawnError("its CRS definition cannot be read; leave it out and give --crs") from None
+
+
+def check_embedded(data: bytes) -> None:
+    """For a binary file that has its CRS somewhere inside, in UTF-8 or UTF-16."""
+    text = data.replace(b"\0", b"").lower()
+    for found in _EMBEDDED_FILE.finditer(text):
+        check_self_contained(text[found.start() : found.end() + 7].decode("latin-1"))
 
 
 def check_self_contained(definition: str) -> None:

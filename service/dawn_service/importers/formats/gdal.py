@@ -1,97 +1,68 @@
-"""Shapefiles, GeoPackages and OpenStreetMap PBF: the only formats that GDAL is given.
+"""The one way in which GDAL is given a vector file.
 
-Each is known by its binary signature, and is written under a fixed name to an empty directory,
-so no other driver takes it and it has no neighbours.
+A file is known by a binary signature with a zero byte, at which GDAL's search for the words of
+other formats stops. It is written under a fixed name to an empty directory, with no neighbours.
 """
 
-import re
 import sqlite3
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj import CRS
 
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.formats.crs import WGS84, check_self_contained, from_definition
-from dawn_service.importers.formats.layers import Layer, Shapes, columns_of, make_layers
-from dawn_service.importers.formats.osm import OSM_TAGS
-
-_PLAIN_SCHEMA = re.compile(
-    r"CREATE\s+(TABLE|TRIGGER|(UNIQUE\s+)?INDEX)\b.*"
-    r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w\s,]+\)',
-    re.IGNORECASE | re.DOTALL,
-)
-_WITH_COMPUTED_COLUMNS = (
-    "SELECT t.name FROM sqlite_master t, pragma_table_xinfo(t.name) c"
-    " WHERE t.type = 'table' AND c.hidden = 2"
-)
-_OTHER_TAG = re.compile(rf'"({"|".join(OSM_TAGS)})"=>"([^"]*)"')
-
-
-def read_shapefile(name: str, parts: Mapping[str, bytes], crs: CRS | None) -> list[Layer]:
-    """`parts` is by suffix."""
-    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        raise DawnError(f"the shapefile lacks its {' and '.join(missing)}")
-    if int.from_bytes(parts[".shp"][24:28]) * 2 > len(parts[".shp"]):
-        raise DawnError("the shapefile is cut short")
-    with _alone({suffix: data for suffix, data in parts.items() if suffix != ".prj"}) as base:
-        path = base.with_suffix(".shp")
-        try:
-            shapes, columns, _ = _read(path)
-        except UnicodeDecodeError:  # the .cpg is wrong, which can garble only names
-            path.with_suffix(".cpg").unlink(missing_ok=True)
-            shapes, columns, _ = _read(path, encoding="latin-1")
-    return make_layers(name, shapes, columns, crs)
-
-
-def read_geopackage(data: bytes, crs: CRS | None) -> list[Layer]:
-    layers = []
-    with _alone({".gpkg": data}) as base:
-        path = base.with_suffix(".gpkg")
-        _check_plain(path)
-        for name, geometry_type in pyogrio.list_layers(path):
-            if geometry_type:
-                shapes, columns, stated = _read(path, layer=name)
-                is_stated = stated and "Undefined" not in stated[:30]
-                layers += make_layers(
-                    name, shapes, columns, from_definition(stated) if is_stated else crs
-                )
-    return layers
-
-
-def read_pbf(name: str, data: bytes) -> list[Layer]:
-    with _alone({".pbf": data}) as base:
-        path = base.with_suffix(".pbf")
-        shapes, columns, _ = _read(path, layer="lines", where="highway IS NOT NULL")
-    records = [
-        dict(_OTHER_TAG.findall(others or ""), highway=highway)
-        for highway, others in zip(columns["highway"], columns["other_tags"], strict=True)
-    ]
-    return make_layers(name, shapes, columns_of(records), WGS84)
+from dawn_service.importers.formats.crs import from_definition
+from dawn_service.importers.formats.layers import Layer, Shapes, make_layers
+from dawn_service.importers.formats.reader import Found, Given, attempt
 
 
 @contextmanager
-def _alone(parts: Mapping[str, bytes]) -> Iterator[Path]:
-    with TemporaryDirectory(prefix="dawn-") as directory, warnings.catch_warnings(action="ignore"):
-        base = Path(directory, "data")
-        for suffix, data in parts.items():
-            base.with_suffix(suffix).write_bytes(data)
-        try:
-            yield base
-        except (DataSourceError, DataLayerError, sqlite3.Error, UnicodeError) as error:
-            cause = str(error).replace(f"{directory}/", "").partition(";")[0]
-            raise DawnError(f"it is damaged or of another kind: {cause[:200]}") from None
+def alone(parts: Mapping[str, bytes], suffix: str = "") -> Iterator[Path]:
+    """A directory that holds only `parts`, whose names must not be the user's."""
+    with TemporaryDirectory(suffix, "dawn-") as directory, warnings.catch_warnings(action="ignore"):
+        for name, data in parts.items():
+            Path(directory, name).write_bytes(data)
+        with _explained(Path(directory)):
+            yield Path(directory)
 
 
-def _read(path: Path, **options: str) -> tuple[Shapes, dict[str, Any], str]:
+def read_layers(path: Path, given: Given) -> Found:
+    """Every layer that has shapes."""
+    import pyogrio
+
+    names = [name for name, geometry_type in pyogrio.list_layers(path) if geometry_type]
+    limits.check_count(len(names), limits.MAX_LAYERS, "layers")
+    return [
+        found
+        for name in names
+        for found in attempt(name, partial(read_layer, path, given, name, layer=name))
+    ]
+
+
+def read_layer(path: Path, given: Given, name: str, **options: str) -> list[Layer]:
+    import pyogrio
+
+    with _explained(path if path.is_dir() else path.parent):
+        about = pyogrio.read_info(path, force_feature_count=True, **options)
+        count, stated = about["features"], about["crs"]
+        limits.check_count(count, limits.MAX_FEATURES, "features")
+        given.allowance.spend(count * (len(about["fields"]) + 1), limits.MAX_VALUES, "values")
+        shapes, columns = read(path, **options)
+    if len(shapes) < count:
+        raise DawnError(f"it is cut short, with {len(shapes):,} of its {count:,} features")
+    is_stated = stated and "Undefined" not in stated[:30]
+    return make_layers(name, shapes, columns, from_definition(stated) if is_stated else given.crs)
+
+
+def read(path: Path, **options: str) -> tuple[Shapes, dict[str, Any]]:
+    import pyogrio
+
     about, _, shapes, columns = pyogrio.raw.read(
         path,
         force_2d=True,
@@ -99,20 +70,27 @@ def _read(path: Path, **options: str) -> tuple[Shapes, dict[str, Any], str]:
         max_features=limits.MAX_FEATURES + 1,
         **options,
     )
+    if shapes is None:
+        raise DawnError("it has no shapes")
     named = dict(zip(about["fields"], columns, strict=True))
-    return shapely.from_wkb(shapes, on_invalid="fix"), named, about["crs"] or ""
+    return shapely.from_wkb(shapes, on_invalid="fix"), named
 
 
-def _check_plain(path: Path) -> None:
-    """GDAL gives SQL the means to open other files. Python's SQLite has none, so it looks first."""
-    with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
-        for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
-            if not _PLAIN_SCHEMA.fullmatch(str(sql)):
-                raise DawnError(
-                    f"{str(name)[:60]!r} is a view or a virtual table, which is not allowed;"
-                    " export the layers to a new GeoPackage"
-                )
-        for (name,) in database.execute(_WITH_COMPUTED_COLUMNS):
-            raise DawnError(f"{str(name)[:60]!r} has a computed column, which is not allowed")
-        for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
-            check_self_contained(" ".join(map(str, row)))
+@contextmanager
+def _explained(directory: Path) -> Iterator[None]:
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        yield
+    except (
+        DataSourceError,
+        DataLayerError,
+        sqlite3.Error,
+        LookupError,
+        NotImplementedError,
+        ValueError,
+    ) as error:
+        cause = str(error).replace(f"{directory}/", "").replace(str(directory), "data")
+        raise DawnError(
+            f"it is damaged or of another kind: {cause.partition(';')[0][:200]}"
+        ) from None

@@ -20,11 +20,10 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.crs import check_self_contained, from_definition
-from dawn_service.importers.formats.rasters import ASCII_HEADER, read_ascii_grid
+from dawn_service.importers.formats.rasters import ASCII_HEADER, TIFF, read_ascii_grid
 from dawn_service.importers.text import decode
 
 _MAX_BLOCK_BYTES = 256 * 2**20  # GDAL unpacks a whole block to read any of it
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _DTED = re.compile(rb"((VOL|HDR).{77}){0,2}UHL1", re.DOTALL)
 _SRTM_NAME = re.compile(r"[NS]\d\d[EW]\d{3}", re.IGNORECASE)
 _EMBEDDED_WKT = re.compile(rb"ESRI PE String = [^\0]*")
@@ -39,7 +38,7 @@ _SEALED = {
 
 def driver_of(file: File) -> str | None:
     """None for a file that is not one of these rasters."""
-    if file.data.startswith(_TIFF):
+    if file.data.startswith(TIFF):
         return "GTiff"
     if _DTED.match(file.data):
         return "DTED"

@@ -3,7 +3,7 @@
 import html
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -13,35 +13,39 @@ from dawn_service.errors import DawnError
 from dawn_service.importers.classes import default_weight
 from dawn_service.importers.formats.crs import WGS84
 from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
+from dawn_service.importers.formats.reader import Format, Found, Given, attempt
+from dawn_service.importers.formats.xml_text import parse_xml
 
 # ArcGIS writes a feature's attributes as a table in its description.
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
 
-_Folders = dict[str, list[tuple[Any, dict[str, str]]]]
+_Folders = dict[str, list[tuple[Element, dict[str, str]]]]
 
 
-def read_kml(name: str, elements: Iterator[Element]) -> list[Layer]:
+def _read(given: Given) -> Found:
+    _, elements = parse_xml(given.text)
     folders: _Folders = defaultdict(list)
     has_links = False
     for parent in elements:
         has_links |= parent.tag == "networklink"
         for placemark in parent.findall("placemark"):
             folder = parent.findtext("name", "").strip() if parent.tag == "folder" else ""
-            folders[folder].append((_shape(placemark), _attributes(placemark)))
+            folders[folder].append((placemark, _attributes(placemark)))
     for folder in _class_folders(folders):
-        folders[""] += [(shape, found | {"folder": folder}) for shape, found in folders.pop(folder)]
+        folders[""] += [(mark, found | {"folder": folder}) for mark, found in folders.pop(folder)]
     if has_links and not folders:
         raise DawnError("it only links to other KML, which is not fetched; import that instead")
-    return [
-        layer
-        for folder, found in folders.items()
-        for layer in make_layers(
-            f"{name}/{folder}" if folder else name,
-            [shape for shape, _ in found],
-            columns_of([attributes for _, attributes in found]),
-            WGS84,
-        )
-    ]
+    for folder, found in folders.items():
+        name = f"{given.name}/{folder}" if folder else given.name
+        if len(folders) == 1:
+            yield from _layers(name, found)
+        else:
+            yield from attempt(name, partial(_layers, name, found))
+
+
+def _layers(name: str, found: list[tuple[Element, dict[str, str]]]) -> list[Layer]:
+    shapes = [_shape(placemark) for placemark, _ in found]
+    return make_layers(name, shapes, columns_of([attributes for _, attributes in found]), WGS84)
 
 
 def _class_folders(folders: _Folders) -> list[str]:
@@ -52,8 +56,13 @@ def _class_folders(folders: _Folders) -> list[str]:
         folder
         for folder, found in folders.items()
         if default_weight(folder) is not None
-        or (folder and all(isinstance(shape, shapely.Point) for shape, _ in found))
+        or (folder and all(_is_point(placemark) for placemark, _ in found))
     ]
+
+
+def _is_point(placemark: Element) -> bool:
+    shapes = ("point", "linestring", "linearring")
+    return [part.tag for part in placemark.iter() if part.tag in shapes] == ["point"]
 
 
 def _attributes(placemark: Element) -> dict[str, str]:
@@ -86,3 +95,6 @@ def _path(element: Element) -> list[tuple[float, float]]:
     if any(len(position) > 3 for position in positions):
         raise ValueError
     return [(float(position[0]), float(position[1])) for position in positions]
+
+
+FORMAT = Format((".kml",), lambda given: given.xml_root in ("kml", "document", "folder"), _read)

@@ -1,22 +1,39 @@
-"""The highways of OpenStreetMap XML. GDAL is not given it: it picks an XML driver by a search
+"""The highways of OpenStreetMap. GDAL is given only PBF: it picks an XML driver by a search
 for words, which a comment can satisfy."""
 
-from collections.abc import Iterator
+import re
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
 import shapely
 
 from dawn_service.errors import DawnError
+from dawn_service.importers.formats import gdal
 from dawn_service.importers.formats.crs import WGS84
 from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
+from dawn_service.importers.formats.reader import Format, Given
+from dawn_service.importers.formats.xml_text import parse_xml
 
 # Of these, the first that a road has says who may drive on it.
 ACCESS_TAGS = ("emergency", "motorcar", "motor_vehicle", "vehicle", "access")
 OSM_TAGS = ("highway", "oneway", "junction", "area", *ACCESS_TAGS)
 
+_PBF = re.compile(rb"\0\0\0.\n\tOSMHeader", re.DOTALL)
+_OTHER_TAG = re.compile(rf'"({"|".join(OSM_TAGS)})"=>"([^"]*)"')
 
-def read_osm(name: str, elements: Iterator[Element]) -> list[Layer]:
+
+def _read_pbf(given: Given) -> list[Layer]:
+    with gdal.alone({"data.pbf": given.data}) as folder:
+        shapes, columns = gdal.read(folder / "data.pbf", layer="lines", where="highway IS NOT NULL")
+    records = [
+        dict(_OTHER_TAG.findall(others or ""), highway=highway)
+        for highway, others in zip(columns["highway"], columns["other_tags"], strict=True)
+    ]
+    return make_layers(given.name, shapes, columns_of(records), WGS84)
+
+
+def _read_xml(given: Given) -> list[Layer]:
+    _, elements = parse_xml(given.text)
     nodes: dict[str | None, tuple[float, float]] = {}
     ways, records = [], []
     for element in elements:
@@ -34,7 +51,7 @@ def read_osm(name: str, elements: Iterator[Element]) -> list[Layer]:
         # An extract may lack nodes in mid-way; a line across the gap would be no road.
         runs = [[nodes[n] for n in run] for known, run in groupby(way, nodes.__contains__) if known]
         shapes.append(shapely.MultiLineString([run for run in runs if len(run) > 1]))
-    return make_layers(name, shapes, columns_of(records), WGS84)
+    return make_layers(given.name, shapes, columns_of(records), WGS84)
 
 
 def _position(node: Element) -> tuple[float, float]:
@@ -42,3 +59,7 @@ def _position(node: Element) -> tuple[float, float]:
         return float(node.get("lon", "")), float(node.get("lat", ""))
     except ValueError:
         raise DawnError(f"node {node.get('id', '')[:20]} has no numeric lat and lon") from None
+
+
+PBF = Format((".pbf",), lambda given: _PBF.match(given.data), _read_pbf)
+XML = Format((".osm",), lambda given: given.xml_root == "osm", _read_xml)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import dropwhile, islice
-from xml.etree.ElementTree import Element
 
 import numpy as np
 from pyproj import CRS
@@ -13,10 +12,13 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.formats.crs import WGS84
 from dawn_service.importers.formats.layers import Raster
+from dawn_service.importers.formats.reader import Format, Given
+from dawn_service.importers.formats.xml_text import parse_xml
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import decimal_mark_of, number
 from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, Row, is_number
 
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 ASCII_HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
     re.IGNORECASE,
@@ -47,7 +49,8 @@ def read_ascii_grid(name: str, text: str, crs: CRS | None) -> Raster:
     return Raster(name, {"value": values}, (west, south + rows * height), (width, height), crs)
 
 
-def read_shakemap(name: str, elements: Iterator[Element]) -> Raster:
+def _read_shakemap(given: Given) -> list[Raster]:
+    _, elements = parse_xml(given.text)
     stated: dict[str, str] = {}
     places, data = {}, ""
     for element in elements:
@@ -69,7 +72,8 @@ def read_shakemap(name: str, elements: Iterator[Element]) -> Raster:
     eastward = (nodes[:, places.pop("LON")] - west + width / 2) % 360
     nodes = nodes[np.lexsort((eastward, -nodes[:, places.pop("LAT")]))]
     bands = {band: nodes[:, place].reshape(rows, cols) for band, place in places.items()}
-    return Raster(name, bands, (west - width / 2, north + height / 2), (width, height), WGS84)
+    corner = (west - width / 2, north + height / 2)
+    return [Raster(given.name, bands, corner, (width, height), WGS84)]
 
 
 def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
@@ -146,3 +150,14 @@ def _numbers(text: str, count: int) -> Floats:
         return np.array(words, dtype=float)
     except ValueError as error:
         raise DawnError(f"a value is not a number: {str(error).rpartition(': ')[2][:40]}") from None
+
+
+ASCII_GRID = Format(
+    (".asc",),
+    lambda given: ASCII_HEADER.match(given.text),
+    lambda given: [read_ascii_grid(given.name, given.text, given.sidecar_crs)],
+    is_drawing=False,
+)
+SHAKEMAP = Format(
+    (".xml",), lambda given: given.xml_root == "shakemap_grid", _read_shakemap, is_drawing=False
+)
