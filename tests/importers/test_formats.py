@@ -67,7 +67,7 @@ def test_a_zipped_shapefile_in_utm(tmp_path):
     parts = {f"maps/{path.name.upper()}": path.read_bytes() for path in tmp_path.iterdir()}
     assert ci({"a.zip": zipped(parts)}) == DAMAGE_CI
     del parts["maps/A.PRJ"]
-    with pytest.raises(DawnError, match="give its CRS with --crs"):
+    with pytest.raises(DawnError, match="names no CRS; give --crs"):
         ci({"a.zip": zipped(parts)})
     assert ci({"a.zip": zipped(parts)}, crs="EPSG:32610") == DAMAGE_CI
 

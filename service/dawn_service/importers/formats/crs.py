@@ -8,7 +8,7 @@ from pyproj.exceptions import ProjError
 from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
 from dawn_service.domain.grid import Floats
-from dawn_service.errors import DawnError
+from dawn_service.errors import DawnError, NeedsOption
 from dawn_service.importers.formats import keyword_prj
 
 # With PROJ_NETWORK=ON in the environment, a file's datum would start a download.
@@ -77,11 +77,14 @@ def to_degrees(points: Floats, crs: CRS | None) -> Floats:
     astray = ~(np.abs(degrees) <= (360, 90)).all(axis=1)
     if astray.any():
         x, y = points[astray][0]
+        cause = f"x {x:.10g}, y {y:.10g} is not a longitude and latitude"
         if not np.isfinite([x, y]).all():
             advice = "remove that feature"
         elif abs(x) <= 90 < abs(y) <= 180:
             advice = "are latitude and longitude swapped?"
+        elif crs:
+            advice = f"is it really in {crs.name[:60]}?"
         else:
-            advice = f"is it really in {crs.name[:60]}?" if crs else "give its CRS with --crs"
-        raise DawnError(f"x {x:.10g}, y {y:.10g} is not a longitude and latitude; {advice}")
+            raise NeedsOption(f"{cause}, and the file names no CRS", "crs")
+        raise DawnError(f"{cause}; {advice}")
     return degrees

@@ -65,7 +65,7 @@ def _usable(found: Sequence[Layer | Raster | Unread], named: Sequence[str]) -> L
         seems_needed = not named and (one.is_main or _SURELY_NEEDED.search(one.name))
         if not layers or is_asked or seems_needed:
             with naming(one.name):
-                raise DawnError(one.fault)
+                raise one.fault
     if not layers:
         raise DawnError("it holds no points, polygons, roads or raster")
     notes = [f"NOT READ: {one.name!r}: {one.fault}" for one in unread[:_MAX_UNREAD_NOTES]]
@@ -109,7 +109,7 @@ def _read_archive(archive: Given, members: Sequence[File]) -> Found:
         raise DawnError(refusal)
     for member in sorted(members, key=lambda member: -len(member.data)):
         if refusal := unsupported.by_signature(member) or unsupported.by_suffix(member):
-            return [Unread(member.name.rpartition("/")[2], refusal)]
+            return [Unread(member.name.rpartition("/")[2], DawnError(refusal))]
     return []
 
 
@@ -126,7 +126,7 @@ def _read_members(archive: Given, maps: Sequence[File]) -> Iterator[Layer | Rast
             found = _read(replace(archive, file=member))
         except DawnError as error:
             if len(maps) == 1 or not isinstance(error, NotAMap):
-                yield Unread(member.name.rpartition("/")[2], str(error))
+                yield Unread(member.name.rpartition("/")[2], error)
             continue
         folder = member.name.split("/")[-2] if namesakes[member.stem, suffix] > 1 else ""
         for layer in found:

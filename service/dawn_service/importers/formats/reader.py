@@ -32,7 +32,7 @@ class Unread:
     """A layer or a sheet that could not be read, while the rest of its file may be."""
 
     name: str
-    fault: str
+    fault: DawnError
     is_main: bool = False  # the reader can tell that the file is about this one
 
 
@@ -104,4 +104,4 @@ def attempt(name: str, read: Callable[[], Found]) -> Found:
     try:
         return list(read())
     except DawnError as error:
-        return [Unread(name, str(error))]
+        return [Unread(name, error)]

@@ -21,7 +21,7 @@ def _read(given: Given) -> list[Layer]:
             shapes, columns = gdal.read(folder / "data.shp")
         except UnicodeDecodeError:  # the .cpg is wrong, or a cell was cut in mid-character
             (folder / "data.cpg").unlink(missing_ok=True)
-            shapes, raw = gdal.read(folder / "data.shp", encoding="latin-1")
+            shapes, raw = gdal.read(folder / "data.shp", encoding="ISO-8859-1")
             columns = {_mended(title): list(map(_mended, cells)) for title, cells in raw.items()}
     return make_layers(given.name, shapes, columns, given.sidecar_crs)
 
