@@ -43,6 +43,7 @@ def test_hills_are_dropped_seen_and_explained(make_incident, open_console):
 
     level = console.pixels("unknown", "ground")
     console.drop_on_page("ridge.tif", ridge_with_a_void(incident.ground.grid))
+    console.press("Elevation for this incident")
     console.submit("Upload")
     expect(notes).to_contain_text(re.compile(r"No elevation in \d+ squares: cover there is unv"))
     until(lambda: 0.6 * level < console.pixels("unknown", "ground") < 0.95 * level)
@@ -74,10 +75,12 @@ def test_hills_are_dropped_seen_and_explained(make_incident, open_console):
     expect(console.panel).to_contain_text("taken to be flat")
     expect(notes).not_to_contain_text("No elevation")
 
-    # With the files of a new incident, it is told from the others by its name.
+    # With the files of a new incident, the operator says what it holds.
     ring = [incident.ground.degrees(*at)[::-1] for at in ((5, 5), (5, 25), (25, 25), (5, 5))]
     console.drop_on_page("ridge.tif", ridge_with_a_void(incident.ground.grid))
-    console.press("Make a new incident from them instead")
+    console.press("Make a new incident")
+    expect(console.dialog.get_by_role("alert")).to_contain_text("elevation or damage")
+    console.dialog.get_by_label("ridge.tif holds").select_option("Elevation")
     console.drop("edge.geojson", json.dumps({"type": "Polygon", "coordinates": [ring]}))
     expect(console.dialog.get_by_label("Preview")).to_contain_text(re.compile(r"Elevation\s+500"))
 

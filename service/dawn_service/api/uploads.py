@@ -24,7 +24,7 @@ from dawn_service.workers.frames import WorkerFailed
 logger = logging.getLogger(__name__)
 
 _LIMIT_S = 120
-_REPEATABLE = ("layer", "weight")
+_REPEATABLE = ("layer", "weight", "role", "where")
 
 T = TypeVar("T")
 

@@ -10,6 +10,8 @@ from dawn_service.errors import DawnError
 _COMMANDS = [
     "up",
     "import",
+    "no-go",
+    "roads",
     "fleet",
     "teams",
     "token",
@@ -36,7 +38,7 @@ class _Dawn(click.Group):
         if cmd_name in _ROLES:
             command = getattr(importlib.import_module(f"{__name__}.roles"), cmd_name)
         elif cmd_name in _COMMANDS:
-            command = importlib.import_module(f"{__name__}.{cmd_name}").command
+            command = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

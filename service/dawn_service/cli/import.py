@@ -12,7 +12,8 @@ from dawn_service.client.login import Login
 
 @click.command("import")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
-@click.option("--square-m", type=float, required=True, help="A square's side, in metres.")
+@click.option("--square-m", type=float, help="A square's side, in metres. Needed without --into.")
+@click.option("--into", metavar="ID", help="Update this running incident, and make none.")
 @click.option("--value", metavar="FIELD", help="The column of damage; none counts each feature.")
 @click.option("--layer", metavar="NAME", multiple=True, help="A layer to use. May be repeated.")
 @click.option("--weight", metavar="CLASS=N", multiple=True, help="What a damage class weighs.")
@@ -35,11 +36,16 @@ from dawn_service.client.login import Login
 @click.option("--id", help="The new incident's id; by default, from its name.")
 @click.option("--name", help="By default, from the id or the first file.")
 @click.option("--range-m", type=float, help="A relay's range; by default, one to suit the squares.")
-@click.option("--dry-run", is_flag=True, help="Only show what was understood. Needs no service.")
+@click.option("--dry-run", is_flag=True, help="Only preview. Needs no service, unless --into.")
 @options.login
 @options.as_json
 def command(
-    paths: tuple[Path, ...], elevation: tuple[Path, ...], login: Login, as_json: bool, **chosen: Any
+    paths: tuple[Path, ...],
+    elevation: tuple[Path, ...],
+    into: str | None,
+    login: Login,
+    as_json: bool,
+    **chosen: Any,
 ) -> None:
     """Make an incident from a perimeter, damage data and roads.
 
@@ -52,8 +58,16 @@ def command(
     from dawn_service.importers.summary import Summary
 
     given = {name: value for name, value in chosen.items() if value is not None}
-    checked, files = Options.given(given), from_disk(paths)
+    if into is None and "square_m" not in given:
+        raise click.UsageError("Missing option '--square-m'.")
+    files = from_disk(paths)
     files += [replace(file, part="elevation") for file in from_disk(elevation)]
+    if into is not None:
+        from dawn_service.cli.update import update
+
+        click.echo(update(login, into, files, given, as_json=as_json))
+        return
+    checked = Options.given(given)
     if checked.dry_run:
         from dawn_service.importers.incident import import_incident
 

@@ -19,6 +19,7 @@ from dawn_service.errors import DawnError
 MAX_ROAD_POINTS = 500_000
 MAX_NO_GO_POINTS = 10_000  # in one area
 MAX_NO_GO_AREAS = 200
+MAX_CLOSURES = 200
 MAX_MASTS = 200
 MAX_GATEWAYS = 200
 
@@ -26,6 +27,8 @@ _Position = Annotated[
     list[Annotated[float, Field(ge=-20_000, le=20_000)]], Field(min_length=2, max_length=3)
 ]
 _Ring = Annotated[list[_Position], Field(min_length=3)]
+
+Name = Annotated[str, Field(max_length=200), PRINTABLE]
 
 
 class Place(BaseModel):
@@ -93,8 +96,36 @@ class Area(BaseModel):
 class NoGo(BaseModel):
     """No vehicle parks in it or is routed through it."""
 
-    name: Annotated[str, Field(max_length=200), PRINTABLE] = ""
+    name: Name = ""
     geometry: Area
+
+
+class Spot(BaseModel):
+    """A GeoJSON Point: longitude first."""
+
+    type: Literal["Point"]
+    coordinates: _Position
+
+    def bounds(self) -> list[float]:
+        return self.coordinates[:2] * 2
+
+
+class Line(BaseModel):
+    """A GeoJSON LineString: longitude first."""
+
+    type: Literal["LineString"]
+    coordinates: Annotated[list[_Position], Field(min_length=2, max_length=MAX_ROAD_POINTS)]
+
+    def bounds(self) -> list[float]:
+        return list(shapely.LineString([position[:2] for position in self.coordinates]).bounds)
+
+
+class Closure(BaseModel):
+    """A stretch of road on which no vehicle parks or is routed. Others may cross it."""
+
+    name: Name = ""
+    geometry: Line
+    length_m: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,13 +167,14 @@ class Roads:
 
 @dataclass(frozen=True)
 class Features:
-    """An incident's roads, no-go areas, masts, gateways and elevation."""
+    """An incident's roads, no-go areas, masts, gateways, elevation and closed roads."""
 
     roads: Roads | None
     no_go: dict[str, NoGo]
     masts: dict[str, Mast]
     gateways: dict[str, Gateway] = field(default_factory=dict)
     elevation: Elevation | None = None
+    closures: dict[str, Closure] = field(default_factory=dict)
 
 
 NO_FEATURES = Features(None, {}, {})

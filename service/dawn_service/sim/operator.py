@@ -6,7 +6,7 @@ from urllib.parse import quote
 import numpy as np
 
 from dawn_service.client.rest import Rest
-from dawn_service.domain.features import Features, Gateway, Mast, NoGo, Roads
+from dawn_service.domain.features import Closure, Features, Gateway, Mast, NoGo, Roads
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.logins import ADMIN_USER
 from dawn_service.domain.radio.elevation import Elevation
@@ -72,9 +72,9 @@ class Operator(Rest):
         await self.call("POST", f"incidents/{source_id}/copy", {"id": incident.id} | settings)
 
     async def features(self, incident_id: str) -> Features:
-        areas, masts, gateways, roads = [
+        areas, masts, gateways, roads, closures = [
             await self.call("GET", f"incidents/{incident_id}/{kind}")
-            for kind in ("no-go", "masts", "gateways", "roads")
+            for kind in ("no-go", "masts", "gateways", "roads", "closures")
         ]
         heights = await self.download(f"incidents/{incident_id}/elevation/heights.npz")
         lines = [road["geometry"]["coordinates"] for road in roads["features"]]
@@ -87,6 +87,7 @@ class Operator(Rest):
             {mast["id"]: Mast.model_validate(mast) for mast in masts["items"]},
             {each["id"]: Gateway.model_validate(each) for each in gateways["items"]},
             Elevation.from_bytes(heights) if heights else None,
+            {each["id"]: Closure.model_validate(each) for each in closures["items"]},
         )
 
     async def close_incident(self, incident_id: str) -> None:

@@ -1,4 +1,4 @@
-"""An incident's roads, perimeter, no-go areas, masts, gateways and elevation."""
+"""An incident's roads, closures, perimeter, no-go areas, masts, gateways and elevation."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -10,9 +10,11 @@ from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.features import (
+    MAX_CLOSURES,
     MAX_GATEWAYS,
     MAX_MASTS,
     MAX_NO_GO_AREAS,
+    Closure,
     Features,
     Gateway,
     Mast,
@@ -25,12 +27,17 @@ from dawn_service.store.database import Database
 from dawn_service.store.tables import features
 from dawn_service.store.transaction import Change, incident_row
 
-Kind = Literal["roads", "perimeter", "no_go", "mast", "gateway", "elevation"]
+Kind = Literal["roads", "closure", "perimeter", "no_go", "mast", "gateway", "elevation"]
 Content = Roads | BaseModel | dict[str, Any]
 
 RADIO: tuple[Kind, ...] = ("mast", "gateway", "elevation")  # all that bears on actual cover
 
-_MAX: dict[Kind, int] = {"no_go": MAX_NO_GO_AREAS, "mast": MAX_MASTS, "gateway": MAX_GATEWAYS}
+_MAX: dict[Kind, int] = {
+    "closure": MAX_CLOSURES,
+    "no_go": MAX_NO_GO_AREAS,
+    "mast": MAX_MASTS,
+    "gateway": MAX_GATEWAYS,
+}
 _ONLY = ""  # the id of roads, perimeter and elevation, of which an incident has one each
 _OF_KINDS = (
     select(features.c.kind, features.c.id, features.c.content)
@@ -60,6 +67,11 @@ async def load(
             if kind == "gateway"
         },
         elevation,
+        {
+            name: Closure.model_validate_json(text)
+            for (kind, name), text in found
+            if kind == "closure"
+        },
     )
 
 
@@ -69,6 +81,12 @@ async def read(
     async with database.snapshot() as connection:
         await incident_row(connection, incident)
         return await load(connection, incident, *kinds, at=at)
+
+
+async def ids(database: Database, incident: str, kind: Kind) -> set[str]:
+    query = select(features.c.id).where(features.c.incident == incident, features.c.kind == kind)
+    async with database.statement() as connection:
+        return set(await connection.scalars(query))
 
 
 async def read_perimeter(
@@ -83,7 +101,7 @@ async def read_perimeter(
 async def loaded_at(
     connection: AsyncConnection, incident: str, kind: Kind, at: datetime
 ) -> datetime | None:
-    """When the roads or the elevation of that time were loaded, if any. It reads neither."""
+    """When the roads, elevation or perimeter of that time were loaded, if any. It reads none."""
     old = tables.versions.c
     of_kind = old.incident == incident, old.kind == kind
     had_one = func.coalesce(

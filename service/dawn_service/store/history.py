@@ -15,7 +15,7 @@ from dawn_service.domain.grid import Square
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.squares import SquareStatus
-from dawn_service.store import features, incidents, priorities, tracks
+from dawn_service.store import features, incidents, priorities, tracks, updates
 from dawn_service.store.database import Database
 from dawn_service.store.fixes import PastVehicle, fleet_as_of
 from dawn_service.store.squares import SquareTable
@@ -55,6 +55,7 @@ class Past:
     features: Features  # without the roads
     roads_at: datetime | None
     elevation_at: datetime | None
+    perimeter_at: datetime | None
 
 
 async def add_sample(change: Change, totals: Totals) -> None:
@@ -96,13 +97,19 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
         plan_id = await connection.scalar(plan) or 1
         fleet = await fleet_as_of(connection, incident, at)
         roster = await tracks.roster_as_of(connection, incident, at)
-        ground = await features.load(connection, incident, "no_go", *features.RADIO, at=at)
+        ground = await features.load(
+            connection, incident, "closure", "no_go", *features.RADIO, at=at
+        )
         roads_at = await features.loaded_at(connection, incident, "roads", at)
         elevation_at = await features.loaded_at(connection, incident, "elevation", at)
+        perimeter_at = await features.loaded_at(connection, incident, "perimeter", at)
         unreported = await _apart_from_reports(connection, incident)
+        replaced = await updates.replaced_since(connection, incident, at)
         log = await _deciding_reports(connection, incident, at)
-    table = await asyncio.to_thread(_fold, unreported, old_priorities, log, roster, at)
-    return Past(subject, plan_id, table, fleet, roster, ground, roads_at, elevation_at)
+    table = await asyncio.to_thread(_fold, unreported, replaced, old_priorities, log, roster, at)
+    return Past(
+        subject, plan_id, table, fleet, roster, ground, roads_at, elevation_at, perimeter_at
+    )
 
 
 async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:
@@ -142,18 +149,19 @@ async def _deciding_reports(
 
 def _fold(
     unreported: Iterable[_Unreported],
+    replaced_by_updates: list[bytes],
     old_priorities: Mapping[Square, float],
     log: Iterable[LoggedReport],
     roster: Iterable[tracks.PastTeam],
     at: datetime,
 ) -> SquareTable:
     """Replays the reports over the imported squares, by the same rule as ingest."""
-    known: dict[Square, SquareStatus] = {}
+    imported: dict[Square, float | None] = {}
     priority_of: dict[Square, float] = {}
     for row, col, ci, priority in unreported:
-        priority_of[row, col] = priority
-        if ci is not None:
-            known[row, col] = SquareStatus(row, col, ci=ci)
+        imported[row, col], priority_of[row, col] = ci, priority
+    imported |= updates.imported_before(replaced_by_updates)
+    known = {key: SquareStatus(*key, ci=ci) for key, ci in imported.items() if ci is not None}
     for report in log:
         key = report.row, report.col
         known[key] = (known.get(key) or SquareStatus(*key)).after(report)

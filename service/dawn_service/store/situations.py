@@ -80,7 +80,9 @@ async def _load(
         records = await connection.execute(teams.RECORDS, {"incident": incident.id})
         crews = [(state, recent) for state, recent in records]
     if row.has_features:
-        ground = await features.load(connection, incident.id, "roads", "no_go", *features.RADIO)
+        ground = await features.load(
+            connection, incident.id, "roads", "closure", "no_go", *features.RADIO
+        )
     situation = Situation(
         incident,
         row.now,

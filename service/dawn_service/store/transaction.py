@@ -26,6 +26,7 @@ _TRIM_EVERY = 100
 _TICK = timedelta(microseconds=1)
 
 EventKind = Literal[
+    "reset",
     "incident",
     "features",
     "squares",

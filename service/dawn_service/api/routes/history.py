@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.api.routes.closures import Closures
 from dawn_service.api.routes.features import Gateways, Masts, NoGoAreas
 from dawn_service.domain.radio.dark_squares import Network
 from dawn_service.domain.values import Time
@@ -41,10 +42,12 @@ class Snapshot(BaseModel):
     range_m: float
     margin_m: float
     no_go: NoGoAreas
+    closures: Closures
     masts: Masts
     gateways: Gateways
     roads_at: datetime | None = Field(description="When the roads of then were loaded, if any.")
     elevation_at: datetime | None = Field(description="The same for the elevation.")
+    perimeter_at: datetime | None = Field(description="The same for the perimeter.")
 
 
 @router.get("/history")
@@ -88,8 +91,10 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         range_m=past.incident.settings.range_m,
         margin_m=past.incident.settings.margin_m,
         no_go=NoGoAreas.of(past.features),
+        closures=Closures.of(past.features),
         masts=Masts.of(past.features),
         gateways=Gateways.of(past.features),
         roads_at=past.roads_at,
         elevation_at=past.elevation_at,
+        perimeter_at=past.perimeter_at,
     )

@@ -30,6 +30,12 @@ _AsOf = Annotated[Time | None, Query(description="As it was at this time.")]
 _COPY_EXAMPLE = {"id": "ridge-drill", "name": "Ridge fire drill", "policy": "anticipate"}
 
 
+class RoadReading(Reading):
+    """How to read files of roads."""
+
+    dry_run: bool = False
+
+
 class GeoJson(Response):
     media_type = "application/geo+json"
 
@@ -64,17 +70,22 @@ async def import_files(request: Request, service: Service) -> Summary | Response
 
 
 @router.put(
-    "/incidents/{incident}/roads", openapi_extra=uploads.documented(Reading), dependencies=[UPLOAD]
+    "/incidents/{incident}/roads",
+    openapi_extra=uploads.documented(RoadReading),
+    dependencies=[UPLOAD],
 )
 async def put_roads(incident: IncidentId, request: Request, service: Service) -> RoadCount:
     """Replaces the roads that vehicles keep to."""
     grid = (await incidents.load(service.database, incident)).grid
     files, given = await uploads.receive(request)
+    dry_run = RoadReading.given(given).dry_run
+    given.pop("dry_run", None)
     roads = await uploads.in_worker(
         service, partial(import_roads, files, Reading.given(given), grid)
     )
-    async with changing(service.database, incident) as change:
-        await features.put(change, "roads", roads)
+    if not dry_run:
+        async with changing(service.database, incident) as change:
+            await features.put(change, "roads", roads)
     return count_roads(roads)
 
 

@@ -89,5 +89,8 @@ def _still_leads_there(new: Order, vehicle: Vehicle, situation: Situation) -> bo
         return False
     left = ahead_of(ends[0], grid.places_of(old.route)) if old.route else ends
     fresh = grid.places_of(new.route) if new.route else ends
+    closed = situation.ground.closed
+    if closed and closed.driven_m(left) > closed.driven_m(fresh) + 1:
+        return False
     is_open = not situation.ground.no_go.block(left[:-1], left[1:]).any()
     return is_open and abs(path_length(left) - path_length(fresh)) <= 0.1 * path_length(fresh)

@@ -31,7 +31,9 @@ def with_best_effort(plan: Plan, situation: Situation) -> Plan:
     flat = replace(
         situation.without(others, taken),
         incident=replace(situation.incident, settings=settings),
-        features=Features(features.roads, features.no_go, features.masts),
+        features=Features(
+            features.roads, features.no_go, features.masts, closures=features.closures
+        ),
         memory=None,
     )
     sent = {

@@ -1,4 +1,4 @@
-"""All that restricts one decision: roads, no-go areas, and squares not yet entered."""
+"""All that restricts one decision: roads, closures, no-go areas, and squares not yet entered."""
 
 import zlib
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from dawn_service.domain.features import Features
 from dawn_service.domain.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.routing.closures import ClosedRoads, closed_roads
 from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
 from dawn_service.domain.routing.open_ground import open_ground
 from dawn_service.domain.routing.road_network import road_network
@@ -26,15 +27,18 @@ class Ground:
     no_go: NoGoAreas
     raw: Flags | None  # (rows, cols), where parking in such squares is forbidden
     origin: Ints  # the square at `raw[0, 0]`
-    version: str  # changes with the roads and no-go areas
+    version: str  # changes with the roads, closures and no-go areas
+    closed: ClosedRoads | None
 
     @classmethod
     def of(cls, grid: Grid, features: Features, raw: Flags | None = None) -> "Ground":
         areas = tuple(area.geometry.model_dump_json() for area in features.no_go.values())
         roads, no_go = features.roads, no_go_areas(grid, areas)
-        router = road_network(roads, grid, no_go) if roads else open_ground(no_go)
-        version = f"{roads.digest if roads else ''} {zlib.crc32(''.join(areas).encode())}"
-        return cls(router, roads is not None, no_go, raw, grid.origin, version)
+        lines = tuple(closure.geometry.model_dump_json() for closure in features.closures.values())
+        closed = closed_roads(roads, grid, lines) if roads and lines else None
+        router = road_network(roads, grid, no_go, closed) if roads else open_ground(no_go)
+        version = f"{roads.digest if roads else ''} {zlib.crc32(''.join(areas + lines).encode())}"
+        return cls(router, roads is not None, no_go, raw, grid.origin, version, closed)
 
     @property
     def needs_routes(self) -> bool:

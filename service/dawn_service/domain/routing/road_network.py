@@ -1,31 +1,43 @@
-"""Driving on roads, less those that touch a no-go area."""
+"""Driving on roads, less those that are closed or touch a no-go area."""
 
 from functools import lru_cache
 
 import numpy as np
+import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.routing.closures import ClosedRoads
 from dawn_service.domain.routing.no_go import NoGoAreas
 from dawn_service.domain.routing.paths import path_length
 from dawn_service.domain.routing.road_graph import RoadGraph, road_graph
 
 _MAX_REMEMBERED = 10_000_000  # distances to nodes, over all the trees that are kept
 _NEAR_NODES = 16
+_LAST_RESORT = 1000  # times its length: a closed road as the way out of a no-go area
 
 
 class RoadNetwork:
     """A `Router` for vehicles that keep to roads."""
 
-    def __init__(self, graph: RoadGraph, no_go: NoGoAreas) -> None:
+    def __init__(self, graph: RoadGraph, no_go: NoGoAreas, closed: ClosedRoads | None) -> None:
         self._nodes, self._spacing, self._no_go = graph.nodes, graph.spacing, no_go
         self._index = KDTree(graph.nodes)
         blocked = no_go.block(*graph.nodes[graph.edges.T])
-        self._all, self._open = self._matrix(graph.edges), self._matrix(graph.edges[~blocked])
-        self._is_outside = ~no_go.bar_parking(graph.nodes)
+        is_closed = closed.edges if closed else np.zeros(len(graph.edges), dtype=bool)
+        self._closed = closed.shape if closed and is_closed.any() else None
+        self._all = self._matrix(graph.edges, np.where(is_closed, _LAST_RESORT, 1))
+        self._open = self._matrix(graph.edges[~blocked & ~is_closed])
+        self._unblocked = self._matrix(graph.edges[~blocked]) if closed else self._open
+        self._is_shut = np.zeros(len(graph.nodes), dtype=bool)  # all of its edges are closed
+        self._is_shut[graph.edges[is_closed]] = True
+        self._is_shut[graph.edges[~is_closed]] = False
+        self._is_outside = ~no_go.bar_parking(graph.nodes) & ~self._is_shut
+        self._gates = np.flatnonzero(~self._is_shut | self._is_shut.all())
+        self._gate_index = KDTree(graph.nodes[self._gates]) if closed else self._index
         _, self._part = connected_components(self._open, connection="strong")
         self._main = np.flatnonzero(self._part == np.bincount(self._part).argmax())
         self._main_index = KDTree(graph.nodes[self._main])
@@ -44,7 +56,7 @@ class RoadNetwork:
 
     def sites(self, squares: Ints, span: float) -> Floats:
         gap = KDTree(squares + 0.5).query(self._nodes, distance_upper_bound=span)[0]
-        return self._nodes[np.flatnonzero(gap < np.inf)]
+        return self._nodes[np.flatnonzero((gap < np.inf) & ~self._is_shut)]
 
     def areas(self, places: Floats) -> Ints:
         return np.where(self._can_enter(places), self._part[self._entries(places)], -1)
@@ -95,32 +107,47 @@ class RoadNetwork:
     def _way_onto_the_roads(self, row: float, col: float) -> list[int]:
         """The nodes from a place to the first one that it can drive on from."""
         place = np.array([row, col])
-        gaps, near = self._index.query(
-            place, list(range(1, min(_NEAR_NODES, len(self._nodes)) + 1))
+        gaps, near = self._gate_index.query(
+            place, list(range(1, min(_NEAR_NODES, len(self._gates)) + 1))
         )
+        near, nearest = self._gates[near], int(self._index.query(place)[1])
         if self._no_go.hold(place):
             # Led out by the shortest road, against a one-way street if need be.
-            lengths, before = dijkstra(self._all, False, near[0], return_predecessors=True)
+            lengths, before = dijkstra(self._all, False, nearest, return_predecessors=True)
             lengths[~self._is_outside] = np.inf
             if np.isfinite(lengths.min()):
                 return _walk_back(before, int(lengths.argmin()))
             outside = np.flatnonzero(self._is_outside)
             near = outside[np.argsort(np.linalg.norm(self._nodes[outside] - place, axis=1))[:1]]
             return [int(near[0]) if len(near) else 0]
+        if self._is_on_closed_road(place, near):
+            lengths, before = dijkstra(self._unblocked, False, nearest, return_predecessors=True)
+            lengths[self._is_shut] = np.inf
+            is_stuck = np.isinf(lengths.min())
+            return [nearest] if is_stuck else _walk_back(before, int(lengths.argmin()))
         # Off the roads, the main network is worth twice the way to a stray piece of road.
         main_gap, main = self._main_index.query(place)
         if gaps[0] > self._spacing and main_gap <= 2 * gaps[0]:
             near = np.append(self._main[main], near)
         return [int(near[self._no_go.block(place, self._nodes[near]).argmin()])]
 
+    def _is_on_closed_road(self, place: Floats, near: Ints) -> bool:
+        """Rather than on an open one beside it, which would have some of these nodes."""
+        point = shapely.Point(place)
+        if self._closed is None or (gap := self._closed.distance(point)) > self._spacing:
+            return False
+        tails, heads = self._open[near].nonzero()
+        legs = shapely.linestrings(self._nodes[np.column_stack([near[tails], heads])])
+        return bool((shapely.distance(point, legs) > gap).all())
+
     def _shortest_paths(self, source: int) -> tuple[Floats, Ints]:
         lengths, before = dijkstra(self._open, indices=source, return_predecessors=True)
         return lengths, before
 
-    def _matrix(self, edges: Ints) -> csr_array:
+    def _matrix(self, edges: Ints, weights: Ints | int = 1) -> csr_array:
         tails, heads = edges.T.astype(np.int32)
         lengths = np.linalg.norm(self._nodes[heads] - self._nodes[tails], axis=1)
-        return csr_array((lengths, (tails, heads)), shape=(len(self._nodes),) * 2)
+        return csr_array((lengths * weights, (tails, heads)), shape=(len(self._nodes),) * 2)
 
 
 def _walk_back(before: Ints, end: int) -> list[int]:
@@ -131,5 +158,7 @@ def _walk_back(before: Ints, end: int) -> list[int]:
 
 
 @lru_cache(maxsize=4)
-def road_network(roads: Roads, grid: Grid, no_go: NoGoAreas) -> RoadNetwork:
-    return RoadNetwork(road_graph(roads, grid), no_go)
+def road_network(
+    roads: Roads, grid: Grid, no_go: NoGoAreas, closed: ClosedRoads | None
+) -> RoadNetwork:
+    return RoadNetwork(road_graph(roads, grid), no_go, closed)

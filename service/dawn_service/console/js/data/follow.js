@@ -13,6 +13,8 @@ const RETRY_MS = 1000;
 /** @type {Record<string, import("./parts.js").Part>} */
 const PART_OF_FEATURE = {
   roads: "roads",
+  perimeter: "perimeter",
+  closure: "closures",
   no_go: "noGo",
   mast: "masts",
   gateway: "gateways",

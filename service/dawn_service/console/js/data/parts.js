@@ -45,10 +45,11 @@ const READERS = {
   dark: readDark,
   alerts: async () => (await get(here("/alerts"))).items,
   noGo: async () => (await get(here("/no-go"))).items,
+  closures: async () => (await get(here("/closures"))).items,
   masts: async () => (await get(here("/masts"))).items,
   gateways: async () => (await get(here("/gateways"))).items,
   elevation: readElevation,
-  perimeter: () => (state.incident?.imported ? get(here("/perimeter")).catch(nullIfAbsent) : null),
+  perimeter: () => get(here("/perimeter")).catch(nullIfAbsent),
   roads: () => get(here("/roads"), SLOW_TIMEOUT_MS),
 };
 

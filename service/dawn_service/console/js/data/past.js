@@ -1,6 +1,5 @@
 import { get, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
 import { toast } from "./act.js";
-import { nullIfAbsent } from "./parts.js";
 import { Squares } from "./squares.js";
 import { here, state, update } from "./store.js";
 import { rosterOf } from "./teams.js";
@@ -44,7 +43,7 @@ async function sceneAt(at) {
   const [plan, roads, perimeter] = await Promise.all([
     then.plan ? get(here(`/plans/${then.plan}`)) : null,
     then.roads_at ? roadsOf(then.roads_at, query) : null,
-    state.incident?.imported ? get(here(`/perimeter${query}`)).catch(nullIfAbsent) : null,
+    then.perimeter_at ? get(here(`/perimeter${query}`)) : null,
   ]);
   const vehicles = then.vehicles
     .filter((vehicle) => vehicle.state !== "withdrawn")
@@ -60,6 +59,7 @@ async function sceneAt(at) {
     teams: rosterOf(then.teams),
     rangeM: then.range_m,
     noGo: then.no_go.items,
+    closures: then.closures.items,
     masts: then.masts.items,
     gateways: then.gateways.items,
     hasElevation: then.elevation_at !== null,

@@ -13,6 +13,7 @@ import { Squares } from "./squares.js";
  * @property {Plan | null} plan
  * @property {number} rangeM
  * @property {NoGo[]} noGo
+ * @property {Closure[]} closures
  * @property {Mast[]} masts
  * @property {Gateway[]} gateways
  * @property {boolean} hasElevation
@@ -22,7 +23,7 @@ import { Squares } from "./squares.js";
  * @typedef {{cell?: Cell, vehicle?: string, team?: string}} Selection Just one of the three.
  *
  * @typedef {object} Sketch Points that the operator is placing on the map.
- * @property {"point" | "box" | "area"} shape
+ * @property {"point" | "line" | "box" | "area"} shape
  * @property {string} prompt
  * @property {Place[]} points
  * @property {(points: Place[] | null) => void} end
@@ -69,6 +70,7 @@ export const state = {
   roads: /** @type {Roads | null} */ (null),
   perimeter: /** @type {Outline | null} */ (null),
   noGo: /** @type {NoGo[]} */ ([]),
+  closures: /** @type {Closure[]} */ ([]),
   masts: /** @type {Mast[]} */ ([]),
   gateways: /** @type {Gateway[]} */ ([]),
   elevation: /** @type {(Elevation & {shading: CanvasImageSource}) | null} */ (null),
@@ -131,9 +133,9 @@ export const isLive = () => isLinked() && !state.healthError;
  */
 export function scene() {
   const { past, linkedAt, squares, vehicles, teams, dark, plan } = state;
-  const { noGo, masts, gateways, roads, perimeter } = state;
+  const { noGo, closures, masts, gateways, roads, perimeter } = state;
   const [rangeM, hasElevation] = [state.incident?.range_m ?? 0, state.elevation !== null];
-  const ground = { rangeM, noGo, masts, gateways, hasElevation, roads, perimeter };
+  const ground = { rangeM, noGo, closures, masts, gateways, hasElevation, roads, perimeter };
   return past ?? { at: linkedAt, squares, vehicles, teams, dark, plan, ...ground };
 }
 

@@ -2,8 +2,8 @@ import { randomId } from "../data/act.js";
 import { voidWords } from "../data/judge.js";
 import { current, here } from "../data/store.js";
 import { sketch } from "../map/sketch.js";
-import { call } from "../shared/api.js";
-import { counted } from "../shared/format.js";
+import { call, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { distance } from "../shared/format.js";
 import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { AN_ID, field, heightUnit, numberField, placeText } from "./fields.js";
@@ -32,6 +32,38 @@ export async function noGoDialog() {
         geometry: { type: "Polygon", coordinates: [ring] },
       });
       return "The no-go area is in force.";
+    },
+  });
+}
+
+export async function closureDialog() {
+  const places = await sketch(
+    "line",
+    "Click a road twice to close it between junctions. Or click along it, and the last place twice.",
+  );
+  if (!places) return;
+  const points = places.map(({ lat, lon }) => [lon, lat]);
+  const geometry =
+    points.length > 1
+      ? { type: "LineString", coordinates: points }
+      : { type: "Point", coordinates: points[0] };
+  const path = here(`/closures/road-${randomId()}`);
+  openDialog({
+    title: "Close a road",
+    verb: "Close the road",
+    body: () =>
+      field("Name", "name", {
+        optional: true,
+        hint: "Vehicles are routed around it. Roads that cross it stay open.",
+      }),
+    async submit(dialog) {
+      const { length_m } = await call(
+        "PUT",
+        path,
+        { name: dialog.text("name"), geometry },
+        SLOW_TIMEOUT_MS,
+      );
+      return `Closed ${distance(length_m)} of road.`;
     },
   });
 }
@@ -75,8 +107,8 @@ export const mastDialog = (mast) =>
 export const gatewayDialog = (gateway) =>
   stationDialog("gateway", gateway, () => antennaFields(gateway), antennaIn);
 
-/** @param {File[]} [files] @param {import("./upload.js").Alternative} [otherwise] */
-export const elevationDialog = (files, otherwise) =>
+/** @param {File[]} [files] */
+export const elevationDialog = (files) =>
   uploadDialog({
     title: "Load elevation",
     kinds:
@@ -88,18 +120,7 @@ export const elevationDialog = (files, otherwise) =>
       unit: heightUnit("unit"),
       crs: field("CRS", "crs", { optional: true, hint: "EPSG:N, if the files name none" }),
     },
-    otherwise,
     done: (elevation) => `Loaded elevation. ${voidWords(elevation)}`,
-  });
-
-export const roadsDialog = () =>
-  uploadDialog({
-    title: "Load roads",
-    kinds:
-      "GeoJSON, OpenStreetMap, KML, a shapefile or a GeoPackage. They replace any roads there are.",
-    method: "PUT",
-    path: "/roads",
-    done: ({ roads }) => `Loaded ${counted(roads, "road")}.`,
   });
 
 /** @param {string} name @param {string} path */

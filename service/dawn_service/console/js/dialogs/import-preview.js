@@ -1,4 +1,5 @@
 import { paintSquares } from "../map/raster.js";
+import { withoutFlags } from "../shared/flags.js";
 import { counted, distance, heightWords, number, worded } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
@@ -30,18 +31,25 @@ export function previewOf(preview) {
           ${number(grid.cols)}, from ${usng(grid, 100)}.
         </p>
         <ul>
-          ${layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem)}
-          ${elevation ? elevationItem(elevation) : nothing}
+          ${layerItems(layers)} ${elevation ? elevationItem(elevation) : nothing}
         </ul>
-        ${[...crop.map((words) => `Cropped: ${words}`), ...notes].map(
-          (note) => html`
-            <p><small>${note}</small></p>
-          `,
-        )}
+        ${noteLines([...crop.map((words) => `Cropped: ${words}`), ...notes])}
       </div>
     </section>
   `;
 }
+
+/** @param {ImportLayer[]} layers */
+export const layerItems = (layers) =>
+  layers.toSorted((a, b) => Number(!a.role) - Number(!b.role)).map(layerItem);
+
+/** @param {string[]} notes */
+export const noteLines = (notes) =>
+  notes.map(
+    (note) => html`
+      <p><small>${withoutFlags(note)}</small></p>
+    `,
+  );
 
 /** @param {Elevation} elevation */
 const elevationItem = (elevation) => html`
@@ -62,7 +70,7 @@ function layerItem({ role, name, features, kind, column, classes, notes }) {
       ${name}:
       ${counted(features, kind === "raster" ? "cell" : kind.replace(/s$/, ""))}${column ? `, by ${column}` : ""}
       <br />
-      <small>${[...weights, ...notes].join(" · ")}</small>
+      <small>${[...weights, ...notes.map(withoutFlags)].join(" · ")}</small>
     </li>
   `;
 }

@@ -1,4 +1,4 @@
-// Roads, the perimeter and no-go areas, which seldom change, so Leaflet draws them.
+// Roads, closures, the perimeter and no-go areas, which seldom change, so Leaflet draws them.
 
 import { scene, state } from "../data/store.js";
 import * as L from "./leaflet.js";
@@ -24,7 +24,7 @@ export function featureLayers(map) {
   const outlineRenderer = L.svg({ padding: 1 });
   const [roadsChanged, outlinesChanged] = [changeDetector(), changeDetector()];
 
-  /** @param {Outline} geometry @param {string} className */
+  /** @param {Outline | Closure["geometry"]} geometry @param {string} className */
   const outline = (geometry, className) =>
     L.geoJSON(geometry, {
       interactive: false,
@@ -43,12 +43,13 @@ export function featureLayers(map) {
   }
 
   return () => {
-    const { roads, perimeter, noGo } = scene();
+    const { roads, perimeter, noGo, closures } = scene();
     const shownRoads = state.layers.Roads ? roads : null;
     if (roadsChanged(shownRoads, palette())) drawRoads(shownRoads);
-    if (!outlinesChanged(perimeter, noGo)) return;
+    if (!outlinesChanged(perimeter, noGo, closures)) return;
     group.clearLayers();
     if (perimeter) outline(perimeter, "perimeter");
+    for (const { geometry } of closures) outline(geometry, "closed-road");
     for (const { id, name, geometry } of noGo) {
       const label = document.createElement("span"); // Leaflet takes a string for markup
       label.textContent = `No-go: ${name || id}`;

@@ -1,9 +1,9 @@
-// Placing a point, a box or an area on the map.
+// Placing a point, a line, a box or an area on the map.
 
 import { state, update } from "../data/store.js";
 import { palette } from "./palette.js";
 
-const LEAST_POINTS = { point: 1, box: 2, area: 3 };
+const LEAST_POINTS = { point: 1, line: 1, box: 2, area: 3 };
 
 /**
  * The points that the operator places, or null if they give up.
@@ -36,7 +36,7 @@ export function addPoint(drawing, place) {
   const last = drawing.points.at(-1);
   const isRepeat = last?.lat === place.lat && last.lon === place.lon;
   if (!isRepeat) drawing.points.push(place);
-  if (isRepeat || drawing.shape !== "area") finishSketch();
+  if (isRepeat || drawing.shape === "point" || drawing.shape === "box") finishSketch();
   update();
 }
 
@@ -52,9 +52,11 @@ export function drawSketch(pen, view, pointer) {
   const points = pointer ? [...placed, view.point(pointer)] : placed;
   const [first, last] = [points[0], points[points.length - 1]];
   const box = [first, { x: last.x, y: first.y }, last, { x: first.x, y: last.y }];
-  pen
-    .line(state.sketch.shape === "box" ? box : points, true)
-    .fill(focus, 0.15)
-    .stroke(focus, 2);
+  if (state.sketch.shape === "line") pen.line(points).stroke(focus, 3);
+  else
+    pen
+      .line(state.sketch.shape === "box" ? box : points, true)
+      .fill(focus, 0.15)
+      .stroke(focus, 2);
   for (const point of placed) pen.circle(point, 4).fill(surface).stroke(focus, 2);
 }

@@ -1,13 +1,19 @@
+import { withoutFlags } from "./flags.js";
 import { storedToken } from "./session.js";
 
 const TIMEOUT_MS = 15_000;
 export const SLOW_TIMEOUT_MS = 150_000;
 
 export class ApiError extends Error {
-  /** @param {number} status 0 when nothing answered. @param {string} detail */
-  constructor(status, detail) {
+  /**
+   * @param {number} status 0 when nothing answered.
+   * @param {string} detail
+   * @param {Pick<Guess, "option" | "choices">} [cure] The option of an upload that would help.
+   */
+  constructor(status, detail, cure) {
     super(detail);
     this.status = status;
+    this.cure = cure;
   }
 }
 
@@ -32,8 +38,9 @@ export async function request(url, options) {
     throw new ApiError(0, "The service does not answer.");
   });
   if (response.ok) return response;
-  const problem = await response.json().catch(() => ({}));
-  throw new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`);
+  const { detail, option, choices = [] } = await response.json().catch(() => ({}));
+  const words = detail ? withoutFlags(detail) : `The service answered ${response.status}.`;
+  throw new ApiError(response.status, words, option && { option, choices });
 }
 
 /**

@@ -1,13 +1,15 @@
+import { act } from "../data/act.js";
 import { current, mayChange, scene, state } from "../data/store.js";
 import {
+  closureDialog,
   elevationDialog,
   gatewayDialog,
   mastDialog,
   noGoDialog,
   removalDialog,
-  roadsDialog,
 } from "../dialogs/ground.js";
 import { radioSettingsDialog } from "../dialogs/radio.js";
+import { noGoFileDialog, roadsDialog, updateDialog } from "../dialogs/update.js";
 import { counted, distance, heightWords } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
@@ -15,15 +17,18 @@ import { empty, facts, radioWords } from "./pieces.js";
 
 export function ground() {
   const { grid, link_range_m, backup } = current().incident;
-  const { rangeM, noGo, masts, gateways } = scene();
+  const { rangeM, noGo, closures, masts, gateways } = scene();
   const roads = scene().roads?.features.length;
   return html`
     <fieldset ?disabled=${!mayChange()}>
       <div class="actions">
+        <button @click=${() => updateDialog()}>New perimeter or survey</button>
         <button @click=${noGoDialog}>Draw a no-go area</button>
+        <button @click=${() => noGoFileDialog()}>Load no-go areas</button>
+        <button ?disabled=${!roads} @click=${closureDialog}>Close a road</button>
         <button @click=${() => mastDialog()}>Add a mast</button>
         <button @click=${() => gatewayDialog()}>Add a gateway</button>
-        <button @click=${roadsDialog}>Load roads</button>
+        <button @click=${() => roadsDialog()}>Load roads</button>
         <button @click=${() => elevationDialog()}>Load elevation</button>
         <button @click=${radioSettingsDialog}>Radio settings</button>
       </div>
@@ -53,7 +58,23 @@ export function ground() {
       )}
       <h2>Roads</h2>
       ${rows(roads ? [removable(counted(roads, "road"), "", "/roads")] : [], "None. Vehicles are taken to drive straight.")}
+      ${closures.length ? rows(closures.map(closedRoad), "") : nothing}
     </fieldset>
+  `;
+}
+
+/** @param {Closure} closure */
+function closedRoad({ id, name, length_m, geometry }) {
+  const [lon, lat] = geometry.coordinates[0];
+  const reopen = () => act("The road is open again.", "DELETE", `/closures/${id}`);
+  return html`
+    <li>
+      <span>
+        Closed: ${name || id}
+        <small>${distance(length_m)}, from ${usng({ lat, lon }, 10)}</small>
+      </span>
+      <button aria-label="Reopen ${name || id}" @click=${reopen}>Reopen</button>
+    </li>
   `;
 }
 

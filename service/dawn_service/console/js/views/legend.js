@@ -44,6 +44,7 @@ export function legend() {
     ["pinned", "Pinned", [...vehicles.values()].some(({ pin }) => pin)],
     ["mast", "Mast", masts.length],
     ["no-go", "No-go area", noGo.length],
+    ["closed-road", "Closed road", scene().closures.length],
     ["perimeter", "Perimeter", perimeter],
     ["road", "Road", layers.Roads && roads?.features.length],
   ];

@@ -73,7 +73,7 @@ const sketchBar = ({ shape, prompt, end }) => html`
   <div class="sketch-bar">
     <p role="status">${prompt}</p>
     ${
-      shape === "area"
+      shape === "area" || shape === "line"
         ? html`
             <button class="primary" ?disabled=${!sketchIsWhole()} @click=${finishSketch}>
               Finish

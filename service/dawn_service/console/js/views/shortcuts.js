@@ -1,8 +1,8 @@
 import { viewAt } from "../data/past.js";
 import { mayAct, mayChange, state } from "../data/store.js";
 import { dialogIsOpen, openDialog } from "../dialogs/dialog.js";
+import { takeDropped } from "../dialogs/dropped.js";
 import { noGoDialog } from "../dialogs/ground.js";
-import { takeDropped } from "../dialogs/import.js";
 import { reportDialog } from "../dialogs/report.js";
 import { vehicleDialog } from "../dialogs/vehicle.js";
 import { fitIncident, fitWork } from "../map/map.js";

@@ -1,0 +1,44 @@
+import { current, mayChange } from "../data/store.js";
+import { html } from "../shared/lit.js";
+import { openDialog } from "./dialog.js";
+import { elevationDialog } from "./ground.js";
+import { ELEVATION_FILE, importDialog, SIDECAR_FILE } from "./import.js";
+import { noGoFileDialog, roadsDialog, updateDialog } from "./update.js";
+
+/**
+ * Asks what files that were dropped on an open incident are for.
+ * @param {File[]} files
+ */
+export function takeDropped(files) {
+  if (!mayChange()) return importDialog(files);
+  const main = files.filter(({ name }) => !SIDECAR_FILE.test(name));
+  const areRasters = main.every(({ name }) => ELEVATION_FILE.test(name));
+  const mayBeRasters = areRasters || main.every(({ name }) => /\.zip$/i.test(name));
+  /** @type {[label: string, open: (files: File[]) => void, applies: boolean][]} */
+  const uses = [
+    [areRasters ? "Damage: update this incident" : "Update this incident", updateDialog, true],
+    ["Elevation for this incident", elevationDialog, mayBeRasters],
+    ["No-go areas", noGoFileDialog, !areRasters],
+    ["Roads", roadsDialog, !areRasters],
+    ["Make a new incident", importDialog, true],
+  ];
+  /** @param {(files: File[]) => void} open */
+  function go(open) {
+    asking.element.close();
+    asking.element.remove();
+    open(files);
+  }
+  const asking = openDialog({
+    title: "What are these files for?",
+    body: () => html`
+      <p>${files.map(({ name }) => name).join(", ")}, dropped on ${current().incident.name}.</p>
+      ${uses
+        .filter(([, , applies]) => applies)
+        .map(
+          ([label, open]) => html`
+            <button type="button" @click=${() => go(open)}>${label}</button>
+          `,
+        )}
+    `,
+  });
+}
