@@ -32,12 +32,15 @@ class Choice(BaseModel):
 class NeedsOption(DawnError):
     """A refusal that an option would cure. Its `cause` names no flag; as a string it has one."""
 
-    def __init__(self, cause: str, option: str = "", choices: Sequence[Choice] = ()) -> None:
+    def __init__(
+        self, cause: str, option: str = "", choices: Sequence[Choice] = (), advice: str = ""
+    ) -> None:
         super().__init__(cause)
         self.cause, self.option, self.choices = cause, option, list(choices)
+        self.advice = advice or flag_advice(option, choices)
 
     def __str__(self) -> str:
-        return f"{self.cause}; {flag_advice(self.option, self.choices)}"
+        return f"{self.cause}; {self.advice}"
 
 
 def flag_advice(option: str, choices: Sequence[Choice]) -> str:

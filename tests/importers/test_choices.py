@@ -78,10 +78,10 @@ def test_equal_layers_are_listed_and_can_be_chosen():
 
 
 def test_equal_columns_are_listed_and_can_be_chosen():
-    files = {"a.json": geojson((point(50, 50), {"people": 3, "floors": 2}))}
-    with pytest.raises(DawnError, match="--value from 'people', 'floors'"):
+    files = {"a.json": geojson((point(50, 50), {"dmg_1": "Minor", "dmg_2": "Major", "floors": 3}))}
+    with pytest.raises(DawnError, match="--value from 'dmg_1', 'dmg_2', 'none'"):
         ci(files)
-    assert ci(files, value="PEOPLE") == {(0, 0): 3}
+    assert ci(files, value="FLOORS") == {(0, 0): 3}
     assert ci(files, value="none") == {(0, 0): 1}
 
 

@@ -16,6 +16,14 @@ from dawn_service.client.login import Login
 @click.option("--into", metavar="ID", help="Update this running incident, and make none.")
 @click.option("--value", metavar="FIELD", help="The column of damage; none counts each feature.")
 @click.option("--layer", metavar="NAME", multiple=True, help="A layer to use. May be repeated.")
+@click.option(
+    "--role",
+    metavar="LAYER=ROLE",
+    multiple=True,
+    help="damage, perimeter, roads or unused. May be repeated.",
+)
+@click.option("--fire", metavar="NAME", help="The one fire to keep, of a file that holds many.")
+@click.option("--where", metavar="FIELD=VALUE", multiple=True, help="Keep only such features.")
 @click.option("--weight", metavar="CLASS=N", multiple=True, help="What a damage class weighs.")
 @click.option("--threshold", type=float, help="Leave out all that weighs less.")
 @click.option("--box", metavar="W,S,E,N", help="Crop to these longitudes and latitudes.")
@@ -49,9 +57,10 @@ def command(
 ) -> None:
     """Make an incident from a perimeter, damage data and roads.
 
-    FILE is GeoJSON, KML, KMZ, a shapefile, a GeoPackage, CSV, xlsx, an ESRI ASCII grid, a
-    ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip of these. Elevation is GeoTIFF, SRTM
-    .hgt, DTED or an ESRI ASCII grid.
+    FILE is GeoJSON, Esri JSON, KML, KMZ, GPX, a shapefile, a GeoPackage, FlatGeobuf, GeoParquet,
+    CSV, xlsx, GeoTIFF, an ESRI ASCII grid, a ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip
+    of these or of a File Geodatabase. Elevation is GeoTIFF, SRTM .hgt, DTED or an ESRI ASCII grid.
+    What had to be guessed is shown first.
     """
     from dawn_service.importers.files import from_disk
     from dawn_service.importers.options import Options

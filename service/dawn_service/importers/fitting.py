@@ -8,7 +8,7 @@ from pyproj import Geod
 
 from dawn_service.domain.grid import Floats, Grid
 from dawn_service.domain.incident import DEGREE_DECIMALS, MAX_SIDE_M, MAX_SQUARES, GridSpec
-from dawn_service.errors import DawnError
+from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers.formats.layers import Shapes
 
 _CROP = "crop with --box, --threshold or a perimeter file"
@@ -42,9 +42,13 @@ def fit_grid(shapes: Shapes, square_m: float) -> GridSpec:
     if rows * cols > MAX_SQUARES:
         enough_m = square_m * math.sqrt((rows + 2) * (cols + 2) / MAX_SQUARES)
         step = 10 ** math.floor(math.log10(enough_m))
-        raise DawnError(
-            f"{rows:,} × {cols:,} squares of {square_m:g} m is over the limit of {MAX_SQUARES:,};"
-            f" use --square-m {math.ceil(enough_m / step) * step} or more, or {_CROP}"
+        side = str(math.ceil(enough_m / step) * step)
+        raise NeedsOption(
+            f"{rows:,} × {cols:,} squares of {square_m:g} m is over the limit of {MAX_SQUARES:,}"
+            " (a crop would shrink it)",
+            "square_m",
+            [Choice(value=side, label=f"Squares of {side} m")],
+            f"use --square-m {side} or more, or {_CROP}",
         )
     if max(rows, cols) * square_m > MAX_SIDE_M or lat > 84:
         raise _too_wide(points)
@@ -65,8 +69,10 @@ def _north_west(points: Floats) -> tuple[float, float]:
 
 def _too_wide(points: Floats) -> DawnError:
     (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-    return DawnError(
+    return NeedsOption(
         f"the data spans longitudes {west:.2f} to {east:.2f} and latitudes {south:.2f} to"
         f" {north:.2f}, beyond the limits of a grid ({MAX_SIDE_M // 1000:,} km a side, up to"
-        f" 84° N); remove stray positions, or {_CROP}"
+        f" 84° N), and needs a crop",
+        "box",
+        advice=f"remove stray positions, or {_CROP}",
     )

@@ -9,14 +9,16 @@ import shapely
 from dawn_service.domain.grid import Floats, Ints
 from dawn_service.domain.incident import GridSpec
 from dawn_service.domain.reports import MAX_CI
-from dawn_service.errors import DawnError
+from dawn_service.errors import DawnError, NeedsOption
 from dawn_service.importers import overlay
+from dawn_service.importers.columns import COUNT_EACH
 from dawn_service.importers.damage import WeighedFeatures, cropped
 from dawn_service.importers.fitting import fit_grid
 from dawn_service.importers.formats.layers import Shapes, outlines_in_degrees
-from dawn_service.importers.messages import naming
+from dawn_service.importers.layer_names import role_choice
+from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.options import Options
-from dawn_service.importers.roads import drivable
+from dawn_service.importers.selection import several_fires
 from dawn_service.importers.survey import Survey
 
 
@@ -35,6 +37,8 @@ def lay_ground(survey: Survey, options: Options) -> Ground:
     box = None
     if options.box:
         (box,) = outlines_in_degrees(np.array([shapely.box(*options.box)]), None)
+    elif not options.threshold:
+        _check_fires_fit(survey, options)
     perimeter = _perimeter(survey, box)
     crop = box if perimeter is None else perimeter
     damage, extents, left_out = [], [], 0
@@ -61,10 +65,37 @@ def lay_ground(survey: Survey, options: Options) -> Ground:
         ci = options.ci * (overlay.crossed(grid, extent) if perimeter is None else inside)
     if perimeter is None:
         inside = ci > 0
-    if not inside.any():
-        raise DawnError("no square has a CI above 0; give --weight, another --value or a perimeter")
+    if not ci[inside].any():
+        raise _no_ci(survey)
     outline = None if perimeter is None else shapely.geometry.mapping(perimeter)
     return Ground(spec, np.argwhere(inside), ci[inside], outline, left_out)
+
+
+def _check_fires_fit(survey: Survey, options: Options) -> None:
+    """Asks which fire is meant, before the work of joining a whole country's."""
+    layers = survey.layers("perimeter") or survey.layers("damage")
+    if fires := several_fires(layers, options.fire):
+        try:
+            fit_grid(np.concatenate([layer.shapes for layer in layers]), options.square_m)
+        except DawnError:
+            cause = f"{fires.about}, which do not fit one grid"
+            raise NeedsOption(cause, fires.option, fires.choices) from None
+
+
+def _no_ci(survey: Survey) -> DawnError:
+    cause = "no square has a CI above 0"
+    weighed = survey.weights.items()
+    if not weighed or any((weights.values > 0).any() for _, weights in weighed):
+        return DawnError(f"{cause}: all the damage is outside the perimeter or box")
+    columns = listed({weights.column or "": None for _, weights in weighed})
+    classes = {found.name: None for _, weights in weighed for found in weights.classes}
+    cause += f": {columns} holds only {listed(classes) if classes else 0}"
+    if survey.layers("perimeter"):
+        choices = [role_choice(layer, "unused", list(survey.roles)) for layer in survey.weights]
+        return NeedsOption(cause, "role", choices)
+    return (
+        NeedsOption(cause, "value", [COUNT_EACH]) if survey.layers("damage") else DawnError(cause)
+    )
 
 
 def _perimeter(survey: Survey, box: Any) -> Any:
@@ -78,7 +109,7 @@ def _perimeter(survey: Survey, box: Any) -> Any:
 
 
 def _roads(survey: Survey, box: Any) -> Shapes:
-    lines = np.concatenate([layer.shapes[drivable(layer)] for layer in survey.layers("roads")])
+    lines = np.concatenate([layer.shapes for layer in survey.layers("roads")])
     return (
         lines if box is None else shapely.intersection(lines[shapely.intersects(box, lines)], box)
     )

@@ -16,12 +16,14 @@ from dawn_service.domain.radio.elevation_summary import describe
 from dawn_service.errors import DawnError, NeedsOption, explain
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources
-from dawn_service.importers.formats.layers import Layer, Raster
+from dawn_service.importers.formats.layers import Raster
 from dawn_service.importers.ground import Ground, lay_ground
+from dawn_service.importers.layer_names import told_roles
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options, Reading, Unit
-from dawn_service.importers.roads import roads_around
-from dawn_service.importers.roles import named_layers, road_layers
+from dawn_service.importers.roads import drivable, roads_around
+from dawn_service.importers.roles import named_layers, road_layers, role_guesses
+from dawn_service.importers.selection import selected
 from dawn_service.importers.summary import FittedGrid, Guess, Preview, RoadCount, Summary
 from dawn_service.importers.survey import Survey, survey_files
 
@@ -38,6 +40,13 @@ class Imported:
     roads: Roads | None
     summary: Summary
     elevation: Elevation | None
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedRoads(Roads):
+    """Roads, with what was guessed in reading them."""
+
+    guesses: list[Guess]
 
 
 def import_incident(files: Sequence[File], options: Options) -> Imported:
@@ -58,7 +67,6 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
     elevation = (
         import_elevation(tiles, incident, options.elevation_unit, options.crs) if tiles else None
     )
-    giving_ci: Sequence[Layer | Raster] = [*survey.weights] or survey.layers("perimeter") or lines
     summary = Summary(
         guesses=list(_guesses(survey, ground, incident, options)),
         id=incident.id,
@@ -67,7 +75,7 @@ def import_incident(files: Sequence[File], options: Options) -> Imported:
         dry_run=options.dry_run,
         grid=FittedGrid(**ground.spec.model_dump() | asdict(grid)),
         bounds=_bounds(grid),
-        features=sum(map(len, giving_ci)),
+        features=survey.count("damage") or survey.count("perimeter") or survey.count("roads"),
         squares=int(np.count_nonzero(ground.ci)),
         incident_squares=len(ground.ci),
         total_ci=round(ground.ci.sum(), 6),
@@ -93,14 +101,21 @@ def preview_json(files: Sequence[File], options: Options) -> str:
     ).model_dump_json()
 
 
-def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> Roads:
-    sources = read_sources(files, options.crs)
-    named = named_layers(sources, options.layer)
-    layers = []
+def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> ImportedRoads:
+    sources = selected(read_sources(files, options.crs), options.where)
+    named, told = named_layers(sources, options.layer), told_roles(sources, options.role)
+    every = [layer for source in sources for layer in source.layers]
+    settled = {*named, *told, *(layer for layer in every if layer.kind != "lines")}
+    layers, guesses = [], list[Guess]()
     for source in sources:
         with naming(source.name):
-            layers += road_layers(source, named)
-    return roads_around(grid, layers)
+            found = road_layers(source, named, told)
+            layers += [drivable(layer, is_given=True, is_insisted=layer in told) for layer in found]
+            guesses += role_guesses(source, dict.fromkeys(found, "roads"), settled, every)
+    if not layers:
+        raise DawnError("every layer of lines is left out, so there are no roads")
+    roads = roads_around(grid, layers)
+    return ImportedRoads(roads.points, roads.starts, roads.one_way, _about_roads(guesses))
 
 
 def import_elevation(
@@ -114,7 +129,18 @@ def import_elevation(
 
 
 def count_roads(roads: Roads) -> RoadCount:
-    return RoadCount(roads=len(roads.one_way), one_way=int(roads.one_way.sum()))
+    guesses = roads.guesses if isinstance(roads, ImportedRoads) else []
+    return RoadCount(roads=len(roads.one_way), one_way=int(roads.one_way.sum()), guesses=guesses)
+
+
+def _about_roads(guesses: Sequence[Guess]) -> list[Guess]:
+    """Without the choice of a perimeter, which an upload of roads cannot set."""
+    return [
+        guess.model_copy(
+            update={"choices": [c for c in guess.choices if not c.value.endswith("=perimeter")]}
+        )
+        for guess in guesses
+    ]
 
 
 def _incident(spec: GridSpec, stem: str, options: Options) -> Incident:
@@ -165,6 +191,7 @@ def _notes(ground: Ground) -> Iterator[str]:
 def _guesses(
     survey: Survey, ground: Ground, incident: Incident, options: Options
 ) -> Iterator[Guess]:
+    yield from survey.guesses
     if _lacks_a_place(survey, options):
         about = "A plain matrix has no place, so its north-west corner (LAT,LON) is made up."
         yield Guess(about=about, option="corner", chosen="", choices=[])

@@ -1,5 +1,6 @@
 """Parts of the one-line messages that an import is refused with."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -7,7 +8,7 @@ from itertools import islice
 from dawn_service.errors import Choice, DawnError, NeedsOption
 
 _MAX_LISTED = 20
-_MAX_CHOICES = 500
+MAX_CHOICES = 500
 
 
 @contextmanager
@@ -17,15 +18,20 @@ def naming(what: str) -> Iterator[None]:
         yield
     except NeedsOption as error:
         cause = " ".join(f"{what}: {error.cause}".splitlines())
-        raise NeedsOption(cause, error.option, error.choices) from None
+        raise NeedsOption(cause, error.option, error.choices, error.advice) from None
     except DawnError as error:
         raise DawnError(" ".join(f"{what}: {error}".splitlines())) from None
 
 
 def offered(values: Iterable[str]) -> list[Choice]:
     """Choices that are their own labels."""
-    distinct = islice(dict.fromkeys(values), _MAX_CHOICES)
+    distinct = islice(dict.fromkeys(values), MAX_CHOICES)
     return [Choice(value=value[:200], label=value[:200]) for value in distinct]
+
+
+def words(name: str) -> str:
+    """In lower case with spaces between, from snake_case or camelCase too."""
+    return re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z\d])", " ", name[-200:]).casefold().strip()
 
 
 def listed(names: Collection[str]) -> str:

@@ -34,10 +34,31 @@ def _class_and_weight(text: str) -> tuple[str, str]:
     return name, weight
 
 
+def _layer_and_use(text: str) -> tuple[str, str]:
+    layer, _, use = text.rpartition("=")
+    return layer, use.strip().casefold()
+
+
+def _field_and_value(text: str) -> tuple[str, str]:
+    title, equals, value = text.partition("=")
+    if not (title and equals):
+        raise ValueError("must be FIELD=VALUE")
+    return title, value
+
+
+def _one_or_more(given: object) -> object:
+    return [given] if isinstance(given, str) else given
+
+
+Use = Literal["damage", "perimeter", "roads", "unused"]
+
+
 _Ci = Annotated[float, Field(ge=0, le=MAX_CI)]
 _Text = WithJsonSchema({"type": "string"})
 _Box = Annotated[tuple[Lon, Lat, Lon, Lat], _commas("WEST,SOUTH,EAST,NORTH"), _Text]
 _Weight = Annotated[tuple[str, _Ci], BeforeValidator(_class_and_weight), _Text]
+_Role = Annotated[tuple[str, Use], BeforeValidator(_layer_and_use), _Text]
+_Where = Annotated[tuple[str, str], BeforeValidator(_field_and_value), _Text]
 _Corner = Annotated[tuple[Annotated[float, Field(ge=-80, le=84)], Lon], _commas("LAT,LON"), _Text]
 
 
@@ -69,12 +90,19 @@ class Reading(Given):
     """How to read map files."""
 
     layer: list[str] = Field(default=[], description="Layers to use, by any part of the name.")
+    role: Annotated[list[_Role], BeforeValidator(_one_or_more)] = Field(
+        default=[], max_length=100, description="LAYER=ROLE: damage, perimeter, roads or unused."
+    )
+    where: Annotated[list[_Where], BeforeValidator(_one_or_more)] = Field(
+        default=[], max_length=100, description="FIELD=VALUE of the features to keep."
+    )
 
 
 class Options(Reading):
     """The user's choices for an import. What is left out is inferred from the files."""
 
     square_m: Annotated[float, Field(ge=1, le=50_000)]
+    fire: str | None = Field(default=None, description="The one fire to keep, by name.")
     value: str | None = Field(default=None, description="The column of damage, or `none`.")
     weight: list[_Weight] = Field(default=[], description="CLASS=NUMBER")
     threshold: _Ci | None = Field(default=None, description="Leaves out all that weighs less.")

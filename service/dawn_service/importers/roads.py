@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -12,63 +13,96 @@ from dawn_service.domain.features import Roads
 from dawn_service.domain.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.formats.layers import Layer
-from dawn_service.importers.formats.osm import ACCESS_TAGS
+from dawn_service.importers.formats.osm import ACCESS_TAGS, OSM_TAGS
 from dawn_service.importers.messages import listed
+from dawn_service.importers.road_classes import UNSTATED, Verdict, is_labelled_as_roads, verdicts
+from dawn_service.importers.selection import subset
 
 SURROUNDINGS_M = 10_000
 
-ROAD_COLUMNS = ("highway", "fclass", "road_type", "mtfcc", "oneway", "one_way")
-
-_NOT_DRIVABLE = re.compile(
-    r"\b(foot(way|path)?|path|pedestrian|steps|cycleway|bridleway|corridor|elevator|platform|trail"
-    r"|via_ferrata|proposed|planned|construction|abandoned|razed|disused|raceway|bus_guideway"
-    r"|rail(way|road)?s?|tram(way)?|subway|ferry|runways?|s1(710|720|820|830))\b"
-)
 # OpenStreetMap's values, then Geofabrik's and Esri's. T alone is Geofabrik's "against the line".
 _DIRECTIONS = {
     **dict.fromkeys(("yes", "true", "1", "y", "f", "ft"), 1),
     **dict.fromkeys(("-1", "reverse", "t", "tf"), -1),
     **dict.fromkeys(("no", "false", "0", "n", "b", "both", "reversible", "alternating"), 0),
 }
-_UNSTATED = ("", "none", "null", "nan", "unknown")
+_TAG = re.compile(r'"(\w+)"=>"([^"]*)"')
+_SHAPEFILE_TITLE = 10  # letters
+# One of Overture's access rules, as JSON or as Python writes it, once its lists are taken out.
+_RULE = re.compile(r"\{(?:[^{}]|\{[^{}]*\})*\}")
+_STATED = re.compile(r"""["'](\w+)["']: ?+(?!null|none|\{)["']?(\w*)""")
 
 
-def drivable(layer: Layer) -> NDArray[np.bool_]:
-    titles = ("highway", "fclass", "road_type", "mtfcc", "subtype", "obj_type", "info", "type")
-    kinds = zip(*map(layer.column, titles), strict=True)
-    access = zip(*map(layer.column, ACCESS_TAGS), strict=True)
-    is_road = [not _NOT_DRIVABLE.search(" ".join(kind)) for kind in kinds]
+def drivable(layer: Layer, is_given: bool = False, is_insisted: bool = False) -> Layer:
+    """The lines of a layer of roads that a vehicle can use.
+
+    Lines of no known class are roads if the layer `is_given` as roads, or is labelled so. If the
+    user insists on a layer in which nothing is a road, all of it is taken.
+    """
+    found = verdicts(layer)
+    is_road = found == Verdict.ROAD
+    if is_given or is_insisted or not is_road.any() or is_labelled_as_roads(layer):
+        is_road |= found == Verdict.UNKNOWN
+    if is_insisted and not is_road.any():
+        return layer
+    layer = _with_tags(layer)
+    access = zip(*(_cells(layer, tag) for tag in ACCESS_TAGS), strict=True)
     is_open = [next(filter(None, rules), "") != "no" for rules in access]
     is_line = [area != "yes" for area in layer.column("area")]
-    grades = zip(layer.column("damage_gra"), layer.column("grading"), strict=True)
+    grades = zip(*map(layer.column, ("damage_gra", "damage_grade", "grading")), strict=True)
     is_standing = ["destroyed" not in " ".join(grade) for grade in grades]
-    # In an export from OpenStreetMap, the lines that are not highways are streams and fences.
-    highways = layer.column("highway")
-    is_highway = np.array([bool(kind) for kind in highways]) | (not any(highways))
-    return np.array(is_road & is_highway & is_open & is_line & is_standing, dtype=bool)
+    return subset(layer, is_road & is_open & is_line & is_standing)
+
+
+def _with_tags(layer: Layer) -> Layer:
+    """GDAL writes most of OpenStreetMap's tags into the one column `other_tags`."""
+    if not any(packed := layer.column("other_tags")):
+        return layer
+    tags = [dict(_TAG.findall(cell)) for cell in packed]
+    missing = [tag for tag in OSM_TAGS if not any(layer.column(tag))]
+    unpacked = {tag: [each.get(tag, "") for each in tags] for tag in missing}
+    kept = {
+        title: cells for title, cells in layer.columns.items() if title.casefold() not in missing
+    }
+    return replace(layer, columns=kept | unpacked)
+
+
+def _cells(layer: Layer, title: str) -> list[str]:
+    cells = layer.column(title)
+    cells = cells if any(cells) else layer.column(title[:_SHAPEFILE_TITLE])
+    return ["" if cell in UNSTATED else cell for cell in cells]
+
+
+def _overture_direction(rules: str) -> int:
+    """A one-way road is one that is denied to all in one heading."""
+    for rule in _RULE.findall(re.sub(r"\[[^\[\]]*\]", "1", rules[1:2000])):
+        match dict(_STATED.findall(rule)):
+            case {"access_type": "denied", "heading": heading, **others} if not others:
+                return 1 if heading == "backward" else -1
+    return 0
 
 
 def directions(layer: Layer) -> NDArray[np.int64]:
     """1 along the line only, -1 against it only, 0 both ways."""
     found = []
-    columns = map(layer.column, ("oneway", "one_way", "highway", "junction"))
-    for oneway, one_way, highway, junction in zip(*columns, strict=True):
+    columns = map(layer.column, ("oneway", "one_way", "highway", "junction", "access_restrictions"))
+    for oneway, one_way, highway, junction, rules in zip(*columns, strict=True):
         # OSMnx writes a list where it merged ways.
         stated = {word.strip(" '\"") for word in re.split("[,;]", (oneway or one_way).strip("[]"))}
-        stated.difference_update(_UNSTATED)
+        stated.difference_update(UNSTATED)
         if unknown := stated - _DIRECTIONS.keys():
             raise DawnError(f"the one-way value {listed(unknown)} is not yes, no or -1")
         implied = highway == "motorway" or junction in ("roundabout", "circular")
-        found.append(max((_DIRECTIONS[word] for word in stated), key=abs, default=int(implied)))
-    return np.array(found)
+        usual = _overture_direction(rules) if rules else int(implied)
+        found.append(max((_DIRECTIONS[word] for word in stated), key=abs, default=usual))
+    return np.array(found, dtype=np.int64)
 
 
 def roads_around(grid: Grid, layers: Sequence[Layer]) -> Roads:
-    """Roads are kept or left out whole, so every junction keeps its exact point."""
-    kept = np.concatenate([drivable(layer) for layer in layers])
-    shapes = np.concatenate([layer.shapes for layer in layers])[kept]
+    """Of `drivable` layers. A road is kept or left out whole, so junctions keep their points."""
+    shapes = np.concatenate([layer.shapes for layer in layers])
     lines, owners = shapely.get_parts(shapes, return_index=True)
-    direction = np.concatenate([directions(layer) for layer in layers])[kept][owners]
+    direction = np.concatenate([directions(layer) for layer in layers])[owners]
     lines = np.where(direction < 0, shapely.reverse(lines), lines)
     points, line_of = shapely.get_coordinates(lines, return_index=True)
     reach = grid.middle - grid.origin + SURROUNDINGS_M / grid.square_m

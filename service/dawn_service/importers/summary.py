@@ -22,7 +22,9 @@ class Guess(BaseModel):
     about: str
     option: str
     chosen: str
-    choices: list[Choice] = Field(description="With the chosen one. Empty if any number will do.")
+    choices: list[Choice] = Field(
+        description="With the chosen one. Empty where the value is typed."
+    )
 
     def lines(self) -> Iterator[str]:
         others = [choice for choice in self.choices if choice.value != self.chosen]
@@ -58,7 +60,7 @@ class FittedGrid(GridSpec):
 class RoadCount(BaseModel):
     roads: int
     one_way: int
-    guesses: list[Guess] = Field(default=[], description="Those about the roads.")
+    guesses: list[Guess] = Field(default=[], description="Of an upload of roads alone.")
 
 
 class Summary(BaseModel):

@@ -5,16 +5,26 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dawn_service.errors import DawnError
+from dawn_service.errors import DawnError, NeedsOption
+from dawn_service.importers.columns import NO_COLUMN
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import Source, read_sources
 from dawn_service.importers.formats.layers import Layer, Raster
-from dawn_service.importers.messages import listed, naming
+from dawn_service.importers.layer_names import told_roles
+from dawn_service.importers.messages import naming, offered
 from dawn_service.importers.options import Options
+from dawn_service.importers.rings import filled
 from dawn_service.importers.roads import drivable
-from dawn_service.importers.roles import Roles, assign_roles, named_layers, with_rings_filled
-from dawn_service.importers.summary import LayerSummary, Role
-from dawn_service.importers.weights import NO_COLUMN, Weights, check_overrides, weigh
+from dawn_service.importers.roles import (
+    Roles,
+    assign_roles,
+    named_layers,
+    nothing_to_use,
+    role_guesses,
+)
+from dawn_service.importers.selection import selected, several_fires
+from dawn_service.importers.summary import Guess, LayerSummary, Role
+from dawn_service.importers.weights import Weights, check_overrides, weigh
 
 
 @dataclass(frozen=True)
@@ -24,9 +34,17 @@ class Survey:
     sources: list[Source]
     roles: Roles = field(default_factory=dict)
     weights: dict[Layer | Raster, Weights] = field(default_factory=dict)  # of the damage
+    # What is used of lines: the roads that can be driven, or the area that they enclose.
+    drawn: dict[Layer, Layer] = field(default_factory=dict)
+    guesses: list[Guess] = field(default_factory=list)
 
     def layers(self, role: Role) -> list[Layer]:
-        return [one for one, its in self.roles.items() if its == role and isinstance(one, Layer)]
+        found = (one for one, its in self.roles.items() if its == role and isinstance(one, Layer))
+        return [self.drawn.get(layer, layer) for layer in found]
+
+    def count(self, role: Role) -> int:
+        """Features, as they were read."""
+        return sum(len(layer) for layer, its in self.roles.items() if its == role)
 
     def summaries(self) -> Iterator[LayerSummary]:
         for source in self.sources:
@@ -49,39 +67,54 @@ class Survey:
         if weights and weights.column and not weights.classes:
             if (known := weights.values[~np.isnan(weights.values)]).size:
                 yield f"numbers from {known.min():g} to {known.max():g}, taken as they are"
-        elif isinstance(layer, Layer):
-            others = f"; --value could name {listed(layer.columns)}" if layer.columns else ""
-            if self.roles[layer] == "roads":
-                count = drivable(layer).sum()
-                yield f"drivable: {count:,}; vehicles keep to these unless --no-roads"
-            elif weights and not weights.column:
-                yield f"no column of damage, so each weighs 1{others}"
-            elif not weights and len(layer) > 1:
-                yield f"no column of damage, so they are joined into one area{others}"
+        elif weights and not weights.column:
+            yield "each weighs 1"
+        elif isinstance(layer, Layer) and self.roles[layer] == "roads":
+            yield f"drivable: {len(self.drawn[layer]):,}; vehicles keep to these"
 
 
 def survey_files(files: Sequence[File], options: Options) -> Survey:
-    survey = Survey([with_rings_filled(source) for source in read_sources(files, options.crs)])
+    survey = Survey(selected(read_sources(files, options.crs), options.where, options.fire))
+    layers = [layer for source in survey.sources for layer in source.layers]
     named = named_layers(survey.sources, options.layer)
+    told = told_roles(survey.sources, options.role)
+    settled = {*named, *told}
     for source in survey.sources:
         with naming(source.name):
-            roles = assign_roles(source, named, options.value, roads=not options.no_roads)
-            survey.roles.update(roles)
+            roles = assign_roles(source, named, options.value, told)
+            if options.no_roads:
+                lines = (layer for layer in source.layers if layer.kind == "lines")
+                settled.update(layer for layer in lines if roles.get(layer) != "perimeter")
+            survey.guesses.extend(role_guesses(source, roles, settled, layers))
             for layer, role in roles.items():
+                if role == "roads" and options.no_roads:
+                    continue
+                survey.roles[layer] = role
                 if role == "damage":
                     survey.weights[layer] = weigh(layer, options)
+                    survey.guesses.extend(survey.weights[layer].guesses)
+                elif isinstance(layer, Layer) and role == "roads":
+                    survey.drawn[layer] = drivable(layer, layer in named, layer in told)
+                elif isinstance(layer, Layer) and layer.kind == "lines":
+                    survey.drawn[layer] = _enclosed(layer)
     if not survey.roles:
-        raise DawnError("the files hold only roads, and --no-roads leaves those out")
+        if options.no_roads and all(layer.kind == "lines" for layer in layers):
+            raise DawnError("the files hold only lines, and roads are to be left out")
+        raise nothing_to_use(layers)
     if options.value and options.value.casefold() != NO_COLUMN and not survey.weights:
-        titles = {
-            title: None
-            for source in survey.sources
-            for layer in source.layers
-            if isinstance(layer, Layer) and layer.kind != "lines"
-            for title in layer.columns
-        }
-        raise DawnError(
-            f"no points or polygons have the column {options.value!r}; they have {listed(titles)}"
-        )
+        shapes = [layer for layer in layers if isinstance(layer, Layer) and layer.kind != "lines"]
+        titles = offered(title for layer in shapes for title in layer.columns)
+        cause = f"no points or polygons have the column {options.value!r}"
+        raise NeedsOption(cause, "value", titles) if titles else DawnError(cause)
     check_overrides(options, [found for w in survey.weights.values() for found in w.classes])
+    if fires := several_fires([*survey.layers("perimeter"), *survey.weights], options.fire):
+        survey.guesses.insert(
+            0, fires.model_copy(update={"about": f"{fires.about}; all are used."})
+        )
     return survey
+
+
+def _enclosed(lines: Layer) -> Layer:
+    if area := filled(lines) or filled(lines, any_gap=True):
+        return area
+    raise DawnError(f"the lines of {lines.name!r} enclose no area, so they are no perimeter")

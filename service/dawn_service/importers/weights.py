@@ -1,8 +1,7 @@
-"""Finds the column that tells of damage, and turns it into a weight for each feature."""
+"""Turns the column of damage into a weight for each feature or cell."""
 
-import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,26 +10,24 @@ from dawn_service.domain.grid import Floats
 from dawn_service.domain.reports import MAX_CI
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers import limits
-from dawn_service.importers.classes import default_weight
+from dawn_service.importers.classes import coded_scale, weight_in_context
+from dawn_service.importers.columns import (
+    COUNT_EACH,
+    NO_COLUMN,
+    Evidence,
+    column_choices,
+    damage_columns,
+    evidence,
+)
 from dawn_service.importers.formats.layers import Layer, Raster
-from dawn_service.importers.messages import listed, naming, offered
+from dawn_service.importers.messages import listed, naming, offered, words
 from dawn_service.importers.options import Options
-from dawn_service.importers.summary import DamageClass
+from dawn_service.importers.summary import DamageClass, Guess
 from dawn_service.importers.tabular.numbers import number
 from dawn_service.importers.tabular.rows import is_number, titled
 
-NO_COLUMN = "none"
-
 _EMPTY = "(empty)"
-_DAMAGE_TITLE = (
-    "(main)?(damage|dmg)(gra|grade|grading|class|level|state|status|type)?"
-    "|grading|grade|severity|ci|mmi|paramvalue|weight|value"
-)
-_DAMAGE_WORD = re.compile("damage|destroyed|collapse|affected", re.IGNORECASE)
-_NOT_A_MEASURE = (
-    r"|.*(id|date|time|year|code|zip|number|accuracy)|n[or]|num|index|unnamed\d*|name|folder"
-    "|[xyz]|lat|latitude|lon|lng|long|longitude|alt|altitude|ele|elev|elevation"
-)
+_LEVELS = {10: "destroyed", 6: "major", 4: "moderate", 2: "minor", 1: "affected", 0: "no damage"}
 
 
 @dataclass(frozen=True)
@@ -40,96 +37,33 @@ class Weights:
     values: Floats  # for each feature, or each cell
     column: str | None = None
     classes: list[DamageClass] = field(default_factory=list)
-
-
-def damage_columns(layer: Layer | Raster, asked: str | None) -> list[str]:
-    """The columns that were asked for or, failing that, that look like damage."""
-    titles = list(layer.bands if isinstance(layer, Raster) else layer.columns)
-    if asked and asked.casefold() != NO_COLUMN:
-        return [title for title in titles if title.casefold() == asked.strip().casefold()]
-    by_title = titled(titles, _DAMAGE_TITLE)
-    if isinstance(layer, Raster):
-        return by_title or titles
-    by_title = [title for title in by_title if any(layer.columns[title])]
-    by_content = [title for title in titles if _holds_classes(layer.columns[title])]
-    by_both = [title for title in by_title if title in by_content]
-    return by_both or [t for t in by_content if _is_unmistakable(layer.columns[t])] + by_title
+    guesses: list[Guess] = field(default_factory=list)
 
 
 def weigh(layer: Layer | Raster, options: Options) -> Weights:
     if isinstance(layer, Raster):
-        band = _the_one(damage_columns(layer, options.value), layer.bands, options.value)
-        with naming("read as a raster" if layer.north_west else "with no header, it is a matrix"):
-            return Weights(_checked(layer.bands[band]), band)
-    found = damage_columns(layer, options.value)
-    if not found and not options.value:
-        found = _measures(layer)
-    if (options.value or "").casefold() == NO_COLUMN or not (found or options.value):
+        return _weigh_raster(layer, options)
+    if (options.value or "").casefold() == NO_COLUMN:
         return Weights(np.ones(len(layer)))
-    column = _the_one(found, layer.columns, options.value)
+    found = damage_columns(layer, options.value)
+    if not (found or options.value):
+        about = f"No column of {layer.name!r} tells of damage, so each feature weighs 1."
+        choices = column_choices(layer, [])
+        guess = Guess(about=about, option="value", chosen=NO_COLUMN, choices=choices)
+        return Weights(np.ones(len(layer)), guesses=[guess] if len(choices) > 1 else [])
+    column = _the_one(found, layer.columns, options.value, COUNT_EACH)
     with naming(f"the column {column!r}"):
         cells = [cell or _EMPTY for cell in layer.columns[column]]
-        by_cell, classes = _weigh_cells(Counter(cells), layer.decimal_mark, options)
-        return Weights(_checked(np.array([by_cell[cell] for cell in cells])), column, classes)
-
-
-def _holds_classes(cells: list[str]) -> bool:
-    """Mostly known classes, of which some mean damage: a column of `No` and `None` is not one."""
-    counts = Counter(filter(None, cells)).most_common(limits.MAX_CLASSES)
-    known = [(default_weight(cell), count) for cell, count in counts]
-    recognised = sum(count for weight, count in known if weight is not None)
-    return any(weight for weight, _ in known) and 2 * recognised >= sum(n for _, n in counts)
-
-
-def _is_unmistakable(cells: list[str]) -> bool:
-    """A perimeter's fire behaviour may be `Moderate`, and that is no damage class."""
-    known = {cell: weight for cell in set(cells) if (weight := default_weight(cell)) is not None}
-    return len(set(known.values()) - {0}) > 1 or any(map(_DAMAGE_WORD.search, known))
-
-
-def _measures(layer: Layer) -> list[str]:
-    labels = titled(layer.columns, _NOT_A_MEASURE)
-    return [
-        title
-        for title, cells in layer.columns.items()
-        if title not in labels and any(cells) and all(is_number(cell) for cell in cells if cell)
-    ]
-
-
-def _the_one(found: list[str], titles: Collection[str], asked: str | None) -> str:
-    if not found:
-        raise NeedsOption(f"it has no column {asked!r}", "value", offered(titles))
-    if len(found) > 1:
-        raise NeedsOption(
-            "several columns could be the damage",
-            "value",
-            [*offered(found), Choice(value=NO_COLUMN, label="Count each feature once")],
-        )
-    return found[0]
-
-
-def _weigh_cells(
-    counts: Counter[str], decimal_mark: str, options: Options
-) -> tuple[dict[str, float], list[DamageClass]]:
-    given = {_plain(name or _EMPTY): weight for name, weight in options.weight}
-    weights: dict[str, float] = {}
-    classes: dict[str, DamageClass] = {}
-    unknown = []
-    for cell, count in counts.most_common():
-        key = _plain(cell)
-        if key not in given and (value := number(cell, decimal_mark)) is not None:
-            weights[cell] = value
-        elif (weight := given.get(key, default_weight(cell))) is not None:
-            weights[cell] = weight
-            classes.setdefault(key, DamageClass(name=cell, count=0, weight=weight)).count += count
-        else:
-            unknown.append(cell)
-    if unknown:
-        raise DawnError(
-            f"no weight is known for {listed(unknown)}; give each one,"
-            f' as in --weight "{unknown[0][:100]}=5"'
-        )
-    return weights, sorted(classes.values(), key=lambda found: -found.weight)
+        counts = Counter(cells)
+        codes, guesses = _codes(layer, column, counts, options)
+        by_cell, classes = _weigh_cells(counts, layer.decimal_mark, codes, options)
+        values = _checked(np.array([by_cell[cell] for cell in cells]))
+    if not options.value and not _is_certain(layer, column):
+        how = "" if classes else ", with its numbers as CI: the higher, the worse"
+        about = f"The column {column!r} of {layer.name!r} is taken as the damage{how}."
+        choices = column_choices(layer, found)
+        guesses.append(Guess(about=about, option="value", chosen=column, choices=choices))
+    return Weights(values, column, classes, guesses)
 
 
 def check_overrides(options: Options, classes: Collection[DamageClass]) -> None:
@@ -140,6 +74,90 @@ def check_overrides(options: Options, classes: Collection[DamageClass]) -> None:
         raise DawnError(
             f"no feature has the class {listed(absent)}; the classes are {listed(names)}"
         )
+
+
+def _is_certain(layer: Layer, column: str) -> bool:
+    return bool(titled([column], "ci")) or evidence(layer, column) == Evidence.TITLE_AND_CLASSES
+
+
+def _weigh_raster(raster: Raster, options: Options) -> Weights:
+    band = _the_one(damage_columns(raster, options.value), raster.bands, options.value)
+    values = raster.bands[band]
+    with naming("read as a raster" if raster.north_west else "with no header, it is a matrix"):
+        if options.weight or coded_scale(words(f"{raster.name} {band}")):
+            is_known = ~np.isnan(values)
+            held, places, totals = np.unique(
+                values[is_known], return_inverse=True, return_counts=True
+            )
+            if 0 < len(held) <= limits.MAX_CLASSES and (held == held.round()).all():
+                cells = [f"{code:.0f}" for code in held]
+                counts = Counter(dict(zip(cells, totals.tolist(), strict=True)))
+                codes, guesses = _codes(raster, band, counts, options)
+                by_cell, classes = _weigh_cells(counts, ".", codes, options)
+                values = np.full(values.shape, np.nan)
+                values[is_known] = np.array([by_cell[cell] for cell in cells])[places]
+                return Weights(_checked(values), band, classes, guesses)
+        if not (raster.north_west and (values < 0).any() and (values > 0).any()):
+            return Weights(_checked(values), band)
+        about = f"The cells of {raster.name!r} that are below 0, as on dry land, are left out."
+        guess = Guess(about=about, option="threshold", chosen="0", choices=[])
+        values = _checked(np.where(values < 0, np.nan, values))
+        return Weights(values, band, guesses=[guess] if options.threshold is None else [])
+
+
+def _codes(
+    layer: Layer | Raster, column: str, cells: Collection[str], options: Options
+) -> tuple[Mapping[float, float], list[Guess]]:
+    """The weights of a known scale, if the names point to one and the numbers are its codes."""
+    scale = coded_scale(words(f"{layer.name} {column}"))
+    numbers = {float(cell.replace(",", ".")): cell for cell in cells if is_number(cell)}
+    if scale is None or not all(code.is_integer() for code in numbers):
+        return {}, []
+    name, codes = scale
+    known = sorted(numbers.keys() & codes.keys())
+    if not known or len(numbers) - len(known) > len(codes):
+        return {}, []
+    given = {_plain(name) for name, _ in options.weight}
+    said = ", ".join(f"{code:g}={codes[code]:g}" for code in known if numbers[code] not in given)
+    about = f"The numbers of {layer.name!r} are read as codes of {name}, which weigh {said}."
+    return codes, [Guess(about=about, option="weight", chosen="", choices=[])] if said else []
+
+
+def _the_one(found: list[str], titles: Collection[str], asked: str | None, *more: Choice) -> str:
+    if not found:
+        raise NeedsOption(f"it has no column {asked!r}", "value", offered(titles))
+    if len(found) > 1:
+        raise NeedsOption("several columns could be the damage", "value", [*offered(found), *more])
+    return found[0]
+
+
+def _weigh_cells(
+    counts: Counter[str], decimal_mark: str, codes: Mapping[float, float], options: Options
+) -> tuple[dict[str, float], list[DamageClass]]:
+    given = {_plain(name or _EMPTY): weight for name, weight in options.weight}
+    weights: dict[str, float] = {}
+    classes: dict[str, DamageClass] = {}
+    unknown = []
+    for cell, count in counts.most_common():
+        key = _plain(cell)
+        value = None if key in given else number(cell, decimal_mark)
+        if value is not None and not codes:
+            weights[cell] = value
+            continue
+        weight = given.get(key, weight_in_context(cell)) if value is None else codes.get(value)
+        if weight is None:
+            unknown.append(cell)
+        else:
+            weights[cell] = weight
+            classes.setdefault(key, DamageClass(name=cell, count=0, weight=weight)).count += count
+    if unknown:
+        name = unknown[0][:200]
+        choices = [
+            Choice(value=f"{name}={weight}", label=f"{name} weighs {weight}, like {level}")
+            for weight, level in _LEVELS.items()
+        ]
+        raise NeedsOption(f"no weight is known for {listed(unknown)}", "weight", choices)
+    return weights, sorted(classes.values(), key=lambda found: -found.weight)
 
 
 def _plain(name: str) -> str:
