@@ -31,7 +31,8 @@ def test_every_route_under_the_api_needs_the_token(service):
 def test_an_incident_reads_back_with_its_defaults_and_grid(service, incident):
     found = incident.get("")
     assert (found["margin_m"], found["budget_s"], found["policy"]) == (10, 1, "minimum")
-    assert found["grid"] == GRID | {"epsg": 32610, "west_m": 614500, "north_m": 4406500}
+    laid = {"epsg": 32610, "west_m": 614500, "north_m": 4406500, "first_row": 0, "first_col": 0}
+    assert found["grid"] == GRID | laid
     assert found in service.http.get("/api/v1/incidents").json()["items"]
     assert incident.get("/plan")["relays"] == []
     detail(service.http.post("/api/v1/incidents", json=NEW | {"id": incident.id}), 409)
