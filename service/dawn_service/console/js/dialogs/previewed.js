@@ -192,6 +192,8 @@ export function previewedDialog(upload) {
 /** @type {Record<string, [label: string, hint: string]>} */
 const READING_FIELDS = {
   layer: ["Layers", "Parts of names, with ; between"],
+  fire: ["Fire", "Its name, if the file holds many"],
+  where: ["Keep only", "FIELD=VALUE, with ; between"],
   value: ["Damage column", "“none” counts each feature once"],
   weight: ["Weights", "Unknown=0; Major=8"],
   threshold: ["Threshold", "Leaves out what weighs less"],
