@@ -49,7 +49,7 @@ def flag_advice(option: str, choices: Sequence[Choice]) -> str:
     if not choices:
         return f"give {flag}"
     if len(choices) == 1:
-        return f"give {flag} {shlex.quote(choices[0].value)} ({choices[0].label})"
+        return f"give {flag} {shlex.quote(choices[0].value)}"
     shown = ", ".join(repr(choice.value) for choice in choices[:_MAX_CHOICES_NAMED])
     more = len(choices) - _MAX_CHOICES_NAMED
     return f"choose with {flag} from {shown}" + (f" and {more:,} more" if more > 0 else "")

@@ -196,6 +196,7 @@ def test_a_wide_gap_is_closed_only_on_the_users_word():
         ([{"value": 5}, {"value": 5}], [1, 1]),
         ([{"weight": 2, "color": "red"}, {"weight": 3, "color": "green"}], [1, 1]),
         ([{"sector": "D1"}, {"sector": "D2"}], [1, 1]),
+        ([{"grading": "Not Applicable"}, {"grading": "Null"}], [1, 1]),
         ([{"value": 5}, {"value": 7}], [5, 7]),
         ([{"ci": 5}, {"ci": 5}], [5, 5]),
         ([{"damage": 2, "efscale": "EF0"}, {"damage": 27, "efscale": "EF3+"}], [1, 6]),

@@ -30,6 +30,7 @@ _LABEL = (
     "|[xyz]|lat|latitude|lon|lng|long|longitude|alt|altitude|ele|elev|elevation"
     "|shape(area|leng|length)"
 )
+_UNFILLED = ("null", "<null>", "n/a", "not applicable")
 _MAX_CLASSES_OFFERED = 20
 
 
@@ -58,7 +59,7 @@ def damage_columns(layer: Layer | Raster, asked: str | None) -> list[str]:
 
 def evidence(layer: Layer, title: str) -> Evidence:
     counts = Counter(filter(None, layer.columns[title]))
-    if not counts:
+    if all(cell.casefold() in _UNFILLED for cell in counts):
         return Evidence.NONE
     is_titled = bool(titled([title], _DAMAGE_TITLE))
     is_measure = bool(titled([title], _MEASURE_TITLE))

@@ -150,7 +150,8 @@ def role_guesses(
         uses += [(layer, "perimeter") for layer in lines if filled(layer, any_gap=True)]
         yield guess(about, *uses)
     if spare and not any(roles.get(layer) == "damage" for layer in source.layers):
-        about = f"Nothing in {source.name} is taken as damage. Left out: {_names(spare)}."
+        kinds = " and ".join(sorted({layer.kind for layer in spare}))
+        about = f"The {kinds} of {_names(spare)} are left out, and not taken as damage."
         yield guess(about, (spare[0], "unused"), *((layer, "damage") for layer in spare))
 
 
@@ -158,9 +159,11 @@ def nothing_to_use(layers: Layers) -> NeedsOption:
     uses: tuple[Use, ...] = ("roads", "perimeter", "damage")
     choices = [role_choice(one, use, layers) for one in layers for use in uses if fits(one, use)]
     cause = f"nothing says that {_names(layers)} is damage, a perimeter or roads"
+    advice = ""
     if any(isinstance(layer, Raster) for layer in layers):
-        cause += "; heights are given as elevation"
-    return NeedsOption(cause, "role", choices[:MAX_CHOICES])
+        cause += "; if it is the height of the ground, give it as elevation"
+        advice = "use --elevation for that, or else --role damage"
+    return NeedsOption(cause, "role", choices[:MAX_CHOICES], advice)
 
 
 def _look(layer: Layer | Raster, source: Source, value: str | None, *, is_named: bool) -> _Look:
