@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 import uvicorn
 from fastapi import FastAPI
+from starlette.types import Receive, Scope, Send
 
 _GRACE_S = 3
 _LAST_BYTES_S = 0.5
@@ -38,8 +39,17 @@ async def serve(
     app: FastAPI, listener: socket.socket, tls: ssl.SSLContext | None, stopping: asyncio.Event
 ) -> None:
     """Runs until `stopping` is set, then lets open requests finish."""
+
+    async def until_cut_off(scope: Scope, receive: Receive, send: Send) -> None:
+        """A request that outlasts the grace is cancelled, which is no fault to log."""
+        try:
+            await app(scope, receive, send)
+        except asyncio.CancelledError:
+            if not stopping.is_set():
+                raise
+
     config = uvicorn.Config(
-        app,
+        until_cut_off,
         log_config=None,
         access_log=False,
         lifespan="off",

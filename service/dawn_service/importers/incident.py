@@ -102,7 +102,7 @@ def preview_json(files: Sequence[File], options: Options) -> str:
 
 
 def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> ImportedRoads:
-    sources = selected(read_sources(files, options.crs), options.where)
+    sources = selected(read_sources(files, options.crs, named=options.layer), options.where)
     named, told = named_layers(sources, options.layer), told_roles(sources, options.role)
     every = [layer for source in sources for layer in source.layers]
     settled = {*named, *told, *(layer for layer in every if layer.kind != "lines")}

@@ -18,6 +18,7 @@ from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.layers import Layer, Shapes
 from dawn_service.importers.options import Reading
 from dawn_service.importers.roles import named_layers
+from dawn_service.importers.selection import selected
 
 _SURROUNDINGS_M = 50_000
 _DEGREE_M = 111_700  # at most
@@ -80,7 +81,9 @@ def read_no_go(files: Sequence[File], options: NoGoReading, grid: Grid) -> NoGoF
 
 
 def _polygon_layers(files: Sequence[File], options: Reading) -> list[Layer]:
-    sources = read_sources(files, options.crs)
+    if options.role:
+        raise DawnError("every polygon here is a no-go area, so a layer takes no role")
+    sources = selected(read_sources(files, options.crs, named=options.layer), options.where)
     named, layers = named_layers(sources, options.layer), []
     for source in sources:
         found = [one for one in source.layers if isinstance(one, Layer) and one.kind == "polygons"]

@@ -74,7 +74,8 @@ class Survey:
 
 
 def survey_files(files: Sequence[File], options: Options) -> Survey:
-    survey = Survey(selected(read_sources(files, options.crs), options.where, options.fire))
+    sources = read_sources(files, options.crs, options.box, options.layer)
+    survey = Survey(selected(sources, options.where, options.fire))
     layers = [layer for source in survey.sources for layer in source.layers]
     named = named_layers(survey.sources, options.layer)
     told = told_roles(survey.sources, options.role)

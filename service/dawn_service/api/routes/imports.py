@@ -12,6 +12,7 @@ from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.incidents import SettingsChange
 from dawn_service.api.routes.vehicles import Fleet
 from dawn_service.domain.fleet import VehicleView
+from dawn_service.domain.planning.terrain_decision import warm_up_terrain
 from dawn_service.domain.values import Id, Time
 from dawn_service.errors import NotFound
 from dawn_service.importers.fleet import read_fleet
@@ -56,6 +57,8 @@ async def import_files(request: Request, service: Service) -> Summary | Response
         preview = await uploads.in_worker(service, partial(preview_json, files, options))
         return Response(preview, media_type="application/json")
     made = await uploads.in_worker(service, partial(import_incident, files, options))
+    if made.elevation:
+        await uploads.in_worker(service, warm_up_terrain)
     ground = made.ground
     await imports.create(
         service.database,
