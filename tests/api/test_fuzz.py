@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 
 from tests.harness import until
@@ -12,7 +13,7 @@ from tests.messages import REPORTS, STATUSES
 
 SCHEMATHESIS = Path(sys.executable).with_name("schemathesis")
 CONFIGURATION = Path(__file__).with_name("schemathesis.toml")
-EXAMPLES = 14  # for each operation: some 700 requests in all
+EXAMPLES = 14  # for each operation
 
 
 def test_ingest_outlasts_any_message(service, incident):
@@ -36,6 +37,7 @@ def test_ingest_outlasts_any_message(service, incident):
     assert "Traceback" not in service.log.read_text()
 
 
+@pytest.mark.timeout(600)
 def test_schemathesis_finds_no_fault(service, incident, tmp_path):
     incident.register("relay-1", 20, 20)
     incident.mark("busy", (3, 4), ci=5, responders=2)

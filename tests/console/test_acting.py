@@ -127,7 +127,7 @@ def test_policy_settings_exports_and_closing(console, incident):
     console.press("Policy minimum")
     console.dialog.get_by_label("anticipate").check()
     console.submit("Switch policy")
-    console.choose("more", "Settings")
+    console.choose("more", re.compile(r"^\s*Settings"))
     console.fill({"Relay range (m)": 10})
     console.press("Save")
     expect(console.dialog.get_by_role("alert")).to_contain_text("range_m")

@@ -7,6 +7,7 @@ from dawn_service.domain.features import Gateway, Mast, Roads
 from dawn_service.domain.forecasting.forecast import forecast
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.planning.terrain_decision import warm_up_terrain
 from dawn_service.domain.radio.backhaul import connected
 from dawn_service.domain.radio.verify import CoverageError, check_plan
 from tests.domain import hills
@@ -233,6 +234,7 @@ def test_the_check_catches_a_false_chain(lie):
 
 
 def on_hills(situation, heights):
+    warm_up_terrain()  # compiling would use up the search's time
     elevation = hills.elevation_of(situation.incident, heights)
     return replace(situation, features=replace(situation.features, elevation=elevation))
 

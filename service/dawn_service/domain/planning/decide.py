@@ -108,7 +108,10 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
         memory |= {"choice": chosen.memory, "bound": len(full.positions)}
     if backup:
         memory["backup"] = backup
-    return Decision(plan, orders, memory, _revisit_at(situation) if looks_ahead else None)
+    revisit_at = _revisit_at(situation) if looks_ahead else None
+    if plan.uncovered and (full.is_cut_short or chosen.is_cut_short):
+        revisit_at = situation.now + timedelta(seconds=_MIN_REVISIT_S)
+    return Decision(plan, orders, memory, revisit_at)
 
 
 def _revisit_at(situation: Situation) -> datetime:

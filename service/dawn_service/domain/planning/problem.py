@@ -49,6 +49,7 @@ class Siting:
     # With backhaul, where a position with no points is a bridge and comes before those it carries:
     radios: list[Radio] = field(default_factory=list)  # for each position
     by_stations: Flags | bool = False  # for each square: a mast or a pin covers it
+    is_cut_short: bool = False  # the clock ended the search before it had joined all that it could
 
 
 class _SiteCache(NamedTuple):

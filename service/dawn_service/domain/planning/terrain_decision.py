@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dawn_service.domain.features import Features, Gateway
 from dawn_service.domain.planning.decide import decide, smallest_situation
 from dawn_service.domain.planning.issue_orders import changed_orders
 from dawn_service.domain.planning.muster import Muster
@@ -55,7 +56,11 @@ def warm_up_terrain() -> None:
     situation = smallest_situation()
     grid = situation.incident.grid
     flat = Elevation(np.zeros((30, 30), np.float32), grid.west_m - 600, grid.north_m + 600, 50)
-    decide_on_any_ground(replace(situation, features=replace(situation.features, elevation=flat)))
+    features = Features(None, {}, {}, {"post": Gateway(lat=0, lon=0)}, flat)
+    for link_range_m in (None, 400):
+        settings = situation.incident.settings.model_copy(update={"link_range_m": link_range_m})
+        incident = replace(situation.incident, settings=settings)
+        decide_on_any_ground(replace(situation, incident=incident, features=features))
 
 
 def _trace_paths(situation: Situation) -> None:

@@ -101,7 +101,11 @@ class ChainSiting:
         }
         siting = self._siting(best, memory)
         # An answer that the clock cut short is not one to keep.
-        return siting if time.monotonic() < give_up_at else replace(siting, memory=None)
+        return (
+            siting
+            if time.monotonic() < give_up_at
+            else replace(siting, memory=None, is_cut_short=True)
+        )
 
     @cached_property
     def _groups(self) -> list[Group]:
