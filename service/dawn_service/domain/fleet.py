@@ -184,9 +184,7 @@ class Vehicle:
         """
         position, status_at = self.position, self.status_at
         if step.by_s < 0:
-            at, newest = step.carry(position.at), position.supersedes_before
-            newest = newest and newest + (at - position.at)
-            position = replace(position, at=at, supersedes_before=newest, doubted=None)
+            position = position.after_step(step)
             status_at = status_at and min(step.carry(status_at), step.at)
         return replace(
             self,

@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyproj import Proj
 
+from dawn_service.errors import DawnError
+
 Square = tuple[int, int]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -131,6 +133,10 @@ class Grid:
         corners = self.to_units(np.array([south, south, north, north]), np.array([west, east] * 2))
         limits = self.middle - self.origin + _NEAR_M / self.square_m
         return bool((np.abs(corners - self.middle) <= limits).all())
+
+    def check_near(self, place: Located, what: str) -> None:
+        if not self.is_near(place.lon, place.lat, place.lon, place.lat):
+            raise DawnError(f"{what} is far from the incident; are lat and lon swapped?")
 
     def square_at(self, lat: float, lon: float) -> Square | None:
         easting, northing = _projection(self.epsg)(lon, lat)

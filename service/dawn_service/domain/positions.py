@@ -6,9 +6,12 @@ from typing import Literal
 
 from pyproj import Geod
 
+from dawn_service.domain.clocks import ClockStep
 from dawn_service.domain.grid import Located
 
 Source = Literal["measured", "voice", "assumed"]
+
+TOP_SPEED_KMH = 150  # a fix that would take more is doubted
 
 _WGS84 = Geod(ellps="WGS84")
 _JUMP_M = 10_000  # no shorter move is doubted, since clients that simulate may jump
@@ -79,6 +82,12 @@ class Position:
     def could_reach(self, other: "Position", speed_kmh: float) -> bool:
         way_m = abs((other.at - self.at).total_seconds()) * speed_kmh / 3.6
         return distance_m(self, other) <= max(way_m, _JUMP_M)
+
+    def after_step(self, step: ClockStep) -> "Position":
+        """A step forward may be a sleep, in which it did grow old. So then it keeps its time."""
+        at = step.carry(self.at) if step.by_s < 0 else self.at
+        newest = self.supersedes_before and self.supersedes_before + (at - self.at)
+        return replace(self, at=at, supersedes_before=newest, doubted=None)
 
     def _replaced_by(self, fix: "Position") -> "Position":
         known = [at for at in (self.supersedes_before, fix.supersedes_before) if at]

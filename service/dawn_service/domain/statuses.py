@@ -10,14 +10,19 @@ from dawn_service.domain.features import Place
 from dawn_service.domain.fleet import RADIO_FIELDS, Activity, Vehicle
 from dawn_service.domain.grid import Grid
 from dawn_service.domain.lateness import way_left_m
-from dawn_service.domain.positions import Position, distance_m, is_outdated, supersedes_before
+from dawn_service.domain.positions import (
+    TOP_SPEED_KMH,
+    Position,
+    distance_m,
+    is_outdated,
+    supersedes_before,
+)
 from dawn_service.domain.registration import Registration
 from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
 from dawn_service.domain.vicinity import is_too_far
 from dawn_service.errors import DawnError, explain
 
 _Seq = Annotated[int, Field(ge=0, le=2**52), NUMERIC]
-_TOP_SPEED_KMH = 150  # or twice the vehicle's own, if that is more
 _MISTIMED = timedelta(seconds=30)
 
 
@@ -116,7 +121,7 @@ def _after_fix(vehicle: Vehicle, fix: Position, now: datetime, grid: Grid) -> Po
     is_first = not vehicle.has_reported and not is_too_far(fix, speed_kmh, grid)
     is_at_waypoint = vehicle.has_waypoint and not replace(vehicle, position=fix).is_off_post
     is_expected = is_first or is_at_waypoint
-    return held.after(fix, now, max(_TOP_SPEED_KMH, 2 * speed_kmh), is_expected=is_expected)
+    return held.after(fix, now, max(TOP_SPEED_KMH, 2 * speed_kmh), is_expected=is_expected)
 
 
 def _after_arriving_unseen(vehicle: Vehicle, at: datetime | None, now: datetime) -> Position:

@@ -10,14 +10,13 @@ import numpy as np
 
 from dawn_service.domain.clocks import ClockStep, DeviceClock
 from dawn_service.domain.grid import Grid, Located, Square
-from dawn_service.domain.positions import Position, is_outdated
+from dawn_service.domain.positions import TOP_SPEED_KMH, Position, is_outdated
 from dawn_service.domain.presence import GPS_ERROR_M, is_coarse, square_of, squares_at, units_of
 from dawn_service.domain.situation import Crew
 
 MAX_TEAMS = 10_000
 MAX_DEVICES = 50  # for one more, the one that has been silent longest is forgotten
 
-_TOP_SPEED_KMH = 150
 _RECENT_S, _RECENT_EVERY_S = 600, 15
 _FOLLOW_FOR_S = 90  # that the recent fixes wait for their device, before they follow another
 _MOVING_WITHIN_S, _MOVING_M = 120, 4 * GPS_ERROR_M
@@ -144,7 +143,7 @@ class Team:
         held = device.position or (self.position and replace(self.position, supersedes_before=None))
         if held:
             is_expected = seen.square is not None or self._expects(fix, device, grid)
-            fix = held.after(fix, now, _TOP_SPEED_KMH, is_expected=is_expected)
+            fix = held.after(fix, now, TOP_SPEED_KMH, is_expected=is_expected)
             if fix is held or fix.doubted:
                 return self._hearing(seen.device, replace(device, position=fix), now)
         point = units_of(fix, grid)
@@ -238,12 +237,7 @@ class Team:
             return step.carry(moment) if moment and step.by_s < 0 else moment
 
         def carried(device: Device) -> Device:
-            held = device.position
-            if held:
-                at, newest = back(held.at) or held.at, held.supersedes_before
-                newest = newest and newest + (at - held.at)
-                held = replace(held, at=at, supersedes_before=newest, doubted=None)
-            return Device(held, device.squares)
+            return Device(device.position and device.position.after_step(step), device.squares)
 
         return replace(
             self,

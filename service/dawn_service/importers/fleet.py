@@ -56,8 +56,7 @@ def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
                     fields["range_m"] = range_m(radio, radio_title, mark)
                 fields |= radio_fields(dict(zip(others, rest, strict=True)), mark)
                 fleet[name] = entry = _registration(fields)
-                if not grid.is_near(entry.lon, entry.lat, entry.lon, entry.lat):
-                    raise DawnError(f"{name} is far from the incident; are lat and lon swapped?")
+                grid.check_near(entry, name)
         return fleet
 
 

@@ -98,8 +98,7 @@ async def put_mast(
 ) -> NamedMast:
     """A fixed relay with its own range. The squares that it covers need no vehicle."""
     async with changing(database, incident) as change:
-        if not change.incident.grid.is_near(body.lon, body.lat, body.lon, body.lat):
-            raise DawnError("the mast is far from the incident; are lat and lon swapped?")
+        change.incident.grid.check_near(body, "the mast")
         await features.put(change, "mast", body, mast)
     return NamedMast(id=mast, **dict(body))
 
@@ -124,8 +123,7 @@ async def put_gateway(
 ) -> NamedGateway:
     """A command post. With `link_range_m` set, a relay is cover only while it is linked to one."""
     async with changing(database, incident) as change:
-        if not change.incident.grid.is_near(body.lon, body.lat, body.lon, body.lat):
-            raise DawnError("the gateway is far from the incident; are lat and lon swapped?")
+        change.incident.grid.check_near(body, "the gateway")
         await features.put(change, "gateway", body, gateway)
     return NamedGateway(id=gateway, **dict(body))
 

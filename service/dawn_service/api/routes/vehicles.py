@@ -49,8 +49,7 @@ async def _amend(
 
 
 async def _check_near(database: Database, incident: str, place: Place) -> None:
-    if not (await incidents.load(database, incident)).grid.is_near(*(place.lon, place.lat) * 2):
-        raise DawnError("the place is far from the incident; are lat and lon swapped?")
+    (await incidents.load(database, incident)).grid.check_near(place, "the place")
 
 
 @router.get("")
