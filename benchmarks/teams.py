@@ -22,8 +22,8 @@ from benchmarks.field import connect
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from benchmarks.service import running_service
 from dawn_service.domain.team_messages import RosterEntry
-from dawn_service.store import teams
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
+from dawn_service.store.teams import teams
 from tests.harness import GRID, Incident, Service, until
 
 TEAMS, EVERY_S, NOISE_M = 2000, 5, 8

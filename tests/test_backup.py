@@ -13,7 +13,7 @@ from dawn_service.cli import main
 from dawn_service.embedded.data_dir import DataDir
 from dawn_service.embedded.postgres import EmbeddedPostgres
 from dawn_service.embedded.postgres_programs import postgres_programs
-from dawn_service.store.tables import metadata
+from dawn_service.store.db.tables import metadata
 from tests.harness import new_database, sql
 from tests.releases.stored import NEWEST, load, migrate
 

@@ -14,7 +14,7 @@ import uvloop
 
 from dawn_service.backup import source
 from dawn_service.errors import DawnError
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
 from tests.access.certificates import make_certificate
 from tests.releases.stored import migrate
 from tests.servers import free_port

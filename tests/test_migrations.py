@@ -9,8 +9,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from dawn_service.errors import DawnError
-from dawn_service.store.database import Database
-from dawn_service.store.tables import metadata
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import metadata
 from tests.harness import new_database, sql
 
 ROOT = Path(__file__).parents[1]

@@ -5,9 +5,10 @@ import asyncio
 from sqlalchemy import text
 
 from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.store import incidents, reports, senders
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.incidents import incidents
+from dawn_service.store.teams import reports, senders
 from tests.harness import GRID, new_database
 
 ROWS_READ = text("""

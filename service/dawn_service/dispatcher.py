@@ -5,9 +5,10 @@ import time
 from dawn_service import metrics
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
-from dawn_service.store import orders, remains
-from dawn_service.store.database import Database
-from dawn_service.store.notify import Notifications
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.fleet import orders
+from dawn_service.store.plans import remains
 
 _POLL_S = 0.5
 

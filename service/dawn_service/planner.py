@@ -14,11 +14,13 @@ from functools import partial
 from dawn_service import metrics
 from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.radio.verify import CoverageError
-from dawn_service.store import plans, replicas, surveys
-from dawn_service.store.database import Database
-from dawn_service.store.leases import Leases
-from dawn_service.store.notify import Notifications
-from dawn_service.store.situation_records import SituationRecord
+from dawn_service.store.db import replicas
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.leases import Leases
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.monitoring import surveys
+from dawn_service.store.plans import plans
+from dawn_service.store.plans.situation_records import SituationRecord
 from dawn_service.workers import decisions, kernels
 from dawn_service.workers.frames import WorkerFailed, chain
 from dawn_service.workers.pool import Pool

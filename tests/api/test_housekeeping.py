@@ -11,7 +11,7 @@ import pytest
 
 from dawn_service.errors import DawnError
 from dawn_service.runtime import upkeep
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
 from tests.harness import Incident, Radio, sql, until
 
 

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from sqlalchemy import text
 
-from dawn_service.store.database import Database, is_outage
+from dawn_service.store.db.database import Database, is_outage
 from tests.faults.deployment import by_way_of
 from tests.faults.proxy import Proxy
 

@@ -11,9 +11,10 @@ import pytest
 
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.ingest.reports import ReportIngest
-from dawn_service.store import incidents, squares
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import squares
+from dawn_service.store.incidents import incidents
 from tests.faults.proxy import Proxy
 from tests.harness import GRID, Radio, new_database, until
 from tests.servers import free_port

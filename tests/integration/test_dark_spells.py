@@ -8,9 +8,12 @@ import pytest
 from dawn_service.domain.clocks import ClockStep
 from dawn_service.domain.incident import GridSpec, Incident, Settings
 from dawn_service.domain.team_messages import RosterEntry
-from dawn_service.store import after_action, incidents, reports, surveys, teams
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.history import after_action
+from dawn_service.store.incidents import incidents
+from dawn_service.store.monitoring import surveys
+from dawn_service.store.teams import reports, teams
 from tests.harness import GRID, new_database, sql
 
 

@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 import mgrs
 import pytest
 
-from dawn_service.store import senders
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
+from dawn_service.store.teams import senders
 from tests.harness import Radio, until
 
 T0 = datetime(2026, 3, 1, 10, tzinfo=UTC)

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dawn_service.domain.logins import Account, Broker
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import topics
-from dawn_service.store import logins, mesh_channels
-from dawn_service.store.database import OUTAGE_TYPES, Database
-from dawn_service.store.logins import HashedLogin
-from dawn_service.store.mesh_channels import Mesh
+from dawn_service.store.access import logins, mesh_channels
+from dawn_service.store.access.logins import HashedLogin
+from dawn_service.store.access.mesh_channels import Mesh
+from dawn_service.store.db.database import OUTAGE_TYPES, Database
 
 logger = logging.getLogger(__name__)
 

@@ -14,8 +14,8 @@ from dawn_service.domain.exercise import Stage
 from dawn_service.domain.values import Time
 from dawn_service.embedded.lan import Lan
 from dawn_service.embedded.tak_keys import TakPort
-from dawn_service.store.database import Database
-from dawn_service.store.notify import Notifications
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
 from dawn_service.workers.pool import Pool
 
 T = TypeVar("T")

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 
 from dawn_service import metrics
 from dawn_service.api import problems
-from dawn_service.store import totals
-from dawn_service.store.database import OUTAGE_TYPES, Database
+from dawn_service.store.db.database import OUTAGE_TYPES, Database
+from dawn_service.store.incidents import totals
 
 HealthErrors = Callable[[], Awaitable[dict[str, str | None]]]  # by part of the service
 

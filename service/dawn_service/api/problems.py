@@ -13,7 +13,7 @@ from pydantic.json_schema import SkipJsonSchema
 from starlette.exceptions import HTTPException
 
 from dawn_service.errors import Choice, Conflict, DawnError, NeedsOption, NotFound, explain
-from dawn_service.store.database import OUTAGE_TYPES, describe, is_outage
+from dawn_service.store.db.database import OUTAGE_TYPES, describe, is_outage
 
 logger = logging.getLogger(__name__)
 

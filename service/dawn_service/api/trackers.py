@@ -17,10 +17,12 @@ from dawn_service.api.rate_limits import TRACKER_FIXES
 from dawn_service.devices import owntracks, trackers
 from dawn_service.domain.devices import IssuedDevice
 from dawn_service.errors import DawnError, NotFound
-from dawn_service.store import devices, rejects, vehicles
-from dawn_service.store.credentials import digest_of
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.access import devices
+from dawn_service.store.access.credentials import digest_of
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.teams import rejects
 
 PATH = "/track"
 

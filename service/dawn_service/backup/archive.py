@@ -10,7 +10,7 @@ from dawn_service.backup import seal
 from dawn_service.backup.client import Client
 from dawn_service.embedded.files import os_errors_explained, rename_durably
 from dawn_service.errors import DawnError
-from dawn_service.store.tables import heartbeats, installation, metadata
+from dawn_service.store.db.tables import heartbeats, installation, metadata
 
 _PORTABLE = ("--no-owner", "--no-privileges")
 # pg_restore always writes this among its first lines, and servers before 17 refuse it.

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from dawn_service.errors import DawnError
-from dawn_service.store.database_url import DatabaseUrl, as_url
+from dawn_service.store.db.database_url import DatabaseUrl, as_url
 
 _CONNECT_TIMEOUT_S = 10
 _PSQL_OPTIONS = ("--no-psqlrc", "--quiet", "--tuples-only", "--no-align", "--set=ON_ERROR_STOP=1")

@@ -11,7 +11,7 @@ from dawn_service.embedded.data_dir import DataDir
 from dawn_service.embedded.postgres import EmbeddedPostgres
 from dawn_service.embedded.postgres_programs import postgres_programs
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store.database_url import DatabaseUrl
+from dawn_service.store.db.database_url import DatabaseUrl
 
 
 @contextmanager

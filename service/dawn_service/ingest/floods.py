@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dawn_service.domain.values import is_id
 from dawn_service.ingest.messages import Message
 from dawn_service.mqtt.topics import Origin
-from dawn_service.store.backlog import Extent
+from dawn_service.store.teams.backlog import Extent
 
 # A team's share of one batch.
 _SHARE_MESSAGES = 200

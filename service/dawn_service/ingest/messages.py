@@ -10,8 +10,8 @@ from dawn_service.domain.values import ID_RULE, is_id, parse_message
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming
-from dawn_service.store import rejects
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
+from dawn_service.store.teams import rejects
 
 logger = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link
-from dawn_service.store import rejects, sightings
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.teams import rejects, sightings
 
 _BATCH_EVERY_S = 0.1  # so that a large roster costs a few transactions a second
 

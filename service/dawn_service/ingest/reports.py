@@ -12,9 +12,9 @@ from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.ingest.receipts import Receipts, rejections
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link, Outgoing, unique_id
-from dawn_service.store import backlog, rejects, reports
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import Change, changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import Change, changing
+from dawn_service.store.teams import backlog, rejects, reports
 
 _MAX_BATCHES_UNANSWERED = 8
 _LONGEST_DEFERRAL_S = 0.5  # that a flood waits for fresh reports to be stored first

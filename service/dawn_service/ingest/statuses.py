@@ -10,10 +10,11 @@ from dawn_service.errors import DawnError, NotFound
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link
-from dawn_service.store import fleet_review, rejects, statuses, vehicles
-from dawn_service.store.clock import ClockWatch
-from dawn_service.store.database import Database, is_outage
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database, is_outage
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet import fleet_review, statuses, vehicles
+from dawn_service.store.monitoring.clock import ClockWatch
+from dawn_service.store.teams import rejects
 
 _REVIEW_EVERY_S = 0.5
 _GATHER_S = 0.025  # so that a large fleet costs a few transactions a second, not one a status

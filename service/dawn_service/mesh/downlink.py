@@ -11,10 +11,12 @@ from dawn_service.domain.fleet import Vehicle
 from dawn_service.mesh.window import Window
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
-from dawn_service.store import devices, incidents, mesh_nodes, vehicles
-from dawn_service.store.database import Database
-from dawn_service.store.mesh_channels import Mesh
-from dawn_service.store.notify import Notifications
+from dawn_service.store.access import devices, mesh_nodes
+from dawn_service.store.access.mesh_channels import Mesh
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.incidents import incidents
 
 _POLL_S = 1
 _MAX_PACKETS_A_MINUTE = 6

@@ -8,10 +8,10 @@ from dawn_service.mesh.downlink import Downlink
 from dawn_service.mesh.uplink import Uplink
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link
-from dawn_service.store import mesh_channels
-from dawn_service.store.database import Database
-from dawn_service.store.mesh_channels import Mesh
-from dawn_service.store.notify import Notifications
+from dawn_service.store.access import mesh_channels
+from dawn_service.store.access.mesh_channels import Mesh
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
 
 _POLL_S = 5
 

@@ -14,10 +14,12 @@ from dawn_service.domain.statuses import Status
 from dawn_service.errors import DawnError
 from dawn_service.mesh.window import Window
 from dawn_service.mqtt.link import Incoming, Link
-from dawn_service.store import devices, mesh_nodes, rejects, vehicles
-from dawn_service.store.database import Database, is_outage
-from dawn_service.store.mesh_channels import Mesh
-from dawn_service.store.transaction import changing
+from dawn_service.store.access import devices, mesh_nodes
+from dawn_service.store.access.mesh_channels import Mesh
+from dawn_service.store.db.database import Database, is_outage
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.teams import rejects
 
 logger = logging.getLogger(__name__)
 

@@ -26,7 +26,7 @@ from dawn_service.mqtt.address import BrokerAddress
 from dawn_service.runtime import logs
 from dawn_service.runtime.replica import Replica
 from dawn_service.sim.exercises import Exercises
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
 from dawn_service.tak.server import TakServer
 from dawn_service.tls import WILDCARDS, Certificate, Trust, authority, is_loopback
 from dawn_service.workers import kernels

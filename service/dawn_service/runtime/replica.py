@@ -18,11 +18,11 @@ from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.mesh.job import MeshJob
 from dawn_service.planner import Planner
 from dawn_service.runtime import upkeep
-from dawn_service.store import replicas
-from dawn_service.store.clock import ClockWatch
-from dawn_service.store.database import OUTAGE_TYPES, Database
-from dawn_service.store.leases import Leases
-from dawn_service.store.notify import Notifications
+from dawn_service.store.db import replicas
+from dawn_service.store.db.database import OUTAGE_TYPES, Database
+from dawn_service.store.db.leases import Leases
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.monitoring.clock import ClockWatch
 
 logger = logging.getLogger(__name__)
 

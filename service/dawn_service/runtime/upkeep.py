@@ -7,9 +7,11 @@ import os
 from pydantic import ValidationError
 
 from dawn_service.errors import DawnError, NotFound
-from dawn_service.store import audit, incidents, thinning
-from dawn_service.store.database import OUTAGE_TYPES, Database, describe
-from dawn_service.store.thinning import MAX_AGE_H, Thinning
+from dawn_service.store.db import audit
+from dawn_service.store.db.database import OUTAGE_TYPES, Database, describe
+from dawn_service.store.history import thinning
+from dawn_service.store.history.thinning import MAX_AGE_H, Thinning
+from dawn_service.store.incidents import incidents
 
 logger = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 
 from dawn_service.devices.tak_picture import Picture, picture_of
 from dawn_service.errors import NotFound
-from dawn_service.store import overviews
-from dawn_service.store.database import Database
-from dawn_service.store.notify import Notifications
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.monitoring import overviews
 
 logger = logging.getLogger(__name__)
 

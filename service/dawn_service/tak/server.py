@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from dawn_service.domain.devices import IssuedDevice
 from dawn_service.domain.teams import MAX_DEVICES
 from dawn_service.errors import DawnError
-from dawn_service.store import devices
-from dawn_service.store.database import OUTAGE_TYPES, Database, describe
-from dawn_service.store.notify import Notifications
+from dawn_service.store.access import devices
+from dawn_service.store.db.database import OUTAGE_TYPES, Database, describe
+from dawn_service.store.db.notify import Notifications
 from dawn_service.tak.feed import Feed
 from dawn_service.tak.session import Session
 from dawn_service.tak.wire import Wire

@@ -15,8 +15,11 @@ from dawn_service.devices.driver_chat import understand
 from dawn_service.domain.devices import IssuedDevice, Reading
 from dawn_service.domain.features import Place
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store import devices, emergencies, incidents, vehicles
-from dawn_service.store.database import Database
+from dawn_service.store.access import devices
+from dawn_service.store.db.database import Database
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.incidents import incidents
+from dawn_service.store.monitoring import emergencies
 from dawn_service.tak.feed import Feed
 from dawn_service.tak.screen import Screen
 from dawn_service.tak.wire import Wire

@@ -1,7 +1,7 @@
 """A Meshtastic node. It has no secret of its own: the incident's channel has the key."""
 
 from dawn_service.api.enrolment.forms import Enrolment, NewDevice
-from dawn_service.store import devices
+from dawn_service.store.access import devices
 
 
 async def enrol(asked: Enrolment) -> NewDevice:

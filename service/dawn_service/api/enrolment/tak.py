@@ -12,8 +12,8 @@ from dawn_service.api.rate_limits import Rate
 from dawn_service.devices.tak_package import App, Connection, package
 from dawn_service.embedded.tak_keys import TakPort
 from dawn_service.errors import Conflict
-from dawn_service.store import devices
-from dawn_service.store.credentials import digest_of, new_secret
+from dawn_service.store.access import devices
+from dawn_service.store.access.credentials import digest_of, new_secret
 
 router = APIRouter(include_in_schema=False)
 

@@ -3,8 +3,8 @@
 from urllib.parse import urlencode
 
 from dawn_service.api.enrolment.forms import Code, Enrolment, NewDevice
-from dawn_service.store import devices
-from dawn_service.store.credentials import new_secret
+from dawn_service.store.access import devices
+from dawn_service.store.access.credentials import new_secret
 
 
 async def enrol(asked: Enrolment) -> NewDevice:

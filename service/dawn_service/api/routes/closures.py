@@ -13,8 +13,9 @@ from dawn_service.domain.features import Closure, Features, Line, Name, Spot
 from dawn_service.domain.routing.closures import closure_at
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store import features, incidents
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import features
+from dawn_service.store.incidents import incidents
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["ground"])
 

@@ -14,8 +14,10 @@ from dawn_service.api.routes.vehicles import VehicleId, read_vehicle
 from dawn_service.domain.access import Holder
 from dawn_service.domain.devices import IssuedDevice
 from dawn_service.domain.values import Id
-from dawn_service.store import devices, incidents, teams
-from dawn_service.store.database import Database
+from dawn_service.store.access import devices
+from dawn_service.store.db.database import Database
+from dawn_service.store.incidents import incidents
+from dawn_service.store.teams import teams
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["devices"])
 

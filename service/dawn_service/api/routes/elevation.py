@@ -14,9 +14,10 @@ from dawn_service.errors import NotFound
 from dawn_service.exporters.hillshade import hillshade_png
 from dawn_service.importers.incident import import_elevation
 from dawn_service.importers.options import ElevationReading
-from dawn_service.store import elevations, features, incidents
-from dawn_service.store.database import Database
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import elevations, features
+from dawn_service.store.incidents import incidents
 
 router = APIRouter(prefix="/incidents/{incident}/elevation", tags=["radio"])
 

@@ -9,8 +9,8 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 from dawn_service.api.auth import STREAM, Bearer, identify
 from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.errors import NotFound
-from dawn_service.store import paging
-from dawn_service.store.database import is_outage
+from dawn_service.store.db.database import is_outage
+from dawn_service.store.history import paging
 
 router = APIRouter(tags=["events"])
 

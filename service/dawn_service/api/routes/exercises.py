@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from dawn_service.api.context import Service
 from dawn_service.domain.exercise import Exercise
-from dawn_service.store import audit
+from dawn_service.store.db import audit
 
 router = APIRouter(prefix="/exercises", tags=["exercises"])
 

@@ -15,8 +15,11 @@ from dawn_service.domain.exercise import marked
 from dawn_service.domain.incident import Incident
 from dawn_service.domain.orders import Order
 from dawn_service.exporters import activity, geojson, spreadsheet, waypoints
-from dawn_service.store import activity as log
-from dawn_service.store import features, incidents, plans, squares, vehicles
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.ground import features, squares
+from dawn_service.store.history import activity as log
+from dawn_service.store.incidents import incidents
+from dawn_service.store.plans import plans
 
 router = APIRouter(prefix="/incidents/{incident}/exports", tags=["exports"])
 

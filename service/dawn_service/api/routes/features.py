@@ -9,8 +9,8 @@ from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.features import Features, Gateway, Mast, NoGo
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
-from dawn_service.store import features
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import features
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["ground"])
 

@@ -11,8 +11,8 @@ from fastapi import APIRouter, HTTPException, Query, Response
 from dawn_service.api.auth import SLOW_READ
 from dawn_service.api.context import IncidentId, Service
 from dawn_service.domain.forecasting.forecast import Forecast, forecast_json, warm_up
-from dawn_service.store import situations
-from dawn_service.store.database import Database
+from dawn_service.store.db.database import Database
+from dawn_service.store.plans import situations
 from dawn_service.workers import kernels
 from dawn_service.workers.frames import WorkerFailed
 from dawn_service.workers.pool import Pool

@@ -9,9 +9,10 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.incident import MAX_SIDE_M
 from dawn_service.domain.values import Lat, Lon
-from dawn_service.store import growth, incidents, teams
-from dawn_service.store.incidents import IncidentRecord
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.incidents import growth, incidents
+from dawn_service.store.incidents.incidents import IncidentRecord
+from dawn_service.store.teams import teams
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["incidents"])
 

@@ -10,9 +10,10 @@ from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.deeds import Kind
 from dawn_service.domain.log import LogEntry, Note
 from dawn_service.domain.values import Time
-from dawn_service.store import after_action, log, shift_briefings
-from dawn_service.store.after_action import AfterAction
-from dawn_service.store.shift_briefings import ShiftBriefing
+from dawn_service.store.history import after_action, log
+from dawn_service.store.history.after_action import AfterAction
+from dawn_service.store.monitoring import shift_briefings
+from dawn_service.store.monitoring.shift_briefings import ShiftBriefing
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["handover"])
 

@@ -12,11 +12,11 @@ from dawn_service.api.routes.closures import Closures
 from dawn_service.api.routes.features import Gateways, Masts, NoGoAreas
 from dawn_service.domain.radio.dark_squares import Network
 from dawn_service.domain.values import Time
-from dawn_service.store import history
-from dawn_service.store.fixes import PastVehicle
-from dawn_service.store.history import Past, Sample
-from dawn_service.store.squares import SquareTable
-from dawn_service.store.tracks import PastTeam
+from dawn_service.store.fleet.fixes import PastVehicle
+from dawn_service.store.ground.squares import SquareTable
+from dawn_service.store.history import history
+from dawn_service.store.history.history import Past, Sample
+from dawn_service.store.teams.tracks import PastTeam
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["history"])
 

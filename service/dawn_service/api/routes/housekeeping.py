@@ -5,8 +5,9 @@ from fastapi import APIRouter, Depends
 from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.logins import tell_the_broker
-from dawn_service.store import deletion, thinning
-from dawn_service.store.thinning import Thinned, Thinning
+from dawn_service.store.history import thinning
+from dawn_service.store.history.thinning import Thinned, Thinning
+from dawn_service.store.incidents import deletion
 
 router = APIRouter(
     prefix="/incidents/{incident}", tags=["incidents"], dependencies=[Depends(admin_only)]

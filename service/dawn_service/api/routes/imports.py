@@ -20,9 +20,11 @@ from dawn_service.importers.incident import count_roads, import_incident, import
 from dawn_service.importers.options import Options, Reading
 from dawn_service.importers.roads import roads_geojson
 from dawn_service.importers.summary import Preview, RoadCount, Summary
-from dawn_service.store import features, imports, incidents, vehicles
-from dawn_service.store.incidents import IncidentRecord
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.ground import features
+from dawn_service.store.incidents import imports, incidents
+from dawn_service.store.incidents.incidents import IncidentRecord
 
 router = APIRouter(tags=["import"])
 

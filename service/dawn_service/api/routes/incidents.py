@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, create_model
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.incident import GridSpec, Incident, IsExercise, Settings
 from dawn_service.domain.values import Id
-from dawn_service.store import incidents
-from dawn_service.store.incidents import IncidentRecord
+from dawn_service.store.incidents import incidents
+from dawn_service.store.incidents.incidents import IncidentRecord
 
 router = APIRouter(prefix="/incidents", tags=["incidents"])
 

@@ -12,8 +12,8 @@ from dawn_service.domain.logins import Device
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import mosquitto
-from dawn_service.store import logins, passwords
-from dawn_service.store.logins import LoginRecord, NewLogin
+from dawn_service.store.access import logins, passwords
+from dawn_service.store.access.logins import LoginRecord, NewLogin
 
 router = APIRouter(prefix="/logins", tags=["access"], dependencies=[Depends(admin_only)])
 

@@ -12,12 +12,12 @@ from dawn_service.domain.incident import MAX_SQUARES
 from dawn_service.domain.orders import Waypoint
 from dawn_service.domain.reports import LoggedReport
 from dawn_service.domain.values import Id
-from dawn_service.store import paging
-from dawn_service.store.fixes import Fix
-from dawn_service.store.plans import PlanHeader
-from dawn_service.store.rejects import MAX_KEPT_BYTES
-from dawn_service.store.tables import NO_INCIDENT
-from dawn_service.store.tracks import TrackPoint
+from dawn_service.store.db.tables import NO_INCIDENT
+from dawn_service.store.fleet.fixes import Fix
+from dawn_service.store.history import paging
+from dawn_service.store.plans.plans import PlanHeader
+from dawn_service.store.teams.rejects import MAX_KEPT_BYTES
+from dawn_service.store.teams.tracks import TrackPoint
 
 router = APIRouter(tags=["logs"])
 

@@ -14,8 +14,9 @@ from dawn_service.api.context import Context, IncidentId, Service
 from dawn_service.api.enrolment.forms import Code
 from dawn_service.api.routes.logins import tell_the_broker
 from dawn_service.devices.meshtastic.channel import Channel, private_key
-from dawn_service.store import audit, mesh_channels
-from dawn_service.store.mesh_channels import Mesh
+from dawn_service.store.access import mesh_channels
+from dawn_service.store.access.mesh_channels import Mesh
+from dawn_service.store.db import audit
 
 router = APIRouter(prefix="/incidents/{incident}/meshtastic", tags=["devices"])
 

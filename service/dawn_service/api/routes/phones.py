@@ -11,8 +11,8 @@ from dawn_service.api.routes.vehicles import VehicleId
 from dawn_service.domain.devices import name_in_team
 from dawn_service.domain.radio.outlook import Outlook
 from dawn_service.domain.routing.surroundings import Surroundings
-from dawn_service.store import phones
-from dawn_service.store.phones import Briefing
+from dawn_service.store.monitoring import phones
+from dawn_service.store.monitoring.phones import Briefing
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["phones"])
 

@@ -10,7 +10,8 @@ from dawn_service.domain.spoken_places import MAX_LENGTH, read_places
 from dawn_service.domain.spoken_streets import Places, read_streets
 from dawn_service.domain.streets import Streets
 from dawn_service.errors import DawnError
-from dawn_service.store import features, incidents
+from dawn_service.store.ground import features
+from dawn_service.store.incidents import incidents
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["squares"])
 

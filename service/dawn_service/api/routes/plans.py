@@ -6,10 +6,11 @@ from pydantic import BaseModel, Field
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.dark_causes import SquareCause, explain
 from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
-from dawn_service.store import approvals, plans, surveys
-from dawn_service.store.approvals import Held
-from dawn_service.store.plans import PlanRecord
-from dawn_service.store.surveys import Survey
+from dawn_service.store.monitoring import surveys
+from dawn_service.store.monitoring.surveys import Survey
+from dawn_service.store.plans import approvals, plans
+from dawn_service.store.plans.approvals import Held
+from dawn_service.store.plans.plans import PlanRecord
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["plans"])
 

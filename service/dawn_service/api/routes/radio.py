@@ -15,7 +15,9 @@ from dawn_service.domain.radio.models import radios_of, standard_radio
 from dawn_service.domain.radio.reach import GroundProfile, Reach, profile_to, reach_of
 from dawn_service.domain.values import Id, Lat, Lon
 from dawn_service.errors import DawnError, NotFound
-from dawn_service.store import radio, teams, vehicles
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.monitoring import radio
+from dawn_service.store.teams import teams
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["radio"], dependencies=[SLOW_READ])
 

@@ -9,8 +9,8 @@ from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.reports import LoggedReport, NumberedReceipt, Report, unpack
 from dawn_service.domain.values import Id, parse_message
 from dawn_service.errors import DawnError
-from dawn_service.store import reports, undo
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.teams import reports, undo
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["reports"])
 

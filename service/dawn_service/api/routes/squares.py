@@ -13,9 +13,10 @@ from dawn_service.domain.reports import SquareState
 from dawn_service.domain.values import NUMERIC
 from dawn_service.errors import NotFound
 from dawn_service.exporters import geojson
-from dawn_service.store import incidents, priorities, squares
-from dawn_service.store.squares import SquareTable
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import priorities, squares
+from dawn_service.store.ground.squares import SquareTable
+from dawn_service.store.incidents import incidents
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["squares"])
 

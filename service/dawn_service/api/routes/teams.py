@@ -13,8 +13,8 @@ from dawn_service.domain.devices import name_in_team
 from dawn_service.domain.team_messages import NextPlace, RosterEntry, TeamPosition, TeamView
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
-from dawn_service.store import sightings, teams
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.teams import sightings, teams
 
 router = APIRouter(prefix="/incidents/{incident}/teams", tags=["teams"])
 

@@ -7,8 +7,8 @@ from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db
 from dawn_service.domain.access import Grant
 from dawn_service.domain.values import Id
-from dawn_service.store import tokens
-from dawn_service.store.tokens import NewToken, TokenRecord
+from dawn_service.store.access import tokens
+from dawn_service.store.access.tokens import NewToken, TokenRecord
 
 router = APIRouter(prefix="/tokens", tags=["access"], dependencies=[Depends(admin_only)])
 

@@ -15,8 +15,9 @@ from dawn_service.importers.no_go import LoadedNoGo, NoGoReading, read_no_go
 from dawn_service.importers.options import Options
 from dawn_service.importers.update import OF_A_NEW_INCIDENT, read_update, update_options
 from dawn_service.importers.update_summary import UpdateSummary
-from dawn_service.store import features, incidents, updates
-from dawn_service.store.transaction import changing
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.ground import features
+from dawn_service.store.incidents import incidents, updates
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["import"], dependencies=[UPLOAD])
 

@@ -17,10 +17,13 @@ from dawn_service.domain.registration import OwnRadio, Registration
 from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
-from dawn_service.store import features, incidents, statuses, tokens, vehicles
-from dawn_service.store.database import Database
-from dawn_service.store.tokens import NewToken
-from dawn_service.store.transaction import changing
+from dawn_service.store.access import tokens
+from dawn_service.store.access.tokens import NewToken
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet import statuses, vehicles
+from dawn_service.store.ground import features
+from dawn_service.store.incidents import incidents
 
 router = APIRouter(prefix="/incidents/{incident}/vehicles", tags=["vehicles"])
 

@@ -1,0 +1,1 @@
+"""Connections, the schema, and the transaction that every change goes through."""

@@ -1,0 +1,59 @@
+"""Wake-ups through NOTIFY. They carry no data: whoever wakes reads the state, and polls too."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Literal
+
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.sessions import keep_session
+
+CHANNEL = "dawn"
+_CHECK_S = 1
+
+Topic = Literal["revision", "orders", "events", "mesh"]
+
+
+class WakeUp(asyncio.Event):
+    """One subscriber's signal that something has changed."""
+
+    async def sleep(self, max_s: float) -> None:
+        """Waits for a notification, at most `max_s`. One since the last sleep counts too."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(max_s):
+                await self.wait()
+        self.clear()
+
+
+class Notifications:
+    """One listening connection for all the roles of a process."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._wake_ups: defaultdict[tuple[str, str | None], set[WakeUp]] = defaultdict(set)
+
+    @contextmanager
+    def subscribe(self, topic: Topic, incident: str | None = None) -> Iterator[WakeUp]:
+        wake_up = WakeUp()
+        self._wake_ups[topic, incident].add(wake_up)
+        try:
+            yield wake_up
+        finally:
+            self._wake_ups[topic, incident].discard(wake_up)
+
+    async def run(self) -> None:
+        await keep_session(self._database, self._listen)
+
+    async def _listen(self, session: Any) -> None:
+        await session.add_listener(CHANNEL, self._ring)
+        while True:  # only a query shows that a quiet connection has died
+            await asyncio.sleep(_CHECK_S)
+            await session.execute("SELECT 1", timeout=5)
+
+    def _ring(self, _connection: Any, _pid: int, _channel: str, payload: str) -> None:
+        incident, *topics = payload.split(" ")
+        for topic in topics:
+            for key in (incident, None):
+                for wake_up in self._wake_ups.get((topic, key), ()):
+                    wake_up.set()

@@ -1,0 +1,48 @@
+"""What the service's processes know of each other."""
+
+import secrets
+from collections.abc import Mapping
+from datetime import timedelta
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import heartbeats, installation
+
+_DEAD_AFTER = timedelta(seconds=3)
+_beat = insert(heartbeats).values(at=func.now())
+_BEAT = _beat.on_conflict_do_update(index_elements=["replica"], set_=dict(_beat.excluded))
+
+
+async def client_id(database: Database, job: str) -> str:
+    """The same for every replica, and secret: whoever uses it takes over the broker's session."""
+    new = insert(installation).values(only_row=True, secret=secrets.token_hex(12))
+    async with database.statement() as connection:
+        if not (secret := await connection.scalar(select(installation.c.secret))):
+            await connection.execute(new.on_conflict_do_nothing())
+            secret = await connection.scalar(select(installation.c.secret))
+    return f"dawn-{job}-{secret}"
+
+
+async def beat(database: Database, replica: str, health_errors: Mapping[str, str | None]) -> None:
+    """Records that this replica is alive, with the health of each of its jobs."""
+    async with database.statement() as connection:
+        await connection.execute(_BEAT, {"replica": replica, "troubles": health_errors})
+
+
+async def forget_the_dead(database: Database) -> None:
+    async with database.statement() as connection:
+        await connection.execute(
+            delete(heartbeats).where(heartbeats.c.at < func.now() - _DEAD_AFTER)
+        )
+
+
+async def health_errors(database: Database, but: str) -> dict[str, str | None]:
+    """For each job that other live replicas do, its error; None if any of them is healthy."""
+    live = heartbeats.c.at >= func.now() - _DEAD_AFTER, heartbeats.c.replica != but
+    found: dict[str, str | None] = {}
+    async with database.statement() as connection:
+        for jobs in await connection.scalars(select(heartbeats.c.troubles).where(*live)):
+            found |= {job: why for job, why in jobs.items() if found.get(job, "") is not None}
+    return found

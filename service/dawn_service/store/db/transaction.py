@@ -1,0 +1,254 @@
+"""One transaction on one incident: its lock, its clock, its counters and its wake-ups."""
+
+from collections.abc import AsyncIterator, Hashable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager
+from dataclasses import fields
+from datetime import datetime, timedelta
+from functools import cache, lru_cache
+from typing import Any, Literal, cast
+
+from pydantic_core import from_json, to_json
+from sqlalchemy import (
+    Executable,
+    Insert,
+    Row,
+    Table,
+    Text,
+    Update,
+    bindparam,
+    case,
+    delete,
+    func,
+    select,
+    update,
+)
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.deeds import Deed
+from dawn_service.domain.grid import Grid
+from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.replanning import Need, later_s
+from dawn_service.domain.values import is_id
+from dawn_service.errors import NotFound
+from dawn_service.store.db import audit, bulk, journal
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import CHANNEL, Topic
+from dawn_service.store.db.tables import events, incidents
+
+MAX_EVENTS = 10_000
+_TRIM_EVERY = 100
+_FOREIGN_KEY_VIOLATION = "23503"
+_TICK = timedelta(microseconds=1)
+
+EventKind = Literal[
+    "reset",
+    "caption",
+    "incident",
+    "features",
+    "squares",
+    "teams",
+    "vehicles",
+    "plan",
+    "orders",
+    "coverage",
+    "rejects",
+    "alerts",
+]
+
+READ = select(incidents, func.clock_timestamp().label("now")).where(
+    incidents.c.id == bindparam("incident")
+)
+# Deleting an incident takes this advisory lock, and may take long. Writers then find no incident
+# instead of waiting, since other incidents' messages queue behind theirs.
+DELETION_KEY = func.hashtextextended("delete " + bindparam("incident", type_=Text), 0)
+_IS_NOT_BEING_DELETED = case(
+    (incidents.c.closed_at.is_(None), True),
+    else_=func.pg_try_advisory_xact_lock_shared(DELETION_KEY),
+)
+_LOCK = (
+    READ.where(_IS_NOT_BEING_DELETED)
+    .add_columns(
+        # A writer that is paused or cut off must not keep the lock from its successor.
+        func.set_config("idle_in_transaction_session_timeout", "4s", True),
+        # PostgreSQL would keep a full scan, chosen for a tiny table, while a burst fills the table.
+        func.set_config("enable_seqscan", "off", True),
+    )
+    .with_for_update(key_share=True)
+)
+_EVENT = ("number", "kind", "data")
+_FINISH = (
+    update(incidents)
+    .add_cte(bulk.insertion(events, _EVENT).cte())
+    .where(incidents.c.id == bindparam("of_incident"))
+    .returning(func.pg_notify(CHANNEL, bindparam("signal")))
+)
+
+
+@cache
+def _finish_with(writes: tuple[Insert | Update, ...]) -> Update:
+    return _FINISH.add_cte(*(write.cte() for write in writes))
+
+
+async def incident_row(
+    connection: AsyncConnection, incident: str, query: Executable = READ
+) -> Row[Any]:
+    """The incident's row, with the database's time as `now`."""
+    row = None
+    if is_id(incident):
+        row = (await connection.execute(query, {"incident": incident})).first()
+    if row is None:
+        raise NotFound(f"there is no incident {incident[:64]!r}")
+    return row
+
+
+@contextmanager
+def unless_deleted() -> Iterator[None]:
+    """Around an insertion that does not hold its incident's lock."""
+    try:
+        yield
+    except IntegrityError as error:
+        if getattr(error.orig, "sqlstate", None) != _FOREIGN_KEY_VIOLATION:
+            raise
+        raise NotFound("the incident has just been deleted") from None
+
+
+def incident_from(row: Row[Any]) -> Incident:
+    grid, settings = to_json(row.grid), to_json(row.settings)
+    return _incident(row.id, grid, settings, row.closed_at, row.imported, row.exercise)
+
+
+@lru_cache(maxsize=1024)
+def _incident(
+    name: str,
+    grid: bytes,
+    settings: bytes,
+    closed_at: datetime | None,
+    imported: bool,
+    exercise: bool,
+) -> Incident:
+    laid = from_json(grid)
+    return Incident(
+        name,
+        GridSpec.model_validate(laid),
+        Grid(**{field.name: laid[field.name] for field in fields(Grid) if field.name in laid}),
+        Settings.model_validate(from_json(settings)),
+        closed_at,
+        imported,
+        exercise,
+    )
+
+
+class Change:
+    """A transaction that holds one incident's lock.
+
+    It gathers counters, events, wake-ups and deferred writes, and sends them as one statement.
+    """
+
+    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+        self.connection = connection
+        self.before = row
+        self.incident = incident_from(row)
+        # Logs are kept by `now`, which never goes back. Ages are measured by `wall_time`.
+        self.now: datetime = max(row.now, row.clock + _TICK)
+        self.wall_time: datetime = row.now
+        self._updates: dict[str, Any] = {}
+        self._events: list[tuple[EventKind, Any]] = []
+        self._topics: set[Topic] = set()
+        self._deferred: list[Insert | Update] = []
+        self._deferred_values: dict[str, Any] = {}
+        self._gathered: dict[Insert, dict[Hashable, Mapping[str, Any]]] = {}
+
+    def tick(self) -> datetime:
+        """A time later than any that this incident has handed out."""
+        self.now += _TICK
+        return self.now
+
+    def set(self, **columns: Any) -> None:
+        self._updates.update(columns)
+
+    def defer(self, write: Insert | Update, values: Mapping[str, Any]) -> None:
+        """Leaves a write to the last statement, so no read in this change sees it.
+
+        `write` is a module's constant, and may use the parameter `of_incident`.
+        """
+        assert self._deferred_values.keys().isdisjoint(values), "two writes share a parameter"
+        self._deferred.append(write)
+        self._deferred_values.update(values)
+
+    def gather(self, write: Insert, row: Mapping[str, Any], key: Hashable = None) -> None:
+        """Adds a row to a deferred `bulk.insertion`, in place of any with the same `key`."""
+        rows = self._gathered.setdefault(write, {})
+        rows[len(rows) if key is None else key] = row
+
+    def log(self, deed: Deed) -> None:
+        self.gather(journal.ADD, journal.as_row(deed, self.now))
+
+    def require(self, need: Need) -> None:
+        if need >= Need.MINOR_PLAN:
+            self.replan(major=need is Need.MAJOR_PLAN)
+        elif need >= Need.SURVEY:
+            self.resurvey()
+        if need is Need.LATER_PLAN:
+            due_at = self.wall_time + timedelta(seconds=later_s(self.incident))
+            self.set(revisit_at=min(due_at, self.before.revisit_at or due_at))
+
+    def replan(self, *, major: bool = True) -> None:
+        """A major change gives a new plan; a minor one only if the plan comes out different."""
+        self.set(revision=self.before.revision + 1)
+        if self.before.revision == self.before.planned_revision:
+            self.set(outdated_since=self.now)
+        self.wake("revision")
+        if major:
+            self.set(major_revision=self.before.revision + 1)
+        self.resurvey()
+
+    def resurvey(self) -> None:
+        self.set(cover_changed_at=self.now)
+
+    def emit(self, kind: EventKind, data: Any) -> None:
+        self._events.append((kind, data))
+        self.wake("events")
+
+    def wake(self, topic: Topic) -> None:
+        self._topics.add(topic)
+
+    async def finish(self, *, audited: bool = True) -> None:
+        incident, first = self.incident.id, self.before.event_count + 1
+        last = first + len(self._events) - 1
+        if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
+            old = events.c.number <= last - MAX_EVENTS
+            await self.connection.execute(delete(events).where(events.c.incident == incident, old))
+        if audited:
+            await audit.record(self.connection, incident)
+        for deed in await journal.implied(self.connection, self.before, self._events, audited):
+            self.log(deed)
+        for write, gathered in self._gathered.items():
+            each = list(gathered.values())
+            self.defer(write, bulk.arrays(cast(Table, write.table), each, list(each[0])))
+        if self._updates or self._events or self._deferred or self._topics:
+            rows = [
+                {"number": number, "kind": kind, "data": data}
+                for number, (kind, data) in enumerate(self._events, first)
+            ]
+            values = {
+                "of_incident": incident,
+                "signal": " ".join([incident, *self._topics]),
+                "clock": self.now,
+                "event_count": last,
+                **self._updates,
+                **bulk.arrays(events, rows, _EVENT),
+                **self._deferred_values,
+            }
+            await self.connection.execute(_finish_with(tuple(self._deferred)), values)
+
+
+@asynccontextmanager
+async def changing(
+    database: Database, incident: str, *, audited: bool = True
+) -> AsyncIterator[Change]:
+    """Commits when the block ends. Upkeep that a request merely sets off is not `audited`."""
+    async with database.transaction() as connection:
+        change = Change(connection, await incident_row(connection, incident, _LOCK))
+        yield change
+        await change.finish(audited=audited)

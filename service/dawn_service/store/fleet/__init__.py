@@ -1,0 +1,1 @@
+"""Vehicles, where they have been, and their orders."""

@@ -1,0 +1,80 @@
+"""Stores what time alone does to vehicles: stale positions, silence and lateness."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Row, func, or_, select
+
+from dawn_service.domain.fleet import Vehicle
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.fleet.vehicle_records import Record, as_stored
+from dawn_service.store.fleet.vehicles import ALL, SOME, save
+
+
+def _age_s(moment: Any) -> Any:
+    return func.extract("epoch", func.now() - moment)
+
+
+_tracking = vehicles.c.tracking
+_IN_PLAY = ALL.where(
+    vehicles.c.incident.in_(select(incidents.c.id).where(incidents.c.closed_at.is_(None))),
+    ~vehicles.c.withdrawn,
+)
+_limit = ALL.selected_columns.limit_s
+# These only narrow the search. `Vehicle.aged` and `Vehicle.judged` decide.
+_MAY_BE_OVERDUE = or_(
+    ~vehicles.c.silent & (_age_s(vehicles.c.last_contact_at) > _limit),
+    _tracking["is_fresh"].as_boolean()
+    & or_(
+        _age_s(_tracking["position"]["at"].astext.cast(Moment)) > _limit,
+        _tracking["position"]["vouched"].as_boolean(),
+    ),
+)
+_MAY_BE_DRIVING = or_(
+    _tracking["approach"].astext.is_not(None),
+    vehicles.c.echoed_seq.is_distinct_from(orders.c.seq)
+    & ~vehicles.c.silent
+    & (orders.c.waypoint["action"].astext == "goto"),
+    _tracking.is_(None),
+)
+_MAY_BE_RELIEVED = (
+    _tracking["relief_asked_at"].astext.is_not(None)
+    & ~_tracking["is_relieved"].as_boolean()
+    & (orders.c.waypoint["action"].astext == "standby")
+)
+_TO_REVIEW = {
+    False: _IN_PLAY.where(_MAY_BE_OVERDUE),
+    True: _IN_PLAY.where(_MAY_BE_OVERDUE | _MAY_BE_DRIVING | _MAY_BE_RELIEVED),
+}
+
+
+async def review(database: Database, *, listening: bool, with_drives: bool) -> None:
+    """Nobody is judged silent or late unless the service is `listening`."""
+    async with database.statement() as connection:
+        rows = (await connection.execute(_TO_REVIEW[with_drives])).all()
+    affected = defaultdict(list)
+    for row, (before, after) in zip(rows, _reviewed(rows, listening), strict=True):
+        if before != after:
+            affected[row.incident].append(row.id)
+    for incident, ids in affected.items():
+        async with changing(database, incident) as change:
+            # Read again under the lock: the vehicle may have spoken since.
+            again = await change.connection.execute(SOME, {"incident": incident, "ids": ids})
+            pairs = _reviewed(again.all(), listening)
+            await save(change, [(before, after) for before, after in pairs if before != after])
+
+
+def _reviewed(
+    rows: Sequence[Row[*tuple[Any, ...]]], listening: bool
+) -> list[tuple[Vehicle, Vehicle]]:
+    """Each vehicle as it is stored, and as it is now."""
+    pairs = []
+    for *values, now in rows:
+        record = Record._make(values)
+        stored = as_stored(record)
+        aged = stored.aged(now, record.limit_s)
+        pairs.append((stored, aged.judged(now, record.limit_s) if listening else aged))
+    return pairs

@@ -1,0 +1,132 @@
+"""The log of orders. Each vehicle's newest is its standing order."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Text, bindparam, case, cast, func, insert, literal, or_, select, true, update
+
+from dawn_service.domain.orders import Order, Waypoint
+from dawn_service.store.db import bulk
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
+from dawn_service.store.db.transaction import Change
+
+_FIRST_RESEND = timedelta(seconds=2)
+_MAX_DOUBLINGS = 3
+_LONGEST_WAIT = _FIRST_RESEND * (2**_MAX_DOUBLINGS + 1)
+# Nobody waits for a withdrawn vehicle or a closed incident; the retained order still stands.
+_SENDS_TO_THE_DEPARTED = 10
+_MAX_CLAIMED = 5000
+
+_NEW = ("vehicle", "seq", "waypoint")
+_new = bulk.unnested(orders, *_NEW)
+_superseded = (
+    update(orders)
+    .where(orders.c.incident == bindparam("of_incident"), orders.c.standing)
+    .where(orders.c.vehicle == func.any(bindparam("ordered")))
+    .values(standing=False)
+    .returning(orders.c.number)
+    .cte()
+)
+_ISSUE = insert(orders).from_select(
+    [*_NEW, "incident", "issued_at", "caused_at", "standing", "sends", "due_at"],
+    select(
+        _new,
+        bindparam("of_incident", type_=Text),
+        bindparam("ordered_at", type_=Moment),
+        bindparam("order_caused_at", type_=Moment),
+        true(),
+        literal(0),
+        func.now(),
+    )
+    # Always true. It makes the update run first, as the unique index of standing orders needs.
+    .where(select(func.count()).select_from(_superseded).scalar_subquery() >= 0),
+)
+_due = (
+    select(orders.c.number)
+    .select_from(orders)
+    .join(incidents, incidents.c.id == orders.c.incident)
+    .join(
+        vehicles, (vehicles.c.incident == orders.c.incident) & (vehicles.c.id == orders.c.vehicle)
+    )
+    # One that is due later than any wait was timed before the clock was set back.
+    .where(orders.c.standing, ~orders.c.due_at.between(func.now(), func.now() + _LONGEST_WAIT))
+    .where(or_(orders.c.sends == 0, vehicles.c.echoed_seq.is_distinct_from(orders.c.seq)))
+    .where(
+        or_(
+            incidents.c.closed_at.is_(None) & ~vehicles.c.withdrawn,
+            orders.c.sends < _SENDS_TO_THE_DEPARTED,
+        )
+    )
+    # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
+    .where(func.set_config("synchronous_commit", "off", True) == "off")
+    .limit(_MAX_CLAIMED)
+    .with_for_update(of=orders, skip_locked=True)
+)
+_CLAIM = (
+    update(orders)
+    .where(orders.c.number == func.any(func.array(_due.scalar_subquery())))
+    .values(
+        sends=orders.c.sends + 1,
+        due_at=func.now()
+        + bindparam("wait", _FIRST_RESEND).op("*")(
+            func.power(2, func.least(orders.c.sends, _MAX_DOUBLINGS))
+        ),
+    )
+    .returning(
+        orders.c.incident,
+        orders.c.vehicle,
+        cast(orders.c.waypoint, Text),
+        case((orders.c.sends == 1, func.clock_timestamp() - orders.c.caused_at)),
+    )
+)
+
+
+class Delivery(NamedTuple):
+    """A standing order that is due to be published."""
+
+    incident: str
+    vehicle: str
+    payload: str
+    first_after: timedelta | None  # since its cause, if this is its first sending
+
+
+def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
+    if not new:
+        return
+    waypoints = {
+        vehicle: Waypoint(
+            **vars(order), plan=plan_id, issued_at=change.now, exercise=change.incident.exercise
+        )
+        for vehicle, order in new.items()
+    }
+    rows = [
+        {"vehicle": vehicle, "seq": waypoint.seq, "waypoint": waypoint}
+        for vehicle, waypoint in waypoints.items()
+    ]
+    times = {"ordered_at": change.now, "order_caused_at": change.before.outdated_since}
+    change.defer(_ISSUE, {"ordered": list(new), **times, **bulk.arrays(orders, rows, _NEW)})
+    change.emit("orders", waypoints)
+    change.wake("orders")
+
+
+async def claim_due(database: Database) -> list[Delivery]:
+    """The standing orders to publish now. Each falls due again, later, until it is echoed."""
+    async with database.statement() as connection:
+        return [Delivery(*row) for row in await connection.execute(_CLAIM)]
+
+
+async def make_all_due(database: Database) -> None:
+    """For a broker that may have lost its retained messages."""
+    is_open = select(incidents.c.id).where(incidents.c.closed_at.is_(None))
+    async with database.statement() as connection:
+        await connection.execute(
+            update(orders)
+            .where(orders.c.standing, orders.c.incident.in_(is_open))
+            .values(
+                sends=0,
+                due_at=func.now(),
+                caused_at=case((orders.c.sends == 0, orders.c.caused_at)),
+            )
+        )

@@ -1,0 +1,171 @@
+"""An incident's roads, closures, perimeter, no-go areas, masts, gateways and elevation."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel
+from pydantic_core import from_json, to_json
+from sqlalchemy import bindparam, delete, exists, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.features import (
+    MAX_CLOSURES,
+    MAX_GATEWAYS,
+    MAX_MASTS,
+    MAX_NO_GO_AREAS,
+    Closure,
+    Features,
+    Gateway,
+    Mast,
+    NoGo,
+    Roads,
+)
+from dawn_service.errors import Conflict, NotFound
+from dawn_service.store.db import bulk, tables
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import features
+from dawn_service.store.db.transaction import Change, incident_row
+from dawn_service.store.ground import elevations, versions
+
+Kind = Literal["roads", "closure", "perimeter", "no_go", "mast", "gateway", "elevation"]
+Content = Roads | BaseModel | dict[str, Any]
+
+RADIO: tuple[Kind, ...] = ("mast", "gateway", "elevation")  # all that bears on actual cover
+
+_MAX: dict[Kind, int] = {
+    "closure": MAX_CLOSURES,
+    "no_go": MAX_NO_GO_AREAS,
+    "mast": MAX_MASTS,
+    "gateway": MAX_GATEWAYS,
+}
+_ONLY = ""  # the id of roads, perimeter and elevation, of which an incident has one each
+_OF_KINDS = (
+    select(features.c.kind, features.c.id, features.c.content)
+    .where(features.c.incident == bindparam("incident"))
+    .where(features.c.kind == func.any(bindparam("kinds")))
+    .order_by(features.c.id)
+)
+
+
+async def load(
+    connection: AsyncConnection, incident: str, *kinds: Kind, at: datetime | None = None
+) -> Features:
+    """The features as they are now, or as they were at `at`."""
+    contents = await _contents(connection, incident, kinds, at)
+    found, elevation = contents.items(), None
+    if reference := contents.get(("elevation", _ONLY)):
+        elevation = await elevations.load(
+            connection, elevations.Reference.model_validate_json(reference)
+        )
+    return Features(
+        next((Roads.from_bytes(packed) for (kind, _), packed in found if kind == "roads"), None),
+        {name: NoGo.model_validate_json(text) for (kind, name), text in found if kind == "no_go"},
+        {name: Mast.model_validate_json(text) for (kind, name), text in found if kind == "mast"},
+        {
+            name: Gateway.model_validate_json(text)
+            for (kind, name), text in found
+            if kind == "gateway"
+        },
+        elevation,
+        {
+            name: Closure.model_validate_json(text)
+            for (kind, name), text in found
+            if kind == "closure"
+        },
+    )
+
+
+async def read(
+    database: Database, incident: str, *kinds: Kind, at: datetime | None = None
+) -> Features:
+    async with database.snapshot() as connection:
+        await incident_row(connection, incident)
+        return await load(connection, incident, *kinds, at=at)
+
+
+async def ids(database: Database, incident: str, kind: Kind) -> set[str]:
+    query = select(features.c.id).where(features.c.incident == incident, features.c.kind == kind)
+    async with database.statement() as connection:
+        return set(await connection.scalars(query))
+
+
+async def read_perimeter(
+    database: Database, incident: str, at: datetime | None = None
+) -> dict[str, Any] | None:
+    """As a GeoJSON geometry."""
+    async with database.snapshot() as connection:
+        found = await _contents(connection, incident, ["perimeter"], at)
+    return next(map(from_json, found.values()), None)
+
+
+async def loaded_at(
+    connection: AsyncConnection, incident: str, kind: Kind, at: datetime
+) -> datetime | None:
+    """When the roads, elevation or perimeter of that time were loaded, if any. It reads none."""
+    old = tables.versions.c
+    of_kind = old.incident == incident, old.kind == kind
+    had_one = func.coalesce(
+        select(old.content.is_not(None))
+        .where(*of_kind, old.at > at)
+        .order_by(old.at)
+        .limit(1)
+        .scalar_subquery(),
+        exists().where(features.c.incident == incident, features.c.kind == kind),
+    )
+    changed_at = select(func.max(old.at)).where(*of_kind, old.at <= at).scalar_subquery()
+    since = func.coalesce(changed_at, tables.incidents.c.created_at)
+    query = select(since).where(tables.incidents.c.id == incident, had_one)
+    found: datetime | None = await connection.scalar(query)
+    return found
+
+
+async def _contents(
+    connection: AsyncConnection, incident: str, kinds: Sequence[Kind], at: datetime | None
+) -> dict[tuple[str, str], bytes]:
+    rows = await connection.execute(_OF_KINDS, {"incident": incident, "kinds": kinds})
+    present = {(row.kind, row.id): row.content for row in rows}
+    if at is None:
+        return present
+    then = present | await versions.replaced_since(connection, incident, kinds, at)
+    return {key: content for key in sorted(then) if (content := then[key]) is not None}
+
+
+async def put(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
+    others = select(func.count()).where(
+        features.c.incident == change.incident.id,
+        features.c.kind == kind,
+        features.c.id != feature_id,
+    )
+    if kind in _MAX and (await change.connection.scalar(others) or 0) >= _MAX[kind]:
+        raise Conflict(f"an incident holds at most {_MAX[kind]} of these; remove one first")
+    await _retire(change, kind, feature_id)
+    await lay(change, kind, content, feature_id)
+
+
+async def lay(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
+    """Adds a feature and records no change, as for one that an incident has from the start."""
+    packed = content.to_bytes() if isinstance(content, Roads) else to_json(content)
+    row = {"kind": kind, "id": feature_id, "content": packed}
+    await bulk.put(change.connection, features, change.incident.id, [row])
+    change.emit("features", {"kind": kind, "id": feature_id})
+    change.replan()
+
+
+async def remove(change: Change, kind: Kind, feature_id: str = _ONLY) -> None:
+    if not await _retire(change, kind, feature_id):
+        raise NotFound(f"this incident has no {kind.replace('_', '-')} {feature_id}".strip())
+    change.emit("features", {"kind": kind, "id": feature_id})
+    change.replan()
+
+
+async def _retire(change: Change, kind: Kind, feature_id: str) -> bool:
+    """Keeps a feature's present version in the history. Returns whether there was one."""
+    named = delete(features).where(
+        features.c.incident == change.incident.id,
+        features.c.kind == kind,
+        features.c.id == feature_id,
+    )
+    content = await change.connection.scalar(named.returning(features.c.content))
+    await versions.keep(change, kind, feature_id, content)
+    return content is not None

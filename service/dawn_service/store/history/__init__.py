@@ -1,0 +1,1 @@
+"""The past: the log, the after-action report and the state at a moment."""

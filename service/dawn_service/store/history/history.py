@@ -1,0 +1,210 @@
+"""An incident's past: its totals over time, and its state at a moment."""
+
+import asyncio
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import cast
+
+from pydantic import BaseModel, Field
+from sqlalchemy import exists, func, insert, or_, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.features import Features
+from dawn_service.domain.grid import Square
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.squares import SquareStatus
+from dawn_service.store.db import bulk
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import orders, plans, reports, samples, squares
+from dawn_service.store.db.transaction import Change, incident_row
+from dawn_service.store.fleet.fixes import PastVehicle, fleet_as_of
+from dawn_service.store.ground import features, priorities
+from dawn_service.store.ground.squares import SquareTable
+from dawn_service.store.incidents import incidents, updates
+from dawn_service.store.teams import tracks
+
+_ADD_SAMPLE = insert(samples)
+
+_Unreported = tuple[int, int, float | None, float]  # row, col, imported CI, priority
+
+
+class Totals(BaseModel):
+    """An incident's headline counts."""
+
+    busy: int
+    relays_needed: int
+    available: int = Field(description="Vehicles that could be counted on.")
+    dark_squares: int
+    dark_responders: int
+
+
+class Sample(Totals):
+    """The totals from a moment on."""
+
+    at: datetime
+
+
+@dataclass(frozen=True)
+class Past:
+    """An incident as the service knew it at some earlier time."""
+
+    incident: Incident
+    plan: int  # 0 if thinning has left it unknown
+    squares: SquareTable
+    vehicles: list[PastVehicle]
+    teams: list[tracks.PastTeam]
+    features: Features  # without the roads
+    roads_at: datetime | None
+    elevation_at: datetime | None
+    perimeter_at: datetime | None
+
+
+async def add_sample(change: Change, totals: Totals) -> None:
+    row = {"incident": change.incident.id, "at": change.now, **dict(totals)}
+    await change.connection.execute(_ADD_SAMPLE, row)
+
+
+async def series(database: Database, incident: str, points: int) -> list[Sample]:
+    """The last sample, and the darkest of each stretch before it: thinning hides no outage."""
+    mine = samples.c.incident == incident
+    async with database.snapshot() as connection:
+        began = (await incident_row(connection, incident)).created_at
+        newest = select(samples).where(mine).order_by(samples.c.at.desc()).limit(1)
+        last = (await connection.execute(newest)).first()
+        if last is None:
+            return []
+        stretch = func.date_bin(
+            (last.at - began) / points + datetime.resolution, samples.c.at, began
+        )
+        darkest = (
+            samples.c.dark_responders.desc(),
+            samples.c.dark_squares.desc(),
+            samples.c.at.desc(),
+        )
+        rank = func.row_number().over(partition_by=stretch, order_by=darkest).label("rank")
+        ranked = select(samples, rank).where(mine, samples.c.at < last.at).subquery()
+        rows = await connection.execute(select(ranked).where(ranked.c.rank == 1).order_by("at"))
+    return [Sample(**row._asdict()) for row in (*rows, last)]
+
+
+async def as_of(database: Database, incident: str, at: datetime) -> Past:
+    """What the service knew then."""
+    async with database.snapshot() as connection:
+        subject = await incidents.as_of(connection, incident, at)
+        old_priorities = await priorities.replaced_since(connection, incident, at)
+        plan_id = await _plan_as_of(connection, incident, at)
+        fleet = await fleet_as_of(connection, incident, at)
+        await _forget_doubtful_orders(connection, incident, fleet)
+        roster = await tracks.roster_as_of(connection, incident, at)
+        ground = await features.load(
+            connection, incident, "closure", "no_go", *features.RADIO, at=at
+        )
+        roads_at = await features.loaded_at(connection, incident, "roads", at)
+        elevation_at = await features.loaded_at(connection, incident, "elevation", at)
+        perimeter_at = await features.loaded_at(connection, incident, "perimeter", at)
+        unreported = await _apart_from_reports(connection, incident)
+        replaced = await updates.replaced_since(connection, incident, at)
+        log = await _deciding_reports(connection, incident, at)
+    table = await asyncio.to_thread(_fold, unreported, replaced, old_priorities, log, roster, at)
+    return Past(
+        subject, plan_id, table, fleet, roster, ground, roads_at, elevation_at, perimeter_at
+    )
+
+
+async def _plan_as_of(connection: AsyncConnection, incident: str, at: datetime) -> int:
+    """If the next plan was thinned away, it is not known how long this one was in force."""
+    ids = select(plans.c.id).where(plans.c.incident == incident).limit(1)
+    until_then = ids.where(plans.c.created_at <= at).order_by(plans.c.id.desc())
+    last: int = await connection.scalar(until_then) or 1
+    following = await connection.scalar(ids.where(plans.c.id > last).order_by(plans.c.id))
+    return last if following in (None, last + 1) else 0
+
+
+async def _forget_doubtful_orders(
+    connection: AsyncConnection, incident: str, fleet: list[PastVehicle]
+) -> None:
+    """The same for orders: one is known only if it still stands, or the next is there."""
+    seqs = [{"vehicle": each.id, "seq": each.order.seq} for each in fleet if each.order]
+    later = orders.alias()
+    has_next = exists().where(
+        later.c.incident == incident,
+        later.c.vehicle == orders.c.vehicle,
+        later.c.seq == orders.c.seq + 1,
+    )
+    asked = bulk.unnested(orders, "vehicle", "seq")
+    known = select(orders.c.vehicle).where(
+        orders.c.incident == incident,
+        orders.c.vehicle == asked.c.vehicle,
+        orders.c.seq == asked.c.seq,
+        orders.c.standing | has_next,
+    )
+    certain = set(await connection.scalars(known, bulk.arrays(orders, seqs, ("vehicle", "seq"))))
+    for vehicle in fleet:
+        if vehicle.id not in certain:
+            vehicle.order = None
+
+
+async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:
+    """The squares that were imported or have a priority."""
+    rows = await connection.execute(
+        select(squares.c.row, squares.c.col, squares.c.imported_ci, squares.c.priority).where(
+            squares.c.incident == incident,
+            or_(squares.c.imported_ci.is_not(None), squares.c.priority != 1),
+        )
+    )
+    return cast(Iterable[_Unreported], rows)
+
+
+async def _deciding_reports(
+    connection: AsyncConnection, incident: str, at: datetime
+) -> Iterable[LoggedReport]:
+    """The reports received by then, less those that cannot affect the fold.
+
+    Of a square's reports that set the same fields, only the newest can count. So a long log
+    yields a few reports for each square, and which of those wins is left to the fold.
+    """
+    log = reports.c
+    # A CI of 0 also sets the state, so its sign tells two kinds of report apart.
+    alike = log.row, log.col, log.state.is_(None), func.sign(log.ci), log.responders.is_(None)
+    places_team = log.by_team & (log.state == "busy")  # and so sets no state
+    folded = log.row, log.col, log.state, log.ci, log.responders, log.at, log.received_at
+    rank = func.rank().over(partition_by=(*alike, log.by_team, places_team), order_by=log.at.desc())
+    ranked = (
+        select(*folded, log.by_team, rank.label("rank"))
+        .where(log.incident == incident, log.received_at <= at, ~log.off_grid)
+        .where(or_(log.undone_at.is_(None), log.undone_at > at))
+        .subquery()
+    )
+    rows = await connection.execute(select(ranked).where(ranked.c.rank == 1))
+    return cast(Iterable[LoggedReport], rows)  # they have every field that the fold reads
+
+
+def _fold(
+    unreported: Iterable[_Unreported],
+    replaced_by_updates: list[bytes],
+    old_priorities: Mapping[Square, float],
+    log: Iterable[LoggedReport],
+    roster: Iterable[tracks.PastTeam],
+    at: datetime,
+) -> SquareTable:
+    """Replays the reports over the imported squares, by the same rule as ingest."""
+    imported: dict[Square, float | None] = {}
+    priority_of: dict[Square, float] = {}
+    for row, col, ci, priority in unreported:
+        imported[row, col], priority_of[row, col] = ci, priority
+    imported |= updates.imported_before(replaced_by_updates)
+    known = {key: SquareStatus(*key, ci=ci) for key, ci in imported.items() if ci is not None}
+    for report in log:
+        key = report.row, report.col
+        known[key] = (known.get(key) or SquareStatus(*key)).after(report)
+    for key, priority in (priority_of | dict(old_priorities)).items():
+        if priority != 1:
+            known[key] = replace(known.get(key) or SquareStatus(*key), priority=priority)
+    for team in roster:
+        for key in team.squares:
+            square = known.get(key) or SquareStatus(*key)
+            known[key] = square.with_team(team.id, team.responders, team.position_at or at)
+    in_order = [known[key].shown() for key in sorted(known)]
+    return SquareTable(**{name: [s[name] for s in in_order] for name in SquareTable.model_fields})

@@ -1,0 +1,284 @@
+"""One log, merged from the journal, reports, orders and dark spells as it is read."""
+
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple, get_args
+
+from sqlalchemy import Column, ColumnElement, Row, Select, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain import sentences
+from dawn_service.domain.deeds import Deed, Kind
+from dawn_service.domain.log import MAX_NOTES, LogEntry
+from dawn_service.errors import Conflict
+from dawn_service.store.db import tables
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import journal, orders, reports
+from dawn_service.store.db.transaction import changing, incident_row
+from dawn_service.store.teams import dark_spells, teams
+
+FOLD_OVER = 12  # more than this of one kind in one minute become one line
+ID_PATTERN = r"^[0-9]{1,17}-[0-9]{1,2}-[0-9]{1,18}$"
+
+_KINDS: tuple[Kind, ...] = get_args(Kind)
+_NEVER_FOLDED: set[Kind] = {"note", "incident", "emergency"}
+_MINUTE = timedelta(minutes=1)
+_EPOCH = datetime.fromtimestamp(0, UTC)
+
+
+class _Source(NamedTuple):
+    """Where the entries of one kind are kept. Each has an index by incident and time."""
+
+    rank: int  # its place in `_SOURCES`, which orders entries of the same moment
+    kind: Kind
+    at: Column[datetime]
+    conditions: tuple[ColumnElement[bool], ...] = ()
+
+    def rows(self, incident: str, since: datetime | None, until: datetime | None) -> Select[Any]:
+        table = self.at.table
+        columns = (column for column in table.c if column.name != "team_before")
+        query: Select[Any] = select(*columns).where(table.c.incident == incident, *self.conditions)
+        query = query.where(self.at >= since) if since else query
+        return query.where(self.at < until) if until else query
+
+
+def _waypoint(table: Any) -> Any:
+    return func.concat(table.c.waypoint["lat"].astext, " ", table.c.waypoint["lon"].astext)
+
+
+_earlier = orders.alias()
+_last_waypoint = (
+    select(_waypoint(_earlier))
+    .where(_earlier.c.incident == orders.c.incident, _earlier.c.vehicle == orders.c.vehicle)
+    .where(_earlier.c.seq < orders.c.seq)
+    .order_by(_earlier.c.seq.desc())
+    .limit(1)
+    .scalar_subquery()
+)
+# An order that leaves a vehicle where it is, with other squares to cover, is no news.
+_MOVES = _waypoint(orders) != func.coalesce(_last_waypoint, " ")
+_ELSEWHERE: dict[Kind, _Source] = {
+    "report": _Source(_KINDS.index("report"), "report", reports.c.received_at),
+    "order": _Source(_KINDS.index("order"), "order", orders.c.issued_at, (_MOVES,)),
+}
+_SPELLS = _Source(len(_KINDS), "dark", tables.dark_spells.c.began_at)
+_SOURCES = [
+    _ELSEWHERE.get(kind) or _Source(rank, kind, journal.c.at, (journal.c.kind == kind,))
+    for rank, kind in enumerate(_KINDS)
+] + [_SPELLS]
+
+_Key = tuple[datetime, int, int]  # time, the source's rank, and the number within the source
+
+
+class _Line(NamedTuple):
+    key: _Key
+    row: Row[Any]
+    total: int = 1  # of the entries that it stands for
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Which entries are wanted: from `since` on and before `until`, of these kinds or of all."""
+
+    since: datetime | None = None
+    until: datetime | None = None
+    kinds: Collection[Kind] = ()
+    newest_first: bool = True
+    fold: bool = True
+
+
+class Reader:
+    """Reads one incident's log within a snapshot."""
+
+    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+        self._connection, self._incident = connection, row.id
+        self._closed_at: datetime | None = row.closed_at
+        self.now: datetime = min(row.now, row.closed_at or row.now)
+
+    async def page(self, wanted: Wanted, limit: int, after: str | None = None) -> list[LogEntry]:
+        cursor = _key_of(after) if after else None
+        if cursor:
+            wanted = _from_minute_of(cursor[0], wanted)
+        sources = [s for s in _SOURCES if not wanted.kinds or s.kind in wanted.kinds]
+        streams = [self._lines(source, wanted, limit, cursor) for source in sources]
+        heads = {stream: line for stream in streams if (line := await anext(stream, None))}
+        lines: list[_Line] = []
+        while heads and len(lines) < limit:
+            stream = (max if wanted.newest_first else min)(heads, key=lambda s: heads[s].key)
+            lines.append(heads.pop(stream))
+            if len(lines) < limit and (line := await anext(stream, None)):
+                heads[stream] = line
+        return await self._worded(lines)
+
+    async def counts(self, wanted: Wanted) -> dict[Kind, int]:
+        found: dict[Kind, int] = {}
+        for source in _SOURCES:
+            if not wanted.kinds or source.kind in wanted.kinds:
+                count, _ = await self._tally(source, wanted.since, wanted.until)
+                found[source.kind] = found.get(source.kind, 0) + count
+        return found
+
+    async def longest_spells(self, limit: int, since: datetime | None = None) -> list[LogEntry]:
+        """Of those that were not over by `since`."""
+        spell = tables.dark_spells.c
+        end = func.coalesce(spell.ended_at, self.now)
+        query = _SPELLS.rows(self._incident, None, None).order_by(spell.began_at - end)
+        query = query.where(end >= since) if since else query
+        rows = await self._connection.execute(query.limit(limit))
+        return await self._worded([_line(_SPELLS, row) for row in rows])
+
+    def of_spell(self, row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+        spell = dark_spells.from_row(row)
+        if self._closed_at and not spell.ended_at:  # the survey that ends it is yet to come
+            spell = spell.ended(self._closed_at, "closed")
+        told = {"team": spell.team, "what": next(iter(spell.by_cause(self.now)))}
+        return vars(spell) | told | {"text": sentences.of_spell(spell, self.now, names)}
+
+    async def _lines(
+        self, source: _Source, wanted: Wanted, limit: int, cursor: _Key | None
+    ) -> AsyncIterator[_Line]:
+        """A source's lines beyond the cursor, read only as far as they are taken."""
+        is_folded = wanted.fold and source.kind not in _NEVER_FOLDED
+        read = self._folded if is_folded else self._plain
+        async for line in read(source, wanted, limit + FOLD_OVER, cursor):
+            if not cursor or (line.key < cursor if wanted.newest_first else line.key > cursor):
+                yield line
+
+    async def _plain(
+        self, source: _Source, wanted: Wanted, size: int, cursor: _Key | None
+    ) -> AsyncIterator[_Line]:
+        beyond = [_beyond(source, cursor, wanted.newest_first)] if cursor else []
+        for line in await self._batch(source, wanted, size, *beyond):
+            yield line
+
+    async def _folded(
+        self, source: _Source, wanted: Wanted, full_size: int, _: _Key | None
+    ) -> AsyncIterator[_Line]:
+        size = full_size
+        while True:
+            batch = await self._batch(source, wanted, size)
+            minutes: dict[datetime, list[_Line]] = {}
+            for line in batch:
+                minutes.setdefault(_minute_of(line.key[0]), []).append(line)
+            is_last = len(batch) < size
+            if not is_last and len(minutes[next(reversed(minutes))]) <= FOLD_OVER:
+                minutes.popitem()  # it may be cut short, so the next batch starts with it
+            for minute, lines in minutes.items():
+                if len(lines) > FOLD_OVER:
+                    since = max(minute, wanted.since or minute)
+                    until = min(minute + _MINUTE, wanted.until or minute + _MINUTE)
+                    total, first_at = await self._tally(source, since, until)
+                    yield _Line((first_at, source.rank, 0), lines[0].row, total)
+                else:
+                    for line in lines:
+                        yield line
+            if is_last:
+                return
+            done = next(reversed(minutes))
+            # The minute after a flood is likely another, and a few rows are enough to tell.
+            size = FOLD_OVER + 1 if len(minutes[done]) > FOLD_OVER else full_size
+            if wanted.newest_first:
+                wanted = replace(wanted, until=done)
+            else:
+                wanted = replace(wanted, since=done + _MINUTE)
+
+    async def _batch(
+        self, source: _Source, wanted: Wanted, size: int, *conditions: ColumnElement[bool]
+    ) -> list[_Line]:
+        order = source.at, source.at.table.c.number
+        query = source.rows(self._incident, wanted.since, wanted.until).where(*conditions)
+        query = query.order_by(*(key.desc() if wanted.newest_first else key for key in order))
+        return [_line(source, row) for row in await self._connection.execute(query.limit(size))]
+
+    async def _tally(
+        self, source: _Source, since: datetime | None, until: datetime | None
+    ) -> tuple[int, datetime]:
+        """How many there are, and the time of the first."""
+        rows = source.rows(self._incident, since, until)
+        query = rows.with_only_columns(func.count(), func.min(source.at))
+        total, first_at = (await self._connection.execute(query)).one()
+        return total, first_at
+
+    async def _worded(self, lines: Sequence[_Line]) -> list[LogEntry]:
+        named = {team for line in lines if (team := team_of(line.row._mapping))}
+        names = await teams.names(self._connection, self._incident, named)
+        return [self._entry(line, names) for line in lines]
+
+    def _entry(self, line: _Line, names: Mapping[str, str]) -> LogEntry:
+        (at, rank, number), row = line.key, dict(line.row._mapping)
+        source = _SOURCES[rank]
+        if line.total > 1:
+            told = {"text": sentences.of_many(source.kind, line.total), "count": line.total}
+        elif source is _SPELLS:
+            told = self.of_spell(row, names)
+        elif source.kind == "report":
+            told = row | {"text": sentences.of_report(row, names), "report": number}
+        elif source.kind == "order":
+            told = row | {"text": sentences.of_order(row["vehicle"], row["waypoint"])}
+        else:
+            told = of_deed(row, names)
+        place = f"{(at - _EPOCH) // timedelta.resolution}-{rank}-{number}"
+        return LogEntry.model_validate(told | {"id": place, "at": at, "kind": source.kind})
+
+
+def of_deed(row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    deed = Deed(row["kind"], row["what"], row["facts"], row["by"])
+    return deed.facts | {"text": sentences.of_deed(deed, names), "by": deed.by}
+
+
+def team_of(row: Mapping[Any, Any]) -> str | None:
+    found: str | None = row.get("facts", row).get("team") or row.get("subject")
+    return found
+
+
+def _line(source: _Source, row: Row[Any]) -> _Line:
+    return _Line((row._mapping[source.at], source.rank, row.number), row)
+
+
+def _minute_of(at: datetime) -> datetime:
+    return at.replace(second=0, microsecond=0)
+
+
+def _key_of(entry_id: str) -> _Key:
+    microseconds, rank, number = map(int, entry_id.split("-"))
+    return _EPOCH + microseconds * timedelta.resolution, rank, number
+
+
+def _from_minute_of(at: datetime, wanted: Wanted) -> Wanted:
+    """The whole of the cursor's minute is read again, so that it folds as it did before."""
+    start, end = _minute_of(at), _minute_of(at) + _MINUTE
+    if wanted.newest_first:
+        return replace(wanted, until=min(end, wanted.until or end))
+    return replace(wanted, since=max(start, wanted.since or start))
+
+
+def _beyond(source: _Source, cursor: _Key, newest_first: bool) -> ColumnElement[bool]:
+    at, rank, number = cursor
+    own_rank, own_number = source.rank, source.at.table.c.number
+    if newest_first:
+        ties = own_number < number if own_rank == rank else own_rank < rank
+        return (source.at <= at) & ((source.at < at) | ties)
+    ties = own_number > number if own_rank == rank else own_rank > rank
+    return (source.at >= at) & ((source.at > at) | ties)
+
+
+async def read(
+    database: Database, incident: str, wanted: Wanted, limit: int, after: str | None
+) -> list[LogEntry]:
+    async with database.snapshot() as connection:
+        reader = Reader(connection, await incident_row(connection, incident))
+        return await reader.page(wanted, limit, after)
+
+
+async def add_note(database: Database, incident: str, text: str, by: str) -> LogEntry:
+    """A closed incident takes notes too, for its review."""
+    notes = Wanted(kinds=["note"])
+    async with changing(database, incident) as change:
+        if (await Reader(change.connection, change.before).counts(notes))["note"] >= MAX_NOTES:
+            raise Conflict(f"an incident holds at most {MAX_NOTES:,} notes")
+        change.log(Deed("note", "note", {"text": text}, by))
+    (entry,) = await read(
+        database, incident, replace(notes, since=change.now, newest_first=False), 1, None
+    )
+    return entry

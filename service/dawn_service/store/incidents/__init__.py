@@ -1,0 +1,1 @@
+"""Whole incidents: making, importing, growing and deleting them."""

@@ -1,0 +1,25 @@
+"""Growing an incident's grid."""
+
+from numpy.typing import ArrayLike
+from pydantic_core import to_json
+
+from dawn_service.domain.growth import grown
+from dawn_service.domain.incident import LaidGrid
+from dawn_service.store.db.transaction import Change, incident_from
+from dawn_service.store.ground import versions
+from dawn_service.store.teams import teams
+
+
+async def grow(change: Change, squares: ArrayLike) -> None:
+    """Takes in these squares. The rest of the change sees the new grid."""
+    incident = grown(change.incident, squares)
+    if incident.grid == change.incident.grid:
+        return
+    if change.incident.grid == incident_from(change.before).grid:  # once for each change
+        await versions.keep(change, "grid", "", to_json(change.before.grid))
+    change.incident = incident
+    laid = LaidGrid.of(incident).model_dump()
+    change.set(grid=laid)
+    change.emit("incident", {"grid": laid})
+    await teams.regrid(change)
+    change.replan()

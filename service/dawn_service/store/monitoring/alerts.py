@@ -1,0 +1,54 @@
+"""Open alerts, with who has acknowledged them."""
+
+from sqlalchemy import select
+from sqlalchemy.dialects.postgresql import insert
+
+from dawn_service.domain.alerts import Acknowledgement, Alert
+from dawn_service.domain.deeds import Deed
+from dawn_service.errors import NotFound
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import acknowledgements
+from dawn_service.store.db.transaction import changing
+from dawn_service.store.monitoring import notes, surveys
+
+
+async def read(database: Database, incident: str) -> list[Alert]:
+    survey = await surveys.survey(database, incident)
+    return await with_acknowledgements(database, incident, survey.alerts)
+
+
+async def with_acknowledgements(
+    database: Database, incident: str, found: list[Alert]
+) -> list[Alert]:
+    if not found:
+        return []
+    query = select(acknowledgements).where(
+        acknowledgements.c.incident == incident,
+        acknowledgements.c.since >= min(alert.since for alert in found),
+    )
+    async with database.statement() as connection:
+        seen = {(row.alert, row.since): row for row in await connection.execute(query)}
+    for alert in found:
+        if row := seen.get((alert.id, alert.since)):
+            alert.acknowledged = Acknowledgement(by=row.by, at=row.at)
+    return found
+
+
+async def acknowledge(database: Database, incident: str, alert_id: str, by: str) -> Alert:
+    """The first acknowledgement stands. An alert that closes and opens again needs another."""
+    found = await read(database, incident)
+    alert = next((alert for alert in found if alert.id == alert_id), None)
+    if alert is None:
+        raise NotFound(f"no alert {alert_id[:200]!r} is open")
+    if alert.acknowledged:
+        return alert
+    async with changing(database, incident) as change:
+        alert.since = ((await notes.read(change)).alerts or {}).get(alert_id, alert.since)
+        alert.acknowledged = Acknowledgement(by=by, at=change.wall_time)
+        row = {"incident": incident, "alert": alert_id, "since": alert.since}
+        new = insert(acknowledgements).values(**row, **dict(alert.acknowledged))
+        if (await change.connection.execute(new.on_conflict_do_nothing())).rowcount:
+            change.log(Deed("alert", "acknowledged", surveys.as_facts(alert), by))
+        event = surveys.alerts_event(found, {each.id: each.since for each in found})
+        change.emit("alerts", event | {"acknowledged": [alert]})
+    return alert

@@ -1,0 +1,28 @@
+"""What one survey of an incident leaves for the next."""
+
+from datetime import datetime
+
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from dawn_service.domain.clocks import ClockStep
+from dawn_service.domain.orders import Order
+from dawn_service.domain.radio.dark_squares import JudgedDarkSquare
+from dawn_service.store.db.tables import notes
+from dawn_service.store.db.transaction import Change
+from dawn_service.store.history.history import Totals
+
+
+class Noted(BaseModel):
+    """An incident's dark squares, open alerts and held orders, as last stored."""
+
+    dark: list[JudgedDarkSquare]
+    alerts: dict[str, datetime] | None  # since when each has been open
+    totals: Totals | None
+    clock_step: ClockStep | None
+    held: dict[str, Order] | None
+
+
+async def read(change: Change) -> Noted:
+    mine = select(notes).where(notes.c.incident == change.incident.id)
+    return Noted.model_validate((await change.connection.execute(mine)).one(), from_attributes=True)

@@ -1,0 +1,129 @@
+"""What teams' and drivers' pages poll. Hundreds do, so what they have in common is read once."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Hashable
+from datetime import datetime
+from functools import partial
+from typing import Generic, TypeVar
+
+from pydantic import BaseModel, Field
+from sqlalchemy import bindparam, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.fleet import Vehicle, VehicleView
+from dawn_service.domain.incident import IsExercise
+from dawn_service.domain.radio.outlook import Cover, Outlook
+from dawn_service.domain.routing.surroundings import Chart, Surroundings
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import incidents, squares, versions
+from dawn_service.store.db.transaction import READ, incident_from, incident_row
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.ground import features
+from dawn_service.store.teams import teams
+
+T = TypeVar("T")
+
+_CHARTED: tuple[features.Kind, ...] = ("roads", "closure", "no_go")
+_last_change = select(func.max(versions.c.at)).where(
+    versions.c.incident == bindparam("incident"), versions.c.kind.in_(_CHARTED)
+)
+_WITH_GROUND = READ.add_columns(
+    func.coalesce(_last_change.scalar_subquery(), incidents.c.created_at).label("ground_changed_at")
+)
+_STATE = select(squares.c.state).where(
+    *(squares.c[name] == bindparam(name) for name in ("incident", "row", "col"))
+)
+
+
+class Briefing(BaseModel):
+    """All that a driver's page needs to keep up with."""
+
+    vehicle: VehicleView
+    closed: bool = Field(description="The incident is over.")
+    exercise: IsExercise
+    ground_changed_at: datetime = Field(description="Of roads, closures and no-go areas.")
+
+
+class _Latest(Generic[T]):
+    """One value for each of the last few incidents, kept until its version changes."""
+
+    def __init__(self, incidents: int) -> None:
+        self._incidents = incidents
+        self._kept: dict[str, tuple[Hashable, T]] = {}
+
+    async def get(self, incident: str, version: Hashable, make: Callable[[], Awaitable[T]]) -> T:
+        kept = self._kept.get(incident)
+        if kept is None or kept[0] != version:
+            kept = version, await make()
+            self._kept.pop(incident, None)
+            self._kept[incident] = kept
+            if len(self._kept) > self._incidents:
+                del self._kept[next(iter(self._kept))]
+        return kept[1]
+
+
+_covers, _charts = _Latest[Cover](16), _Latest[Chart](4)
+
+
+async def outlook(
+    database: Database,
+    incident: str,
+    team: str,
+    device: str,
+    draw: Callable[[Callable[[], Outlook]], Awaitable[Outlook]],
+) -> Outlook:
+    """The team is as of now, and the relays as of at most a second ago."""
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident)
+        if not (found := (await teams.load(connection, incident, [team])).get(team)):
+            raise teams.unknown(team)
+
+        async def read_cover() -> Cover:
+            fleet = await vehicles.fleet(connection, incident)
+            ground = await features.load(connection, incident, "no_go", *features.RADIO)
+            return Cover(incident_from(row), fleet, ground, row.now)
+
+        version = int(row.now.timestamp()), row.created_at, row.closed_at
+        cover = await _covers.get(incident, version, read_cover)
+    answer = await draw(partial(cover.outlook, found, device, row.now))
+    if (place := answer.place) and place.on_grid:
+        async with database.statement() as connection:
+            square = {"incident": incident, "row": place.row, "col": place.col}
+            answer.square_is_cleared = await connection.scalar(_STATE, square) == "cleared"
+    return answer
+
+
+async def briefing(database: Database, incident: str, vehicle: str) -> Briefing:
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident, _WITH_GROUND)
+        found = await _registered(connection, incident, vehicle)
+    return Briefing(
+        vehicle=VehicleView.of(found),
+        closed=row.closed_at is not None,
+        exercise=row.exercise,
+        ground_changed_at=row.ground_changed_at,
+    )
+
+
+async def surroundings(
+    database: Database,
+    incident: str,
+    vehicle: str,
+    draw: Callable[[Callable[[], Surroundings]], Awaitable[Surroundings]],
+) -> Surroundings:
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident, _WITH_GROUND)
+        found = await _registered(connection, incident, vehicle)
+
+    async def read_chart() -> Chart:
+        return await asyncio.to_thread(Chart, await features.read(database, incident, *_CHARTED))
+
+    chart = await _charts.get(incident, row.ground_changed_at, read_chart)
+    return await draw(partial(chart.around, found))
+
+
+async def _registered(connection: AsyncConnection, incident: str, vehicle: str) -> Vehicle:
+    for found in await vehicles.fleet(connection, incident, [vehicle]):
+        if not found.withdrawn:
+            return found
+    raise vehicles.unknown(vehicle)

@@ -1,0 +1,55 @@
+"""The little that outlasts a deleted incident: its counters, and what the broker still retains."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import delete, func, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.orders import Order
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import deleted_incidents, orders, retractions
+
+_MAX_AT_ONCE = 1000
+
+
+class Retraction(NamedTuple):
+    """A retained message to clear: a vehicle's waypoint, or a Meshtastic node's."""
+
+    number: int
+    of_incident: str
+    vehicle: str | None
+    standby: str | None  # an order to publish first, for a vehicle that may still be driving
+    mesh: dict[str, str] | None  # the topic's root, channel and gateway
+
+
+async def last_seqs(connection: AsyncConnection, incident: str) -> dict[str, int]:
+    """By vehicle, the highest that deleted incidents with this id have issued."""
+    query = select(deleted_incidents.c.seqs).where(deleted_incidents.c.id == incident)
+    return await connection.scalar(query) or {}
+
+
+async def after_last_seqs(
+    connection: AsyncConnection, incident: str, new: Mapping[str, Order]
+) -> dict[str, Order]:
+    """The orders, renumbered where a vehicle would take one for old and ignore it."""
+    last = await last_seqs(connection, incident)
+    return {
+        vehicle: order.model_copy(update={"seq": max(order.seq, last.get(vehicle, 0) + 1)})
+        for vehicle, order in new.items()
+    }
+
+
+async def retractions_due(database: Database) -> list[Retraction]:
+    query = select(retractions).order_by(retractions.c.number).limit(_MAX_AT_ONCE)
+    async with database.statement() as connection:
+        return [Retraction(*row) for row in await connection.execute(query)]
+
+
+async def note_retracted(database: Database, done: Sequence[Retraction]) -> None:
+    """A new incident may have taken the id, and its orders been cleared too, so they go again."""
+    numbers, ids = [each.number for each in done], {each.of_incident for each in done}
+    standing = update(orders).where(orders.c.standing, orders.c.incident.in_(ids))
+    async with database.transaction() as connection:
+        await connection.execute(delete(retractions).where(retractions.c.number.in_(numbers)))
+        await connection.execute(standing.values(sends=0, due_at=func.now(), caused_at=None))

@@ -1,0 +1,151 @@
+"""Reads what a decision or a forecast rests on.
+
+One statement reads the revision, the busy squares and the fleet. Features, estimates and teams,
+which many incidents lack, are read after it. A change in between only makes them newer, and raises
+the revision just as a change during the solve would.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import (
+    JSON,
+    Double,
+    Row,
+    Text,
+    bindparam,
+    case,
+    cast,
+    exists,
+    func,
+    literal,
+    select,
+    true,
+)
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.features import NO_FEATURES
+from dawn_service.domain.forecasting.sampling import LOOK_AROUND
+from dawn_service.domain.grid import Ints
+from dawn_service.domain.incident import Incident
+from dawn_service.domain.situation import Estimates, Situation
+from dawn_service.store.db.database import Database
+from dawn_service.store.db.tables import features as feature_table
+from dawn_service.store.db.tables import incidents, notes
+from dawn_service.store.db.tables import squares as table
+from dawn_service.store.db.transaction import READ, incident_from, incident_row
+from dawn_service.store.fleet import vehicles
+from dawn_service.store.ground import features, squares
+from dawn_service.store.plans.situation_records import SituationRecord
+from dawn_service.store.teams import teams
+
+_each = squares.BUSY.subquery().c
+_BUSY = select(
+    func.array_agg(_each.row).label("rows"),
+    func.array_agg(_each.col).label("cols"),
+    # Somebody made a busy square busy, even if no head count came with the report.
+    func.array_agg(func.greatest(_each.responders, 1)).label("responders"),
+    func.array_agg(_each.priority).label("priorities"),
+    func.array_agg(
+        func.date_part("epoch", func.greatest(_each.busy_since, _each.ci_at), type_=Double)
+    ).label("estimated_at_s"),
+    func.json_agg(func.json_build_array(_each.row, _each.col, _each.teams), type_=JSON)
+    .filter(cast(_each.teams, Text) != "null")
+    .label("teams"),
+).subquery()
+_HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
+_ROW = READ.add_columns(
+    notes.c.memory, _HAS_FEATURES.label("has_features"), vehicles.FLEET_ARRAY.label("fleet"), _BUSY
+).select_from(incidents.join(notes).join(_BUSY, true()))
+_work_left = case((table.c.state == "cleared", literal(0, Double)), else_=table.c.ci)
+_ESTIMATES = select(
+    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_work_left)
+).where(
+    table.c.incident == bindparam("incident"),
+    table.c.row.between(bindparam("top"), bindparam("bottom")),
+    _work_left.is_not(None),
+)
+_is_raw = (table.c.state == "raw") & ~squares.IS_BUSY
+_RAW = select(
+    func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_is_raw)
+).where(table.c.incident == bindparam("incident"))
+_LARGEST = select(
+    func.max(incidents.c.grid["rows"].as_integer() * incidents.c.grid["cols"].as_integer())
+).where(incidents.c.closed_at.is_(None))
+
+
+async def largest_grid(database: Database) -> int:
+    """Of the open incidents, in squares."""
+    async with database.statement() as connection:
+        return await connection.scalar(_LARGEST) or 0
+
+
+async def row_of(connection: AsyncConnection, incident: str) -> Row[Any]:
+    return await incident_row(connection, incident, _ROW)
+
+
+async def for_plan(connection: AsyncConnection, row: Row[Any]) -> SituationRecord:
+    looks_ahead = row.settings["policy"] == "anticipate"
+    return await _load(connection, row, LOOK_AROUND if looks_ahead else None)
+
+
+async def for_forecast(database: Database, incident: str) -> Situation:
+    async with database.snapshot() as connection:
+        row = await row_of(connection, incident)
+        return (await _load(connection, row, row.grid["rows"])).unpack()
+
+
+async def _load(
+    connection: AsyncConnection, row: Row[Any], estimates_within: int | None
+) -> SituationRecord:
+    incident = incident_from(row)
+    estimates, ground, crews = None, NO_FEATURES, []
+    if row.rows and estimates_within is not None:
+        estimates = await _estimates(connection, incident, row, estimates_within)
+        records = await connection.execute(teams.RECORDS, {"incident": incident.id})
+        crews = [(state, recent) for state, recent in records]
+    if row.has_features:
+        ground = await features.load(
+            connection, incident.id, "roads", "closure", "no_go", *features.RADIO
+        )
+    situation = Situation(
+        incident,
+        row.now,
+        busy=np.array([row.rows or [], row.cols or []], np.int64).T.copy(),
+        responders=np.array(row.responders or [], np.int64),
+        vehicles=[],
+        memory=row.memory,
+        estimates=estimates,
+        priorities=np.array(row.priorities or []),
+        features=ground,
+        teams={(square[0], square[1]): counts for *square, counts in row.teams or ()},
+        raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
+    )
+    return SituationRecord(situation, row.fleet, crews)
+
+
+async def _estimates(
+    connection: AsyncConnection, incident: Incident, row: Row[Any], within: int
+) -> Estimates:
+    """Of the squares that lie within so many rows of a busy one."""
+    band = {"incident": incident.id, "top": row.rows[0] - within, "bottom": row.rows[-1] + within}
+    rows, cols, left = (await connection.execute(_ESTIMATES, band)).one()
+    shape = incident.grid.rows, incident.grid.cols
+    ci = np.full(shape, 0 if incident.imported else np.nan, np.float32)
+    ci[_indices(rows, cols, incident)] = left or []
+    return Estimates(ci, np.maximum(row.now.timestamp() - np.array(row.estimated_at_s), 0))
+
+
+async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:
+    rows, cols, is_raw = (await connection.execute(_RAW, {"incident": incident.id})).one()
+    raw = np.full((incident.grid.rows, incident.grid.cols), not incident.imported)
+    raw[_indices(rows, cols, incident)] = is_raw or []
+    return raw
+
+
+def _indices(
+    rows: Sequence[int] | None, cols: Sequence[int] | None, incident: Incident
+) -> tuple[Ints, ...]:
+    return tuple(np.array([rows or [], cols or []], np.int64) - incident.grid.origin[:, None])

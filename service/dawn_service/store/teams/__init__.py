@@ -1,0 +1,1 @@
+"""Teams, where they have been, and their reports."""

@@ -1,0 +1,72 @@
+"""Keeping dark spells. Each is written by the last statement of a change that is made anyway."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+from pydantic_core import from_json, to_json
+from sqlalchemy import bindparam, func, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.dark_spells import Ending, Phase, Spell, ended_for, of_team
+from dawn_service.domain.teams import Team
+from dawn_service.store.db import bulk
+from dawn_service.store.db.tables import dark_spells
+from dawn_service.store.db.transaction import Change
+
+_NAMES = tuple(field.name for field in fields(Spell))
+_old, _insertion = dark_spells.c, bulk.insertion(dark_spells, _NAMES)
+_new = _insertion.excluded
+# A survey gives causes and a saved team gives ends. Neither undoes the other's work.
+_PUT = _insertion.on_conflict_do_update(
+    index_elements=list(dark_spells.primary_key),
+    set_={
+        "ended_at": func.coalesce(_old.ended_at, _new.ended_at),
+        "ending": func.coalesce(_old.ending, _new.ending),
+        "phases": func.coalesce(_new.phases, _old.phases),
+        "responders": func.greatest(_old.responders, _new.responders),
+    },
+)
+ALL = select(*(_old[name] for name in _NAMES)).where(_old.incident == bindparam("incident"))
+_OPEN = ALL.where(_old.ended_at.is_(None))
+_MOVE = (
+    update(dark_spells)
+    .where(_old.incident == bindparam("of_incident"), _old.subject == bindparam("team"))
+    .where(_old.began_at == bindparam("was"))
+    .values(began_at=bindparam("to"))
+)
+
+
+def from_row(row: Mapping[Any, Any]) -> Spell:
+    phases = tuple(Phase(*phase) for phase in from_json(row["phases"] or "[]"))
+    return Spell(**{name: row[name] for name in _NAMES} | {"phases": phases})
+
+
+async def still_open(connection: AsyncConnection, incident: str) -> list[Spell]:
+    rows = await connection.execute(_OPEN, {"incident": incident})
+    return [from_row(row) for row in rows.mappings()]
+
+
+def put(change: Change, spells: Iterable[Spell]) -> None:
+    for spell in spells:
+        phases = to_json(spell.phases).decode() if spell.phases else None
+        change.gather(_PUT, vars(spell) | {"phases": phases}, (spell.subject, spell.began_at))
+
+
+async def follow(
+    change: Change, pairs: Sequence[tuple[Team | None, Team]], ending: Ending | None = None
+) -> None:
+    """Begins and ends teams' spells exactly as their `dark_s` counts them."""
+    moves = []
+    for before, after in pairs:
+        was = before and before.dark_since
+        if before and was and not after.dark_since:
+            is_placed = after.squares or after.outside
+            put(change, [ended_for(before, after, ending or ("covered" if is_placed else "left"))])
+        elif after.dark_since and not was:
+            put(change, [of_team(after)])
+        elif after.dark_since != was:  # the service's clock has stepped
+            move = {"team": after.id, "was": was, "to": after.dark_since}
+            moves.append(move | {"of_incident": change.incident.id})
+    if moves:
+        await change.connection.execute(_MOVE, moves)

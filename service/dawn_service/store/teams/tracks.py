@@ -1,0 +1,105 @@
+"""Where teams have been, and so which squares they made busy."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+from zlib import crc32
+
+from pydantic import BaseModel, Field
+from sqlalchemy import select, true
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from dawn_service.domain.grid import Square
+from dawn_service.domain.positions import Source
+from dawn_service.domain.teams import Team
+from dawn_service.store.db import bulk
+from dawn_service.store.db.tables import teams, tracks
+from dawn_service.store.db.transaction import Change
+
+POINT_EVERY_S = 30
+
+
+class TrackPoint(BaseModel):
+    at: datetime
+    lat: float
+    lon: float
+    source: Source
+    squares: list[Square]
+
+
+class PastTeam(BaseModel):
+    id: str
+    name: str
+    responders: int | None
+    lat: float | None
+    lon: float | None
+    position_at: datetime | None
+    position_source: Source | None
+    squares: list[Square]
+    outside: list[Square] = Field(description="Its squares off the grid.")
+    off_grid: bool
+    dark: bool = True
+
+
+def is_new_period(team: str, before: datetime | None, after: datetime | None, every_s: int) -> bool:
+    """Each team's periods begin at a moment of its own, which spreads the work."""
+    offset_s = crc32(team.encode()) % every_s
+    return len({at and (at.timestamp() + offset_s) // every_s for at in (before, after)}) > 1
+
+
+def is_news(before: Team | None, after: Team) -> bool:
+    """Whether the past would be wrong without this step, or the track has waited long enough."""
+    if before is None or _standing(before) != _standing(after):
+        return True
+    was, now = before.position, after.position
+    return is_new_period(after.id, was.at if was else None, now.at if now else None, POINT_EVERY_S)
+
+
+def _standing(team: Team) -> tuple[object, ...]:
+    return team.name, team.responders, team.squares, team.outside
+
+
+async def add(change: Change, steps: Iterable[Team], *, checked_out: bool = False) -> None:
+    rows = [
+        _row(team) | {"received_at": change.tick(), "checked_out": checked_out} for team in steps
+    ]
+    await bulk.put(change.connection, tracks, change.incident.id, rows)
+
+
+def _row(team: Team) -> dict[str, Any]:
+    fix = {name: getattr(team.position, name, None) for name in ("at", "lat", "lon", "source")}
+    # Wrapped in an object, since the driver would take a list for a further dimension.
+    squares = {"squares": team.squares, "outside": team.outside}
+    return fix | {
+        "team": team.id,
+        "name": team.name,
+        "responders": team.responders,
+        "place": squares,
+    }
+
+
+async def roster_as_of(connection: AsyncConnection, incident: str, at: datetime) -> list[PastTeam]:
+    step = (
+        select(tracks)
+        .where(tracks.c.incident == incident, tracks.c.team == teams.c.id)
+        .where(tracks.c.received_at <= at)
+        .order_by(tracks.c.received_at.desc())
+        .limit(1)
+        .lateral()
+    )
+    rows = await connection.execute(
+        select(teams.c.id, step)
+        .select_from(teams.join(step, true()))
+        .where(teams.c.incident == incident, ~step.c.checked_out)
+        .order_by(teams.c.id)
+    )
+    return [
+        PastTeam(
+            **row._asdict(),
+            **row.place,
+            position_at=row.at,
+            position_source=row.source,
+            off_grid=bool(row.place["outside"]),
+        )
+        for row in rows
+    ]
