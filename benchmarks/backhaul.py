@@ -10,10 +10,10 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.measure import timed
 from benchmarks.report import Target, machine, print_table, print_verdicts
-from dawn_service.domain.features import Features, Gateway
-from dawn_service.domain.grid import Ints
+from dawn_service.domain.ground.features import Features, Gateway
+from dawn_service.domain.places.grid import Ints
 from dawn_service.domain.planning.decide import decide, warm_up
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.situation import Situation
 from dawn_solver import solve
 from tests.domain.situations import (
     ground_of,

@@ -16,17 +16,17 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from benchmarks import longley_rice
 from benchmarks.measure import in_new_process, peak_megabytes, timed
 from benchmarks.report import Target, machine, print_table, print_verdicts
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.planning.decide import warm_up
-from dawn_service.domain.planning.plan import Plan
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.plans.plan import Plan
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio import terrain_paths
-from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.domain.radio.path_loss import path_loss_db
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.radio.terrain import Terrain
-from dawn_service.domain.situation import Situation
 from dawn_service.importers.elevation import read_elevation
 from dawn_service.importers.files import from_disk
 from dawn_service.workers.garbage import collect_seldom

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks import cases
 from benchmarks.measure import timed
 from benchmarks.report import Target, machine, print_table, print_verdicts
-from dawn_service.domain.features import Features, NoGo
+from dawn_service.domain.ground.features import Features, NoGo
 from dawn_service.domain.planning.decide import decide, warm_up
 from dawn_service.workers.garbage import collect_seldom
 from tests.domain.situations import ground_of, make_incident, make_situation, make_vehicle

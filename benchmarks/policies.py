@@ -10,8 +10,8 @@ from statistics import geometric_mean
 
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from dawn_service.client.login import Login
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.incident import Policy
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.incidents.incident import Policy
 from dawn_service.domain.radio.models import propagation_of, standard_radio
 from dawn_service.sim.evaluation import Result, evaluate
 from dawn_service.sim.replay import replay

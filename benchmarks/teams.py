@@ -21,7 +21,7 @@ from benchmarks import cases
 from benchmarks.field import connect
 from benchmarks.report import Target, machine, print_table, print_verdicts
 from benchmarks.service import running_service
-from dawn_service.domain.team_messages import RosterEntry
+from dawn_service.domain.teams.team_messages import RosterEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.teams import teams
 from tests.harness import GRID, Incident, Service, until

@@ -4,7 +4,7 @@ import asyncio
 
 from sqlalchemy import text
 
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.incidents import incidents

@@ -3,7 +3,7 @@ from functools import partial
 
 import numpy as np
 
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.workers.shelf import Shelf
 
 

@@ -8,7 +8,7 @@ import pytest
 from fastapi import HTTPException
 
 from dawn_service.api.rate_limits import FAILED_SIGN_INS, REQUESTS, Buckets, Rate, Slots
-from dawn_service.domain.fleet import MAX_VEHICLES
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES
 from tests.harness import until
 
 ABOUT = "/api/v1/service"

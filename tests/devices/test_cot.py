@@ -15,14 +15,14 @@ import shapely
 
 from dawn_service.devices import cot, cot_items, tak_picture
 from dawn_service.devices.driver_chat import understand
-from dawn_service.domain.devices import Reading
-from dawn_service.domain.features import Features, Gateway, Mast, NoGo, Place
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import Incident, Settings
-from dawn_service.domain.orders import Order
-from dawn_service.domain.overview import Overview
-from dawn_service.domain.positions import Position
+from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Features, Gateway, Mast, NoGo, Place
+from dawn_service.domain.incidents.incident import Incident, Settings
+from dawn_service.domain.monitoring.overview import Overview
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.places.positions import Position
 from dawn_service.errors import DawnError
 from tests.devices.tak_client import points_of
 

@@ -13,8 +13,8 @@ from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.channel import Channel, private_key
 from dawn_service.devices.meshtastic.packets import Name, Pin, Text
 from dawn_service.devices.meshtastic.replies import is_reply
-from dawn_service.domain.devices import Reading
-from dawn_service.domain.orders import Order
+from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError
 from tests.devices.mesh_gateway import decode, encode, position
 from tests.domain.situations import NOW, make_incident, make_vehicle

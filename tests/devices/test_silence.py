@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import pytest
 
-from dawn_service.domain.devices import QUIET_S, Reading, status_of
-from dawn_service.domain.orders import Order
-from dawn_service.domain.statuses import Status, after_status
-from dawn_service.domain.teams import Sighting, Team
+from dawn_service.domain.access.devices import QUIET_S, Reading, status_of
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.statuses import Status, after_status
+from dawn_service.domain.teams.teams import Sighting, Team
 from tests.domain.situations import NOW, ground_of, make_incident, make_vehicle
 
 INCIDENT, LIMIT_S = make_incident(), 300

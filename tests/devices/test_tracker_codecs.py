@@ -11,8 +11,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from dawn_service.devices import owntracks, traccar, trackers
-from dawn_service.domain.devices import Reading
-from dawn_service.domain.orders import Order
+from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError
 
 P = 39.7912, -121.6488

@@ -7,9 +7,9 @@ from geographiclib.geodesic import Geodesic
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.features import Features, Gateway
+from dawn_service.domain.ground.features import Features, Gateway
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.plans.situation import Estimates
 from tests.domain.situations import (
     ground_of,
     make_incident,

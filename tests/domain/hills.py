@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.radio.verify_terrain import basic_loss_db
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.verification.verify_terrain import basic_loss_db
 from tests.domain.situations import make_situation
 
 CELL_M, BEYOND_M = 30, 1500

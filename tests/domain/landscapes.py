@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from dawn_service.domain.features import Features, NoGo, Roads
+from dawn_service.domain.ground.features import Features, NoGo, Roads
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.plans.situation import Estimates
 from tests.domain.situations import ground_of, make_incident, make_situation
 
 INCIDENT = make_incident()

@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.positions import Position
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.positions import Position
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Radio
-from dawn_service.domain.situation import Situation
 from tests.ground import Ground
 from tests.harness import GRID
 

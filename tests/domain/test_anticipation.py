@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dawn_service.domain.forecasting.forecast import forecast
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.situation import Crew, Estimates
+from dawn_service.domain.planning.forecast import forecast
+from dawn_service.domain.plans.situation import Crew, Estimates
 from dawn_service.sim.scenario import Scenario
 from tests.domain.situations import (
     ground_of,

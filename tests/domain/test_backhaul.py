@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dawn_service.domain.features import Gateway, Mast, Roads
-from dawn_service.domain.forecasting.forecast import forecast
+from dawn_service.domain.ground.features import Gateway, Mast, Roads
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.planning.terrain_decision import warm_up_terrain
+from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.backhaul import connected
-from dawn_service.domain.radio.verify import CoverageError, check_plan
+from dawn_service.domain.verification.verify import CoverageError, check_plan
 from tests.domain import hills
 from tests.domain.chains import GROUND, at, linked, lit, literal_program, obeyed, with_busy
 from tests.domain.landscapes import no_go

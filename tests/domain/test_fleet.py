@@ -7,12 +7,9 @@ import numpy as np
 import pytest
 
 from dawn_service.domain.clocks import ClockStep, disagreement
-from dawn_service.domain.features import Place
-from dawn_service.domain.orders import Order
-from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.registration import Registration
-from dawn_service.domain.situation import Estimates
-from dawn_service.domain.statuses import (
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.fleet.statuses import (
     Status,
     VoicePosition,
     after_registration,
@@ -20,7 +17,10 @@ from dawn_service.domain.statuses import (
     after_voice,
     no_longer_vouched,
 )
-from dawn_service.domain.vicinity import likely_slip
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.places.vicinity import likely_slip
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.plans.situation import Estimates
 from tests.domain.situations import (
     NOW,
     ground_of,

@@ -8,9 +8,9 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dawn_service.domain.features import Features, Mast
-from dawn_service.domain.forecasting.forecast import forecast
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.ground.features import Features, Mast
+from dawn_service.domain.planning.forecast import forecast
+from dawn_service.domain.plans.situation import Estimates
 from dawn_service.sim.evaluation import evaluate
 from dawn_service.sim.scenario import Scenario
 from tests.domain.landscapes import (

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.growth import grown
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.growth import grown
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.plans.situation import Estimates
 from tests.domain.landscapes import GROUND, no_go, ring, roads_of
 from tests.domain.situations import make_incident, make_situation, make_vehicle
 

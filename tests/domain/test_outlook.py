@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 import shapely
 
-from dawn_service.domain.features import NO_FEATURES, Gateway, NoGo, Roads
-from dawn_service.domain.orders import Order
-from dawn_service.domain.radio.outlook import Cover
-from dawn_service.domain.routing.surroundings import MAX_ROADS, Chart
-from dawn_service.domain.teams import Sighting, Team
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.ground.features import NO_FEATURES, Gateway, NoGo, Roads
+from dawn_service.domain.monitoring.outlook import Cover
+from dawn_service.domain.monitoring.surroundings import MAX_ROADS, Chart
+from dawn_service.domain.teams.teams import Sighting, Team
 from tests.domain.hills import elevation_of, ridge
 from tests.domain.situations import NOW, ground_of, make_incident, make_vehicle
 

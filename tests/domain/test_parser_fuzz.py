@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 import pytest
 from hypothesis import given, settings
 
-from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.incident import GridSpec
-from dawn_service.domain.reports import Receipt, accept, claimed_id, unpack
-from dawn_service.domain.statuses import Status, after_status
+from dawn_service.domain.fleet.statuses import Status, after_status
+from dawn_service.domain.fleet.vehicles import VehicleView
+from dawn_service.domain.incidents.incident import GridSpec
+from dawn_service.domain.teams.reports import Receipt, accept, claimed_id, unpack
 from dawn_service.domain.values import parse_message
 from dawn_service.errors import DawnError
 from tests.domain.situations import make_incident, make_vehicle

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from dawn_service.domain.orders import Order
-from dawn_service.domain.replanning import Need, for_registration, for_square, for_vehicle
-from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.plans.replanning import Need, for_registration, for_square, for_vehicle
+from dawn_service.domain.teams.squares import SquareStatus
 from tests.domain.situations import NOW, make_incident, make_vehicle, position_at
 
 INCIDENT = make_incident()

@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 import mgrs
 import pytest
 
-from dawn_service.domain.incident import GridSpec
-from dawn_service.domain.reports import accept
-from dawn_service.domain.squares import SquareStatus
-from dawn_service.domain.statuses import Status
+from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.incidents.incident import GridSpec
+from dawn_service.domain.teams.reports import accept
+from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.errors import DawnError
 from tests.harness import GRID
 

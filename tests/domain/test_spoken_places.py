@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mgrs import MGRS
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.spoken_places import read_places
+from dawn_service.domain.ground.spoken_places import read_places
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 
 GRID = Grid.from_corner(39.80, -121.66, 40, 40, 250)

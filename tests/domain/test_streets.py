@@ -10,9 +10,9 @@ import pyarrow.parquet as pq
 import pytest
 import shapely
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.spoken_streets import read_streets
-from dawn_service.domain.streets import Streets
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.ground.spoken_streets import read_streets
+from dawn_service.domain.ground.streets import Streets
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.incident import import_roads

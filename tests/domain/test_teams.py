@@ -7,8 +7,8 @@ from datetime import timedelta
 import pytest
 
 from dawn_service.domain.clocks import ClockStep
-from dawn_service.domain.replanning import Need, for_team
-from dawn_service.domain.teams import MAX_DEVICES, Destination, Sighting, Team
+from dawn_service.domain.plans.replanning import Need, for_team
+from dawn_service.domain.teams.teams import MAX_DEVICES, Destination, Sighting, Team
 from tests.domain.situations import NOW, make_incident
 
 GRID = make_incident().grid

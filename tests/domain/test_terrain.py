@@ -4,16 +4,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dawn_service.domain.features import NO_FEATURES, Mast
-from dawn_service.domain.forecasting.forecast import forecast
+from dawn_service.domain.ground.features import NO_FEATURES, Mast
 from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.plans.situation import Estimates
 from dawn_service.domain.radio import terrain_cache
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.radio.terrain import Terrain
 from dawn_service.domain.radio.terrain_views import profile, unknown_ground, worst_place
-from dawn_service.domain.radio.verify import CoverageError, check_plan
-from dawn_service.domain.situation import Estimates
+from dawn_service.domain.verification.verify import CoverageError, check_plan
 from dawn_service.sim.evaluation import evaluate
 from dawn_service.sim.scenario import Scenario
 from tests.domain import hills

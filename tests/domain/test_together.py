@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 
-from dawn_service.domain.features import Features, Gateway, Mast
-from dawn_service.domain.forecasting.forecast import forecast
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import Features, Gateway, Mast
 from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.forecast import forecast
+from dawn_service.domain.plans.situation import Estimates
 from dawn_service.domain.radio.dark_squares import Network
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.situation import Estimates
 from tests.domain.landscapes import GROUND, no_go, ring, roads_of
 from tests.domain.situations import make_incident, make_situation, make_vehicle, moved, with_orders
 

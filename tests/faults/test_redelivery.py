@@ -9,7 +9,7 @@ from contextlib import AsyncExitStack
 
 import pytest
 
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing

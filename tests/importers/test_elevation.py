@@ -10,7 +10,7 @@ import rasterio.shutil
 from pyproj import CRS, Transformer
 from rasterio.io import MemoryFile
 
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.elevation import read_elevation

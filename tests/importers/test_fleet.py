@@ -1,6 +1,6 @@
 import pytest
 
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.fleet import read_fleet

@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.fleet import read_fleet

@@ -3,8 +3,8 @@ import io
 import openpyxl
 import pytest
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.roster_lists import ListedTeam, ids_for
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.teams.roster_lists import ListedTeam, ids_for
 from dawn_service.domain.values import is_id
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File

@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 
 from dawn_service.domain.clocks import ClockStep
-from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.team_messages import RosterEntry
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.teams.team_messages import RosterEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.history import after_action

@@ -3,7 +3,7 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.sim.tracks import read_tracks
 from tests.ground import Ground

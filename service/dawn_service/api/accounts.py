@@ -4,7 +4,7 @@ import asyncio
 import logging
 from contextlib import suppress
 
-from dawn_service.domain.logins import Account, Broker
+from dawn_service.domain.access.logins import Account, Broker
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import topics
 from dawn_service.store.access import logins, mesh_channels

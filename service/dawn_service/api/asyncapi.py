@@ -11,10 +11,10 @@ from pydantic import Field, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue
 from pydantic_core import core_schema
 
-from dawn_service.domain.orders import Waypoint
-from dawn_service.domain.reports import MAX_REPORTS_PER_MESSAGE, Receipt, Report
-from dawn_service.domain.statuses import Status
-from dawn_service.domain.team_messages import TeamPosition
+from dawn_service.domain.fleet.orders import Waypoint
+from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.teams.reports import MAX_REPORTS_PER_MESSAGE, Receipt, Report
+from dawn_service.domain.teams.team_messages import TeamPosition
 from dawn_service.domain.values import ID_RULE, MAX_MESSAGE_BYTES
 from dawn_service.mqtt import topics
 

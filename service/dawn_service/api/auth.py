@@ -9,7 +9,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from dawn_service.api.context import Service
 from dawn_service.api.rate_limits import REQUESTS
-from dawn_service.domain.access import ADMIN, Caller, Holder
+from dawn_service.domain.access.permissions import ADMIN, Caller, Holder
 from dawn_service.store.access import devices, tokens
 from dawn_service.store.access.credentials import digest_of
 from dawn_service.store.db import audit

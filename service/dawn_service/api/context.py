@@ -10,7 +10,7 @@ from fastapi import Depends, Path, Query, Request
 from dawn_service.api.accounts import BrokerAccounts
 from dawn_service.api.health import HealthErrors
 from dawn_service.api.rate_limits import Limits
-from dawn_service.domain.exercise import Stage
+from dawn_service.domain.incidents.exercise import Stage
 from dawn_service.domain.values import Time
 from dawn_service.embedded.lan import Lan
 from dawn_service.embedded.tak_keys import TakPort

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fastapi import HTTPException
 
-from dawn_service.domain.access import CallerRole
+from dawn_service.domain.access.permissions import CallerRole
 
 _MAX_BUCKETS = 50_000
 _RETRY_FULL_S = 5

@@ -7,8 +7,8 @@ from typing import Literal
 import click
 
 from dawn_service.cli import progress
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.importers.elevation import read_elevation
 from dawn_service.importers.files import from_disk
 

@@ -11,8 +11,8 @@ import click
 
 from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.incident import Policy
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.incidents.incident import Policy
 from dawn_service.sim.cast import Cast
 from dawn_service.sim.scenario import Scenario
 

@@ -12,7 +12,7 @@ import click
 
 from dawn_service.cli import options
 from dawn_service.client.login import Login
-from dawn_service.domain.incident import Policy
+from dawn_service.domain.incidents.incident import Policy
 from dawn_service.sim.cast import Cast
 from dawn_service.sim.faults import LEVELS, Faults
 

@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 import click
 import numpy as np
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.planning.plan import Plan, Post
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.places.positions import Position
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
-from dawn_service.domain.positions import Position
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.plan import Plan, Post
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.importers.siting_case import SitingCase
 from dawn_solver import warm_up
 

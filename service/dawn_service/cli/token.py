@@ -8,7 +8,7 @@ import click
 from dawn_service.cli import credentials, options
 from dawn_service.client.login import Login
 from dawn_service.client.rest import ask
-from dawn_service.domain.access import Role
+from dawn_service.domain.access.permissions import Role
 
 
 @click.group("token")

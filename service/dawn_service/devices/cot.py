@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 
-from dawn_service.domain.devices import Reading
+from dawn_service.domain.access.devices import Reading
 from dawn_service.errors import DawnError
 
 MAX_EVENT_BYTES = 128 * 1024  # with whatever stands between it and the one before

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from dawn_service.domain.fleet import Activity, Vehicle
-from dawn_service.domain.orders import Order
-from dawn_service.domain.statuses import Status
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.fleet.vehicles import Activity, Vehicle
 from dawn_service.domain.wording import distance
 
 _WORDS = "Answer ok, arrived, unable, relief or ready."

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
-from dawn_service.domain.devices import Reading
+from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 

@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import quote
 
 from dawn_service.devices.fixes import reading_of
-from dawn_service.domain.devices import Reading
-from dawn_service.domain.orders import Order
+from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError
 
 # iOS knows a region by its `rid` and Android by its `tst`, so each order replaces the last.

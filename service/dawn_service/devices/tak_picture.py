@@ -11,10 +11,10 @@ import shapely
 
 from dawn_service.devices import cot_items
 from dawn_service.devices.cot_items import Item, LatLon
-from dawn_service.domain.features import MAX_NO_GO_AREAS, Area, Mast
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.orders import Order
-from dawn_service.domain.overview import Overview
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import MAX_NO_GO_AREAS, Area, Mast
+from dawn_service.domain.monitoring.overview import Overview
 from dawn_service.domain.radio.backhaul import Station, connected, is_assumed
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.wording import counted

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dawn_service.devices.fixes import reading_of
-from dawn_service.domain.devices import Reading
+from dawn_service.domain.access.devices import Reading
 from dawn_service.errors import DawnError
 
 MAX_FIXES = 1000  # in one request

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
 
-from dawn_service.domain.logins import ADMIN_USER, Account
+from dawn_service.domain.access.logins import ADMIN_USER, Account
 from dawn_service.embedded.child import Child
 from dawn_service.embedded.disk import disk_health_error
 from dawn_service.embedded.files import os_errors_explained, read_secret, write_secret

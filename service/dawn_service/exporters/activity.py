@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Any
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.usng import reference_of
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.places.usng import reference_of
 
 COLUMNS = (
     "time",

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import DEGREE_DECIMALS
-from dawn_service.domain.orders import Order
-from dawn_service.domain.planning.plan import Plan, Post
-from dawn_service.domain.usng import reference_of
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.plans.plan import Plan, Post
 
 Feature = dict[str, Any]
 

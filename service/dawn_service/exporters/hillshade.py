@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
 
 _GREY_AND_ALPHA = 4  # PNG's colour type
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from dawn_service.domain.exercise import marked
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.incidents.exercise import marked
+from dawn_service.domain.incidents.incident import Incident
 
 
 def gpx(incident: Incident, orders: Mapping[str, Order], ranges_m: Mapping[str, float]) -> bytes:

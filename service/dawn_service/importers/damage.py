@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from dawn_service.domain.grid import Floats, Grid
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.importers import overlay
 from dawn_service.importers.fitting import in_units
 from dawn_service.importers.formats.crs import WGS84, to_degrees

@@ -9,8 +9,8 @@ from itertools import groupby
 import numpy as np
 from pyproj import CRS
 
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.elevation_mosaic import Mosaic

@@ -7,7 +7,7 @@ interpolated from both sides, and a void never lends its value to a neighbour.
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.importers.elevation_tiles import Box, Patch, Placing
 
 _WHOLE = 0.999

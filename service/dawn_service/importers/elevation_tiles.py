@@ -12,7 +12,7 @@ from pyproj.exceptions import ProjError
 from rasterio import Affine
 from rasterio.io import DatasetReader
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.options import Unit

@@ -6,8 +6,13 @@ import numpy as np
 import shapely
 from pyproj import Geod
 
-from dawn_service.domain.grid import Floats, Grid
-from dawn_service.domain.incident import DEGREE_DECIMALS, MAX_SIDE_M, MAX_SQUARES, GridSpec
+from dawn_service.domain.incidents.incident import (
+    DEGREE_DECIMALS,
+    MAX_SIDE_M,
+    MAX_SQUARES,
+    GridSpec,
+)
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers.formats.layers import Shapes
 

@@ -2,9 +2,9 @@
 
 from pydantic import ValidationError
 
-from dawn_service.domain.fleet import MAX_VEHICLES
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.registration import Registration
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES
+from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import GridSpec
-from dawn_service.domain.reports import MAX_CI
+from dawn_service.domain.incidents.incident import GridSpec
+from dawn_service.domain.places.grid import Floats, Ints
+from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import DawnError, NeedsOption
 from dawn_service.importers import overlay
 from dawn_service.importers.columns import COUNT_EACH

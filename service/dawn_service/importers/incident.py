@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from pydantic import ValidationError
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.radio.elevation_summary import describe
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.elevation_summary import describe
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError, NeedsOption, explain
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from pydantic import BaseModel, Field
 
-from dawn_service.domain.features import MAX_NO_GO_AREAS, MAX_NO_GO_POINTS, Area, NoGo
-from dawn_service.domain.grid import Flags, Grid
+from dawn_service.domain.ground.features import MAX_NO_GO_AREAS, MAX_NO_GO_POINTS, Area, NoGo
+from dawn_service.domain.places.grid import Flags, Grid
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources

@@ -13,8 +13,8 @@ from pydantic import (
     model_validator,
 )
 
-from dawn_service.domain.incident import IsExercise, Policy
-from dawn_service.domain.reports import MAX_CI
+from dawn_service.domain.incidents.incident import IsExercise, Policy
+from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.domain.values import Id, Lat, Lon
 from dawn_service.errors import DawnError, explain
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Floats, Grid
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.importers.fitting import in_units
 from dawn_service.importers.formats.layers import Shapes, repaired
 

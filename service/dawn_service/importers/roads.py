@@ -10,8 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Grid
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.formats.layers import Layer
 from dawn_service.importers.formats.osm import ACCESS_TAGS, OSM_TAGS

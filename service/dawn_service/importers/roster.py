@@ -4,9 +4,9 @@ import re
 
 from pydantic import ValidationError
 
-from dawn_service.domain.grid import Grid, LatLon
-from dawn_service.domain.roster_lists import ListedTeam, name_key
-from dawn_service.domain.teams import MAX_TEAMS
+from dawn_service.domain.places.grid import Grid, LatLon
+from dawn_service.domain.teams.roster_lists import ListedTeam, name_key
+from dawn_service.domain.teams.teams import MAX_TEAMS
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.json_text import parse_json
 from dawn_service.importers.squares import parse_squares

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from dawn_service.domain.incident import GridSpec
-from dawn_service.domain.radio.elevation_summary import ElevationSummary
+from dawn_service.domain.ground.elevation_summary import ElevationSummary
+from dawn_service.domain.incidents.incident import GridSpec
 from dawn_service.errors import Choice, flag_advice
 
 Role = Literal["damage", "perimeter", "roads"]

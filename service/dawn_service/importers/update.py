@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from dawn_service.domain.grid import Flags, Floats, Grid
-from dawn_service.domain.growth import grown
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.reports import MAX_CI
-from dawn_service.domain.updates import Findings
+from dawn_service.domain.ground.updates import Findings
+from dawn_service.domain.incidents.growth import grown
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Flags, Floats, Grid
+from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import DawnError
 from dawn_service.importers import overlay
 from dawn_service.importers.damage import cropped

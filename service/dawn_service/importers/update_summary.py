@@ -6,8 +6,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import BaseModel, Field
 
-from dawn_service.domain.incident import Incident, LaidGrid
-from dawn_service.domain.updates import Revision
+from dawn_service.domain.ground.updates import Revision
+from dawn_service.domain.incidents.incident import Incident, LaidGrid
 from dawn_service.importers.summary import Guess, LayerSummary
 from dawn_service.importers.update import OF_A_NEW_INCIDENT, Update
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats
-from dawn_service.domain.reports import MAX_CI
+from dawn_service.domain.places.grid import Floats
+from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers import limits
 from dawn_service.importers.classes import coded_scale, weight_in_context

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Sequence
 
-from dawn_service.domain.team_messages import TeamPosition
+from dawn_service.domain.teams.team_messages import TeamPosition
 from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics

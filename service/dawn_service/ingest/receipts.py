@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from dawn_service import metrics
-from dawn_service.domain.reports import Receipt, claimed_id, unpack
+from dawn_service.domain.teams.reports import Receipt, claimed_id, unpack
 from dawn_service.domain.values import is_id
 from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from dawn_service.domain.reports import unpack
+from dawn_service.domain.teams.reports import unpack
 from dawn_service.errors import DawnError
 from dawn_service.ingest.floods import Floods
 from dawn_service.ingest.messages import Message, by_incident, store

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from dawn_service.domain.statuses import Status
+from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.mqtt import topics

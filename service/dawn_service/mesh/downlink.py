@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.packets import Pin, Text, node_id, node_number, own_number
 from dawn_service.devices.meshtastic.schedule import Sent
-from dawn_service.domain.exercise import marked
-from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.incidents.exercise import marked
 from dawn_service.mesh.window import Window
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing

@@ -9,8 +9,8 @@ from dawn_service.devices.driver_chat import understand
 from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.packets import Name, Packet, Text, node_id, own_number
 from dawn_service.devices.meshtastic.replies import is_reply
-from dawn_service.domain.devices import IssuedDevice, Reading
-from dawn_service.domain.statuses import Status
+from dawn_service.domain.access.devices import IssuedDevice, Reading
+from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError
 from dawn_service.mesh.window import Window
 from dawn_service.mqtt.link import Incoming, Link

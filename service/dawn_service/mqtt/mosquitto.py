@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel
 
-from dawn_service.domain.logins import ADMIN_USER, Account
+from dawn_service.domain.access.logins import ADMIN_USER, Account
 
 
 class MosquittoFiles(BaseModel):

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import Features
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Flags, Floats, Ints, Square
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of, standard_radio
 from dawn_service.domain.radio.propagation import whole
 

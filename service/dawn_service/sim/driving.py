@@ -5,8 +5,8 @@ from collections import deque
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats, Grid
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.domain.routing.paths import ahead_of, path_length
 
 

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import NO_FEATURES, Features
-from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Floats
-from dawn_service.domain.incident import Incident, Policy
+from dawn_service.domain.ground.features import NO_FEATURES, Features
+from dawn_service.domain.incidents.incident import Incident, Policy
+from dawn_service.domain.places.grid import Floats
+from dawn_service.domain.places.positions import Position
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
-from dawn_service.domain.positions import Position
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.sim.darkness import Darkness, truly_lit
 from dawn_service.sim.driving import Driver
 from dawn_service.sim.hearing import START, FromModel, FromTracks, Hearing

@@ -6,7 +6,7 @@ import secrets
 from contextvars import Context
 
 from dawn_service.client.login import Login
-from dawn_service.domain.exercise import Exercise
+from dawn_service.domain.incidents.exercise import Exercise
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.sim.cast import Cast
 from dawn_service.sim.operator import Operator

@@ -8,9 +8,9 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.grid import Ints
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Ints
 from dawn_service.sim.darkness import truly_lit
 from dawn_service.sim.vehicle import Vehicle
 

@@ -8,10 +8,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Square
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.situation import Estimates, Situation
-from dawn_service.domain.teams import Sighting, Team
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.plans.situation import Estimates, Situation
+from dawn_service.domain.teams.teams import Sighting, Team
 from dawn_service.sim.reporting import Fields, Reporter
 from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.tracks import Line, Tracks

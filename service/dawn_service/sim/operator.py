@@ -7,11 +7,11 @@ from urllib.parse import quote
 import numpy as np
 
 from dawn_service.client.rest import Rest
-from dawn_service.domain.features import Closure, Features, Gateway, Mast, NoGo, Roads
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.logins import ADMIN_USER
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.registration import Registration
+from dawn_service.domain.access.logins import ADMIN_USER
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import Closure, Features, Gateway, Mast, NoGo, Roads
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.errors import DawnError
 from dawn_service.tls import authority
 

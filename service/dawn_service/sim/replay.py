@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from dawn_service.client.login import Login
-from dawn_service.domain.features import Features
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Square
-from dawn_service.domain.incident import Incident, Policy
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident, Policy
+from dawn_service.domain.places.grid import Square
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError
 from dawn_service.sim.darkness import Darkness

@@ -11,10 +11,10 @@ from pydantic import TypeAdapter
 
 from dawn_service.client.login import Login
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Square
-from dawn_service.domain.incident import LaidGrid
-from dawn_service.domain.reports import LoggedReport
-from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.incidents.incident import LaidGrid
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.teams.reports import LoggedReport
+from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.errors import DawnError
 from dawn_service.sim.operator import Operator
 from dawn_service.sim.scenario import MAX_SIMULATED_VEHICLES

@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any
 
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.grid import Square
+from dawn_service.domain.places.grid import Square
 from dawn_service.sim.scenario import Scenario
 
 Fields = dict[str, Any]  # a report, but for its id and time

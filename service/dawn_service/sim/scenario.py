@@ -20,7 +20,7 @@ from pydantic import (
 
 from dawn_service.domain.forecasting import mobility
 from dawn_service.domain.forecasting.mobility import Floats, Ints, OnMove, Tick
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.domain.values import Id, Range
 from dawn_service.errors import DawnError, explain
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple, Self
 
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.incident import Policy
+from dawn_service.domain.incidents.incident import Policy
 from dawn_service.sim.reporting import Fields, Reporter
 from dawn_service.sim.scenario import Scenario
 from dawn_service.sim.tracks import Tracks

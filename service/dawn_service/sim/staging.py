@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from dawn_service.domain.incident import Incident, LaidGrid, Policy
-from dawn_service.domain.registration import Registration
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.incidents.incident import Incident, LaidGrid, Policy
 from dawn_service.errors import DawnError
 from dawn_service.sim.operator import Operator
 from dawn_service.sim.scenario import FASTEST_KMH, SLOWEST_KMH, Scenario

@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import ValidationError
 
 from dawn_service.client.login import Login
-from dawn_service.domain.features import Features, Roads
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import GridSpec, LaidGrid
+from dawn_service.domain.ground.features import Features, Roads
+from dawn_service.domain.incidents.incident import GridSpec, LaidGrid
+from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.sim.operator import Operator

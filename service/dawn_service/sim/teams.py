@@ -9,7 +9,7 @@ from functools import cache
 from pydantic import ValidationError
 from pydantic_core import to_json
 
-from dawn_service.domain.reports import Receipt
+from dawn_service.domain.teams.reports import Receipt
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing, unique_id

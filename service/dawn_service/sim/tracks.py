@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dawn_service.domain.grid import Floats, Grid, Ints
+from dawn_service.domain.places.grid import Floats, Grid, Ints
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File, Unpacker, from_disk
 from dawn_service.importers.formats.xml_text import parse_xml

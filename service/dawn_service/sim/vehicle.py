@@ -9,9 +9,9 @@ from datetime import UTC, datetime
 import numpy as np
 from pydantic import ValidationError
 
-from dawn_service.domain.grid import Floats
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Floats
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing, unique_id
 from dawn_service.sim.driving import Driver

@@ -9,9 +9,9 @@ from dawn_service.devices import cot_items
 from dawn_service.devices.cot_items import Item
 from dawn_service.devices.driver_chat import order_prompt
 from dawn_service.devices.tak_picture import Items, Picture, order_items, order_types
-from dawn_service.domain.devices import IssuedDevice
-from dawn_service.domain.exercise import marked
-from dawn_service.domain.orders import Order
+from dawn_service.domain.access.devices import IssuedDevice
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.incidents.exercise import marked
 from dawn_service.tak.feed import Feed
 from dawn_service.tak.wire import Wire
 

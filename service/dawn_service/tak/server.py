@@ -9,8 +9,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from dawn_service.domain.devices import IssuedDevice
-from dawn_service.domain.teams import MAX_DEVICES
+from dawn_service.domain.access.devices import IssuedDevice
+from dawn_service.domain.teams.teams import MAX_DEVICES
 from dawn_service.errors import DawnError
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import OUTAGE_TYPES, Database, describe

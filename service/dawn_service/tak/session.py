@@ -12,8 +12,8 @@ from typing import NamedTuple
 from dawn_service.devices import cot
 from dawn_service.devices.cot_items import PONG
 from dawn_service.devices.driver_chat import understand
-from dawn_service.domain.devices import IssuedDevice, Reading
-from dawn_service.domain.features import Place
+from dawn_service.domain.access.devices import IssuedDevice, Reading
+from dawn_service.domain.ground.features import Place
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import Database

@@ -10,7 +10,7 @@ from typing import Self
 
 from dawn_service.devices.cot import Splitter
 from dawn_service.devices.cot_items import Item
-from dawn_service.domain.devices import QUIET_S
+from dawn_service.domain.access.devices import QUIET_S
 from dawn_service.errors import DawnError
 
 IDLE_S = QUIET_S["tak"]

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.planning.relief import decide_with_relief
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.plan import Decision
+from dawn_service.domain.plans.situation import Situation
 
 _PROVISIONAL_BUDGET_S = 0.3
 _TRUE_OF_ANY_RUNG = ("terrain", "backup")  # the rest of a memory would mislead the solver

@@ -6,8 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from dawn_service.api.context import Context
 from dawn_service.devices.tak_package import App
-from dawn_service.domain.access import Holder
-from dawn_service.domain.devices import IssuedDevice, Kind
+from dawn_service.domain.access.devices import IssuedDevice, Kind
+from dawn_service.domain.access.permissions import Holder
 
 
 class DeviceRequest(BaseModel):

@@ -9,7 +9,7 @@ from dawn_service.api import trust
 from dawn_service.api.addresses import device_url
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Service
-from dawn_service.domain.access import CallerRole
+from dawn_service.domain.access.permissions import CallerRole
 from dawn_service.workers import kernels
 
 router = APIRouter(tags=["service"])

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.alerts import Alert
+from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.store.monitoring import alerts
 
 router = APIRouter(prefix="/incidents/{incident}/alerts", tags=["alerts"])

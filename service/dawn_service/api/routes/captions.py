@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.exercise import Caption
+from dawn_service.domain.incidents.exercise import Caption
 from dawn_service.store.incidents import captions
 
 router = APIRouter(prefix="/incidents/{incident}/caption", tags=["exercises"])

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from dawn_service.api import uploads
 from dawn_service.api.auth import UPLOAD
 from dawn_service.api.context import Db, IncidentId, Service
-from dawn_service.domain.features import Closure, Features, Line, Name, Spot
+from dawn_service.domain.ground.features import Closure, Features, Line, Name, Spot
 from dawn_service.domain.routing.closures import closure_at
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError

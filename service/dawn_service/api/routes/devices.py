@@ -11,8 +11,8 @@ from dawn_service.api.enrolment import meshtastic, tak, tracker, web
 from dawn_service.api.enrolment.forms import DeviceRequest, Enrolment, NewDevice
 from dawn_service.api.routes.teams import TeamId
 from dawn_service.api.routes.vehicles import VehicleId, read_vehicle
-from dawn_service.domain.access import Holder
-from dawn_service.domain.devices import IssuedDevice
+from dawn_service.domain.access.devices import IssuedDevice
+from dawn_service.domain.access.permissions import Holder
 from dawn_service.domain.values import Id
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import Database

@@ -8,8 +8,8 @@ from fastapi import APIRouter, Request, Response
 from dawn_service.api import uploads
 from dawn_service.api.auth import SLOW_READ, UPLOAD
 from dawn_service.api.context import AsOf, Db, IncidentId, Service
-from dawn_service.domain.radio.elevation import Elevation
-from dawn_service.domain.radio.elevation_summary import ElevationSummary, describe
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.elevation_summary import ElevationSummary, describe
 from dawn_service.errors import NotFound
 from dawn_service.exporters.hillshade import hillshade_png
 from dawn_service.importers.incident import import_elevation

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from dawn_service.api.context import Service
-from dawn_service.domain.exercise import Exercise
+from dawn_service.domain.incidents.exercise import Exercise
 from dawn_service.store.db import audit
 
 router = APIRouter(prefix="/exercises", tags=["exercises"])

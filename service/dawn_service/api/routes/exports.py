@@ -11,9 +11,9 @@ from pydantic_core import to_json
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.api.routes.plans import read_coverage
 from dawn_service.api.routes.squares import squares_geojson
-from dawn_service.domain.exercise import marked
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.incidents.exercise import marked
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.exporters import activity, geojson, spreadsheet, waypoints
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.features import Features, Gateway, Mast, NoGo
+from dawn_service.domain.ground.features import Features, Gateway, Mast, NoGo
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store.db.transaction import changing

@@ -10,7 +10,7 @@ from fastapi import APIRouter, HTTPException, Query, Response
 
 from dawn_service.api.auth import SLOW_READ
 from dawn_service.api.context import IncidentId, Service
-from dawn_service.domain.forecasting.forecast import Forecast, forecast_json, warm_up
+from dawn_service.domain.planning.forecast import Forecast, forecast_json, warm_up
 from dawn_service.store.db.database import Database
 from dawn_service.store.plans import situations
 from dawn_service.workers import kernels

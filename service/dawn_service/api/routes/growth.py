@@ -7,7 +7,7 @@ from fastapi import APIRouter, Body
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.incident import MAX_SIDE_M
+from dawn_service.domain.incidents.incident import MAX_SIDE_M
 from dawn_service.domain.values import Lat, Lon
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.incidents import growth, incidents

@@ -11,8 +11,8 @@ from dawn_service.api.auth import SLOW_READ, UPLOAD
 from dawn_service.api.context import AsOf, Db, IncidentId, Service
 from dawn_service.api.routes.incidents import SettingsChange
 from dawn_service.api.routes.vehicles import Fleet
-from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.incident import IsExercise
+from dawn_service.domain.fleet.vehicles import VehicleView
+from dawn_service.domain.incidents.incident import IsExercise
 from dawn_service.domain.values import Id
 from dawn_service.errors import NotFound
 from dawn_service.importers.fleet import read_fleet

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict, create_model
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.incident import GridSpec, Incident, IsExercise, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, IsExercise, Settings
 from dawn_service.domain.values import Id
 from dawn_service.store.incidents import incidents
 from dawn_service.store.incidents.incidents import IncidentRecord

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from dawn_service.api.accounts import read_accounts
 from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Context, Db, Service
-from dawn_service.domain.logins import Device
+from dawn_service.domain.access.logins import Device
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import mosquitto

@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.incident import MAX_SQUARES
-from dawn_service.domain.orders import Waypoint
-from dawn_service.domain.reports import LoggedReport
+from dawn_service.domain.fleet.orders import Waypoint
+from dawn_service.domain.incidents.incident import MAX_SQUARES
+from dawn_service.domain.teams.reports import LoggedReport
 from dawn_service.domain.values import Id
 from dawn_service.store.db.tables import NO_INCIDENT
 from dawn_service.store.fleet.fixes import Fix

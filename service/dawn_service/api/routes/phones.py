@@ -8,9 +8,9 @@ from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.teams import TeamId
 from dawn_service.api.routes.vehicles import VehicleId
-from dawn_service.domain.devices import name_in_team
-from dawn_service.domain.radio.outlook import Outlook
-from dawn_service.domain.routing.surroundings import Surroundings
+from dawn_service.domain.access.devices import name_in_team
+from dawn_service.domain.monitoring.outlook import Outlook
+from dawn_service.domain.monitoring.surroundings import Surroundings
 from dawn_service.store.monitoring import phones
 from dawn_service.store.monitoring.phones import Briefing
 

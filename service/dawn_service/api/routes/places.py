@@ -6,9 +6,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.spoken_places import MAX_LENGTH, read_places
-from dawn_service.domain.spoken_streets import Places, read_streets
-from dawn_service.domain.streets import Streets
+from dawn_service.domain.ground.spoken_places import MAX_LENGTH, read_places
+from dawn_service.domain.ground.spoken_streets import Places, read_streets
+from dawn_service.domain.ground.streets import Streets
 from dawn_service.errors import DawnError
 from dawn_service.store.ground import features
 from dawn_service.store.incidents import incidents

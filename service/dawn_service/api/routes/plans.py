@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.dark_causes import SquareCause, explain
+from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
 from dawn_service.store.monitoring import surveys
 from dawn_service.store.monitoring.surveys import Survey

@@ -7,9 +7,9 @@ from fastapi import APIRouter, Query
 
 from dawn_service.api.auth import SLOW_READ
 from dawn_service.api.context import IncidentId, Service
-from dawn_service.domain.features import Mast
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import LatLon
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Mast
+from dawn_service.domain.places.grid import LatLon
 from dawn_service.domain.radio.backhaul import Station
 from dawn_service.domain.radio.models import radios_of, standard_radio
 from dawn_service.domain.radio.reach import GroundProfile, Reach, profile_to, reach_of

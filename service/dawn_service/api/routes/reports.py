@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request
 
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.reports import LoggedReport, NumberedReceipt, Report, unpack
+from dawn_service.domain.teams.reports import LoggedReport, NumberedReceipt, Report, unpack
 from dawn_service.domain.values import Id, parse_message
 from dawn_service.errors import DawnError
 from dawn_service.store.db.transaction import changing

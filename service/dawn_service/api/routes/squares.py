@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.reports import SquareState
+from dawn_service.domain.teams.reports import SquareState
 from dawn_service.domain.values import NUMERIC
 from dawn_service.errors import NotFound
 from dawn_service.exporters import geojson

@@ -9,8 +9,8 @@ from pydantic import BaseModel
 
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.devices import name_in_team
-from dawn_service.domain.team_messages import NextPlace, RosterEntry, TeamPosition, TeamView
+from dawn_service.domain.access.devices import name_in_team
+from dawn_service.domain.teams.team_messages import NextPlace, RosterEntry, TeamPosition, TeamView
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store.db.transaction import changing

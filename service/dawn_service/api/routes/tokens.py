@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db
-from dawn_service.domain.access import Grant
+from dawn_service.domain.access.permissions import Grant
 from dawn_service.domain.values import Id
 from dawn_service.store.access import tokens
 from dawn_service.store.access.tokens import NewToken, TokenRecord

@@ -8,8 +8,8 @@ from fastapi import APIRouter, Request
 from dawn_service.api import uploads
 from dawn_service.api.auth import UPLOAD
 from dawn_service.api.context import IncidentId, Service
-from dawn_service.domain.features import MAX_NO_GO_AREAS
-from dawn_service.domain.growth import grown
+from dawn_service.domain.ground.features import MAX_NO_GO_AREAS
+from dawn_service.domain.incidents.growth import grown
 from dawn_service.errors import Conflict
 from dawn_service.importers.no_go import LoadedNoGo, NoGoReading, read_no_go
 from dawn_service.importers.options import Options

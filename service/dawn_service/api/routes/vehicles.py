@@ -10,11 +10,11 @@ from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.access import Grant
-from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import Vehicle, VehicleView
-from dawn_service.domain.registration import OwnRadio, Registration
-from dawn_service.domain.statuses import Status, VoicePosition, after_voice, no_longer_vouched
+from dawn_service.domain.access.permissions import Grant
+from dawn_service.domain.fleet.registration import OwnRadio, Registration
+from dawn_service.domain.fleet.statuses import Status, VoicePosition, after_voice, no_longer_vouched
+from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
+from dawn_service.domain.ground.features import Place
 from dawn_service.domain.values import Id
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store.access import tokens

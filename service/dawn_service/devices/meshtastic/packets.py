@@ -8,7 +8,7 @@ from google.protobuf.message import DecodeError
 
 from dawn_service.devices.meshtastic import wire
 from dawn_service.devices.meshtastic.channel import FULL_PRECISION_BITS, Channel
-from dawn_service.domain.devices import Reading
+from dawn_service.domain.access.devices import Reading
 from dawn_service.errors import DawnError
 
 MAX_PAYLOAD_BYTES = 1024  # a radio's packet has at most 256

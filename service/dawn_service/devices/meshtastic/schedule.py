@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.fleet.vehicles import Vehicle
 
 _LIFE = timedelta(minutes=90)
 _RENEW_AFTER = _LIFE / 3  # so that one renewal may be lost

@@ -10,8 +10,8 @@ from scipy.ndimage import binary_dilation
 
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND, Futures
 from dawn_service.domain.forecasting.walking import Course, as_points, entries
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.plans.situation import Situation
 
 _DRAWS = 16
 _MAX_TICKS_PLANNED = 8

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 
 # Ten ticks of 0.1 must clear a CI of 1, and equal shares must tie, whatever floats make of them.
 _PRECISION = 1e9

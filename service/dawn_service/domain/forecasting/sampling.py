@@ -8,8 +8,8 @@ from statistics import NormalDist
 import numpy as np
 
 from dawn_service.domain.forecasting import mobility
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.places.grid import Floats, Ints
+from dawn_service.domain.plans.situation import Situation
 
 LOOK_AROUND = 30  # how many squares beyond the busy ones a plan looks
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.situation import Crew
+from dawn_service.domain.places.grid import Floats, Ints
+from dawn_service.domain.plans.situation import Crew
 
 USUAL_PACE_M_S = 0.85
 _STANDING_M_S = 0.25  # slower than this may be only the noise of its fixes

@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.radio.rows import AT_ANCHOR, AT_START, SIGHT, Rows, read_row
 
 _UNCOVERED = 1e7  # a busy square left out outweighs all else

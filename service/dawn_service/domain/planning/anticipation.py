@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from dawn_service.domain.forecasting.demand import expected_demand
 from dawn_service.domain.forecasting.walking import courses_of
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.annealing import ANYWHERE, Demand, Movers, Sites, anneal
 from dawn_service.domain.planning.assignment import Deployment, cheapest_pairs
 from dawn_service.domain.planning.escorts import wards_of

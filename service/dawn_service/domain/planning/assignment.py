@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.muster import Muster
 from dawn_service.domain.planning.problem import Siting
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.propagation import Pairs
-from dawn_service.domain.situation import Situation
 
 _WORTH_AN_ORDER_S = 15
 

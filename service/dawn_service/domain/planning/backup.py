@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.backhaul.graph import cut_off_by, parts, reached
 from dawn_service.domain.planning.backhaul.layout import Layout, as_array
 from dawn_service.domain.planning.backhaul.memory import digest, recalled, remembered
@@ -18,11 +18,11 @@ from dawn_service.domain.planning.backhaul.relief import staff
 from dawn_service.domain.planning.backhaul.sites import covering_sites, linking_sites, spanning_tree
 from dawn_service.domain.planning.losses import dark_without
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Relay
 from dawn_service.domain.planning.posts import relays_at
 from dawn_service.domain.planning.problem import SitingProblem
+from dawn_service.domain.plans.plan import Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.propagation import Pairs, whole
-from dawn_service.domain.situation import Situation
 
 _LOSSES_WEIGHED = 12  # the worst, for each spare
 _PLACED_IN_ANY_CASE = 20  # spares, however short the budget

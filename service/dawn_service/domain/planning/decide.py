@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.forecasting.walking import USUAL_PACE_M_S
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.positions import Position
 from dawn_service.domain.planning.backhaul.links import Wiring, wired
 from dawn_service.domain.planning.backhaul.nodes import PUBLISHED_SITE_M, Stations
 from dawn_service.domain.planning.backup import back_up
@@ -17,15 +18,14 @@ from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.issue_orders import changed_orders
 from dawn_service.domain.planning.losses import losses_of
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Decision, Loss, Plan
 from dawn_service.domain.planning.posts import led_out
 from dawn_service.domain.planning.problem import Siting, SitingProblem
 from dawn_service.domain.planning.shortfall import Shortfall, describe_shortfall
 from dawn_service.domain.planning.siting import maximal_covering, set_covering
-from dawn_service.domain.positions import Position
+from dawn_service.domain.plans.plan import Decision, Loss, Plan
+from dawn_service.domain.plans.situation import Estimates, Situation
 from dawn_service.domain.radio.backhaul import is_assumed
-from dawn_service.domain.radio.verify import check_plan
-from dawn_service.domain.situation import Estimates, Situation
+from dawn_service.domain.verification.verify import check_plan
 
 _VISITS_PER_TICK = 2
 _WALK_BETWEEN_VISITS = 0.1  # in squares

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.anticipation import anticipate
 from dawn_service.domain.planning.assignment import Deployment, assign
 from dawn_service.domain.planning.backhaul.nodes import Stations
 from dawn_service.domain.planning.backhaul.relief import staff
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Relay
 from dawn_service.domain.planning.posts import deployed
 from dawn_service.domain.planning.problem import Siting
 from dawn_service.domain.planning.siting import first_for_each
+from dawn_service.domain.plans.plan import Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.backhaul import CUT_OFF
 from dawn_service.domain.radio.propagation import Pairs, whole
-from dawn_service.domain.situation import Situation
 
 
 class FirstCover(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.problem import Group, Siting, SitingProblem
 from dawn_service.domain.radio.disc import Disc
 from dawn_solver import Placement, cover_most, solve

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from dawn_service.domain.forecasting.walking import Course, as_points
-from dawn_service.domain.grid import Flags, Floats
+from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.assignment import cheapest_pairs
 from dawn_service.domain.planning.fixed_cover import FixedCover
 from dawn_service.domain.planning.muster import Muster

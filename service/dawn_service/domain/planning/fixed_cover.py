@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Ints
+from dawn_service.domain.places.grid import Flags, Ints
 from dawn_service.domain.planning.backhaul.nodes import Name
-from dawn_service.domain.planning.plan import MastCover, Relay
 from dawn_service.domain.planning.posts import relays_at
+from dawn_service.domain.plans.plan import MastCover, Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.dark_squares import cover_by
 from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import whole
-from dawn_service.domain.situation import Situation
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 import numpy as np
 import shapely
 
-from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.incident import DEGREE_DECIMALS
-from dawn_service.domain.orders import Order
-from dawn_service.domain.planning.plan import Plan, Post, Relay
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.plans.plan import Plan, Post, Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.routing.paths import ahead_of, path_length
-from dawn_service.domain.situation import Situation
 
 _ROUTE_ERROR_M = 0.01
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from dawn_service.domain.grid import Ints
+from dawn_service.domain.places.grid import Ints
 from dawn_service.domain.planning.backhaul.graph import Links, cut_off_by
 from dawn_service.domain.planning.backhaul.nodes import Stations
-from dawn_service.domain.planning.plan import Loss
+from dawn_service.domain.plans.plan import Loss
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.propagation import Pairs, Propagation, whole
-from dawn_service.domain.situation import Situation
 
 
 def losses_of(stations: Stations, mesh: Links, situation: Situation) -> list[Loss]:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import radios_of, rounded_down
 from dawn_service.domain.radio.propagation import Pairs, Propagation, Radio
 from dawn_service.domain.routing.ground import Ground
-from dawn_service.domain.situation import Situation
 
 _ON_THE_ROAD_M = 0.1
 # Each kind of radio multiplies the sites to try, so the more squares, the fewer kinds.

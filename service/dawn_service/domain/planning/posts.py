@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import DEGREE_DECIMALS
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.assignment import Deployment
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Post, Relay
+from dawn_service.domain.plans.plan import Post, Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import Pairs, Radio, whole
-from dawn_service.domain.situation import Situation
 
 _NO_GUARDS = np.empty((0, 3), np.int64)
 

@@ -7,14 +7,14 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.backhaul.nodes import Stations
 from dawn_service.domain.planning.muster import Muster
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.backhaul import is_assumed
 from dawn_service.domain.radio.models import standard_radio
 from dawn_service.domain.radio.propagation import Candidates, Propagation, Radio, whole
 from dawn_service.domain.routing.ground import Ground
-from dawn_service.domain.situation import Situation
 
 # The costs of moving, as in `dawn_solver.siting`. Importing that would load numba into the API.
 AT_WORK, PARKED, NEW = range(3)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import timedelta
 
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.planning.plan import Decision
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.plans.plan import Decision
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.dark_squares import network_of
-from dawn_service.domain.situation import Situation
 
 _LOOK_AGAIN = timedelta(seconds=2)
 

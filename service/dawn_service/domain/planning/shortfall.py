@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Ints, Square
-from dawn_service.domain.planning.plan import Gain, LeftOut, Post
+from dawn_service.domain.places.grid import Ints, Square
 from dawn_service.domain.planning.posts import posts_at
 from dawn_service.domain.planning.problem import Siting, SitingProblem
 from dawn_service.domain.planning.siting import maximal_covering, set_covering
+from dawn_service.domain.plans.plan import Gain, LeftOut, Post
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.propagation import whole
-from dawn_service.domain.situation import Situation
 
 _NEXT_VEHICLES = 3
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning import disc_siting
 from dawn_service.domain.planning.backhaul.chain_siting import ChainSiting
 from dawn_service.domain.planning.problem import AT_WORK, NEW, PARKED, Group, Siting, SitingProblem

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from dawn_service.domain.features import Features, Gateway
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import Features, Gateway
 from dawn_service.domain.planning.decide import decide, smallest_situation
 from dawn_service.domain.planning.issue_orders import changed_orders
 from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.plan import Decision
 from dawn_service.domain.planning.unverified import with_best_effort
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.plans.plan import Decision
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import radios_of, standard_radio
-from dawn_service.domain.radio.verify import check_plan
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.verification.verify import check_plan
 
 # A cover is only mended until this many squares, or this share, differ from when it was searched.
 _FEW_SQUARES, _SMALL_SHARE = 3, 0.05

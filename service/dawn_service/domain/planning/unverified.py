@@ -5,10 +5,10 @@ A relay nearby is likelier to help than none. It is only staged: those squares s
 
 from dataclasses import replace
 
-from dawn_service.domain.features import Features
+from dawn_service.domain.ground.features import Features
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.planning.plan import Plan
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.plan import Plan
+from dawn_service.domain.plans.situation import Situation
 
 _SHARE_OF_BUDGET = 0.1
 

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from scipy.sparse import csr_array
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 
 _WORTH_A_MOVE = 0.025  # of the weight that the average option covers, for each unit of move cost
 

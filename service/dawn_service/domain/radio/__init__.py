@@ -1,1 +1,1 @@
-"""Who reaches whom: the propagation models, actual cover, and the check of every plan."""
+"""Who reaches whom: the propagation models, and actual cover."""

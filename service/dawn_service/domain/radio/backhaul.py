@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.features import Gateway
-from dawn_service.domain.grid import Flags, Floats, Ints, Located
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.ground.features import Gateway
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Flags, Floats, Ints, Located
 from dawn_service.domain.radio.models import Equipped, radios_of
 from dawn_service.domain.radio.propagation import Propagation, Radio
 

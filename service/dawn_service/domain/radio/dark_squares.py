@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import BaseModel
 
-from dawn_service.domain.features import NO_FEATURES, Features
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Flags, Ints, Square
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import NO_FEATURES, Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Flags, Ints, Square
 from dawn_service.domain.radio.backhaul import Station, connected
 from dawn_service.domain.radio.models import propagation_of, radios_of
 from dawn_service.domain.radio.propagation import Propagation, whole
-from dawn_service.domain.teams import Team
+from dawn_service.domain.teams.teams import Team
 
 RadioCause = Literal["no_backhaul", "no_elevation", "terrain"]
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
-from dawn_service.domain.incident import MAX_RADIUS, ROUNDING_M
+from dawn_service.domain.incidents.incident import MAX_RADIUS, ROUNDING_M
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.radio.disc_sites import candidates
 from dawn_service.domain.radio.propagation import Candidates, Pairs, Radio
 from dawn_service.domain.routing.ground import Ground

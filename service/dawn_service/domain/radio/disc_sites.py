@@ -9,7 +9,7 @@ import shapely
 from scipy.ndimage import binary_erosion
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import CORNER_OFFSETS, Floats, Ints
+from dawn_service.domain.places.grid import CORNER_OFFSETS, Floats, Ints
 from dawn_service.domain.radio.propagation import Candidates
 from dawn_service.domain.routing.ground import RAW_MARGIN, Ground
 from dawn_solver import candidate_sites, solve

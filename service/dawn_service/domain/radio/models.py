@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Protocol
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.radio.disc import Disc
 from dawn_service.domain.radio.propagation import Propagation, Radio
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numba import njit
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 
 EARTH_M = 8_500_000  # the effective radius, in a median atmosphere
 MAX_STEPS = 8191

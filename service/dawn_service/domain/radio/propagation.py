@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.routing.ground import Ground
 
 

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from dawn_service.domain.features import Features, Place
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.grid import Floats, Grid, Ints, Square
-from dawn_service.domain.incident import DEGREE_DECIMALS, MAX_RADIUS, Incident
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Features, Place
+from dawn_service.domain.incidents.incident import DEGREE_DECIMALS, MAX_RADIUS, Incident
+from dawn_service.domain.places.grid import Floats, Grid, Ints, Square
 from dawn_service.domain.radio import backhaul
 from dawn_service.domain.radio.backhaul import Station
 from dawn_service.domain.radio.dark_squares import BusySquare, Network, head_count

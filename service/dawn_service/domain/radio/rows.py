@@ -12,8 +12,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import ROUNDING_M
+from dawn_service.domain.incidents.incident import ROUNDING_M
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.radio.disc import Disc
 from dawn_service.domain.radio.propagation import Propagation, Radio
 

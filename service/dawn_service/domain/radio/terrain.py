@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
-from dawn_service.domain.incident import ROUNDING_M
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.incidents.incident import ROUNDING_M
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.radio import terrain_paths as paths
-from dawn_service.domain.radio.elevation import Elevation
 from dawn_service.domain.radio.path_loss import path_loss_db
 from dawn_service.domain.radio.propagation import Candidates, Pairs, Propagation, Radio
 from dawn_service.domain.radio.terrain_cache import MAX_BYTES, Verdicts, on_all_cores

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.radio.propagation import Pairs
 from dawn_service.domain.radio.terrain_paths import Budget, Land, scan
 

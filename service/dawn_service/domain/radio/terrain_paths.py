@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.radio.path_loss import MAX_STEPS, kernel, path_loss_db
 
 NOT_TRIED, SERVED, UNSERVED, UNVERIFIED = range(4)

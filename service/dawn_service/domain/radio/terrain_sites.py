@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates, uniform_filter
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.radio.propagation import Pairs
 from dawn_service.domain.radio.terrain_paths import Land
 from dawn_service.domain.routing.ground import Ground

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel, Field
 
-from dawn_service.domain.grid import Flags, Floats, Ints, Square
+from dawn_service.domain.places.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.radio import terrain_paths as paths
 from dawn_service.domain.radio.path_loss import EARTH_M, path_loss_db
 from dawn_service.domain.radio.propagation import Propagation, Radio

@@ -7,9 +7,9 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from dawn_service.domain.features import Closure, Line, Roads, Spot
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
-from dawn_service.domain.incident import DEGREE_DECIMALS
+from dawn_service.domain.ground.features import Closure, Line, Roads, Spot
+from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.routing.road_graph import road_graph
 from dawn_service.errors import DawnError
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.routing.closures import ClosedRoads, closed_roads
 from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
 from dawn_service.domain.routing.open_ground import open_ground

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from dawn_service.domain.features import Area
-from dawn_service.domain.grid import Flags, Floats, Grid
+from dawn_service.domain.ground.features import Area
+from dawn_service.domain.places.grid import Flags, Floats, Grid
 
 _CLEARANCE_M = 5
 _ROUNDING = 1e-6

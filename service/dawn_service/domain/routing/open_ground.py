@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.routing.no_go import NoGoAreas
 
 _MAX_CORNERS = 200  # and four for each area; outlines are coarsened outward to fit

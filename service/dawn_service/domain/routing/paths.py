@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 
 
 def path_length(points: Floats) -> float:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Floats, Grid, Ints
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.places.grid import Floats, Grid, Ints
 
 _SAME_POINT_M = 0.05
 _LOOSE_END_M = 15  # a dead end this near another road was meant to join it

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Flags, Floats, Grid, Ints
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.routing.closures import ClosedRoads
 from dawn_service.domain.routing.no_go import NoGoAreas
 from dawn_service.domain.routing.paths import path_length

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 
 
 class Router(Protocol):

@@ -7,7 +7,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 from dawn_service.errors import DawnError, NeedsOption
 from dawn_service.importers.formats import keyword_prj
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 
 INCOMPLETE = "INCOMPLETE: the server that made this file left features out"
 # What JSON of the wrong form raises on its way to a shape.

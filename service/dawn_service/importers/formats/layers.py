@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 from dawn_service.importers import limits
 from dawn_service.importers.formats.crs import to_degrees
 from dawn_service.importers.tabular.sheets import cell_text

@@ -7,7 +7,7 @@ from itertools import dropwhile, islice
 import numpy as np
 from pyproj import CRS
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.formats.crs import WGS84

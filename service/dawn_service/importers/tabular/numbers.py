@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from dawn_service.domain.angles import read_angle
+from dawn_service.domain.places.angles import read_angle
 from dawn_service.errors import DawnError
 from dawn_service.importers.tabular.rows import GROUPED_OR_DECIMAL, is_number
 

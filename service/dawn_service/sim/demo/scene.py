@@ -10,12 +10,12 @@ import numpy as np
 import shapely
 from pydantic_core import from_json
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.fleet import VehicleView
-from dawn_service.domain.grid import Located, Square
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.registration import Registration
-from dawn_service.domain.team_messages import TeamView
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.fleet.vehicles import VehicleView
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Located, Square
+from dawn_service.domain.teams.team_messages import TeamView
 from dawn_service.sim.darkness import truly_lit
 from dawn_service.sim.demo import valley
 from dawn_service.sim.demo.valley import Spot

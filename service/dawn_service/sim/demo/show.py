@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from dawn_service.client.login import Login
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.errors import DawnError
 from dawn_service.sim.demo import story, valley
 from dawn_service.sim.demo.scene import Ended, OffScript, Scene, require_open

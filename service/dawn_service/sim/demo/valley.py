@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic_core import to_json
 
-from dawn_service.domain.grid import Floats, Grid, Square
-from dawn_service.domain.incident import GridSpec, Incident, Settings
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.grid import Floats, Grid, Square
 
 Spot = tuple[float, float]
 

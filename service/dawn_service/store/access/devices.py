@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import ColumnElement
 
-from dawn_service.domain.access import Holder
-from dawn_service.domain.devices import (
+from dawn_service.domain.access.devices import (
     QUIET_S,
     IssuedDevice,
     Kind,
@@ -14,7 +13,8 @@ from dawn_service.domain.devices import (
     name_in_team,
     status_of,
 )
-from dawn_service.domain.statuses import Status
+from dawn_service.domain.access.permissions import Holder
+from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.store.access.credentials import Credentials, digest_of
 from dawn_service.store.db.database import Database

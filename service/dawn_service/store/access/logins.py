@@ -6,7 +6,7 @@ from datetime import datetime
 from pydantic import ConfigDict, Field
 from sqlalchemy import select
 
-from dawn_service.domain.logins import Device
+from dawn_service.domain.access.logins import Device
 from dawn_service.store.access import passwords
 from dawn_service.store.access.credentials import Credentials
 from dawn_service.store.db.database import Database

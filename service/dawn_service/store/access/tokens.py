@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import ConfigDict, Field
 
-from dawn_service.domain.access import Caller, Grant, Holder
+from dawn_service.domain.access.permissions import Caller, Grant, Holder
 from dawn_service.store.access.credentials import Credentials, digest_of, new_secret
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import tokens

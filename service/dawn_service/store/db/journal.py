@@ -10,8 +10,8 @@ from pydantic_core import from_json
 from sqlalchemy import Row, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.deeds import Deed
-from dawn_service.domain.incident import Settings
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.incidents.incident import Settings
 from dawn_service.store.db import audit, bulk
 from dawn_service.store.db.tables import features, journal, versions
 

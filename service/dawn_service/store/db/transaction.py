@@ -25,10 +25,10 @@ from sqlalchemy import (
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.deeds import Deed
-from dawn_service.domain.grid import Grid
-from dawn_service.domain.incident import GridSpec, Incident, Settings
-from dawn_service.domain.replanning import Need, later_s
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.plans.replanning import Need, later_s
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
 from dawn_service.store.db import audit, bulk, journal

@@ -7,9 +7,15 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet import AVAILABLE_STATES, RADIO_FIELDS, Absence, Activity, Vehicle
-from dawn_service.domain.orders import Order
-from dawn_service.domain.positions import Source
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.vehicles import (
+    AVAILABLE_STATES,
+    RADIO_FIELDS,
+    Absence,
+    Activity,
+    Vehicle,
+)
+from dawn_service.domain.places.positions import Source
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import fixes, orders, vehicles
 from dawn_service.store.db.transaction import Change

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row, func, or_, select
 
-from dawn_service.domain.fleet import Vehicle
+from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.db.transaction import changing

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Text, bindparam, case, cast, func, insert, literal, or_, select, true, update
 
-from dawn_service.domain.orders import Order, Waypoint
+from dawn_service.domain.fleet.orders import Order, Waypoint
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles

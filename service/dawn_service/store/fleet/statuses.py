@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from dawn_service.domain.statuses import Status, after_status
+from dawn_service.domain.fleet.statuses import Status, after_status
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.fleet import vehicles
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from dawn_service.domain.clocks import DeviceClock
-from dawn_service.domain.features import Place
-from dawn_service.domain.fleet import MAX_VEHICLES, Activity, Vehicle
-from dawn_service.domain.lateness import Approach
-from dawn_service.domain.orders import Waypoint
-from dawn_service.domain.positions import Position, Source
+from dawn_service.domain.fleet.lateness import Approach
+from dawn_service.domain.fleet.orders import Waypoint
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Activity, Vehicle
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.places.positions import Position, Source
 
 _MAX_REMEMBERED = 2 * MAX_VEHICLES
 

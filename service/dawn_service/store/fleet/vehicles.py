@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from sqlalchemy import Double, Text, and_, bindparam, cast, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain import deeds, replanning
-from dawn_service.domain.fleet import MAX_VEHICLES, Vehicle, VehicleView
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.registration import Registration
-from dawn_service.domain.statuses import after_registration
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.fleet.statuses import after_registration
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Vehicle, VehicleView
+from dawn_service.domain.history import deeds
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.plans import replanning
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal

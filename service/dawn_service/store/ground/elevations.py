@@ -8,7 +8,7 @@ from sqlalchemy import cast, delete, func, select, union
 from sqlalchemy.dialects.postgresql import JSON, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.errors import NotFound
 from dawn_service.store.db.tables import elevations, features, versions
 

@@ -9,7 +9,7 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.features import (
+from dawn_service.domain.ground.features import (
     MAX_CLOSURES,
     MAX_GATEWAYS,
     MAX_MASTS,

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.grid import Square
+from dawn_service.domain.places.grid import Square
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change

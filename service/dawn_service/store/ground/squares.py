@@ -8,11 +8,11 @@ from pydantic import BaseModel
 from sqlalchemy import bindparam, case, func, literal_column, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain import replanning
-from dawn_service.domain.grid import Square
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.plans import replanning
 from dawn_service.domain.radio.dark_squares import BusySquare
-from dawn_service.domain.reports import SquareState
-from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.teams.reports import SquareState
+from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import squares

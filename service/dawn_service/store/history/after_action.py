@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Row, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.after_action import (
+from dawn_service.domain.history.after_action import (
     CauseDarkTime,
     DarkTime,
     SquareDarkTime,
@@ -16,8 +16,8 @@ from dawn_service.domain.after_action import (
     TeamDarkTime,
     listed_s,
 )
-from dawn_service.domain.deeds import BREAKDOWNS, Kind
-from dawn_service.domain.log import LogEntry
+from dawn_service.domain.history.deeds import BREAKDOWNS, Kind
+from dawn_service.domain.history.log import LogEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, teams
 from dawn_service.store.db.transaction import incident_row

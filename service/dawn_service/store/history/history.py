@@ -10,11 +10,11 @@ from pydantic import BaseModel, Field
 from sqlalchemy import exists, func, insert, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.grid import Square
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.reports import LoggedReport
-from dawn_service.domain.squares import SquareStatus
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.teams.reports import LoggedReport
+from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import orders, plans, reports, samples, squares

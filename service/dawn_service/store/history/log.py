@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, get_args
 from sqlalchemy import Column, ColumnElement, Row, Select, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain import sentences
-from dawn_service.domain.deeds import Deed, Kind
-from dawn_service.domain.log import MAX_NOTES, LogEntry
+from dawn_service.domain.history import sentences
+from dawn_service.domain.history.deeds import Deed, Kind
+from dawn_service.domain.history.log import MAX_NOTES, LogEntry
 from dawn_service.errors import Conflict
 from dawn_service.store.db import tables
 from dawn_service.store.db.database import Database

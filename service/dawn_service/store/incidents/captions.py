@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
-from dawn_service.domain.exercise import Caption
+from dawn_service.domain.incidents.exercise import Caption
 from dawn_service.errors import Conflict
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import events

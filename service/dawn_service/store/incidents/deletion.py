@@ -8,8 +8,8 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.devices.meshtastic.packets import node_id, own_number
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.orders import Waypoint
+from dawn_service.domain.fleet.orders import Waypoint
+from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.errors import Conflict
 from dawn_service.store.db import audit
 from dawn_service.store.db.database import Database

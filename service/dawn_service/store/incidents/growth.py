@@ -3,8 +3,8 @@
 from numpy.typing import ArrayLike
 from pydantic_core import to_json
 
-from dawn_service.domain.growth import grown
-from dawn_service.domain.incident import LaidGrid
+from dawn_service.domain.incidents.growth import grown
+from dawn_service.domain.incidents.incident import LaidGrid
 from dawn_service.store.db.transaction import Change, incident_from
 from dawn_service.store.ground import versions
 from dawn_service.store.teams import teams

@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import insert, literal, or_, select
 
-from dawn_service.domain.features import Roads
-from dawn_service.domain.grid import Floats, Ints
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.radio.elevation import Elevation
+from dawn_service.domain.ground.elevation import Elevation
+from dawn_service.domain.ground.features import Roads
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.store.db import tables
 from dawn_service.store.db.database import Database
 from dawn_service.store.ground import elevations, features, squares

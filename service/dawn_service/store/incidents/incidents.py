@@ -12,8 +12,8 @@ from sqlalchemy import Row, func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.incident import Incident, IsExercise, LaidGrid, Settings
-from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.incidents.incident import Incident, IsExercise, LaidGrid, Settings
+from dawn_service.domain.plans.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes

@@ -2,7 +2,7 @@
 
 from sqlalchemy import func, select
 
-from dawn_service.domain.alerts import KINDS, Kind
+from dawn_service.domain.monitoring.alerts import KINDS, Kind
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import backlog, incidents, notes, orders, vehicles
 

@@ -10,8 +10,8 @@ import numpy as np
 from sqlalchemy import bindparam, case, delete, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.grid import Square
-from dawn_service.domain.updates import Findings, Revision, Standing, revise
+from dawn_service.domain.ground.updates import Findings, Revision, Standing, revise
+from dawn_service.domain.places.grid import Square
 from dawn_service.store.db import bulk, tables
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change

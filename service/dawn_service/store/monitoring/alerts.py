@@ -3,8 +3,8 @@
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
-from dawn_service.domain.alerts import Acknowledgement, Alert
-from dawn_service.domain.deeds import Deed
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.monitoring.alerts import Acknowledgement, Alert
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import acknowledgements

@@ -5,10 +5,10 @@ import hashlib
 from sqlalchemy import bindparam, delete, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.devices import IssuedDevice
-from dawn_service.domain.emergencies import Emergency
-from dawn_service.domain.features import Place
-from dawn_service.domain.teams import MAX_DEVICES
+from dawn_service.domain.access.devices import IssuedDevice
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.monitoring.emergencies import Emergency
+from dawn_service.domain.teams.teams import MAX_DEVICES
 from dawn_service.errors import Conflict
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database

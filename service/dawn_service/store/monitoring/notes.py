@@ -6,7 +6,7 @@ from pydantic import BaseModel
 from sqlalchemy import select
 
 from dawn_service.domain.clocks import ClockStep
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.radio.dark_squares import JudgedDarkSquare
 from dawn_service.store.db.tables import notes
 from dawn_service.store.db.transaction import Change

@@ -1,6 +1,6 @@
 """Reads what everybody in the field may see of their incident."""
 
-from dawn_service.domain.overview import Overview
+from dawn_service.domain.monitoring.overview import Overview
 from dawn_service.domain.radio.dark_squares import DarkSquare
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes

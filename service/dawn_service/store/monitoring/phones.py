@@ -10,10 +10,10 @@ from pydantic import BaseModel, Field
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet import Vehicle, VehicleView
-from dawn_service.domain.incident import IsExercise
-from dawn_service.domain.radio.outlook import Cover, Outlook
-from dawn_service.domain.routing.surroundings import Chart, Surroundings
+from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
+from dawn_service.domain.incidents.incident import IsExercise
+from dawn_service.domain.monitoring.outlook import Cover, Outlook
+from dawn_service.domain.monitoring.surroundings import Chart, Surroundings
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, squares, versions
 from dawn_service.store.db.transaction import READ, incident_from, incident_row

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from dawn_service.domain.features import Features
-from dawn_service.domain.fleet import Vehicle
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.radio.dark_squares import BusySquare
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import incident_from, incident_row

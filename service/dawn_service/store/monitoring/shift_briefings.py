@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from pydantic import BaseModel, Field
 from sqlalchemy import func, select
 
-from dawn_service.domain.alerts import Alert
-from dawn_service.domain.deeds import Kind
-from dawn_service.domain.log import LogEntry
+from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.log import LogEntry
+from dawn_service.domain.history.sentences import NOUNS
+from dawn_service.domain.history.shift_briefing import Party, Station, by_weight, parties, stations
+from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.domain.radio.dark_squares import head_count
-from dawn_service.domain.sentences import NOUNS
-from dawn_service.domain.shift_briefing import Party, Station, by_weight, parties, stations
 from dawn_service.store.db import tables
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import incident_row

@@ -12,11 +12,11 @@ from typing import Any
 from sqlalchemy import Row, Text, bindparam, cast, func, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.alerts import RECENT, Alert, Facts, Rejected, alerts
-from dawn_service.domain.dark_spells import Spell, surveyed
-from dawn_service.domain.deeds import Deed
-from dawn_service.domain.orders import Order
-from dawn_service.domain.planning.plan import Plan
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.monitoring.alerts import RECENT, Alert, Facts, Rejected, alerts
+from dawn_service.domain.monitoring.dark_spells import Spell, surveyed
+from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.dark_squares import (
     JudgedDarkSquare,
     find_dark,
@@ -24,7 +24,7 @@ from dawn_service.domain.radio.dark_squares import (
     judge_teams,
     network_of,
 )
-from dawn_service.domain.teams import Team
+from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes, plans, rejects

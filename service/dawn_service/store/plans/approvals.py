@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import Conflict
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import notes, plans

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import bindparam, func, insert, select, update
 
-from dawn_service.domain.planning.plan import Decision, Plan, PlanSummary
+from dawn_service.domain.plans.plan import Decision, Plan, PlanSummary
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import CHANNEL

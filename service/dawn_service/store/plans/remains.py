@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.orders import Order
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import deleted_incidents, orders, retractions
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.store.fleet import vehicle_records
 from dawn_service.store.teams import team_records
 

@@ -26,11 +26,11 @@ from sqlalchemy import (
 )
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.features import NO_FEATURES
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND
-from dawn_service.domain.grid import Ints
-from dawn_service.domain.incident import Incident
-from dawn_service.domain.situation import Estimates, Situation
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Ints
+from dawn_service.domain.plans.situation import Estimates, Situation
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features as feature_table
 from dawn_service.store.db.tables import incidents, notes

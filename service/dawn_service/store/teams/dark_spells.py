@@ -8,8 +8,8 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.dark_spells import Ending, Phase, Spell, ended_for, of_team
-from dawn_service.domain.teams import Team
+from dawn_service.domain.monitoring.dark_spells import Ending, Phase, Spell, ended_for, of_team
+from dawn_service.domain.teams.teams import Team
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import dark_spells
 from dawn_service.store.db.transaction import Change

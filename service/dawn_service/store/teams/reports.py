@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
-from dawn_service.domain.grid import Square
-from dawn_service.domain.reports import Entry, NumberedReceipt, accept, claimed_id
-from dawn_service.domain.squares import SquareStatus
-from dawn_service.domain.team_reports import after_report, why_unheeded
-from dawn_service.domain.teams import Team
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.teams.reports import Entry, NumberedReceipt, accept, claimed_id
+from dawn_service.domain.teams.squares import SquareStatus
+from dawn_service.domain.teams.team_reports import after_report, why_unheeded
+from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import DawnError
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import reports

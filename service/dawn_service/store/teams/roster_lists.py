@@ -1,8 +1,8 @@
 """Puts a list of teams on the roster."""
 
-from dawn_service.domain.roster_lists import ListedTeam, ids_for
-from dawn_service.domain.team_messages import TeamView
-from dawn_service.domain.teams import MAX_TEAMS, Team
+from dawn_service.domain.teams.roster_lists import ListedTeam, ids_for
+from dawn_service.domain.teams.team_messages import TeamView
+from dawn_service.domain.teams.teams import MAX_TEAMS, Team
 from dawn_service.errors import Conflict
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.teams import teams

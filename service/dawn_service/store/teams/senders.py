@@ -4,7 +4,7 @@ from sqlalchemy import bindparam, case, delete, func, select, true
 from sqlalchemy.dialects.postgresql import Insert, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.senders import LastReport
+from dawn_service.domain.teams.senders import LastReport
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import reports, senders, squares
 from dawn_service.store.db.transaction import Change

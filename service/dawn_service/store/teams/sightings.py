@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from dawn_service.domain.teams import Sighting, Team
+from dawn_service.domain.teams.teams import Sighting, Team
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.teams import teams

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from dawn_service.domain.teams import MAX_TEAMS, Team
+from dawn_service.domain.teams.teams import MAX_TEAMS, Team
 
 Record = tuple[str, bytes]  # its state as JSON, and its recent fixes
 

@@ -8,15 +8,15 @@ from datetime import datetime
 from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain import replanning
-from dawn_service.domain.deeds import Deed
-from dawn_service.domain.features import NO_FEATURES
-from dawn_service.domain.grid import Square
-from dawn_service.domain.incident import Incident
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.plans import replanning
 from dawn_service.domain.radio.dark_squares import judge_teams, network_of
-from dawn_service.domain.squares import SquareStatus
-from dawn_service.domain.team_messages import RosterEntry, TeamView
-from dawn_service.domain.teams import MAX_TEAMS, Team
+from dawn_service.domain.teams.squares import SquareStatus
+from dawn_service.domain.teams.team_messages import RosterEntry, TeamView
+from dawn_service.domain.teams.teams import MAX_TEAMS, Team
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal

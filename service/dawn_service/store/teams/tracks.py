@@ -9,9 +9,9 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.grid import Square
-from dawn_service.domain.positions import Source
-from dawn_service.domain.teams import Team
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.places.positions import Source
+from dawn_service.domain.teams.teams import Team
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import teams, tracks
 from dawn_service.store.db.transaction import Change

@@ -6,11 +6,11 @@ from typing import Any
 
 from sqlalchemy import Row, select, update
 
-from dawn_service.domain.deeds import Deed
-from dawn_service.domain.grid import Square
-from dawn_service.domain.reports import LoggedReport
-from dawn_service.domain.squares import SquareStatus
-from dawn_service.domain.teams import Team
+from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.teams.reports import LoggedReport
+from dawn_service.domain.teams.squares import SquareStatus
+from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import journal
 from dawn_service.store.db.tables import reports

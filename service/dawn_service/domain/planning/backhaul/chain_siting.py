@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from dawn_service.domain.fleet import MAX_VEHICLES
-from dawn_service.domain.grid import Flags, Floats
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES
+from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.backhaul.layout import Layout, as_array
 from dawn_service.domain.planning.backhaul.memory import digest, recalled, remembered
 from dawn_service.domain.planning.backhaul.network import Network

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.backhaul.graph import parts
 from dawn_service.domain.planning.backhaul.layout import Layout, as_array
 

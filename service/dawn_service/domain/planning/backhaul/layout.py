@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.backhaul.graph import parts, reached
 from dawn_service.domain.planning.backhaul.network import Network
 from dawn_service.domain.radio.propagation import whole

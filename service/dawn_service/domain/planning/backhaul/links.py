@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.domain.features import Place
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.backhaul.graph import Links
 from dawn_service.domain.planning.backhaul.nodes import Nodes, Stations
-from dawn_service.domain.planning.plan import Link, LinkEnd, MastCover, Relay
-from dawn_service.domain.situation import Situation
+from dawn_service.domain.plans.plan import Link, LinkEnd, MastCover, Relay
+from dawn_service.domain.plans.situation import Situation
 
 _HALVINGS = 7
 

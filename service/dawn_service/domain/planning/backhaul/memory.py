@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dawn_service.domain.grid import Floats
+from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.planning.backhaul.layout import Layout
 from dawn_service.domain.planning.backhaul.network import Network
 from dawn_service.domain.planning.backhaul.nodes import Stations

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.backhaul.nodes import NEW_SITE_M, PUBLISHED_SITE_M, Stations
 from dawn_service.domain.planning.backhaul.sites import one_to_a_cell
 from dawn_service.domain.planning.problem import AT_WORK, NEW, PARKED, Group, SitingProblem

@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Flags, Floats, Ints
-from dawn_service.domain.incident import ROUNDING_M, Incident
-from dawn_service.domain.planning.plan import Relay
+from dawn_service.domain.incidents.incident import ROUNDING_M, Incident
+from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_service.domain.plans.plan import Relay
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.backhaul import CUT_OFF, Station, is_assumed, next_hops
 from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import Pairs, Propagation, Radio
-from dawn_service.domain.situation import Situation
 
 Name = tuple[Literal["vehicle", "mast", "gateway"], str]
 

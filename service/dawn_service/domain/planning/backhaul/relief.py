@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Flags, Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.assignment import cheapest_pairs, least_disturbing
 from dawn_service.domain.planning.backhaul.graph import reached
 from dawn_service.domain.planning.backhaul.network import SAME_PLACE_M
 from dawn_service.domain.planning.backhaul.nodes import Stations
 from dawn_service.domain.planning.muster import Muster
+from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.propagation import Pairs, Radio, whole
-from dawn_service.domain.situation import Situation
 
 _BREAKING_A_CHAIN_S = 1e6
 

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.backhaul.growth import Effort, grown
 from dawn_service.domain.planning.backhaul.layout import Layout
 from dawn_service.domain.planning.problem import NEW

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dawn_service.domain.grid import Floats, Ints
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.backhaul.nodes import NEW_SITE_M, Nodes
 from dawn_service.domain.planning.problem import Group, SitingProblem
 

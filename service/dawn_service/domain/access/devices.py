@@ -1,0 +1,85 @@
+"""The phones, trackers and radios that speak for a team or a vehicle, and what their fixes mean."""
+
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dawn_service.domain.access.permissions import Caller, Holder
+from dawn_service.domain.fleet.statuses import PARKED_WITHIN_M, InferredStatus, Status
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.places.positions import distance_m
+from dawn_service.domain.teams.teams import Sighting
+
+Kind = Literal["web", "tracker", "tak", "meshtastic"]
+
+# How long a parked one is quiet by design, with a margin. The incident's limit holds if longer.
+QUIET_S: dict[Kind, float] = {"web": 0, "tracker": 1200, "tak": 420, "meshtastic": 4200}
+
+_MAX_SENDER = 64
+_VEHICLE_ACCURACY_M = 50
+
+
+class Reading(NamedTuple):
+    """What a codec makes of a message. With no fix it says 0, 0, and is only a sign of life."""
+
+    lat: float = 0
+    lon: float = 0
+    at: datetime | None = None  # of the fix, by the device's clock
+    accuracy_m: float | None = None
+    sender: str = ""  # tells apart the phones that have scanned one code
+
+    @property
+    def has_fix(self) -> bool:
+        return abs(self.lat) <= 90 and abs(self.lon) <= 180 and (self.lat, self.lon) != (0, 0)
+
+
+class IssuedDevice(BaseModel):
+    """A device's credential, without its secret."""
+
+    model_config = ConfigDict(frozen=True)
+
+    id: str
+    kind: Kind
+    incident: str
+    team: str | None
+    vehicle: str | None
+    node: str | None = Field(description="A Meshtastic node's id.")
+    created_at: datetime
+    heard_at: datetime | None = Field(description="Up to 10 s behind.")
+    revoked_at: datetime | None
+
+    @property
+    def holder(self) -> Holder:
+        return Holder(self.incident, self.team, self.vehicle)
+
+    def caller(self) -> Caller:
+        """Whom the API takes its page for."""
+        name = self.team or f"driver of {self.vehicle}"
+        return Caller(self.id, name, "team" if self.team else "driver", self.holder)
+
+    def sighting(self, reading: Reading) -> Sighting:
+        lat, lon = (reading.lat, reading.lon) if reading.has_fix else (0, 0)
+        name = name_in_team(self.id, reading.sender)
+        return Sighting(lat, lon, reading.at, reading.accuracy_m, name, quiet_s=QUIET_S[self.kind])
+
+
+def name_in_team(device_id: str, sender: str = "") -> str:
+    return f"{device_id}:{''.join(filter(str.isprintable, sender[:_MAX_SENDER]))}"
+
+
+def status_of(reading: Reading, vehicle: Vehicle, margin_m: float) -> Status:
+    """A stock device knows no orders, so its place says whether its vehicle has arrived."""
+    is_coarse = (reading.accuracy_m or 0) > max(_VEHICLE_ACCURACY_M, margin_m)
+    if is_coarse or not reading.has_fix:
+        return Status.model_construct()  # only a sign of life
+    status, order = InferredStatus(at=reading.at, lat=reading.lat, lon=reading.lon), vehicle.order
+    if order is None or vehicle.activity == "unable":
+        return status
+    if order.action == "standby":
+        return status.model_copy(update={"state": "idle", "seq": order.seq})
+    if distance_m(reading, order.place) <= (order.tolerance_m or 0):
+        return status.model_copy(update={"state": "arrived", "seq": order.seq})
+    if vehicle.activity == "arrived" or distance_m(reading, vehicle) > PARKED_WITHIN_M:
+        return status.model_copy(update={"state": "moving"})
+    return status

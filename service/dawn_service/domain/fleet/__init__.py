@@ -1,0 +1,1 @@
+"""Vehicles: what they report, what they are ordered, and when they are late."""

@@ -1,0 +1,280 @@
+"""What is said of a vehicle, by itself or by an operator, and what that changes."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from dawn_service.domain.fleet.lateness import way_left_m
+from dawn_service.domain.fleet.registration import Registration
+from dawn_service.domain.fleet.vehicles import RADIO_FIELDS, Activity, Vehicle
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.places.positions import (
+    TOP_SPEED_KMH,
+    Position,
+    distance_m,
+    is_outdated,
+    supersedes_before,
+)
+from dawn_service.domain.places.vicinity import is_too_far
+from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
+from dawn_service.errors import DawnError, explain
+
+_Seq = Annotated[int, Field(ge=0, le=2**52), NUMERIC]
+_MISTIMED = timedelta(seconds=30)
+_MAX_REASON = 200
+
+PARKED_WITHIN_M = 50  # of its last fix
+
+
+# These two never refuse: a client of the first release may use the fields for something else.
+def _as_reason(value: Any) -> str | None:
+    if not isinstance(value, str):
+        return None
+    return "".join(c if c.isprintable() else " " for c in value[:_MAX_REASON]).strip() or None
+
+
+def _as_flag(value: Any) -> bool | None:
+    return value if isinstance(value, bool) else None
+
+
+class Status(BaseModel):
+    """What a vehicle says of itself. Any status is contact, but only a place makes it cover."""
+
+    at: Time | None = Field(default=None, description="If missing or in the future, it is now.")
+    seq: _Seq | None = Field(default=None, description="Of the newest order that it has seen.")
+    state: Activity | Literal["offline"] | None = Field(
+        default=None,
+        description="`arrived` with the order's `seq` and no place assumes the waypoint."
+        " `offline` lasts until any other status, and its other fields are ignored.",
+    )
+    lat: Lat | None = None
+    lon: Lon | None = None
+    reason: Annotated[str | None, BeforeValidator(_as_reason)] = Field(
+        default=None, description=f"With `unable` or `relief`. Cut to {_MAX_REASON} characters."
+    )
+    relief: Annotated[bool | None, BeforeValidator(_as_flag)] = Field(
+        default=None, description="True asks for a replacement. False: ready for work again."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidied(cls, fields: Any) -> Any:
+        return tidied(fields) if isinstance(fields, dict) else fields
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("lat and lon go together")
+        if self.says_nothing:
+            raise ValueError("says nothing: give state, seq, or lat and lon")
+        return self
+
+    @classmethod
+    def read(cls, document: Any) -> Self:
+        if not isinstance(document, dict):
+            raise DawnError("a status must be a JSON object")
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            state = tidied(document).get("state")
+            if state in ("offline", "unable"):  # too grave to lose over another field
+                return cls.model_validate({"state": state})
+            raise DawnError(explain(error)) from None
+
+    @property
+    def says_nothing(self) -> bool:
+        return (self.state, self.seq, self.lat, self.relief) == (None, None, None, None)
+
+    @property
+    def place(self) -> Place | None:
+        """A receiver with no fix says 0, 0."""
+        if self.lat is None or self.lon is None or (self.lat, self.lon) == (0, 0):
+            return None
+        return Place(lat=self.lat, lon=self.lon)
+
+
+class InferredStatus(Status):
+    """Worked out from a stock device's fix. It never outdates the driver's own word."""
+
+
+class VoicePosition(Place):
+    """Where a crew says that it is. It stays cover with no further contact."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        json_schema_extra={"examples": [{"lat": 39.79, "lon": -121.65, "valid_for_s": 3600}]},
+    )
+
+    valid_for_s: Annotated[float, Field(gt=0, le=30 * 86_400), NUMERIC] | None = Field(
+        default=None, description="Null: until an operator says otherwise."
+    )
+    state: Activity | None = None
+    seq: _Seq | None = None
+
+
+def after_status(
+    vehicle: Vehicle,
+    status: Status,
+    now: datetime,
+    grid: Grid,
+    *,
+    redelivered: bool = False,
+    quiet_s: float = 0,
+) -> Vehicle:
+    if status.state == "offline":
+        # A last will is written when the vehicle connects: its time and place are old.
+        return replace(vehicle, offline=True)
+    clock = vehicle.clock if redelivered else vehicle.clock.after(status.at, now)
+    at = clock.time_of(status.at, now)
+    if redelivered and (vehicle.offline or at is None):
+        return vehicle  # it may have been overtaken, so is no proof of life
+    quiet_left_s = vehicle.quiet_s - abs(now - vehicle.last_contact_at).total_seconds()
+    heard = replace(
+        vehicle,
+        last_contact_at=now,
+        offline=False,
+        silent=False,
+        clock=clock,
+        quiet_s=max(quiet_s, quiet_left_s),
+    )
+    if status.says_nothing:  # a device's sign of life, which outdates no fix that is on its way
+        return heard
+    is_inferred = isinstance(status, InferredStatus)
+    is_old = is_outdated(at, vehicle.status_at, now)
+    is_old |= is_inferred and is_outdated(at, vehicle.position.supersedes_before, now)
+    if is_old:
+        heard = replace(heard, echoed_seq=max(vehicle.echoed_seq or 0, status.seq or 0) or None)
+    else:
+        newest = supersedes_before(at, now)
+        status_at = min(max(newest, vehicle.status_at or newest), now)
+        heard = replace(
+            heard,
+            status_at=vehicle.status_at if is_inferred else status_at,
+            activity=status.state or vehicle.activity,
+            echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
+        )
+    heard = _with_relief_and_reason(heard, status, at, now, is_old)
+    position = heard.position
+    if place := status.place:
+        position = _after_fix(heard, Position.heard(place, "measured", at, now), now, grid)
+    elif status.state == "arrived" and not is_old:
+        position = _after_arriving_unseen(heard, at, now)
+    # The operator's word was for a vehicle that stood still.
+    is_leaving = status.state == "moving" or (heard.is_acknowledged and heard.is_off_post)
+    if position.vouched and is_leaving and not is_old:
+        position = replace(position, vouched=False)
+    fix_quiet_s = heard.fix_quiet_s
+    if position.at != vehicle.position.at:
+        fix_quiet_s = 0 if quiet_s and _is_roaming(vehicle, position) else quiet_s
+    return replace(heard, position=position, fix_quiet_s=fix_quiet_s)
+
+
+def _is_roaming(vehicle: Vehicle, fix: Position) -> bool:
+    """It has moved with no post to stop at, so silence may mean that it drove out of range."""
+    has_moved = vehicle.has_reported and distance_m(vehicle, fix) > PARKED_WITHIN_M
+    return has_moved and not vehicle.has_waypoint
+
+
+def _with_relief_and_reason(
+    vehicle: Vehicle, status: Status, at: datetime | None, now: datetime, is_old: bool
+) -> Vehicle:
+    """A call for relief counts however late it comes: a tracker's fix may have overtaken it."""
+    asked_at = vehicle.relief_asked_at
+    if status.relief:
+        asked_at = asked_at or at or now
+    elif status.relief is False and not is_outdated(at, asked_at, now):
+        asked_at = None
+    reason = (status.reason if status.relief or not is_old else None) or vehicle.reason
+    needs_reason = asked_at or vehicle.activity == "unable"
+    return replace(vehicle, relief_asked_at=asked_at, reason=reason if needs_reason else None)
+
+
+def _after_fix(vehicle: Vehicle, fix: Position, now: datetime, grid: Grid) -> Position:
+    held, speed_kmh = vehicle.position, vehicle.speed_kmh
+    # A depot is only a guess, so it casts no doubt on a first fix near the incident.
+    is_first = not vehicle.has_reported and not is_too_far(fix, speed_kmh, grid)
+    is_at_waypoint = vehicle.has_waypoint and not replace(vehicle, position=fix).is_off_post
+    is_expected = is_first or is_at_waypoint
+    return held.after(fix, now, max(TOP_SPEED_KMH, 2 * speed_kmh), is_expected=is_expected)
+
+
+def _after_arriving_unseen(vehicle: Vehicle, at: datetime | None, now: datetime) -> Position:
+    """`arrived` with no place puts it at its waypoint, unless something better is known."""
+    held, order = vehicle.position, vehicle.order
+    if not (order and vehicle.has_waypoint and vehicle.is_acknowledged):
+        return held
+    assumed = Position.heard(order.place, "assumed", at, now)
+    if held.source != "assumed" and vehicle.is_fresh:
+        age, left = assumed.at - held.at, (vehicle.fresh_until or now) - assumed.at
+        way_m = age.total_seconds() * 2 * vehicle.speed_kmh / 3.6
+        if vehicle.is_off_post and not held.vouched and distance_m(held, assumed) > way_m:
+            return held
+        if not vehicle.is_off_post and (held.vouched or left > age):
+            return held
+    return held.after(assumed, now, 0, is_expected=True)
+
+
+def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle:
+    position = Position.heard(said, "voice", now, now)
+    activity = said.state or ("idle" if vehicle.activity == "moving" else vehicle.activity)
+    return replace(
+        vehicle,
+        position=replace(position, vouched=activity != "moving", vouched_for_s=said.valid_for_s),
+        fix_quiet_s=0,
+        last_contact_at=now,
+        status_at=now,
+        offline=False,
+        silent=False,
+        activity=activity,
+        echoed_seq=vehicle.echoed_seq if said.seq is None else said.seq,
+    )
+
+
+def no_longer_vouched(vehicle: Vehicle) -> Vehicle:
+    if vehicle.position.source != "voice":
+        return vehicle
+    return replace(vehicle, position=replace(vehicle.position, vouched=True, vouched_for_s=0))
+
+
+def after_registration(
+    known: Vehicle | None, name: str, entry: Registration, now: datetime, *, from_list: bool
+) -> Vehicle:
+    """Counts as contact. A depot that is merely named again does not move a vehicle."""
+    depot = Place(lat=entry.lat, lon=entry.lon)
+    position = Position(entry.lat, entry.lon, now, "assumed")
+    radio = entry.model_dump(include=set(RADIO_FIELDS), exclude_unset=True)
+    if known is None or known.withdrawn:
+        order, echoed_seq = (known.order, known.echoed_seq) if known else (None, None)
+        new = Vehicle(name, position, entry.speed_kmh, now, depot=depot, **radio)
+        return replace(new, order=order, echoed_seq=echoed_seq)
+    held = Place(lat=known.lat, lon=known.lon)
+    is_news = depot not in (known.depot, held)
+    if from_list:
+        moves = is_news and not known.has_reported
+    else:
+        moves = is_news or not known.has_reported or not known.is_fresh
+    vehicle = replace(
+        known,
+        speed_kmh=entry.speed_kmh,
+        **radio,
+        last_contact_at=now,
+        offline=False,
+        silent=False,
+        depot=depot if is_news or moves else known.depot,
+    )
+    if moves:
+        vehicle = replace(vehicle, position=Position.heard(depot, "assumed", None, now))
+    if (is_news and moves) or entry.speed_kmh != known.speed_kmh:
+        vehicle = replace(vehicle, approach=None, mistimed_seq=_mistimed_seq(vehicle, now))
+    return vehicle
+
+
+def _mistimed_seq(vehicle: Vehicle, now: datetime) -> int | None:
+    order = vehicle.order
+    if not (order and order.arrive_at and vehicle.is_off_post):
+        return None
+    drive = timedelta(seconds=min(way_left_m(vehicle, order) * 3.6 / vehicle.speed_kmh, 1e9))
+    return order.seq if abs(now + drive - order.arrive_at) > max(_MISTIMED, drive / 10) else None

@@ -1,0 +1,1 @@
+"""An incident's settings and extent."""

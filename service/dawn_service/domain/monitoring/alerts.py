@@ -1,0 +1,372 @@
+"""What an operator must know now. The screen, scripts and pagers all get this one list."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from dawn_service.domain.clocks import ClockStep, disagreement
+from dawn_service.domain.fleet.orders import Waypoint
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import NoGo
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.monitoring.emergencies import Emergency
+from dawn_service.domain.places.presence import square_of
+from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.places.vicinity import distance_beyond_m, is_too_far, likely_slip
+from dawn_service.domain.plans.plan import Plan
+from dawn_service.domain.radio.dark_squares import BusySquare, JudgedDarkSquare, RadioCause
+from dawn_service.domain.routing.no_go import no_go_areas
+from dawn_service.domain.teams.senders import LastReport
+from dawn_service.domain.teams.teams import Team
+from dawn_service.domain.wording import counted, distance, duration, heads, joined, plainly
+
+# Worst first.
+Kind = Literal[
+    "emergency",
+    "dark",
+    "unaccounted",
+    "off_grid",
+    "in_no_go",
+    "overdue",
+    "relief",
+    "late",
+    "off_post",
+    "stale_position",
+    "shortfall",
+    "unreachable",
+    "no_elevation",
+    "far_away",
+    "unavailable",
+    "unacknowledged",
+    "clock",
+    "stale_report",
+    "rejected",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+RECENT = timedelta(minutes=15)
+
+_ABOUT_PEOPLE: set[Kind] = {"emergency", "dark", "unaccounted", "off_grid", "in_no_go", "overdue"}
+_MAX_TEAMS_NAMED = 5
+_ECHO_WITHIN = timedelta(seconds=5)
+_STALE_AFTER_TICKS = 6
+_NOTABLE_STEP_S = 30
+_SURELY_MEANT_M = 100_000  # a place nearer to the grid than this is no slip of sign
+_ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "says it is unable"}
+_RADIO_CAUSES: dict[RadioCause | None, str] = {
+    "terrain": " A relay is in range, but the ground is in the way.",
+    "no_backhaul": " Its relay has no link to command.",
+    "no_elevation": " Elevation is missing there, so no cover can be verified.",
+    None: "",
+}
+
+
+class Acknowledgement(BaseModel):
+    """Who has seen an alert, and when."""
+
+    by: str
+    at: datetime
+
+
+class Alert(BaseModel):
+    """It is open for as long as its cause lasts, acknowledged or not."""
+
+    id: str
+    kind: Kind
+    since: datetime
+    text: str
+    about_people: bool = Field(description="Somebody may be without radio, or in danger.")
+    team: str | None = None
+    vehicle: str | None = None
+    row: int | None = None
+    col: int | None = None
+    acknowledged: Acknowledgement | None = None
+
+
+class Rejected(NamedTuple):
+    """The recent rejects, and the newest of them."""
+
+    total: int
+    sender: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """All that the alerts rest on."""
+
+    incident: Incident
+    now: datetime
+    busy: Sequence[BusySquare]
+    dark: Sequence[JudgedDarkSquare]
+    vehicles: Sequence[Vehicle]
+    teams: Mapping[str, Team]
+    plan: Plan
+    last_reports: Sequence[LastReport]
+    no_go: Mapping[str, NoGo]
+    rejected: Rejected | None
+    clock_step: ClockStep | None
+    open_since: Mapping[str, datetime]  # by id, of the alerts that were open before
+    emergencies: Sequence[Emergency] = ()
+
+
+class _Finding(NamedTuple):
+    kind: Kind
+    text: str
+    team: str | None = None
+    vehicle: str | None = None
+    row: int | None = None
+    col: int | None = None
+    since: datetime | None = None  # if that is known better than by when it was first found
+    variant: str | None = None
+
+    @property
+    def id(self) -> str:
+        # A dark square stays the same alert, whoever comes and goes.
+        team = None if self.kind == "dark" else self.team
+        subject = (self.variant, team, self.vehicle, self.row, self.col)
+        return ".".join([self.kind, *(str(part) for part in subject if part is not None)])
+
+
+def alerts(facts: Facts) -> list[Alert]:
+    """Worst kind first, and then the oldest. A closed incident has none."""
+    if facts.incident.closed_at:
+        return []
+    finders = (
+        _of_emergencies,
+        _of_squares,
+        _of_senders,
+        _of_teams,
+        _of_no_go_areas,
+        _of_vehicles,
+        _of_plan,
+        _of_service,
+    )
+    found = [
+        Alert(
+            **finding._asdict()
+            | {"since": finding.since or facts.open_since.get(finding.id, facts.now)},
+            id=finding.id,
+            about_people=finding.kind in _ABOUT_PEOPLE,
+        )
+        for find in finders
+        for finding in find(facts)
+    ]
+    return sorted(found, key=lambda alert: (KINDS.index(alert.kind), alert.since))
+
+
+def _names(teams: Sequence[str], facts: Facts) -> str:
+    names = [facts.teams[team].name for team in teams[:_MAX_TEAMS_NAMED]]
+    if more := len(teams) - len(names):
+        names.append(counted(more, "other team"))
+    return joined(names)
+
+
+def _of_emergencies(facts: Facts) -> Iterator[_Finding]:
+    for call in facts.emergencies:
+        team = facts.teams.get(call.team or "")
+        holder = team.name if team else call.team or call.vehicle
+        nature = f" ({call.nature})" if call.nature else ""
+        place = call.place
+        where = f" at {reference_of(place.lat, place.lon)}" if place else ", with no position"
+        text = (
+            f"{holder}: {call.caller or 'somebody'} has an emergency{nature}{where}."
+            f" It stays open until they cancel it, or the device {call.device} is revoked."
+        )
+        yield _Finding(
+            "emergency", text, call.team, call.vehicle, since=call.since, variant=call.id
+        )
+
+
+def _of_squares(facts: Facts) -> Iterator[_Finding]:
+    for dark in facts.dark:
+        square = f"{dark.row}, {dark.col}{heads(dark.responders)}"
+        text, team = f"Square {square} has no radio cover.", next(iter(dark.teams), None)
+        if team:
+            verb = "has" if len(dark.teams) == 1 else "have"
+            text = f"{_names(dark.teams, facts)} {verb} no radio cover in square {square}."
+        text += _RADIO_CAUSES[dark.cause]
+        yield _Finding("dark", text, team, row=dark.row, col=dark.col, since=dark.since)
+    if unverified := sum(dark.cause == "no_elevation" for dark in facts.dark):
+        text = (
+            f"Elevation is missing under or on the way to {counted(unverified, 'busy square')}."
+            " Load it again with the tiles that it lacks, or remove it to plan on flat ground."
+        )
+        yield _Finding("no_elevation", text)
+    limit_s = _STALE_AFTER_TICKS * facts.incident.settings.tick_s
+    too_old = facts.now - timedelta(seconds=limit_s)
+    reported_at = (square.state_at for square in facts.busy if not square.teams)
+    if stale := sum(at < too_old for at in reported_at if at):
+        text = f"No report for over {duration(limit_s)} on {counted(stale, 'busy square')}."
+        yield _Finding("stale_report", text)
+
+
+def _of_senders(facts: Facts) -> Iterator[_Finding]:
+    for last in facts.last_reports:
+        team = facts.teams.get(last.team)
+        position = team.position if team else None
+        if position and (last.state == "busy" or position.at >= last.at):
+            continue  # the roster knows where it is
+        if why := last.unaccounted_because:
+            name = team.name if team else last.team
+            text = (
+                f"{name}{heads(last.responders)} may still be in square {last.row},"
+                f" {last.col}, which is not busy: {why}."
+            )
+            yield _Finding("unaccounted", text, last.team, row=last.row, col=last.col)
+
+
+def _of_teams(facts: Facts) -> Iterator[_Finding]:
+    grid = facts.incident.grid
+    for team in facts.teams.values():
+        who = f"{team.name}{heads(team.responders)}"
+        if team.overdue:
+            quiet = duration((facts.now - (team.heard_at or team.listed_at)).total_seconds())
+            text = f"{who} has not been heard for {quiet}, and has given no position."
+            if last := team.position:
+                place = reference_of(last.lat, last.lon)
+                text = f"{who} has not been heard for {quiet}. It was last at {place}."
+            yield _Finding("overdue", text, team.id)
+        if team.outside:
+            astray = min(team.positions, key=lambda each: grid.holds(*square_of(each, grid)))
+            cover = ", with no radio cover" if team.dark_since else ""
+            advice = "Grow the grid to take it in"
+            if distance_beyond_m(astray, grid) > _SURELY_MEANT_M and (
+                slip := likely_slip(astray, grid)
+            ):
+                advice = f"Check that: {slip}"
+            place = reference_of(astray.lat, astray.lon)
+            text = f"{who} is off the grid at {place}{cover}. {advice}."
+            yield _Finding("off_grid", text, team.id)
+
+
+def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
+    if not facts.no_go:
+        return
+    grid = facts.incident.grid
+    no_go = no_go_areas(
+        grid, tuple(area.geometry.model_dump_json() for area in facts.no_go.values())
+    )
+    centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
+    for index in np.flatnonzero(no_go.hold(centres)).tolist():
+        square = facts.busy[index]
+        text = (
+            f"Busy square {square.row}, {square.col}{heads(square.responders)} is in a no-go area."
+        )
+        yield _Finding("in_no_go", text, row=square.row, col=square.col)
+    fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
+    for index in np.flatnonzero(no_go.hold(grid.places_of(fleet))).tolist():
+        name = fleet[index].id
+        yield _Finding("in_no_go", f"{name} is in a no-go area.", vehicle=name)
+    placed = [(team, position) for team in facts.teams.values() for position in team.positions]
+    inside = np.flatnonzero(no_go.hold(grid.places_of([position for _, position in placed])))
+    for team in {placed[index][0].id: placed[index][0] for index in inside}.values():
+        text = f"{team.name}{heads(team.responders)} is in a no-go area."
+        yield _Finding("in_no_go", text, team.id, variant="team")
+
+
+def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
+    for vehicle in facts.vehicles:
+        for kind, clause in _troubles_of(vehicle, facts):
+            yield _Finding(kind, f"{vehicle.id} {clause}.", vehicle=vehicle.id)
+
+
+def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
+    why = f" ({vehicle.reason})" if vehicle.reason else ""
+    if vehicle.absence:
+        if vehicle.absence in _ABSENCES:
+            yield "unavailable", _ABSENCES[vehicle.absence] + why
+        return
+    if vehicle.relief_asked_at:
+        is_kept = any(relay.vehicle == vehicle.id for relay in facts.plan.sent)
+        wait = "no vehicle is free to replace it" if is_kept else "it waits for its replacement"
+        yield "relief", f"needs relief{why}, and {wait}"
+    grid, order, off_post_m = facts.incident.grid, vehicle.order, vehicle.off_post_m
+    if is_too_far(vehicle, vehicle.speed_kmh, grid):
+        slip = likely_slip(vehicle, grid) or "check its position and speed"
+        yield (
+            "far_away",
+            f"is {distance(distance_beyond_m(vehicle, grid))} away, so is not sent; {slip}",
+        )
+    if vehicle.delay_s and not vehicle.has_waypoint:
+        yield "late", "did not reach its waypoint, and is now sent only if no other would do better"
+    elif vehicle.delay_s and off_post_m:
+        yield "late", f"is late, and was last known {distance(off_post_m)} from its waypoint"
+    if (
+        off_post_m
+        and vehicle.activity == "arrived"
+        and vehicle.is_acknowledged
+        and vehicle.is_fresh
+    ):
+        yield (
+            "off_post",
+            f"says that it has arrived, but is {distance(off_post_m)} from its waypoint",
+        )
+    bridges = (bridge.vehicle for bridge in facts.plan.bridges)
+    if not vehicle.is_fresh and order and (order.squares or vehicle.id in bridges):
+        yield "stale_position", "is in contact, but its position is too old to count as cover"
+    # Before its first waypoint a vehicle has nothing to acknowledge.
+    if isinstance(order, Waypoint) and (vehicle.has_waypoint or order.seq > 1):
+        has_had_time = abs(facts.now - order.issued_at) > _ECHO_WITHIN
+        if has_had_time and not vehicle.is_acknowledged:
+            yield "unacknowledged", "has not acknowledged its order"
+
+
+def _of_plan(facts: Facts) -> Iterator[_Finding]:
+    plan = facts.plan
+    if plan.shortfall:
+        short = counted(plan.shortfall, "vehicle")
+        text = f"{short} short. Add vehicles or a mast, or set priorities."
+        for gain in plan.next_vehicles[:1]:
+            text += (
+                f" One more, at {gain.usng}, would cover {counted(gain.responders, 'responder')}."
+            )
+        yield _Finding("shortfall", text)
+    cut_off = sum(square.reason == "no_backhaul" for square in plan.unreachable)
+    if out_of_range := len(plan.unreachable) - cut_off:
+        count = counted(out_of_range, "busy square")
+        yield _Finding("unreachable", f"No vehicle can get within range of {count}.")
+    if cut_off:
+        text = (
+            f"No chain of links can join {counted(cut_off, 'busy square')} to command."
+            " Add a gateway, a mast or a vehicle with an uplink."
+        )
+        yield _Finding("unreachable", text, variant="backhaul")
+
+
+def _of_service(facts: Facts) -> Iterator[_Finding]:
+    now, step = facts.now, facts.clock_step
+    if step and abs(step.by_s) >= _NOTABLE_STEP_S and abs(now - step.at) < RECENT:
+        way = "forward, or the computer slept," if step.by_s > 0 else "back"
+        text = (
+            f"The service's clock went {way} by {duration(abs(step.by_s))}. Check that it is right."
+        )
+        yield _Finding("clock", text, since=step.at, variant="step")
+    lags_s = [
+        (last.received_at - last.claimed_at).total_seconds()
+        for last in facts.last_reports
+        if last.claimed_at and timedelta(seconds=-1) <= now - last.received_at < RECENT
+    ]
+    lags_s += [v.clock.lag_s for v in facts.vehicles if v.clock.lag_s is not None and not v.absence]
+    lags_s += [
+        device.clock.lag_s
+        for team in facts.teams.values()
+        for device in team.devices.values()
+        if device.clock.lag_s is not None and not team.overdue
+    ]
+    if found := disagreement(lags_s):
+        text = (
+            f"The service's clock is {duration(abs(found.ahead_s))}"
+            f" {'ahead of' if found.ahead_s > 0 else 'behind'} that of {found.devices} devices."
+            " Set it right, or reports may count in the wrong order."
+        )
+        yield _Finding("clock", text, variant="devices")
+    if rejected := facts.rejected:
+        text = (
+            f"{counted(rejected.total, 'message')} rejected lately."
+            f" The last, from {rejected.sender[:64]}: {plainly(rejected.reason[:300])}"
+        )
+        yield _Finding("rejected", text)

@@ -1,0 +1,224 @@
+"""Times without cover and their causes, for teams and for people who belong to none."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.history.deeds import BREAKDOWNS
+from dawn_service.domain.monitoring.alerts import Facts
+from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.radio.dark_squares import BusySquare, JudgedDarkSquare
+from dawn_service.domain.teams.teams import Team
+
+Cause = Literal[
+    "en_route",
+    "fleet_short",
+    "relay_lost",
+    "terrain",
+    "no_backhaul",
+    "unreachable",
+    "orders_held",
+    "off_grid",
+    "no_elevation",
+    "not_planned",
+]
+Ending = Literal["covered", "left", "checked_out", "closed"]
+
+MAX_PHASES = 200  # after so many changes of cause, the last one stands
+
+# What follows from losing a relay, and so is put down to that loss.
+_AFTER_A_LOSS: set[Cause] = {"not_planned", "en_route", "fleet_short", "terrain"}
+_IN_A_SPELL: dict[SquareCause, Cause] = {
+    "en_route": "en_route",
+    "stale_position": "en_route",  # and then `relay_lost`, unless an operator took it away
+    "awaiting_approval": "orders_held",
+    "no_vehicle": "fleet_short",
+    "no_allowed_site": "unreachable",
+    "no_route": "unreachable",
+    "not_planned_yet": "not_planned",
+    "terrain": "terrain",
+    "no_backhaul": "no_backhaul",
+    "no_elevation": "no_elevation",
+}
+
+
+class Phase(NamedTuple):
+    """A cause, from so far into a spell until the next one."""
+
+    from_s: float
+    cause: Cause
+    vehicle: str | None = None  # that was awaited, or was lost
+
+
+_UNPLANNED = Phase(0, "not_planned")
+
+
+@dataclass(frozen=True)
+class Spell:
+    """One unbroken time without cover."""
+
+    subject: str  # a team's id, or "row,col"
+    began_at: datetime
+    name: str | None  # of the team
+    responders: int | None
+    row: int  # where it began
+    col: int
+    ended_at: datetime | None = None
+    ending: Ending | None = None
+    phases: tuple[Phase, ...] = ()
+
+    @property
+    def team(self) -> str | None:
+        return None if self.name is None else self.subject
+
+    def seconds(self, now: datetime) -> float:
+        return max(((self.ended_at or now) - self.began_at).total_seconds(), 0)
+
+    def by_cause(self, now: datetime) -> dict[Cause, float]:
+        """Its seconds, the longest first. They add up to `seconds`."""
+        phases, whole_s = self.phases or (_UNPLANNED,), self.seconds(now)
+        starts = [min(phase.from_s, whole_s) for phase in phases]
+        found: dict[Cause, float] = {}
+        for phase, start_s, end_s in zip(phases, starts, [*starts[1:], whole_s], strict=True):
+            found[phase.cause] = found.get(phase.cause, 0) + end_s - start_s
+        return dict(sorted(found.items(), key=lambda each: -each[1]))
+
+    def ended(self, at: datetime, ending: Ending) -> "Spell":
+        return replace(self, ended_at=max(at, self.began_at), ending=ending)
+
+    def explained(self, cause: Cause, vehicle: str | None, now: datetime) -> "Spell":
+        """The first cause that is found counts from the start."""
+        last = self.phases[-1] if self.phases else None
+        if cause == "not_planned" or len(self.phases) >= MAX_PHASES:
+            return self
+        if last and (last.cause, last.vehicle) == (cause, vehicle):
+            return self
+        from_s = max(round(self.seconds(now), 3), last.from_s) if last else 0
+        return replace(self, phases=(*self.phases, Phase(from_s, cause, vehicle)))
+
+
+def of_team(team: Team) -> Spell:
+    """The spell that a dark team is in."""
+    assert team.dark_since
+    row, col = (*team.squares, *team.outside, (0, 0))[0]
+    return Spell(team.id, team.dark_since, team.name, team.responders, row, col)
+
+
+def ended_for(before: Team, after: Team, ending: Ending) -> Spell:
+    """It lasted for just the time that the team's `dark_s` has gained."""
+    spell = of_team(before)
+    lasted = timedelta(seconds=after.dark_before_s - before.dark_before_s)
+    return spell.ended(spell.began_at + lasted, ending)
+
+
+def surveyed(
+    facts: Facts,
+    held: Mapping[str, Order],
+    open_spells: Sequence[Spell],
+    roster: Sequence[Team],
+    dark_before: Sequence[JudgedDarkSquare],
+    changed_at: datetime,
+) -> list[Spell]:
+    """The spells that a survey begins, ends or gives a new cause.
+
+    A team's own spells begin and end when it is saved, so `roster` is as it is stored.
+    """
+    was = {spell.subject: spell for spell in open_spells}
+    if closed_at := facts.incident.closed_at:
+        return [spell.ended(closed_at, "closed") for spell in open_spells if not spell.team]
+    causes, found = _Causes(facts, held), []
+    for team in roster:
+        if team.dark_since and facts.teams[team.id].dark_since:
+            spell = was.get(team.id) or of_team(team)
+            found.append(spell.explained(*causes.of_team(team, spell), facts.now))
+    already_dark = {(square.row, square.col, square.since) for square in dark_before}
+    for square, responders in _with_others(facts):
+        subject = f"{square.row},{square.col}"
+        is_older = (square.row, square.col, square.since) in already_dark
+        began_at = changed_at if is_older else square.since
+        spell = was.get(subject) or Spell(subject, began_at, None, None, square.row, square.col)
+        if (responders or 0) > (spell.responders or 0):
+            spell = replace(spell, responders=responders)
+        found.append(spell.explained(*causes.of_square(square, spell), facts.now))
+    still_dark = {spell.subject for spell in found}
+    for spell in open_spells:
+        if not spell.team and spell.subject not in still_dark:
+            key = spell.row, spell.col
+            is_covered = key in causes.busy and key not in causes.dark
+            found.append(spell.ended(changed_at, "covered" if is_covered else "left"))
+    return [spell for spell in found if spell is not was.get(spell.subject)]
+
+
+def _with_others(facts: Facts) -> Iterator[tuple[JudgedDarkSquare, int | None]]:
+    """The dark squares that have people of no team in them, and how many if that is known."""
+    of_teams: Counter[Square] = Counter()
+    for team in facts.teams.values():
+        of_teams.update(dict.fromkeys(team.squares, team.responders or 0))
+    for square in facts.dark:
+        others = (square.responders or 0) - of_teams[square.row, square.col]
+        if others > 0 or not square.teams:
+            yield square, others or None
+
+
+class _Causes:
+    """Puts spells down to their squares' causes, or to the loss of a relay that led to those."""
+
+    def __init__(self, facts: Facts, held: Mapping[str, Order]) -> None:
+        self._facts, self._explained = facts, explain(facts, held)
+        self._fleet = {vehicle.id: vehicle for vehicle in facts.vehicles}
+        self.dark = {(square.row, square.col): square for square in facts.dark}
+        # One that is parked but no longer says where is as good as silent.
+        self._lost = {
+            v.id: v
+            for v in facts.vehicles
+            if v.absence in BREAKDOWNS or not (v.absence or v.is_fresh or v.is_off_post)
+        }
+
+    @cached_property
+    def busy(self) -> dict[Square, BusySquare]:
+        return {(square.row, square.col): square for square in self._facts.busy}
+
+    def of_team(self, team: Team, spell: Spell) -> tuple[Cause, str | None]:
+        for key in team.squares:
+            if square := self.dark.get(key):
+                return self.of_square(square, spell)
+        return "off_grid" if team.outside else "not_planned", None
+
+    def of_square(self, square: JudgedDarkSquare, spell: Spell) -> tuple[Cause, str | None]:
+        present, vehicle = self._explained[square.row, square.col]
+        cause = _IN_A_SPELL[present]
+        if cause in _AFTER_A_LOSS and (lost := self._lost_to(square, spell, vehicle)):
+            return "relay_lost", lost
+        return cause, None if cause == "orders_held" else vehicle
+
+    def _lost_to(self, square: JudgedDarkSquare, spell: Spell, awaited: str | None) -> str | None:
+        """The vehicle whose loss left it dark, if any."""
+        if awaited in self._lost:
+            return awaited
+        if spell.phases:
+            _, cause, vehicle = spell.phases[-1]
+            named = self._fleet.get(vehicle or "")
+            is_still_out = cause == "relay_lost" and named and named.absence
+            return vehicle if vehicle in self._lost or is_still_out else None
+        had_cover = square.since > self.busy[square.row, square.col].since
+        return self._lost_near(square) if had_cover and self._lost else None
+
+    @cached_property
+    def _lost_reach(self) -> tuple[np.ndarray, np.ndarray]:
+        """The places of the lost vehicles and how far each could serve, in square units."""
+        incident, lost = self._facts.incident, list(self._lost.values())
+        ranges_m = np.array([vehicle.range_m or incident.settings.range_m for vehicle in lost])
+        reach = ranges_m * incident.settings.reach_factor / incident.grid.square_m
+        return incident.grid.places_of(lost), reach
+
+    def _lost_near(self, square: JudgedDarkSquare) -> str | None:
+        places, reach = self._lost_reach
+        shares = np.hypot(*(places - (square.row + 0.5, square.col + 0.5)).T) / reach
+        return list(self._lost)[shares.argmin()] if shares.min() <= 1 else None

@@ -1,0 +1,222 @@
+"""What a team's phone is told: whether it has cover, where the nearest is, and when some comes."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from dawn_service.domain.fleet.lateness import way_left_m
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import Features, Place
+from dawn_service.domain.incidents.incident import Incident, IsExercise
+from dawn_service.domain.places.grid import Floats, Ints, Square
+from dawn_service.domain.places.positions import Position, Source, bearing_deg, distance_m
+from dawn_service.domain.places.presence import square_of, units_of
+from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.radio.dark_squares import Network, network_of
+from dawn_service.domain.radio.models import radios_of
+from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
+from dawn_service.domain.teams.teams import Team
+
+# People walk on, so a place is judged for no longer than this.
+_MEASURED_FOR, _SPOKEN_FOR = timedelta(seconds=90), timedelta(minutes=5)
+_ROOM_M, _MAX_ROOM_SQUARES = 100, 5  # how far around a place its cover is checked
+_SEARCHED_SQUARES, _SEARCHED_RELAYS, _MAX_STEPS = 6, 4, 200
+
+
+class JudgedPlace(Place):
+    """Where the phone last was or, failing that, its team."""
+
+    usng: str
+    row: int
+    col: int
+    on_grid: bool
+    at: datetime
+    expires_at: datetime = Field(description="After this, its cover is unknown.")
+    source: Source
+    is_own: bool = Field(description="It came from the device that asks.")
+
+
+class NearestCover(Place):
+    """The middle of a square that a parked relay or a mast covers, with no no-go area between."""
+
+    distance_m: float
+    bearing_deg: float = Field(description="From true north.")
+
+
+class ComingCover(BaseModel):
+    """When the vehicles that are on their way will cover the place."""
+
+    at: datetime | None = Field(description="Null if one of them is late.")
+    acknowledged: bool = Field(description="The last of them has echoed its order.")
+
+
+class Outlook(BaseModel):
+    """One team's cover. It says nothing of any other team."""
+
+    name: str
+    responders: int | None
+    destination: Place | None
+    closed: bool = Field(description="The incident is over.")
+    exercise: IsExercise
+    square_m: float
+    ci_per_h: float = Field(description="The work that this team does in an hour.")
+    place: JudgedPlace | None = None
+    square_is_cleared: bool = False
+    covered: bool | None = Field(default=None, description="Null with no recent place.")
+    room_m: float = Field(default=0, description="The cover holds at least this far around it.")
+    team_is_dark: bool = Field(default=False, description="Some of the team has no cover.")
+    nearest: NearestCover | None = None
+    coming: ComingCover | None = None
+
+
+class Cover:
+    """An incident's cover at one moment, for any number of teams. It belongs in a thread."""
+
+    def __init__(
+        self, incident: Incident, fleet: Sequence[Vehicle], features: Features, now: datetime
+    ) -> None:
+        self._incident, self._fleet, self._features, self._now = incident, fleet, features, now
+        self._grid = incident.grid
+        self._after_arrivals: dict[int, Network] = {}
+
+    def outlook(self, team: Team, device: str, now: datetime) -> Outlook:
+        goal, settings = team.destination, self._incident.settings
+        outlook = Outlook(
+            name=team.name,
+            responders=team.responders,
+            destination=Place(lat=goal.lat, lon=goal.lon) if goal else None,
+            closed=self._incident.closed_at is not None,
+            exercise=self._incident.exercise,
+            square_m=self._grid.square_m,
+            ci_per_h=(team.responders or 1) * settings.work_ci_per_responder_h,
+        )
+        position, squares, is_own = _whereabouts(team, device, now)
+        if position is None or outlook.closed:
+            return outlook
+        outlook.place = place = self._judged_place(position, is_own)
+        here = np.array(units_of(position, self._grid))
+        reach = min(math.ceil(_ROOM_M / self._grid.square_m), _MAX_ROOM_SQUARES)
+        around, of_team = _around(here, reach), team.squares + team.outside
+        unlit = self._actual.unlit([*_squares(around), *of_team])
+        outlook.team_is_dark = not unlit.isdisjoint(of_team)
+        is_lit = unlit.isdisjoint(squares)
+        outlook.covered = is_lit if now <= place.expires_at else None
+        if is_lit:
+            gaps = np.maximum(np.abs(np.reshape([*unlit], (-1, 2)) + 0.5 - here) - 0.5, 0)
+            room = np.linalg.norm(gaps, axis=1).min(initial=reach)
+            outlook.room_m = math.floor(room * self._grid.square_m)
+        else:
+            outlook.nearest, outlook.coming = self._nearest(position, here), self._coming(squares)
+        return outlook
+
+    def _judged_place(self, position: Position, is_own: bool) -> JudgedPlace:
+        row, col = square_of(position, self._grid)
+        return JudgedPlace(
+            **vars(position),
+            usng=reference_of(position.lat, position.lon),
+            row=row,
+            col=col,
+            on_grid=self._grid.holds(row, col),
+            expires_at=_expiry(position),
+            is_own=is_own,
+        )
+
+    def _nearest(self, position: Position, here: Floats) -> NearestCover | None:
+        """Looks at the squares close by, and at those on the way to the nearest relays."""
+        parked = self._after(0)  # one that is passing by will be gone when the team gets there
+        near = np.vstack([_around(here, _SEARCHED_SQUARES), *self._approaches(parked, here)])
+        candidates = set(_squares(near))
+        middles = np.reshape(sorted(candidates - parked.unlit(candidates)), (-1, 2)) + 0.5
+        no_go = self._no_go
+        is_barred = no_go.hold(middles) if no_go.hold(here) else no_go.block(here, middles)
+        if not len(middles := middles[~is_barred]):
+            return None
+        lat, lon = self._grid.to_degrees(middles[np.linalg.norm(middles - here, axis=1).argmin()])
+        there = Place(lat=float(lat), lon=float(lon))
+        return NearestCover(
+            **dict(there),
+            distance_m=round(distance_m(position, there)),
+            bearing_deg=round(bearing_deg(position, there)) % 360,
+        )
+
+    def _approaches(self, network: Network, here: Floats) -> list[Ints]:
+        """The squares from each of the nearest relays towards here, as far as it reaches."""
+        sites = self._grid.places_of(network.linked)
+        ranges_m = np.array([radio.range_m for radio in radios_of(network.linked, self._incident)])
+        reach = ranges_m * self._incident.settings.reach_factor / self._grid.square_m
+        away, lines = np.linalg.norm(here - sites, axis=1), []
+        for n in np.argsort(away - reach)[:_SEARCHED_RELAYS]:
+            length = min(away[n], reach[n])
+            shares = np.arange(0, length, max(0.5, length / _MAX_STEPS)) / away[n]
+            lines.append(np.floor(sites[n] + shares[:, None] * (here - sites[n])).astype(np.int64))
+        return lines
+
+    def _coming(self, squares: Sequence[Square]) -> ComingCover | None:
+        def is_enough(arrivals: int) -> bool:
+            return not self._after(arrivals).unlit(squares)
+
+        count = len(self._on_their_way)
+        if not count or not is_enough(count):
+            return None
+        drive_s, last = self._on_their_way[bisect_left(range(1, count), True, key=is_enough)]
+        at = None if math.isinf(drive_s) else self._now + timedelta(seconds=drive_s)
+        return ComingCover(at=at, acknowledged=last.is_acknowledged)
+
+    def _after(self, arrivals: int) -> Network:
+        """The parked relays, once so many more have reached their waypoints."""
+        if arrivals not in self._after_arrivals:
+            relays = [v for v in self._fleet if v.is_cover and not v.is_off_post]
+            relays += [vehicle for _, vehicle in self._on_their_way[:arrivals]]
+            self._after_arrivals[arrivals] = Network(self._incident, relays, self._features)
+        return self._after_arrivals[arrivals]
+
+    @cached_property
+    def _actual(self) -> Network:
+        return network_of(self._incident, self._fleet, self._features)
+
+    @cached_property
+    def _no_go(self) -> NoGoAreas:
+        areas = self._features.no_go.values()
+        return no_go_areas(self._grid, tuple(area.geometry.model_dump_json() for area in areas))
+
+    @cached_property
+    def _on_their_way(self) -> list[tuple[float, Vehicle]]:
+        """Soonest first: the seconds that each has left to drive, and itself at its waypoint."""
+        found = []
+        for vehicle in self._fleet:
+            if (order := vehicle.order) and vehicle.is_off_post and not vehicle.absence:
+                drive_s = min(way_left_m(vehicle, order) * 3.6 / vehicle.speed_kmh, 1e9)
+                there = replace(vehicle.position, lat=order.place.lat, lon=order.place.lon)
+                arrived = replace(vehicle, position=there)
+                found.append((math.inf if vehicle.delay_s else drive_s, arrived))
+        return sorted(found, key=lambda each: each[0])
+
+
+def _expiry(position: Position) -> datetime:
+    return position.at + (_MEASURED_FOR if position.source == "measured" else _SPOKEN_FOR)
+
+
+def _whereabouts(
+    team: Team, device: str, now: datetime
+) -> tuple[Position | None, Sequence[Square], bool]:
+    """The device's own place while that is recent. Otherwise the whole team is judged."""
+    own = team.devices.get(device)
+    position = own.position if own and own.squares else None
+    if own and position and (now <= _expiry(position) or position is team.position):
+        return position, own.squares, True
+    return team.position, team.squares + team.outside, False
+
+
+def _around(point: Floats, reach: int) -> Ints:
+    offsets = np.argwhere(np.ones((2 * reach + 1, 2 * reach + 1))) - reach
+    return np.asarray(np.floor(point).astype(np.int64) + offsets)
+
+
+def _squares(array: Ints) -> list[Square]:
+    return [(row, col) for row, col in array.tolist()]

@@ -1,0 +1,1 @@
+"""What goes into a decision, what comes out, and when another is due."""

@@ -1,0 +1,1 @@
+"""Teams and their reports, and the squares that these make busy."""

@@ -1,0 +1,39 @@
+"""What a report does to the team on the roster that sent it."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.teams.reports import Entry
+from dawn_service.domain.teams.squares import SquareStatus
+from dawn_service.domain.teams.teams import Team
+
+
+def after_report(team: Team, report: Entry, number: int, now: datetime, grid: Grid) -> Team:
+    """Any report is contact. Only `busy` moves the team."""
+    # The log's clock never goes back, so it may be ahead of `now`.
+    at = None if report.at == report.received_at else min(report.at, now)
+    team = replace(team, heard_at=now)
+    # With any other state, 0 means that nobody is left in the square.
+    if report.responders or (report.responders == 0 and report.state == "busy"):
+        team = team.counted(report.responders, at, now, number)
+    if report.state == "busy" and report.spot:
+        team = team.placed(report.spot, at, now, grid, number)
+    return team
+
+
+def why_unheeded(team: Team, report: Entry, square: SquareStatus | None) -> str | None:
+    """For a receipt: where the team and the square, with this report in, are not as it says."""
+    is_there = (report.row, report.col) in team.squares + team.outside
+    reasons = []
+    if report.state == "busy" and not is_there:
+        reasons.append("the team stays where a later position puts it")
+    elif report.state == "busy" and report.off_grid:
+        reasons.append("the place is off the grid: no relay is sent until the grid is grown")
+    elif report.state is None and report.responders and not is_there:
+        reasons.append("it gives responders and no state: send state busy to place the team there")
+    elif report.state in ("cleared", "raw") and is_there and square:
+        reasons.append("the square stays busy until the team is somewhere else or checks out")
+    if square and (reason := square.why_unheeded(replace(report, responders=None))):
+        reasons.append(reason)
+    return "; ".join(reasons) or None

@@ -1,0 +1,320 @@
+"""A team on the roster: where its devices are, and so which squares it makes busy."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from dawn_service.domain.clocks import ClockStep, DeviceClock
+from dawn_service.domain.places.grid import Grid, Located, Square
+from dawn_service.domain.places.positions import TOP_SPEED_KMH, Position, is_outdated
+from dawn_service.domain.places.presence import (
+    GPS_ERROR_M,
+    is_coarse,
+    square_of,
+    squares_at,
+    units_of,
+)
+from dawn_service.domain.plans.situation import Crew
+
+MAX_TEAMS = 10_000
+MAX_DEVICES = 50  # for one more, the one that has been silent longest is forgotten
+
+_RECENT_S, _RECENT_EVERY_S = 600, 15
+_FOLLOW_FOR_S = 90  # that the recent fixes wait for their device, before they follow another
+_MOVING_WITHIN_S, _MOVING_M = 120, 4 * GPS_ERROR_M
+# A message stamped in whole seconds may seem older than the untimed one that it follows.
+_ROUNDING = timedelta(seconds=2)
+
+Point = tuple[float, float, float]  # Unix time, and row and column in square units
+
+
+class Sighting(NamedTuple):
+    """A position as any kind of device gives it. A receiver with no fix says 0, 0."""
+
+    lat: float
+    lon: float
+    at: datetime | None = None  # by the device's clock
+    accuracy_m: float | None = None
+    device: str = ""
+    square: Square | None = None  # if it named one, in place of measuring
+    quiet_s: float = 0  # how long its kind of device may now be quiet by design
+
+
+@dataclass(frozen=True)
+class Device:
+    """Where one of a team's devices is. With no squares, its position only tests its next fix."""
+
+    position: Position | None = None
+    squares: tuple[Square, ...] = ()  # on the grid or off it
+    clock: DeviceClock = field(default_factory=DeviceClock)
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where a team is going next."""
+
+    lat: float
+    lon: float
+    row: int
+    col: int
+    arrive_at: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Team:
+    """People who move together. Only being somewhere else takes them out of a square."""
+
+    id: str
+    name: str
+    responders: int | None
+    listed_at: datetime
+    heard_at: datetime | None = None
+    quiet_until: datetime | None = None  # one of its devices may be silent by design until then
+    devices: Mapping[str, Device] = field(default_factory=dict)
+    reported: Device | None = None  # where its last busy report put it, until a newer fix
+    destination: Destination | None = None
+    squares: tuple[Square, ...] = ()  # those on the grid
+    outside: tuple[Square, ...] = ()  # those off it
+    recent: tuple[Point, ...] = ()  # oldest first; of one device, so that they show a heading
+    followed: str | None = None  # that device
+    # The time and number of the reports that last placed it and counted it.
+    placed_at: datetime | None = None
+    placed_by: int | None = None
+    counted_at: datetime | None = None
+    counted_by: int | None = None
+    # As last judged:
+    overdue: bool = False
+    dark_since: datetime | None = None
+    dark_before_s: float = 0  # of the spells that have ended
+
+    @property
+    def positions(self) -> list[Position]:
+        return [each.position for each in self._parts if each.position and each.squares]
+
+    @property
+    def position(self) -> Position | None:
+        """The newest."""
+        return max(self.positions, key=lambda position: position.at, default=None)
+
+    @property
+    def outline(self) -> tuple[object, ...]:
+        """All that is shown of it, apart from its exact place and when it was heard."""
+        where = self.squares, self.outside, self.destination
+        return self.name, self.responders, where, self.overdue, self.dark_since
+
+    @property
+    def _parts(self) -> list[Device]:
+        return [*self.devices.values(), *filter(None, [self.reported])]
+
+    def is_moving(self, grid: Grid) -> bool:
+        if not self.recent:
+            return False
+        last_s, *here = self.recent[-1]
+        return any(
+            math.dist(there, here) * grid.square_m > _MOVING_M
+            for at_s, *there in self.recent
+            if last_s - at_s <= _MOVING_WITHIN_S
+        )
+
+    def as_crew(self, now: datetime, grid: Grid) -> Crew:
+        track = np.array(self.recent, np.float64).reshape(-1, 3)
+        track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)
+        goal = self.destination
+        return Crew(
+            self.id,
+            self.responders or 1,
+            self.squares,
+            track,
+            units_of(goal, grid) if goal else None,
+            (goal.arrive_at - now).total_seconds() if goal and goal.arrive_at else None,
+        )
+
+    def after(
+        self, seen: Sighting, now: datetime, grid: Grid, *, redelivered: bool = False
+    ) -> "Team":
+        """Once a position is heard. One that is old, coarse or wild is only contact."""
+        team = self._after_fix(seen, now, grid, redelivered)
+        if team is self or not seen.quiet_s:
+            return team
+        until = now + timedelta(seconds=seen.quiet_s)
+        return replace(team, quiet_until=max(until, self.quiet_until or until))
+
+    def _after_fix(self, seen: Sighting, now: datetime, grid: Grid, redelivered: bool) -> "Team":
+        device = self.devices.get(seen.device) or Device()
+        clock = device.clock if redelivered else device.clock.after(seen.at, now)
+        at = clock.time_of(seen.at, now)
+        if redelivered and at is None:
+            return self  # it may have been overtaken
+        device = replace(device, clock=clock)
+        has_fix = (seen.lat, seen.lon) != (0, 0) and not is_coarse(seen.accuracy_m, grid)
+        if not (has_fix or seen.square) or is_outdated(at, self.placed_at, now):
+            return self._hearing(seen.device, device, now)
+        fix = Position.heard(seen, "voice" if seen.square else "measured", at, now)
+        # A new device is tested against where the rest of its team is.
+        held = device.position or (self.position and replace(self.position, supersedes_before=None))
+        if held:
+            is_expected = seen.square is not None or self._expects(fix, device, grid)
+            fix = held.after(fix, now, TOP_SPEED_KMH, is_expected=is_expected)
+            if fix is held or fix.doubted:
+                return self._hearing(seen.device, replace(device, position=fix), now)
+        point = units_of(fix, grid)
+        squares = (
+            (seen.square,)
+            if seen.square
+            else squares_at(point, seen.accuracy_m, device.squares, grid)
+        )
+        team = self._hearing(seen.device, Device(fix, squares, clock), now)
+        return replace(team, reported=None)._moved(seen.device, fix, point, grid)
+
+    def placed(
+        self, place: Located, at: datetime | None, now: datetime, grid: Grid, number: int
+    ) -> "Team":
+        """After its busy report with this number, which replaces every older position."""
+        if is_outdated(at, self.placed_at, now):
+            return self
+        position = Position(place.lat, place.lon, at or now, "voice")
+        newer = {
+            name: device
+            for name, device in self.devices.items()
+            if device.squares
+            and device.position
+            and is_outdated(at, _not_before(device.position), now)
+        }
+        devices = {name: Device(clock=device.clock) for name, device in self.devices.items()}
+        team = replace(
+            self, devices=devices | newer, placed_at=at or now - _ROUNDING, placed_by=number
+        )
+        if newer:
+            return team.on(grid)
+        team = replace(team, reported=Device(position, (square_of(place, grid),)))
+        return team._moved(None, position, units_of(place, grid), grid)
+
+    def counted(self, responders: int, at: datetime | None, now: datetime, number: int) -> "Team":
+        """After its report with this number gave a head count."""
+        if is_outdated(at, self.counted_at, now):
+            return self
+        counted_at = at or now - _ROUNDING
+        return replace(self, responders=responders, counted_at=counted_at, counted_by=number)
+
+    def unplaced(self, before: "Team", grid: Grid) -> "Team":
+        """Without the report that last placed it, which found it as `before`. Newer fixes stay."""
+        newer = {name: device for name, device in self.devices.items() if device.squares}
+        return replace(
+            self,
+            devices={**before.devices, **newer},
+            reported=None if newer else before.reported,
+            destination=self.destination or (None if newer else before.destination),
+            recent=(),
+            placed_at=before.placed_at,
+            placed_by=before.placed_by,
+        ).on(grid)
+
+    def uncounted(self, before: "Team") -> "Team":
+        """Without the report that last counted it."""
+        return replace(
+            self,
+            responders=before.responders,
+            counted_at=before.counted_at,
+            counted_by=before.counted_by,
+        )
+
+    def without_devices(self, prefix: str, grid: Grid) -> "Team":
+        """Without those so named. If none of the rest places it, it stays where the newest was."""
+        gone = [device for name, device in self.devices.items() if name.startswith(prefix)]
+        rest = {name: each for name, each in self.devices.items() if not name.startswith(prefix)}
+        team = replace(self, devices=rest, quiet_until=None if not rest else self.quiet_until)
+        if not team.positions:
+            last = next((each for each in gone if each.position is self.position), None)
+            team = replace(team, reported=last)
+        return team.on(grid)
+
+    def on(self, grid: Grid) -> "Team":
+        """With its squares sorted into those on this grid and those off it."""
+        every = sorted({square for part in self._parts for square in part.squares})
+        squares = tuple(square for square in every if grid.holds(*square))
+        outside = tuple(square for square in every if not grid.holds(*square))
+        if (squares, outside) == (self.squares, self.outside):
+            return self
+        return replace(self, squares=squares, outside=outside)
+
+    def judged(self, now: datetime, limit_s: float, *, is_dark: bool) -> "Team":
+        overdue = (now - (self.heard_at or self.listed_at)).total_seconds() > limit_s
+        overdue &= self.quiet_until is None or now > self.quiet_until
+        if (overdue, is_dark) == (self.overdue, self.dark_since is not None):
+            return self
+        if is_dark:
+            return replace(self, overdue=overdue, dark_since=self.dark_since or now)
+        return replace(self, overdue=overdue, dark_since=None, dark_before_s=self.dark_s(now))
+
+    def dark_s(self, now: datetime) -> float:
+        return self.dark_before_s + max((now - (self.dark_since or now)).total_seconds(), 0)
+
+    def after_step(self, step: ClockStep) -> "Team":
+        """Its timeouts run on as if the clock had not stepped.
+
+        A step forward may be a sleep, in which its positions did grow old. They keep their times.
+        """
+
+        def back(moment: datetime | None) -> datetime | None:
+            return step.carry(moment) if moment and step.by_s < 0 else moment
+
+        def carried(device: Device) -> Device:
+            return Device(device.position and device.position.after_step(step), device.squares)
+
+        return replace(
+            self,
+            listed_at=step.carry(self.listed_at),
+            heard_at=self.heard_at and step.carry(self.heard_at),
+            quiet_until=self.quiet_until and step.carry(self.quiet_until),
+            dark_since=self.dark_since and step.carry(self.dark_since),
+            devices={name: carried(device) for name, device in self.devices.items()},
+            reported=self.reported and carried(self.reported),
+            placed_at=back(self.placed_at),
+            counted_at=back(self.counted_at),
+            recent=(),
+        )
+
+    def _expects(self, fix: Position, device: Device, grid: Grid) -> bool:
+        """A fix at its destination is never doubted, nor a device's first on the grid."""
+        square, goal = square_of(fix, grid), self.destination
+        if goal and square == (goal.row, goal.col):
+            return True
+        return grid.holds(*square) and not any(grid.holds(*held) for held in device.squares)
+
+    def _hearing(self, name: str, device: Device, now: datetime) -> "Team":
+        # In the order in which they were last heard.
+        others = [each for each in self.devices.items() if each[0] != name]
+        if len(others) >= MAX_DEVICES:
+            if not device.squares:
+                return replace(self, heard_at=now)
+            del others[0]
+        return replace(self, devices=dict([*others, (name, device)]), heard_at=now)
+
+    def _moved(
+        self, device: str | None, fix: Position, point: tuple[float, float], grid: Grid
+    ) -> "Team":
+        goal, recent, followed = self.destination, self.recent, self.followed
+        if goal and (math.floor(point[0]), math.floor(point[1])) == (goal.row, goal.col):
+            goal = None
+        at_s = fix.at.timestamp()
+        if device is None or followed in (None, device):
+            recent, followed = _with_point(recent, (at_s, *point)), device
+        elif not recent or at_s - recent[-1][0] > _FOLLOW_FOR_S:
+            recent, followed = ((at_s, *point),), device
+        return replace(self, destination=goal, recent=recent, followed=followed).on(grid)
+
+
+def _not_before(position: Position) -> datetime:
+    return max(position.supersedes_before or position.at, position.at - _ROUNDING)
+
+
+def _with_point(recent: tuple[Point, ...], point: Point) -> tuple[Point, ...]:
+    """The newest point is always kept, and the rest are spaced out."""
+    kept = [old for old in recent if 0 < point[0] - old[0] <= _RECENT_S]
+    if len(kept) > 1 and kept[-1][0] - kept[-2][0] < _RECENT_EVERY_S:
+        kept.pop()
+    return (*kept, point)
