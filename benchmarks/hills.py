@@ -27,7 +27,7 @@ from dawn_service.domain.radio import terrain_paths
 from dawn_service.domain.radio.path_loss import path_loss_db
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.radio.terrain import Terrain
-from dawn_service.importers.elevation import read_elevation
+from dawn_service.importers.elevation.reader import read_elevation
 from dawn_service.importers.files import from_disk
 from dawn_service.workers.garbage import collect_seldom
 from tests.domain.hills import elevation_of

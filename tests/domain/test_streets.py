@@ -15,7 +15,7 @@ from dawn_service.domain.ground.spoken_streets import read_streets
 from dawn_service.domain.ground.streets import Streets
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
-from dawn_service.importers.incident import import_roads
+from dawn_service.importers.incidents.incident import import_roads
 from dawn_service.importers.options import Reading
 from tests.domain.landscapes import GROUND, INCIDENT, lon_lat, roads_of
 

@@ -14,7 +14,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 from dawn_service.importers.files import File
-from dawn_service.importers.incident import import_incident
+from dawn_service.importers.incidents.incident import import_incident
 from dawn_service.importers.options import Options
 
 WEST, NORTH = 614_500, 4_406_500

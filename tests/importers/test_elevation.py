@@ -13,7 +13,7 @@ from rasterio.io import MemoryFile
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.elevation import read_elevation
+from dawn_service.importers.elevation.reader import read_elevation
 from dawn_service.importers.files import File, from_disk
 from tests.importers.samples import zipped
 from tests.importers.terrain import geotiff

@@ -7,7 +7,7 @@ import pytest
 
 from dawn_service.errors import DawnError, NeedsOption
 from dawn_service.importers.files import File
-from dawn_service.importers.incident import count_roads, import_roads
+from dawn_service.importers.incidents.incident import count_roads, import_roads
 from dawn_service.importers.options import Reading
 from tests.importers import samples
 from tests.importers.samples import box, ci, geojson, imported, line, point, zipped

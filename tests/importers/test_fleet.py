@@ -3,7 +3,7 @@ import pytest
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
-from dawn_service.importers.fleet import read_fleet
+from dawn_service.importers.lists.fleet import read_fleet
 
 GRID = Grid.from_corner(39.8, -121.66, 10, 10, 100)
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
-from dawn_service.importers.fleet import read_fleet
+from dawn_service.importers.lists.fleet import read_fleet
 from tests.importers import samples
 
 AREA = samples.box(0, 0, 300, 200)

@@ -8,7 +8,7 @@ from dawn_service.domain.teams.roster_lists import ListedTeam, ids_for
 from dawn_service.domain.values import is_id
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
-from dawn_service.importers.roster import read_roster
+from dawn_service.importers.lists.roster import read_roster
 
 GRID = Grid.from_corner(39.8, -121.66, 10, 10, 100)
 

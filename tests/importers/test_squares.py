@@ -1,7 +1,7 @@
 import pytest
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.squares import parse_squares
+from dawn_service.importers.lists.squares import parse_squares
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import click
 from dawn_service.cli import progress
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.importers.elevation import read_elevation
+from dawn_service.importers.elevation.reader import read_elevation
 from dawn_service.importers.files import from_disk
 
 

@@ -85,7 +85,7 @@ def command(
         return
     checked = Options.given(given)
     if checked.dry_run:
-        from dawn_service.importers.incident import import_incident
+        from dawn_service.importers.incidents.incident import import_incident
 
         with progress.shown("Reading the files"):
             summary = import_incident(files, checked).summary

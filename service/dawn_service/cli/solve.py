@@ -96,7 +96,7 @@ def command(
     from dawn_service.cli import solve_terrain
     from dawn_service.cli.elevation_files import elevation_for
     from dawn_service.importers import text
-    from dawn_service.importers.siting_case import parse_case
+    from dawn_service.importers.lists.siting_case import parse_case
 
     case = text.read(file, partial(parse_case, overruling=given | {"budget_s": budget}))
     elevation = elevation_for(case.incident, tiles + more_tiles, elevation_unit, crs)
@@ -113,7 +113,7 @@ def _on_flat_ground(
 ) -> None:
     from dawn_service.domain.verification.verify import check_in_units
     from dawn_service.importers import text
-    from dawn_service.importers.squares import parse_squares
+    from dawn_service.importers.lists.squares import parse_squares
     from dawn_solver import solve
 
     squares = text.read(file, parse_squares)

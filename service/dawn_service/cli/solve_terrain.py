@@ -13,7 +13,7 @@ from dawn_service.domain.places.positions import Position
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
 from dawn_service.domain.plans.plan import Plan, Post
 from dawn_service.domain.plans.situation import Situation
-from dawn_service.importers.siting_case import SitingCase
+from dawn_service.importers.lists.siting_case import SitingCase
 from dawn_solver import warm_up
 
 _WHY = {"no_elevation": "on or behind ground with no elevation"}

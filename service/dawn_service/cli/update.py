@@ -7,7 +7,7 @@ from urllib.parse import quote
 from dawn_service.cli.import_upload import upload
 from dawn_service.client.login import Login
 from dawn_service.importers.files import File
-from dawn_service.importers.update_summary import UpdateSummary
+from dawn_service.importers.incidents.update_summary import UpdateSummary
 
 
 def update(

@@ -12,7 +12,7 @@ from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.elevation_summary import ElevationSummary, describe
 from dawn_service.errors import NotFound
 from dawn_service.exporters.hillshade import hillshade_png
-from dawn_service.importers.incident import import_elevation
+from dawn_service.importers.incidents.incident import import_elevation
 from dawn_service.importers.options import ElevationReading
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing

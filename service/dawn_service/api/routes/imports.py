@@ -15,10 +15,15 @@ from dawn_service.domain.fleet.vehicles import VehicleView
 from dawn_service.domain.incidents.incident import IsExercise
 from dawn_service.domain.values import Id
 from dawn_service.errors import NotFound
-from dawn_service.importers.fleet import read_fleet
-from dawn_service.importers.incident import count_roads, import_incident, import_roads, preview_json
+from dawn_service.importers.incidents.incident import (
+    count_roads,
+    import_incident,
+    import_roads,
+    preview_json,
+)
+from dawn_service.importers.lists.fleet import read_fleet
 from dawn_service.importers.options import Options, Reading
-from dawn_service.importers.roads import roads_geojson
+from dawn_service.importers.roads.lines import roads_geojson
 from dawn_service.importers.summary import Preview, RoadCount, Summary
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.fleet import vehicles

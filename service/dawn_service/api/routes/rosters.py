@@ -8,7 +8,7 @@ from dawn_service.api import uploads
 from dawn_service.api.auth import UPLOAD
 from dawn_service.api.context import IncidentId, Service
 from dawn_service.api.routes.teams import Roster
-from dawn_service.importers.roster import read_roster
+from dawn_service.importers.lists.roster import read_roster
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.incidents import incidents
 from dawn_service.store.teams import roster_lists

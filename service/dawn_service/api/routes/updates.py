@@ -11,10 +11,10 @@ from dawn_service.api.context import IncidentId, Service
 from dawn_service.domain.ground.features import MAX_NO_GO_AREAS
 from dawn_service.domain.incidents.growth import grown
 from dawn_service.errors import Conflict
-from dawn_service.importers.no_go import LoadedNoGo, NoGoReading, read_no_go
+from dawn_service.importers.incidents.no_go import LoadedNoGo, NoGoReading, read_no_go
+from dawn_service.importers.incidents.update import OF_A_NEW_INCIDENT, read_update, update_options
+from dawn_service.importers.incidents.update_summary import UpdateSummary
 from dawn_service.importers.options import Options
-from dawn_service.importers.update import OF_A_NEW_INCIDENT, read_update, update_options
-from dawn_service.importers.update_summary import UpdateSummary
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.ground import features
 from dawn_service.store.incidents import incidents, updates

@@ -13,8 +13,8 @@ from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from dawn_service.importers.elevation_mosaic import Mosaic
-from dawn_service.importers.elevation_tiles import (
+from dawn_service.importers.elevation.mosaic import Mosaic
+from dawn_service.importers.elevation.tiles import (
     Box,
     Placing,
     metres_in,

@@ -16,8 +16,8 @@ from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.layers import Layer, Shapes
+from dawn_service.importers.incidents.roles import named_layers
 from dawn_service.importers.options import Reading
-from dawn_service.importers.roles import named_layers
 from dawn_service.importers.selection import selected
 
 _SURROUNDINGS_M = 50_000

@@ -10,8 +10,8 @@ from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers import limits
-from dawn_service.importers.classes import coded_scale, weight_in_context
-from dawn_service.importers.columns import (
+from dawn_service.importers.damage.classes import coded_scale, weight_in_context
+from dawn_service.importers.damage.columns import (
     COUNT_EACH,
     NO_COLUMN,
     Evidence,

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from dawn_service.domain.places.grid import Floats, Grid
-from dawn_service.importers.fitting import in_units
+from dawn_service.importers.damage.fitting import in_units
 from dawn_service.importers.formats.layers import Shapes, repaired
 
 _SLIVER = 1e-4  # of a square: no more than the error of projecting an edge

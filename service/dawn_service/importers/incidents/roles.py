@@ -5,14 +5,20 @@ from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 from dawn_service.errors import DawnError, NeedsOption
-from dawn_service.importers.columns import NO_COLUMN, damage_columns
+from dawn_service.importers.damage.columns import NO_COLUMN, damage_columns
 from dawn_service.importers.formats.detect import Layers, Source
 from dawn_service.importers.formats.layers import Layer, Raster
-from dawn_service.importers.layer_names import Told, choose_layer, fits, layers_named, role_choice
+from dawn_service.importers.incidents.layer_names import (
+    Told,
+    choose_layer,
+    fits,
+    layers_named,
+    role_choice,
+)
+from dawn_service.importers.incidents.rings import filled
 from dawn_service.importers.messages import MAX_CHOICES, listed, words
 from dawn_service.importers.options import Use
-from dawn_service.importers.rings import filled
-from dawn_service.importers.road_classes import Verdict, is_roads, may_be_roads, verdict_of_name
+from dawn_service.importers.roads.classes import Verdict, is_roads, may_be_roads, verdict_of_name
 from dawn_service.importers.summary import Guess, Role
 from dawn_service.importers.tabular.rows import titled
 

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.json_text import parse_json
-from dawn_service.importers.squares import parse_squares
+from dawn_service.importers.lists.squares import parse_squares
 
 _SETTINGS = (
     *("range_m", "margin_m", "frequency_mhz", "antenna_m", "handheld_m"),

@@ -8,8 +8,13 @@ from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.files import File, Unpacker
+from dawn_service.importers.lists.radio_range import (
+    radio_fields,
+    radio_titles,
+    range_m,
+    range_title,
+)
 from dawn_service.importers.messages import naming
-from dawn_service.importers.radio_range import radio_fields, radio_titles, range_m, range_title
 from dawn_service.importers.tabular.numbers import coordinate, number
 from dawn_service.importers.tabular.rows import csv_readings, titled
 from dawn_service.importers.tabular.sheets import (

@@ -13,14 +13,14 @@ from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Flags, Floats, Grid
 from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import DawnError
-from dawn_service.importers import overlay
-from dawn_service.importers.damage import cropped
+from dawn_service.importers.damage import overlay
+from dawn_service.importers.damage.sources import cropped
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.layers import outlines_in_degrees
-from dawn_service.importers.incident import import_incident
+from dawn_service.importers.incidents.incident import import_incident
+from dawn_service.importers.incidents.survey import Survey, survey_files
 from dawn_service.importers.options import Options
 from dawn_service.importers.summary import Summary
-from dawn_service.importers.survey import Survey, survey_files
 
 MAX_GAP_M = 50_000  # a grid never shrinks, so another incident's files must not stretch it
 

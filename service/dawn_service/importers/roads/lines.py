@@ -16,8 +16,8 @@ from dawn_service.errors import DawnError
 from dawn_service.importers.formats.layers import Layer
 from dawn_service.importers.formats.osm import ACCESS_TAGS, OSM_TAGS
 from dawn_service.importers.messages import listed
-from dawn_service.importers.road_classes import UNSTATED, Verdict, is_labelled_as_roads, verdicts
-from dawn_service.importers.road_names import road_names
+from dawn_service.importers.roads.classes import UNSTATED, Verdict, is_labelled_as_roads, verdicts
+from dawn_service.importers.roads.names import road_names
 from dawn_service.importers.selection import subset
 from dawn_service.importers.tabular.rows import titled
 

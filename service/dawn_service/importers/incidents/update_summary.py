@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field
 
 from dawn_service.domain.ground.updates import Revision
 from dawn_service.domain.incidents.incident import Incident, LaidGrid
+from dawn_service.importers.incidents.update import OF_A_NEW_INCIDENT, Update
 from dawn_service.importers.summary import Guess, LayerSummary
-from dawn_service.importers.update import OF_A_NEW_INCIDENT, Update
 
 _MAX_CELLS = 100_000  # of each kind
 

@@ -8,8 +8,8 @@ import shapely
 from pyproj import CRS, Transformer
 
 from dawn_service.domain.places.grid import Floats, Grid
-from dawn_service.importers import overlay
-from dawn_service.importers.fitting import in_units
+from dawn_service.importers.damage import overlay
+from dawn_service.importers.damage.fitting import in_units
 from dawn_service.importers.formats.crs import WGS84, to_degrees
 from dawn_service.importers.formats.layers import (
     Layer,

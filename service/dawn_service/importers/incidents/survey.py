@@ -6,25 +6,25 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dawn_service.errors import DawnError, NeedsOption
-from dawn_service.importers.columns import NO_COLUMN
+from dawn_service.importers.damage.columns import NO_COLUMN
+from dawn_service.importers.damage.weights import Weights, check_overrides, weigh
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import Source, read_sources
 from dawn_service.importers.formats.layers import Layer, Raster
-from dawn_service.importers.layer_names import told_roles
-from dawn_service.importers.messages import naming, offered
-from dawn_service.importers.options import Options
-from dawn_service.importers.rings import filled
-from dawn_service.importers.roads import drivable
-from dawn_service.importers.roles import (
+from dawn_service.importers.incidents.layer_names import told_roles
+from dawn_service.importers.incidents.rings import filled
+from dawn_service.importers.incidents.roles import (
     Roles,
     assign_roles,
     named_layers,
     nothing_to_use,
     role_guesses,
 )
+from dawn_service.importers.messages import naming, offered
+from dawn_service.importers.options import Options
+from dawn_service.importers.roads.lines import drivable
 from dawn_service.importers.selection import selected, several_fires
 from dawn_service.importers.summary import Guess, LayerSummary, Role
-from dawn_service.importers.weights import Weights, check_overrides, weigh
 
 
 @dataclass(frozen=True)

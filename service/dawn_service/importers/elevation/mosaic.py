@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from dawn_service.domain.ground.elevation import Elevation
-from dawn_service.importers.elevation_tiles import Box, Patch, Placing
+from dawn_service.importers.elevation.tiles import Box, Patch, Placing
 
 _WHOLE = 0.999
 _ENOUGH = 0.8  # above 3/4, so that a void of a single cell survives any shift

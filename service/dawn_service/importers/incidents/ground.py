@@ -10,16 +10,16 @@ from dawn_service.domain.incidents.incident import GridSpec
 from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import DawnError, NeedsOption
-from dawn_service.importers import overlay
-from dawn_service.importers.columns import COUNT_EACH
-from dawn_service.importers.damage import WeighedFeatures, cropped
-from dawn_service.importers.fitting import fit_grid
+from dawn_service.importers.damage import overlay
+from dawn_service.importers.damage.columns import COUNT_EACH
+from dawn_service.importers.damage.fitting import fit_grid
+from dawn_service.importers.damage.sources import WeighedFeatures, cropped
 from dawn_service.importers.formats.layers import Shapes, outlines_in_degrees
-from dawn_service.importers.layer_names import role_choice
+from dawn_service.importers.incidents.layer_names import role_choice
+from dawn_service.importers.incidents.survey import Survey
 from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.options import Options
 from dawn_service.importers.selection import several_fires
-from dawn_service.importers.survey import Survey
 
 
 @dataclass(frozen=True)

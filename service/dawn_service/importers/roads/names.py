@@ -4,7 +4,7 @@ import re
 
 from dawn_service.domain.ground.features import MAX_ROAD_NAME, OTHER_NAME
 from dawn_service.importers.formats.layers import Layer
-from dawn_service.importers.road_classes import UNSTATED
+from dawn_service.importers.roads.classes import UNSTATED
 from dawn_service.importers.tabular.rows import titled
 
 _STREET = "(street|str|st|road|rd)"

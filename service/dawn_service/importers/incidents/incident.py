@@ -17,15 +17,15 @@ from dawn_service.errors import DawnError, NeedsOption, explain
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.layers import Raster
-from dawn_service.importers.ground import Ground, lay_ground
-from dawn_service.importers.layer_names import told_roles
+from dawn_service.importers.incidents.ground import Ground, lay_ground
+from dawn_service.importers.incidents.layer_names import told_roles
+from dawn_service.importers.incidents.roles import named_layers, road_layers, role_guesses
+from dawn_service.importers.incidents.survey import Survey, survey_files
 from dawn_service.importers.messages import naming
 from dawn_service.importers.options import Options, Reading, Unit
-from dawn_service.importers.roads import drivable, roads_around
-from dawn_service.importers.roles import named_layers, road_layers, role_guesses
+from dawn_service.importers.roads.lines import drivable, roads_around
 from dawn_service.importers.selection import selected
 from dawn_service.importers.summary import FittedGrid, Guess, Preview, RoadCount, Summary
-from dawn_service.importers.survey import Survey, survey_files
 
 _USUAL_RANGE_M = 450
 _MIN_RANGE, _MAX_RANGE = 1.8, 90  # in square sides, for a range that is not given
@@ -122,7 +122,7 @@ def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> Importe
 def import_elevation(
     files: Sequence[File], incident: Incident, unit: Unit | None, crs: str | None
 ) -> Elevation:
-    from dawn_service.importers.elevation import read_elevation  # GDAL is slow to load
+    from dawn_service.importers.elevation.reader import read_elevation
 
     settings = incident.settings
     beyond_m = max(settings.reach_factor * settings.range_m, settings.link_range_m or 0)

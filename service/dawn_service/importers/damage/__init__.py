@@ -1,0 +1,1 @@
+"""From mapped damage to the work left in each square."""

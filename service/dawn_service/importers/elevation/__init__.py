@@ -1,0 +1,1 @@
+"""From files of heights to one raster around an incident."""

@@ -1,0 +1,1 @@
+"""Lists of vehicles, teams and squares."""

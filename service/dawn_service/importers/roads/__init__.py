@@ -1,0 +1,1 @@
+"""From layers of lines to roads that can be driven."""
