@@ -13,8 +13,9 @@ from xml.etree import ElementTree
 import pytest
 import shapely
 
-from dawn_service.devices import cot, cot_items, tak_picture
 from dawn_service.devices.driver_chat import understand
+from dawn_service.devices.tak import cot, cot_items
+from dawn_service.devices.tak import picture as tak_picture
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle

@@ -7,9 +7,9 @@ from contextlib import aclosing, asynccontextmanager
 
 import pytest
 
-from dawn_service.devices.cot_items import PONG
+from dawn_service.device_links.tak import wire
+from dawn_service.devices.tak.cot_items import PONG
 from dawn_service.errors import DawnError
-from dawn_service.tak import wire
 
 
 @asynccontextmanager

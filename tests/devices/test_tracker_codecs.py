@@ -10,7 +10,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from dawn_service.devices import owntracks, traccar, trackers
+from dawn_service.devices.trackers import detect as trackers
+from dawn_service.devices.trackers import owntracks, traccar
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError

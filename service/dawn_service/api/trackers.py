@@ -14,7 +14,8 @@ from starlette.requests import ClientDisconnect
 
 from dawn_service.api.context import Context, Service
 from dawn_service.api.rate_limits import TRACKER_FIXES
-from dawn_service.devices import owntracks, trackers
+from dawn_service.devices.trackers import detect as trackers
+from dawn_service.devices.trackers import owntracks
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.store.access import devices

@@ -19,6 +19,7 @@ from dawn_service.api.context import Context
 from dawn_service.api.routes import forecast
 from dawn_service.api.server import serve
 from dawn_service.client.login import Login
+from dawn_service.device_links.tak.server import TakServer
 from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.embedded.lan import Lan
 from dawn_service.embedded.tak_keys import TakPort
@@ -27,7 +28,6 @@ from dawn_service.runtime import logs
 from dawn_service.runtime.replica import Replica
 from dawn_service.sim.exercises import Exercises
 from dawn_service.store.db.database import Database
-from dawn_service.tak.server import TakServer
 from dawn_service.tls import WILDCARDS, Certificate, Trust, authority, is_loopback
 from dawn_service.workers import kernels
 from dawn_service.workers.garbage import collect_seldom

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Protocol
 
 from dawn_service import metrics
+from dawn_service.device_links.meshtastic.job import MeshJob
 from dawn_service.dispatcher import Dispatcher
 from dawn_service.embedded.disk import disk_health_error
 from dawn_service.ingest.positions import PositionIngest
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
-from dawn_service.mesh.job import MeshJob
 from dawn_service.planner import Planner
 from dawn_service.runtime import upkeep
 from dawn_service.store.db import replicas

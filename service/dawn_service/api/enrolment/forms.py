@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from dawn_service.api.context import Context
-from dawn_service.devices.tak_package import App
+from dawn_service.devices.tak.package import App
 from dawn_service.domain.access.devices import IssuedDevice, Kind
 from dawn_service.domain.access.permissions import Holder
 

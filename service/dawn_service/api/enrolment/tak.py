@@ -9,7 +9,7 @@ from dawn_service.api.addresses import device_url
 from dawn_service.api.context import Context, Service
 from dawn_service.api.enrolment.forms import Code, Enrolment, NewDevice
 from dawn_service.api.rate_limits import Rate
-from dawn_service.devices.tak_package import App, Connection, package
+from dawn_service.devices.tak.package import App, Connection, package
 from dawn_service.embedded.tak_keys import TakPort
 from dawn_service.errors import Conflict
 from dawn_service.store.access import devices

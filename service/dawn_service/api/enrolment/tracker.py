@@ -2,7 +2,7 @@
 
 from dawn_service.api.enrolment.forms import Code, Enrolment, NewDevice
 from dawn_service.api.trackers import PATH
-from dawn_service.devices import owntracks, traccar
+from dawn_service.devices.trackers import owntracks, traccar
 from dawn_service.store.access import devices
 from dawn_service.store.access.credentials import new_secret
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import quote
 
-from dawn_service.devices.fixes import reading_of
+from dawn_service.devices.trackers.fixes import reading_of
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from dawn_service.devices import cot_items
-from dawn_service.devices.cot_items import Item, LatLon
+from dawn_service.devices.tak import cot_items
+from dawn_service.devices.tak.cot_items import Item, LatLon
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import MAX_NO_GO_AREAS, Area, Mast

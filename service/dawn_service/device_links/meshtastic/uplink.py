@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import Sequence
 
+from dawn_service.device_links.meshtastic.window import Window
 from dawn_service.devices.driver_chat import understand
 from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.packets import Name, Packet, Text, node_id, own_number
@@ -12,7 +13,6 @@ from dawn_service.devices.meshtastic.replies import is_reply
 from dawn_service.domain.access.devices import IssuedDevice, Reading
 from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError
-from dawn_service.mesh.window import Window
 from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store.access import devices, mesh_nodes
 from dawn_service.store.access.mesh_channels import Mesh

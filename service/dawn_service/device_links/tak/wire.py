@@ -8,8 +8,8 @@ from collections.abc import AsyncIterator
 from datetime import UTC, datetime
 from typing import Self
 
-from dawn_service.devices.cot import Splitter
-from dawn_service.devices.cot_items import Item
+from dawn_service.devices.tak.cot import Splitter
+from dawn_service.devices.tak.cot_items import Item
 from dawn_service.domain.access.devices import QUIET_S
 from dawn_service.errors import DawnError
 

@@ -3,12 +3,12 @@
 import secrets
 from datetime import UTC, datetime
 
+from dawn_service.device_links.meshtastic.window import Window
 from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.packets import Pin, Text, node_id, node_number, own_number
 from dawn_service.devices.meshtastic.schedule import Sent
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.incidents.exercise import marked
-from dawn_service.mesh.window import Window
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.store.access import devices, mesh_nodes

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 from xml.sax.saxutils import escape
 
-from dawn_service.devices.cot import DAWN_CALLSIGN, DAWN_UID, UNKNOWN_M
+from dawn_service.devices.tak.cot import DAWN_CALLSIGN, DAWN_UID, UNKNOWN_M
 from dawn_service.domain.incidents.exercise import marked
 
 LatLon = tuple[float, float]

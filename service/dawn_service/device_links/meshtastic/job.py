@@ -2,10 +2,10 @@
 
 import asyncio
 
+from dawn_service.device_links.meshtastic.downlink import Downlink
+from dawn_service.device_links.meshtastic.uplink import Uplink
 from dawn_service.devices.meshtastic.packets import own_number
 from dawn_service.errors import NotFound
-from dawn_service.mesh.downlink import Downlink
-from dawn_service.mesh.uplink import Uplink
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link
 from dawn_service.store.access import mesh_channels

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
-from dawn_service.devices import owntracks, traccar
+from dawn_service.devices.trackers import owntracks, traccar
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.values import parse_message
 from dawn_service.errors import DawnError

@@ -9,15 +9,15 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from dawn_service.device_links.tak.feed import Feed
+from dawn_service.device_links.tak.session import Session
+from dawn_service.device_links.tak.wire import Wire
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.teams.teams import MAX_DEVICES
 from dawn_service.errors import DawnError
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import OUTAGE_TYPES, Database, describe
 from dawn_service.store.db.notify import Notifications
-from dawn_service.tak.feed import Feed
-from dawn_service.tak.session import Session
-from dawn_service.tak.wire import Wire
 
 logger = logging.getLogger(__name__)
 

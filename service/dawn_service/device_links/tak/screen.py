@@ -5,15 +5,15 @@ from collections import deque
 from datetime import UTC, datetime
 from secrets import token_hex
 
-from dawn_service.devices import cot_items
-from dawn_service.devices.cot_items import Item
+from dawn_service.device_links.tak.feed import Feed
+from dawn_service.device_links.tak.wire import Wire
 from dawn_service.devices.driver_chat import order_prompt
-from dawn_service.devices.tak_picture import Items, Picture, order_items, order_types
+from dawn_service.devices.tak import cot_items
+from dawn_service.devices.tak.cot_items import Item
+from dawn_service.devices.tak.picture import Items, Picture, order_items, order_types
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.incidents.exercise import marked
-from dawn_service.tak.feed import Feed
-from dawn_service.tak.wire import Wire
 
 _RENEW_AFTER = 1 / 3  # of an item's life
 _NAME_WITHIN_S = 2  # for an app to say who it is, so that chat can be addressed to it

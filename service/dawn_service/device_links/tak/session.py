@@ -9,9 +9,12 @@ from datetime import UTC, datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from dawn_service.devices import cot
-from dawn_service.devices.cot_items import PONG
+from dawn_service.device_links.tak.feed import Feed
+from dawn_service.device_links.tak.screen import Screen
+from dawn_service.device_links.tak.wire import Wire
 from dawn_service.devices.driver_chat import understand
+from dawn_service.devices.tak import cot
+from dawn_service.devices.tak.cot_items import PONG
 from dawn_service.domain.access.devices import IssuedDevice, Reading
 from dawn_service.domain.ground.features import Place
 from dawn_service.errors import Conflict, DawnError
@@ -20,9 +23,6 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.incidents import incidents
 from dawn_service.store.monitoring import emergencies
-from dawn_service.tak.feed import Feed
-from dawn_service.tak.screen import Screen
-from dawn_service.tak.wire import Wire
 
 logger = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dawn_service.devices.fixes import reading_of
+from dawn_service.devices.trackers.fixes import reading_of
 from dawn_service.domain.access.devices import Reading
 from dawn_service.errors import DawnError
 

@@ -5,7 +5,7 @@ import logging
 import time
 from datetime import UTC, datetime
 
-from dawn_service.devices.tak_picture import Picture, picture_of
+from dawn_service.devices.tak.picture import Picture, picture_of
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import Notifications

@@ -1,0 +1,1 @@
+"""Tracker apps: Traccar Client, OsmAnd and OwnTracks."""
