@@ -18,7 +18,7 @@ from dawn_service.workers.pool import Pool
 from tests import servers
 from tests.api.test_radio import ridge_file
 from tests.domain.chains import obeyed
-from tests.domain.test_together import SEEDS, drawn
+from tests.domain.planning.test_together import SEEDS, drawn
 from tests.harness import GRID, Incident, Service, new_database, until
 
 

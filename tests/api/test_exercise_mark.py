@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.devices.mesh_gateway import Gateway
-from tests.devices.tak_client import TakClient, enrol
+from tests.devices.meshtastic.mesh_gateway import Gateway
+from tests.devices.tak.tak_client import TakClient, enrol
 from tests.harness import until
 from tests.importers import samples
 

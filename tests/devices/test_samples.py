@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 import httpx
 import pytest
 
-from tests.devices.mesh_gateway import Gateway
-from tests.devices.tak_client import TakClient
+from tests.devices.meshtastic.mesh_gateway import Gateway
+from tests.devices.tak.tak_client import TakClient
 from tests.harness import until
 
 P = 39.7912, -121.6488

@@ -7,8 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 import httpx
 import pytest
 
-from tests.devices.mesh_gateway import Gateway
-from tests.devices.tak_client import TakClient
+from tests.devices.meshtastic.mesh_gateway import Gateway
+from tests.devices.tak.tak_client import TakClient
 from tests.harness import until
 
 TEAMS = {"tak": (3, 3), "tracker": (3, 20), "meshtastic": (20, 3), "web": (20, 20)}

@@ -5,7 +5,7 @@ from base64 import b64decode, b64encode
 
 import pytest
 
-from tests.devices.mesh_gateway import Gateway, encode, position
+from tests.devices.meshtastic.mesh_gateway import Gateway, encode, position
 from tests.harness import sql, until
 
 NODE, OTHER = "!9a1b2c3d", "!00000b0b"

@@ -16,7 +16,7 @@ from dawn_service.devices.meshtastic.replies import is_reply
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError
-from tests.devices.mesh_gateway import decode, encode, position
+from tests.devices.meshtastic.mesh_gateway import decode, encode, position
 from tests.domain.situations import NOW, make_incident, make_vehicle
 
 RIDGE = Channel("Ridge", bytes(range(32)))

@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
-from tests.devices.tak_client import TakClient, enrol, place_of, points_of
+from tests.devices.tak.tak_client import TakClient, enrol, place_of, points_of
 from tests.harness import until
 
 

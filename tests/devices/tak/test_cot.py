@@ -25,7 +25,7 @@ from dawn_service.domain.monitoring.overview import Overview
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.places.positions import Position
 from dawn_service.errors import DawnError
-from tests.devices.tak_client import points_of
+from tests.devices.tak.tak_client import points_of
 
 NOW = datetime(2026, 3, 1, 10, 15, tzinfo=UTC)
 TJADER = "ANDROID-00000000000000a1"
