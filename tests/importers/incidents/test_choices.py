@@ -3,7 +3,7 @@
 import pytest
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.damage.classes import default_weight
+from dawn_service.importers.damage_scales import default_weight
 from tests.importers import samples
 from tests.importers.samples import box, ci, geojson, imported, line, point, polygon, zipped
 

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from dawn_service.errors import Choice
 from dawn_service.importers import limits
-from dawn_service.importers.damage.classes import coded_scale, default_weight, weight_in_context
+from dawn_service.importers.damage_scales import coded_scale, default_weight, weight_in_context
 from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.messages import offered, words
 from dawn_service.importers.tabular.rows import is_number, titled

@@ -10,7 +10,6 @@ from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.errors import Choice, DawnError, NeedsOption
 from dawn_service.importers import limits
-from dawn_service.importers.damage.classes import coded_scale, weight_in_context
 from dawn_service.importers.damage.columns import (
     COUNT_EACH,
     NO_COLUMN,
@@ -19,6 +18,7 @@ from dawn_service.importers.damage.columns import (
     damage_columns,
     evidence,
 )
+from dawn_service.importers.damage_scales import coded_scale, weight_in_context
 from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.messages import listed, naming, offered, words
 from dawn_service.importers.options import Options

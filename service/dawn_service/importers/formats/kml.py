@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from dawn_service.errors import DawnError
-from dawn_service.importers.damage.classes import default_weight
+from dawn_service.importers.damage_scales import default_weight
 from dawn_service.importers.formats.crs import WGS84
 from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
 from dawn_service.importers.formats.reader import Format, Found, Given, attempt
