@@ -19,8 +19,11 @@ from click.testing import CliRunner
 
 from dawn_service.cli import main
 from dawn_service.workers import kernels
+from tests import former_paths
 from tests.ground import Ground
 from tests.servers import free_port
+
+former_paths.restore()
 
 TOKEN = "test-token"
 GRID = {"lat": 39.80, "lon": -121.66, "rows": 40, "cols": 40, "square_m": 250}

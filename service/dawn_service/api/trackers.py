@@ -14,8 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from dawn_service.api.context import Context, Service
 from dawn_service.api.rate_limits import TRACKER_FIXES
-from dawn_service.devices.trackers import detect as trackers
-from dawn_service.devices.trackers import owntracks
+from dawn_service.devices.trackers import detect, owntracks
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.store.access import devices
@@ -40,11 +39,11 @@ async def take_tracker_request(secret: str, request: Request, service: Service) 
     device = await _sign_in(service, request, key, secret)
     if "text/html" in request.headers.get("accept", "") and _is_only_opened(request):
         return PlainTextResponse(_FOR_A_BROWSER, headers=_NOT_CACHED)
-    query, body, sent = _without(secret, request.scope["query_string"]), b"", trackers.Sent([])
+    query, body, sent = _without(secret, request.scope["query_string"]), b"", detect.Sent([])
     try:
         body = _without(secret, await _body(request))
         phone = _without(secret, request.headers.get("x-limit-d", "").encode())
-        sent = trackers.read(query, body, phone.decode())
+        sent = detect.read(query, body, phone.decode())
         service.limits.requests.charge(key, TRACKER_FIXES, max(len(sent.readings) - 1, 0))
         await _apply(service.database, device, sent)
         if sent.flaw:
@@ -85,7 +84,7 @@ async def _body(request: Request) -> bytes:
         raise DawnError(error.detail) from None
 
 
-async def _apply(database: Database, device: IssuedDevice, sent: trackers.Sent) -> None:
+async def _apply(database: Database, device: IssuedDevice, sent: detect.Sent) -> None:
     if sent.readings:
         await devices.hear(database, device, sent.readings)
     else:
@@ -93,7 +92,7 @@ async def _apply(database: Database, device: IssuedDevice, sent: trackers.Sent) 
 
 
 async def _commands(
-    database: Database, device: IssuedDevice, sent: trackers.Sent
+    database: Database, device: IssuedDevice, sent: detect.Sent
 ) -> list[dict[str, Any]]:
     """For OwnTracks, even if its fix was refused: a withdrawn vehicle must lose its waypoint."""
     if not (device.vehicle and sent.owntracks_message and sent.readings):

@@ -14,8 +14,7 @@ import pytest
 import shapely
 
 from dawn_service.devices.driver_chat import understand
-from dawn_service.devices.tak import cot, cot_items
-from dawn_service.devices.tak import picture as tak_picture
+from dawn_service.devices.tak import cot, cot_items, picture
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
@@ -175,7 +174,7 @@ def shared_items(vehicles, features, **settings):
     incident = Incident(
         "ridge", None, grid, Settings(name="R", range_m=450, **settings), None, False
     )
-    return tak_picture.picture_of(Overview(incident, vehicles, [], [], features), NOW).shared
+    return picture.picture_of(Overview(incident, vehicles, [], [], features), NOW).shared
 
 
 def test_only_relays_that_are_cover_and_reach_command_are_shown():
@@ -207,7 +206,7 @@ def test_an_intricate_no_go_area_is_drawn_larger_never_smaller():
 def test_a_long_route_keeps_its_ends_and_fits_a_clients_buffer():
     route = [Place(lat=39.7 + i / 1e5, lon=-121.6 + math.sin(i / 9) / 1e3) for i in range(5000)]
     order = ORDER.model_copy(update={"route": route})
-    _, item = tak_picture.order_items("i" * 64, "v" * 64, order).values()
+    _, item = picture.order_items("i" * 64, "v" * 64, order).values()
     points = points_of(ElementTree.fromstring(written := item.written(NOW)))
     assert len(written) < 2**16
     assert (points[0][0], points[-1][0]) == pytest.approx((39.7, 39.74999))
@@ -222,13 +221,13 @@ console.log(JSON.stringify(events.map((xml) => new CoT(xml).to_geojson())));
 
 
 def test_node_cot_reads_all_that_is_sent():
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     if not (shutil.which("node") and (root / "node_modules/@tak-ps/node-cot").is_dir()):
         pytest.skip("needs Node, and `npm ci` for node-cot")
     name, ring = 'Å <b> & "c"', [(39.7, -121.6), (39.8, -121.6), (39.8, -121.5), (39.7, -121.6)]
     order = ORDER.model_copy(update={"route": [Place(lat=39.7, lon=-121.6), ORDER.place]})
     items = [
-        *tak_picture.order_items("ridge", "truck-1", order).values(),
+        *picture.order_items("ridge", "truck-1", order).values(),
         cot_items.polygon("area", 60, ring, name + "\0", 0xFF0000),
         cot_items.chat("key", name, TJADER, "Tjäder 1", NOW),
         *shared_items([TRUCK], Features(None, {}, {})).values(),

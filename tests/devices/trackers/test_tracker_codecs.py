@@ -10,8 +10,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from dawn_service.devices.trackers import detect as trackers
-from dawn_service.devices.trackers import owntracks, traccar
+from dawn_service.devices.trackers import detect, owntracks, traccar
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.errors import DawnError
@@ -44,7 +43,7 @@ def test_a_sample_gets_its_reading(shared, name):
     if name.endswith(".http"):
         head, _, body = body.replace(b"\r\n", b"\n").partition(b"\n\n")
         query = head.split()[1].partition(b"?")[2]
-    assert trackers.read(query, body).readings == SAMPLES[name]
+    assert detect.read(query, body).readings == SAMPLES[name]
 
 
 def test_a_waypoint_is_set_as_in_the_sample(shared):
@@ -85,7 +84,7 @@ def test_the_configuration_link_survives_a_query_parser():
 )
 def test_what_cannot_be_read_is_explained(body, cause):
     with pytest.raises(DawnError, match=cause):
-        trackers.read(b"", body)
+        detect.read(b"", body)
 
 
 def test_fuzzed_requests_are_read_or_refused():
@@ -103,7 +102,7 @@ def test_fuzzed_requests_are_read_or_refused():
             start = chance.randrange(len(sent))
             sent[start : start + chance.randint(0, 10)] = chance.choice(pieces)
         with suppress(DawnError):
-            found = trackers.read(*chance.sample([bytes(sent), b""], 2))
+            found = detect.read(*chance.sample([bytes(sent), b""], 2))
             json.dumps(owntracks.reply(found.owntracks_message or {}, ORDER))
             for each in found.readings:
                 assert abs(each.lat) <= 90 and abs(each.lon) <= 180
@@ -115,6 +114,6 @@ def test_fuzzed_requests_are_read_or_refused():
 
 def test_a_bad_fix_costs_a_batch_no_other():
     batch = [{"coords": {"latitude": lat, "longitude": 2}} for lat in (1, 99, 3)]
-    sent = trackers.read(b"", json.dumps({"location": batch}).encode())
+    sent = detect.read(b"", json.dumps({"location": batch}).encode())
     assert [each.lat for each in sent.readings] == [1, 3]
     assert "lat" in str(sent.flaw)

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
-from dawn_service.domain.plans.situation import Crew, Estimates
+from dawn_service.domain.plans.situation import Estimates
+from dawn_service.domain.teams.tracks import TeamTrack
 from dawn_service.sim.scenario import Scenario
 from tests.domain.situations import (
     ground_of,
@@ -79,7 +80,7 @@ def test_busy_squares_come_first_and_orders_settle(busy, places):
 
 def with_crew(fleet, track, destination=None):
     """No CI at all, and a crew in square (5, 5)."""
-    crew = Crew("bravo", 1, ((5, 5),), np.array(track, float).reshape(-1, 3), destination)
+    crew = TeamTrack("bravo", 1, ((5, 5),), np.array(track, float).reshape(-1, 3), destination)
     return replace(make_situation(INCIDENT, [(5, 5)], fleet), crews=[crew])
 
 

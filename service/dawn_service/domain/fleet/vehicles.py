@@ -22,6 +22,7 @@ RADIO_FIELDS = ("range_m", "antenna_m", "link_range_m", "uplink")  # of a vehicl
 
 Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable", "relieved"]
+BREAKDOWNS = ("offline", "silent", "unable")  # the absences that nobody chose
 AVAILABLE_STATES = set(get_args(Activity)) - set(get_args(Absence))
 
 

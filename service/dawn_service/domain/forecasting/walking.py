@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dawn_service.domain.places.grid import Floats, Ints
-from dawn_service.domain.plans.situation import Crew
+from dawn_service.domain.teams.tracks import TeamTrack
 
 USUAL_PACE_M_S = 0.85
 _STANDING_M_S = 0.25  # slower than this may be only the noise of its fixes
@@ -34,7 +34,7 @@ _HORIZON = 3.0  # in fading times, beyond which a walk counts for nothing
 class Course:
     """A crew's movement. Places and velocities are row + col·i, in squares and seconds."""
 
-    crew: Crew
+    crew: TeamTrack
     place: complex
     velocity: complex  # 0 if it stands
     pace: float  # at which it could set off
@@ -43,7 +43,7 @@ class Course:
     goal: complex | None
 
     @classmethod
-    def of(cls, crew: Crew, unit_m: float) -> "Course":
+    def of(cls, crew: TeamTrack, unit_m: float) -> "Course":
         track = crew.track if len(crew.track) else np.array([(0, *np.add(crew.squares[0], 0.5))])
         ages, places = track[:, 0], track[:, 1] + 1j * track[:, 2]
         earlier = np.maximum(np.searchsorted(-ages, -ages - _BASELINE_S, side="right") - 1, 0)
@@ -77,7 +77,7 @@ class Course:
         return self.goal if self.goal is not None and is_there else self.place + walk
 
 
-def courses_of(crews: Sequence[Crew], unit_m: float) -> list[Course]:
+def courses_of(crews: Sequence[TeamTrack], unit_m: float) -> list[Course]:
     return [Course.of(crew, unit_m) for crew in crews if crew.squares]
 
 

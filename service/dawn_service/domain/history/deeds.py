@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 
 # In the order in which those of one moment are told.
 Kind = Literal[
@@ -21,8 +21,6 @@ Kind = Literal[
     "alert",
     "note",
 ]
-
-BREAKDOWNS = ("offline", "silent", "unable")
 
 
 class Deed(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.history.deeds import BREAKDOWNS
+from dawn_service.domain.fleet.vehicles import BREAKDOWNS
 from dawn_service.domain.monitoring.alerts import Facts
 from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.places.grid import Square

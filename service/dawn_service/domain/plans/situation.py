@@ -17,6 +17,7 @@ from dawn_service.domain.places.vicinity import is_too_far
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Propagation
 from dawn_service.domain.routing.ground import Ground
+from dawn_service.domain.teams.tracks import TeamTrack
 
 
 @dataclass(frozen=True)
@@ -25,18 +26,6 @@ class Estimates:
 
     ci: NDArray[np.float32]  # (rows, cols): 0 where there is none to do, NaN where nobody knows
     age_s: Floats  # for each busy square, how long it has been worked since its estimate
-
-
-@dataclass(frozen=True)
-class Crew:
-    """A team on the roster, as a forecast sees it. Places are in square units."""
-
-    id: str
-    responders: int
-    squares: tuple[Square, ...]  # the busy squares that it is in
-    track: Floats  # (k, 3), oldest first: age in seconds, row and column of its recent fixes
-    destination: tuple[float, float] | None = None
-    arrive_in_s: float | None = None  # if it has said
 
 
 @dataclass(frozen=True)
@@ -53,7 +42,7 @@ class Situation:
     priorities: Floats | float = 1.0  # (n,)
     features: Features = NO_FEATURES
     raw: Flags | None = None  # (rows, cols), only where parking there is forbidden
-    crews: Sequence[Crew] = ()  # only where a forecast is needed
+    crews: Sequence[TeamTrack] = ()  # only where a forecast is needed
     teams: Mapping[Square, Mapping[str, int | None]] = field(default_factory=dict)  # head counts
 
     def head_count(self, indices: Ints) -> int:

@@ -18,7 +18,7 @@ from dawn_service.domain.places.presence import (
     squares_at,
     units_of,
 )
-from dawn_service.domain.plans.situation import Crew
+from dawn_service.domain.teams.tracks import TeamTrack
 
 MAX_TEAMS = 10_000
 MAX_DEVICES = 50  # for one more, the one that has been silent longest is forgotten
@@ -120,11 +120,11 @@ class Team:
             if last_s - at_s <= _MOVING_WITHIN_S
         )
 
-    def as_crew(self, now: datetime, grid: Grid) -> Crew:
+    def as_crew(self, now: datetime, grid: Grid) -> TeamTrack:
         track = np.array(self.recent, np.float64).reshape(-1, 3)
         track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)
         goal = self.destination
-        return Crew(
+        return TeamTrack(
             self.id,
             self.responders or 1,
             self.squares,

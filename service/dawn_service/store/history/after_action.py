@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Row, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain.fleet.vehicles import BREAKDOWNS
 from dawn_service.domain.history.after_action import (
     CauseDarkTime,
     DarkTime,
@@ -16,7 +17,7 @@ from dawn_service.domain.history.after_action import (
     TeamDarkTime,
     listed_s,
 )
-from dawn_service.domain.history.deeds import BREAKDOWNS, Kind
+from dawn_service.domain.history.deeds import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, teams
