@@ -18,7 +18,7 @@ from dawn_service.store.db import replicas
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.leases import Leases
 from dawn_service.store.db.notify import Notifications
-from dawn_service.store.monitoring import surveys
+from dawn_service.store.monitoring import assessments
 from dawn_service.store.plans import plans
 from dawn_service.store.plans.situation_records import SituationRecord
 from dawn_service.workers import decisions, kernels
@@ -39,7 +39,7 @@ _TERRAIN_S, _TERRAIN_PER_ITEM_S = 90, 0.02
 
 
 class Planner:
-    """Plans each outdated incident in a worker process. One replica also runs the surveys."""
+    """Plans each outdated incident in a worker process. One replica also runs the assessments."""
 
     def __init__(
         self, database: Database, notifications: Notifications, leases: Leases, workers: int
@@ -165,5 +165,5 @@ class Planner:
             await self._database.retrying(plans.revisit_due)
             if self._pool is self._solvers:
                 await self._database.retrying(plans.outdate_provisional)
-            await self._database.retrying(surveys.survey_outdated)
+            await self._database.retrying(assessments.assess_outdated)
             await asyncio.sleep(_POLL_S)

@@ -113,7 +113,7 @@ class Limits:
     slow_reads: Slots = field(
         default_factory=lambda: Slots("forecasts and maps at once", each=32, in_all=64)
     )
-    # Slow reads that run in threads take turns, which leaves the other threads to surveys.
+    # Slow reads that run in threads take turns, which leaves the other threads to assessments.
     drawing: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
 
     @asynccontextmanager

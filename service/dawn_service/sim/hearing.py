@@ -115,8 +115,8 @@ class FromTracks:
         if self._incident.settings.policy != "anticipate":
             return situation
         age_s = np.array([(now - self._busy_since[square]).total_seconds() for square in squares])
-        crews = [team.as_crew(now, self._incident.grid) for team in self._teams.values()]
-        return replace(situation, estimates=Estimates(self._ci, age_s), crews=crews)
+        crews = [team.as_track(now, self._incident.grid) for team in self._teams.values()]
+        return replace(situation, estimates=Estimates(self._ci, age_s), tracks=crews)
 
     def _moment(self, time_s: float) -> datetime:
         return START + timedelta(seconds=time_s - self._tracks.start_s)

@@ -24,7 +24,7 @@ def by_circles(situation: Situation) -> Decision:
 def provisionally(situation: Situation) -> Decision:
     """By circles and with no look ahead, which an interpreted solver can afford."""
     budget_s = min(situation.incident.settings.budget_s, _PROVISIONAL_BUDGET_S)
-    decision = by_circles(replace(situation.with_settings(budget_s=budget_s), crews=()))
+    decision = by_circles(replace(situation.with_settings(budget_s=budget_s), tracks=()))
     is_short = bool(decision.plan.shortfall)
     claims = {"provisional": True, "optimal": False, "covers_most": not is_short}
     memory = {key: decision.memory[key] for key in _TRUE_OF_ANY_RUNG if key in decision.memory}

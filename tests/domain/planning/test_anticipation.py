@@ -78,10 +78,10 @@ def test_busy_squares_come_first_and_orders_settle(busy, places):
     raise AssertionError("the orders still change, though nothing else does")
 
 
-def with_crew(fleet, track, destination=None):
+def with_track(fleet, track, destination=None):
     """No CI at all, and a crew in square (5, 5)."""
     crew = TeamTrack("bravo", 1, ((5, 5),), np.array(track, float).reshape(-1, 3), destination)
-    return replace(make_situation(INCIDENT, [(5, 5)], fleet), crews=[crew])
+    return replace(make_situation(INCIDENT, [(5, 5)], fleet), tracks=[crew])
 
 
 @pytest.mark.parametrize(
@@ -95,21 +95,21 @@ def with_crew(fleet, track, destination=None):
 )
 def test_a_crews_next_square_is_covered_before_it_is_there(track, destination, coming):
     fleet = [make_vehicle(INCIDENT, "only", 4.8, 4.8, speed_kmh=15)]
-    order = decide(with_crew(fleet, track, destination)).orders["only"]
+    order = decide(with_track(fleet, track, destination)).orders["only"]
     assert order.covers == [(5, 5)]
     assert reaches(order, coming)
 
 
 def test_a_spare_goes_to_a_destination_while_the_crew_keeps_its_relay():
     fleet = [make_vehicle(INCIDENT, "on-site", 5.5, 5.5), make_vehicle(INCIDENT, "spare", 20, 5)]
-    orders = decide(with_crew(fleet, [(0, 5.5, 5.5)], (20.5, 20.5))).orders
+    orders = decide(with_track(fleet, [(0, 5.5, 5.5)], (20.5, 20.5))).orders
     assert orders["on-site"].covers == [(5, 5)]
     assert reaches(orders["spare"], (20, 20))
 
 
 def test_the_forecast_shows_the_way_to_a_destination():
     estimates = Estimates(np.zeros((40, 40), np.float32), np.zeros(1))
-    situation = with_crew([], [(0, 5.5, 5.5)], (5.5, 9.5))
+    situation = with_track([], [(0, 5.5, 5.5)], (5.5, 9.5))
     estimates.ci[5, 5] = 100
     found = forecast(replace(situation, estimates=estimates), 3600)
     assert [(s.row, s.col, s.chance) for s in found.squares] == [(5, c, 1) for c in range(5, 10)]

@@ -1,4 +1,4 @@
-"""Which changes call for a plan, and which only for a survey."""
+"""Which changes call for a plan, and which only for an assessment."""
 
 from dataclasses import replace
 
@@ -23,8 +23,8 @@ DRIVING = replace(PARKED, position=AWAY, activity="moving")
         ("raw", {"state": "busy"}, {}, Need.MAJOR_PLAN),
         ("busy", {"state": "cleared"}, {}, Need.MAJOR_PLAN),
         ("busy", {"responders": 4}, {}, Need.MINOR_PLAN),
-        ("raw", {"responders": 4}, {}, Need.SURVEY),
-        ("raw", {"ci": 4}, {}, Need.SURVEY),
+        ("raw", {"responders": 4}, {}, Need.ASSESSMENT),
+        ("raw", {"ci": 4}, {}, Need.ASSESSMENT),
         ("raw", {"ci": 4}, {"policy": "anticipate"}, Need.MINOR_PLAN),
         ("raw", {"state": "cleared"}, {"park_in_raw": False}, Need.MINOR_PLAN),
     ],
@@ -38,11 +38,11 @@ def test_a_change_to_a_square(state, change, settings, need):
     ("before", "change", "need"),
     [
         (PARKED, {"status_at": NOW}, Need.NOTHING),
-        (PARKED, {"echoed_seq": 1}, Need.SURVEY),
-        (PARKED, {"position": NEARBY}, Need.SURVEY),
-        (PARKED, {"is_fresh": False}, Need.SURVEY),
-        (DRIVING, {"position": position_at(INCIDENT, 5, 8)}, Need.SURVEY),
-        (DRIVING, {"position": HERE, "activity": "arrived"}, Need.SURVEY),
+        (PARKED, {"echoed_seq": 1}, Need.ASSESSMENT),
+        (PARKED, {"position": NEARBY}, Need.ASSESSMENT),
+        (PARKED, {"is_fresh": False}, Need.ASSESSMENT),
+        (DRIVING, {"position": position_at(INCIDENT, 5, 8)}, Need.ASSESSMENT),
+        (DRIVING, {"position": HERE, "activity": "arrived"}, Need.ASSESSMENT),
         (DRIVING, {"activity": "idle"}, Need.MINOR_PLAN),
         (PARKED, {"position": AWAY, "activity": "moving"}, Need.MINOR_PLAN),
         (PARKED, {"offline": True}, Need.MAJOR_PLAN),

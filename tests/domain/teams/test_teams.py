@@ -72,7 +72,7 @@ def test_a_step_of_the_clock_neither_makes_nor_hides_an_overdue_team(by_s):
 
 @pytest.mark.parametrize(
     ("policy", "walking", "announcing"),
-    [("minimum", Need.NOTHING, Need.SURVEY), ("anticipate", Need.LATER_PLAN, Need.MINOR_PLAN)],
+    [("minimum", Need.NOTHING, Need.ASSESSMENT), ("anticipate", Need.LATER_PLAN, Need.MINOR_PLAN)],
 )
 def test_only_anticipation_plans_for_a_move_within_a_square(policy, walking, announcing):
     incident, team = make_incident(policy=policy), seen(NEW, 3.5, 4.3)

@@ -12,7 +12,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.history import after_action
 from dawn_service.store.incidents import incidents
-from dawn_service.store.monitoring import surveys
+from dawn_service.store.monitoring import assessments
 from dawn_service.store.teams import reports, teams
 from tests.harness import GRID, new_database, sql
 
@@ -33,11 +33,11 @@ def test_a_spell_runs_on_through_a_restart_and_a_step_of_the_clock(database_serv
         async with changing(database, "i") as change:
             step = ClockStep(change.wall_time - timedelta(hours=1), -3600, 0)
             await teams.amend(change, "golf", lambda team: team.after_step(step))
-        await surveys.survey(database, "i")
+        await assessments.assess(database, "i")
 
     async def close(database):
         await incidents.set_closed(database, "i", closed=True)
-        await surveys.survey(database, "i")
+        await assessments.assess(database, "i")
         return await teams.read(database, "i"), await after_action.read(database, "i")
 
     async def with_new_connections(url, work):

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.api.auth import SLOW_READ, Who
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry, Note
 from dawn_service.domain.values import Time
 from dawn_service.store.history import after_action, log

@@ -6,8 +6,8 @@ from pydantic import BaseModel, Field
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
-from dawn_service.store.monitoring import surveys
-from dawn_service.store.monitoring.surveys import Survey
+from dawn_service.store.monitoring import assessments
+from dawn_service.store.monitoring.assessments import Assessment
 from dawn_service.store.plans import approvals, plans
 from dawn_service.store.plans.approvals import Held
 from dawn_service.store.plans.plans import PlanRecord
@@ -60,23 +60,23 @@ async def approve_plan(incident: IncidentId, plan: int, database: Db) -> PlanRec
 @router.get("/coverage")
 async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
     """Cover from the fresh positions of available vehicles, beside what is planned."""
-    survey = await surveys.survey(database, incident)
-    plan, busy_count = survey.facts.plan, len(survey.facts.busy)
-    dark = _explained(survey)
+    assessment = await assessments.assess(database, incident)
+    plan, busy_count = assessment.facts.plan, len(assessment.facts.busy)
+    dark = _explained(assessment)
     return Coverage(
-        plan=survey.plan_id,
+        plan=assessment.plan_id,
         busy_count=busy_count,
         planned_count=plan.busy_count - len(plan.uncovered),
         covered_count=busy_count - len(dark),
-        responders=head_count(survey.facts.busy),
-        dark_responders=survey.dark_responders,
+        responders=head_count(assessment.facts.busy),
+        dark_responders=assessment.dark_responders,
         dark=dark,
     )
 
 
-def _explained(survey: Survey) -> list[ExplainedDarkSquare]:
-    causes, found = explain(survey.facts, survey.held), []
-    for square in survey.facts.dark:
+def _explained(assessment: Assessment) -> list[ExplainedDarkSquare]:
+    causes, found = explain(assessment.facts, assessment.held), []
+    for square in assessment.facts.dark:
         cause, vehicle = causes[square.row, square.col]
         found.append(ExplainedDarkSquare(**dict(square) | {"cause": cause}, vehicle=vehicle))
     return found

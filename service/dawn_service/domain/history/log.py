@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter
 
-from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.values import PRINTABLE
 
 MAX_NOTE_LENGTH = 2000

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from dawn_service.domain.history.deeds import Deed, Kind
+from dawn_service.domain.history.journal import JournalEntry, Kind
 from dawn_service.domain.monitoring.dark_spells import Cause, Ending, Spell
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.wording import counted, duration, heads, joined
@@ -96,7 +96,7 @@ def _sender(sender: str, names: Mapping[str, str]) -> str:
     return names.get(sender) or ("a caller" if sender == "voice" else sender)
 
 
-def of_deed(deed: Deed, names: Mapping[str, str]) -> str:
+def of_deed(deed: JournalEntry, names: Mapping[str, str]) -> str:
     """`names` are those of the teams, by id."""
     facts, by = deed.facts, f" by {deed.by}" if deed.by else ""
     match deed.what:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 from dawn_service.domain.ground.features import Features, Place
-from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.domain.history.sentences import CAUSES
 from dawn_service.domain.monitoring.alerts import Facts

@@ -118,7 +118,7 @@ def ended_for(before: Team, after: Team, ending: Ending) -> Spell:
     return spell.ended(spell.began_at + lasted, ending)
 
 
-def surveyed(
+def assessed(
     facts: Facts,
     held: Mapping[str, Order],
     open_spells: Sequence[Spell],
@@ -126,7 +126,7 @@ def surveyed(
     dark_before: Sequence[JudgedDarkSquare],
     changed_at: datetime,
 ) -> list[Spell]:
-    """The spells that a survey begins, ends or gives a new cause.
+    """The spells that an assessment begins, ends or gives a new cause.
 
     A team's own spells begin and end when it is saved, so `roster` is as it is stored.
     """

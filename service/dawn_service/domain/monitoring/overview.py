@@ -11,7 +11,7 @@ from dawn_service.domain.teams.teams import Team
 
 
 class Overview(NamedTuple):
-    """An incident at one moment. What is dark is as last surveyed."""
+    """An incident at one moment. What is dark is as last assessed."""
 
     incident: Incident
     vehicles: Sequence[Vehicle]

@@ -38,7 +38,7 @@ def anticipate(minimum: Deployment, muster: Muster, fixed: FixedCover, seed: int
     if len(busy) * len(muster.vehicles) > MAX_PAIRS:
         return minimum
     usual_s = float(np.median(muster.seconds_per_unit))
-    courses = courses_of(fixed.situation.crews, fixed.situation.incident.unit_m)
+    courses = courses_of(fixed.situation.tracks, fixed.situation.incident.unit_m)
     squares, weight, due_s = expected_demand(fixed.situation, courses, usual_s, seed)
     wanted = ~fixed.serves(squares)
     wanted[due_s < 0] = ~fixed.situation.are_not_among(

@@ -81,7 +81,7 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
     if full.lacking:
         chosen = maximal_covering(problem, budget.maximal_covering_s, memory.get("choice"), full)
     cover = FirstCover.of(chosen, muster, fixed, problem.stations)
-    can_foresee = situation.estimates or situation.crews
+    can_foresee = situation.estimates or situation.tracks
     looks_ahead = settings.policy == "anticipate" and can_foresee and muster.vehicles
     backup, spares = memory.get("backup"), ~cover.deployment.posted & settings.backup
     if looks_ahead and len(situation.busy) and not full.lacking:
@@ -116,7 +116,7 @@ def decide(situation: Situation, *, seed: int = 0, algorithm: str = "auto") -> D
 
 def _revisit_at(situation: Situation) -> datetime:
     wait_s = situation.incident.settings.tick_s / _VISITS_PER_TICK
-    if situation.crews:
+    if situation.tracks:
         walk_s = _WALK_BETWEEN_VISITS * situation.incident.grid.square_m / USUAL_PACE_M_S
         wait_s = min(wait_s, max(walk_s, _MIN_REVISIT_S))
     return situation.now + timedelta(seconds=wait_s)

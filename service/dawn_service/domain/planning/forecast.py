@@ -196,7 +196,7 @@ def _relays_for(peaks: list[Ints], situation: Situation) -> list[Siting]:
 
 def _ways(situation: Situation, periods: list[Period]) -> list[Ints]:
     """For each period, the squares on the way of crews that have said where they are going."""
-    grid, bound = situation.incident.grid, [crew for crew in situation.crews if crew.destination]
+    grid, bound = situation.incident.grid, [crew for crew in situation.tracks if crew.destination]
     ways: list[list[complex]] = [[] for _ in periods]
     for course in courses_of(bound, situation.incident.unit_m):
         for way, period in zip(ways, periods, strict=True):

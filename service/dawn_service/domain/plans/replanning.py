@@ -13,7 +13,7 @@ class Need(IntEnum):
     """The work that a change calls for. Each includes those before it, so `max` combines them."""
 
     NOTHING = 0
-    SURVEY = 1  # dark squares and alerts may have changed
+    ASSESSMENT = 1  # dark squares and alerts may have changed
     LATER_PLAN = 2  # a minor plan in a few seconds, for all such changes until then
     MINOR_PLAN = 3  # decide again, and keep the plan only if some order changes
     MAJOR_PLAN = 4  # decide again, and keep the plan in any case
@@ -25,19 +25,21 @@ def for_square(before: SquareStatus, after: SquareStatus, incident: Incident) ->
     if before.is_busy != after.is_busy:
         return Need.MAJOR_PLAN
     is_recounted = after.is_busy and before.head_count != after.head_count
-    return Need.MINOR_PLAN if is_recounted or incident.settings.heeds_every_square else Need.SURVEY
+    return (
+        Need.MINOR_PLAN if is_recounted or incident.settings.heeds_every_square else Need.ASSESSMENT
+    )
 
 
 def for_team(before: Team | None, after: Team, incident: Incident) -> Need:
     """Beyond what its squares call for. `before` is None for a new team."""
     if before is None:
-        return Need.SURVEY
+        return Need.ASSESSMENT
     if incident.settings.policy == "anticipate":
         if before.destination != after.destination:
             return Need.MINOR_PLAN
         if before.recent != after.recent and after.is_moving(incident.grid):
             return Need.LATER_PLAN
-    return Need.NOTHING if before.outline == after.outline else Need.SURVEY
+    return Need.NOTHING if before.outline == after.outline else Need.ASSESSMENT
 
 
 def later_s(incident: Incident) -> float:
@@ -57,7 +59,7 @@ def for_vehicle(before: Vehicle | None, after: Vehicle, incident: Incident) -> N
         return Need.MAJOR_PLAN
     if _may_alter_assignment(before, after, incident):
         return Need.MINOR_PLAN
-    return Need.SURVEY if _as_surveyed(before) != _as_surveyed(after) else Need.NOTHING
+    return Need.ASSESSMENT if _as_assessed(before) != _as_assessed(after) else Need.NOTHING
 
 
 def for_registration(before: Vehicle | None, after: Vehicle) -> Need:
@@ -83,5 +85,5 @@ def _may_alter_assignment(before: Vehicle, after: Vehicle, incident: Incident) -
     return incident.settings.policy == "anticipate" and before.is_off_post
 
 
-def _as_surveyed(vehicle: Vehicle) -> tuple[object, ...]:
+def _as_assessed(vehicle: Vehicle) -> tuple[object, ...]:
     return vehicle.lat, vehicle.lon, vehicle.state, vehicle.is_fresh, vehicle.is_acknowledged

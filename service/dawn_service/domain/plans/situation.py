@@ -42,7 +42,7 @@ class Situation:
     priorities: Floats | float = 1.0  # (n,)
     features: Features = NO_FEATURES
     raw: Flags | None = None  # (rows, cols), only where parking there is forbidden
-    crews: Sequence[TeamTrack] = ()  # only where a forecast is needed
+    tracks: Sequence[TeamTrack] = ()  # only where a forecast is needed
     teams: Mapping[Square, Mapping[str, int | None]] = field(default_factory=dict)  # head counts
 
     def head_count(self, indices: Ints) -> int:

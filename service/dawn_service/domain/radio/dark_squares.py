@@ -134,7 +134,7 @@ def find_dark(
     surveyed_at: datetime,
     dark_then: Mapping[Square, datetime],
 ) -> list[JudgedDarkSquare]:
-    """The dark squares after the change at `changed_at`, given those of an earlier survey."""
+    """The dark squares after the change at `changed_at`, given those of an earlier assessment."""
     unlit = network.unlit((square.row, square.col) for square in busy)
     causes, dark = network.causes(unlit), []
     for square in busy:

@@ -17,7 +17,7 @@ from dawn_service.domain.radio.models import propagation_of, radios_of
 from dawn_service.domain.values import RowAndCol
 from dawn_service.errors import NotFound
 
-_SQUARES_AT_ONCE = 5000  # so that a survey does not wait long for the same terrain
+_SQUARES_AT_ONCE = 5000  # so that an assessment does not wait long for the same terrain
 
 
 class Reach(BaseModel):

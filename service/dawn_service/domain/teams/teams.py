@@ -120,7 +120,7 @@ class Team:
             if last_s - at_s <= _MOVING_WITHIN_S
         )
 
-    def as_crew(self, now: datetime, grid: Grid) -> TeamTrack:
+    def as_track(self, now: datetime, grid: Grid) -> TeamTrack:
         track = np.array(self.recent, np.float64).reshape(-1, 3)
         track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)
         goal = self.destination

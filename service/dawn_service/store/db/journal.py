@@ -10,7 +10,7 @@ from pydantic_core import from_json
 from sqlalchemy import Row, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.incidents.incident import Settings
 from dawn_service.store.db import audit, bulk
 from dawn_service.store.db.tables import features, journal, versions
@@ -23,7 +23,7 @@ _PRIORITY = re.compile(r"squares/(-?[0-9]+)/(-?[0-9]+)")
 _APPROVAL = re.compile(r"plans/[^/]+/approve")
 
 
-def as_row(deed: Deed, at: datetime) -> dict[str, Any]:
+def as_row(deed: JournalEntry, at: datetime) -> dict[str, Any]:
     return {"at": at, **deed._asdict()}
 
 
@@ -35,12 +35,12 @@ def operator() -> str | None:
 
 async def implied(
     connection: AsyncConnection, before: Row[Any], events: Iterable[tuple[str, Any]], audited: bool
-) -> list[Deed]:
+) -> list[JournalEntry]:
     """The deeds that a change's events and its request show. `before` is the incident's row."""
     act = audit.acting.get() if audited else None
     by = act.name if act else None
     if not before.plan_count:  # all that it starts with is part of its opening
-        return [Deed("incident", "opened", {}, by)]
+        return [JournalEntry("incident", "opened", {}, by)]
     deeds = list(_of_request(act)) if act else []
     for kind, data in events:
         if kind == "features":
@@ -50,34 +50,36 @@ async def implied(
     return deeds
 
 
-def _of_request(act: audit.Act) -> Iterator[Deed]:
+def _of_request(act: audit.Act) -> Iterator[JournalEntry]:
     request = _REQUEST.fullmatch(act.action)
     path = request[1] if request else ""
     if square := _PRIORITY.fullmatch(path):
         facts: dict[str, Any] = {"row": int(square[1]), "col": int(square[2])}
         with suppress(ValueError, KeyError):  # the audit keeps only a short body
             facts["priority"] = from_json(act.detail)["priority"]
-        yield Deed("ground", "priority", facts, act.name)
+        yield JournalEntry("ground", "priority", facts, act.name)
     elif _APPROVAL.fullmatch(path):
-        yield Deed("incident", "approved", {}, act.name)
+        yield JournalEntry("incident", "approved", {}, act.name)
     elif path == "imports":
-        yield Deed("ground", "updated", {}, act.name)
+        yield JournalEntry("ground", "updated", {}, act.name)
 
 
-def _of_incident(before: Row[Any], data: Any, by: str | None) -> Iterator[Deed]:
+def _of_incident(before: Row[Any], data: Any, by: str | None) -> Iterator[JournalEntry]:
     if isinstance(data, Settings):
         was = Settings.model_validate(before.settings)
         if changes := {name: value for name, value in data if value != getattr(was, name)}:
-            yield Deed("incident", "settings", changes, by)
+            yield JournalEntry("incident", "settings", changes, by)
     elif "closed_at" in data:
-        yield Deed("incident", "closed" if data["closed_at"] else "reopened", {}, by)
+        yield JournalEntry("incident", "closed" if data["closed_at"] else "reopened", {}, by)
     elif "grid" in data:
-        yield Deed("ground", "grown", {name: data["grid"][name] for name in ("rows", "cols")}, by)
+        yield JournalEntry(
+            "ground", "grown", {name: data["grid"][name] for name in ("rows", "cols")}, by
+        )
 
 
 async def _of_feature(
     connection: AsyncConnection, incident: str, kind: str, name: str, by: str | None
-) -> Deed:
+) -> JournalEntry:
     def named(table: Any) -> Any:
         return (table.c.incident == incident) & (table.c.kind == kind) & (table.c.id == name)
 
@@ -89,4 +91,4 @@ async def _of_feature(
         if not is_present:
             query = query.order_by(versions.c.at.desc()).limit(1)
         facts["name"] = from_json(await connection.scalar(query) or b"{}").get("name") or name
-    return Deed("ground", "put" if is_present else "removed", facts, by)
+    return JournalEntry("ground", "put" if is_present else "removed", facts, by)

@@ -63,7 +63,7 @@ incidents = Table(
     Column("held_plan", BigInteger),  # its orders await approval
 )
 
-# What the planner and the survey carry from one run to the next.
+# What the planner and the assessment carry from one run to the next.
 notes = _of_incident(
     "notes",
     Column("memory", JSON(none_as_null=True)),
@@ -72,7 +72,7 @@ notes = _of_incident(
     Column("totals", JSON),
     Column("held", JSON),
     Column("alerts", JSON),  # since when each open one has been open
-    Column("review_at", Moment),  # when the mere passing of time calls for a survey
+    Column("review_at", Moment),  # when the mere passing of time calls for an assessment
     Column("clock_step", JSON),
 )
 

@@ -25,7 +25,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.plans.replanning import Need, later_s
@@ -181,14 +181,14 @@ class Change:
         rows = self._gathered.setdefault(write, {})
         rows[len(rows) if key is None else key] = row
 
-    def log(self, deed: Deed) -> None:
+    def log(self, deed: JournalEntry) -> None:
         self.gather(journal.ADD, journal.as_row(deed, self.now))
 
     def require(self, need: Need) -> None:
         if need >= Need.MINOR_PLAN:
             self.replan(major=need is Need.MAJOR_PLAN)
-        elif need >= Need.SURVEY:
-            self.resurvey()
+        elif need >= Need.ASSESSMENT:
+            self.reassess()
         if need is Need.LATER_PLAN:
             due_at = self.wall_time + timedelta(seconds=later_s(self.incident))
             self.set(revisit_at=min(due_at, self.before.revisit_at or due_at))
@@ -201,9 +201,9 @@ class Change:
         self.wake("revision")
         if major:
             self.set(major_revision=self.before.revision + 1)
-        self.resurvey()
+        self.reassess()
 
-    def resurvey(self) -> None:
+    def reassess(self) -> None:
         self.set(cover_changed_at=self.now)
 
     def emit(self, kind: EventKind, data: Any) -> None:

@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.statuses import after_registration
 from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Vehicle, VehicleView
-from dawn_service.domain.history import deeds
+from dawn_service.domain.history import journal as deeds
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.plans import replanning
 from dawn_service.domain.values import is_id
@@ -105,7 +105,7 @@ def unknown(vehicle_id: str) -> NotFound:
 
 
 async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> list[Vehicle]:
-    """Stores the second of each pair, and asks for the plan or survey that it calls for."""
+    """Stores the second of each pair, and asks for the plan or assessment that it calls for."""
     now, limit_s = change.wall_time, change.incident.settings.silence_limit_s
     pairs = [(before, after.aged(now, limit_s).followed(now)) for before, after in pairs]
     if changed := [(before, after) for before, after in pairs if before != after]:

@@ -17,7 +17,7 @@ from dawn_service.domain.history.after_action import (
     TeamDarkTime,
     listed_s,
 )
-from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, teams

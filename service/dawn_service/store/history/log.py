@@ -9,7 +9,7 @@ from sqlalchemy import Column, ColumnElement, Row, Select, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.history import sentences
-from dawn_service.domain.history.deeds import Deed, Kind
+from dawn_service.domain.history.journal import JournalEntry, Kind
 from dawn_service.domain.history.log import MAX_NOTES, LogEntry
 from dawn_service.errors import Conflict
 from dawn_service.store.db import tables
@@ -130,7 +130,7 @@ class Reader:
 
     def of_spell(self, row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
         spell = dark_spells.from_row(row)
-        if self._closed_at and not spell.ended_at:  # the survey that ends it is yet to come
+        if self._closed_at and not spell.ended_at:  # the assessment that ends it is yet to come
             spell = spell.ended(self._closed_at, "closed")
         told = {"team": spell.team, "what": next(iter(spell.by_cause(self.now)))}
         return vars(spell) | told | {"text": sentences.of_spell(spell, self.now, names)}
@@ -223,7 +223,7 @@ class Reader:
 
 
 def of_deed(row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
-    deed = Deed(row["kind"], row["what"], row["facts"], row["by"])
+    deed = JournalEntry(row["kind"], row["what"], row["facts"], row["by"])
     return deed.facts | {"text": sentences.of_deed(deed, names), "by": deed.by}
 
 
@@ -277,7 +277,7 @@ async def add_note(database: Database, incident: str, text: str, by: str) -> Log
     async with changing(database, incident) as change:
         if (await Reader(change.connection, change.before).counts(notes))["note"] >= MAX_NOTES:
             raise Conflict(f"an incident holds at most {MAX_NOTES:,} notes")
-        change.log(Deed("note", "note", {"text": text}, by))
+        change.log(JournalEntry("note", "note", {"text": text}, by))
     (entry,) = await read(
         database, incident, replace(notes, since=change.now, newest_first=False), 1, None
     )

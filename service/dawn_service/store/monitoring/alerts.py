@@ -3,18 +3,18 @@
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.monitoring.alerts import Acknowledgement, Alert
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import acknowledgements
 from dawn_service.store.db.transaction import changing
-from dawn_service.store.monitoring import notes, surveys
+from dawn_service.store.monitoring import assessments, notes
 
 
 async def read(database: Database, incident: str) -> list[Alert]:
-    survey = await surveys.survey(database, incident)
-    return await with_acknowledgements(database, incident, survey.alerts)
+    assessment = await assessments.assess(database, incident)
+    return await with_acknowledgements(database, incident, assessment.alerts)
 
 
 async def with_acknowledgements(
@@ -48,7 +48,7 @@ async def acknowledge(database: Database, incident: str, alert_id: str, by: str)
         row = {"incident": incident, "alert": alert_id, "since": alert.since}
         new = insert(acknowledgements).values(**row, **dict(alert.acknowledged))
         if (await change.connection.execute(new.on_conflict_do_nothing())).rowcount:
-            change.log(Deed("alert", "acknowledged", surveys.as_facts(alert), by))
-        event = surveys.alerts_event(found, {each.id: each.since for each in found})
+            change.log(JournalEntry("alert", "acknowledged", assessments.as_facts(alert), by))
+        event = assessments.alerts_event(found, {each.id: each.since for each in found})
         change.emit("alerts", event | {"acknowledged": [alert]})
     return alert

@@ -102,4 +102,4 @@ async def _mend(change: Change, step: ClockStep) -> None:
         update(tables.notes).where(tables.notes.c.incident == incident).values(mended)
     )
     change.tick()
-    change.resurvey()
+    change.reassess()

@@ -65,7 +65,7 @@ async def declare(
         if emergency != before:
             row = {"kind": _KIND, "id": name, "content": emergency.model_dump_json().encode()}
             await bulk.put(change.connection, features, device.incident, [row], replace=True)
-            change.resurvey()
+            change.reassess()
     return before is None
 
 
@@ -73,6 +73,6 @@ async def cancel(database: Database, device: IssuedDevice, key: str) -> bool:
     """Returns whether it was open."""
     named = delete(features).where(_OF_INCIDENT, features.c.id == _id(device, key))
     async with changing(database, device.incident, audited=False) as change:
-        change.resurvey()
+        change.reassess()
         done = await change.connection.execute(named, {"of_incident": device.incident})
         return bool(done.rowcount)

@@ -1,4 +1,4 @@
-"""What one survey of an incident leaves for the next."""
+"""What one assessment of an incident leaves for the next."""
 
 from datetime import datetime
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from pydantic import BaseModel, Field
 from sqlalchemy import func, select
 
-from dawn_service.domain.history.deeds import Kind
+from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.domain.history.sentences import NOUNS
 from dawn_service.domain.history.shift_briefing import Party, Station, by_weight, parties, stations
@@ -18,7 +18,7 @@ from dawn_service.store.db.transaction import incident_row
 from dawn_service.store.ground import features
 from dawn_service.store.history import log
 from dawn_service.store.history.after_action import Heading
-from dawn_service.store.monitoring import alerts, surveys
+from dawn_service.store.monitoring import alerts, assessments
 from dawn_service.store.teams import dark_spells
 
 SHIFT = timedelta(hours=12)
@@ -48,9 +48,9 @@ class ShiftBriefing(BaseModel):
 
 
 async def read(database: Database, incident: str, since: datetime | None) -> ShiftBriefing:
-    survey = await surveys.survey(database, incident)
-    open_alerts = await alerts.with_acknowledgements(database, incident, survey.alerts)
-    facts = survey.facts
+    assessment = await assessments.assess(database, incident)
+    open_alerts = await alerts.with_acknowledgements(database, incident, assessment.alerts)
+    facts = assessment.facts
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident)
         reader = log.Reader(connection, row)
@@ -73,7 +73,7 @@ async def read(database: Database, incident: str, since: datetime | None) -> Shi
     return ShiftBriefing(
         heading=Heading.of(row),
         responders=head_count(facts.busy),
-        dark_responders=0 if row.closed_at else survey.dark_responders,
+        dark_responders=0 if row.closed_at else assessment.dark_responders,
         parties=await asyncio.to_thread(parties, facts, spells),
         stations=await asyncio.to_thread(stations, facts.vehicles, ground),
         alerts=open_alerts,

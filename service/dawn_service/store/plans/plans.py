@@ -144,7 +144,7 @@ async def _commit(database: Database, task: Task, decision: Decision) -> None:
         if new and task.record.has_vehicle_without_order:
             new = await remains.after_last_seqs(change.connection, change.incident.id, new)
         await approvals.issue_or_hold(change, plan_id, new)
-        change.resurvey()
+        change.reassess()
 
 
 def add_plan(change: Change, plan: Plan) -> int:

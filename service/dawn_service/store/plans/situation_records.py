@@ -25,5 +25,5 @@ class SituationRecord:
         vehicles = [vehicle_records.as_of(values, now) for values in self.fleet]
         teams = (team_records.whole(*record) for record in self.teams)
         grid = self.without_fleet.incident.grid
-        crews = [team.as_crew(now, grid) for team in teams if team.squares]
-        return replace(self.without_fleet, vehicles=vehicles, crews=crews)
+        crews = [team.as_track(now, grid) for team in teams if team.squares]
+        return replace(self.without_fleet, vehicles=vehicles, tracks=crews)

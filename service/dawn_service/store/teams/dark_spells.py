@@ -17,7 +17,7 @@ from dawn_service.store.db.transaction import Change
 _NAMES = tuple(field.name for field in fields(Spell))
 _old, _insertion = dark_spells.c, bulk.insertion(dark_spells, _NAMES)
 _new = _insertion.excluded
-# A survey gives causes and a saved team gives ends. Neither undoes the other's work.
+# An assessment gives causes and a saved team gives ends. Neither undoes the other's work.
 _PUT = _insertion.on_conflict_do_update(
     index_elements=list(dark_spells.primary_key),
     set_={

@@ -28,7 +28,7 @@ async def keep(change: Change, refusals: Sequence[Refusal]) -> None:
     if refusals:
         await _add(change.connection, change.incident.id, refusals, change.now)
         change.emit("rejects", {"count": len(refusals)})
-        change.resurvey()
+        change.reassess()
 
 
 async def keep_strays(database: Database, refusals: Sequence[Refusal], now: datetime) -> None:

@@ -73,7 +73,7 @@ async def take(change: Change, sent: Sequence[Sent]) -> list[NumberedReceipt]:
     if fold.rows:
         change.defer(_LOG, bulk.arrays(reports, fold.rows, _LOGGED))
         change.set(report_count=change.before.report_count + len(fold.rows))
-        change.resurvey()  # any report may leave somebody unaccounted for, or account for them
+        change.reassess()  # any report may leave somebody unaccounted for, or account for them
         pairs = [(team, fold.teams[name]) for name, team in listed.items()]
         await teams.save(
             change, pairs, steps=fold.steps, squares_before=before, squares_after=fold.squares

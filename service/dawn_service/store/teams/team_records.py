@@ -15,7 +15,7 @@ _TEAM = TypeAdapter(Team)
 _POINT = struct.Struct("<3d")
 
 
-@lru_cache(maxsize=MAX_TEAMS)  # most teams are unchanged from one survey to the next
+@lru_cache(maxsize=MAX_TEAMS)  # most teams are unchanged from one assessment to the next
 def without_recent(state: str) -> Team:
     return _TEAM.validate_json(state)
 

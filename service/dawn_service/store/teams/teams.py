@@ -9,7 +9,7 @@ from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.features import NO_FEATURES
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.plans import replanning
@@ -128,7 +128,7 @@ async def check_out(change: Change, team: str) -> None:
         mine.values(checked_out=True, state=team_records.state_of(last))
     )
     await dark_spells.follow(change, [(before, last)], "checked_out")
-    change.log(Deed("team", "left", {"team": team}, journal.operator()))
+    change.log(JournalEntry("team", "left", {"team": team}, journal.operator()))
     await senders.forget(change, team)
     await tracks.add(change, [gone], checked_out=True)
     await _occupy(change, [(before, gone)], {}, {})
@@ -212,7 +212,7 @@ async def _joining(change: Change, pairs: Sequence[Pair]) -> Sequence[Pair]:
         return pairs
     for team in new:
         facts = {"team": team.id, "responders": team.responders}
-        change.log(Deed("team", "joined", facts, journal.operator()))
+        change.log(JournalEntry("team", "joined", facts, journal.operator()))
     past = await _last_known(change.connection, change.incident.id, [team.id for team in new])
     return [
         (old, replace(team, dark_before_s=past[team.id].dark_before_s) if team.id in past else team)
@@ -251,7 +251,7 @@ async def _judged(
         return judge()  # plain discs take less time than the way to a thread and back
     try:
         return await asyncio.wait_for(asyncio.to_thread(judge), limit_s)
-    except TimeoutError:  # as while the terrain's code is compiled: dark until the next survey
+    except TimeoutError:  # as while the terrain's code is compiled: dark until the next assessment
         return judge_teams(incident, found, network_of(incident, [], NO_FEATURES), now)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row, select, update
 
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.teams.reports import LoggedReport
 from dawn_service.domain.teams.squares import SquareStatus
@@ -34,7 +34,7 @@ async def undo(change: Change, number: int) -> LoggedReport:
         raise Conflict("the incident is closed")
     await change.connection.execute(update(reports).where(mine).values(undone_at=change.now))
     facts = {"team": report.team, "row": report.row, "col": report.col}
-    change.log(Deed("undo", "undone", facts, journal.operator()))
+    change.log(JournalEntry("undo", "undone", facts, journal.operator()))
 
     before = await squares.known(change, [] if report.off_grid else [(report.row, report.col)])
     after = {key: await _refolded(change, key, square) for key, square in before.items()}
@@ -43,7 +43,7 @@ async def undo(change: Change, number: int) -> LoggedReport:
     await teams.save(change, pairs, squares_before=before, squares_after=after)
     is_placed = any(team.position for _, team in pairs)
     await senders.recall(change, report.team, with_team_reports=is_placed)
-    change.resurvey()
+    change.reassess()
     return replace(report, undone_at=change.now)
 
 

@@ -23,7 +23,7 @@ Kind = Literal[
 ]
 
 
-class Deed(NamedTuple):
+class JournalEntry(NamedTuple):
     """Something that happened. `domain/sentences.py` words it by its `kind` and `what`."""
 
     kind: Kind
@@ -32,30 +32,32 @@ class Deed(NamedTuple):
     by: str | None = None  # the operator who did it
 
 
-def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterator[Deed]:
+def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterator[JournalEntry]:
     facts = {"vehicle": after.id, "lat": after.lat, "lon": after.lon, "reason": after.reason}
     if before is None or (before.withdrawn and not after.withdrawn):
-        yield Deed("fleet", "registered", facts, by)
+        yield JournalEntry("fleet", "registered", facts, by)
         return
     if after.withdrawn:
         if not before.withdrawn:
-            yield Deed("fleet", "withdrawn", facts, by)
+            yield JournalEntry("fleet", "withdrawn", facts, by)
         return
     if before.in_service != after.in_service:
-        yield Deed("fleet", "in_service" if after.in_service else "out_of_service", facts, by)
+        yield JournalEntry(
+            "fleet", "in_service" if after.in_service else "out_of_service", facts, by
+        )
     elif before.absence != after.absence and after.absence in BREAKDOWNS:
-        yield Deed("breakdown", after.absence, facts)
+        yield JournalEntry("breakdown", after.absence, facts)
     elif before.absence and not after.absence:
-        yield Deed("breakdown", "back", facts)
+        yield JournalEntry("breakdown", "back", facts)
     if after.relief_asked_at and not before.relief_asked_at:
-        yield Deed("breakdown", "relief", facts)
+        yield JournalEntry("breakdown", "relief", facts)
     if after.is_relieved and not before.is_relieved:
-        yield Deed("breakdown", "relieved", facts)
+        yield JournalEntry("breakdown", "relieved", facts)
     if (before.pin_lat, before.pin_lon) != (after.pin_lat, after.pin_lon):
         place = {"lat": after.pin_lat, "lon": after.pin_lon}
-        yield Deed("fleet", "pinned" if after.pin else "unpinned", facts | place, by)
+        yield JournalEntry("fleet", "pinned" if after.pin else "unpinned", facts | place, by)
     if _is_at_post(after) and not _is_at_post(before):
-        yield Deed("arrival", "arrived", facts)
+        yield JournalEntry("arrival", "arrived", facts)
 
 
 def _is_at_post(vehicle: Vehicle) -> bool:

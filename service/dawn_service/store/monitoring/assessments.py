@@ -1,4 +1,4 @@
-"""Which squares are dark and which alerts are open. Each survey is noted, so that the next
+"""Which squares are dark and which alerts are open. Each assessment is noted, so that the next
 knows since when."""
 
 import asyncio
@@ -13,9 +13,9 @@ from sqlalchemy import Row, Text, bindparam, cast, func, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.history.deeds import Deed
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.monitoring.alerts import RECENT, Alert, Facts, Rejected, alerts
-from dawn_service.domain.monitoring.dark_spells import Spell, surveyed
+from dawn_service.domain.monitoring.dark_spells import Spell, assessed
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.dark_squares import (
     JudgedDarkSquare,
@@ -64,7 +64,7 @@ _REJECTED = (
     .order_by(rejects.c.number.desc())
     .limit(1)
 )
-# Of two surveys that began from the same notes, only the first is noted.
+# Of two assessments that began from the same notes, only the first is noted.
 _NOTE = update(notes).where(
     notes.c.incident == bindparam("of_incident"),
     notes.c.review_at.is_not_distinct_from(bindparam("as_read")),
@@ -72,7 +72,7 @@ _NOTE = update(notes).where(
 
 
 @dataclass(frozen=True)
-class Survey:
+class Assessment:
     """An incident at one moment."""
 
     facts: Facts
@@ -86,7 +86,7 @@ class Survey:
         return head_count(s for s in self.facts.busy if (s.row, s.col) in dark)
 
 
-async def survey(database: Database, incident: str) -> Survey:
+async def assess(database: Database, incident: str) -> Assessment:
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident, _ROW)
         noted = Noted.model_validate(row, from_attributes=True)
@@ -94,10 +94,10 @@ async def survey(database: Database, incident: str) -> Survey:
         facts = await _read_facts(connection, row, noted, roster)
         open_spells = await dark_spells.still_open(connection, incident)
 
-    def conclude() -> tuple[Survey, list[Spell]]:
+    def conclude() -> tuple[Assessment, list[Spell]]:
         held = noted.held or {}
-        spells = surveyed(facts, held, open_spells, roster, noted.dark, _changed_at(row))
-        return Survey(facts, alerts(facts), row.plan_count, held), spells
+        spells = assessed(facts, held, open_spells, roster, noted.dark, _changed_at(row))
+        return Assessment(facts, alerts(facts), row.plan_count, held), spells
 
     found, spells = await asyncio.to_thread(conclude)
     await _note(database, row, noted, found, spells)
@@ -110,16 +110,16 @@ async def survey(database: Database, incident: str) -> Survey:
     return found
 
 
-async def survey_outdated(database: Database) -> None:
+async def assess_outdated(database: Database) -> None:
     async with database.statement() as connection:
         outdated = list(await connection.scalars(_OUTDATED))
     for incident in outdated:
         with suppress(NotFound):  # it has been deleted since
-            await survey(database, incident)
+            await assess(database, incident)
 
 
 def _changed_at(row: Row[Any]) -> datetime:
-    """When whatever this survey finds to be new came about."""
+    """When whatever this assessment finds to be new came about."""
     is_changed = row.surveyed_at < row.cover_changed_at
     at: datetime = min(row.cover_changed_at, row.now) if is_changed else row.now
     return at
@@ -167,7 +167,7 @@ async def _read_facts(
 
 
 async def _note(
-    database: Database, row: Row[Any], noted: Noted, found: Survey, spells: list[Spell]
+    database: Database, row: Row[Any], noted: Noted, found: Assessment, spells: list[Spell]
 ) -> None:
     facts, open_since = found.facts, {alert.id: alert.since for alert in found.alerts}
     totals = history.Totals(
@@ -197,7 +197,7 @@ async def _note(
         dark_spells.put(change, spells)
         for alert in found.alerts:
             if alert.kind == "emergency" and alert.id not in (noted.alerts or {}):
-                change.log(Deed("emergency", "emergency", as_facts(alert)))
+                change.log(JournalEntry("emergency", "emergency", as_facts(alert)))
         if totals != noted.totals:
             await history.add_sample(change, totals)
         if facts.dark != noted.dark:
