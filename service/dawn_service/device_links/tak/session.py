@@ -17,6 +17,7 @@ from dawn_service.devices.tak import cot
 from dawn_service.devices.tak.cot_items import PONG
 from dawn_service.domain.access.devices import IssuedDevice, Reading
 from dawn_service.domain.ground.features import Place
+from dawn_service.domain.monitoring.emergencies import Call
 from dawn_service.errors import Conflict, DawnError
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import Database
@@ -199,8 +200,7 @@ async def _store_beacon(database: Database, device: IssuedDevice, beacon: cot.Be
         return "The emergency is cancelled." if was_open else None
     seen = beacon.reading
     place = Place(lat=seen.lat, lon=seen.lon) if seen.has_fix else None
-    if await emergencies.declare(
-        database, device, beacon.uid, beacon.callsign, beacon.nature, place
-    ):
+    call = Call(beacon.uid, beacon.callsign, beacon.nature, place)
+    if await emergencies.declare(database, device, call):
         return "The emergency is among command's alerts. Call by radio too, if you can."
     return None

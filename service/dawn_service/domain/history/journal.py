@@ -1,11 +1,15 @@
-"""What is worth a line in the log, and which changes to a vehicle are."""
+"""Journal entries: which changes are worth a line in the log, and what is kept of each."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
+from pydantic_core import from_json
 
-# In the order in which those of one moment are told.
+from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
+from dawn_service.domain.incidents.incident import Settings
+from dawn_service.domain.places.grid import Grid, Square
+
+# The log lists entries of the same moment in this order.
 Kind = Literal[
     "incident",
     "ground",
@@ -22,9 +26,14 @@ Kind = Literal[
     "note",
 ]
 
+_NAMED_FEATURES = ("closure", "no_go")
+
 
 class JournalEntry(NamedTuple):
-    """Something that happened. `domain/sentences.py` words it by its `kind` and `what`."""
+    """One thing that happened, kept as facts and worded by `sentences` only when it is read.
+
+    `kind` is what the log is filtered by, and `what` chooses the sentence.
+    """
 
     kind: Kind
     what: str
@@ -32,7 +41,33 @@ class JournalEntry(NamedTuple):
     by: str | None = None  # the operator who did it
 
 
+def of_settings(before: Settings, after: Settings, by: str | None) -> Iterator[JournalEntry]:
+    """One entry with the settings that differ, or none if all are the same."""
+    changed = {name: value for name, value in after if value != getattr(before, name)}
+    if changed:
+        yield JournalEntry("incident", "settings", changed, by)
+
+
+def of_growth(grid: Grid, by: str | None) -> JournalEntry:
+    return JournalEntry("ground", "grown", {"rows": grid.rows, "cols": grid.cols}, by)
+
+
+def of_priority(square: Square, priority: float, by: str | None) -> JournalEntry:
+    row, col = square
+    shown = int(priority) if priority % 1 == 0 else priority  # "5", not "5.0"
+    return JournalEntry("ground", "priority", {"row": row, "col": col, "priority": shown}, by)
+
+
+def of_feature(
+    what: Literal["put", "removed"], kind: str, feature_id: str, content: bytes, by: str | None
+) -> JournalEntry:
+    """A feature goes by its name if it has one, and else by its id. `content` is as stored."""
+    name = from_json(content).get("name") if kind in _NAMED_FEATURES else None
+    return JournalEntry("ground", what, {"feature": kind, "name": name or feature_id}, by)
+
+
 def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterator[JournalEntry]:
+    """An entry for each notable difference. `before` is None for a new vehicle."""
     facts = {"vehicle": after.id, "lat": after.lat, "lon": after.lon, "reason": after.reason}
     if before is None or (before.withdrawn and not after.withdrawn):
         yield JournalEntry("fleet", "registered", facts, by)
@@ -42,9 +77,8 @@ def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterat
             yield JournalEntry("fleet", "withdrawn", facts, by)
         return
     if before.in_service != after.in_service:
-        yield JournalEntry(
-            "fleet", "in_service" if after.in_service else "out_of_service", facts, by
-        )
+        what = "in_service" if after.in_service else "out_of_service"
+        yield JournalEntry("fleet", what, facts, by)
     elif before.absence != after.absence and after.absence in BREAKDOWNS:
         yield JournalEntry("breakdown", after.absence, facts)
     elif before.absence and not after.absence:
@@ -54,12 +88,13 @@ def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterat
     if after.is_relieved and not before.is_relieved:
         yield JournalEntry("breakdown", "relieved", facts)
     if (before.pin_lat, before.pin_lon) != (after.pin_lat, after.pin_lon):
-        place = {"lat": after.pin_lat, "lon": after.pin_lon}
-        yield JournalEntry("fleet", "pinned" if after.pin else "unpinned", facts | place, by)
+        what = "pinned" if after.pin else "unpinned"
+        pin = {"lat": after.pin_lat, "lon": after.pin_lon}
+        yield JournalEntry("fleet", what, facts | pin, by)
     if _is_at_post(after) and not _is_at_post(before):
         yield JournalEntry("arrival", "arrived", facts)
 
 
 def _is_at_post(vehicle: Vehicle) -> bool:
-    """Its word alone is not enough: it may still be saying so of its last waypoint."""
+    """A status of "arrived" is not enough, since it may be about the previous waypoint."""
     return vehicle.activity == "arrived" and vehicle.has_waypoint and not vehicle.is_off_post

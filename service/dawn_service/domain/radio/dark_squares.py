@@ -131,7 +131,7 @@ def find_dark(
     *,
     now: datetime,
     changed_at: datetime,
-    surveyed_at: datetime,
+    assessed_at: datetime,
     dark_then: Mapping[Square, datetime],
 ) -> list[JudgedDarkSquare]:
     """The dark squares after the change at `changed_at`, given those of an earlier assessment."""
@@ -142,7 +142,7 @@ def find_dark(
             continue
         # The log's times run ahead of `now` after the clock is set back.
         since = min(square.since, now)
-        if square.since <= surveyed_at:
+        if square.since <= assessed_at:
             since = dark_then.get(key, min(changed_at, now))
         dark.append(
             JudgedDarkSquare(

@@ -67,7 +67,7 @@ incidents = Table(
 notes = _of_incident(
     "notes",
     Column("memory", JSON(none_as_null=True)),
-    _required("surveyed_at", Moment),
+    _required("assessed_at", Moment),
     _required("dark", JSON),
     Column("totals", JSON),
     Column("held", JSON),
@@ -350,6 +350,20 @@ devices = Table(
     Column("revoked_at", Moment),
     UniqueConstraint("digest", name="devices_digest"),
     Index("devices_of_incident", "incident", "node"),
+)
+
+# Open emergencies. Cancelling one deletes its row, and revoking its device hides it.
+emergencies = _of_incident(
+    "emergencies",
+    Column("id", Text, primary_key=True),
+    _required("device", Text),
+    Column("team", Text),
+    Column("vehicle", Text),
+    _required("caller", Text),
+    _required("nature", Text),
+    Column("lat", Double),
+    Column("lon", Double),
+    _required("since", Moment),
 )
 
 logins = Table(

@@ -181,8 +181,10 @@ class Change:
         rows = self._gathered.setdefault(write, {})
         rows[len(rows) if key is None else key] = row
 
-    def log(self, deed: JournalEntry) -> None:
-        self.gather(journal.ADD, journal.as_row(deed, self.now))
+    def log(self, *entries: JournalEntry) -> None:
+        """Adds lines to the incident's log. A change that does not call this leaves none."""
+        for entry in entries:
+            self.gather(journal.ADD, journal.as_row(entry, self.now))
 
     def require(self, need: Need) -> None:
         if need >= Need.MINOR_PLAN:
@@ -221,8 +223,6 @@ class Change:
             await self.connection.execute(delete(events).where(events.c.incident == incident, old))
         if audited:
             await audit.record(self.connection, incident)
-        for deed in await journal.implied(self.connection, self.before, self._events, audited):
-            self.log(deed)
         for write, gathered in self._gathered.items():
             each = list(gathered.values())
             self.defer(write, bulk.arrays(cast(Table, write.table), each, list(each[0])))

@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.statuses import after_registration
 from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Vehicle, VehicleView
-from dawn_service.domain.history import journal as deeds
+from dawn_service.domain.history.journal import of_vehicle
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.plans import replanning
 from dawn_service.domain.values import is_id
@@ -116,8 +116,7 @@ async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) 
         change.emit("vehicles", [VehicleView.of(after) for _, after in changed])
     for before, after in changed:
         change.require(replanning.for_vehicle(before, after, change.incident))
-        for deed in deeds.of_vehicle(before, after, journal.operator()):
-            change.log(deed)
+        change.log(*of_vehicle(before, after, journal.operator()))
     return [after for _, after in pairs]
 
 

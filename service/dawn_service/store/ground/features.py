@@ -21,8 +21,9 @@ from dawn_service.domain.ground.features import (
     NoGo,
     Roads,
 )
+from dawn_service.domain.history.journal import of_feature
 from dawn_service.errors import Conflict, NotFound
-from dawn_service.store.db import bulk, tables
+from dawn_service.store.db import bulk, journal, tables
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features
 from dawn_service.store.db.transaction import Change, incident_row
@@ -140,12 +141,21 @@ async def put(change: Change, kind: Kind, content: Content, feature_id: str = _O
     if kind in _MAX and (await change.connection.scalar(others) or 0) >= _MAX[kind]:
         raise Conflict(f"an incident holds at most {_MAX[kind]} of these; remove one first")
     await _retire(change, kind, feature_id)
-    await lay(change, kind, content, feature_id)
+    packed = _packed(content)
+    await _insert(change, kind, feature_id, packed)
+    change.log(of_feature("put", kind, feature_id, packed, journal.operator()))
 
 
 async def lay(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
     """Adds a feature and records no change, as for one that an incident has from the start."""
-    packed = content.to_bytes() if isinstance(content, Roads) else to_json(content)
+    await _insert(change, kind, feature_id, _packed(content))
+
+
+def _packed(content: Content) -> bytes:
+    return content.to_bytes() if isinstance(content, Roads) else to_json(content)
+
+
+async def _insert(change: Change, kind: Kind, feature_id: str, packed: bytes) -> None:
     row = {"kind": kind, "id": feature_id, "content": packed}
     await bulk.put(change.connection, features, change.incident.id, [row])
     change.emit("features", {"kind": kind, "id": feature_id})
@@ -153,19 +163,21 @@ async def lay(change: Change, kind: Kind, content: Content, feature_id: str = _O
 
 
 async def remove(change: Change, kind: Kind, feature_id: str = _ONLY) -> None:
-    if not await _retire(change, kind, feature_id):
+    packed = await _retire(change, kind, feature_id)
+    if packed is None:
         raise NotFound(f"this incident has no {kind.replace('_', '-')} {feature_id}".strip())
+    change.log(of_feature("removed", kind, feature_id, packed, journal.operator()))
     change.emit("features", {"kind": kind, "id": feature_id})
     change.replan()
 
 
-async def _retire(change: Change, kind: Kind, feature_id: str) -> bool:
-    """Keeps a feature's present version in the history. Returns whether there was one."""
+async def _retire(change: Change, kind: Kind, feature_id: str) -> bytes | None:
+    """Keeps a feature's present version in the history. Returns it, if there was one."""
     named = delete(features).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,
         features.c.id == feature_id,
     )
-    content = await change.connection.scalar(named.returning(features.c.content))
+    content: bytes | None = await change.connection.scalar(named.returning(features.c.content))
     await versions.keep(change, kind, feature_id, content)
-    return content is not None
+    return content

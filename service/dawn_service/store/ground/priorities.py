@@ -5,8 +5,9 @@ from datetime import datetime
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain.history.journal import of_priority
 from dawn_service.domain.places.grid import Square
-from dawn_service.store.db import bulk
+from dawn_service.store.db import bulk, journal
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import versions
@@ -18,6 +19,7 @@ async def set_priority(change: Change, square: Square, priority: float) -> None:
     changed = replace(before, priority=priority)
     await versions.keep(change, "priority", f"{before.row}/{before.col}", b"%r" % before.priority)
     await bulk.put(change.connection, squares, change.incident.id, [vars(changed)], replace=True)
+    change.log(of_priority(square, priority, journal.operator()))
     change.emit("squares", [changed.shown()])
     if changed.is_busy:
         change.replan()

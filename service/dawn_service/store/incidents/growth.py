@@ -3,8 +3,10 @@
 from numpy.typing import ArrayLike
 from pydantic_core import to_json
 
+from dawn_service.domain.history.journal import of_growth
 from dawn_service.domain.incidents.growth import grown
 from dawn_service.domain.incidents.incident import LaidGrid
+from dawn_service.store.db import journal
 from dawn_service.store.db.transaction import Change, incident_from
 from dawn_service.store.ground import versions
 from dawn_service.store.teams import teams
@@ -21,5 +23,6 @@ async def grow(change: Change, squares: ArrayLike) -> None:
     laid = LaidGrid.of(incident).model_dump()
     change.set(grid=laid)
     change.emit("incident", {"grid": laid})
+    change.log(of_growth(incident.grid, journal.operator()))
     await teams.regrid(change)
     change.replan()

@@ -12,9 +12,11 @@ from sqlalchemy import Row, func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain.history.journal import JournalEntry, of_settings
 from dawn_service.domain.incidents.incident import Incident, IsExercise, LaidGrid, Settings
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
+from dawn_service.store.db import journal
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes
 from dawn_service.store.db.transaction import Change, changing, incident_from, incident_row
@@ -69,10 +71,11 @@ async def creating(database: Database, incident: Incident) -> AsyncIterator[Chan
         if not (await connection.execute(new.on_conflict_do_nothing())).rowcount:
             raise Conflict(f"there is already an incident {incident.id!r}")
         await connection.execute(
-            insert(notes).values(incident=incident.id, surveyed_at=func.now(), dark=[])
+            insert(notes).values(incident=incident.id, assessed_at=func.now(), dark=[])
         )
         change = Change(connection, await incident_row(connection, incident.id))
         add_plan(change, Plan())
+        change.log(JournalEntry("incident", "opened", {}, journal.operator()))
         yield change
         await change.finish()
 
@@ -115,6 +118,7 @@ async def change_settings(database: Database, incident: str, changes: Mapping[st
         await versions.keep(change, "settings", "", before.model_dump_json().encode())
         change.set(settings=settings.model_dump())
         change.emit("incident", settings)
+        change.log(*of_settings(before, settings, journal.operator()))
         if not settings.plans_like(before):
             change.replan()
 
@@ -125,4 +129,6 @@ async def set_closed(database: Database, incident: str, *, closed: bool) -> None
             closed_at = change.now if closed else None
             change.set(closed_at=closed_at)
             change.emit("incident", {"closed_at": closed_at})
+            what = "closed" if closed else "reopened"
+            change.log(JournalEntry("incident", what, {}, journal.operator()))
             change.replan()

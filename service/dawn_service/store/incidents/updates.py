@@ -11,8 +11,9 @@ from sqlalchemy import bindparam, case, delete, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.updates import Findings, Revision, Standing, revise
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.places.grid import Square
-from dawn_service.store.db import bulk, tables
+from dawn_service.store.db import bulk, journal, tables
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import features, versions
@@ -64,6 +65,7 @@ async def foresee(connection: AsyncConnection, incident: str, findings: Findings
 async def apply(change: Change, findings: Findings, perimeter: dict[str, Any] | None) -> Revision:
     connection, incident = change.connection, {"of_incident": change.incident.id}
     revision = await foresee(connection, change.incident.id, findings)
+    change.log(JournalEntry("ground", "updated", {}, journal.operator()))
     await growth.grow(change, revision.squares)
     if perimeter:
         await features.put(change, "perimeter", perimeter)

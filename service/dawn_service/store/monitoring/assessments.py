@@ -44,7 +44,7 @@ _OUTDATED = (
     .join(notes)
     .where(
         or_(
-            incidents.c.cover_changed_at > notes.c.surveyed_at,
+            incidents.c.cover_changed_at > notes.c.assessed_at,
             incidents.c.closed_at.is_(None)
             & notes.c.review_at.between(func.now(), func.now() + 2 * _REVIEW_EVERY).is_not(True),
         )
@@ -52,7 +52,7 @@ _OUTDATED = (
 )
 _ROW = (
     READ.add_columns(
-        *(notes.c[name] for name in (*Noted.model_fields, "surveyed_at", "review_at")),
+        *(notes.c[name] for name in (*Noted.model_fields, "assessed_at", "review_at")),
         cast(plans.c.body, Text).label("plan"),
     )
     .join(notes, notes.c.incident == incidents.c.id)
@@ -120,7 +120,7 @@ async def assess_outdated(database: Database) -> None:
 
 def _changed_at(row: Row[Any]) -> datetime:
     """When whatever this assessment finds to be new came about."""
-    is_changed = row.surveyed_at < row.cover_changed_at
+    is_changed = row.assessed_at < row.cover_changed_at
     at: datetime = min(row.cover_changed_at, row.now) if is_changed else row.now
     return at
 
@@ -143,7 +143,7 @@ async def _read_facts(
             network,
             now=row.now,
             changed_at=_changed_at(row),
-            surveyed_at=row.surveyed_at,
+            assessed_at=row.assessed_at,
             dark_then={(square.row, square.col): square.since for square in noted.dark},
         )
         return dark, judge_teams(incident, roster, network, row.now)
@@ -180,13 +180,13 @@ async def _note(
     values = {
         "of_incident": row.id,
         "as_read": row.review_at,
-        "surveyed_at": row.cover_changed_at,
+        "assessed_at": row.cover_changed_at,
         "review_at": row.now + _REVIEW_EVERY,
     }
     is_same = (facts.dark, open_since, totals) == (noted.dark, noted.alerts or {}, noted.totals)
     if is_same and not spells:
         is_due = not row.review_at or not row.now < row.review_at <= values["review_at"]
-        if is_due or row.surveyed_at < row.cover_changed_at:
+        if is_due or row.assessed_at < row.cover_changed_at:
             async with database.statement() as connection:
                 await connection.execute(_NOTE, values)
         return

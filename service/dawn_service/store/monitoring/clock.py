@@ -87,7 +87,7 @@ async def _mend(change: Change, step: ClockStep) -> None:
     await vehicles.save(change, [(vehicle, vehicle.after_step(step)) for vehicle in fleet])
     roster = (await teams.load(connection, incident)).values()
     await teams.save(change, [(team, team.after_step(step)) for team in roster])
-    mended = {"clock_step": step, "review_at": step.at, "surveyed_at": change.tick()}
+    mended = {"clock_step": step, "review_at": step.at, "assessed_at": change.tick()}
     if step.by_s < 0:
         shift = timedelta(seconds=step.by_s)
         mended["dark"] = [d.model_copy(update={"since": step.carry(d.since)}) for d in noted.dark]

@@ -1,78 +1,67 @@
-"""Open emergencies. They are kept among the incident's features, but no plan rests on them."""
+"""Open emergencies."""
 
-import hashlib
+from typing import Any
 
-from sqlalchemy import bindparam, delete, select
+from sqlalchemy import Row, bindparam, delete, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.ground.features import Place
-from dawn_service.domain.monitoring.emergencies import Emergency
-from dawn_service.domain.teams.teams import MAX_DEVICES
+from dawn_service.domain.monitoring.emergencies import Call, Emergency, after_call, emergency_id
 from dawn_service.errors import Conflict
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
-from dawn_service.store.db.tables import devices, features
+from dawn_service.store.db.tables import devices, emergencies
 from dawn_service.store.db.transaction import changing
 
-_KIND = "emergency"
-_OF_INCIDENT = (features.c.incident == bindparam("of_incident")) & (features.c.kind == _KIND)
-_ALL = select(features.c.content).where(_OF_INCIDENT).order_by(features.c.id)
-
-
-def _id(device: IssuedDevice, key: str) -> str:
-    return f"{device.id}-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
+_OPEN = (
+    select(emergencies)
+    .join(devices, devices.c.id == emergencies.c.device)
+    .where(emergencies.c.incident == bindparam("incident"), devices.c.revoked_at.is_(None))
+    .order_by(emergencies.c.id)
+)
 
 
 async def read(connection: AsyncConnection, incident: str) -> list[Emergency]:
-    contents = await connection.scalars(_ALL, {"of_incident": incident})
-    if not (found := [Emergency.model_validate_json(content) for content in contents]):
-        return []
-    # A copy of an incident has the original's features, but none of its devices.
-    callers = devices.c.id.in_({each.device for each in found}) & (devices.c.incident == incident)
-    query = select(devices.c.id).where(callers, devices.c.revoked_at.is_(None))
-    live = set(await connection.scalars(query))
-    return [each for each in found if each.device in live]
+    rows = await connection.execute(_OPEN, {"incident": incident})
+    return [_from_row(row) for row in rows]
 
 
-async def declare(
-    database: Database,
-    device: IssuedDevice,
-    key: str,
-    caller: str,
-    nature: str,
-    place: Place | None,
-) -> bool:
-    """Opens or moves the device's emergency with this key. Returns whether it is new."""
+async def declare(database: Database, device: IssuedDevice, call: Call) -> bool:
+    """Opens or updates the call's emergency. Returns whether it is new."""
     async with changing(database, device.incident, audited=False) as change:
         if change.incident.closed_at:
             raise Conflict("the incident is closed")
-        found = await read(change.connection, device.incident)
-        own = {each.id: each for each in found if each.device == device.id}
-        before = own.get(name := _id(device, key))
-        if before is None and len(own) >= MAX_DEVICES:
-            raise Conflict(f"a device may have {MAX_DEVICES} emergencies open")
-        emergency = Emergency(
-            id=name,
-            device=device.id,
-            team=device.team,
-            vehicle=device.vehicle,
-            caller=caller,
-            nature=nature,
-            place=place or (before.place if before else None),
-            since=before.since if before else change.wall_time,
-        )
-        if emergency != before:
-            row = {"kind": _KIND, "id": name, "content": emergency.model_dump_json().encode()}
-            await bulk.put(change.connection, features, device.incident, [row], replace=True)
+        already_open = await read(change.connection, device.incident)
+        emergency = after_call(call, device, already_open, change.wall_time)
+        if emergency not in already_open:
+            rows = [_as_row(emergency)]
+            await bulk.put(change.connection, emergencies, device.incident, rows, replace=True)
             change.reassess()
-    return before is None
+    return all(each.id != emergency.id for each in already_open)
 
 
 async def cancel(database: Database, device: IssuedDevice, key: str) -> bool:
-    """Returns whether it was open."""
-    named = delete(features).where(_OF_INCIDENT, features.c.id == _id(device, key))
+    """Returns whether the emergency with this key was open."""
+    removal = delete(emergencies).where(
+        emergencies.c.incident == device.incident,
+        emergencies.c.id == emergency_id(device, key),
+    )
     async with changing(database, device.incident, audited=False) as change:
         change.reassess()
-        done = await change.connection.execute(named, {"of_incident": device.incident})
-        return bool(done.rowcount)
+        removed = await change.connection.execute(removal)
+        return removed.rowcount > 0
+
+
+def _from_row(row: Row[Any]) -> Emergency:
+    place = None if row.lat is None else Place(lat=row.lat, lon=row.lon)
+    return Emergency(**row._asdict(), place=place)
+
+
+def _as_row(emergency: Emergency) -> dict[str, Any]:
+    place = emergency.place
+    return {
+        **emergency.model_dump(exclude={"place"}),
+        "lat": place.lat if place else None,
+        "lon": place.lon if place else None,
+    }

@@ -7,7 +7,9 @@ from sqlalchemy import select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.errors import Conflict
+from dawn_service.store.db import journal
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import notes, plans
 from dawn_service.store.db.transaction import Change, changing, incident_row
@@ -69,6 +71,7 @@ async def approve(database: Database, incident: str, plan_id: int) -> None:
         }
         orders.issue(change, plan_id, approved)
         await _propose(change, plan_id, {})
+        change.log(JournalEntry("incident", "approved", {}, journal.operator()))
         # A solve under way rests on the old orders, so it must not commit.
         change.set(planned_revision=before.revision)
         change.replan(major=before.major_revision > before.planned_revision)
