@@ -7,10 +7,10 @@ from statistics import geometric_mean
 from benchmarks.cases import SHARED
 from benchmarks.policies import gain
 from benchmarks.report import Target, machine, print_table, print_verdicts
-from dawn_service.sim.evaluation import evaluate
-from dawn_service.sim.scenario import Scenario
-from dawn_service.sim.scenario_file import parse_scenario
-from dawn_service.sim.tracks import Tracks, read_tracks
+from dawn_service.sim.evaluation.closed_loop import evaluate
+from dawn_service.sim.scenarios.scenario import Scenario
+from dawn_service.sim.scenarios.scenario_file import parse_scenario
+from dawn_service.sim.scenarios.tracks import Tracks, read_tracks
 from tests.sim.habits import Habit, generate
 
 # Pace in m/s, seconds between fixes, their noise in m, range in m, km/h, teams and vehicles.

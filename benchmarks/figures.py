@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.sim.scenario import Drawn
-from dawn_service.sim.scenarios import BUNDLED
+from dawn_service.sim.loading.by_name import BUNDLED
+from dawn_service.sim.scenarios.scenario import Drawn
 from dawn_solver import solve
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -13,10 +13,10 @@ from dawn_service.client.login import Login
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import Policy
 from dawn_service.domain.radio.models import propagation_of, standard_radio
-from dawn_service.sim.evaluation import Result, evaluate
-from dawn_service.sim.replay import replay
-from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
-from dawn_service.sim.script import Script
+from dawn_service.sim.evaluation.closed_loop import Result, evaluate
+from dawn_service.sim.replay.player import replay
+from dawn_service.sim.replay.script import Script
+from dawn_service.sim.scenarios.scenario import Drawn, Fleet, Scenario, Start
 from dawn_solver import solve
 from tests.harness import Service
 

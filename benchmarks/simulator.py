@@ -8,8 +8,8 @@ from functools import partial
 
 from benchmarks.measure import timed
 from benchmarks.report import Target, machine, print_table, print_verdicts
-from dawn_service.sim.random_waypoint import walk
-from dawn_service.sim.scenario import Drawn, Scenario, Start
+from dawn_service.sim.scenarios.scenario import Drawn, Scenario, Start
+from dawn_service.sim.world.random_waypoint import walk
 
 SIDE, RESPONDERS = 200, 20_000
 TARGET_S = 2

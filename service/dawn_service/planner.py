@@ -13,7 +13,7 @@ from functools import partial
 
 from dawn_service import metrics
 from dawn_service.domain.plans.plan import Decision
-from dawn_service.domain.verification.verify import CoverageError
+from dawn_service.domain.verification.cover import CoverageError
 from dawn_service.store.db import replicas
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.leases import Leases

@@ -8,7 +8,7 @@ import pytest
 from rasterio.io import MemoryFile
 
 from dawn_service.client.login import Login
-from dawn_service.sim.stored import read_features, read_scenario
+from dawn_service.sim.loading.stored_incident import read_features, read_scenario
 from tests.harness import Incident, until
 from tests.importers import samples
 from tests.importers.terrain import geotiff

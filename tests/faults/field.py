@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from itertools import count
 from random import Random
 
-from dawn_service.sim.scenario import Scenario
-from dawn_service.sim.script import Script
+from dawn_service.sim.replay.script import Script
+from dawn_service.sim.scenarios.scenario import Scenario
 from tests.faults.clients import Actor, Operator, RadioTeam, Vehicle, VoiceTeam
 from tests.ground import Ground
 from tests.harness import GRID, until

@@ -4,10 +4,10 @@ import secrets
 import pytest
 
 from dawn_service.client.login import Login
-from dawn_service.sim.faults import Faults
-from dawn_service.sim.replay import replay
-from dawn_service.sim.scenario import Scenario
-from dawn_service.sim.script import Script
+from dawn_service.sim.clients.faults import Faults
+from dawn_service.sim.replay.player import replay
+from dawn_service.sim.replay.script import Script
+from dawn_service.sim.scenarios.scenario import Scenario
 from tests.harness import Incident, until
 
 STARTS = [{"row": 0, "col": 0, "responders": 20}]

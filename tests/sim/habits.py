@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dawn_service.sim.scenario import Drawn, Fleet, Scenario, Start
-from dawn_service.sim.tracks import Line, Tracks
+from dawn_service.sim.scenarios.scenario import Drawn, Fleet, Scenario, Start
+from dawn_service.sim.scenarios.tracks import Line, Tracks
 
 SQUARE_M = 250
 

@@ -13,8 +13,8 @@ from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import Policy
-from dawn_service.sim.cast import Cast
-from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.scenarios.cast import Cast
+from dawn_service.sim.scenarios.scenario import Scenario
 
 _COLUMNS = ("policy", "dark share", "longest dark", "driven", "orders", "vehicles", "peak need")
 _CELLS = (
@@ -89,10 +89,10 @@ def command(
     SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
     incident:ID for one that a running service has.
     """
-    from dawn_service.sim.evaluation import Result, Sample, evaluate, fewest_vehicles
-    from dawn_service.sim.scenarios import load_scenario
-    from dawn_service.sim.stored import read_features
-    from dawn_service.sim.tracks import read_tracks
+    from dawn_service.sim.evaluation.closed_loop import Result, Sample, evaluate, fewest_vehicles
+    from dawn_service.sim.loading.by_name import load_scenario
+    from dawn_service.sim.loading.stored_incident import read_features
+    from dawn_service.sim.scenarios.tracks import read_tracks
 
     if tracks_file and cast.responders:
         raise click.UsageError("--responders does not go with --tracks, which gives head counts")

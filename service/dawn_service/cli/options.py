@@ -11,7 +11,7 @@ import platformdirs
 
 from dawn_service.client.login import Login
 from dawn_service.embedded.data_dir import lan_authority_file
-from dawn_service.sim.cast import Cast
+from dawn_service.sim.scenarios.cast import Cast
 from dawn_service.tls import Trust
 
 DEFAULT_HTTP_PORT = 8000

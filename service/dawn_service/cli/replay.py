@@ -13,8 +13,8 @@ import click
 from dawn_service.cli import options
 from dawn_service.client.login import Login
 from dawn_service.domain.incidents.incident import Policy
-from dawn_service.sim.cast import Cast
-from dawn_service.sim.faults import LEVELS, Faults
+from dawn_service.sim.clients.faults import LEVELS, Faults
+from dawn_service.sim.scenarios.cast import Cast
 
 
 @click.command("replay")
@@ -76,8 +76,8 @@ def command(
     incident:ID to go on from a stored incident, or log:ID to play its reports again.
     It plays in a new incident, which is marked as an exercise.
     """
-    from dawn_service.sim.replay import Progress, replay
-    from dawn_service.sim.scenarios import load_script
+    from dawn_service.sim.loading.by_name import load_script
+    from dawn_service.sim.replay.player import Progress, replay
 
     script = load_script(name, cast, login, tracks)
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)

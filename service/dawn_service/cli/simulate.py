@@ -8,7 +8,7 @@ import click
 
 from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
-from dawn_service.sim.cast import Cast
+from dawn_service.sim.scenarios.cast import Cast
 
 _MAX_BARS = 40
 _LONGEST_BAR = 50
@@ -44,8 +44,8 @@ def command(
     SCENARIO is a JSON file, - for standard input, a bundled one such as paper or demo, or
     incident:ID for a stored incident as it stands.
     """
-    from dawn_service.sim.random_waypoint import walk
-    from dawn_service.sim.scenarios import load_scenario
+    from dawn_service.sim.loading.by_name import load_scenario
+    from dawn_service.sim.world.random_waypoint import walk
 
     scenario = cast.apply(load_scenario(name, login))
     if save:

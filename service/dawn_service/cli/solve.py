@@ -111,7 +111,7 @@ def command(
 def _on_flat_ground(
     file: str, radius: float, budget: float, algorithm: str, seed: int, as_json: bool
 ) -> None:
-    from dawn_service.domain.verification.verify import check_in_units
+    from dawn_service.domain.verification.cover import check_in_units
     from dawn_service.importers import text
     from dawn_service.importers.lists.squares import parse_squares
     from dawn_solver import solve

@@ -8,10 +8,10 @@ from contextvars import Context
 from dawn_service.client.login import Login
 from dawn_service.domain.incidents.exercise import Exercise
 from dawn_service.errors import Conflict, DawnError, NotFound
-from dawn_service.sim.cast import Cast
-from dawn_service.sim.operator import Operator
-from dawn_service.sim.replay import replay
-from dawn_service.sim.scenarios import BUNDLED, load_script
+from dawn_service.sim.clients.operator import Operator
+from dawn_service.sim.loading.by_name import BUNDLED, load_script
+from dawn_service.sim.replay.player import replay
+from dawn_service.sim.scenarios.cast import Cast
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from dawn_service.domain.places import usng
 from dawn_service.domain.places.grid import Grid
-from dawn_service.domain.verification.verify import CoverageError, check_in_units
+from dawn_service.domain.verification.cover import CoverageError, check_in_units
 from dawn_service.errors import DawnError
 
 latitudes = st.floats(-79, 83)

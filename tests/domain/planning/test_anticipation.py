@@ -9,7 +9,7 @@ from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.plans.situation import Estimates
 from dawn_service.domain.teams.tracks import TeamTrack
-from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.scenarios.scenario import Scenario
 from tests.domain.situations import (
     ground_of,
     make_incident,

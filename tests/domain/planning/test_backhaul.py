@@ -9,7 +9,7 @@ from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.planning.terrain_decision import warm_up_terrain
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.backhaul import connected
-from dawn_service.domain.verification.verify import CoverageError, check_plan
+from dawn_service.domain.verification.cover import CoverageError, check_plan
 from tests.domain import hills
 from tests.domain.chains import GROUND, at, linked, lit, literal_program, obeyed, with_busy
 from tests.domain.landscapes import no_go

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from dawn_service.domain.ground.features import Features, Mast
 from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.plans.situation import Estimates
-from dawn_service.sim.evaluation import evaluate
-from dawn_service.sim.scenario import Scenario
+from dawn_service.sim.evaluation.closed_loop import evaluate
+from dawn_service.sim.scenarios.scenario import Scenario
 from tests.domain.landscapes import (
     GROUND,
     INCIDENT,

@@ -9,7 +9,7 @@ from scipy.optimize import LinearConstraint, milp
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.plans.situation import Estimates
-from dawn_service.domain.verification.verify import CoverageError, check_plan
+from dawn_service.domain.verification.cover import CoverageError, check_plan
 from tests.domain.landscapes import plan_for, roads_of, staffed
 from tests.domain.situations import (
     ground_of,

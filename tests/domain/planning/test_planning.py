@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dawn_service.domain.planning.decide import decide
-from dawn_service.domain.verification.verify import CoverageError, check_plan
+from dawn_service.domain.verification.cover import CoverageError, check_plan
 from tests.domain.situations import (
     ground_of,
     make_incident,

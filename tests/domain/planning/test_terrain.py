@@ -13,9 +13,9 @@ from dawn_service.domain.radio import terrain_cache
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.radio.terrain import Terrain
 from dawn_service.domain.radio.terrain_views import profile, unknown_ground, worst_place
-from dawn_service.domain.verification.verify import CoverageError, check_plan
-from dawn_service.sim.evaluation import evaluate
-from dawn_service.sim.scenario import Scenario
+from dawn_service.domain.verification.cover import CoverageError, check_plan
+from dawn_service.sim.evaluation.closed_loop import evaluate
+from dawn_service.sim.scenarios.scenario import Scenario
 from tests.domain import hills
 from tests.domain.hills import assert_true_wherever_they_park, on_terrain, ridge, rolling
 from tests.domain.landscapes import GROUND, no_go, ring, roads_of

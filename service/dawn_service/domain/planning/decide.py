@@ -25,7 +25,7 @@ from dawn_service.domain.planning.siting import maximal_covering, set_covering
 from dawn_service.domain.plans.plan import Decision, Loss, Plan
 from dawn_service.domain.plans.situation import Estimates, Situation
 from dawn_service.domain.radio.backhaul import is_assumed
-from dawn_service.domain.verification.verify import check_plan
+from dawn_service.domain.verification.cover import check_plan
 
 _VISITS_PER_TICK = 2
 _WALK_BETWEEN_VISITS = 0.1  # in squares

@@ -15,7 +15,7 @@ from dawn_service.domain.planning.unverified import with_best_effort
 from dawn_service.domain.plans.plan import Decision
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import radios_of, standard_radio
-from dawn_service.domain.verification.verify import check_plan
+from dawn_service.domain.verification.cover import check_plan
 
 # A cover is only mended until this many squares, or this share, differ from when it was searched.
 _FEW_SQUARES, _SMALL_SHARE = 3, 0.05

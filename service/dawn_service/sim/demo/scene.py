@@ -16,11 +16,11 @@ from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Located, Square
 from dawn_service.domain.teams.team_messages import TeamView
-from dawn_service.sim.darkness import truly_lit
+from dawn_service.sim.clients.operator import Operator
+from dawn_service.sim.clients.vehicle import Vehicle
 from dawn_service.sim.demo import valley
 from dawn_service.sim.demo.valley import Spot
-from dawn_service.sim.operator import Operator
-from dawn_service.sim.vehicle import Vehicle
+from dawn_service.sim.world.darkness import truly_lit
 
 T = TypeVar("T")
 

@@ -9,12 +9,12 @@ from typing import Any
 from dawn_service.client.login import Login
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.errors import DawnError
+from dawn_service.sim.clients.faults import Faults
+from dawn_service.sim.clients.fleet import on_the_air
+from dawn_service.sim.clients.operator import Operator
+from dawn_service.sim.clients.vehicle import Vehicle
 from dawn_service.sim.demo import story, valley
 from dawn_service.sim.demo.scene import Ended, OffScript, Scene, require_open
-from dawn_service.sim.faults import Faults
-from dawn_service.sim.fleet import on_the_air
-from dawn_service.sim.operator import Operator
-from dawn_service.sim.vehicle import Vehicle
 
 logger = logging.getLogger(__name__)
 

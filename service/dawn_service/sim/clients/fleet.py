@@ -1,0 +1,67 @@
+"""The simulated vehicles of one replay, on the air together."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.places.grid import Ints
+from dawn_service.sim.clients.vehicle import Vehicle
+from dawn_service.sim.world.darkness import truly_lit
+
+_SIGN_OFF_S = 1.0
+
+
+@asynccontextmanager
+async def running(
+    duties: Iterable[Callable[[], Coroutine[None, None, None]]],
+) -> AsyncIterator[None]:
+    """Runs endless duties during the block. An error in one of them ends it."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(duty()) for duty in duties]
+            yield
+            for task in tasks:
+                task.cancel()
+    except ExceptionGroup as errors:
+        raise errors.exceptions[0] from None
+
+
+@asynccontextmanager
+async def on_the_air(vehicles: Sequence[Vehicle]) -> AsyncIterator[None]:
+    """Connects the vehicles and lets them work."""
+    async with AsyncExitStack() as links:
+        for vehicle in vehicles:
+            await links.enter_async_context(vehicle.radio.link)
+            await vehicle.radio.link.connected()
+        try:
+            async with running(duty for vehicle in vehicles for duty in vehicle.duties):
+                yield
+        finally:
+            # A broker sends no last will after a clean disconnect.
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_SIGN_OFF_S):
+                    await asyncio.gather(*(v.radio.link.send(v.last_will) for v in vehicles))
+
+
+def dark_now(
+    squares: Ints, vehicles: Sequence[Vehicle], features: Features, incident: Incident
+) -> NDArray[np.bool_]:
+    """For each square, whether no mast or working vehicle truly covers the whole of it."""
+    working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
+    for vehicle in working:
+        vehicle.drive()
+    places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
+    return ~truly_lit(squares, places, features, incident, working)
+
+
+def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:
+    """One that has squares to cover, if there is one: a spare would not be missed."""
+    working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
+    if working:
+        random.choice([v for v in working if v.is_on_duty] or working).break_down()

@@ -1,0 +1,89 @@
+"""Teams that walk recorded tracks in a replay, on the roster and sending their positions."""
+
+import asyncio
+import time
+from collections import deque
+from datetime import UTC, datetime
+
+import numpy as np
+from pydantic_core import to_json
+
+from dawn_service.domain.forecasting.mobility import Tick
+from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.teams.roster_lists import MAX_NAME, new_id
+from dawn_service.mqtt import topics
+from dawn_service.mqtt.link import Outgoing
+from dawn_service.sim.clients.faults import Faults
+from dawn_service.sim.clients.operator import Operator
+from dawn_service.sim.clients.radio import Radio
+from dawn_service.sim.scenarios.tracks import Line, Tracks
+
+
+def whereabouts(tracks: Tracks, elapsed_s: float) -> Tick:
+    """The squares that teams are truly in, and how many people each holds."""
+    at_s = tracks.start_s + elapsed_s
+    people = np.array([team.responders_at(at_s) for team in tracks.teams])
+    places = np.array([team.place_at(at_s) for team in tracks.teams])[people > 0]
+    squares, which = np.unique(np.floor(places).astype(np.int64), axis=0, return_inverse=True)
+    responders = np.bincount(which.ravel(), people[people > 0]).astype(np.int64)
+    return Tick(squares, responders, np.zeros(len(squares)))
+
+
+class Walkers:
+    """A team joins the roster at its first line, and a head count of 0 checks it out."""
+
+    def __init__(
+        self, tracks: Tracks, incident: Incident, operator: Operator, radio: Radio, faults: Faults
+    ) -> None:
+        self.tracks = tracks
+        self.sent = 0
+        self._incident, self._operator, self._radio = incident, operator, radio
+        self._faults, self._noise = faults, faults.random("teams' gps")
+        self._lines = deque(tracks.lines)
+        self._ids: dict[str, str] = {}
+        taken: set[str] = set()
+        for track in tracks.teams:
+            self._ids[track.team] = new_id(track.team, taken)
+            taken.add(self._ids[track.team])
+        self._clock_errors = {team: faults.clock_error(f"team {team}") for team in self._ids}
+        self._head_counts: dict[str, int] = {}
+        self._newest: dict[str, Outgoing] = {}
+
+    async def walk(self, elapsed_s: float, wall_time: float, speed: float) -> Tick:
+        """Sends each line up to `elapsed_s` at its time, given when that is by `time.monotonic`."""
+        until_s = self.tracks.start_s + elapsed_s
+        while self._lines and self._lines[0].time_s <= until_s:
+            line = self._lines.popleft()
+            await asyncio.sleep(wall_time - (until_s - line.time_s) / speed - time.monotonic())
+            await self._say(line)
+        return whereabouts(self.tracks, elapsed_s)
+
+    async def finish(self) -> None:
+        """Positions have no receipts, so the last of each team is repeated past any faults."""
+        while self._lines:
+            await self._say(self._lines.popleft())
+        await self._radio.link.send(*self._newest.values())
+
+    async def _say(self, line: Line) -> None:
+        incident, team = self._incident, self._ids[line.team]
+        if line.responders != self._head_counts.get(team, 0):
+            self._head_counts[team] = line.responders
+            path = f"incidents/{incident.id}/teams/{team}"
+            if line.responders:
+                entry = {"name": line.team[:MAX_NAME], "responders": line.responders}
+                await self._operator.call("PUT", path, entry)
+            else:
+                del self._newest[team]
+                await self._operator.call("DELETE", path)
+        if line.responders:
+            lat, lon = map(float, incident.grid.to_degrees(self._measured(line)))
+            at = datetime.now(UTC) + self._clock_errors[line.team]
+            payload = to_json({"at": at, "lat": lat, "lon": lon})
+            self._newest[team] = Outgoing(topics.position(incident.id, team), payload)
+            self._radio.outbound.put(self._newest[team])
+            self.sent += 1
+
+    def _measured(self, line: Line) -> tuple[float, float]:
+        spread = self._faults.levels["gps"] / self._incident.grid.square_m
+        self._faults.counts["gps"] += spread > 0
+        return self._noise.gauss(line.row, spread), self._noise.gauss(line.col, spread)

@@ -1,0 +1,190 @@
+"""The closed loop in simulated time: responders, the service's planning, and driving."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.forecasting.mobility import Tick
+from dawn_service.domain.ground.features import NO_FEATURES, Features
+from dawn_service.domain.incidents.incident import Incident, Policy
+from dawn_service.domain.places.grid import Floats
+from dawn_service.domain.places.positions import Position
+from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.plans.situation import Situation
+from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Hearing
+from dawn_service.sim.scenarios.scenario import MAX_SIMULATED_VEHICLES, Scenario
+from dawn_service.sim.scenarios.tracks import Tracks
+from dawn_service.sim.world.darkness import Darkness, truly_lit
+from dawn_service.sim.world.driving import Driver
+
+_A_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Result:
+    dark_share: float
+    longest_dark_s: float
+    driven_km: float
+    orders: int
+    vehicles_used: int
+    peak_relays: int  # the most that the busy squares took at once, with no time to drive
+
+
+@dataclass(frozen=True)
+class Sample:
+    policy: Policy
+    time_s: float
+    tick: Tick
+    dark: NDArray[np.bool_]  # for each of the tick's squares
+    places: Floats  # of the vehicles, in square units
+
+    def as_json(self) -> str:
+        return json.dumps(
+            {
+                "policy": self.policy,
+                "time_s": round(self.time_s, 6),
+                "vehicles": self.places.round(6).tolist(),
+                "busy": self.tick.squares.tolist(),
+                "responders": self.tick.responders.tolist(),
+                "dark": self.tick.squares[self.dark].tolist(),
+            }
+        )
+
+
+def evaluate(
+    scenario: Scenario,
+    policy: Policy,
+    watch: Callable[[Sample], None] | None = None,
+    features: Features = NO_FEATURES,
+    tracks: Tracks | None = None,
+) -> Result:
+    """With `tracks`, the teams move as recorded, in place of the mobility model."""
+    incident = scenario.incident("evaluation", policy=policy)
+    hearing: Hearing = (
+        FromTracks(scenario, incident, tracks) if tracks else FromModel(scenario, incident)
+    )
+    loop, darkness = _Loop(scenario, incident, features), Darkness()
+    step_s, has_arrived = hearing.step_s, False
+    for time_s, now, truth, has_news, may_revisit in hearing.steps():
+        is_due = loop.revisit_at <= now or (has_arrived and policy == "anticipate")
+        if has_news or (may_revisit and is_due):
+            loop.plan(hearing.situation(now))
+            has_arrived = False
+        # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
+        has_arrived |= loop.drive(step_s / 2)
+        dark = loop.dark(truth)
+        darkness.add(truth, dark, step_s)
+        if watch:
+            watch(Sample(policy, time_s + step_s / 2, truth, dark, loop.places))
+        has_arrived |= loop.drive(step_s / 2)
+    return Result(
+        dark_share=darkness.share,
+        longest_dark_s=round(darkness.longest_s, 3),
+        driven_km=round(loop.driven_m / 1000, 3),
+        orders=loop.orders,
+        vehicles_used=len(loop.used),
+        peak_relays=loop.peak_relays,
+    )
+
+
+def fewest_vehicles(
+    scenario: Scenario, result: Result, dark_share: float, run: Callable[[Scenario], Result]
+) -> int | None:
+    """A fleet that is no darker than `dark_share`, where one vehicle fewer is.
+
+    `result` is that of the scenario's own fleet. None if three times the peak need is not enough.
+    """
+
+    def is_enough(vehicles: int) -> bool:
+        fleet = scenario.fleet.model_copy(update={"vehicles": vehicles})
+        return run(scenario.model_copy(update={"fleet": fleet})).dark_share <= dark_share
+
+    too_few, enough = 0, scenario.fleet.vehicles
+    if result.dark_share > dark_share:
+        too_few, enough = enough, min(3 * result.peak_relays, MAX_SIMULATED_VEHICLES)
+        if enough <= too_few or not is_enough(enough):
+            return None
+    elif enough and scenario.ground:  # its masts may do alone
+        too_few = -1
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if is_enough(middle) else (middle, enough)
+    return enough
+
+
+class _Loop:
+    """The service's planning, and vehicles that obey it."""
+
+    def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
+        self._incident, self._features = incident, features
+        self._memory: dict[str, Any] | None = None
+        self.revisit_at = _NEVER
+        self._speed_kmh = scenario.fleet.speed_kmh
+        starts = scenario.vehicle_places()
+        self._fleet = [
+            Vehicle(name, Position(0, 0, START, "assumed"), self._speed_kmh, START, range_m=range_m)
+            for name, range_m in scenario.vehicle_ranges_m().items()
+        ]
+        self._drivers = [Driver(incident.grid, place) for place in starts.values()]
+        self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
+        self.orders = self.peak_relays = 0
+        self.used: set[str] = set()
+
+    @property
+    def places(self) -> Floats:
+        return np.reshape([driver.place for driver in self._drivers], (-1, 2))
+
+    @property
+    def driven_m(self) -> float:
+        return sum(driver.driven for driver in self._drivers) * self._incident.unit_m
+
+    def plan(self, heard: Situation) -> None:
+        lat, lon = self._incident.grid.to_degrees(self.places)
+        fleet = [
+            replace(v, position=Position(lat[i], lon[i], heard.now, "measured"))
+            for i, v in enumerate(self._fleet)
+        ]
+        decision = decide_on_any_ground(
+            replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
+        )
+        self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)
+        self._memory, self.revisit_at = decision.memory, decision.revisit_at or _NEVER
+        self.orders += len(decision.orders)
+        for index, vehicle in enumerate(fleet):
+            if order := decision.orders.get(vehicle.id):
+                self._fleet[index] = replace(vehicle, order=order)
+                self._drivers[index].obey(order)
+                if order.action == "goto":
+                    self.used.add(vehicle.id)
+
+    def drive(self, span_s: float) -> bool:
+        """Whether a vehicle arrived."""
+        arrived, way = False, self._speed_kmh / 3.6 * span_s / self._incident.unit_m
+        for driver in self._drivers:
+            before = driver.driven
+            driver.drive(way)
+            if driver.driven - before > _A_MOVE:
+                self._last_dark = None
+                arrived |= driver.is_parked
+        return arrived
+
+    def dark(self, tick: Tick) -> NDArray[np.bool_]:
+        if self._last_dark is None or self._last_dark[0] is not tick:
+            self._last_dark = (
+                tick,
+                ~truly_lit(
+                    tick.squares,
+                    self.places,
+                    self._features,
+                    self._incident,
+                    self._fleet,
+                ),
+            )
+        return self._last_dark[1]

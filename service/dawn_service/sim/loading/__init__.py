@@ -1,0 +1,1 @@
+"""Finds the scenario or script that a user names: bundled, in a file, or in a service."""

@@ -1,0 +1,1 @@
+"""`dawn replay`: a script played against a running service, by the wall clock."""

@@ -1,0 +1,200 @@
+"""Plays a script against a running service, as its teams and vehicles would."""
+
+import asyncio
+import math
+import time
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from dawn_service.client.login import Login
+from dawn_service.domain.forecasting.mobility import Tick
+from dawn_service.domain.ground.features import Features
+from dawn_service.domain.incidents.incident import Incident, Policy
+from dawn_service.domain.places.grid import Square
+from dawn_service.domain.values import ID_RULE, is_id
+from dawn_service.errors import DawnError
+from dawn_service.sim.clients.faults import Faults
+from dawn_service.sim.clients.fleet import break_one, dark_now, on_the_air, running
+from dawn_service.sim.clients.operator import Operator
+from dawn_service.sim.clients.teams import Teams
+from dawn_service.sim.clients.vehicle import Vehicle
+from dawn_service.sim.clients.walkers import Walkers
+from dawn_service.sim.replay.script import Script
+from dawn_service.sim.replay.staging import open_incident
+from dawn_service.sim.world.darkness import Darkness
+from dawn_service.sim.world.reporting import Fields
+
+SLOWEST, FASTEST = 0.01, 1_000_000
+SAMPLES_PER_TICK = 50
+_MAX_SAMPLES_PER_S = 500  # beyond a tick's worth, as in a log's long silences
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A tick as it ends. `dark` counts its busy squares that no vehicle covers by then."""
+
+    number: int
+    ticks: int
+    tick: Tick
+    dark: int
+
+
+OnTick = Callable[[Progress], Awaitable[None]]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How a replay went: time without radio, messages and distance driven."""
+
+    incident: str
+    policy: Policy
+    ticks: int
+    dark_ticks: int
+    dark_share: float
+    longest_dark_s: float  # in the disaster's time
+    reports: int
+    resent: int
+    positions: int
+    orders: int
+    driven_km: float
+    faults: dict[str, int]
+
+
+async def replay(
+    script: Script,
+    *,
+    login: Login,
+    mqtt_url: str | None,
+    incident_id: str,
+    speed: float,
+    policy: Policy | None = None,
+    faults: Faults | None = None,
+    name: str = "Replay",
+    on_open: Callable[[], object] = lambda: None,
+    on_tick: OnTick | None = None,
+) -> Summary:
+    """Runs `speed` times as fast as real time, in a new incident, which it leaves open.
+
+    With no `mqtt_url` it uses the service's embedded broker. A tick is not over until `on_tick`
+    has returned.
+    """
+    if not is_id(incident_id):
+        raise DawnError(f"an incident's id must be {ID_RULE}")
+    if not SLOWEST <= speed <= FASTEST:
+        raise DawnError(f"the speed must be from {SLOWEST} to {FASTEST:,}")
+    scenario, policy, faults = script.scenario, policy or script.policy, faults or Faults()
+    async with Operator(login) as operator:
+        mqtt_url = await operator.broker_url(mqtt_url)
+        teams = Teams(mqtt_url, incident_id, faults)
+        async with teams.radio.link as link:
+            await link.connected()  # first, so that a wrong broker leaves no incident behind
+            incident = await open_incident(operator, scenario, incident_id, name, policy, speed)
+            on_open()
+            area = None
+            if (await operator.incident(incident_id))["imported"]:
+                area = {(s["row"], s["col"]) for s in await operator.squares(incident_id)}
+            speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
+            features = await operator.features(incident_id)
+            ranges_m = scenario.vehicle_ranges_m()
+            vehicles = [
+                Vehicle(
+                    mqtt_url, incident, vehicle_id, place, speed_m_s, faults, ranges_m[vehicle_id]
+                )
+                for vehicle_id, place in scenario.vehicle_places().items()
+            ]
+            run = _Run(script, incident, teams, vehicles, features, area, faults, speed)
+            if script.tracks:
+                run.walkers = Walkers(script.tracks, incident, operator, teams.radio, faults)
+            async with on_the_air(vehicles), running(teams.duties):
+                await run.play(on_tick)
+    return run.summary()
+
+
+@dataclass
+class _Run:
+    script: Script
+    incident: Incident
+    teams: Teams
+    vehicles: list[Vehicle]
+    features: Features
+    area: set[Square] | None  # of an imported incident
+    faults: Faults
+    speed: float
+    darkness: Darkness = field(default_factory=Darkness)
+    dark_ticks: int = 0
+    elapsed_s: float = 0  # in the disaster's time, as the present tick began
+    walkers: Walkers | None = None
+
+    async def play(self, on_tick: OnTick | None) -> None:
+        breakdowns = self.faults.breakdown_ticks(self.script.ticks)
+        luck = self.faults.random("breakdowns")
+        # Waiting for receipts means that a slow service skips no busy set. But a disaster does
+        # not wait for a lost message, and only then can one report overtake another.
+        waits = self.script.is_log or not self.faults.hold_up_messages
+        number, start, begins_at = 0, datetime.now(UTC), time.monotonic()
+        for team, reports, tick, lasts_s in self.script.steps(start, self.speed):
+            if not self.script.is_log:
+                begins_at = time.monotonic()  # a log catches up, but a tick needs its full length
+            reports = self._on_the_ground(reports)
+            if number == 0 and tick is None and self.area is not None:
+                # A survey would make the ground outside the perimeter part of the incident.
+                reports = [r for r in reports if r["ci"] or (r["row"], r["col"]) in self.area]
+            await self.teams.report(team, reports)
+            if tick is None:
+                await self.teams.all_stored()
+                continue
+            number += 1
+            for _ in range(breakdowns.count(number)):
+                break_one(self.vehicles, luck)
+            await self._watch(tick, begins_at, lasts_s)
+            begins_at += lasts_s / self.speed
+            dark = int(dark_now(tick.squares, self.vehicles, self.features, self.incident).sum())
+            self.dark_ticks += dark > 0
+            if waits:
+                await self.teams.all_stored()
+            if on_tick:
+                await on_tick(Progress(number, self.script.ticks, tick, dark))
+        if self.walkers:
+            await self.walkers.finish()
+
+    def _on_the_ground(self, reports: list[Fields]) -> list[Fields]:
+        """With their squares numbered as the incident's are."""
+        row, col = self.script.scenario.first_row, self.script.scenario.first_col
+        return [r | {"row": r["row"] + row, "col": r["col"] + col} for r in reports]
+
+    async def _watch(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
+        """Lets the time pass, and samples the middle of each part of it."""
+        wall_s = lasts_s / self.speed
+        wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
+        samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)))
+        for sample in range(samples):
+            busy = await self._pass_time(tick, begins_at, lasts_s * (sample + 0.5) / samples)
+            dark = dark_now(busy.squares, self.vehicles, self.features, self.incident)
+            self.darkness.add(busy, dark, lasts_s / samples)
+        await self._pass_time(tick, begins_at, lasts_s)
+        self.elapsed_s += lasts_s
+
+    async def _pass_time(self, tick: Tick, begins_at: float, into_s: float) -> Tick:
+        """Waits until so far into a tick, and says what is busy then."""
+        wall_time = begins_at + into_s / self.speed
+        if self.walkers:
+            tick = await self.walkers.walk(self.elapsed_s + into_s, wall_time, self.speed)
+        await asyncio.sleep(wall_time - time.monotonic())
+        return tick
+
+    def summary(self) -> Summary:
+        return Summary(
+            incident=self.incident.id,
+            policy=self.incident.settings.policy,
+            ticks=self.script.ticks,
+            dark_ticks=self.dark_ticks,
+            dark_share=self.darkness.share,
+            longest_dark_s=round(self.darkness.longest_s, 3),
+            reports=self.teams.sent,
+            resent=self.teams.resent,
+            positions=self.walkers.sent if self.walkers else 0,
+            orders=sum(vehicle.orders_obeyed for vehicle in self.vehicles),
+            driven_km=round(sum(vehicle.driven_m for vehicle in self.vehicles) / 1000, 3),
+            faults=self.faults.counts,
+        )

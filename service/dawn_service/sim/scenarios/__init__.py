@@ -1,0 +1,1 @@
+"""What defines a simulated disaster: a scenario, its file, and recorded tracks."""

@@ -1,0 +1,1 @@
+"""What truly happens in a simulation: movement, reports, and who is without radio."""
