@@ -23,7 +23,7 @@ import json, sys
 sys.modules.update(dict.fromkeys(["fcntl", "grp", "pwd", "resource", "termios", "uvloop"]))
 from click.testing import CliRunner
 from dawn_service.cli import main
-import dawn_service.cli.import_upload, dawn_service.importers.incident
+import dawn_service.cli.import_upload, dawn_service.importers.incidents.incident
 import dawn_service.sim.evaluation.closed_loop, dawn_service.sim.replay.player
 runs = [CliRunner().invoke(main, arguments) for arguments in json.loads(sys.argv[1])]
 print(json.dumps([[run.exit_code, run.output or repr(run.exception)] for run in runs]))

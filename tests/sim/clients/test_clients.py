@@ -19,7 +19,7 @@ from tests.domain.situations import ground_of, make_incident
 from tests.harness import Radio, clean_environment, until
 from tests.servers import free_port
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "vehicle.py"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "vehicle.py"
 STATUS, WAYPOINT = topics.status("ridge", "truck"), topics.waypoint("ridge", "truck")
 
 
