@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import Sequence
 
+from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.domain.teams.team_messages import TeamPosition
 from dawn_service.errors import DawnError
 from dawn_service.ingest.messages import Message, by_incident, store
@@ -51,7 +52,7 @@ class PositionIngest:
                     refusals.append(message.refusal(error))
                     continue
                 readable.append(message)
-                heard.append(sightings.Heard(message.origin.sender, sighting, message.redelivered))
+                heard.append(HeardSighting(message.origin.sender, sighting, message.redelivered))
             for message, outcome in zip(readable, await sightings.take(change, heard), strict=True):
                 if isinstance(outcome, DawnError):
                     refusals.append(message.refusal(outcome))

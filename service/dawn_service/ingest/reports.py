@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from dawn_service.domain.teams.intake import SentReport
 from dawn_service.domain.teams.reports import unpack
 from dawn_service.errors import DawnError
 from dawn_service.ingest.floods import Floods
@@ -124,7 +125,7 @@ class ReportIngest:
                     continue
                 team = message.origin.sender
                 sent += [
-                    (message.origin, reports.Sent(team, item, self._earlier_time(message)))
+                    (message.origin, SentReport(team, item, self._earlier_time(message)))
                     for item in items
                 ]
             receipts = await reports.take(change, [report for _, report in sent])

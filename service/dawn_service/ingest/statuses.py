@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
+from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.ingest.messages import Message, by_incident, store
@@ -90,7 +91,7 @@ class StatusIngest:
                 readable.append((message, Status.read(message.parse())))
             except DawnError as error:
                 refusals.append(message.refusal(error))
-        heard = [statuses.Heard(m.origin.sender, s, m.redelivered) for m, s in readable]
+        heard = [HeardStatus(m.origin.sender, s, m.redelivered) for m, s in readable]
         async with changing(self._database, incident) as change:
             known = await statuses.take(change, heard)
             for message, _ in readable:

@@ -5,6 +5,7 @@ import asyncio
 from sqlalchemy import text
 
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.teams.intake import SentReport
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.incidents import incidents
@@ -20,7 +21,7 @@ ROWS_READ = text("""
 def sent(numbers):
     """Long ids make their index deeper than the primary key's, as a long log does."""
     return [
-        reports.Sent(
+        SentReport(
             f"team-{n % 20}", {"id": f"{n:0128}", "row": n // 40, "col": n % 40, "state": "busy"}
         )
         for n in numbers

@@ -7,6 +7,7 @@ import pytest
 
 from dawn_service.domain.clocks import ClockStep
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.teams.intake import SentReport
 from dawn_service.domain.teams.team_messages import RosterEntry
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
@@ -27,7 +28,7 @@ def test_a_spell_runs_on_through_a_restart_and_a_step_of_the_clock(database_serv
         await teams.enlist(database, "i", {"golf": RosterEntry()})
         async with changing(database, "i") as change:
             report = {"id": 1, "row": 3, "col": 4, "state": "busy"}
-            await reports.take(change, [reports.Sent("golf", report)])
+            await reports.take(change, [SentReport("golf", report)])
 
     async def step_back_an_hour(database):
         async with changing(database, "i") as change:

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request
 
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.teams.intake import SentReport
 from dawn_service.domain.teams.reports import LoggedReport, NumberedReceipt, Report, unpack
 from dawn_service.domain.values import Id, parse_message
 from dawn_service.errors import DawnError
@@ -34,9 +35,7 @@ async def take_reports(
     team = (caller.holder and caller.holder.team) or team
     document = parse_message(await request.body())
     async with changing(database, incident) as change:
-        receipts = await reports.take(
-            change, [reports.Sent(team, item) for item in unpack(document)]
-        )
+        receipts = await reports.take(change, [SentReport(team, item) for item in unpack(document)])
     if isinstance(document, list):
         return receipts
     if receipts[0].status == "rejected":

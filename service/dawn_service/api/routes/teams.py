@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access.devices import name_in_team
+from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.domain.teams.team_messages import NextPlace, RosterEntry, TeamPosition, TeamView
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
@@ -60,7 +61,7 @@ async def take_team_position(
     if caller.holder:
         position.device = name_in_team(caller.token_id, position.device or "")
     async with changing(database, incident, audited=not position.device) as change:
-        heard = sightings.Heard(team, position.sighting(change.incident.grid))
+        heard = HeardSighting(team, position.sighting(change.incident.grid))
         (outcome,) = await sightings.take(change, [heard])
         if isinstance(outcome, DawnError):
             raise outcome

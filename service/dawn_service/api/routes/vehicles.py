@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access.permissions import Grant
+from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.registration import OwnRadio, Registration
 from dawn_service.domain.fleet.statuses import Status, VoicePosition, after_voice, no_longer_vouched
 from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
@@ -100,7 +101,7 @@ async def take_status(
 ) -> VehicleView:
     """As over MQTT, for a driver's phone or a status taken by voice."""
     async with changing(database, incident) as change:
-        await statuses.take(change, [statuses.Heard(vehicle, status, redelivered=False)])
+        await statuses.take(change, [HeardStatus(vehicle, status, redelivered=False)])
     return await read_vehicle(incident, vehicle, database)
 
 

@@ -1,5 +1,6 @@
 """What a vehicle is told to do."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Literal
 
@@ -47,3 +48,12 @@ class Waypoint(Order):
     plan: int
     issued_at: datetime
     exercise: bool = Field(default=False, description="The order is part of a drill.")
+
+
+def numbered_after(orders: Mapping[str, Order], last_seqs: Mapping[str, int]) -> dict[str, Order]:
+    """Renumbers orders above each vehicle's last `seq`, since a vehicle ignores a lower one."""
+    renumbered = {}
+    for vehicle_id, order in orders.items():
+        lowest_obeyed = last_seqs.get(vehicle_id, 0) + 1
+        renumbered[vehicle_id] = order.model_copy(update={"seq": max(order.seq, lowest_obeyed)})
+    return renumbered

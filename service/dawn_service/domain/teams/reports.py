@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from dawn_service.domain.clocks import OLDEST_BELIEVED
-from dawn_service.domain.places.grid import Grid
+from dawn_service.domain.places.grid import Grid, Square
 from dawn_service.domain.places.whereabouts import Spot, Whereabouts
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Time
 from dawn_service.errors import DawnError, explain
@@ -102,6 +102,10 @@ class LoggedReport:
     off_grid: bool = False  # then it says nothing of its square
     undone_at: datetime | None = None
 
+    @property
+    def square(self) -> Square:
+        return self.row, self.col
+
 
 @dataclass(frozen=True)
 class Entry(LoggedReport):
@@ -126,8 +130,11 @@ def unpack(document: Any) -> list[Any]:
 
 def claimed_id(item: Any) -> str | int | None:
     """The id to put on the receipt, even of a report that is otherwise unreadable."""
-    value = item.get("id") if isinstance(item, dict) else None
-    return value if type(value) in (str, int) and len(str(value)) <= _MAX_ID_LENGTH else None
+    if not isinstance(item, dict):
+        return None
+    value = item.get("id")
+    is_usable = type(value) in (str, int) and len(str(value)) <= _MAX_ID_LENGTH
+    return value if is_usable else None
 
 
 def accept(
@@ -147,11 +154,11 @@ def accept(
     except ValidationError as error:
         raise DawnError(explain(error)) from None
     row, col = report.square(grid, anywhere=by_team)
-    is_timed = report.at is not None and (received_at - OLDEST_BELIEVED <= report.at <= received_at)
+    point_as_given = [part for part in (report.lat, report.lon, report.usng) if part is not None]
     return Entry(
         team=team,
         id=report.id,
-        at=min((report.at if is_timed else untimed_at) or received_at, received_at),
+        at=_time_that_counts(report.at, received_at, untimed_at),
         claimed_at=report.at,
         received_at=received_at,
         row=row,
@@ -159,8 +166,17 @@ def accept(
         state=report.state,
         ci=report.ci,
         responders=report.responders,
-        point=" ".join(str(v) for v in (report.lat, report.lon, report.usng) if v is not None),
+        point=" ".join(map(str, point_as_given)),
         spot=report.spot(grid) if by_team else None,
         by_team=by_team,
         off_grid=not grid.holds(row, col),
     )
+
+
+def _time_that_counts(
+    claimed_at: datetime | None, received_at: datetime, untimed_at: datetime | None
+) -> datetime:
+    """A time in the future or the distant past is from a wrong clock, and counts as none."""
+    if claimed_at and received_at - OLDEST_BELIEVED <= claimed_at <= received_at:
+        return claimed_at
+    return min(untimed_at or received_at, received_at)

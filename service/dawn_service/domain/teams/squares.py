@@ -1,9 +1,9 @@
-"""What is known of a square: its teams, and the fold of its reports in any order of arrival."""
+"""What is known of a square: the teams that are in it, and what its reports say."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from dawn_service.domain.teams.reports import LoggedReport, SquareState
 from dawn_service.domain.teams.senders import puts_people
@@ -27,7 +27,7 @@ class SquareStatus:
     busy_since: datetime | None = None  # by the service's clock
     # Not from reports:
     priority: float = 1
-    imported_ci: float | None = None  # where the fold starts; any reported `ci` replaces it
+    imported_ci: float | None = None  # the estimate until a report gives `ci`
     teams: Mapping[str, int | None] | None = None  # those in it, with their head counts
     occupied_since: datetime | None = None
 
@@ -45,8 +45,9 @@ class SquareStatus:
         """With teams in it, a reported count is added only while it is also reported busy."""
         if not self.teams:
             return self.responders
-        reported = self.responders if self.state == "busy" else None
-        return self.team_responders if reported is None else reported + (self.team_responders or 0)
+        if self.state != "busy" or self.responders is None:
+            return self.team_responders
+        return self.responders + (self.team_responders or 0)
 
     def shown(self) -> dict[str, Any]:
         """Its fields as the API gives them: busy while it is reported so, or a team is in it."""
@@ -78,34 +79,36 @@ class SquareStatus:
         )
 
     def after(self, report: LoggedReport) -> "SquareStatus":
-        """The square with one more report folded in."""
-        at, state = report.at, _state_in(report)
-        won: dict[str, Any] = {}
+        """The square after one more report. The order in which reports arrive does not matter."""
+        at = report.at
+        state = _state_in(report)
+        changes: dict[str, Any] = {}
         if state and _wins(at, _TIE_RANK[state], self.state_at, _TIE_RANK[self.state]):
             busy_since = (self.busy_since or report.received_at) if state == "busy" else None
-            won.update(state=state, state_at=at, busy_since=busy_since)
+            changes.update(state=state, state_at=at, busy_since=busy_since)
         if _wins(at, report.ci, self.ci_at, self.ci):
-            won.update(ci=report.ci, ci_at=at)
+            changes.update(ci=report.ci, ci_at=at)
         if _wins(at, _responders_in(report), self.responders_at, self.responders):
-            won.update(responders=report.responders, responders_at=at)
+            changes.update(responders=report.responders, responders_at=at)
         # `replace` is slower, and a snapshot folds a few reports for every square.
-        return SquareStatus(**vars(self) | won) if won else self
+        return SquareStatus(**vars(self) | changes) if changes else self
 
     def why_unheeded(self, report: LoggedReport) -> str | None:
-        """For a receipt: where the square, with this report folded in, is not as it says."""
+        """For a receipt: why the report, once applied, did not have the effect that it asks."""
         fields = (
-            ("state", _state_in(report), self.state, self.state_at),
-            ("ci", report.ci, self.ci, self.ci_at),
-            ("responders", _responders_in(report), self.responders, self.responders_at),
+            _Field("state", _state_in(report), self.state, self.state_at),
+            _Field("ci", report.ci, self.ci, self.ci_at),
+            _Field("responders", _responders_in(report), self.responders, self.responders_at),
         )
-        given = [field for field in fields if field[1] is not None]
-        is_outdated = all(at and at > report.at for *_, at in given)
-        reasons = [
-            f"{name} stays {held}, by a report dated {at:%Y-%m-%dT%H:%M:%SZ}"
-            + (", later than this one" if at > report.at else ", which wins the tie")
-            for name, said, held, at in given
-            if at and (said != held or is_outdated)
-        ]
+        given = [field for field in fields if field.reported is not None]
+        is_outdated = all(field.kept_at and field.kept_at > report.at for field in given)
+
+        reasons = []
+        for name, reported, kept, kept_at in given:
+            if kept_at and (reported != kept or is_outdated):
+                why = "later than this one" if kept_at > report.at else "which wins the tie"
+                date = f"{kept_at:%Y-%m-%dT%H:%M:%SZ}"
+                reasons.append(f"{name} stays {kept}, by a report dated {date}, {why}")
         if not self.is_busy and report.state is None and report.responders:
             reasons.append(
                 f"it gives responders and no state, and the square is {self.state}:"
@@ -114,12 +117,22 @@ class SquareStatus:
         return "; ".join(reasons) or None
 
     def why_repeat_is_unheeded(self, report: LoggedReport) -> str | None:
+        """For a receipt: warns a sender that reused an id to say that people are back."""
         if self.is_busy or not puts_people(report.state, report.responders):
             return None
         return (
             f"it repeats an earlier report, and the square is now {self.state}:"
             " if people are there, send state busy with a new id"
         )
+
+
+class _Field(NamedTuple):
+    """One of a square's fields: what a report says of it, and what the square has kept."""
+
+    name: str
+    reported: object
+    kept: object
+    kept_at: datetime | None
 
 
 def _state_in(report: LoggedReport) -> SquareState | None:
@@ -132,7 +145,8 @@ def _responders_in(report: LoggedReport) -> int | None:
     return None if report.by_team else report.responders
 
 
-def _wins(at: datetime, value: float | None, held_at: datetime | None, held: float | None) -> bool:
+def _wins(at: datetime, value: float | None, kept_at: datetime | None, kept: float | None) -> bool:
+    """The newer value wins, and on a tie the larger."""
     if value is None:
         return False
-    return held_at is None or held is None or (at, value) > (held_at, held)
+    return kept_at is None or kept is None or (at, value) > (kept_at, kept)

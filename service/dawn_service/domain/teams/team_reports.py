@@ -11,8 +11,9 @@ from dawn_service.domain.teams.teams import Team
 
 def after_report(team: Team, report: Entry, number: int, now: datetime, grid: Grid) -> Team:
     """Any report is contact. Only `busy` moves the team."""
+    is_untimed = report.at == report.received_at
     # The log's clock never goes back, so it may be ahead of `now`.
-    at = None if report.at == report.received_at else min(report.at, now)
+    at = None if is_untimed else min(report.at, now)
     team = replace(team, heard_at=now)
     # With any other state, 0 means that nobody is left in the square.
     if report.responders or (report.responders == 0 and report.state == "busy"):
@@ -23,8 +24,8 @@ def after_report(team: Team, report: Entry, number: int, now: datetime, grid: Gr
 
 
 def why_unheeded(team: Team, report: Entry, square: SquareStatus | None) -> str | None:
-    """For a receipt: where the team and the square, with this report in, are not as it says."""
-    is_there = (report.row, report.col) in team.squares + team.outside
+    """For a receipt: why the report, once applied, did not have the effect that it asks."""
+    is_there = report.square in team.all_squares
     reasons = []
     if report.state == "busy" and not is_there:
         reasons.append("the team stays where a later position puts it")
@@ -37,3 +38,13 @@ def why_unheeded(team: Team, report: Entry, square: SquareStatus | None) -> str 
     if square and (reason := square.why_unheeded(replace(report, responders=None))):
         reasons.append(reason)
     return "; ".join(reasons) or None
+
+
+def why_repeat_is_unheeded(team: Team, report: Entry) -> str | None:
+    """For a receipt: warns a team that reused an id to say that it is back in a square."""
+    if report.state != "busy" or report.square in team.all_squares:
+        return None
+    return (
+        "it repeats an earlier report, and the team is now elsewhere:"
+        " if it is back there, send state busy with a new id"
+    )

@@ -23,9 +23,14 @@ from dawn_service.domain.teams.tracks import TeamTrack
 MAX_TEAMS = 10_000
 MAX_DEVICES = 50  # for one more, the one that has been silent longest is forgotten
 
-_RECENT_S, _RECENT_EVERY_S = 600, 15
-_FOLLOW_FOR_S = 90  # that the recent fixes wait for their device, before they follow another
-_MOVING_WITHIN_S, _MOVING_M = 120, 4 * GPS_ERROR_M
+# A team's recent fixes go back this far, and are spaced this far apart.
+_RECENT_S = 600
+_RECENT_EVERY_S = 15
+# They come from one device. After it has been silent this long, they follow another.
+_FOLLOW_FOR_S = 90
+# A team is moving if it has gone this far within this time.
+_MOVING_M = 4 * GPS_ERROR_M
+_MOVING_WITHIN_S = 120
 # A message stamped in whole seconds may seem older than the untimed one that it follows.
 _ROUNDING = timedelta(seconds=2)
 
@@ -46,7 +51,10 @@ class Sighting(NamedTuple):
 
 @dataclass(frozen=True)
 class Device:
-    """Where one of a team's devices is. With no squares, its position only tests its next fix."""
+    """Where one of a team's devices is.
+
+    One with no squares does not place the team. Its position only serves to test its next fix.
+    """
 
     position: Position | None = None
     squares: tuple[Square, ...] = ()  # on the grid or off it
@@ -66,7 +74,11 @@ class Destination:
 
 @dataclass(frozen=True)
 class Team:
-    """People who move together. Only being somewhere else takes them out of a square."""
+    """People who move together. Silence never takes them out of a square: only a new place does.
+
+    A team is in every square that one of its devices is in, or where its last busy report put it.
+    Its methods return a changed copy.
+    """
 
     id: str
     name: str
@@ -86,18 +98,23 @@ class Team:
     placed_by: int | None = None
     counted_at: datetime | None = None
     counted_by: int | None = None
-    # As last judged:
+    # Set by `judged`:
     overdue: bool = False
     dark_since: datetime | None = None
     dark_before_s: float = 0  # of the spells that have ended
 
     @property
+    def all_squares(self) -> tuple[Square, ...]:
+        """The squares that it is in, on the grid and off it."""
+        return self.squares + self.outside
+
+    @property
     def positions(self) -> list[Position]:
-        return [each.position for each in self._parts if each.position and each.squares]
+        return [each.position for each in self._sources if each.position and each.squares]
 
     @property
     def position(self) -> Position | None:
-        """The newest."""
+        """The newest of its positions."""
         return max(self.positions, key=lambda position: position.at, default=None)
 
     @property
@@ -107,8 +124,10 @@ class Team:
         return self.name, self.responders, where, self.overdue, self.dark_since
 
     @property
-    def _parts(self) -> list[Device]:
-        return [*self.devices.values(), *filter(None, [self.reported])]
+    def _sources(self) -> list[Device]:
+        """All that can place it: its devices, and its last busy report."""
+        devices = list(self.devices.values())
+        return [*devices, self.reported] if self.reported else devices
 
     def is_moving(self, grid: Grid) -> bool:
         if not self.recent:
@@ -121,22 +140,24 @@ class Team:
         )
 
     def as_track(self, now: datetime, grid: Grid) -> TeamTrack:
+        """The team as a forecast needs it."""
         track = np.array(self.recent, np.float64).reshape(-1, 3)
-        track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)
+        track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)  # times become ages
         goal = self.destination
+        arrive_at = goal.arrive_at if goal else None
         return TeamTrack(
-            self.id,
-            self.responders or 1,
-            self.squares,
-            track,
-            units_of(goal, grid) if goal else None,
-            (goal.arrive_at - now).total_seconds() if goal and goal.arrive_at else None,
+            id=self.id,
+            responders=self.responders or 1,
+            squares=self.squares,
+            track=track,
+            destination=units_of(goal, grid) if goal else None,
+            arrive_in_s=(arrive_at - now).total_seconds() if arrive_at else None,
         )
 
     def after(
         self, seen: Sighting, now: datetime, grid: Grid, *, redelivered: bool = False
     ) -> "Team":
-        """Once a position is heard. One that is old, coarse or wild is only contact."""
+        """The team after a sighting. An old, coarse or implausible one counts only as contact."""
         team = self._after_fix(seen, now, grid, redelivered)
         if team is self or not seen.quiet_s:
             return team
@@ -148,60 +169,69 @@ class Team:
         clock = device.clock if redelivered else device.clock.after(seen.at, now)
         at = clock.time_of(seen.at, now)
         if redelivered and at is None:
-            return self  # it may have been overtaken
+            return self  # a newer message may have overtaken it
         device = replace(device, clock=clock)
+
+        names_square = seen.square is not None
         has_fix = (seen.lat, seen.lon) != (0, 0) and not is_coarse(seen.accuracy_m, grid)
-        if not (has_fix or seen.square) or is_outdated(at, self.placed_at, now):
-            return self._hearing(seen.device, device, now)
-        fix = Position.heard(seen, "voice" if seen.square else "measured", at, now)
-        # A new device is tested against where the rest of its team is.
-        held = device.position or (self.position and replace(self.position, supersedes_before=None))
-        if held:
-            is_expected = seen.square is not None or self._expects(fix, device, grid)
-            fix = held.after(fix, now, TOP_SPEED_KMH, is_expected=is_expected)
-            if fix is held or fix.doubted:
-                return self._hearing(seen.device, replace(device, position=fix), now)
+        if not (has_fix or names_square) or is_outdated(at, self.placed_at, now):
+            return self._with_contact(seen.device, device, now)
+
+        fix = Position.heard(seen, "voice" if names_square else "measured", at, now)
+        if previous := self._position_to_test_against(device):
+            is_expected = names_square or self._expects(fix, device, grid)
+            fix = previous.after(fix, now, TOP_SPEED_KMH, is_expected=is_expected)
+            if fix is previous or fix.doubted:
+                return self._with_contact(seen.device, replace(device, position=fix), now)
+
         point = units_of(fix, grid)
-        squares = (
-            (seen.square,)
-            if seen.square
-            else squares_at(point, seen.accuracy_m, device.squares, grid)
-        )
-        team = self._hearing(seen.device, Device(fix, squares, clock), now)
-        return replace(team, reported=None)._moved(seen.device, fix, point, grid)
+        if seen.square is None:
+            squares = squares_at(point, seen.accuracy_m, device.squares, grid)
+        else:
+            squares = (seen.square,)
+        team = self._with_contact(seen.device, Device(fix, squares, clock), now)
+        team = replace(team, reported=None)
+        return team._moved(seen.device, fix, point, grid)
+
+    def _position_to_test_against(self, device: Device) -> Position | None:
+        """A device's last position. For a new device, that of the rest of its team."""
+        if device.position:
+            return device.position
+        position = self.position
+        return replace(position, supersedes_before=None) if position else None
 
     def placed(
         self, place: Located, at: datetime | None, now: datetime, grid: Grid, number: int
     ) -> "Team":
-        """After its busy report with this number, which replaces every older position."""
+        """The team after its busy report with this number, which replaces every older position."""
         if is_outdated(at, self.placed_at, now):
             return self
+
+        devices = {}
+        for name, device in self.devices.items():
+            fix = device.position if device.squares else None
+            is_newer = fix is not None and is_outdated(at, _earliest_time_of(fix), now)
+            devices[name] = device if is_newer else Device(clock=device.clock)
+        team = replace(self, devices=devices, placed_at=at or now - _ROUNDING, placed_by=number)
+        if any(device.squares for device in devices.values()):
+            return team.on(grid)  # a fix that is newer than the report places it
+
         position = Position(place.lat, place.lon, at or now, "voice")
-        newer = {
-            name: device
-            for name, device in self.devices.items()
-            if device.squares
-            and device.position
-            and is_outdated(at, _not_before(device.position), now)
-        }
-        devices = {name: Device(clock=device.clock) for name, device in self.devices.items()}
-        team = replace(
-            self, devices=devices | newer, placed_at=at or now - _ROUNDING, placed_by=number
-        )
-        if newer:
-            return team.on(grid)
         team = replace(team, reported=Device(position, (square_of(place, grid),)))
         return team._moved(None, position, units_of(place, grid), grid)
 
     def counted(self, responders: int, at: datetime | None, now: datetime, number: int) -> "Team":
-        """After its report with this number gave a head count."""
+        """The team after its report with this number gave a head count."""
         if is_outdated(at, self.counted_at, now):
             return self
         counted_at = at or now - _ROUNDING
         return replace(self, responders=responders, counted_at=counted_at, counted_by=number)
 
     def unplaced(self, before: "Team", grid: Grid) -> "Team":
-        """Without the report that last placed it, which found it as `before`. Newer fixes stay."""
+        """Undoes the report that last placed the team, which was `before` until then.
+
+        Fixes that came after the report stay.
+        """
         newer = {name: device for name, device in self.devices.items() if device.squares}
         return replace(
             self,
@@ -214,7 +244,7 @@ class Team:
         ).on(grid)
 
     def uncounted(self, before: "Team") -> "Team":
-        """Without the report that last counted it."""
+        """Undoes the report that last counted the team, which was `before` until then."""
         return replace(
             self,
             responders=before.responders,
@@ -223,7 +253,10 @@ class Team:
         )
 
     def without_devices(self, prefix: str, grid: Grid) -> "Team":
-        """Without those so named. If none of the rest places it, it stays where the newest was."""
+        """Forgets the devices whose names start with `prefix`.
+
+        If nothing else places the team, it stays where the newest of them was.
+        """
         gone = [device for name, device in self.devices.items() if name.startswith(prefix)]
         rest = {name: each for name, each in self.devices.items() if not name.startswith(prefix)}
         team = replace(self, devices=rest, quiet_until=None if not rest else self.quiet_until)
@@ -234,7 +267,7 @@ class Team:
 
     def on(self, grid: Grid) -> "Team":
         """With its squares sorted into those on this grid and those off it."""
-        every = sorted({square for part in self._parts for square in part.squares})
+        every = sorted({square for part in self._sources for square in part.squares})
         squares = tuple(square for square in every if grid.holds(*square))
         outside = tuple(square for square in every if not grid.holds(*square))
         if (squares, outside) == (self.squares, self.outside):
@@ -242,16 +275,22 @@ class Team:
         return replace(self, squares=squares, outside=outside)
 
     def judged(self, now: datetime, limit_s: float, *, is_dark: bool) -> "Team":
-        overdue = (now - (self.heard_at or self.listed_at)).total_seconds() > limit_s
-        overdue &= self.quiet_until is None or now > self.quiet_until
-        if (overdue, is_dark) == (self.overdue, self.dark_since is not None):
+        """Marks the team dark or covered, and overdue if it has been silent beyond `limit_s`."""
+        silent_s = (now - (self.heard_at or self.listed_at)).total_seconds()
+        may_be_quiet = self.quiet_until is not None and now <= self.quiet_until
+        overdue = silent_s > limit_s and not may_be_quiet
+        was_dark = self.dark_since is not None
+        if overdue == self.overdue and is_dark == was_dark:
             return self
         if is_dark:
             return replace(self, overdue=overdue, dark_since=self.dark_since or now)
         return replace(self, overdue=overdue, dark_since=None, dark_before_s=self.dark_s(now))
 
     def dark_s(self, now: datetime) -> float:
-        return self.dark_before_s + max((now - (self.dark_since or now)).total_seconds(), 0)
+        """Its whole time without cover so far."""
+        if self.dark_since is None:
+            return self.dark_before_s
+        return self.dark_before_s + max((now - self.dark_since).total_seconds(), 0)
 
     def after_step(self, step: ClockStep) -> "Team":
         """Its timeouts run on as if the clock had not stepped.
@@ -285,30 +324,42 @@ class Team:
             return True
         return grid.holds(*square) and not any(grid.holds(*held) for held in device.squares)
 
-    def _hearing(self, name: str, device: Device, now: datetime) -> "Team":
-        # In the order in which they were last heard.
-        others = [each for each in self.devices.items() if each[0] != name]
-        if len(others) >= MAX_DEVICES:
-            if not device.squares:
+    def _with_contact(self, name: str, device: Device, now: datetime) -> "Team":
+        """Notes that a device was heard. Devices are kept in the order of their last contact."""
+        devices = dict(self.devices)
+        devices.pop(name, None)
+        if len(devices) >= MAX_DEVICES:
+            if not device.squares:  # it places nobody, so it displaces no other
                 return replace(self, heard_at=now)
-            del others[0]
-        return replace(self, devices=dict([*others, (name, device)]), heard_at=now)
+            longest_silent = next(iter(devices))
+            del devices[longest_silent]
+        devices[name] = device
+        return replace(self, devices=devices, heard_at=now)
 
     def _moved(
         self, device: str | None, fix: Position, point: tuple[float, float], grid: Grid
     ) -> "Team":
-        goal, recent, followed = self.destination, self.recent, self.followed
-        if goal and (math.floor(point[0]), math.floor(point[1])) == (goal.row, goal.col):
-            goal = None
+        """Brings its destination, recent fixes and squares up to date. A report has no `device`."""
+        goal = self.destination
+        square = (math.floor(point[0]), math.floor(point[1]))
+        if goal and square == (goal.row, goal.col):
+            goal = None  # it has arrived
+
         at_s = fix.at.timestamp()
+        newest = (at_s, *point)
+        recent, followed = self.recent, self.followed
         if device is None or followed in (None, device):
-            recent, followed = _with_point(recent, (at_s, *point)), device
+            recent, followed = _with_point(recent, newest), device
         elif not recent or at_s - recent[-1][0] > _FOLLOW_FOR_S:
-            recent, followed = ((at_s, *point),), device
+            recent, followed = (newest,), device
         return replace(self, destination=goal, recent=recent, followed=followed).on(grid)
 
 
-def _not_before(position: Position) -> datetime:
+TeamChange = tuple[Team | None, Team]  # as it was, if it was on the roster, and as it is now
+
+
+def _earliest_time_of(position: Position) -> datetime:
+    """The earliest that a fix can have been taken, given how its time was rounded."""
     return max(position.supersedes_before or position.at, position.at - _ROUNDING)
 
 

@@ -14,7 +14,9 @@ from dawn_service.domain.access.devices import (
     status_of,
 )
 from dawn_service.domain.access.permissions import Holder
+from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.store.access.credentials import Credentials, digest_of
 from dawn_service.store.db.database import Database
@@ -96,7 +98,7 @@ async def hear(database: Database, device: IssuedDevice, readings: Sequence[Read
     await note_heard(database, device)
     async with changing(database, device.incident, audited=False) as change:
         if device.team:
-            heard = [sightings.Heard(device.team, device.sighting(each)) for each in readings]
+            heard = [HeardSighting(device.team, device.sighting(each)) for each in readings]
             for outcome in await sightings.take(change, heard):
                 if isinstance(outcome, DawnError):
                     raise outcome
@@ -108,7 +110,7 @@ async def answer(database: Database, device: IssuedDevice, status: Status) -> No
     """What a driver says through a vehicle's device, such as that an order is understood."""
     assert device.vehicle
     async with changing(database, device.incident, audited=False) as change:
-        heard = statuses.Heard(device.vehicle, status, False, QUIET_S[device.kind])
+        heard = HeardStatus(device.vehicle, status, False, QUIET_S[device.kind])
         await statuses.take(change, [heard])
 
 
@@ -117,4 +119,4 @@ async def _move(change: Change, name: str, kind: Kind, readings: Sequence[Readin
     if not found or found[0].withdrawn:
         raise vehicles.unknown(name)
     said = (status_of(each, found[0], change.incident.settings.margin_m) for each in readings)
-    await statuses.take(change, [statuses.Heard(name, each, False, QUIET_S[kind]) for each in said])
+    await statuses.take(change, [HeardStatus(name, each, False, QUIET_S[kind]) for each in said])

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.domain.fleet.batches import is_worth_keeping
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import (
     AVAILABLE_STATES,
@@ -19,8 +20,6 @@ from dawn_service.domain.places.positions import Source
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import fixes, orders, vehicles
 from dawn_service.store.db.transaction import Change
-
-_FIXES_PER_TICK = 30
 
 
 class Fix(BaseModel):
@@ -42,8 +41,12 @@ class PastVehicle(Fix):
     order: Order | None
 
 
-def _standing(vehicle: Vehicle) -> dict[str, object]:
+def _row(vehicle: Vehicle, at: datetime) -> dict[str, object]:
     return {
+        "vehicle": vehicle.id,
+        "at": at,
+        "lat": vehicle.lat,
+        "lon": vehicle.lon,
         "state": vehicle.state,
         "source": vehicle.position.source,
         "fresh": vehicle.is_fresh,
@@ -52,22 +55,11 @@ def _standing(vehicle: Vehicle) -> dict[str, object]:
 
 
 async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
-    """Keeps each change of state, and a moving vehicle's place now and then."""
-    period_s = change.incident.settings.tick_s / _FIXES_PER_TICK
-
-    def is_news(before: Vehicle | None, after: Vehicle) -> bool:
-        if before is None or _standing(before) != _standing(after):
-            return True
-        if before.is_relieved != after.is_relieved:
-            return True
-        periods = {vehicle.last_contact_at.timestamp() // period_s for vehicle in (before, after)}
-        has_moved = (before.lat, before.lon) != (after.lat, after.lon)
-        return has_moved and (len(periods) > 1 or after.activity != "moving")
-
+    """Adds to the history those of the changes that are worth keeping."""
     rows = [
-        {"vehicle": new.id, "at": change.now, "lat": new.lat, "lon": new.lon} | _standing(new)
-        for old, new in pairs
-        if is_news(old, new)
+        _row(after, change.now)
+        for before, after in pairs
+        if is_worth_keeping(before, after, change.incident)
     ]
     await bulk.put(change.connection, fixes, change.incident.id, rows)
 
@@ -75,6 +67,7 @@ async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicl
 async def fleet_as_of(
     connection: AsyncConnection, incident: str, at: datetime
 ) -> list[PastVehicle]:
+    """The vehicles as they were then, each with its last fix and its last order."""
     fix = (
         select(*(fixes.c[name] for name in (*Fix.model_fields, "fresh", *RADIO_FIELDS)))
         .where(fixes.c.incident == incident, fixes.c.vehicle == vehicles.c.id, fixes.c.at <= at)

@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.history.journal import JournalEntry
-from dawn_service.errors import Conflict
+from dawn_service.domain.plans import approvals
 from dawn_service.store.db import journal
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import notes, plans
@@ -24,23 +24,18 @@ class Held(BaseModel):
 
 
 async def issue_or_hold(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
-    """Word that the incident is over, or open again, moves nobody and so needs no approval."""
+    """Issues a plan's orders, or holds them in place of any that were held before."""
     incident = change.incident
-    holds = incident.settings.hold and not incident.closed_at
-    at_once, waiting = ({}, dict(new)) if holds else (dict(new), {})
-    if waiting:
-        for vehicle in await vehicles.fleet(change.connection, incident.id, list(new)):
-            if vehicle.order and vehicle.order.closed:
-                order = waiting.pop(vehicle.id)
-                at_once[vehicle.id] = Order(seq=order.seq, action="standby")
-                if order.action == "goto":
-                    waiting[vehicle.id] = order.model_copy(update={"seq": order.seq + 1})
-    await _propose(change, plan_id, waiting)
-    orders.issue(change, plan_id, at_once)
+    fleet = []
+    if new and approvals.needs_approval(incident):
+        fleet = await vehicles.fleet(change.connection, incident.id, list(new))
+    issued, held = approvals.split_orders(incident, new, fleet)
+    await _hold(change, plan_id, held)
+    orders.issue(change, plan_id, issued)
 
 
-async def _propose(change: Change, plan_id: int, waiting: Mapping[str, Order]) -> None:
-    """Replaces whatever waits."""
+async def _hold(change: Change, plan_id: int, waiting: Mapping[str, Order]) -> None:
+    """Replaces the orders that are held."""
     held_plan = plan_id if waiting else None
     if held_plan != change.before.held_plan:
         mine = update(notes).where(notes.c.incident == change.incident.id)
@@ -58,19 +53,13 @@ async def read(database: Database, incident: str) -> Held:
 async def approve(database: Database, incident: str, plan_id: int) -> None:
     async with changing(database, incident) as change:
         before = change.before
-        if before.held_plan != plan_id:
-            waits = f"plan {before.held_plan} does" if before.held_plan else "none does"
-            raise Conflict(f"plan {plan_id} does not await approval; {waits}")
+        approvals.check_awaits_approval(plan_id, before.held_plan)
         made = select(plans.c.created_at).where(plans.c.incident == incident, plans.c.id == plan_id)
-        delay = change.now - (await change.connection.execute(made)).scalar_one()
-        approved = {
-            vehicle: order.model_copy(
-                update={"arrive_at": order.arrive_at and order.arrive_at + delay}
-            )
-            for vehicle, order in (await _load(change.connection, incident, plan_id)).orders.items()
-        }
+        planned_at = (await change.connection.execute(made)).scalar_one()
+        held = await _load(change.connection, incident, plan_id)
+        approved = approvals.after_approval(held.orders, waited=change.now - planned_at)
         orders.issue(change, plan_id, approved)
-        await _propose(change, plan_id, {})
+        await _hold(change, plan_id, {})
         change.log(JournalEntry("incident", "approved", {}, journal.operator()))
         # A solve under way rests on the old orders, so it must not commit.
         change.set(planned_revision=before.revision)

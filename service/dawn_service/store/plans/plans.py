@@ -3,9 +3,12 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import bindparam, func, insert, select, update
+from sqlalchemy import Row, bindparam, func, insert, select, update
 
+from dawn_service.domain.fleet.orders import numbered_after
+from dawn_service.domain.plans.commits import PlanningState, commit_for
 from dawn_service.domain.plans.plan import Decision, Plan, PlanSummary
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
@@ -70,22 +73,20 @@ class PlanRecord(Plan, PlanHeader):
 
 @dataclass(frozen=True)
 class Task:
-    """A situation to decide, and what the decision will rest on."""
+    """A situation to decide, and the state of planning when it was read."""
 
     record: SituationRecord
-    opened_at: datetime  # tells its incident from a later one with the same id
-    revision: int
-    planned_revision: int
-    is_major: bool
-    revisit_at: datetime | None
+    state: PlanningState
 
 
 async def outdated(database: Database) -> list[str]:
+    """The incidents that need a plan, with the one that has waited longest first."""
     async with database.statement() as connection:
         return list(await connection.scalars(_OUTDATED))
 
 
 async def revisit_due(database: Database) -> None:
+    """Asks for a new plan wherever the time to revisit the last one has come."""
     async with database.statement() as connection:
         await connection.execute(_REVISIT)
 
@@ -106,9 +107,18 @@ async def load_task(database: Database, incident: str) -> Task | None:
             record = await situations.for_plan(connection, row)
     except NotFound:
         return None
-    is_major = row.major_revision > row.planned_revision
-    return Task(
-        record, row.created_at, row.revision, row.planned_revision, is_major, row.revisit_at
+    return Task(record, _planning_state(row))
+
+
+def _planning_state(row: Row[Any]) -> PlanningState:
+    return PlanningState(
+        opened_at=row.created_at,
+        closed_at=row.closed_at,
+        revision=row.revision,
+        major_revision=row.major_revision,
+        planned_revision=row.planned_revision,
+        revisit_at=row.revisit_at,
+        held_plan=row.held_plan,
     )
 
 
@@ -121,33 +131,31 @@ async def commit(database: Database, task: Task, decision: Decision) -> None:
 async def _commit(database: Database, task: Task, decision: Decision) -> None:
     situation = task.record.without_fleet
     async with changing(database, situation.incident.id) as change:
-        if change.before.created_at != task.opened_at:
+        outcome = commit_for(decision, task.state, _planning_state(change.before))
+        if outcome is None:
             return
-        if change.before.planned_revision != task.planned_revision:
+        change.set(
+            planned_revision=task.state.revision,
+            revisit_at=outcome.revisit_at,
+            outdated_since=None if outcome.is_up_to_date else situation.now,
+        )
+        if outcome.keeps_memory:
+            change.defer(_REMEMBER, {"remembered": decision.memory})
+        if not outcome.keeps_plan:
             return
-        if change.incident.closed_at != situation.incident.closed_at:
-            return  # it was closed or reopened during the solve, so these orders are wrong
-        # A later plan that was asked for during the solve is still owed.
-        asked_at = change.before.revisit_at if change.before.revisit_at != task.revisit_at else None
-        revisit_at = min(filter(None, (decision.revisit_at, asked_at)), default=None)
-        change.set(planned_revision=task.revision, revisit_at=revisit_at)
-        is_current = change.before.revision == task.revision
-        change.set(outdated_since=None if is_current else situation.now)
-        # A proposal that changed with every step of a vehicle could never be approved.
-        if change.before.held_plan and not task.is_major:
-            return
-        change.defer(_REMEMBER, {"remembered": decision.memory})
-        if not task.is_major and not decision.orders:
-            return
+
         plan_id = add_plan(change, decision.plan)
-        new = decision.orders
-        if new and task.record.has_vehicle_without_order:
-            new = await remains.after_last_seqs(change.connection, change.incident.id, new)
-        await approvals.issue_or_hold(change, plan_id, new)
+        orders = decision.orders
+        if orders and task.record.has_vehicle_without_order:
+            # It may have had orders from a deleted incident with the same id.
+            last_seqs = await remains.last_seqs(change.connection, change.incident.id)
+            orders = numbered_after(orders, last_seqs)
+        await approvals.issue_or_hold(change, plan_id, orders)
         change.reassess()
 
 
 def add_plan(change: Change, plan: Plan) -> int:
+    """Stores a plan as the incident's newest, and returns its id."""
     header = PlanHeader(id=change.before.plan_count + 1, created_at=change.now, **vars(plan))
     stored = {"plan_summary": header, "plan_body": plan}
     change.defer(_ADD, {"plan_id": header.id, "planned_at": change.now, **stored})

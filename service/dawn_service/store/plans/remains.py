@@ -1,12 +1,11 @@
 """The little that outlasts a deleted incident: its counters, and what the broker still retains."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import delete, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet.orders import Order
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import deleted_incidents, orders, retractions
 
@@ -29,17 +28,6 @@ async def last_seqs(connection: AsyncConnection, incident: str) -> dict[str, int
     return await connection.scalar(query) or {}
 
 
-async def after_last_seqs(
-    connection: AsyncConnection, incident: str, new: Mapping[str, Order]
-) -> dict[str, Order]:
-    """The orders, renumbered where a vehicle would take one for old and ignore it."""
-    last = await last_seqs(connection, incident)
-    return {
-        vehicle: order.model_copy(update={"seq": max(order.seq, last.get(vehicle, 0) + 1)})
-        for vehicle, order in new.items()
-    }
-
-
 async def retractions_due(database: Database) -> list[Retraction]:
     query = select(retractions).order_by(retractions.c.number).limit(_MAX_AT_ONCE)
     async with database.statement() as connection:
@@ -47,8 +35,12 @@ async def retractions_due(database: Database) -> list[Retraction]:
 
 
 async def note_retracted(database: Database, done: Sequence[Retraction]) -> None:
-    """A new incident may have taken the id, and its orders been cleared too, so they go again."""
-    numbers, ids = [each.number for each in done], {each.of_incident for each in done}
+    """Forgets the retractions, and makes the standing orders under their incidents' ids due again.
+
+    A new incident may have taken a deleted one's id, and so have had its own orders cleared.
+    """
+    numbers = [retraction.number for retraction in done]
+    ids = {retraction.of_incident for retraction in done}
     standing = update(orders).where(orders.c.standing, orders.c.incident.in_(ids))
     async with database.transaction() as connection:
         await connection.execute(delete(retractions).where(retractions.c.number.in_(numbers)))

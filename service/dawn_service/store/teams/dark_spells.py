@@ -9,13 +9,14 @@ from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.monitoring.dark_spells import Ending, Phase, Spell, ended_for, of_team
-from dawn_service.domain.teams.teams import Team
+from dawn_service.domain.teams.teams import TeamChange
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import dark_spells
 from dawn_service.store.db.transaction import Change
 
 _NAMES = tuple(field.name for field in fields(Spell))
-_old, _insertion = dark_spells.c, bulk.insertion(dark_spells, _NAMES)
+_insertion = bulk.insertion(dark_spells, _NAMES)
+_old = dark_spells.c
 _new = _insertion.excluded
 # An assessment gives causes and a saved team gives ends. Neither undoes the other's work.
 _PUT = _insertion.on_conflict_do_update(
@@ -53,20 +54,18 @@ def put(change: Change, spells: Iterable[Spell]) -> None:
         change.gather(_PUT, vars(spell) | {"phases": phases}, (spell.subject, spell.began_at))
 
 
-async def follow(
-    change: Change, pairs: Sequence[tuple[Team | None, Team]], ending: Ending | None = None
-) -> None:
+async def follow(change: Change, pairs: Sequence[TeamChange], ending: Ending | None = None) -> None:
     """Begins and ends teams' spells exactly as their `dark_s` counts them."""
     moves = []
     for before, after in pairs:
-        was = before and before.dark_since
-        if before and was and not after.dark_since:
-            is_placed = after.squares or after.outside
-            put(change, [ended_for(before, after, ending or ("covered" if is_placed else "left"))])
-        elif after.dark_since and not was:
+        was_dark_since = before.dark_since if before else None
+        if before and was_dark_since and not after.dark_since:
+            own_ending: Ending = "covered" if after.all_squares else "left"
+            put(change, [ended_for(before, after, ending or own_ending)])
+        elif after.dark_since and not was_dark_since:
             put(change, [of_team(after)])
-        elif after.dark_since != was:  # the service's clock has stepped
-            move = {"team": after.id, "was": was, "to": after.dark_since}
+        elif after.dark_since != was_dark_since:  # the service's clock has stepped
+            move = {"team": after.id, "was": was_dark_since, "to": after.dark_since}
             moves.append(move | {"of_incident": change.incident.id})
     if moves:
         await change.connection.execute(_MOVE, moves)

@@ -2,21 +2,30 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import bindparam, func, select, update
+from sqlalchemy import Row, bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.monitoring.dark_spells import Ending
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.plans import replanning
 from dawn_service.domain.radio.dark_squares import judge_teams, network_of
+from dawn_service.domain.teams import occupancy, sampling
+from dawn_service.domain.teams.roster import (
+    after_entry,
+    checked_out,
+    must_be_judged_at_once,
+    rejoined,
+    with_dark_time_stopped,
+)
 from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.domain.teams.team_messages import RosterEntry, TeamView
-from dawn_service.domain.teams.teams import MAX_TEAMS, Team
+from dawn_service.domain.teams.teams import MAX_TEAMS, Team, TeamChange
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal
@@ -27,8 +36,7 @@ from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
 from dawn_service.store.teams import dark_spells, senders, team_records, tracks
 
-# A larger batch streams a team that has merely moved within its squares only this often.
-_SMALL_BATCH, _STREAM_EVERY_S = 10, 15
+_SMALL_BATCH = 10  # up to this many changed teams are all streamed, however little they moved
 _JUDGE_UNDER_LOCK_S = 2  # PostgreSQL ends a transaction that idles for 4 s
 
 _LISTED = (teams.c.incident == bindparam("incident")) & ~teams.c.checked_out
@@ -36,8 +44,6 @@ _COUNT = select(func.count()).where(_LISTED)
 _STATES = select(teams.c.state).where(_LISTED).order_by(teams.c.id)
 RECORDS = _STATES.add_columns(teams.c.recent)
 _SOME = bulk.matching(teams, ["id"], [teams.c.checked_out, teams.c.state, teams.c.recent])
-
-Pair = tuple[Team | None, Team]  # as it was, if it was listed, and as it is to be
 
 
 async def roster(connection: AsyncConnection, incident: str) -> list[Team]:
@@ -51,22 +57,30 @@ async def load(
 ) -> dict[str, Team]:
     """The teams on the roster, or those of them with these ids."""
     if ids is None:
-        records = list(await connection.execute(RECORDS, {"incident": incident}))
+        rows = (await connection.execute(RECORDS, {"incident": incident})).all()
     else:
-        keys = bulk.arrays(teams, [{"id": each} for each in set(ids) if is_id(each)], ["id"])
-        rows = await connection.execute(_SOME, {"incident": incident, **keys}) if ids else ()
-        records = [row for row in rows if not row.checked_out]
-    found = (team_records.whole(row.state, row.recent) for row in records)
+        rows = [row for row in await _rows_of(connection, incident, ids) if not row.checked_out]
+    found = (team_records.whole(row.state, row.recent) for row in rows)
     return {team.id: team for team in found}
 
 
 async def _last_known(
     connection: AsyncConnection, incident: str, ids: Collection[str]
 ) -> dict[str, Team]:
-    """Of the teams with these ids, checked out or not; without their recent fixes."""
-    keys = bulk.arrays(teams, [{"id": each} for each in ids if is_id(each)], ["id"])
-    rows = await connection.execute(_SOME, {"incident": incident, **keys}) if ids else ()
-    return {team.id: team for team in (team_records.without_recent(row.state) for row in rows)}
+    """The teams with these ids, checked out or not, without their recent fixes."""
+    rows = await _rows_of(connection, incident, ids)
+    found = (team_records.without_recent(row.state) for row in rows)
+    return {team.id: team for team in found}
+
+
+async def _rows_of(
+    connection: AsyncConnection, incident: str, ids: Collection[str]
+) -> Sequence[Row[Any]]:
+    if not ids:
+        return []
+    wanted = [{"id": team_id} for team_id in set(ids) if is_id(team_id)]
+    keys = bulk.arrays(teams, wanted, ["id"])
+    return (await connection.execute(_SOME, {"incident": incident, **keys})).all()
 
 
 async def names(connection: AsyncConnection, incident: str, ids: Collection[str]) -> dict[str, str]:
@@ -80,8 +94,8 @@ async def read(database: Database, incident: str, team: str | None = None) -> li
         row = await incident_row(connection, incident)
         if team is None:
             found = await roster(connection, incident)
-        elif not (found := list((await load(connection, incident, [team])).values())):
-            raise unknown(team)
+        else:
+            found = [await _one(connection, incident, team)]
         now = min(row.now, row.closed_at or row.now)  # dark time stops when the incident closes
         judged = await _judged(connection, incident_from(row), found, now, limit_s=None)
     return [TeamView.of(each, now) for each in judged]
@@ -102,27 +116,26 @@ async def enlist(
             if (count or 0) + added > MAX_TEAMS:
                 raise Conflict(f"a roster holds at most {MAX_TEAMS:,} teams; check one out first")
         pairs = []
-        for name, entry in entries.items():
-            team = known.get(name) or Team(name, name, None, change.wall_time)
-            team = replace(team, name=entry.name or team.name)
-            if entry.responders not in (None, team.responders):
-                team = replace(team, responders=entry.responders, counted_by=None)
-            pairs.append((known.get(name), team))
+        for team_id, entry in entries.items():
+            before = known.get(team_id)
+            pairs.append((before, after_entry(before, team_id, entry, change.wall_time)))
         return [TeamView.of(team, change.wall_time) for team in await save(change, pairs)]
 
 
 async def amend(change: Change, team: str, edit: Callable[[Team], Team]) -> TeamView:
-    before = await _one(change, team)
+    before = await _one(change.connection, change.incident.id, team)
     (after,) = await save(change, [(before, edit(before))])
     return TeamView.of(after, change.wall_time)
 
 
 async def check_out(change: Change, team: str) -> None:
-    """Its row stays, for the sake of the past."""
-    before, incident = await _one(change, team), change.incident.id
-    last = _stopped(before, change.incident.closed_at or change.wall_time)
-    gone = Team(team, before.name, before.responders, before.listed_at, before.heard_at)
-    gone = replace(gone, dark_before_s=last.dark_before_s)
+    """Takes a team off the roster. Its row stays, so that the history can still name it."""
+    incident = change.incident.id
+    before = await _one(change.connection, change.incident.id, team)
+    left_at = change.incident.closed_at or change.wall_time
+    last = with_dark_time_stopped(before, left_at)
+    gone = checked_out(before, left_at)
+
     mine = update(teams).where(teams.c.incident == incident, teams.c.id == team)
     await change.connection.execute(
         mine.values(checked_out=True, state=team_records.state_of(last))
@@ -136,15 +149,11 @@ async def check_out(change: Change, team: str) -> None:
     change.require(replanning.for_team(before, gone, change.incident))
 
 
-def _stopped(team: Team, at: datetime) -> Team:
-    """With its dark time counted up to then, and no further."""
-    return replace(team, dark_since=None, dark_before_s=team.dark_s(at))
-
-
-async def _one(change: Change, team: str) -> Team:
-    for found in (await load(change.connection, change.incident.id, [team])).values():
-        return found
-    raise unknown(team)
+async def _one(connection: AsyncConnection, incident: str, team: str) -> Team:
+    found = await load(connection, incident, [team])
+    if team not in found:
+        raise unknown(team)
+    return found[team]
 
 
 async def off_grid_squares(connection: AsyncConnection, incident: str) -> list[Square]:
@@ -155,9 +164,11 @@ async def off_grid_squares(connection: AsyncConnection, incident: str) -> list[S
 
 async def regrid(change: Change) -> None:
     """Makes busy the squares that teams are in, once `change.incident` has the grown grid."""
-    found = await roster(change.connection, change.incident.id)
-    outside = await load(change.connection, change.incident.id, [t.id for t in found if t.outside])
-    await save(change, [(team, team.on(change.incident.grid)) for team in outside.values()])
+    incident = change.incident
+    everyone = await roster(change.connection, incident.id)
+    off_grid_ids = [team.id for team in everyone if team.outside]
+    off_grid = await load(change.connection, incident.id, off_grid_ids)
+    await save(change, [(team, team.on(incident.grid)) for team in off_grid.values()])
 
 
 async def review(change: Change, ids: Collection[str]) -> None:
@@ -168,68 +179,83 @@ async def review(change: Change, ids: Collection[str]) -> None:
 
 
 def _now(change: Change) -> datetime:
+    """The time up to which dark time is counted. It stops when the incident closes."""
     return min(change.wall_time, change.incident.closed_at or change.wall_time)
 
 
 async def save(
     change: Change,
-    pairs: Sequence[Pair],
+    pairs: Sequence[TeamChange],
     *,
-    steps: Iterable[Pair] | None = None,
+    steps: Iterable[TeamChange] | None = None,
     squares_before: Mapping[Square, SquareStatus] | None = None,
     squares_after: Mapping[Square, SquareStatus] | None = None,
 ) -> list[Team]:
-    """Stores the second of each pair, and moves it between squares. Once in a change.
+    """Stores changed teams, and moves them between squares. Call it at most once in a change.
 
-    `steps` are the smaller changes that led there, for its track. A change saves squares only
-    once, so any others that it alters are given too.
+    `steps` are the smaller changes that led there, for the teams' tracks. A change saves squares
+    only once, so any other squares that it alters are given too.
     """
-    incident, now = change.incident, _now(change)
+    incident = change.incident
+    now = _now(change)
     pairs = await _joining(change, pairs)
-    # Judged at once, so that a team is never shown with the cover of the place that it has left.
-    due = [new for old, new in pairs if new.overdue or _squares(old) != _squares(new)]
-    judged = {team.id: team for team in await _judged(change.connection, incident, due, now)}
-    pairs = [(old, judged.get(new.id, new)) for old, new in pairs]
-    changed = [(old, new) for old, new in pairs if old != new]
-    # No dark time runs while the incident is closed, so none is owed if it is reopened.
-    kept = [(old, _stopped(new, now)) for old, new in pairs] if incident.closed_at else changed
-    await dark_spells.follow(change, kept, "closed" if incident.closed_at else None)
-    rows = [team_records.as_row(new) for _, new in kept]
-    await bulk.put(change.connection, teams, incident.id, rows, replace=True)
-    await tracks.add(change, [new for old, new in steps or changed if tracks.is_news(old, new)])
+    pairs = await _with_cover_judged(change, pairs)
+    changed = [(before, after) for before, after in pairs if before != after]
+
+    if incident.closed_at:
+        # No dark time runs while the incident is closed, so none is owed if it is reopened.
+        stopped = [(before, with_dark_time_stopped(after, now)) for before, after in pairs]
+        await _write(change, stopped, ending="closed")
+    else:
+        await _write(change, changed, ending=None)
+
+    steps = steps or changed
+    points = [after for before, after in steps if sampling.is_worth_tracking(before, after)]
+    await tracks.add(change, points)
     await _occupy(change, changed, squares_before or {}, squares_after or {})
-    is_small = len(changed) <= _SMALL_BATCH
-    if streamed := [new for old, new in changed if is_small or _is_worth_streaming(old, new)]:
-        change.emit("teams", [TeamView.of(team, now) for team in streamed])
-    for old, new in changed:
-        change.require(replanning.for_team(old, new, incident))
-    return [new for _, new in pairs]
+    _stream(change, changed)
+    for before, after in changed:
+        change.require(replanning.for_team(before, after, incident))
+    return [after for _, after in pairs]
 
 
-async def _joining(change: Change, pairs: Sequence[Pair]) -> Sequence[Pair]:
+async def _write(change: Change, pairs: Sequence[TeamChange], ending: Ending | None) -> None:
+    await dark_spells.follow(change, pairs, ending)
+    rows = [team_records.as_row(after) for _, after in pairs]
+    await bulk.put(change.connection, teams, change.incident.id, rows, replace=True)
+
+
+def _stream(change: Change, changed: Sequence[TeamChange]) -> None:
+    if len(changed) > _SMALL_BATCH:
+        changed = [pair for pair in changed if sampling.is_worth_streaming(*pair)]
+    if changed:
+        now = _now(change)
+        change.emit("teams", [TeamView.of(after, now) for _, after in changed])
+
+
+async def _with_cover_judged(change: Change, pairs: Sequence[TeamChange]) -> list[TeamChange]:
+    """Judges the teams that cannot wait, under the incident's lock.
+
+    A team's move and its cover must commit together. Judged after the commit, it would meanwhile
+    show either the cover of its old place or a false dark spell. Judged before the lock, it could
+    be covered by a relay that has since gone.
+    """
+    urgent = [after for before, after in pairs if must_be_judged_at_once(before, after)]
+    judged = await _judged(change.connection, change.incident, urgent, _now(change))
+    by_id = {team.id: team for team in judged}
+    return [(before, by_id.get(after.id, after)) for before, after in pairs]
+
+
+async def _joining(change: Change, pairs: Sequence[TeamChange]) -> Sequence[TeamChange]:
     """Logs the teams that are new. One that was here before keeps its dark time."""
-    if not (new := [team for old, team in pairs if old is None]):
+    new = [after for before, after in pairs if before is None]
+    if not new:
         return pairs
     for team in new:
         facts = {"team": team.id, "responders": team.responders}
         change.log(JournalEntry("team", "joined", facts, journal.operator()))
     past = await _last_known(change.connection, change.incident.id, [team.id for team in new])
-    return [
-        (old, replace(team, dark_before_s=past[team.id].dark_before_s) if team.id in past else team)
-        for old, team in pairs
-    ]
-
-
-def _squares(team: Team | None) -> tuple[Square, ...]:
-    return team.squares + team.outside if team else ()
-
-
-def _is_worth_streaming(old: Team | None, new: Team) -> bool:
-    return (
-        old is None
-        or old.outline != new.outline
-        or tracks.is_new_period(new.id, old.heard_at, new.heard_at, _STREAM_EVERY_S)
-    )
+    return [(before, rejoined(after, past.get(after.id))) for before, after in pairs]
 
 
 async def _judged(
@@ -239,6 +265,7 @@ async def _judged(
     now: datetime,
     limit_s: float | None = _JUDGE_UNDER_LOCK_S,
 ) -> list[Team]:
+    """The teams, marked dark or overdue. If that takes over `limit_s`, they count as dark."""
     if not found:
         return []
     fleet = await vehicles.fleet(connection, incident.id)
@@ -257,23 +284,13 @@ async def _judged(
 
 async def _occupy(
     change: Change,
-    pairs: Sequence[Pair],
+    pairs: Sequence[TeamChange],
     before: Mapping[Square, SquareStatus],
     after: Mapping[Square, SquareStatus],
 ) -> None:
-    moves = [
-        (old.squares if old else (), new)
-        for old, new in pairs
-        if old is None or (old.squares, old.responders) != (new.squares, new.responders)
-    ]
-    touched = {square for left, team in moves for square in (*left, *team.squares)}
-    before = {**before, **await squares.known(change, touched - before.keys())}
-    after = {**before, **after}
-    # Arrivals first, so that a square which one team hands to another stays busy throughout.
-    for _, team in moves:
-        for square in team.squares:
-            after[square] = after[square].with_team(team.id, team.responders, change.now)
-    for left, team in moves:
-        for square in set(left) - set(team.squares):
-            after[square] = after[square].without_team(team.id)
-    squares.save(change, before, after)
+    """Moves teams between squares, and saves those with the others that the change alters."""
+    moves = occupancy.moves_in(pairs)
+    unread = occupancy.squares_touched(moves) - before.keys()
+    stored = {**before, **await squares.known(change, unread)}
+    occupied = occupancy.after_moves({**stored, **after}, moves, change.now)
+    squares.save(change, stored, occupied)

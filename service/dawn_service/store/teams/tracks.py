@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
-from zlib import crc32
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select, true
@@ -15,8 +14,6 @@ from dawn_service.domain.teams.teams import Team
 from dawn_service.store.db import bulk
 from dawn_service.store.db.tables import teams, tracks
 from dawn_service.store.db.transaction import Change
-
-POINT_EVERY_S = 30
 
 
 class TrackPoint(BaseModel):
@@ -41,24 +38,6 @@ class PastTeam(BaseModel):
     dark: bool = True
 
 
-def is_new_period(team: str, before: datetime | None, after: datetime | None, every_s: int) -> bool:
-    """Each team's periods begin at a moment of its own, which spreads the work."""
-    offset_s = crc32(team.encode()) % every_s
-    return len({at and (at.timestamp() + offset_s) // every_s for at in (before, after)}) > 1
-
-
-def is_news(before: Team | None, after: Team) -> bool:
-    """Whether the past would be wrong without this step, or the track has waited long enough."""
-    if before is None or _standing(before) != _standing(after):
-        return True
-    was, now = before.position, after.position
-    return is_new_period(after.id, was.at if was else None, now.at if now else None, POINT_EVERY_S)
-
-
-def _standing(team: Team) -> tuple[object, ...]:
-    return team.name, team.responders, team.squares, team.outside
-
-
 async def add(change: Change, steps: Iterable[Team], *, checked_out: bool = False) -> None:
     rows = [
         _row(team) | {"received_at": change.tick(), "checked_out": checked_out} for team in steps
@@ -79,6 +58,7 @@ def _row(team: Team) -> dict[str, Any]:
 
 
 async def roster_as_of(connection: AsyncConnection, incident: str, at: datetime) -> list[PastTeam]:
+    """The teams that were on the roster then, each at the last point of its track."""
     step = (
         select(tracks)
         .where(tracks.c.incident == incident, tracks.c.team == teams.c.id)

@@ -22,7 +22,7 @@ _LOGGED = [reports.c[field.name] for field in fields(LoggedReport)]
 
 
 async def undo(change: Change, number: int) -> LoggedReport:
-    """Undoing it again changes nothing."""
+    """Takes a report back. Undoing it again changes nothing."""
     if not 1 <= number <= change.before.report_count:
         raise NotFound(f"there is no report {number}")
     mine = (reports.c.incident == change.incident.id) & (reports.c.number == number)
@@ -36,8 +36,8 @@ async def undo(change: Change, number: int) -> LoggedReport:
     facts = {"team": report.team, "row": report.row, "col": report.col}
     change.log(JournalEntry("undo", "undone", facts, journal.operator()))
 
-    before = await squares.known(change, [] if report.off_grid else [(report.row, report.col)])
-    after = {key: await _refolded(change, key, square) for key, square in before.items()}
+    before = await squares.known(change, [] if report.off_grid else [report.square])
+    after = {key: await _rebuilt(change, key, square) for key, square in before.items()}
     listed = await teams.load(change.connection, change.incident.id, [report.team])
     pairs = [(team, await _restored(change, team)) for team in listed.values()]
     await teams.save(change, pairs, squares_before=before, squares_after=after)
@@ -47,7 +47,8 @@ async def undo(change: Change, number: int) -> LoggedReport:
     return replace(report, undone_at=change.now)
 
 
-async def _refolded(change: Change, key: Square, square: SquareStatus) -> SquareStatus:
+async def _rebuilt(change: Change, key: Square, square: SquareStatus) -> SquareStatus:
+    """The square as the reports that are not undone leave it."""
     log = reports.c
     rows = await change.connection.execute(
         select(*_LOGGED)
