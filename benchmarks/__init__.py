@@ -1,1 +1,1 @@
-"""Measurements against the targets. Each module in `__main__.BENCHMARKS` runs on its own."""
+"""Measurements beside their baselines. Each module in `__main__.BENCHMARKS` runs on its own."""

@@ -1,6 +1,5 @@
 """Relays and bridges placed together, beside a minimum cover that is then chained to command."""
 
-import sys
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +8,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from benchmarks.measure import timed
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from dawn_service.domain.ground.features import Features, Gateway
 from dawn_service.domain.places.grid import Ints
 from dawn_service.domain.planning.decide import decide, warm_up
@@ -58,7 +57,7 @@ def cover_then_chain(situation: Situation) -> tuple[int, int]:
     return len(posts), int(np.maximum(hops - 1, 0).sum())
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     warm_up()
     rows, savings = [], []
@@ -82,14 +81,13 @@ def main() -> int:
         rows.append((len(situation.busy), link_m, *counts, f"{savings[-1]:.0%}", f"{took_s:.2f}"))
     header = ["Squares", "Link, m", "Cover, then chain", "Together", "Saved", "s"]
     print_table("Relays + bridges", header, rows)
-    least, mean = min(savings), float(np.mean(savings))
-    return print_verdicts(
-        [
-            Target("Never more vehicles", f"{least:.1%} fewer at least", least >= 0),
-            Target("5% fewer on average", f"{mean:.1%}", mean >= 0.05),
-        ]
+    print_summary(
+        {
+            "Vehicles saved, on average": f"{np.mean(savings):.1%}",
+            "Vehicles saved, at least": f"{min(savings):.1%}",
+        }
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

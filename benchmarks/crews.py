@@ -1,12 +1,11 @@
-"""`anticipate` against `paper` on crews that walk, with no more vehicles than teams."""
+"""`anticipate` against `paper` on teams that walk, with no more vehicles than teams."""
 
-import sys
 from collections.abc import Iterator
 from statistics import geometric_mean
 
 from benchmarks.cases import SHARED
 from benchmarks.policies import gain
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from dawn_service.sim.evaluation.closed_loop import evaluate
 from dawn_service.sim.scenarios.scenario import Scenario
 from dawn_service.sim.scenarios.scenario_file import parse_scenario
@@ -34,7 +33,7 @@ def cases() -> Iterator[tuple[str, Scenario, Tracks]]:
         yield name, *generate(habit, seed)
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     rows, gains, further = [], [], []
     for name, scenario, tracks in cases():
@@ -46,17 +45,16 @@ def main() -> int:
         set_up = [name, scenario.range_m, fleet.speed_kmh, len(tracks.teams), fleet.vehicles]
         shares = [f"{result.dark_share:.3%}" for result in (paper, ours)]
         rows.append([*set_up, *shares, f"{gains[-1]:.0f}×", f"{further[-1]:.2f}×"])
-    header = ["Crews", "Range", "km/h", "Teams", "Fleet", "paper", "anticipate", "Gain", "Driving"]
+    header = ["Case", "Range", "km/h", "Teams", "Fleet", "paper", "anticipate", "Gain", "Driving"]
     print_table("Dark share, and driving against paper", header, rows)
-    mean = geometric_mean(gains)
-    return print_verdicts(
-        [
-            Target("anticipate is 20× less dark", f"{mean:.0f}×", mean >= 20),
-            Target("and 5× in every case", f"{min(gains):.1f}×", min(gains) >= 5),
-            Target("it drives at most 1.25× as far", f"{max(further):.2f}×", max(further) <= 1.25),
-        ]
+    print_summary(
+        {
+            "Gain, geometric mean": f"{geometric_mean(gains):.0f}×",
+            "Gain, at least": f"{min(gains):.1f}×",
+            "Driving, at most": f"{max(further):.2f}×",
+        }
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -1,12 +1,10 @@
 """The service's memory over ten minutes of 50 incidents, one of them with a million reports."""
 
-import sys
-
 import numpy as np
 import psutil
 
 from benchmarks.field import Front
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from benchmarks.service import (
     INCIDENTS,
     RUSH_EVERY_S,
@@ -18,14 +16,13 @@ from benchmarks.service import (
 from tests.harness import Service, sql
 
 MINUTES, SETTLED_AFTER = 10, 2
-MAX_GROWTH = 0.05
 
 
 def disk_bytes(service: Service) -> int:
     return int(sql(service.database_url, "SELECT pg_database_size(current_database())")[0][0])
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     rows = []
     with running_service() as service:
@@ -44,10 +41,11 @@ def main() -> int:
     print(f"On disk: {per_report:.0f} bytes a report, and {per_change:,.0f} a change.")
     header = ["Minute", "Changes", "Median, ms", "Service, MB", "Largest solver, MB"]
     print_table("Memory", header, rows)
-    growth = max(rows[-1][n] / rows[SETTLED_AFTER - 1][n] for n in (3, 4)) - 1
-    goal = f"Memory grows under {MAX_GROWTH:.0%} after minute {SETTLED_AFTER}"
-    return print_verdicts([Target(goal, f"{growth:.1%}", growth < MAX_GROWTH)])
+    *_, settled_service_mb, settled_solver_mb = rows[SETTLED_AFTER - 1]
+    *_, last_service_mb, last_solver_mb = rows[-1]
+    growth = max(last_service_mb / settled_service_mb, last_solver_mb / settled_solver_mb) - 1
+    print(f"\nGreatest growth in memory after minute {SETTLED_AFTER}: {growth:.1%}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

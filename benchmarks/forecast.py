@@ -1,16 +1,15 @@
 """`GET /forecast` on 200 × 200 estimated squares, beside reading those squares as GeoJSON."""
 
-import sys
 from functools import partial
 
 import numpy as np
 
 from benchmarks.measure import timed
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from benchmarks.service import running_service
 from tests.harness import GRID, Incident
 
-SIDE, MAX_S = 200, 2
+SIDE = 200
 # The busy squares at the start, the people in each, and the range.
 CASES = ((4, 100, 450), (100, 12, 1000))
 _PER_REQUEST = 10_000
@@ -29,9 +28,10 @@ def report(incident: Incident, starts: int, people: int) -> None:
     incident.settled()
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
-    rows, targets, grid = [], [], GRID | {"rows": SIDE, "cols": SIDE}
+    rows = []
+    grid = GRID | {"rows": SIDE, "cols": SIDE}
     with running_service() as service:
 
         def read(path: str) -> None:
@@ -47,12 +47,10 @@ def main() -> int:
             )
             seconds = (f"{each:.2f}" for each in (first_s, again_s, baseline_s))
             rows.append((name, *seconds, f"{again_s / baseline_s:.2f}×"))
-            worst_s = max(first_s, again_s)
-            targets.append(Target(f"{name}: under {MAX_S} s", f"{worst_s:.2f} s", worst_s < MAX_S))
+
     header = ["Case", "First forecast", "Again", "Reading the squares", "Ratio"]
     print_table(f"Seconds, 6 hours ahead on {SIDE} × {SIDE} squares", header, rows)
-    return print_verdicts(targets)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

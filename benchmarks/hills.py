@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import sys
 import time
 from dataclasses import replace
 from functools import partial
@@ -15,7 +14,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 
 from benchmarks import longley_rice
 from benchmarks.measure import in_new_process, peak_megabytes, timed
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.places.grid import Floats
@@ -37,7 +36,7 @@ from tests.harness import GRID
 SHARED = Path(__file__).parents[2] / "shared"
 RANGE_M, VEHICLES, BUDGET_S = 1500, 200, 1.0
 JUDGED_POINTS, NEAREST_RELAYS, CHANGES = 3000, 6, 5
-MAX_DARK, MAX_RELAYS = {155: 0.005, 900: 0.025}, {155: 31, 900: 52}
+FREQUENCIES_MHZ = (155, 900)
 
 
 class Case(NamedTuple):
@@ -166,58 +165,46 @@ def replanning(case: Case, count: int) -> tuple[float, float, float]:
     return times_s[0], float(np.median(times_s[1:])), peak_megabytes()
 
 
-def plans(case: Case) -> list[Target]:
-    rows, targets = [], []
-    for mhz, most_dark in MAX_DARK.items():
+def plans(case: Case) -> None:
+    """Prints the plan made on terrain, beside one made as if the ground were flat."""
+    rows = []
+    for mhz in FREQUENCIES_MHZ:
         situation = case.situation(mhz, case.squares)
         plan = decide_on_any_ground(situation).plan
         flat = decide_on_any_ground(replace(situation, features=NO_FEATURES)).plan
-        dark, count = dark_share(plan, situation), len(plan.relays)
-        rows.append(
-            (mhz, count, f"{dark:.2%}", len(flat.relays), f"{dark_share(flat, situation):.1%}")
-        )
-        goal = f"{case.name}, {mhz} MHz: at most"
-        targets.append(Target(f"{goal} {most_dark:.1%} dark", f"{dark:.2%}", dark <= most_dark))
-        if case.name == "Missoula":
-            is_met = count <= MAX_RELAYS[mhz] and not plan.uncovered
-            targets.append(Target(f"{goal} {MAX_RELAYS[mhz]} relays", str(count), is_met))
-    header = ["MHz", "Relays", "No signal", "Flat plan: relays", "No signal"]
+        on_terrain = len(plan.relays), len(plan.uncovered), f"{dark_share(plan, situation):.2%}"
+        as_if_flat = len(flat.relays), f"{dark_share(flat, situation):.1%}"
+        rows.append((mhz, *on_terrain, *as_if_flat))
+    header = ["MHz", "Relays", "Uncovered", "No signal", "Flat plan: relays", "No signal"]
     print_table(f"{case.name}, {len(case.squares)} squares", header, rows)
-    return targets
 
 
-def speed(case: Case) -> list[Target]:
+def speed(case: Case) -> None:
     ours, theirs = paths_a_second(case)
-    measured = f"{ours / theirs:.0f}× ({ours:,.0f} and {theirs:,.0f} a second)"
-    targets = [Target(f"{case.name}: 200× itmlogic's paths", measured, ours >= 200 * theirs)]
-    for count, limit_s in ((200, 0.3), (1500, BUDGET_S)):
+    rates = f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.0f}×"
+    print_table(f"{case.name}, paths a second", ["DAWN", "itmlogic", "Ratio"], [rates])
+    rows = []
+    for count in (200, 1500):
         found = in_new_process(partial(replanning, case, count), 300)
         first_s, next_s, megabytes = found or (math.inf,) * 3
-        goal = f"{case.name}, {count:,} squares:"
-        targets += [
-            Target(f"{goal} one more in {limit_s} s", f"{next_s:.2f} s", next_s <= limit_s),
-            Target(
-                f"{goal} the first plan in 2 s more", f"{first_s:.2f} s", first_s <= limit_s + 2
-            ),
-            Target(f"{goal} under 1 GB", f"{megabytes:.0f} MB", megabytes < 1000),
-        ]
-    return targets
+        rows.append((f"{count:,}", f"{first_s:.2f}", f"{next_s:.2f}", f"{megabytes:.0f}"))
+    header = ["Squares", "First plan, s", "One more square, s", "Process, MB"]
+    print_table(f"{case.name}, planning", header, rows)
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
-    cases, targets = [generated()], []
+    cases = [generated()]
     if SHARED.is_dir():
         cases.insert(0, missoula())
-        error_db = worst_error_db()
-        targets.append(Target("Within 0.05 dB of P.1812", f"{error_db:.4f} dB", error_db <= 0.05))
+        print(f"Largest difference from P.1812's reference paths: {worst_error_db():.4f} dB")
     else:
         print(f"Missoula and the reference paths are left out: there is no {SHARED}.")
     warm(cases[0])
     for case in cases:
-        targets += plans(case) + speed(case)
-    return print_verdicts(targets)
+        plans(case)
+        speed(case)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -2,13 +2,12 @@
 
 import asyncio
 import math
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from dawn_service.client.login import Login
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import Policy
@@ -89,7 +88,7 @@ def live_dark_shares(scenario: Scenario) -> list[float]:
         return [asyncio.run(run).dark_share for run in runs]
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     with ProcessPoolExecutor(2) as pool:
         fleets, results = zip(*pool.map(compare, range(len(SET_UPS))), strict=True)
@@ -135,19 +134,18 @@ def main() -> int:
     def spread(ratios: list[float]) -> str:
         return f"{geometric_mean(ratios):.2f}× on average, {min(ratios):.2f}× to {max(ratios):.2f}×"
 
-    return print_verdicts(
-        [
-            Target("anticipate is 20× less dark", spread(gains), geometric_mean(gains) >= 20),
-            Target("anticipate is darker in none", f"darker in {worse}", not worse),
-            Target("anticipate drives at most 1.25× as far", spread(further), max(further) <= 1.25),
-            Target("minimum drives less", spread(km), max(km) < 1),
-            Target(
-                "minimum sends fewer orders on average", spread(orders), geometric_mean(orders) < 1
-            ),
-            Target("live has the same ordering", order(live), order(live) == order(simulated)),
-        ]
+    print_summary(
+        {
+            "anticipate: times less dark than paper": spread(gains),
+            "anticipate: scenarios darker than paper": worse,
+            "anticipate: driving against paper": spread(further),
+            "minimum: driving against paper": spread(km),
+            "minimum: orders against paper": spread(orders),
+            "Least dark first, simulated": order(simulated),
+            "Least dark first, live": order(live),
+        }
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

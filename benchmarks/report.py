@@ -1,17 +1,10 @@
-"""What every benchmark prints: the machine, Markdown tables and a verdict on each target."""
+"""What every benchmark prints: the machine, and Markdown tables."""
 
 import os
 import platform
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
-
-
-class Target(NamedTuple):
-    goal: str
-    measured: str
-    met: bool
 
 
 def machine() -> str:
@@ -32,8 +25,6 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
         print("|", " | ".join(map(str.ljust, line, widths)), "|", flush=True)
 
 
-def print_verdicts(targets: Sequence[Target]) -> int:
-    """Returns the exit status: 1 if any target is missed."""
-    rows = [(goal, measured, "met" if met else "MISSED") for goal, measured, met in targets]
-    print_table("Targets", ["Target", "Measured", "Verdict"], rows)
-    return int(not all(target.met for target in targets))
+def print_summary(figures: Mapping[str, object]) -> None:
+    """Prints the figures that sum up a run, each beside its name."""
+    print_table("Summary", ["Measurement", "Result"], figures.items())

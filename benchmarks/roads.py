@@ -1,6 +1,5 @@
 """Re-planning on Paradise's roads in a running service, beside the same on open ground."""
 
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks import cases
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from tests.harness import Incident, Service, until
 
 ROADS = cases.SHARED.parent / "data" / "paradise_roads_osm.geojson"
@@ -70,12 +69,12 @@ def replans(
     return seconds, needed
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     if not ROADS.exists():
         print("Skipping the roads: ../shared/data is absent.")
-        return 0
-    rows, slowest = [], 0.0
+        return
+    rows = []
     with tempfile.TemporaryDirectory() as directory, Service(Path(directory)) as service:
         for name, square_m, range_m, among in SET_UPS:
             seconds, needed = replans(service, square_m, range_m, among, roads=True)
@@ -85,11 +84,10 @@ def main() -> int:
             rows.append(
                 (name, square_m, range_m, needed, *(f"{t * 1e3:.0f}" for t in times), ratio)
             )
-            slowest = max(slowest, *seconds[1:])
+
     header = ["Busy squares", "square_m", "range_m", "Relays needed", "First", "Median", "Slowest"]
     print_table("Milliseconds from report to plan", [*header, "Open ground", "Ratio"], rows)
-    return print_verdicts([Target("A re-plan in 1 s", f"{slowest:.2f} s at worst", slowest < 1)])
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

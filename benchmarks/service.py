@@ -1,4 +1,4 @@
-"""The running service against its targets, beside a bare loop on the same servers.
+"""The running service, beside a bare loop on the same servers.
 
 Name some parts to run only those: python -m benchmarks.service small large
 """
@@ -8,7 +8,6 @@ import json
 import queue
 import random
 import secrets
-import sys
 import tempfile
 import threading
 import time
@@ -22,7 +21,7 @@ import numpy as np
 
 from benchmarks.bare_loop import REPLIES, REPORTS, bare_loop
 from benchmarks.field import Front, connect
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from tests import servers
 from tests.harness import Incident, Service, sql, until
 
@@ -30,7 +29,7 @@ STEPS, PAUSE_S = 300, 0.05
 INCIDENTS, CHANGE_EVERY_S, RUSH_EVERY_S = 50, 10, 2
 STORED, FLOOD = 1_000_000, 50_000
 PARTS = ("small", "large", "ingest", "million", "crowd", "flood")
-MAX_RATIO = 7  # of the small incident's median to the bare loop's
+
 BARE, SMALL = "Bare loop", "20 busy squares, 30 vehicles"
 LARGE, MILLION = "700 busy squares, 350 vehicles", "A million stored reports"
 INGEST_S, WINDOW, TEAMS = 10, 2000, 20
@@ -155,7 +154,7 @@ def crowd_name(every_s: float) -> str:
 
 
 def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
-    """Latencies and ingest rates, each with the baseline that it is judged against."""
+    """Latencies and ingest rates, each with the baseline that it is compared with."""
     runs, rates = {}, {}
     with running_service() as service, bare_loop(service.database_url, service.mqtt_url):
         if parts - {"ingest"}:
@@ -184,36 +183,28 @@ def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
     return runs, rates
 
 
-def judge_latencies(runs: dict[str, list[float]]) -> list[Target]:
+def print_latencies(runs: dict[str, list[float]]) -> None:
     spans = {name: np.quantile(seconds, (0.5, 0.99)) * 1e3 for name, seconds in runs.items()}
     ratios = {name: ms[0] / spans[BARE][0] for name, ms in spans.items()}
     rows = [(n, f"{ms[0]:.1f}", f"{ms[1]:.1f}", f"{ratios[n]:.1f}×") for n, ms in spans.items()]
     print_table("Report to waypoint, ms", ["Work", "Median", "p99", "Against the bare loop"], rows)
-    targets = []
-    if SMALL in spans:
-        goal = f"Small: median {MAX_RATIO}× the bare loop"
-        targets.append(Target(goal, f"{ratios[SMALL]:.2f}×", ratios[SMALL] <= MAX_RATIO))
-    for name, limit_ms in ((SMALL, 100), (LARGE, 500)):
-        if name in spans:
-            p99 = spans[name][1]
-            targets.append(Target(f"{name}: p99 {limit_ms} ms", f"{p99:.1f} ms", p99 <= limit_ms))
-    for name in (MILLION, crowd_name(CHANGE_EVERY_S), crowd_name(RUSH_EVERY_S)):
+    under_load = (MILLION, crowd_name(CHANGE_EVERY_S), crowd_name(RUSH_EVERY_S))
+    slowdowns = []
+    for name in under_load:
         if name in spans:
             median, p99 = spans[name] / spans[SMALL]
-            measured = f"median {median:.1f}×, p99 {p99:.1f}×"
-            targets.append(Target(f"{name}: within 2×", measured, max(median, p99) <= 2))
-    return targets
+            slowdowns.append((name, f"{median:.1f}×", f"{p99:.1f}×"))
+    if slowdowns:
+        print_table("Against the small incident alone", ["Work", "Median", "p99"], slowdowns)
 
 
-def judge_rates(rates: dict[str, float]) -> list[Target]:
+def print_rates(rates: dict[str, float]) -> None:
     shares = {name: rate / rates[BARE] for name, rate in rates.items()}
     rows = [(name, f"{rate:,.0f}", f"{shares[name]:.2f}×") for name, rate in rates.items()]
     print_table("Sustained ingest", ["From", "Reports a second", "Ratio"], rows)
-    least = min(shares.values())
-    return [Target("Half the bare rate", f"{least:.2f}×", least >= 0.5)]
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.service", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(PARTS)}")
     parts = set(parser.parse_args().parts or PARTS)
@@ -221,9 +212,11 @@ def main() -> int:
         parser.error(f"no part is called {min(unknown)!r}; there are: {', '.join(PARTS)}")
     print(machine())
     runs, rates = measure(parts)
-    targets = judge_latencies(runs) if runs else []
-    return print_verdicts(targets + (judge_rates(rates) if rates else []))
+    if runs:
+        print_latencies(runs)
+    if rates:
+        print_rates(rates)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

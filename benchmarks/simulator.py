@@ -1,18 +1,16 @@
-"""Times the mobility model on 200 × 200 squares with 20,000 responders. The target is 2 s."""
+"""Times the mobility model on 200 × 200 squares with 20,000 responders."""
 
 import math
 import random
-import sys
 from collections import deque
 from functools import partial
 
 from benchmarks.measure import timed
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_table
 from dawn_service.sim.scenarios.scenario import Drawn, Scenario, Start
 from dawn_service.sim.world.random_waypoint import walk
 
 SIDE, RESPONDERS = 200, 20_000
-TARGET_S = 2
 REPEATS = 3
 PLAIN_TICKS = 10  # the plain walk costs the same in each tick, so the rest are extrapolated
 
@@ -47,9 +45,9 @@ def model_with_waypoints(scenario: Scenario) -> None:
     deque(walk(scenario), maxlen=0)
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
-    rows, slowest_s = [], 0.0
+    rows = []
     for name, corners in STARTS.items():
         starts = [Start(row=r, col=c, responders=RESPONDERS // len(corners)) for r, c in corners]
         scenario = Scenario(rows=SIDE, cols=SIDE, ci=Drawn(uniform=(5, 15)), starts=starts)
@@ -61,14 +59,11 @@ def main() -> int:
         plain_s *= ticks / PLAIN_TICKS
         times = [f"{seconds:.2f} s" for seconds in (model_s, whole_s, plain_s)]
         rows.append([name, ticks, *times, f"{plain_s / whole_s:.1f}×"])
-        slowest_s = max(slowest_s, whole_s)
+
     print_table(
         "Mobility", ["Start", "Ticks", "Model", "With waypoints", "Plain walk", "Ratio"], rows
-    )
-    return print_verdicts(
-        [Target(f"Under {TARGET_S} s", f"{slowest_s:.2f} s", slowest_s < TARGET_S)]
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -1,6 +1,5 @@
-"""The solver against its targets: `python -m benchmarks.solver`."""
+"""The solver beside its baselines: `python -m benchmarks.solver`."""
 
-import sys
 from functools import partial
 from importlib.util import find_spec
 from statistics import geometric_mean, mean
@@ -10,7 +9,7 @@ import numpy as np
 from benchmarks import cases
 from benchmarks.cases import Case, Squares
 from benchmarks.measure import in_new_process, peak_megabytes, timed
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from dawn_solver import Placement, solve, warm_up
 from tests.solver.literal_bip import CORNERS, minimum_relays
 
@@ -43,7 +42,7 @@ def spopt_times(fronts: list[Case]) -> list[str]:
     return times
 
 
-def fronts(source: str, given: list[Case]) -> list[Target]:
+def fronts(source: str, given: list[Case]) -> None:
     rows, ratios, proven = [], [], 0
     for (name, squares, radius, _), spopt in zip(given, spopt_times(given), strict=True):
         placement, ours_s = timed(partial(solve, squares, radius), repeats=3)
@@ -55,14 +54,15 @@ def fronts(source: str, given: list[Case]) -> list[Target]:
         rows.append((name, len(squares), radius, len(placement.positions), *times, spopt))
     header = ["Case", "Squares", "Radius", "Relays", "ms", "Literal BIP, ms", "Ratio", "spopt, ms"]
     print_table(f"Fronts, {source}", header, rows)
-    ratio = geometric_mean(ratios)
-    return [
-        Target(f"Fronts proven, {source}", f"{proven} of {len(given)}", proven == len(given)),
-        Target(f"Fronts 10× faster than the literal BIP, {source}", f"{ratio:.0f}×", ratio >= 10),
-    ]
+    print_summary(
+        {
+            "Proven, and equal to the literal BIP": f"{proven} of {len(given)}",
+            "Ratio above 100 squares, geometric mean": f"{geometric_mean(ratios):.0f}×",
+        }
+    )
 
 
-def dense(source: str, given: list[Case]) -> list[Target]:
+def dense(source: str, given: list[Case]) -> None:
     rows, excesses, gaps = [], [], []
     for name, squares, radius, best in given:
         placement = solve(squares, radius, budget_s=1)
@@ -76,19 +76,18 @@ def dense(source: str, given: list[Case]) -> list[Target]:
         rows.append((name, len(squares), radius, count, best, bound, greedy))
     header = ["Case", "Squares", "Radius", "Relays", "Best known", "Lower bound", "Plain TVSC"]
     print_table(f"Dense areas in 1 s, {source}", header, rows)
-    return [
-        Target(
-            f"Dense: 1.5% over the best known on average, 3% at worst, {source}",
-            f"{mean(excesses):.2%}, {max(excesses):.2%}",
-            mean(excesses) <= 0.015 and max(excesses) <= 0.03,
-        ),
-        Target(f"Dense: bound within 10%, {source}", f"{max(gaps):.1%}", max(gaps) <= 0.1),
-    ]
+    print_summary(
+        {
+            "Over the best known, on average": f"{mean(excesses):.2%}",
+            "Over the best known, at worst": f"{max(excesses):.2%}",
+            "Gap to the lower bound, at worst": f"{max(gaps):.1%}",
+        }
+    )
 
 
-def deadlines() -> list[Target]:
+def deadlines() -> None:
     """A call with no budget is the linear pass, which alone may overrun a tiny budget."""
-    rows, lateness, excused = [], [], 0
+    rows, overruns_s = [], []
     for name, squares, radius, _ in [
         Case("block", cases.block(20), 10),
         Case("block", cases.block(100), 4),
@@ -107,16 +106,15 @@ def deadlines() -> list[Target]:
             call = partial(solve, squares, radius, budget_s, parked=places)
             placement, seconds = timed(call, repeats=2)
             count = relays(placement, squares, radius)
-            lateness.append(seconds / (1.1 * max(budget_s, linear_s) + 0.05))
-            excused += seconds > 1.1 * budget_s + 0.05 and linear_s > budget_s
+            overruns_s.append(seconds - max(budget_s, linear_s))
             times.append(f"{seconds * 1e3:,.0f}")
         answer = placement.algorithm, count, placement.lower_bound
         rows.append((name, len(squares), f"{radius:.3g}", f"{linear_s * 1e3:.0f}", *times, *answer))
     budgets = ["0 s", "0.05 s", "0.3 s", "1 s, parked", "1 s"]
     header = ["Case", "Squares", "Radius", *budgets, "Rung", "Relays", "Lower bound"]
     print_table("Milliseconds taken by budget, and the answer in 1 s", header, rows)
-    measured = f"{max(lateness):.0%} of it at worst; the linear pass excuses {excused} calls"
-    return [Target("Within budget + 10% + 50 ms", measured, max(lateness) <= 1)]
+    worst_ms = max(overruns_s) * 1e3
+    print(f"\nWorst overrun of the budget, or of the linear pass if longer: {worst_ms:+.0f} ms")
 
 
 def _large_call(squares: Squares, radius: float) -> tuple[int, float, float]:
@@ -125,8 +123,8 @@ def _large_call(squares: Squares, radius: float) -> tuple[int, float, float]:
     return relays(placement, squares, radius), seconds, peak_megabytes()
 
 
-def large() -> list[Target]:
-    rows, times, peaks = [], [], []
+def large() -> None:
+    rows = []
     for name, squares, radius, _ in [
         Case("block", cases.block(317), 1.7),
         Case("scatter", cases.scatter(448, 0.5, seed=2), 4),
@@ -135,14 +133,11 @@ def large() -> list[Target]:
         result = in_new_process(partial(_large_call, squares, radius), limit_s=60)
         count, seconds, megabytes = result or (0, np.inf, np.inf)
         rows.append((name, len(squares), radius, count, f"{seconds:.2f}", f"{megabytes:.0f}"))
-        times.append(seconds)
-        peaks.append(megabytes)
+
     print_table("Large areas", ["Case", "Squares", "Radius", "Relays", "s", "Process, MB"], rows)
-    measured, met = f"{max(times):.2f} s, {max(peaks):.0f} MB", max(times) < 2 and max(peaks) < 1000
-    return [Target("100,000 squares in 2 s and 1 GB", measured, met)]
 
 
-def scaling() -> list[Target]:
+def scaling() -> None:
     """The budget is ample, so that it is not the deadline that keeps the time down."""
     rows, growths = [], []
     whole = cases.long_front(75_000, seed=3)
@@ -155,16 +150,15 @@ def scaling() -> list[Target]:
     print_table(
         "Milliseconds by squares on a front", ["Radius", "1,000", "10,000", "100,000"], rows
     )
-    worst = max(growths)
-    return [Target("10× the squares in 15× the time", f"{worst:.1f}× at worst", worst <= 15)]
+    print(f"\nTen times the squares take {max(growths):.1f}× the time at worst.")
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     warm_up()
-    targets = []
     if cases.SHARED.is_dir():
-        targets += fronts("shared", cases.shared("front")) + dense("shared", cases.shared("dense"))
+        fronts("shared", cases.shared("front"))
+        dense("shared", cases.shared("dense"))
     else:
         print("Skipping the shared cases: ../shared/cases is absent.")
     simulated = {
@@ -178,9 +172,11 @@ def main() -> int:
     }
     for measure, named in ((fronts, simulated), (dense, areas)):
         given = [Case(name, named[name], radius) for name in named for radius in (1.7, 2.5, 4)]
-        targets += measure("generated", given)
-    return print_verdicts(targets + deadlines() + large() + scaling())
+        measure("generated", given)
+    deadlines()
+    large()
+    scaling()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

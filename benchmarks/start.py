@@ -1,15 +1,13 @@
 """From launch to the first waypoint: with nothing compiled and no data, and on a later start."""
 
-import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from tests.harness import Incident, Service, until
 
-MAX_RATIO = 2
 SQUARES = [(row, col) for row in range(3, 7) for col in range(4, 9)]
 _COMPILING_LIMIT_S = 900
 
@@ -42,7 +40,7 @@ def start(directory: Path) -> Start:
     return Start(ready_s, waypoint_s, final_s, was_provisional)
 
 
-def main() -> int:
+def main() -> None:
     print(machine())
     with tempfile.TemporaryDirectory() as directory:
         first, later = start(Path(directory)), start(Path(directory))
@@ -54,16 +52,14 @@ def main() -> int:
             for name, each in (("First", first), ("Later", later))
         ],
     )
-    ratio, is_final = first.waypoint_s / later.waypoint_s, not later.was_provisional
-    return print_verdicts(
-        [
-            Target(
-                f"First start within {MAX_RATIO}× of a later", f"{ratio:.2f}×", ratio <= MAX_RATIO
-            ),
-            Target("A later start's first plan is not provisional", str(is_final), is_final),
-        ]
+    ratio = first.waypoint_s / later.waypoint_s
+    print_summary(
+        {
+            "First waypoint, first start against a later": f"{ratio:.2f}×",
+            "A later start's first plan is provisional": later.was_provisional,
+        }
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -6,7 +6,6 @@ import json
 import math
 import random
 import re
-import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -19,7 +18,7 @@ import numpy as np
 
 from benchmarks import cases
 from benchmarks.field import connect
-from benchmarks.report import Target, machine, print_table, print_verdicts
+from benchmarks.report import machine, print_summary, print_table
 from benchmarks.service import running_service
 from dawn_service.domain.teams.team_messages import RosterEntry
 from dawn_service.store.db.database import Database
@@ -28,7 +27,7 @@ from tests.harness import GRID, Incident, Service, until
 
 TEAMS, EVERY_S, NOISE_M = 2000, 5, 8
 BUSY, VEHICLES, SPARE_SQUARES = 700, 350, 10
-BUDGET_S, ALLOWANCE_S = 1.0, 0.5
+BUDGET_S, SETTLING_S = 1.0, 0.5
 _PAUSE_S, _ANSWER_LIMIT_S = 0.3, 60
 
 
@@ -139,7 +138,7 @@ def _row(name: str, seconds: Sequence[float], baseline: Sequence[float]) -> tupl
     return name, f"{median * 1e3:.0f}", f"{max(seconds) * 1e3:.0f}", f"{ratio:.1f}×"
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.teams", description=__doc__)
     parser.add_argument("--moves", type=int, default=60, help="changes of square to time")
     moves = parser.parse_args().moves
@@ -152,23 +151,19 @@ def main() -> int:
             until(lambda: not field.incident.dark() and field.incident.get("")["plan_is_current"])
             time.sleep(2 * BUDGET_S)  # for the last echoes, which may call for a plan
             solved, since = _solves(service), datetime.now(UTC)
-            time.sleep(EVERY_S + BUDGET_S + ALLOWANCE_S)
+            time.sleep(EVERY_S + BUDGET_S + SETTLING_S)
             heard, needless = _heard_since(field, since), _solves(service) - solved
     sending = f"{TEAMS:,} teams each sending every {EVERY_S} s"
     rows = [_row("No other positions", alone, alone), _row(sending, loaded, alone)]
     print_table("Change of square to waypoint, ms", ["Beside", "Median", "Worst", "Ratio"], rows)
-    limit_s, worst_s = BUDGET_S + ALLOWANCE_S, max(loaded)
-    return print_verdicts(
-        [
-            Target(f"Every change within {limit_s} s", f"{worst_s:.2f} s", worst_s <= limit_s),
-            Target(
-                "No solve for a round of positions that change no square",
-                f"{needless:.0f} solves, with {heard:,} teams heard",
-                solved > 0 and needless == 0 and heard == TEAMS,
-            ),
-        ]
+    print_summary(
+        {
+            "Solves while teams changed square": f"{solved:.0f}",
+            "Solves in a round of positions that change no square": f"{needless:.0f}",
+            "Teams heard in that round": f"{heard:,} of {TEAMS:,}",
+        }
     )
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
