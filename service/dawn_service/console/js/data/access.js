@@ -17,7 +17,7 @@ import { here, state } from "./store.js";
  * @property {string} created_at
  * @property {string | null} [heard_at] Undefined if the service cannot tell.
  *
- * @typedef {Holder & {passes: Pass[], isGone: boolean}} Crew
+ * @typedef {Holder & {passes: Pass[], isGone: boolean}} ListedHolder
  * @typedef {Awaited<ReturnType<typeof readAccess>>} Access
  */
 
@@ -93,9 +93,9 @@ export async function readAccess() {
 /**
  * The roster, the fleet, and then those that have left either and still hold something.
  * @param {Access} access
- * @returns {Crew[]}
+ * @returns {ListedHolder[]}
  */
-export function crewsOf({ held }) {
+export function holdersOf({ held }) {
   const teams = [...state.teams.keys()].map((id) => `team ${id}`);
   const vehicles = [...state.vehicles.keys()].sort(compareNames).map((id) => `vehicle ${id}`);
   const present = new Set([...teams, ...vehicles]);

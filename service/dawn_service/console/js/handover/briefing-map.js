@@ -113,8 +113,10 @@ export function briefingMap({ parties, stations }) {
   const placed = /** @type {(Party & Place)[]} */ (parties.filter(({ usng }) => usng));
   const frame = new Frame([...placed, ...stations]);
   const marks = [
-    ...placed.flatMap((party) =>
-      party.team ? [{ shape: party.dark ? "dark" : "team", name: party.name, place: party }] : [],
+    ...placed.flatMap((people) =>
+      people.team
+        ? [{ shape: people.dark ? "dark" : "team", name: people.name, place: people }]
+        : [],
     ),
     ...stations.map((station) => {
       const shape = station.is_fixed ? "fixed" : station.in_trouble ? "trouble" : "relay";

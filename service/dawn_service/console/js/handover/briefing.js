@@ -54,7 +54,7 @@ function layOut(briefing, sheet) {
   }
   fit("open-alerts", alerts, alertBox);
   fit("changes", changes, changeBox);
-  fit("parties", parties, partyBox);
+  fit("parties", parties, peopleBox);
   fit("stations", stations, stationBox);
   // The changes now get whatever room the tables did not need.
   sheet.classList.add("settled");
@@ -64,13 +64,13 @@ function layOut(briefing, sheet) {
 /** @param {ShiftBriefing} briefing */
 function summary({ heading, responders, dark_responders, parties, stations }) {
   const teams = parties.filter(({ team }) => team);
-  const dark = parties.filter((party) => party.dark && party.usng);
+  const dark = parties.filter((people) => people.dark && people.usng);
   const unplaced = teams.filter(({ usng }) => !usng).length;
   const vehicles = stations.filter(({ is_fixed }) => !is_fixed);
   const inTrouble = vehicles.filter(({ in_trouble }) => in_trouble).length;
   const heads = dark_responders ? ` (${counted(dark_responders, "responder")})` : "";
   const worries = [
-    dark.length && `Without radio cover: ${partyWords(dark)}${heads}.`,
+    dark.length && `Without radio cover: ${teamsAndSquares(dark)}${heads}.`,
     unplaced && `No position: ${counted(unplaced, "team")}.`,
   ].filter(Boolean);
   let calm = parties.length ? "Nobody is known to be dark." : "Nobody is reported in the field.";
@@ -85,7 +85,7 @@ function summary({ heading, responders, dark_responders, parties, stations }) {
 }
 
 /** @param {Party[]} parties */
-function partyWords(parties) {
+function teamsAndSquares(parties) {
   const teams = parties.filter(({ team }) => team).length;
   const squares = parties.length - teams;
   return [teams && counted(teams, "team"), squares && counted(squares, "square")]
@@ -141,7 +141,7 @@ function alertBox({ alerts, heading }, count) {
 }
 
 /** @param {ShiftBriefing} briefing @param {number} count */
-function partyBox({ parties }, count) {
+function peopleBox({ parties }, count) {
   const rest = parties.slice(count);
   return html`
     <h4>Who is where</h4>
@@ -157,7 +157,7 @@ function partyBox({ parties }, count) {
         `,
       )}
     </table>
-    ${leftOut(partyWords(rest), rest.filter(({ dark }) => dark).length, "dark or unplaced")}
+    ${leftOut(teamsAndSquares(rest), rest.filter(({ dark }) => dark).length, "dark or unplaced")}
   `;
 }
 

@@ -8,9 +8,9 @@ import { course, METRES_PER_DEGREE, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 
 /**
- * @typedef {import("./crew.js").Crew} Crew
- * @typedef {import("./crew.js").Spot} Spot
- * @typedef {import("./crew.js").DatedSpot} DatedSpot
+ * @typedef {import("./team-phone.js").TeamPhone} TeamPhone
+ * @typedef {import("./team-phone.js").Spot} Spot
+ * @typedef {import("./team-phone.js").DatedSpot} DatedSpot
  */
 
 const WORK_LEFT_H = {
@@ -26,7 +26,7 @@ const ARROWS = "↑↗→↘↓↙←↖";
 // So near the judged place, a spot is taken to be in its square.
 const SAME_SQUARE_M = 10;
 
-/** The question on the screen. @type {((crew: Crew) => unknown) | null} */
+/** The question on the screen. @type {((team: TeamPhone) => unknown) | null} */
 let asking = null;
 /** What the typed place may mean. @type {{choices: Spot[], fault: string}} */
 let lookup = { choices: [], fault: "" };
@@ -55,10 +55,10 @@ const choice = (label, say, look = "") => html`
   </button>
 `;
 
-/** @param {Crew} crew */
-export function actions(crew) {
-  if (asking) return asking(crew);
-  const { news, here } = crew;
+/** @param {TeamPhone} team */
+export function actions(team) {
+  if (asking) return asking(team);
+  const { news, here } = team;
   const goal = news?.destination && here?.place && course(here.place, news.destination);
   function count() {
     heads = news?.responders || 1;
@@ -83,26 +83,26 @@ export function actions(crew) {
   `;
 }
 
-/** @param {Crew} crew */
-function whereAreYou(crew) {
-  const [{ fix }, { typed }] = [position(), crew];
+/** @param {TeamPhone} team */
+function whereAreYou(team) {
+  const [{ fix }, { typed }] = [position(), team];
   return question(
     "Where are you?",
     html`
-      ${fix ? choice(`Send GPS position, ±${distance(fix.accuracy)}`, () => crew.sayFix(fix), "wide tall primary") : nothing}
-      ${!fix && typed ? choice(`Still at ${typed.name}`, () => crew.sayHere(typed), "wide tall") : nothing}
-      ${placeForm(crew, (spot) => crew.sayHere(spot))}
+      ${fix ? choice(`Send GPS position, ±${distance(fix.accuracy)}`, () => team.sayFix(fix), "wide tall primary") : nothing}
+      ${!fix && typed ? choice(`Still at ${typed.name}`, () => team.sayHere(typed), "wide tall") : nothing}
+      ${placeForm(team, (spot) => team.sayHere(spot))}
     `,
     back,
   );
 }
 
-/** @param {Crew} crew */
-function whereTo(crew) {
-  const [from, { news }] = [crew.here?.place, crew];
+/** @param {TeamPhone} team */
+function whereTo(team) {
+  const [from, { news }] = [team.here?.place, team];
   /** @param {Place} place @param {string} name */
-  const go = ({ lat, lon }, name) => crew.sayGoing({ where: { lat, lon }, name });
-  const stay = () => crew.sayGoing(null);
+  const go = ({ lat, lon }, name) => team.sayGoing({ where: { lat, lon }, name });
+  const stay = () => team.sayGoing(null);
   /** @param {Place} start @param {number} sideM */
   const pad = (start, sideM) => html`
     <div class="wide pad">
@@ -125,7 +125,7 @@ function whereTo(crew) {
     html`
       ${from && news ? pad(from, news.square_m) : choice("Stay", stay, "wide")}
       ${nearest ? choice("To the nearest cover", () => go(nearest, "the nearest cover"), "wide") : nothing}
-      ${placeForm(crew, (spot) => crew.sayGoing(spot))}
+      ${placeForm(team, (spot) => team.sayGoing(spot))}
     `,
     back,
   );
@@ -138,17 +138,17 @@ function nextSquare({ lat, lon }, bearing, sideM) {
   return { lat: lat + Math.round(Math.cos(angle)) * step, lon: ((lon + east + 540) % 360) - 180 };
 }
 
-/** @param {Crew} crew */
-function workLeft(crew) {
-  const { here, news } = crew;
-  if (!here) return whereAreYou(crew);
+/** @param {TeamPhone} team */
+function workLeft(team) {
+  const { here, news } = team;
+  if (!here) return whereAreYou(team);
   /** @param {string} time @param {number} ci */
   function estimate(time, ci) {
     // Only `raw` takes back "done". On any other square it could undo somebody's `busy`.
-    const state = isKnownDone(crew, here) ? { state: /** @type {const} */ ("raw") } : {};
-    if (here) crew.report(`${time} of work left`, here, { ci, ...state });
+    const state = isKnownDone(team, here) ? { state: /** @type {const} */ ("raw") } : {};
+    if (here) team.report(`${time} of work left`, here, { ci, ...state });
   }
-  const done = () => crew.report("This square is done", here, { state: "cleared", ci: 0 });
+  const done = () => team.report("This square is done", here, { state: "cleared", ci: 0 });
   return question(
     "How is this square?",
     html`
@@ -163,7 +163,7 @@ function workLeft(crew) {
   );
 }
 
-/** @param {Crew} crew @param {DatedSpot | null} here */
+/** @param {TeamPhone} team @param {DatedSpot | null} here */
 function isKnownDone({ news, isLive, outbox }, here) {
   const place = here?.place;
   /** @param {unknown} other */
@@ -173,10 +173,10 @@ function isKnownDone({ news, isLive, outbox }, here) {
   return isUnsent || (isLive && news?.square_is_cleared && isHere(news.place));
 }
 
-/** @param {Crew} crew */
-function headCount(crew) {
-  const { here } = crew;
-  if (!here) return whereAreYou(crew);
+/** @param {TeamPhone} team */
+function headCount(team) {
+  const { here } = team;
+  if (!here) return whereAreYou(team);
   /** @param {string} label @param {string} sign @param {number} by */
   const step = (label, sign, by) => html`
     <button
@@ -189,7 +189,7 @@ function headCount(crew) {
       ${sign}
     </button>
   `;
-  const send = () => crew.report(`Head count ${heads}`, here, { responders: heads });
+  const send = () => team.report(`Head count ${heads}`, here, { responders: heads });
   return question(
     "How many in the whole team?",
     html`
@@ -206,15 +206,15 @@ function headCount(crew) {
 
 /**
  * Words are read back as squares, and sent only once one is chosen.
- * @param {Crew} crew @param {(spot: Spot) => void} take
+ * @param {TeamPhone} team @param {(spot: Spot) => void} take
  */
-function placeForm(crew, take) {
+function placeForm(team, take) {
   /** @param {string} text */
   async function find(text) {
     const found = { choices: /** @type {Spot[]} */ ([]), fault: "" };
     lookup = found;
     try {
-      const readings = (await crew.readPlaces(text)).filter((each) => !crew.isVague(each));
+      const readings = (await team.readPlaces(text)).filter((each) => !team.isVague(each));
       found.choices = readings.map(spotOf);
       if (!readings.length) found.fault = "That is larger than a square. Give more digits.";
     } catch (error) {

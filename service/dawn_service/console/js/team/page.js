@@ -1,10 +1,10 @@
 import { run } from "../phone/run.js";
-import { Crew } from "./crew.js";
+import { TeamPhone } from "./team-phone.js";
 import { teamView } from "./view.js";
 
 run({
   holder: "team",
   pollMs: 4000,
-  connect: (incident, id) => new Crew(incident, id),
-  view: (crew) => ({ title: crew.news?.name ?? crew.id, body: teamView(crew) }),
+  connect: (incident, id) => new TeamPhone(incident, id),
+  view: (team) => ({ title: team.news?.name ?? team.id, body: teamView(team) }),
 });

@@ -22,7 +22,7 @@ export function hasLeft({ place, covered, room_m, square_m }, fix) {
   return !isOutdated && course(place, fix).metres - errorM > (covered ? room_m : square_m / 2);
 }
 
-/** Whether a place was typed in that the service has not judged. @param {import("./crew.js").Crew} crew */
+/** Whether a place was typed in that the service has not judged. @param {import("./team-phone.js").TeamPhone} team */
 function awaitsTyped({ typed, news, outbox }) {
   if (!typed || !news?.place) return false;
   const { at, is_own, source } = news.place;
@@ -32,27 +32,27 @@ function awaitsTyped({ typed, news, outbox }) {
 }
 
 /**
- * @param {import("./crew.js").Crew} crew
+ * @param {import("./team-phone.js").TeamPhone} team
  * @returns {{state: "covered" | "dark" | "unknown", why?: string, needsPlace?: boolean}}
  */
-export function verdictOf(crew) {
-  const { news } = crew;
+export function verdictOf(team) {
+  const { news } = team;
   /** @param {string} why */
   const unknown = (why, needsPlace = false) => ({
     state: /** @type {const} */ ("unknown"),
     why,
     needsPlace,
   });
-  if (!news) return unknown(crew.failure ? "No link, and no news yet." : "Asking…");
+  if (!news) return unknown(team.failure ? "No link, and no news yet." : "Asking…");
   // A hidden page is frozen as it stands, and is seen again before it can be redrawn.
-  if (!crew.isLive || (document.hidden && news.covered))
+  if (!team.isLive || (document.hidden && news.covered))
     return unknown(
-      `${crew.failure ? "No link. " : ""}The last news is ${ageOf(crew.kept.heardAt)} old.`,
+      `${team.failure ? "No link. " : ""}The last news is ${ageOf(team.kept.heardAt)} old.`,
     );
   const { place, covered } = news;
   if (!place) return unknown("Your place is not known.", true);
   const age = ageOf(Date.parse(place.at));
-  if (awaitsTyped(crew) || hasLeft(news, lastFix()))
+  if (awaitsTyped(team) || hasLeft(news, lastFix()))
     return unknown(
       `You have moved since your place of ${age} ago.`,
       (position().fix?.accuracy ?? Infinity) > ROUGH_M,

@@ -7,16 +7,16 @@ import { html, nothing } from "../shared/lit.js";
 import { actions, isAsking } from "./actions.js";
 import { verdictOf } from "./verdict.js";
 
-/** @typedef {import("./crew.js").Crew} Crew */
+/** @typedef {import("./team-phone.js").TeamPhone} TeamPhone */
 
 const HEADLINES = { covered: ["✓", "Covered"], dark: ["✕", "No cover"], unknown: ["?", "Unknown"] };
 const CONFIRM_FOR_MS = 20_000;
 
-/** @param {Crew} crew */
-export function teamView(crew) {
-  const { state, why, needsPlace } = verdictOf(crew);
+/** @param {TeamPhone} team */
+export function teamView(team) {
+  const { state, why, needsPlace } = verdictOf(team);
   const [sign, headline] = HEADLINES[state];
-  const { news } = crew;
+  const { news } = team;
   const { fix, lack } = position();
   return html`
     <section class="verdict ${state} ${isAsking() ? "brief" : ""}" aria-label="Radio cover">
@@ -26,7 +26,7 @@ export function teamView(crew) {
       </h2>
       <div class="detail">
         <p>${why ?? nothing} ${needsPlace ? "Tap “We are here”." : nothing}</p>
-        ${news && state !== "covered" ? wayToCover(crew, news, state === "dark") : nothing}
+        ${news && state !== "covered" ? wayToCover(team, news, state === "dark") : nothing}
         ${
           news && state === "dark"
             ? html`
@@ -44,17 +44,17 @@ export function teamView(crew) {
         ${news?.place && state !== "unknown" ? placeLine(news.place) : nothing}
       </div>
     </section>
-    <p class="receipt" role="status">${receipt(crew)}</p>
-    ${actions(crew)}
+    <p class="receipt" role="status">${receipt(team)}</p>
+    ${actions(team)}
     <p class="footnote">
-      ${fix ? sharingWords(crew) : `${lack} Tap “We are here” whenever you move.`}
+      ${fix ? sharingWords(team) : `${lack} Tap “We are here” whenever you move.`}
     </p>
   `;
 }
 
 /**
  * It stays when the link is lost, which is when it is most needed.
- * @param {Crew} crew @param {Outlook} outlook @param {boolean} isCurrent
+ * @param {TeamPhone} team @param {Outlook} outlook @param {boolean} isCurrent
  */
 function wayToCover({ here }, { nearest }, isCurrent) {
   if (!nearest || !here?.place)
@@ -103,10 +103,10 @@ function placeLine(place) {
   `;
 }
 
-/** @param {Crew} crew */
-function receipt(crew) {
-  const { lastSaid } = crew;
-  if (unsentWords(crew)) return crew.failure ? unsentWords(crew) : "Sending…";
+/** @param {TeamPhone} team */
+function receipt(team) {
+  const { lastSaid } = team;
+  if (unsentWords(team)) return team.failure ? unsentWords(team) : "Sending…";
   const isRecent = lastSaid && now() - lastSaid.at < CONFIRM_FOR_MS;
   return isRecent ? `Sent: ${lastSaid.label}` : nothing;
 }

@@ -6,8 +6,8 @@ import { messageOf } from "../../shared/api.js";
 import { html, keyed } from "../../shared/lit.js";
 import { outdatedNote } from "../../views/pieces.js";
 import { openDialog } from "../dialog.js";
-import { crews } from "./crews.js";
 import { desks } from "./desks.js";
+import { holders } from "./holders.js";
 import { mesh } from "./mesh.js";
 import { loopbackWarning } from "./sheet.js";
 
@@ -21,7 +21,7 @@ import { loopbackWarning } from "./sheet.js";
 
 const REFRESH_MS = 5000;
 const SECTIONS = [
-  { name: "Teams and vehicles", body: crews, applies: () => state.incident },
+  { name: "Teams and vehicles", body: holders, applies: () => state.incident },
   { name: "Meshtastic", body: mesh, applies: () => state.incident },
   { name: "Desks", body: desks, applies: isAdmin },
 ];

@@ -1,6 +1,6 @@
 // The devices of teams and vehicles, and one sheet of codes for them all.
 
-import { crewsOf, KINDS, readAccess } from "../../data/access.js";
+import { holdersOf, KINDS, readAccess } from "../../data/access.js";
 import { mayChange } from "../../data/store.js";
 import { call, messageOf } from "../../shared/api.js";
 import { counted, listed, number } from "../../shared/format.js";
@@ -12,7 +12,7 @@ import { passLine } from "./passes.js";
 import { sheetDialog } from "./sheet.js";
 
 /** @typedef {import("./screen.js").Screen} Screen */
-/** @typedef {import("../../data/access.js").Crew} Crew */
+/** @typedef {import("../../data/access.js").ListedHolder} ListedHolder */
 
 const MOST_ROWS = 100;
 const MOST_CARDS = 1000;
@@ -30,7 +30,7 @@ const SCOPES = [
 ];
 
 /** @param {Screen} screen */
-export function crews(screen) {
+export function holders(screen) {
   const found = matching(screen);
   const unlisted = found.length - MOST_ROWS;
   return html`
@@ -42,13 +42,13 @@ export function crews(screen) {
       aria-label="Narrow the list and the sheet"
       placeholder="Narrow the list and the sheet by name"
       ?disabled=${screen.dialog.text("names")}
-      ?hidden=${!crewsOf(screen.access).length}
+      ?hidden=${!holdersOf(screen.access).length}
     />
     <ul class="holders" aria-label="Teams and vehicles">
       ${repeat(
         found.slice(0, MOST_ROWS),
         ({ role, id }) => role + id,
-        (crew) => row(screen, crew),
+        (holder) => row(screen, holder),
       )}
     </ul>
     ${unlisted > 0 ? `And ${number(unlisted)} more. Search to find one.` : nothing}
@@ -58,24 +58,24 @@ export function crews(screen) {
 /** @param {Pick<Screen, "dialog" | "access">} screen */
 function matching({ dialog, access }) {
   const part = dialog.text("names") ? "" : dialog.text("search").toLowerCase();
-  return crewsOf(access).filter(({ name }) => name.toLowerCase().includes(part));
+  return holdersOf(access).filter(({ name }) => name.toLowerCase().includes(part));
 }
 
-/** @param {Screen} screen @param {Crew} crew */
-const row = ({ refresh }, crew) => html`
+/** @param {Screen} screen @param {ListedHolder} holder */
+const row = ({ refresh }, holder) => html`
   <li>
     <div>
-      <strong>${crew.name}</strong>
-      <small>${crew.isGone ? `former ${crew.role}` : crew.role}</small>
+      <strong>${holder.name}</strong>
+      <small>${holder.isGone ? `former ${holder.role}` : holder.role}</small>
     </div>
     <div>
-      ${crew.passes.length ? crew.passes.map((pass) => passLine(pass, crew.name, refresh)) : "No access yet"}
+      ${holder.passes.length ? holder.passes.map((pass) => passLine(pass, holder.name, refresh)) : "No access yet"}
     </div>
     <button
       type="button"
-      aria-label="Add a device for ${crew.name}"
-      ?disabled=${crew.isGone || !mayChange()}
-      @click=${() => deviceDialog(crew, refresh)}
+      aria-label="Add a device for ${holder.name}"
+      ?disabled=${holder.isGone || !mayChange()}
+      @click=${() => deviceDialog(holder, refresh)}
     >
       Add a device
     </button>
@@ -117,7 +117,7 @@ function sheetPlan(screen) {
   const scope = screen.dialog.text("scope") || "missing";
   const all = matching(screen)
     .filter(({ isGone }) => !isGone)
-    .map((crew) => ({ crew, older: crew.passes.filter((pass) => pass.kind === kind) }));
+    .map((holder) => ({ holder, older: holder.passes.filter((pass) => pass.kind === kind) }));
   const wanted = all.filter(({ older }) => scope !== "missing" || !older.length);
   return { kind, revokes: scope === "replace", wanted, skipped: all.length - wanted.length };
 }
@@ -172,8 +172,8 @@ async function makeSheet({ dialog }) {
   const cards = [];
   let failure = wanted.length > MOST_CARDS ? `a sheet holds ${number(MOST_CARDS)}` : "";
   try {
-    for (const { crew, older } of wanted.slice(0, MOST_CARDS)) {
-      cards.push(await makeCard(crew, kind));
+    for (const { holder, older } of wanted.slice(0, MOST_CARDS)) {
+      cards.push(await makeCard(holder, kind));
       for (const { path } of revokes ? older : []) await call("DELETE", path);
     }
   } catch (error) {

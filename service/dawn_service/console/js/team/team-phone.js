@@ -22,7 +22,7 @@ const DEVICE = recall("device") ?? randomId();
 keep("device", DEVICE);
 
 /** @extends {Link<Outlook>} */
-export class Crew extends Link {
+export class TeamPhone extends Link {
   /** The last fix that went into the outbox. @type {Reading | null} */
   collected = null;
   collectedAt = Number.NEGATIVE_INFINITY;
