@@ -17,6 +17,8 @@ SHARED = Path(__file__).parents[2] / "shared" / "cases"
 
 
 class Case(NamedTuple):
+    """Busy squares and a radius, with the fewest relays known to cover them."""
+
     name: str
     squares: Squares
     radius: float

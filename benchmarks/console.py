@@ -80,7 +80,8 @@ def drive(incident: Incident, places: list[tuple[float, float]], stop: threading
 
 
 def walk(incident: Incident, stop: threading.Event) -> None:
-    rng, places = np.random.default_rng(3), on_the_front(TEAMS)
+    rng = np.random.default_rng(3)
+    places = on_the_front(TEAMS)
     started = time.monotonic()
     for sent, number in enumerate(itertools.cycle(range(TEAMS))):
         if stop.wait(started + sent * POSITION_EVERY_S / TEAMS - time.monotonic()):
@@ -145,7 +146,8 @@ def main() -> None:
         stop = threading.Event()
         driving = threading.Thread(target=drive, args=(incident, populate(incident), stop))
         walking = threading.Thread(target=walk, args=(incident, stop))
-        page, started = browser.new_page(viewport=LAPTOP), time.perf_counter()
+        page = browser.new_page(viewport=LAPTOP)
+        started = time.perf_counter()
         page.goto(f"{service.url}/#token={service.token}")
         console = Console(page).await_live()
         print(f"Live {time.perf_counter() - started:.1f} s after opening the link.")

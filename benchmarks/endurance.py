@@ -37,7 +37,8 @@ def main() -> None:
             sizes = round(own / 1e6), round(solver / 1e6)
             rows.append((minute, len(seconds), round(np.median(seconds) * 1e3), *sizes))
         grown = disk_bytes(service) - with_reports
-    per_report, per_change = (with_reports - empty) / STORED, grown / sum(row[1] for row in rows)
+    per_report = (with_reports - empty) / STORED
+    per_change = grown / sum(row[1] for row in rows)
     print(f"On disk: {per_report:.0f} bytes a report, and {per_change:,.0f} a change.")
     header = ["Minute", "Changes", "Median, ms", "Service, MB", "Largest solver, MB"]
     print_table("Memory", header, rows)

@@ -45,12 +45,15 @@ class Front:
     """An incident whose front moves a square at a time. Vehicles echo each order, and arrive."""
 
     def __init__(self, service: Service, busy: int, vehicles: int) -> None:
-        self._luck = random.Random(1)
+        self._random = random.Random(1)
         squares = cases.front(190, 14, seed=2)[: busy + max(10, busy // 20)].tolist()
-        self._luck.shuffle(squares)
-        self._busy, self._free = squares[:busy], squares[busy:]
+        self._random.shuffle(squares)
+        self._busy = squares[:busy]
+        self._free = squares[busy:]
         self._awaited: tuple[list[int], int] | None = None
-        self._answered, self._answered_at, self._newest_plan = threading.Event(), 0.0, 0
+        self._answered = threading.Event()
+        self._answered_at = 0.0
+        self._newest_plan = 0
         with Incident(service, grid=GRID | {"rows": 190, "cols": 190}) as incident:
             for number in range(vehicles):
                 incident.register(f"v{number}", *squares[number % len(squares)])
@@ -71,7 +74,7 @@ class Front:
 
     def step(self) -> float:
         """Seconds from publishing a change to hearing the waypoint that covers its new square."""
-        left = self._busy.pop(self._luck.randrange(len(self._busy)))
+        left = self._busy.pop(self._random.randrange(len(self._busy)))
         entered = self._free.pop(0)
         self._busy.append(entered)
         self._free.append(left)
@@ -80,7 +83,8 @@ class Front:
             for (row, col), state in ((left, "cleared"), (entered, "busy"))
         ]
         self._answered.clear()
-        self._awaited, started = (entered, self._newest_plan), time.perf_counter()
+        self._awaited = (entered, self._newest_plan)
+        started = time.perf_counter()
         assert self._client
         self._client.publish(f"{self.incident.topic}/reports/alpha", json.dumps(change), 1)
         if not self._answered.wait(_ANSWER_LIMIT_S):

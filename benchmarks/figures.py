@@ -111,7 +111,8 @@ def four_panels(rows: list[Row], x: str, lines: dict[str, str], **labels: str) -
 
 
 def save(number: int, rows: list[Row], figure: Figure) -> None:
-    image, table = DOCS / f"img/figure-{number}.png", DOCS / f"data/figure-{number}.csv"
+    image = DOCS / f"img/figure-{number}.png"
+    table = DOCS / f"data/figure-{number}.csv"
     figure.savefig(image, metadata={"Software": None})
     with table.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")

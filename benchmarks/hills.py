@@ -54,7 +54,8 @@ class Case(NamedTuple):
 
     def patches(self, count: int) -> list[tuple[int, int]]:
         """So many squares, in a few ragged patches."""
-        random, shape = np.random.default_rng(1), (int(self.grid["rows"]), int(self.grid["cols"]))
+        random = np.random.default_rng(1)
+        shape = (int(self.grid["rows"]), int(self.grid["cols"]))
         damage = gaussian_filter(random.normal(size=shape), 5, mode="constant")
         damage += random.normal(0, 0.4 * damage.std(), shape)
         return [divmod(at, shape[1]) for at in np.argsort(-damage, axis=None)[:count].tolist()]
@@ -62,7 +63,8 @@ class Case(NamedTuple):
 
 def generated() -> Case:
     def heights(rows: Floats, _: Floats) -> Floats:
-        random, total = np.random.default_rng(7), np.zeros_like(rows)
+        random = np.random.default_rng(7)
+        total = np.zeros_like(rows)
         for cells, relief_m in ((48, 110), (16, 30), (5, 6), (1.5, 1)):
             noise = gaussian_filter(random.normal(size=rows.shape), cells)
             total += relief_m * noise / noise.std()
@@ -93,13 +95,15 @@ def ground_between(situation: Situation, start: Floats, end: Floats) -> tuple[li
 
 def dark_share(plan: Plan, situation: Situation) -> float:
     """Of random points in the busy squares, with each vehicle parked anywhere within tolerance."""
-    random, grid = np.random.default_rng(2), situation.incident.grid
+    random = np.random.default_rng(2)
+    grid = situation.incident.grid
     radio = 3, 1.5, situation.incident.settings.frequency_mhz
     allowed_db = longley_rice.loss_db([0.0] * 51, RANGE_M, *radio)
     waypoints, dark = grid.places_of(plan.relays), 0
     rooms = np.array([relay.tolerance_m for relay in plan.relays]) / grid.square_m
     for square in random.choice(situation.busy, JUDGED_POINTS):
-        point, turns = square + random.random(2), random.uniform(0, 2 * np.pi, len(rooms))
+        point = square + random.random(2)
+        turns = random.uniform(0, 2 * np.pi, len(rooms))
         off = rooms * np.sqrt(random.random(len(rooms))) * [np.cos(turns), np.sin(turns)]
         nearest = np.argsort(np.linalg.norm(waypoints - point, axis=1))[:NEAREST_RELAYS]
         paths = (ground_between(situation, site, point) for site in (waypoints + off.T)[nearest])
@@ -120,10 +124,12 @@ def worst_error_db() -> float:
 
 def paths_a_second(case: Case) -> tuple[float, float]:
     """DAWN's, which also reads the ground and takes no short cut; then itmlogic's."""
-    situation, random = case.situation(155, case.squares), np.random.default_rng(3)
+    situation = case.situation(155, case.squares)
+    random = np.random.default_rng(3)
     terrain = situation.propagation
     assert isinstance(terrain, Terrain)
-    turns, away = random.uniform(0, 2 * np.pi, 200_000), np.sqrt(random.uniform(1, 36, 200_000))
+    turns = random.uniform(0, 2 * np.pi, 200_000)
+    away = np.sqrt(random.uniform(1, 36, 200_000))
     site = np.array([30.0, 40.0])
     points = site + np.column_stack([away * np.cos(turns), away * np.sin(turns)])
     budget = terrain.budget(Radio(RANGE_M))._replace(allowed_db=math.inf)
@@ -150,7 +156,8 @@ def replanning(case: Case, count: int) -> tuple[float, float, float]:
     """Seconds for the first plan, and the median for one more square; then peak megabytes."""
     warm(case)
     squares = case.patches(count + CHANGES)
-    situation, times_s = case.situation(155, squares[:count]), []
+    situation = case.situation(155, squares[:count])
+    times_s = []
     for added in range(1, CHANGES + 2):
         decision, took_s = timed(partial(decide_on_any_ground, situation))
         assert not decision.plan.shortfall

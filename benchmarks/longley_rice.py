@@ -19,4 +19,6 @@ def loss_db(ground_m: list[float], length_m: float, tx_m: float, rx_m: float, mh
         mhz, 0, _REFRACTIVITY, _VERTICAL, _PERMITTIVITY, _CONDUCTIVITY
     )
     path = qlrpfl(path)
-    return float(20 * math.log10(2 * path["wn"] * length_m) + avar(0, 0, 0, path)[0])
+    free_space_db = 20 * math.log10(2 * path["wn"] * length_m)
+    median_excess_db = avar(0, 0, 0, path)[0]
+    return float(free_space_db + median_excess_db)

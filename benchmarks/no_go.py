@@ -25,9 +25,8 @@ def main() -> None:
     incident = make_incident(grid, range_m=510, budget_s=BUDGET_S)
     places = np.random.default_rng(1).uniform(0, SIDE, (VEHICLES, 2))
     fleet = [make_vehicle(incident, f"v{n}", *place) for n, place in enumerate(places)]
-    ring = [
-        ground_of(incident).degrees(*at)[::-1] for at in [(66, 66), (72, 66), (72, 72), (66, 72)]
-    ]
+    corners = [(66, 66), (72, 66), (72, 72), (66, 72)]
+    ring = [ground_of(incident).degrees(*corner)[::-1] for corner in corners]
     area = NoGo(geometry={"type": "Polygon", "coordinates": [ring]})
     rows = []
     for name, squares in (("block", cases.block(142)), ("scatter", cases.scatter(SIDE, 0.5, 1))):

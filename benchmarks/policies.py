@@ -45,7 +45,8 @@ SET_UPS = [
 
 def scenario_of(number: int) -> Scenario:
     side, starts, responders, radius, ci_error, pace, spare = SET_UPS[number]
-    corners = [(0, 0), (side - 1, side - 1), (0, side - 1), (side - 1, 0)][:starts]
+    last = side - 1
+    corners = [(0, 0), (last, last), (0, last), (last, 0)][:starts]
     scenario = Scenario(
         rows=side,
         cols=side,

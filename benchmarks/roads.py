@@ -29,12 +29,14 @@ SET_UPS = [
 
 def around_the_middle(count: int) -> NDArray[np.int64]:
     squares = cases.block(SIDE)
-    nearest = squares[np.argsort(np.hypot(*(squares - SIDE / 2).T), kind="stable")[:count]]
+    distances = np.hypot(*(squares - SIDE / 2).T)
+    nearest = squares[np.argsort(distances, kind="stable")[:count]]
     return np.random.default_rng(1).permutation(nearest)
 
 
 def seconds_to_plan(incident: Incident, reports: list[dict[str, object]]) -> float:
-    before, started = incident.get("/plans", limit=1)["items"][0]["id"], time.perf_counter()
+    before = incident.get("/plans", limit=1)["items"][0]["id"]
+    started = time.perf_counter()
     incident.call("POST", "/reports", reports)
     until(lambda: incident.get("/plans", limit=1)["items"][0]["id"] > before)
     return time.perf_counter() - started
@@ -46,7 +48,8 @@ def replans(
     """The seconds of the first plan and of each later one; and the relays that the last needs."""
     corner = {"lat": 39.76 + SIDE * square_m / 222e3, "lon": -121.61 - SIDE * square_m / 171e3}
     grid = {**corner, "rows": SIDE, "cols": SIDE, "square_m": square_m}
-    squares, rng = around_the_middle(among).tolist(), np.random.default_rng(2)
+    squares = around_the_middle(among).tolist()
+    rng = np.random.default_rng(2)
 
     def report(at: int, state: str) -> dict[str, object]:
         row, col = squares[at]

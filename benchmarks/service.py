@@ -78,8 +78,8 @@ def crowd_latencies(fronts: list[Front], for_s: float, every_s: float) -> list[f
     ends_at = time.monotonic() + for_s
 
     def work(number: int) -> list[float]:
-        luck, seconds = random.Random(number), []
-        while (pause_s := luck.expovariate(1 / every_s)) < ends_at - time.monotonic():
+        rng, seconds = random.Random(number), []
+        while (pause_s := rng.expovariate(1 / every_s)) < ends_at - time.monotonic():
             time.sleep(pause_s)
             seconds.append(fronts[number].step())
         return seconds
@@ -90,8 +90,10 @@ def crowd_latencies(fronts: list[Front], for_s: float, every_s: float) -> list[f
 
 def beside_a_flood(service: Service, front: Front) -> list[float]:
     """While another team of the incident sends a backlog as fast as the broker takes it."""
-    client, topic = connect(service.mqtt_url, [REPLIES], lambda _: None), front.incident.topic
-    wanted, seconds = front.incident.get("")["report_count"] + FLOOD, []
+    client = connect(service.mqtt_url, [REPLIES], lambda _: None)
+    topic = front.incident.topic
+    wanted = front.incident.get("")["report_count"] + FLOOD
+    seconds = []
     for message in range(FLOOD // 50):
         reports = [{"id": f"{message}-{n}", "row": 0, "col": n, "ci": 1} for n in range(50)]
         client.publish(f"{topic}/reports/flood", json.dumps(reports), 1)
@@ -123,10 +125,13 @@ def reports_per_s(mqtt_url: str, topic_of: Callable[[int], str], receipts: str) 
         answered[0] += 1
         room.release()
 
-    client, run = connect(mqtt_url, [receipts], hear), secrets.token_hex(4)
+    client = connect(mqtt_url, [receipts], hear)
+    run = secrets.token_hex(4)
     started, sent = time.perf_counter(), 0
     while time.perf_counter() - started < INGEST_S and room.acquire(timeout=60):
-        news = {"ci": 1 + sent % 9} if sent % 10 else {"state": ("busy", "raw")[sent % 7 % 2]}
+        news: dict[str, object] = {"ci": 1 + sent % 9}
+        if sent % 10 == 0:
+            news = {"state": "raw" if sent % 7 % 2 else "busy"}
         report = {"id": f"{run}-{sent}", "row": 100 + sent % 3, "col": sent % 19, **news}
         client.publish(topic_of(sent), json.dumps(report), 1)
         sent += 1
@@ -185,8 +190,11 @@ def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
 
 def print_latencies(runs: dict[str, list[float]]) -> None:
     spans = {name: np.quantile(seconds, (0.5, 0.99)) * 1e3 for name, seconds in runs.items()}
-    ratios = {name: ms[0] / spans[BARE][0] for name, ms in spans.items()}
-    rows = [(n, f"{ms[0]:.1f}", f"{ms[1]:.1f}", f"{ratios[n]:.1f}×") for n, ms in spans.items()]
+    bare_median, _ = spans[BARE]
+    rows = []
+    for name, (median, p99) in spans.items():
+        ratio = median / bare_median
+        rows.append((name, f"{median:.1f}", f"{p99:.1f}", f"{ratio:.1f}×"))
     print_table("Report to waypoint, ms", ["Work", "Median", "p99", "Against the bare loop"], rows)
     under_load = (MILLION, crowd_name(CHANGE_EVERY_S), crowd_name(RUSH_EVERY_S))
     slowdowns = []

@@ -31,7 +31,9 @@ def plain_walk(scenario: Scenario) -> None:
             while (takes := math.hypot(goal_row - row, goal_col - col) / pace) <= left:
                 left -= takes
                 row, col = goal_row, goal_col
-                goal_row, goal_col, pace = draw(), draw(), 0.5 + draw()
+                goal_row = draw()
+                goal_col = draw()
+                pace = 0.5 + draw()
             row += (goal_row - row) * left / takes
             col += (goal_col - col) * left / takes
             people[index] = row, col, goal_row, goal_col, pace

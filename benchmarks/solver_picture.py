@@ -40,7 +40,8 @@ def draw_footprints(axes: Axes) -> None:
 def main() -> None:
     figure, panels = plt.subplots(2, 3, figsize=(13, 8.6), layout="constrained")
     draw_footprints(panels[0, 0])
-    front, area = cases.front(36, 2, seed=4), cases.scatter(36, 0.55, seed=3, grain=3)
+    front = cases.front(36, 2, seed=4)
+    area = cases.scatter(36, 0.55, seed=3, grain=3)
     first = solve(area, RADIUS)
     for axes, name, squares, placement in [
         (panels[0, 1], "A front, plain TVSC", front, solve(front, RADIUS, algorithm="tvsc")),

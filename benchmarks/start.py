@@ -43,7 +43,8 @@ def start(directory: Path) -> Start:
 def main() -> None:
     print(machine())
     with tempfile.TemporaryDirectory() as directory:
-        first, later = start(Path(directory)), start(Path(directory))
+        first = start(Path(directory))
+        later = start(Path(directory))
     print_table(
         f"Seconds from launch, for {len(SQUARES)} busy squares",
         ["Start", "Ready", "First waypoint", "Plan that is not provisional"],

@@ -35,13 +35,15 @@ class Field:
     """Teams along a front, and vehicles that echo each order and arrive. Team 0 moves."""
 
     def __init__(self, service: Service) -> None:
-        self._luck = random.Random(1)
+        self._random = random.Random(1)
         squares = cases.front(190, 14, seed=2)[: BUSY + SPARE_SQUARES].tolist()
-        self._luck.shuffle(squares)
+        self._random.shuffle(squares)
         # Within reach of each other, since a jump of over 10 km would be doubted.
-        self._free = [s for s in squares[1:] if math.dist(s, squares[0]) < 19][:SPARE_SQUARES]
+        nearby = [square for square in squares[1:] if math.dist(square, squares[0]) < 19]
+        self._free = nearby[:SPARE_SQUARES]
         squares = [square for square in squares if square not in self._free]
-        self._squares = [squares[0]] + [squares[1 + n % (BUSY - 1)] for n in range(TEAMS - 1)]
+        of_others = [squares[1 + n % (BUSY - 1)] for n in range(TEAMS - 1)]
+        self._squares = [squares[0], *of_others]
         self._awaited: tuple[list[int], int] | None = None
         self._answered, self._newest_plan = threading.Event(), 0
         self._sending = threading.Lock()
@@ -81,7 +83,8 @@ class Field:
         """Seconds from a position in a new square to hearing the waypoint that covers it."""
         self._answered.clear()
         self._free.append(self._squares[0])
-        self._awaited, started = (self._free[0], self._newest_plan), time.perf_counter()
+        self._awaited = (self._free[0], self._newest_plan)
+        started = time.perf_counter()
         self._squares[0] = self._free.pop(0)
         self._send(0)
         if not self._answered.wait(_ANSWER_LIMIT_S):
@@ -91,7 +94,7 @@ class Field:
     def _send(self, team: int) -> None:
         with self._sending:
             error = NOISE_M / GRID["square_m"]
-            place = (self._luck.gauss(index + 0.5, error) for index in self._squares[team])
+            place = (self._random.gauss(index + 0.5, error) for index in self._squares[team])
             lat, lon = self.incident.ground.degrees(*place)
             fix = {"at": time.time(), "lat": lat, "lon": lon, "accuracy_m": NOISE_M}
             topic = f"{self.incident.topic}/teams/t{team}/position"
@@ -152,7 +155,8 @@ def main() -> None:
             time.sleep(2 * BUDGET_S)  # for the last echoes, which may call for a plan
             solved, since = _solves(service), datetime.now(UTC)
             time.sleep(EVERY_S + BUDGET_S + SETTLING_S)
-            heard, needless = _heard_since(field, since), _solves(service) - solved
+            heard = _heard_since(field, since)
+            needless = _solves(service) - solved
     sending = f"{TEAMS:,} teams each sending every {EVERY_S} s"
     rows = [_row("No other positions", alone, alone), _row(sending, loaded, alone)]
     print_table("Change of square to waypoint, ms", ["Beside", "Median", "Worst", "Ratio"], rows)

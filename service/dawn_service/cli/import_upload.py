@@ -24,7 +24,8 @@ class _Counted(io.BytesIO):
 
 
 def upload(login: Login, path: str, files: Sequence[File], fields: Mapping[str, Any]) -> Any:
-    total, sent = sum(len(file.data) for file in files), 0
+    total = sum(len(file.data) for file in files)
+    sent = 0
     with progress.shown("Uploading") as shown:
 
         def count(size: int) -> None:

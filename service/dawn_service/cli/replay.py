@@ -124,4 +124,5 @@ def command(
         f"Orders: {summary.orders}, for {summary.driven_km:.1f} km of driving."
     )
     if asked_faults:
-        click.echo(f"Faults: {', '.join(f'{kind} {n}' for kind, n in summary.faults.items())}.")
+        counts = ", ".join(f"{kind} {count}" for kind, count in summary.faults.items())
+        click.echo(f"Faults: {counts}.")

@@ -83,12 +83,11 @@ def _run(
     from dawn_service.runtime.process import Setup, run
 
     with ExitStack() as stack:
+        listener = stack.enter_context(listen(host, port, "HTTP", "--port")) if port else None
         run(
             Setup(
                 roles=(role,),
-                listener=stack.enter_context(listen(host, port, "HTTP", "--port"))
-                if port
-                else None,
+                listener=listener,
                 database_url=os.environ["DAWN_DATABASE_URL"],
                 mqtt_url=os.environ.get("DAWN_MQTT_URL", ""),
                 token=os.environ.get("DAWN_ADMIN_TOKEN", ""),

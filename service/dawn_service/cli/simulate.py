@@ -62,7 +62,8 @@ def command(
                 click.echo(json.dumps(line), trace)
                 shown.share_done = time_s / (max(len(busy), 1) * scenario.tick_s)
     counts = [len(squares) for squares in busy]
-    ticks, peak = len(counts), max(counts, default=0)
+    ticks = len(counts)
+    peak = max(counts, default=0)
     mean = sum(counts) / max(ticks, 1)
     if as_json:
         document = {"ticks": ticks, "mean_busy": mean, "peak_busy": peak, "busy": busy}

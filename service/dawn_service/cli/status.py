@@ -73,7 +73,8 @@ def _of_incident(incident: OpenIncident) -> Iterator[str]:
         yield f"  Dark     none of {busy}" if incident.busy_squares else "  No square is busy."
     if incident.dark_teams:
         yield f"  DARK     teams: {_some([team['name'] for team in incident.dark_teams])}"
-    if places := [f"({s['row']}, {s['col']})" for s in incident.dark_squares if not s["teams"]]:
+    without_teams = [square for square in incident.dark_squares if not square["teams"]]
+    if places := [f"({square['row']}, {square['col']})" for square in without_teams]:
         yield f"  DARK     squares: {_some(places)}"
     others = [alert["text"] for alert in incident.alerts if alert["kind"] != "dark"]
     yield from (f"  Alert    {text}" for text in others[:_MAX_ALERTS])

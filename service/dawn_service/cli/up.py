@@ -71,9 +71,8 @@ def command(
         network = Lan(home.path, address) if lan else None
         certificate = network.certificate if network else certificate
         tak = None
-        if tak_listener := _listen_for_tak(
-            address, tak_port, lan and mqtt_port != options.DEFAULT_TAK_PORT
-        ):
+        tak_by_default = lan and mqtt_port != options.DEFAULT_TAK_PORT
+        if tak_listener := _listen_for_tak(address, tak_port, tak_by_default):
             tak = TakPort(home.path, stack.enter_context(tak_listener))
         token = os.environ.get("DAWN_ADMIN_TOKEN") or home.admin_token()
         servers: list[EmbeddedServer] = []

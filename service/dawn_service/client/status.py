@@ -29,7 +29,7 @@ class OpenIncident:
 
 @dataclass
 class Status:
-    """What is None could not be found out, and `problems` says why."""
+    """How a service is. A field that is None could not be found out, and `problems` says why."""
 
     url: str
     running: bool | None = None

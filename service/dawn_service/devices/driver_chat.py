@@ -8,7 +8,7 @@ from dawn_service.domain.fleet.statuses import Status
 from dawn_service.domain.fleet.vehicles import Activity, Vehicle
 from dawn_service.domain.wording import distance
 
-_WORDS = "Answer ok, arrived, unable, relief or ready."
+_HOW_TO_ANSWER = "Answer ok, arrived, unable, relief or ready."
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -16,7 +16,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 _HARMLESS = _any_of("no (?:problems?|worries)")
-_MENDED = _any_of(
+_RECOVERED = _any_of(
     "(?:not|no longer) (?:stuck|blocked|unable)|(?:no|cancel|dont need|do not need) relief"
 )
 _UNABLE = _any_of(
@@ -53,15 +53,19 @@ def order_line(order: Order) -> str:
 
 
 def order_prompt(order: Order) -> str:
-    return f"{order_line(order)} {_WORDS}"
+    return f"{order_line(order)} {_HOW_TO_ANSWER}"
 
 
 def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood:
-    """`shown_seq` is of the newest order that the driver can have seen when writing."""
+    """Reads a driver's answer. Trouble is recognised first, and a doubtful answer changes nothing.
+
+    `shown_seq` is the number of the newest order that the driver can have seen when writing.
+    """
     plain = " ".join(re.findall(r"\w+", re.sub("['\u2019]", "", text.casefold())))
-    words = _MENDED.sub("ready", _HARMLESS.sub("ok", plain))
+    words = _RECOVERED.sub("ready", _HARMLESS.sub("ok", plain))
     number = _NAMED.search(words) or _NUMBER.search(words)
-    order, meant = vehicle.order, int(number[1]) if number else shown_seq
+    order = vehicle.order
+    meant = int(number[1]) if number else shown_seq
     seq = order.seq if order and order.seq == meant == shown_seq else None
     is_doubtful = "?" in text or not text or bool(_DOUBT.search(words))
     needs_relief = bool(_RELIEF.search(words))
@@ -73,7 +77,9 @@ def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood
         return Understood(Status(relief=True, reason=text), f"{reply} Answer ready to cancel.")
     standing = order_line(order) if order else "You have no order."
     if is_doubtful:
-        return Understood(None, f"Not understood, so nothing has changed. {standing} {_WORDS}")
+        return Understood(
+            None, f"Not understood, so nothing has changed. {standing} {_HOW_TO_ANSWER}"
+        )
     if _READY.search(words) and not _ARRIVED.search(words):
         state = _state_on_accepting(vehicle) if seq else None
         status = Status(
@@ -92,7 +98,7 @@ def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood
     if vehicle.activity == "unable":
         reply += " You still count as unable, until you answer ready."
     elif not _OK.search(words):
-        reply, state = f"{reply} Nobody reads your words. {_WORDS}", None
+        reply, state = f"{reply} Nobody reads your words. {_HOW_TO_ANSWER}", None
     return Understood(Status(seq=seq, state=state), reply)
 
 

@@ -76,13 +76,14 @@ class Authority:
 
         A browser that was told to accept one certificate asks again at the next.
         """
-        now, names = now or datetime.now(UTC), list(dict.fromkeys(names))
+        now = now or datetime.now(UTC)
+        names = list(dict.fromkeys(names))
         with os_errors_explained("renew the service's certificate"):
             is_named = set(names) <= set(self.server_names)
             if self._server and is_named and _is_well_in_date(self._server[0], now):
                 return False
             certificate_file, key_file = self.server_files
-            # The key stays, so that no reader of the two files finds them at odds.
+            # The key stays, so that the two files match whenever they are read.
             key = self._server[1] if self._server else _write_key(key_file, self._new_key())
             start = now - _CLOCK_MARGIN
             draft = self._leaf("DAWN service", key, (start, start + _SERVER_LIFE), _SERVER)

@@ -147,5 +147,7 @@ class Child:
         if cause := disk_health_error(self._log.parent):
             return f"{self._name} {event}: {cause}"
         lines = self.log_tail().strip().splitlines()
-        telling = [line for line in lines if _FATAL_LINE.search(line)] or lines or ["no output"]
-        return f"{self._name} {event}: {' '.join(telling[-1].split())} (log: {self._log})"
+        fatal = [line for line in lines if _FATAL_LINE.search(line)]
+        last_line = (fatal or lines or ["no output"])[-1]
+        cause = " ".join(last_line.split())
+        return f"{self._name} {event}: {cause} (log: {self._log})"

@@ -19,8 +19,8 @@ _HOST = re.compile(r"[a-z0-9_][a-z0-9_.-]{0,252}|[0-9a-f:]{2,39}")
 class TakPort:
     """A listener for mutual TLS, with an authority of its own.
 
-    That of `--lan` will not do. Phones trust it as a whole, so it signs only servers on local
-    networks; this one stays inside the TAK app, signs clients, and has RSA keys for old ones.
+    Phones trust the authority of `--lan` in every app, so that one signs only local servers. This
+    one is trusted only by the TAK app. It also signs clients, and uses RSA, which old apps need.
     """
 
     def __init__(self, data_dir: Path, listener: socket.socket) -> None:

@@ -1,5 +1,6 @@
-"""Reads the files that people bring: damage maps, roads, fleet lists and lists of squares.
+"""Reads the files that people bring: damage surveys, roads, elevation and lists.
 
-`incident` runs an import's steps: `survey` reads the files, gives each layer a role and weighs it,
-and `ground` fits a grid to the result. The readers are beneath them, in `formats` and `tabular`.
+`incidents` runs a whole import. It draws on `damage`, `roads` and `elevation`, which each turn
+layers or rasters into one part of an incident. `lists` reads fleets, rosters and squares. The
+readers are beneath them: `formats` for maps, and `tabular` for CSV and workbooks.
 """

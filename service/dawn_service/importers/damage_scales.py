@@ -8,7 +8,7 @@ def _by_name(classes: dict[int, str]) -> dict[str, int]:
 
 
 # Of CAL FIRE, FEMA, the NWS, Copernicus EMS, UNOSAT and xBD. These show that a column is damage.
-_TELLING = _by_name(
+_PLAINLY_DAMAGE = _by_name(
     {
         10: "destroyed, completely destroyed, totally destroyed, collapsed, total collapse, des,"
         " washed away, ef5",
@@ -56,13 +56,13 @@ _CODES = (
 
 def default_weight(name: str) -> float | None:
     """Of a class that tells of damage by itself."""
-    return _TELLING.get(_plain(name))
+    return _PLAINLY_DAMAGE.get(_plain(name))
 
 
 def weight_in_context(name: str) -> float | None:
     """Of any known class, in a column of damage."""
     plain = _plain(name)
-    return _TELLING.get(plain, _IN_CONTEXT.get(plain))
+    return _PLAINLY_DAMAGE.get(plain, _IN_CONTEXT.get(plain))
 
 
 def coded_scale(words: str) -> tuple[str, dict[float, float]] | None:

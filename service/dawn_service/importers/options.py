@@ -121,6 +121,9 @@ class Options(Reading):
 
     @model_validator(mode="after")
     def _box_has_area(self) -> Self:
-        if self.box and not (self.box[0] < self.box[2] and self.box[1] < self.box[3]):
+        if not self.box:
+            return self
+        west, south, east, north = self.box
+        if not (west < east and south < north):
             raise ValueError("box: west must be less than east, and south less than north")
         return self

@@ -139,10 +139,9 @@ def _vector_layers(sources: list[Source]) -> list[Layer]:
 def _nearest_first(asked: str, names: set[str]) -> list[str]:
     by_plain = {_plain(name): name for name in sorted(names) if name}
     plain = _plain(asked)
-    near = [name for name in by_plain if plain in name] + get_close_matches(
-        plain, list(by_plain)[:20_000]
-    )
-    return [by_plain[name] for name in (*near, *by_plain)]
+    containing = [name for name in by_plain if plain in name]
+    similar = get_close_matches(plain, list(by_plain)[:20_000])
+    return [by_plain[name] for name in (*containing, *similar, *by_plain)]
 
 
 def _plain(fire: str) -> str:

@@ -1,4 +1,4 @@
-"""What `dawn up` does beside the roles: it keeps its servers alive, says hello, plays the demo."""
+"""What `dawn up` does beside the roles: restarts servers, prints addresses, plays the demo."""
 
 import asyncio
 import json

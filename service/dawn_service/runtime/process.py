@@ -81,9 +81,9 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
     async with Database(setup.database_url) as database:
         await database.migrate()
         replica = Replica(setup.roles, database, setup.mqtt_url, setup.workers, setup.data_dir)
-        work: list[Callable[[], Coroutine[Any, Any, None]]] = (
-            [replica.run, partial(beside, replica.health_errors)] if beside else [replica.run]
-        )
+        work: list[Callable[[], Coroutine[Any, Any, None]]] = [replica.run]
+        if beside:
+            work.append(partial(beside, replica.health_errors))
         app = health.create_app(replica.health_errors)
         if "api" in setup.roles:
             broker = setup.embedded_broker

@@ -53,11 +53,12 @@ class Replica:
     ) -> None:
         self.notifications = Notifications(database)
         self._roles, self._database, self._workers = roles, database, workers
-        self._name, self._leases = secrets.token_hex(8), Leases(database)
+        self._name = secrets.token_hex(8)
+        self._leases = Leases(database)
         self._data_dir = data_dir
         self._thinning = upkeep.wanted_thinning() if "planner" in roles else None
-        self._doing: dict[str, _Job] = {}
-        self._one_at_a_time: dict[str, Callable[[str], _Job]] = {
+        self._running_jobs: dict[str, _Job] = {}
+        self._leased_jobs: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
             "positions": partial(PositionIngest, database, mqtt_url),
             "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
@@ -78,14 +79,15 @@ class Replica:
                     planner = Planner(
                         self._database, self.notifications, self._leases, self._workers
                     )
-                    group.create_task(self._do(job, planner))
+                    group.create_task(self._run_job(job, planner))
                 else:
-                    take_up, is_failing = partial(self._take_up, job), partial(self._fails, job)
+                    take_up = partial(self._take_up, job)
+                    is_failing = partial(self._is_failing, job)
                     group.create_task(self._leases.whenever_held(job, take_up, is_failing))
 
     async def health_errors(self) -> dict[str, str | None]:
         """By job; None if healthy. The API reports all replicas' jobs, other roles their own."""
-        own = {name: job.health_error for name, job in self._doing.items()}
+        own = {name: job.health_error for name, job in self._running_jobs.items()}
         if self._data_dir:
             own["disk"] = disk_health_error(self._data_dir)
         if health_error := await self._database.health_error():
@@ -100,29 +102,30 @@ class Replica:
                 found |= await replicas.health_errors(self._database, but=self._name)
         return found | own
 
-    def _fails(self, name: str) -> bool:
-        return name not in self._doing or self._doing[name].health_error is not None
+    def _is_failing(self, name: str) -> bool:
+        return name not in self._running_jobs or self._running_jobs[name].health_error is not None
 
     async def _take_up(self, name: str) -> None:
         client_id = await self._database.retrying(replicas.client_id, name)
-        await self._do(name, self._one_at_a_time[name](client_id))
+        await self._run_job(name, self._leased_jobs[name](client_id))
 
-    async def _do(self, name: str, job: _Job) -> None:
+    async def _run_job(self, name: str, job: _Job) -> None:
         logger.debug("taking up a job", extra={"job": name})
-        self._doing[name] = job
+        self._running_jobs[name] = job
         try:
             with metrics.job_held.labels(name).track_inprogress():
                 await job.run()
         finally:
-            del self._doing[name]
+            del self._running_jobs[name]
 
     async def _beat(self) -> None:
-        was_doing = False
+        """Stores the health of this replica's jobs, for the API to report."""
+        had_jobs = False
         while True:
-            if self._doing or was_doing:
-                was_doing, obstacle = bool(self._doing), self._database.obstacle
+            if self._running_jobs or had_jobs:
+                had_jobs, obstacle = bool(self._running_jobs), self._database.obstacle
                 health_errors = {
-                    name: obstacle or job.health_error for name, job in self._doing.items()
+                    name: obstacle or job.health_error for name, job in self._running_jobs.items()
                 }
                 with suppress(*OUTAGE_TYPES):
                     await replicas.beat(self._database, self._name, health_errors)

@@ -8,7 +8,9 @@ from dawn_service.domain.plans.plan import Decision
 from dawn_service.domain.plans.situation import Situation
 
 _PROVISIONAL_BUDGET_S = 0.3
-_TRUE_OF_ANY_RUNG = ("terrain", "backup")  # the rest of a memory would mislead the solver
+# The parts of a plan's memory that hold whichever algorithm made it. The other parts of a
+# provisional plan's memory would mislead the compiled solver.
+_ALGORITHM_INDEPENDENT_MEMORY = ("terrain", "backup")
 
 
 def in_full(situation: Situation, algorithm: str = "auto") -> Decision:
@@ -18,6 +20,7 @@ def in_full(situation: Situation, algorithm: str = "auto") -> Decision:
 
 
 def by_circles(situation: Situation) -> Decision:
+    """Plans by circle covering, the quickest algorithm, and without estimates of work left."""
     return in_full(replace(situation, estimates=None), "circle")
 
 
@@ -27,5 +30,7 @@ def provisionally(situation: Situation) -> Decision:
     decision = by_circles(replace(situation.with_settings(budget_s=budget_s), tracks=()))
     is_short = bool(decision.plan.shortfall)
     claims = {"provisional": True, "optimal": False, "covers_most": not is_short}
-    memory = {key: decision.memory[key] for key in _TRUE_OF_ANY_RUNG if key in decision.memory}
+    memory = {
+        key: decision.memory[key] for key in _ALGORITHM_INDEPENDENT_MEMORY if key in decision.memory
+    }
     return replace(decision, plan=decision.plan.model_copy(update=claims), memory=memory)

@@ -33,7 +33,9 @@ class Pool:
     """
 
     def __init__(self, kind: Kind, size: int = 1) -> None:
-        self._kind, self._size, self._max_extra = kind, size, _MAX_EXTRA[kind]
+        self._kind = kind
+        self._size = size
+        self._max_extra = _MAX_EXTRA[kind]
         self._called = asyncio.Event()
         self._ready: dict[Process, Shelf] = {}
         self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
@@ -78,7 +80,7 @@ class Pool:
         try:
             assert process.stdin
             process.stdin.write(frame(self._ready[process].request(function)))
-            result, failure = await _hear(process, limit_s)
+            result, failure = await _read_answer(process, limit_s)
         except BaseException:
             _kill(process)
             raise
@@ -106,7 +108,7 @@ class Pool:
                 start_new_session=True,
             )
             try:
-                await _hear(process, _WARM_UP_LIMIT_S)
+                await _read_answer(process, _WARM_UP_LIMIT_S)
                 self._ready[process] = Shelf()
                 self._idle.put_nowait(process)
                 self._first_is_warm.set()
@@ -121,7 +123,7 @@ class Pool:
                 await process.wait()
 
 
-async def _hear(process: Process, limit_s: float) -> Any:
+async def _read_answer(process: Process, limit_s: float) -> Any:
     assert process.stdout
     try:
         async with asyncio.timeout(limit_s):

@@ -32,7 +32,8 @@ class Shelf:
         pickler.dispatch_table = {**copyreg.dispatch_table, Elevation: by_digest}
         pickler.dump(function)
         new = {digest: each for digest, each in used.items() if digest not in self._digests}
-        self._digests = list(dict.fromkeys([*used, *self._digests]))[: max(_MAX_HELD, len(used))]
+        latest_first = list(dict.fromkeys([*used, *self._digests]))
+        self._digests = latest_first[: max(_MAX_HELD, len(used))]
         return partial(_call, body.getvalue(), new, self._digests)
 
 

@@ -27,8 +27,8 @@ _HOW_TO_REPLY = "Reply ok or unable"
 class Downlink:
     """Sends one channel's waypoints.
 
-    Each node's go on a topic of their own, as if from a gateway of their own. So the broker can
-    retain each for a gateway that connects late, until it is no longer awaited.
+    Each node has a topic of its own, as if it had its own gateway. So the broker can retain each
+    node's waypoint for a gateway that connects late, until it is no longer awaited.
     """
 
     def __init__(self, database: Database, mesh: Mesh, link: Link) -> None:
@@ -43,11 +43,13 @@ class Downlink:
                 await wake_up.sleep(_POLL_S)
 
     async def _send_due(self, database: Database) -> None:
-        fleet, now = await self._vehicles_by_node(), datetime.now(UTC)
+        fleet = await self._vehicles_by_node()
+        now = datetime.now(UTC)
         stored = await mesh_nodes.read_sent(database, self._mesh.incident)
         queue = []
         for node in fleet.keys() | stored.keys():
-            vehicle, last = fleet.get(node), stored.get(node)
+            vehicle = fleet.get(node)
+            last = stored.get(node)
             sent = last and schedule.reviewed(last, vehicle, now)
             if sent != last:
                 await self._link.send(Outgoing(self._topic(node), b"", retain=True))

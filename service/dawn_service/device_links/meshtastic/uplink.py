@@ -37,7 +37,8 @@ class Uplink:
         self._database, self._mesh, self._link = database, mesh, link
         self._own_number = own_number(mesh.incident)
         self._heard = Window(60)
-        self._causes_logged, self._rejects_logged = Window(3600), Window(3600)
+        self._causes_logged = Window(3600)
+        self._rejects_logged = Window(3600)
 
     async def run(self) -> None:
         while True:
@@ -68,8 +69,10 @@ class Uplink:
                 logger.exception("could not take a packet", extra={"incident": self._mesh.incident})
 
     async def _take(self, packet: Packet, device: IssuedDevice | None) -> None:
-        """Raises with what an operator should know."""
-        channel, incident, node = self._mesh.channel, self._mesh.incident, node_id(packet.sender)
+        """Stores one packet. Raises a DawnError for anything that an operator should know of."""
+        channel = self._mesh.channel
+        incident = self._mesh.incident
+        node = node_id(packet.sender)
         # A gateway may carry other channels too. That matters only for a node never heard on ours.
         if packet.channel != channel.name and (device is None or device.heard_at):
             return
@@ -128,7 +131,7 @@ class Uplink:
 
 
 def _flaw(reading: Reading) -> str | None:
-    """Why a position is only a sign of life."""
+    """Why a position cannot be used, if so. Its packet then only shows that the node is alive."""
     if not reading.has_fix:
         return "it has no GPS fix"
     if reading.accuracy_m and reading.accuracy_m > _MAX_BLUR_M:

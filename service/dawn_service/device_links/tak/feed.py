@@ -20,7 +20,10 @@ _MAX_REMOVED = 500
 
 
 class Feed:
-    """While the database is away there is no new picture, so what clients hold goes stale."""
+    """Redraws an incident's picture when it changes.
+
+    While the database is down there is no new picture, so what clients hold goes stale.
+    """
 
     def __init__(self, database: Database, notifications: Notifications, incident: str) -> None:
         self._database, self._notifications, self._incident = database, notifications, incident
@@ -30,7 +33,7 @@ class Feed:
         self.removed: dict[str, str] = {}  # types by uid, for clients that were away just then
 
     async def after(self, seen: Picture | None) -> Picture:
-        """The newest picture, once there is one newer than `seen`, or with None, than now."""
+        """Waits for a picture newer than `seen`. With None, it waits for the next one drawn."""
         if seen is None:
             seen = self._picture
             if self._wake_up:
@@ -67,6 +70,7 @@ class Feed:
         before = self._picture.shared if self._picture else {}
         known = self.removed | {uid: item.type for uid, item in before.items()}
         removed = [(uid, kind) for uid, kind in known.items() if uid not in picture.shared]
-        self._picture, self.removed = picture, dict(removed[-_MAX_REMOVED:])
+        self._picture = picture
+        self.removed = dict(removed[-_MAX_REMOVED:])
         self._renewed.set()
         self._renewed.clear()

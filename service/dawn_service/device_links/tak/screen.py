@@ -20,7 +20,7 @@ _NAME_WITHIN_S = 2  # for an app to say who it is, so that chat can be addressed
 
 
 class Screen:
-    """It sends only differences, so a slow client skips pictures and builds up no backlog."""
+    """One client's map. Only differences are sent, so a slow client builds up no backlog."""
 
     def __init__(self, wire: Wire, device: IssuedDevice, feed: Feed) -> None:
         self._wire, self._device, self._feed = wire, device, feed
@@ -34,17 +34,19 @@ class Screen:
         self._shown: deque[tuple[datetime, int]] = deque(maxlen=100)
 
     def seq_shown_by(self, moment: datetime) -> int | None:
-        """Of the last order that had been sent by then."""
+        """The number of the last order that had been sent by then."""
         return next((seq for at, seq in reversed(self._shown) if at <= moment), None)
 
     async def say(self, text: str, key: str = "") -> None:
-        text, now = marked(text, await self._feed.is_exercise()), datetime.now(UTC)
+        text = marked(text, await self._feed.is_exercise())
+        now = datetime.now(UTC)
         await self._wire.send(
             cot_items.chat(key or token_hex(), text, self.uid, self.callsign, now)
         )
 
     async def run(self) -> None:
-        picture, device = await self._feed.after(None), self._device
+        picture = await self._feed.after(None)
+        device = self._device
         # An earlier connection may have left these on the map.
         leftovers = self._feed.removed | (
             order_types(device.incident, device.vehicle) if device.vehicle else {}

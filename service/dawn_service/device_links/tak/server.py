@@ -101,7 +101,8 @@ class TakServer:
     def _admitted(self, wire: Wire, device: IssuedDevice) -> Iterator[Session]:
         if sum(map(len, self._sessions.values())) >= MAX_CONNECTIONS:
             raise DawnError(f"there are already {MAX_CONNECTIONS} connections")
-        incident, peers = device.incident, self._sessions.setdefault(device.id, [])
+        incident = device.incident
+        peers = self._sessions.setdefault(device.id, [])
         # A phone that changes networks leaves a dead connection behind, so the quietest goes.
         wires = sorted((peer.wire for peer in peers), key=lambda each: -each.heard_at)
         for quiet in wires[(MAX_OF_TEAM if device.team else MAX_OF_VEHICLE) - 1 :]:

@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 MAX_WAITING = 200  # messages that await the database; with more, the client is not read
 
-_CONTACT_EVERY_S = 10  # that a ping is recorded
+_CONTACT_EVERY_S = 10  # the least time between two recorded pings
 _LEAD_FOR_S = 200  # a parked ATAK gives a fix every 180 s
 _CLOCKS_AGREE_S = 2
 _NO_CHAT = "DAWN passes on no chat, and nobody has read this. Use the radio."
@@ -44,7 +44,7 @@ _Work = Reading | _Answer | cot.Beacon
 
 
 class Session:
-    """It speaks for the first person whom it names. Anybody else is somebody that it relays.
+    """One connection. Its user is the first person it names; it only forwards any others.
 
     Each phone that shares a team's package is one of the team's devices. A vehicle is in one
     place, so of its phones only the longest connected that has a fix moves it.
@@ -63,7 +63,7 @@ class Session:
         self._screen = Screen(wire, device, feed)
         self._waiting: asyncio.Queue[_Work | None] = asyncio.Queue(MAX_WAITING)
         self._contact_at = self._fix_at = -math.inf
-        self._least_lag_s = math.inf  # of its times behind ours
+        self._least_lag_s = math.inf  # the least that its timestamps have trailed our clock
         self._last_warning = ""
 
     async def run(self) -> None:
@@ -106,7 +106,7 @@ class Session:
                 if is_for_dawn and self.device.vehicle:
                     return _Answer(text, self._screen.seq_shown_by(self._written_by(at)))
                 await self._screen.say(_NO_CHAT)
-            case cot.Beacon():  # whoever's it is
+            case cot.Beacon():  # even one that it only forwards
                 return message
         return None
 
@@ -140,7 +140,7 @@ class Session:
         return at + timedelta(seconds=behind_s + rounding_s)
 
     async def _warn(self, text: str) -> None:
-        """Once, though its cause comes with every position."""
+        """Says it once, although its cause may come again with every position."""
         if text != self._last_warning:
             self._last_warning = text
             await self._screen.say(text)

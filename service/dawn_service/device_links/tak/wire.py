@@ -57,9 +57,9 @@ class Wire:
         splitter = Splitter()
         while chunk := await self._read():
             self.heard_at = time.monotonic()
-            await self._pay(max(len(chunk) / BYTES_PER_S, _LEAST_READ_S))
+            await self._throttle(max(len(chunk) / BYTES_PER_S, _LEAST_READ_S))
             for event in splitter.feed(chunk):
-                await self._pay(1 / EVENTS_PER_S)
+                await self._throttle(1 / EVENTS_PER_S)
                 yield event
 
     async def _read(self) -> bytes:
@@ -69,7 +69,8 @@ class Wire:
         except TimeoutError:
             raise DawnError(f"it sent nothing for {IDLE_S:g} s") from None
 
-    async def _pay(self, cost_s: float) -> None:
+    async def _throttle(self, cost_s: float) -> None:
+        """A token bucket: sleeps once the client has used over `BURST_S` of its allowance."""
         now = time.monotonic()
         self._paid_until = max(self._paid_until, now - BURST_S) + cost_s
         if self._paid_until > now:

@@ -150,7 +150,8 @@ def _reading(position: Any, heard_at: int) -> Reading:
     bits, accuracy_m = position.precision_bits, None
     if 0 < bits < FULL_PRECISION_BITS:
         accuracy_m = 2 ** (31 - bits) / _UNITS_PER_DEGREE * _METRES_PER_DEGREE
-    lat, lon = position.lat / _UNITS_PER_DEGREE, position.lon / _UNITS_PER_DEGREE
+    lat = position.lat / _UNITS_PER_DEGREE
+    lon = position.lon / _UNITS_PER_DEGREE
     return Reading(lat, lon, at, accuracy_m)
 
 

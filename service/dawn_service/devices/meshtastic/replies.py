@@ -1,4 +1,4 @@
-"""Which lines of a channel's chat are meant for DAWN. The rest is the crews' own talk."""
+"""Which lines of a channel's chat are meant for DAWN. The rest is the teams' own talk."""
 
 import re
 

@@ -65,13 +65,15 @@ def reviewed(sent: Sent, vehicle: Vehicle | None, now: datetime) -> Sent | None:
 
 
 def due(sent: Sent | None, vehicle: Vehicle | None, now: datetime) -> Due | None:
+    """What to send a node now, if anything: a new waypoint, a deletion, a repeat or a renewal."""
     post = post_of(vehicle)
     if sent is None or not is_told(sent, vehicle):
         if post:
             is_ambiguous = sent is not None and not (sent.is_deleted or sent.is_acknowledged)
             return Due(Sent(post, now, now + _LIFE, is_ambiguous=is_ambiguous), is_urgent=True)
         return Due(Sent(sent.post, now, sent.expires_at, is_deleted=True), True) if sent else None
-    again, waited = sent._replace(at=now, sends=sent.sends + 1), now - sent.at
+    again = sent._replace(at=now, sends=sent.sends + 1)
+    waited = now - sent.at
     if not sent.is_deleted:
         again = again._replace(expires_at=now + _LIFE)
     if sent.sends == 0:
@@ -79,7 +81,7 @@ def due(sent: Sent | None, vehicle: Vehicle | None, now: datetime) -> Due | None
     if sent.is_deleted and sent.sends >= _DELETIONS:
         return None
     is_repeating = sent.is_awaited and sent.sends <= len(_REPEAT_AFTER)
-    # By its size, or a clock that was set back would hold it up for as long.
+    # The absolute value, so that setting the clock back does not delay the repeat.
     if abs(waited) < (_REPEAT_AFTER[sent.sends - 1] if is_repeating else _RENEW_AFTER):
         return None
     return Due(again, is_urgent=waited > 2 * _RENEW_AFTER)

@@ -40,7 +40,8 @@ class Item(NamedTuple):
     detail: str = ""  # XML
 
     def written(self, now: datetime) -> bytes:
-        start, stale = _time(now), _time(now + timedelta(seconds=self.life_s))
+        start = _time(now)
+        stale = _time(now + timedelta(seconds=self.life_s))
         lat, lon = (f"{degrees:.7f}" for degrees in self.place)
         point = _tag("point", lat=lat, lon=lon, hae=UNKNOWN_M, ce=UNKNOWN_M, le=UNKNOWN_M)
         event = _tag(
@@ -108,7 +109,8 @@ def polygon(uid: str, life_s: float, ring: Sequence[LatLon], name: str, rgb: int
 
 
 def route(uid: str, life_s: float, places: Sequence[LatLon], name: str) -> Item:
-    ends, prefix = {0: "Start", len(places) - 1: "Post"}, _uuid(uid)[:13]
+    ends = {0: "Start", len(places) - 1: "Post"}
+    prefix = _uuid(uid)[:13]
     detail = "".join(
         _tag(
             "link",
@@ -138,7 +140,8 @@ def deletion(uid: str, kind: str) -> Item:
 
 def chat(key: str, text: str, to_uid: str, to_callsign: str, now: datetime) -> Item:
     """Lines with the same `key` are one message. Any app shows one that has no `to_uid`."""
-    to, message = to_uid or _EVERYONE, _uuid(f"{key} {to_uid}")
+    to = to_uid or _EVERYONE
+    message = _uuid(f"{key} {to_uid}")
     detail = _tag(
         "__chat",
         _tag("chatgrp", uid0=DAWN_UID, uid1=to, id=to),

@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.serialization import PrivateFormat, pkcs12
 
 App = Literal["atak", "itak", "wintak"]
 
-# TAK's custom. It guards nothing, since the package holds it: the package is the secret.
+# TAK's customary password. The package holds it too, so the package itself must be kept secret.
 _PASSWORD = "atakatak"
 # Older Android and iOS read no newer kind.
 _LEGACY = (
@@ -38,7 +38,8 @@ class Connection(NamedTuple):
 def package(connection: Connection, app: App) -> bytes:
     # An app keeps all its certificates in one folder, so their names must not repeat.
     name = f"dawn-{connection.device_id}"
-    client, trust = f"{name}.p12", f"{name}-trust.p12"
+    client = f"{name}.p12"
+    trust = f"{name}-trust.p12"
     authorities = [pkcs12.PKCS12Certificate(connection.authority, b"dawn-authority")]
     files = {
         "config.pref": _preferences(connection, client, trust),
@@ -74,15 +75,15 @@ def _preferences(connection: Connection, client: str, trust: str) -> bytes:
     for name, entries in groups.items():
         group = SubElement(root, "preference", version="1", name=name)
         for key, kind, value in entries:
-            SubElement(
-                group, "entry", {"key": key, "class": f"class java.lang.{kind}"}
-            ).text = value
+            attributes = {"key": key, "class": f"class java.lang.{kind}"}
+            SubElement(group, "entry", attributes).text = value
     return _document(root)
 
 
 def _zip_with_manifest(name: str, files: dict[str, bytes]) -> bytes:
     root = Element("MissionPackageManifest", version="2")
-    configuration, contents = SubElement(root, "Configuration"), SubElement(root, "Contents")
+    configuration = SubElement(root, "Configuration")
+    contents = SubElement(root, "Contents")
     uid = str(uuid.uuid5(uuid.NAMESPACE_OID, name))
     for key, value in {"uid": uid, "name": name, "onReceiveDelete": "true"}.items():
         SubElement(configuration, "Parameter", name=key, value=value)

@@ -103,7 +103,8 @@ def _relays(overview: Overview) -> Iterator[Item]:
     for name, relay in named:
         noun, kind = ("mast", "a-f-G-I-U-T") if isinstance(relay, Mast) else ("relay", "a-f-G-E-V")
         remarks = f"Range on open ground: {relay.range_m or incident.settings.range_m:.0f} m"
-        uid, place = _uid(incident.id, noun, name), (relay.lat, relay.lon)
+        uid = _uid(incident.id, noun, name)
+        place = (relay.lat, relay.lon)
         yield cot_items.marker(uid, kind, RELAY_LIFE_S, place, f"{name} {noun}", remarks)
 
 
@@ -112,7 +113,8 @@ def _dark_teams(overview: Overview) -> Iterator[Item]:
     dark = [(team.dark_since, team) for team in overview.teams if team.dark_since]
     for since, team in sorted(dark, key=lambda pair: pair[0]):
         if position := team.position:
-            uid, place = _uid(overview.incident.id, "team", team.id), (position.lat, position.lon)
+            uid = _uid(overview.incident.id, "team", team.id)
+            place = (position.lat, position.lon)
             heads = f"{counted(team.responders, 'responder')}. " if team.responders else ""
             remarks = f"{heads}No radio cover since {since:%H:%M} UTC"
             name = f"{team.name} (dark)"

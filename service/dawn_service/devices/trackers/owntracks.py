@@ -35,7 +35,8 @@ def reply(message: Mapping[str, Any], order: Order | None) -> list[dict[str, Any
     """The commands that answer a vehicle's fix."""
     region = _NO_REGION
     if order and order.action == "goto":
-        name, inside = f"DAWN post {order.seq}", message.get("inregions")
+        name = f"DAWN post {order.seq}"
+        inside = message.get("inregions")
         # Setting a region again can make the phone enter it again, and report that without end.
         if name == message.get("desc") or (isinstance(inside, list) and name in inside):
             return []

@@ -58,38 +58,53 @@ def damage_columns(layer: Layer | Raster, asked: str | None) -> list[str]:
 
 
 def evidence(layer: Layer, title: str) -> Evidence:
+    """How strongly a column's title and cells suggest that it holds damage."""
     counts = Counter(filter(None, layer.columns[title]))
     if all(cell.casefold() in _UNFILLED for cell in counts):
         return Evidence.NONE
     is_titled = bool(titled([title], _DAMAGE_TITLE))
     is_measure = bool(titled([title], _MEASURE_TITLE))
     if all(map(is_number, counts)):
-        is_titled |= coded_scale(words(f"{layer.name} {title}")) is not None
-        if is_titled and len(counts) > 1:
-            return Evidence.TITLE_AND_NUMBERS
-        if is_titled:  # a perimeter may carry a form's unfilled field
-            is_blank = layer.kind == "polygons" and not float(next(iter(counts)).replace(",", "."))
-            return Evidence.NONE if is_blank else Evidence.TITLE
-        is_measure |= layer.kind == "points" and bool(titled([title], _PEOPLE_TITLE))
-        varies = len(counts) > 1 or (len(layer) == 1 and layer.kind == "points")
-        is_sound = varies and not _is_style(layer, title) and not _counts_up(layer.columns[title])
-        return Evidence.MEASURE if is_measure and is_sound else Evidence.NONE
+        return _evidence_of_numbers(layer, title, counts, is_titled, is_measure)
+    return _evidence_of_words(layer, title, counts, is_titled, is_measure)
+
+
+def _evidence_of_numbers(
+    layer: Layer, title: str, counts: Counter[str], is_titled: bool, is_measure: bool
+) -> Evidence:
+    is_titled |= coded_scale(words(f"{layer.name} {title}")) is not None
+    if is_titled and len(counts) > 1:
+        return Evidence.TITLE_AND_NUMBERS
+    if is_titled:
+        # A perimeter may carry a form's unfilled field, which reads as 0.
+        (only_cell,) = counts
+        is_blank = layer.kind == "polygons" and float(only_cell.replace(",", ".")) == 0
+        return Evidence.NONE if is_blank else Evidence.TITLE
+    is_measure |= layer.kind == "points" and bool(titled([title], _PEOPLE_TITLE))
+    varies = len(counts) > 1 or (len(layer) == 1 and layer.kind == "points")
+    is_sound = varies and not _is_style(layer, title) and not _counts_up(layer.columns[title])
+    return Evidence.MEASURE if is_measure and is_sound else Evidence.NONE
+
+
+def _evidence_of_words(
+    layer: Layer, title: str, counts: Counter[str], is_titled: bool, is_measure: bool
+) -> Evidence:
     common = dict(counts.most_common(limits.MAX_CLASSES))
     known = {cell: one for cell in common if (one := weight_in_context(cell)) is not None}
-    telling = {cell: one for cell in known if (one := default_weight(cell))}
+    plainly_damage = {cell: one for cell in known if (one := default_weight(cell))}
     is_mostly_known = 2 * sum(common[cell] for cell in known) >= sum(common.values())
     if is_titled:
         if is_mostly_known and any(known.values()):
             return Evidence.TITLE_AND_CLASSES
         is_blank = layer.kind == "polygons" and len(layer) == 1 and is_mostly_known
         return Evidence.NONE if is_blank else Evidence.TITLE
-    if is_mostly_known and telling:
+    if is_mostly_known and plainly_damage:
         if is_measure:
             return Evidence.TITLE_AND_CLASSES
         # A perimeter's fire behaviour may be `Moderate`, and that is no damage class.
         is_about_fire = re.search("behavio|complexity|potential", title, re.IGNORECASE)
-        is_scale = len(set(telling.values())) > 1 and not is_about_fire
-        if is_scale or any(map(_DAMAGE_WORD.search, telling)):
+        is_scale = len(set(plainly_damage.values())) > 1 and not is_about_fire
+        if is_scale or any(map(_DAMAGE_WORD.search, plainly_damage)):
             return Evidence.CLASSES
     # A stray word among numbers is refused by name, and must not hide the column.
     numbers = [cell for cell in common if re.fullmatch(r"[\d.,' ]+", cell)]

@@ -62,8 +62,12 @@ def fit_grid(shapes: Shapes, square_m: float) -> GridSpec:
 
 def _north_west(points: Floats) -> tuple[float, float]:
     # Measured from one of the points, so that the antimeridian is no edge.
-    lons = points[0, 0] + (points[:, 0] - points[0, 0] + 180) % 360 - 180
-    west, east, south, north = lons.min(), lons.max(), points[:, 1].min(), points[:, 1].max()
+    first_lon = points[0, 0]
+    lons = first_lon + (points[:, 0] - first_lon + 180) % 360 - 180
+    west = lons.min()
+    east = lons.max()
+    south = points[:, 1].min()
+    north = points[:, 1].max()
     if south < -80 or north > 84:
         raise DawnError("the data reaches beyond 80° S or 84° N; are lat and lon swapped?")
     across_m = Geod(ellps="WGS84").inv(west, north, east, south)[2]

@@ -100,5 +100,6 @@ def _placed(matrix: Raster, options: Options) -> Raster:
     """Each cell is a square. A dry run needs no real place."""
     lat, lon = options.corner or (0.5, 3)
     grid = Grid.from_corner(lat, lon, 1, 1, options.square_m)
-    corner, cell = (grid.west_m, grid.north_m), (grid.square_m, grid.square_m)
+    corner = (grid.west_m, grid.north_m)
+    cell = (grid.square_m, grid.square_m)
     return replace(matrix, north_west=corner, cell=cell, crs=CRS.from_epsg(grid.epsg))

@@ -51,7 +51,7 @@ def weigh(layer: Layer | Raster, options: Options) -> Weights:
         choices = column_choices(layer, [])
         guess = Guess(about=about, option="value", chosen=NO_COLUMN, choices=choices)
         return Weights(np.ones(len(layer)), guesses=[guess] if len(choices) > 1 else [])
-    column = _the_one(found, layer.columns, options.value, COUNT_EACH)
+    column = _only_match(found, layer.columns, options.value, COUNT_EACH)
     with naming(f"the column {column!r}"):
         cells = [cell or _EMPTY for cell in layer.columns[column]]
         counts = Counter(cells)
@@ -81,7 +81,7 @@ def _is_certain(layer: Layer, column: str) -> bool:
 
 
 def _weigh_raster(raster: Raster, options: Options) -> Weights:
-    band = _the_one(damage_columns(raster, options.value), raster.bands, options.value)
+    band = _only_match(damage_columns(raster, options.value), raster.bands, options.value)
     values = raster.bands[band]
     with naming("read as a raster" if raster.north_west else "with no header, it is a matrix"):
         if options.weight or coded_scale(words(f"{raster.name} {band}")):
@@ -118,12 +118,13 @@ def _codes(
     if not known or len(numbers) - len(known) > len(codes):
         return {}, []
     given = {_plain(name) for name, _ in options.weight}
-    said = ", ".join(f"{code:g}={codes[code]:g}" for code in known if numbers[code] not in given)
+    guessed = [code for code in known if numbers[code] not in given]
+    said = ", ".join(f"{code:g}={codes[code]:g}" for code in guessed)
     about = f"The numbers of {layer.name!r} are read as codes of {name}, which weigh {said}."
     return codes, [Guess(about=about, option="weight", chosen="", choices=[])] if said else []
 
 
-def _the_one(found: list[str], titles: Collection[str], asked: str | None, *more: Choice) -> str:
+def _only_match(found: list[str], titles: Collection[str], asked: str | None, *more: Choice) -> str:
     if not found:
         raise NeedsOption(f"it has no column {asked!r}", "value", offered(titles))
     if len(found) > 1:
@@ -165,6 +166,8 @@ def _plain(name: str) -> str:
 
 
 def _checked(values: Floats) -> Floats:
-    if (wild := values[(values < 0) | (values > MAX_CI)]).size:
-        raise DawnError(f"the value {wild[0]:g} is not an amount of work from 0 to {MAX_CI:,.0f}")
+    if (out_of_range := values[(values < 0) | (values > MAX_CI)]).size:
+        raise DawnError(
+            f"the value {out_of_range[0]:g} is not an amount of work from 0 to {MAX_CI:,.0f}"
+        )
     return values

@@ -10,6 +10,7 @@ from scipy.ndimage import map_coordinates
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.importers.elevation.tiles import Box, Patch, Placing
 
+# Sums of bilinear weights: the share of a cell's height that comes from known ground.
 _WHOLE = 0.999
 _ENOUGH = 0.8  # above 3/4, so that a void of a single cell survives any shift
 _ENOUGH_ON_A_SEAM = 0.45  # tiles with unlike cells may leave little over a half between them
@@ -20,7 +21,9 @@ class Mosaic:
     """A raster that is being filled. A cell keeps the first whole height that it gets."""
 
     def __init__(self, box: Box, cell_m: float) -> None:
-        self._west_m, self._north_m, self._cell_m = float(box.x0), float(box.y1), float(cell_m)
+        self._west_m = float(box.x0)
+        self._north_m = float(box.y1)
+        self._cell_m = float(cell_m)
         shape = round((box.y1 - box.y0) / cell_m), round((box.x1 - box.x0) / cell_m)
         self._heights_m = np.full(shape, np.nan, np.float32)
         self._weighted_m, self._weights = np.zeros((2, *shape), np.float32)
@@ -28,10 +31,10 @@ class Mosaic:
 
     def add(self, patch: Patch, placing: Placing, extent: Box) -> None:
         cell_m, (height, width) = self._cell_m, self._heights_m.shape
-        left, right = ((np.array(extent[::2]) - self._west_m) / cell_m).clip(0, width).astype(int)
-        bottom, top = (
-            ((self._north_m - np.array(extent[1::2])) / cell_m).clip(0, height).astype(int)
-        )
+        edge_cols = (np.array([extent.x0, extent.x1]) - self._west_m) / cell_m
+        edge_rows = (self._north_m - np.array([extent.y0, extent.y1])) / cell_m
+        left, right = edge_cols.clip(0, width).astype(int)
+        bottom, top = edge_rows.clip(0, height).astype(int)
         step = max(_CELLS_AT_ONCE // max(right - left, 1), 1)
         for start in range(top, bottom, step):
             strip = self._heights_m[start : min(start + step, bottom), left:right]

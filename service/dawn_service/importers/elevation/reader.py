@@ -48,6 +48,8 @@ _Notes = dict[str, list[str]]  # the names of the files that each is about
 
 @dataclass(frozen=True)
 class _Tile:
+    """One file of heights, with where it lies and the size of its cells."""
+
     file: File
     placing: Placing
     extent: Box
@@ -162,7 +164,9 @@ def _layout(tiles: Sequence[_Tile], needed: Box) -> tuple[Box, float]:
     cell_m, margin_m = finest.cell_m, float(_GROWTH_M)
     while True:
         cells = (np.array(needed.widened(margin_m).within(given)) - anchor) / cell_m
-        edges = Box(*np.floor(cells[:2] + 0.01), *np.ceil(cells[2:] - 0.01))
+        south_west = np.floor(cells[:2] + 0.01)
+        north_east = np.ceil(cells[2:] - 0.01)
+        edges = Box(*south_west, *north_east)
         if edges.area <= limits.MAX_ELEVATION_CELLS:
             return Box(*(anchor + np.array(edges) * cell_m)), cell_m
         if cell_m >= _FINE_ENOUGH_M and margin_m:
@@ -185,9 +189,9 @@ def _joined(tiles: Sequence[_Tile], box: Box, cell_m: float) -> Elevation:
             with naming(tile.file.name), open_raster(tile.file) as raster:
                 # Whole blocks are unpacked, and placing a cell costs about ten times reading one.
                 block_rows, block_cols = raster.block_shapes[0]
-                cells_read += (window.x1 - window.x0 + block_cols) * (
-                    window.y1 - window.y0 + block_rows
-                )
+                cols_read = window.x1 - window.x0 + block_cols
+                rows_read = window.y1 - window.y0 + block_rows
+                cells_read += cols_read * rows_read
                 cells_read += 10 * extent.within(box).area / cell_m**2
                 limits.check_count(int(cells_read), limits.MAX_ELEVATION_READ, "cells to read")
                 patch = read_patch(raster, window, (across, down), tile.unit_m)

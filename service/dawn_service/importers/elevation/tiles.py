@@ -40,7 +40,9 @@ class Box(NamedTuple):
     def around(cls, x: Floats, y: Floats) -> "Box":
         is_real = np.isfinite(x) & np.isfinite(y)
         x, y = x[is_real], y[is_real]
-        return cls(x.min(), y.min(), x.max(), y.max()) if len(x) else cls(0, 0, 0, 0)
+        if not len(x):
+            return cls(0, 0, 0, 0)
+        return cls(x.min(), y.min(), x.max(), y.max())
 
     @property
     def area(self) -> float:
@@ -50,18 +52,23 @@ class Box(NamedTuple):
         return Box(self.x0 - by, self.y0 - by, self.x1 + by, self.y1 + by)
 
     def within(self, other: "Box") -> "Box":
-        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+        """The intersection of the two boxes."""
+        low = max(self.x0, other.x0), max(self.y0, other.y0)
+        high = min(self.x1, other.x1), min(self.y1, other.y1)
+        return Box(*low, *high)
 
     def lattice(self) -> tuple[Floats, ...]:
-        x, y = self.x0 + _LATTICE * (self.x1 - self.x0), self.y0 + _LATTICE * (self.y1 - self.y0)
+        x = self.x0 + _LATTICE * (self.x1 - self.x0)
+        y = self.y0 + _LATTICE * (self.y1 - self.y0)
         return tuple(np.meshgrid(x, y))
 
 
 class Placing:
-    """The way between a file's columns and rows, and eastings and northings."""
+    """Converts between a file's columns and rows, and eastings and northings."""
 
     def __init__(self, raster: DatasetReader, crs: CRS, epsg: int) -> None:
-        self._affine, self._whole = raster.transform, Box(0, 0, raster.width, raster.height)
+        self._affine = raster.transform
+        self._whole = Box(0, 0, raster.width, raster.height)
         self._middle_x = _applied(self._affine, raster.width / 2, raster.height / 2)[0]
         self._in_degrees = crs.is_geographic
         try:
@@ -83,7 +90,9 @@ class Placing:
     def window(self, box: Box, spare_cells: int = 1) -> Box:
         """The file's cells that a box in metres touches."""
         found = Box.around(*self.to_cells(*box.lattice())).widened(spare_cells)
-        return Box(*map(math.floor, found[:2]), *map(math.ceil, found[2:])).within(self._whole)
+        low = math.floor(found.x0), math.floor(found.y0)
+        high = math.ceil(found.x1), math.ceil(found.y1)
+        return Box(*low, *high).within(self._whole)
 
     def extent(self, box: Box) -> Box:
         """The part of a box in metres that the file may cover."""
@@ -95,7 +104,10 @@ class Placing:
     def cell_m(self, box: Box) -> tuple[float, float]:
         """A cell's width and height, at the middle of a box."""
         col, row = self.to_cells((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2)
-        east, north = self.to_metres(col + np.array([0, 0.01, 0]), row + np.array([0, 0, 0.01]))
+        # The middle, then a hundredth of a cell across from it, then a hundredth down.
+        cols = col + np.array([0, 0.01, 0])
+        rows = row + np.array([0, 0, 0.01])
+        east, north = self.to_metres(cols, rows)
         width, height = 100 * np.hypot(east[1:] - east[0], north[1:] - north[0])
         if not 1e-3 < min(width, height) <= max(width, height) < 1e6:
             raise DawnError("its cells have no sensible size; is its CRS right?")
@@ -103,7 +115,8 @@ class Placing:
 
 
 def _applied(affine: Affine, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-    (a, b, c, d, e, f), x, y = affine[:6], np.asarray(x), np.asarray(y)
+    a, b, c, d, e, f = affine[:6]
+    x, y = np.asarray(x), np.asarray(y)
     return a * x + b * y + c, d * x + e * y + f
 
 
@@ -132,10 +145,12 @@ class Patch:
 
 
 def read_patch(raster: DatasetReader, window: Box, block: tuple[int, int], unit_m: float) -> Patch:
-    (left, top, right, bottom), (across, down) = map(int, window), block
+    left, top, right, bottom = map(int, window)
+    across, down = block
     # Blocks count from the CRS's origin, so that two tiles' parts of one block add up to it.
     origin_col, origin_row = map(round, map(float, _applied(~raster.transform, 0, 0)))
-    left, top = left - (left - origin_col) % across, top - (top - origin_row) % down
+    left = left - (left - origin_col) % across
+    top = top - (top - origin_row) % down
     shape = math.ceil((bottom - top) / down), math.ceil((right - left) / across)
     limits.check_count(shape[0] * shape[1], 4 * limits.MAX_ELEVATION_CELLS, "cells to hold")
     limits.check_count((right - left) * down, 8 * _CELLS_AT_ONCE, "cells in one strip")
@@ -158,7 +173,9 @@ def read_patch(raster: DatasetReader, window: Box, block: tuple[int, int], unit_
 
 
 def _heights_m(raster: DatasetReader, window: tuple[tuple[int, int], ...], unit_m: float) -> Cells:
-    stored, scale, offset = raster.read(1, window=window), raster.scales[0], raster.offsets[0]
+    stored = raster.read(1, window=window)
+    scale = raster.scales[0]
+    offset = raster.offsets[0]
     known = raster.read_masks(1, window=window) > 0
     if raster.nodata is None or (scale, offset) == (1, 0):
         known &= ~np.isin(stored, _USUAL_VOIDS)

@@ -143,7 +143,8 @@ def _area(listed: Any, allowance: limits.Allowance) -> Any:
     if len(rings) < 2:
         return shapely.Polygon(rings[0]) if rings else None
     filled = np.array([shapely.Polygon(ring) for ring in rings])
-    areas, is_hole = shapely.area(filled), shapely.is_ccw(rings)
+    areas = shapely.area(filled)
+    is_hole = shapely.is_ccw(rings)
     holes_of: dict[int, list[Any]] = {index: [] for index in np.flatnonzero(~is_hole).tolist()}
     shapely.prepare(filled)
     tree = shapely.STRtree(np.where(is_hole, np.array(None), filled))

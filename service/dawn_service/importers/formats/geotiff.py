@@ -27,7 +27,8 @@ def _read(given: Given) -> list[Raster]:
     from dawn_service.importers.formats.gdal_rasters import crs_of, open_raster
 
     with open_raster(given.file) as raster:
-        crs, bands = crs_of(raster) or given.sidecar_crs, _bands(raster)
+        crs = crs_of(raster) or given.sidecar_crs
+        bands = _bands(raster)
         (top, bottom), (left, right) = window = _window(raster, crs, given.box)
         rows, cols = bottom - top, right - left
         limits.check_count(max(rows, cols), _MAX_SIDE, "cells on a side")
@@ -88,8 +89,10 @@ def _window(raster: Any, crs: CRS | None, box: Box | None) -> tuple[tuple[int, i
     if west > east or not np.isfinite(corners).all():
         return whole
     size = (raster.width, raster.height)
-    left, top = np.clip(np.floor(corners.min(axis=0)) - 1, 0, size).astype(int).tolist()
-    right, bottom = np.clip(np.ceil(corners.max(axis=0)) + 1, 0, size).astype(int).tolist()
+    low = np.floor(corners.min(axis=0)) - 1
+    high = np.ceil(corners.max(axis=0)) + 1
+    left, top = np.clip(low, 0, size).astype(int).tolist()
+    right, bottom = np.clip(high, 0, size).astype(int).tolist()
     if left == right or top == bottom:
         raise DawnError("it lies outside the box, which is WEST,SOUTH,EAST,NORTH")
     return (top, bottom), (left, right)
@@ -107,7 +110,7 @@ def _band(
         stored = raster.read(band, window=((row, min(row + height, bottom)), across), masked=True)
         cells = stored.astype(float).filled(np.nan)
         is_filler = np.abs(cells) > _HUGE
-        # A file of bytes that declares its filler may mean 255.
+        # If the file declares its own filler, then 255 and the like may be real values.
         for filler in fillers if raster.nodata is None else _USUAL_FILLERS:
             is_filler |= cells == filler
         cells[is_filler] = np.nan

@@ -33,4 +33,6 @@ def positions(listed: Any) -> Floats:
 def lines(paths: Any) -> Any:
     """A track that ended at its first fix is no line."""
     found: Any = [shapely.linestrings(path) for path in map(positions, paths) if len(path) > 1]
-    return found[0] if len(found) == 1 else shapely.multilinestrings(found) if found else None
+    if len(found) == 1:
+        return found[0]
+    return shapely.multilinestrings(found) if found else None

@@ -112,7 +112,8 @@ def outlines_in_degrees(areas: Shapes, crs: CRS | None) -> Shapes:
 
 
 def repaired(shapes: Shapes) -> Shapes:
-    mended, broken = shapes.copy(), ~shapely.is_valid(shapes)
+    mended = shapes.copy()
+    broken = ~shapely.is_valid(shapes)
     mended[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     return mended
 

@@ -61,10 +61,13 @@ def _read_shakemap(given: Given) -> list[Raster]:
         elif element.tag == "grid_data":
             data = element.text or ""
     rows, cols = _size(stated, "nlat", "nlon")
-    if not {"LON", "LAT"} < set(places) or sorted(places.values()) != list(range(len(places))):
+    has_fields = {"LON", "LAT"} < set(places)
+    is_numbered = sorted(places.values()) == list(range(len(places)))
+    if not (has_fields and is_numbered):
         raise DawnError("its grid_field list needs LON, LAT and a measure, numbered from 1")
     nodes = _numbers(data, rows * cols * len(places)).reshape(rows * cols, -1)
-    west, north = _stated(stated, "lon_min"), _stated(stated, "lat_max")
+    west = _stated(stated, "lon_min")
+    north = _stated(stated, "lat_max")
     width = (_stated(stated, "lon_max") - west) % 360 / max(cols - 1, 1)
     height = (north - _stated(stated, "lat_min")) / max(rows - 1, 1)
     if min(width, height) <= 0:
@@ -83,7 +86,9 @@ def read_matrix(name: str, readings: Iterable[Iterator[Row]]) -> Raster | None:
         body = list(dropwhile(lambda row: not _is_numeric(row[1]), rows))
         width = max((len(cells) for _, cells in body), default=0)
         # Numbers under a header are a table whose position columns went unrecognised.
-        if width < 2 or any(len(cells) >= width for _, cells in rows[: -len(body)]):
+        above = rows[: -len(body)]
+        has_header = any(len(cells) >= width for _, cells in above)
+        if width < 2 or has_header:
             continue
         body += islice(reading, limits.MAX_FILE_CELLS // width)
         width = max(len(cells) for _, cells in body)
@@ -102,7 +107,8 @@ def _is_numeric(cells: list[str]) -> bool:
 
 def _without_numbering(name: str, values: Floats, corner: str) -> Raster:
     """pandas and spreadsheets number the rows and columns, and leave the corner empty."""
-    if not corner and len(values) > 1 and _counts_up(values[0, 1:]) and _counts_up(values[1:, 0]):
+    top_row, left_column = values[0, 1:], values[1:, 0]
+    if not corner and _counts_up(top_row) and _counts_up(left_column):
         note = "the first row and column only number the others, and are left out"
         return Raster(name, {"value": values[1:, 1:]}, notes=[note])
     doubt = "the first row counts up, but is read as values; remove it if it is a header"
@@ -110,7 +116,10 @@ def _without_numbering(name: str, values: Floats, corner: str) -> Raster:
 
 
 def _counts_up(values: Floats) -> bool:
-    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    """Whether they are 0, 1, 2… or 1, 2, 3…"""
+    if len(values) < 2 or values[0] not in (0, 1):
+        return False
+    return bool((np.diff(values) == 1).all())
 
 
 def _matrix(rows: list[Row], width: int) -> Floats:

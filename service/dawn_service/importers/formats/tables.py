@@ -50,7 +50,8 @@ def _read_workbook(given: Given) -> Found:
 
 def _points(name: str, rows: list[Row], given: Given) -> list[Layer]:
     """A remark to the right of a table is no fault in a sheet, so any header is made that wide."""
-    width, top = max((len(cells) for _, cells in rows), default=0), MAX_ROWS_ABOVE_HEADER + 1
+    width = max((len(cells) for _, cells in rows), default=0)
+    top = MAX_ROWS_ABOVE_HEADER + 1
     widened = [(line, cells + [""] * (width - len(cells))) for line, cells in rows[:top]]
     return read_points(name, [iter(widened + rows[top:])], given.crs) or []
 
@@ -61,7 +62,7 @@ def _matrix(name: str, rows: list[Row]) -> list[Raster]:
 
 
 def _rows_of_numbers(rows: list[Row]) -> int:
-    """A survey has many, and a key to its columns has next to none."""
+    """Counts the rows with several numbers. A survey has many, and a legend next to none."""
     return sum(sum(map(is_number, cells)) > 1 for _, cells in rows)
 
 

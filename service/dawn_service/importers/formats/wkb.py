@@ -32,7 +32,10 @@ def _walk(data: bytes, at: int, depth: int) -> int:
     (code,) = struct.unpack_from(word, data, at + 1)
     at += 9 if code & _HAS_SRID else 5
     extra, kind = divmod(code & 0xFFFF, 1000)
-    size = 8 * (2 + bool(code & _HAS_Z or extra in (1, 3)) + bool(code & _HAS_M or extra in (2, 3)))
+    # Extended WKB marks a height or a measure by a flag, and ISO WKB by the code's thousands.
+    has_z = bool(code & _HAS_Z) or extra in (1, 3)
+    has_m = bool(code & _HAS_M) or extra in (2, 3)
+    size = 8 * (2 + has_z + has_m)  # of one point
     if not _POINT <= kind <= _COLLECTION:
         raise LookupError
     if kind == _POINT:

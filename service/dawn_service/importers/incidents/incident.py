@@ -103,7 +103,8 @@ def preview_json(files: Sequence[File], options: Options) -> str:
 
 def import_roads(files: Sequence[File], options: Reading, grid: Grid) -> ImportedRoads:
     sources = selected(read_sources(files, options.crs, named=options.layer), options.where)
-    named, told = named_layers(sources, options.layer), told_roles(sources, options.role)
+    named = named_layers(sources, options.layer)
+    told = told_roles(sources, options.role)
     every = [layer for source in sources for layer in source.layers]
     settled = {*named, *told, *(layer for layer in every if layer.kind != "lines")}
     layers, guesses = [], list[Guess]()
@@ -166,9 +167,9 @@ def _bounds(grid: Grid) -> tuple[float, float, float, float]:
     steps = np.linspace(0, 1, 21)
     lattice = np.stack(np.meshgrid(steps * grid.rows, steps * grid.cols, indexing="ij"), -1)
     lat, lon = grid.to_degrees(lattice)
-    west, south, east, north = np.round(
-        [lon[:, 0].min(), lat.min(), lon[:, -1].max(), lat.max()], 6
-    )
+    west_edge, east_edge = lon[:, 0], lon[:, -1]
+    bounds = [west_edge.min(), lat.min(), east_edge.max(), lat.max()]
+    west, south, east, north = np.round(bounds, 6)
     return west, south, east, north
 
 

@@ -43,6 +43,8 @@ class LoadedNoGo(BaseModel):
 
 @dataclass(frozen=True)
 class NoGoFile:
+    """The no-go areas read from files, by id, with notes for the operator."""
+
     areas: dict[str, NoGo]
     notes: list[str]
 
@@ -60,7 +62,8 @@ def read_no_go(files: Sequence[File], options: NoGoReading, grid: Grid) -> NoGoF
     if len(found) > MAX_NO_GO_AREAS:
         cause = f"{len(found):,} polygons is over the limit of {MAX_NO_GO_AREAS} no-go areas"
         raise NeedsOption(cause, "join", _JOIN)
-    areas, notes = {}, list(dict.fromkeys(note for layer in layers for note in layer.notes))
+    areas = {}
+    notes = list(dict.fromkeys(note for layer in layers for note in layer.notes))
     if far := np.count_nonzero(~near):
         notes.append(f"Polygons over {_SURROUNDINGS_M // 1000} km away, and left out: {far:,}.")
     for given, shape in found:
@@ -123,5 +126,7 @@ def _within_the_limit(shape: Any) -> tuple[Any, float]:
         error = error_m / _DEGREE_M
         # The margin is more than the two simplifications can take away.
         wider = shape.simplify(error).buffer(2.5 * error, quad_segs=2)
-        plain, moved_m, error_m = wider.simplify(error), 2.5 * error_m, 2 * error_m
+        plain = wider.simplify(error)
+        moved_m = 2.5 * error_m
+        error_m = 2 * error_m
     return plain, moved_m

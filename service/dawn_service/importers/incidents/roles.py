@@ -36,7 +36,7 @@ _LEAST_HEIGHT, _LEAST_HEIGHT_CELLS = 50, 1000
 _NOT_DAMAGE = re.compile(r"\b(dem|dtm|dsm|srtm|elevation|hillshade|ortho\w*)\b")
 
 
-class _Look(NamedTuple):
+class _LikelyRole(NamedTuple):
     """The role that a layer would have, and whether something in it says so."""
 
     role: Role | None
@@ -51,14 +51,14 @@ def named_layers(sources: Sequence[Source], names: Sequence[str]) -> Layers:
 def assign_roles(source: Source, named: Layers, value: str | None, told: Told) -> Roles:
     """A layer that was named is used. The others are looked through for the roles left open."""
     said = {layer: told[layer] for layer in source.layers if layer in told}
-    looks = {
-        layer: _look(layer, source, value, is_named=layer in named)
+    likely_roles = {
+        layer: _likely_role(layer, source, value, is_named=layer in named)
         for layer in source.layers
         if layer not in said
     }
     is_alone = len({layer.name for layer in source.layers}) == 1
-    pool = [layer for layer in looks if is_alone or layer in named]
-    roles: Roles = {layer: role for layer in pool if (role := looks[layer].role)}
+    pool = [layer for layer in likely_roles if is_alone or layer in named]
+    roles: Roles = {layer: role for layer in pool if (role := likely_roles[layer].role)}
     if any(layer.kind == "polygons" and role == "perimeter" for layer, role in roles.items()):
         roles = {
             one: its for one, its in roles.items() if (one.kind, its) != ("lines", "perimeter")
@@ -68,22 +68,24 @@ def assign_roles(source: Source, named: Layers, value: str | None, told: Told) -
         roles = {
             layer: role
             for layer, role in roles.items()
-            if layer.kind == "polygons" or looks[layer].is_evident
+            if layer.kind == "polygons" or likely_roles[layer].is_evident
         } or roles
     open_roles: set[Role] = {"perimeter", "roads"}
     if "perimeter" not in roles.values():
         open_roles.add("damage")
     for role in sorted(open_roles - set(roles.values())):
-        found = [layer for layer, look in looks.items() if look == (role, True)]
+        found = [layer for layer, likely in likely_roles.items() if likely == (role, True)]
         if role == "roads":  # KML has a folder for each class of road
             roles |= dict.fromkeys(found, role)
         elif role not in said.values():
             roles |= dict.fromkeys(_likeliest(found, role), role)
     roles |= {layer: use for layer, use in said.items() if use != "unused"}
     if set(roles.values()) <= {"roads"}:
-        others = [layer for layer, look in looks.items() if layer.kind != "lines" and look.role]
-        if len(others) == 1 and not any(layer in named for layer in looks):
-            roles[others[0]] = looks[others[0]].role or "damage"
+        others = [
+            layer for layer, likely in likely_roles.items() if layer.kind != "lines" and likely.role
+        ]
+        if len(others) == 1 and not any(layer in named for layer in likely_roles):
+            roles[others[0]] = likely_roles[others[0]].role or "damage"
         elif others and not roles:
             raise choose_layer("no layer is plainly the one to use", source.layers)
     return roles
@@ -122,7 +124,8 @@ def role_guesses(
     unused = [layer for layer in layers if layer not in roles]
     spare = [layer for layer in unused if layer.kind != "lines"]
     for layer in layers:
-        name, role = repr(layer.name), roles.get(layer)
+        name = repr(layer.name)
+        role = roles.get(layer)
         if role is None:
             continue
         other: Use = "unused"
@@ -172,25 +175,29 @@ def nothing_to_use(layers: Layers) -> NeedsOption:
     return NeedsOption(cause, "role", choices[:MAX_CHOICES], advice)
 
 
-def _look(layer: Layer | Raster, source: Source, value: str | None, *, is_named: bool) -> _Look:
+def _likely_role(
+    layer: Layer | Raster, source: Source, value: str | None, *, is_named: bool
+) -> _LikelyRole:
     if isinstance(layer, Raster):
         is_other = _is_heights_or_picture(layer) and not (is_named or value)
-        return _Look(None) if is_other else _Look("damage", is_evident=True)
+        return _LikelyRole(None) if is_other else _LikelyRole("damage", is_evident=True)
     is_edge = bool(_PERIMETER.search(layer.name))
     if layer.kind == "lines":
         if is_roads(layer):
-            return _Look("roads", is_evident=True)
+            return _LikelyRole("roads", is_evident=True)
         is_contours = titled(layer.columns, "contour.*|elev|elevation")
         is_lone = len(source.layers) == 1 and _is_bare(layer) and not is_contours
         if (is_edge or is_lone) and filled(layer):
-            return _Look("perimeter", is_edge)
-        return _Look("roads" if is_named and may_be_roads(layer) else None)
+            return _LikelyRole("perimeter", is_edge)
+        return _LikelyRole("roads" if is_named and may_be_roads(layer) else None)
     if damage_columns(layer, value):
-        return _Look("damage", is_evident=True)
+        return _LikelyRole("damage", is_evident=True)
     if layer.kind == "points" or (value and damage_columns(layer, None)):
-        return _Look("damage")
+        return _LikelyRole("damage")
     is_counted = (value or "").casefold() == NO_COLUMN and len(layer) > 1
-    return _Look("damage") if is_counted and not is_edge else _Look("perimeter", is_edge)
+    return (
+        _LikelyRole("damage") if is_counted and not is_edge else _LikelyRole("perimeter", is_edge)
+    )
 
 
 def _likeliest(found: Layers, role: Role) -> Layers:

@@ -48,7 +48,7 @@ def update_options(given: Mapping[str, Any], incident: Incident) -> Options:
 def read_update(files: Sequence[File], options: Options, incident: Incident) -> Update:
     if any(file.part == "elevation" for file in files):
         raise DawnError("an update takes a perimeter or a survey; load elevation by itself")
-    # As no dry run, for which a plain matrix would be given a made-up place.
+    # Never as a dry run, which would give a plain matrix a made-up place.
     alone = import_incident(files, options.model_copy(update={"dry_run": False}))
     survey, outline = survey_files(files, options), alone.ground.perimeter
     if not (survey.weights or outline):
@@ -69,11 +69,16 @@ def read_update(files: Sequence[File], options: Options, incident: Incident) -> 
 
 def _window(incident: Incident, fitted: Grid) -> Grid:
     """The incident's grid, grown over one that may lie on another UTM zone."""
-    grid, steps = incident.grid, np.linspace(0, 1, 21)
-    lattice = np.stack(np.meshgrid(steps * fitted.rows, steps * fitted.cols), -1).reshape(-1, 2)
+    grid = incident.grid
+    steps = np.linspace(0, 1, 21)
+    rows_and_cols = np.meshgrid(steps * fitted.rows, steps * fitted.cols)
+    lattice = np.stack(rows_and_cols, -1).reshape(-1, 2)
     units = np.nan_to_num(grid.to_units(*fitted.to_degrees(lattice)), nan=1e9).clip(-1e9, 1e9)
-    low, high = units.min(axis=0), units.max(axis=0)
-    gaps = np.maximum(low - grid.origin - (grid.rows, grid.cols), grid.origin - high).clip(0)
+    low = units.min(axis=0)
+    high = units.max(axis=0)
+    gap_after = low - grid.origin - (grid.rows, grid.cols)
+    gap_before = grid.origin - high
+    gaps = np.maximum(gap_after, gap_before).clip(0)
     if np.hypot(*gaps) * grid.square_m > MAX_GAP_M:
         raise DawnError(
             f"the files lie over {MAX_GAP_M // 1000} km from the incident; are they of another one?"
@@ -82,7 +87,7 @@ def _window(incident: Incident, fitted: Grid) -> Grid:
 
 
 def _surveyed(survey: Survey, grid: Grid, perimeter: Any, options: Options) -> tuple[Floats, Flags]:
-    """Each square's CI, and whether the survey says anything of it, if only that all is well."""
+    """Each square's CI, and whether the survey includes the square, even as undamaged."""
     crop = perimeter
     if crop is None and options.box:
         (crop,) = outlines_in_degrees(np.array([shapely.box(*options.box)]), None)

@@ -51,7 +51,8 @@ def _length_m(cell: str, unit_m: float | None, decimal_mark: str, what: str) -> 
     if not cell:
         return None
     if with_unit := _WITH_UNIT.fullmatch(cell):
-        value, unit_m = number(with_unit[1], decimal_mark), _metres_in(with_unit[2].casefold())
+        value = number(with_unit[1], decimal_mark)
+        unit_m = _metres_in(with_unit[2].casefold())
     else:
         value = number(cell, decimal_mark)
     if value is None or unit_m is None:

@@ -79,7 +79,7 @@ def _team(grid: Grid, given_id: str, name: str, count: str, lat: str, lon: str) 
 
 
 def _find(file: File) -> Sheet:
-    """One title is enough, but a header with more goes first: a heading may say just Team."""
+    """Prefers a header with two known titles, since a heading above it may say just Team."""
     if file.is_workbook:
         (checked,) = Unpacker().unpack(file)
         sheets = workbook_rows(checked.data).values()

@@ -17,6 +17,8 @@ _SETTINGS = (
 
 
 class SitingCase(NamedTuple):
+    """Busy squares, and an unstored incident that carries their grid and radio settings."""
+
     incident: Incident
     squares: list[tuple[int, int]]
 
@@ -37,7 +39,8 @@ def parse_case(text: str, overruling: Mapping[str, Any]) -> SitingCase:
         )
     except ValidationError as error:
         raise DawnError(explain(error)) from None
-    incident, squares = Incident("solve", spec, spec.lay(), settings), parse_squares(text)
+    incident = Incident("solve", spec, spec.lay(), settings)
+    squares = parse_squares(text)
     incident.check_range()
     for row, col in squares:
         if not incident.grid.holds(row, col):

@@ -22,7 +22,11 @@ def number(cell: str, decimal_mark: str | None) -> float | None:
     cell = cell.replace("\u2212", "-")
     if not is_number(cell):
         grouped = _GROUPED.fullmatch(cell)
-        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}") if grouped else None
+        if not grouped:
+            return None
+        whole, separator, decimals = grouped.groups()
+        digits = whole.replace(separator, "")
+        return float(f"{digits}.{decimals or 0}")
     if GROUPED_OR_DECIMAL.fullmatch(cell) and not (decimal_mark and decimal_mark in cell):
         raise DawnError(f"{cell!r} could be thousands or decimals; use no thousands separator")
     return float(cell.replace(",", "."))
