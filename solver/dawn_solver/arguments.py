@@ -26,6 +26,8 @@ _ALGORITHMS = ("auto", *RUNG_NAMES)
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of one call, checked and converted to arrays. `solve` describes each."""
+
     squares: NDArray[np.int64]
     radius: float
     budget_s: float
@@ -47,8 +49,9 @@ def checked(
     sites: Any = None,
 ) -> Request:
     """Raises `ValueError`, naming the first thing that is wrong."""
-    radius, budget_s = _number("radius", radius), _number("budget_s", budget_s)
-    # 1 / math.sqrt(2) is one bit short of the least radius, and means it.
+    radius = _number("radius", radius)
+    budget_s = _number("budget_s", budget_s)
+    # 1 / math.sqrt(2) rounds to one bit below the least radius, and is accepted as that radius.
     if radius < math.nextafter(MIN_RADIUS, 0):
         raise ValueError(
             f"radius {radius} cannot cover a square: the least that works is √2/2 = {MIN_RADIUS}"
@@ -100,10 +103,12 @@ def checked_weights(given: Any, squares: int) -> NDArray[np.float64]:
 
 
 def _listed_only(places: NDArray[np.float64], sites: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The places that are exactly at one of `sites`."""
     rows = np.append(np.sort(places[:, 0]), np.inf)
     # `isin` takes over a microsecond a site, so it sees only those on the row of some place.
     likely = sites[rows[np.searchsorted(rows, sites[:, 0])] == sites[:, 0]]
-    return places[np.isin(places @ (1, 1j), likely @ (1, 1j))]
+    as_complex = (1, 1j)  # One number for each pair, which `isin` can compare.
+    return places[np.isin(places @ as_complex, likely @ as_complex)]
 
 
 def _number(name: str, value: Any) -> float:

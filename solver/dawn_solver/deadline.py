@@ -15,7 +15,7 @@ STEPS_PER_LOOK = 3_000 if numba.config.DISABLE_JIT else 1_000_000  # type: ignor
 
 
 class _Haste(threading.local):
-    """Whether the clock has changed what this thread does. If not, its answer is repeatable."""
+    """Whether a deadline has cut this thread's work short. If not, its answer is repeatable."""
 
     mattered = False
 

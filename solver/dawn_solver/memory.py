@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Rung = Literal["bip", "tvsc", "circle"]
 RUNG_NAMES: tuple[Rung, ...] = get_args(Rung)
+# The rungs of the ladder, best first: the binary integer program, two-vertex square covering
+# and circle covering.
 BIP, TVSC, CIRCLE = range(3)
 
 # A digest is a 64-bit hash of the radius and some squares. A record is used only for squares

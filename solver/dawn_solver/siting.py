@@ -64,13 +64,15 @@ def set_covering(options: Options, extra_group: int | None, seed: int, deadline:
     problem = Problem(compacted(sets), limits, costs, extra)
     has_moves = bool(costs.min() < costs.max())
     # Keeping relays at work is worth some of the time; choosing among spares, little.
-    counting = 0.7 if (options.move_cost == AT_WORK).any() else 0.92 if has_moves else 1
-    best = LimitedCover(problem, seed, part_way(deadline, counting))
+    counting_share = 0.92 if has_moves else 1
+    if (options.move_cost == AT_WORK).any():
+        counting_share = 0.7
+    best = LimitedCover(problem, seed, part_way(deadline, counting_share))
     if not best.is_proven:
         best.cover = steadied(problem, best.cover, seed, part_way(deadline, 0.5))
     if has_moves:
         best.lessen_moves(options.sites[origin].astype(np.float64), deadline)
-    return Choice(np.sort(origin[best.cover]), best.floors[2], best.is_proven, best.improved)
+    return Choice(np.sort(origin[best.cover]), best.lower_bounds[2], best.is_proven, best.improved)
 
 
 def maximal_covering(options: Options, weights: Floats, seed: int, deadline: float) -> Choice:
@@ -96,12 +98,14 @@ def _undominated(
 
     Returns the others' sets, limits, move costs and numbers.
     """
-    group, costs = options.group.astype(np.int64), options.move_cost.astype(np.int64)
+    group = options.group.astype(np.int64)
+    costs = options.move_cost.astype(np.int64)
     origin = np.flatnonzero((sets.sizes > 0) & (available[group] > 0))
     live = picked(sets, origin)
     # With one more element for each group, no set contains one of another group.
     members = np.insert(live.members, live.starts[1:], live.elements + group[origin])
-    tagged = Sets(live.starts + np.arange(live.total + 1), members, live.elements + len(available))
+    starts = live.starts + np.arange(live.total + 1)
+    tagged = Sets(starts, members, live.elements + len(available))
     origin = origin[maximal(tagged, part_way(deadline, 0.25), costs[origin])]
     limits = Limits(group[origin], available.clip(0, sets.elements).astype(np.int64))
     return picked(sets, origin), limits, costs[origin], origin

@@ -66,7 +66,8 @@ def cover_most(
     """
     started = time.monotonic()
     request = checked(squares, radius, budget_s, "auto", seed, parked, None, sites)
-    most, worth = checked_relays(relays), checked_weights(weights, len(request.squares))
+    most = checked_relays(relays)
+    worth = checked_weights(weights, len(request.squares))
     deadline = _after_warming_up(started + request.budget_s)
     from dawn_solver.disc.maximal_covering import place_most
 
@@ -88,7 +89,8 @@ def candidate_sites(
     from dawn_solver.disc.candidates import allowance, complete_if_affordable
     from dawn_solver.disc.geometry.index import Index, Reach
 
-    index, reach = Index.of(request.squares, request.radius)[0], Reach.whole_square(request.radius)
+    index = Index.of(request.squares, request.radius)[0]
+    reach = Reach.whole_square(request.radius)
     found = complete_if_affordable(index, reach, allowance(request.budget_s), deadline)
     return None if found is None else found.sites
 

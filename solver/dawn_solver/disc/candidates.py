@@ -22,7 +22,7 @@ _ENTRIES_ALWAYS_ALLOWED = 200_000
 _OVERHEAD_PER_SITE = 10
 _SITES_PER_NEIGHBOUR = 2
 
-# Sites are made and weeded in batches of about this much work, which stay in the cache.
+# Sites are made and filtered in batches of about this much work, which stay in the cache.
 _BATCH_ENTRIES = 500_000
 
 _PROBED_SITES = 200
@@ -52,13 +52,18 @@ def workloads(index: Index, reach: Reach) -> Floats:
 
 
 def complete(index: Index, reach: Reach, entries: float, deadline: float) -> Candidates | None:
-    """A site for every maximal group of squares. None if time or memory runs out."""
-    slides = crowds(index).mean() * _disc_share(index, reach) > _lattice_sites_per_square(reach)
-    origins = _anchors(index, reach) if slides else index.centres
-    offsets = footprints(reach) if slides else None
+    """A finite dominating set: a site for every maximal group of squares that one can cover.
+
+    Sparse squares get two-vertex sites. Dense ones get footprints on a lattice, which are fewer.
+    None if time or memory runs out.
+    """
+    mean_neighbours = crowds(index).mean() * _disc_share(index, reach)
+    uses_footprints = mean_neighbours > _lattice_sites_per_square(reach)
+    origins = _anchors(index, reach) if uses_footprints else index.centres
+    offsets = footprints(reach) if uses_footprints else None
     made_by = part_way(deadline, 0.7)
 
-    def weeded(batch: Points) -> Candidates | None:
+    def undominated(batch: Points) -> Candidates | None:
         if offsets is None:
             sites = two_vertex_sites(index, reach, batch, made_by)
         else:
@@ -70,12 +75,16 @@ def complete(index: Index, reach: Reach, entries: float, deadline: float) -> Can
         return Candidates(sites[kept], picked(sets, kept))
 
     work = workloads(index, reach).sum()
-    batches = np.array_split(origins, math.ceil(work / max(_BATCH_ENTRIES, 4 * index.size)))
+    batch_entries = max(_BATCH_ENTRIES, 4 * index.size)
+    batches = np.array_split(origins, math.ceil(work / batch_entries))
     room, found = _room(entries), []
     with ThreadPoolExecutor(2, "dawn-candidates") as pool:
-        for part in pool.map(weeded, batches) if len(batches) > 1 else map(weeded, batches):
+        for part in (
+            pool.map(undominated, batches) if len(batches) > 1 else map(undominated, batches)
+        ):
             room -= len(part.sets.members) if part else math.inf
-            if (work > _ENTRIES_ALWAYS_ALLOWED and passed(made_by)) or room < 0 or not part:
+            is_late = work > _ENTRIES_ALWAYS_ALLOWED and passed(made_by)
+            if is_late or room < 0 or not part:
                 pool.shutdown(cancel_futures=True)
                 return None
             found.append(part)
@@ -122,7 +131,8 @@ def listed(
 
     If they are too many, it is an even sample, with `cover`. None if even that is too slow.
     """
-    probe = covered_sets(index, reach, sites[:: 1 + len(sites) // _PROBED_SITES].copy(), math.inf)
+    probe_step = 1 + len(sites) // _PROBED_SITES
+    probe = covered_sets(index, reach, sites[::probe_step].copy(), math.inf)
     entries = len(sites) * len(probe.members) / max(1, probe.total)
     step = max(1, math.ceil(entries / _room(allowance(2 * budget_s))))
     sites = np.vstack([sites[::step], cover]) if step > 1 else sites
@@ -134,9 +144,13 @@ def listed(
 
 
 def _anchors(index: Index, reach: Reach) -> Points:
-    """Where footprints are laid. One far outside the squares' box is better moved towards it."""
+    """The lattice points at which footprints are laid.
+
+    Points far outside the squares' bounding box are dropped: a nearer one covers at least as much.
+    """
     anchors = lattice(index, 1, reach.radius - reach.half)
-    low, high = index.centres.min(axis=0) - 2.5, index.centres.max(axis=0) + 2.5
+    low = index.centres.min(axis=0) - 2.5
+    high = index.centres.max(axis=0) + 2.5
     return anchors.compress(((low <= anchors) & (anchors <= high)).all(axis=1), axis=0)
 
 
@@ -146,7 +160,7 @@ def _room(entries: float) -> float:
 
 
 def _disc_share(index: Index, reach: Reach) -> float:
-    """About how much of the box that `crowds` counts in one site can cover."""
+    """The share of a square's neighbourhood, as `crowds` counts it, that one site covers."""
     box = 3 * index.band_rows * (2 * index.band_rows + 1)
     return math.pi * (reach.radius - reach.half) ** 2 / box
 

@@ -1,4 +1,12 @@
-"""Covers squares with the highest rung that time and memory allow, cluster by cluster."""
+"""The ladder: covers squares with the best algorithm that time and memory allow.
+
+The objective is the fewest relays, anywhere in the plane: planar location set covering. Each
+cluster gets one of three rungs:
+
+- BIP: every candidate site is listed, and the cover is proven to be the smallest.
+- TVSC (two-vertex square covering): every candidate is listed, but the cover is not proven.
+- Circle covering: the candidates are too many, so only a sample of them is used.
+"""
 
 from dataclasses import dataclass
 
@@ -38,7 +46,7 @@ def reach_of(request: Request) -> Reach:
 
 @dataclass
 class Notes:
-    """What is known of each cluster."""
+    """What is known of each cluster: its lower bound, its rung, and whether search beat greedy."""
 
     bounds: Ints
     rungs: Ints
@@ -68,36 +76,43 @@ class Ladder:
 
         The work is planned for a `share` of the budget.
         """
-        loads, entries = workloads(index, self._reach), allowance(share * self.request.budget_s)
+        loads = workloads(index, self._reach)
+        entries = allowance(share * self.request.budget_s)
         if loads.sum() <= entries:
-            return self._in_full(index, cluster, entries, deadline)
+            return self._with_all_sites(index, cluster, entries, deadline)
         # The lightest clusters come first; the heavy ones keep half of the time.
         loads = np.bincount(cluster, loads).astype(np.float64)
-        order, halfway = np.argsort(loads, kind="stable"), part_way(deadline, 0.5)
+        order = np.argsort(loads, kind="stable")
+        halfway = part_way(deadline, 0.5)
         fits = np.zeros(len(loads), np.bool_)
         fits[order] = np.cumsum(loads[order]) <= entries / 2
         light = fits[cluster]
         if not light.any():
-            return self._thinly(index, cluster, entries, deadline)
-        light_sites = self._in_full(index.only(light), cluster[light], entries / 2, halfway)
-        heavy_sites = self._thinly(index.only(~light), cluster[~light], entries / 2, deadline)
+            return self._with_sampled_sites(index, cluster, entries, deadline)
+        light_sites = self._with_all_sites(index.only(light), cluster[light], entries / 2, halfway)
+        heavy_sites = self._with_sampled_sites(
+            index.only(~light), cluster[~light], entries / 2, deadline
+        )
         return np.vstack([light_sites, heavy_sites])
 
     @property
     def _reach(self) -> Reach:
         return reach_of(self.request)
 
-    def _in_full(self, index: Index, cluster: Ints, entries: float, deadline: float) -> Points:
-        counted_by = self._counted_by(deadline)
+    def _with_all_sites(
+        self, index: Index, cluster: Ints, entries: float, deadline: float
+    ) -> Points:
+        counted_by = self._counting_deadline(deadline)
         candidates = complete(index, self._reach, entries, counted_by)
         if candidates is None:
-            return self._thinly(index, cluster, entries / 2, deadline)
+            return self._with_sampled_sites(index, cluster, entries / 2, deadline)
         if self.request.algorithm in ("tvsc", "circle"):
             self._step_down(index, cluster, TVSC if self.request.algorithm == "tvsc" else CIRCLE)
             cover = greedy(candidates.sets)
         else:
             hint = None
-            if known := [sites for sites in (self.start, self._tiling(index)) if sites is not None]:
+            covers = (self.start, self._tiling(index))
+            if known := [sites for sites in covers if sites is not None]:
                 start = min(known, key=len)
                 hint = candidates.sets.total + np.arange(len(start))
                 candidates = candidates.plus(index, self._reach, start)
@@ -107,18 +122,20 @@ class Ladder:
             if self.effort == "search":
                 self.notes.improved[cluster[found.improved]] = True
             self._lower_rungs(cluster[found.without_bip], TVSC)
-        return self._parked(index, candidates.sites[cover], candidates, deadline)
+        return self._preferring_parked(index, candidates.sites[cover], candidates, deadline)
 
-    def _thinly(self, index: Index, cluster: Ints, entries: float, deadline: float) -> Points:
+    def _with_sampled_sites(
+        self, index: Index, cluster: Ints, entries: float, deadline: float
+    ) -> Points:
         self._step_down(index, cluster, CIRCLE)
         sites = swept_sites(index, self._reach)
         if (tiling := self._tiling(index)) is not None:
             sites = min(sites, tiling, key=len)
         if index.size > _UNTIMED_SQUARES and passed(deadline):
-            return self._parked(index, sites, None, deadline)
+            return self._preferring_parked(index, sites, None, deadline)
         if self.request.algorithm == "auto":
             self._bound_by_sample(index, cluster, len(sites), entries, deadline)
-        counted_by = self._counted_by(deadline)
+        counted_by = self._counting_deadline(deadline)
         candidates = thinned(index, self._reach, sites, entries, counted_by)
         if candidates and self.request.algorithm == "auto":
             # What this proves holds for these sites only, so its bounds are of no use.
@@ -129,7 +146,7 @@ class Ladder:
                 self.notes.improved[cluster[found.improved]] = True
         elif candidates:
             sites = min(sites, candidates.sites[greedy(candidates.sets)], key=len)
-        return self._parked(index, sites, candidates, deadline)
+        return self._preferring_parked(index, sites, candidates, deadline)
 
     def _tiling(self, index: Index) -> Points | None:
         """A repeating cover, if the squares are many and solid enough to gain by one."""
@@ -141,8 +158,10 @@ class Ladder:
     def _bound_by_sample(
         self, index: Index, cluster: Ints, relays: int, entries: float, deadline: float
     ) -> None:
+        """Raises the lower bounds by solving a random sample of the squares with all its sites."""
         entries, deadline = entries * _SAMPLE_SHARE, part_way(deadline, _SAMPLE_SHARE)
-        order, size = np.random.default_rng(0).permutation(index.size), index.size // 2
+        order = np.random.default_rng(0).permutation(index.size)
+        size = index.size // 2
         while size >= _MIN_SAMPLE_PER_RELAY * relays:
             sample = index.only(drawn := order < size)
             if workloads(sample, self._reach).sum() <= entries / 4:
@@ -152,18 +171,21 @@ class Ladder:
                 return
             size = size * 2 // 3
 
-    def _counted_by(self, deadline: float) -> float:
+    def _counting_deadline(self, deadline: float) -> float:
+        """When to stop lowering the count of relays, to leave time for keeping parked ones."""
         return part_way(deadline, _COUNT_SHARE) if len(self.parked.places) else deadline
 
-    def _parked(
+    def _preferring_parked(
         self, index: Index, sites: Points, candidates: Candidates | None, deadline: float
     ) -> Points:
         if not len(self.parked.places):
             return sites
-        reach, seed = Reach.whole_square(self.request.radius), self.request.seed
+        reach = Reach.whole_square(self.request.radius)
+        seed = self.request.seed
         return prefer_parked(index, reach, sites, candidates, self.parked, seed, deadline)
 
     def _step_down(self, index: Index, cluster: Ints, rung: int) -> None:
+        """Moves the clusters to a lower rung, which proves no bound, and gives them quick ones."""
         self._lower_rungs(cluster, rung)
         clusters = len(self.notes.bounds)
         self._raise_bounds(quick_bounds(index, self.request.radius, cluster, clusters))

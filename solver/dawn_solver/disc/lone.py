@@ -37,5 +37,7 @@ def park_lone(index: Index, reach: Reach, cluster: Ints, sites: Points, places: 
         count = reached(index, reach, row, col, found)
         own = cluster[found[0]] if count else 0
         if count and count == waiting[own]:
-            sites[own, 0], sites[own, 1], waiting[own], used[place] = row, col, 0, True
+            sites[own, 0], sites[own, 1] = row, col
+            waiting[own] = 0
+            used[place] = True
     return used

@@ -1,4 +1,8 @@
-"""Maximal covering, for too few relays: the placement that covers the most weight."""
+"""The maximal covering location problem (MCLP) on discs.
+
+The objective is the most weight of squares that a given number of relays covers, and then the
+fewest moves from parked places.
+"""
 
 import math
 
@@ -30,22 +34,27 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
     if not relays or not len(request.squares):
         return Placement(np.empty((0, 2)), "bip", True, 0, False, np.full(len(weights), -1))
     index, where = Index.of(request.squares, request.radius)
-    reach, relays = Reach.whole_square(request.radius), min(relays, index.size)
+    reach = Reach.whole_square(request.radius)
+    relays = min(relays, index.size)
     deadline -= _FINISHING_S_PER_SQUARE * index.size
     allowed = None if request.sites is None else indexed_sites(request.sites, index.band_rows)
     standing = covered_sets(index, reach, request.parked, part_way(deadline, 0.1))
     candidates, has_all = _candidates(request, index, reach, allowed, part_way(deadline, 0.6))
     has_all &= allowed is None or standing.total == len(request.parked)
     places = np.vstack([request.parked[: standing.total], candidates.sites])
-    sets, costs = joined(standing, candidates.sets), np.zeros(len(places), np.int64)
+    sets = joined(standing, candidates.sets)
+    costs = np.zeros(len(places), np.int64)
     if standing.total:
         costs[standing.total :] = NEW_PLACE
     options = Options(sets, np.zeros_like(costs), np.array([relays]), costs, places)
     summed = np.bincount(where, weights).astype(np.float64)
     chosen, _, is_proven, _ = maximal_covering(options, summed, request.seed, deadline)
 
-    covered, kept = times_covered(sets, chosen) > 0, chosen < standing.total
-    positions, owner, served = places[chosen], np.full(index.size, -1), index.only(covered)
+    covered = times_covered(sets, chosen) > 0
+    kept = chosen < standing.total
+    positions = places[chosen]
+    owner = np.full(index.size, -1)
+    served = index.only(covered)
     if served.size and allowed is None:
         positions, owner[covered] = with_slack(served, reach, positions, kept, deadline)
     elif served.size and allowed is not None:
@@ -58,7 +67,7 @@ def place_most(request: Request, relays: int, weights: Floats, deadline: float) 
 def _candidates(
     request: Request, index: Index, reach: Reach, allowed: Index | None, deadline: float
 ) -> tuple[Candidates, bool]:
-    """Also says whether they are all that matter."""
+    """The sites to choose from, and whether they include every site that could be best."""
     found: Candidates | None
     if allowed is not None:
         cover, _ = swept_on(index, reach, allowed)
@@ -68,5 +77,6 @@ def _candidates(
         if found := complete_if_affordable(index, reach, entries, deadline):
             return found, True
         cover = swept_sites(index, reach)
-        found, has_all = thinned(index, reach, cover, entries / 2, deadline), False
+        found = thinned(index, reach, cover, entries / 2, deadline)
+        has_all = False
     return found or Candidates(cover, covered_sets(index, reach, cover, math.inf)), has_all

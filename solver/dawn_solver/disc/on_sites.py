@@ -1,4 +1,4 @@
-"""The ladder, where relays may stand only on listed sites."""
+"""The location set covering problem (LSCP): the fewest relays, standing only on listed sites."""
 
 import numpy as np
 
@@ -25,10 +25,12 @@ _FINISHING_S_PER_SQUARE = 2e-6
 def place_on_sites(request: Request, sites: Points, deadline: float) -> Placement:
     """The answer keeps no memory: what holds for these sites need not hold for the next."""
     whole, where = Index.of(request.squares, request.radius)
-    reach, sites = Reach.whole_square(request.radius), np.vstack([request.parked, sites])
+    reach = Reach.whole_square(request.radius)
+    sites = np.vstack([request.parked, sites])
     allowed = indexed_sites(sites, whole.band_rows)
     chosen, coverable = swept_on(whole, reach, allowed)
-    owner, index = np.full(whole.size, -1), whole.only(coverable)
+    owner = np.full(whole.size, -1)
+    index = whole.only(coverable)
     rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
     if not index.size:
         return Placement(chosen, rung, True, 0, False, owner[where])
@@ -46,14 +48,16 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
     elif candidates:
         effort: Effort = "bip" if request.algorithm == "bip" else "search"
         found = fewest(candidates.sets, effort, request.seed, counted_by)
-        chosen, improved = candidates.sites[found.cover], bool(found.improved.any())
+        chosen = candidates.sites[found.cover]
+        improved = bool(found.improved.any())
         if has_all:
             bound = max(bound, int(found.bounds.sum()))
             rung = "tvsc" if found.without_bip.any() else "bip"
     if len(request.parked):
         parked = _parked(request)
         if candidates and request.algorithm == "auto" and len(chosen) > bound:
-            standing, mended_by = parked.places[parked.in_service], part_way(deadline, 0.4)
+            standing = parked.places[parked.in_service]
+            mended_by = part_way(deadline, 0.4)
             places = candidates.plus(index, reach, standing)
             chosen = _steadied(places, len(standing), found.cover, request.seed, mended_by)
         chosen = prefer_parked(index, reach, chosen, candidates, parked, request.seed, deadline)
@@ -67,7 +71,10 @@ def place_on_sites(request: Request, sites: Points, deadline: float) -> Placemen
 
 
 def _steadied(places: Candidates, standing: int, fresh: Ints, seed: int, deadline: float) -> Points:
-    """The last `standing` of the places are where relays are at work."""
+    """The relays at work, mended; or the `fresh` cover, if that is much smaller.
+
+    The last `standing` of the places are where relays are at work.
+    """
     live = np.flatnonzero(places.sets.sizes)
     costs = (live < places.sets.total - standing).astype(np.int64)
     no_limit = Limits(np.zeros_like(live), np.full(2, places.sets.elements))

@@ -1,4 +1,8 @@
-"""Among covers of one size, finds the one that moves relays least."""
+"""Among covers of one size, finds the one that moves relays least.
+
+This is weighted set covering, twice. The first pass keeps the most relays where they are parked.
+The second puts the other relays as near as it can to the vehicles that are left.
+"""
 
 import math
 from typing import NamedTuple
@@ -53,24 +57,30 @@ def prefer_parked(
     standing = covered_sets(index, reach, parked.places, math.inf)
     if own.total < len(chosen):
         return chosen
-    sites, sets = np.vstack([parked.places[: standing.total], chosen]), joined(standing, own)
+    sites = np.vstack([parked.places[: standing.total], chosen])
+    sets = joined(standing, own)
     cover = np.arange(standing.total, sets.total)
     if candidates:
-        sites, sets = np.vstack([sites, candidates.sites]), joined(sets, candidates.sets)
+        sites = np.vstack([sites, candidates.sites])
+        sets = joined(sets, candidates.sets)
     if len(standing.members):
         # The costs rank covers by size, then by working relays kept, then by spares used.
-        many, costs = len(cover) + 1, np.zeros(sets.total, np.int64)
-        costs[: standing.total] = -1 - many * parked.in_service[: standing.total]
-        costs += (many + 1) * (many + 1 if parked.in_service.any() else 1)
+        # Each of these outweighs the greatest possible sum of those after it.
+        at_work_bonus = len(cover) + 1
+        relay_cost = (at_work_bonus + 1) ** (2 if parked.in_service.any() else 1)
+        costs = np.full(sets.total, relay_cost, np.int64)
+        costs[: standing.total] -= 1 + at_work_bonus * parked.in_service[: standing.total]
         covers = [cover, _completed(sets, greedy(standing), cover)]
         if _is_too_late(sets, deadline):
             return sites.take(min(covers, key=lambda cover: costs[cover].sum()), axis=0)
         cover = cheapest(sets, costs, sites, covers, seed, part_way(deadline, 0.7))
-    kept, movers = cover[cover < standing.total], cover[cover >= standing.total]
+    kept = cover[cover < standing.total]
+    movers = cover[cover >= standing.total]
     unused = parked.without(sites[kept]).places
     if len(movers) and len(unused) and not _is_too_late(sets, deadline):
-        rest = restricted(sets, times_covered(sets, kept) == 0)
-        squares = index.only(times_covered(sets, kept) == 0).centres
+        uncovered = times_covered(sets, kept) == 0
+        rest = restricted(sets, uncovered)
+        squares = index.only(uncovered).centres
         movers = _nearest_cover(rest, squares, movers, unused, seed, deadline)
     return sites[pruned(sets, np.concatenate([kept, movers]))]
 
@@ -81,7 +91,7 @@ def _is_too_late(sets: Sets, deadline: float) -> bool:
 
 
 def _completed(sets: Sets, start: Ints, cover: Ints) -> Ints:
-    """`start`, and what it takes from `cover` to cover everything."""
+    """`start`, with enough sets of `cover` added to cover everything."""
     rest = restricted(picked(sets, cover), times_covered(sets, start) == 0)
     return pruned(sets, np.concatenate([start, cover[greedy(rest)]]))
 
@@ -96,8 +106,11 @@ def _nearest_cover(
         return cover
     start = np.searchsorted(origin, cover[sets.sizes[cover] > 0])
     sets = picked(sets, origin)
-    members, firsts = squares[sets.members], sets.starts[:-1]
-    middles = (np.minimum.reduceat(members, firsts) + np.maximum.reduceat(members, firsts)) / 2
+    members = squares[sets.members]
+    firsts = sets.starts[:-1]
+    north_west = np.minimum.reduceat(members, firsts)
+    south_east = np.maximum.reduceat(members, firsts)
+    middles = (north_west + south_east) / 2
     # Clipping keeps the squared distance to an absurdly far place finite.
     distances = _least_distances(middles, places.clip(-1e9, 1e9))
     distances -= distances.min()
@@ -112,7 +125,8 @@ def _least_distances(points: Points, places: Points) -> Floats:
     for i in range(len(points)):
         least = math.inf
         for j in range(len(places)):
-            down, across = points[i, 0] - places[j, 0], points[i, 1] - places[j, 1]
+            down = points[i, 0] - places[j, 0]
+            across = points[i, 1] - places[j, 1]
             least = min(least, down**2 + across**2)
         distances[i] = math.sqrt(least)
     return distances

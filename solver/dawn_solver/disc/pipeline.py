@@ -23,6 +23,7 @@ _FINISHING_S_PER_SQUARE = 0.8e-6
 
 
 def place(request: Request, deadline: float) -> Placement:
+    """Answers a call of `solve`. A proof is withdrawn if timing may have changed the answer."""
     haste.mattered = False
     if request.sites is not None and len(request.squares):
         found = place_on_sites(request, request.sites, deadline)
@@ -30,14 +31,14 @@ def place(request: Request, deadline: float) -> Placement:
         found = _place_freely(request, deadline)
     # A proven answer must be repeatable. With a budget of 0, timing cannot change it.
     if haste.mattered and request.budget_s and found.optimal and found.lower_bound > 1:
-        rung = (
-            "tvsc" if (request.algorithm, found.algorithm) == ("auto", "bip") else found.algorithm
-        )
+        claims_bip = request.algorithm == "auto" and found.algorithm == "bip"
+        rung = "tvsc" if claims_bip else found.algorithm
         return replace(found, algorithm=rung, optimal=False, lower_bound=found.lower_bound - 1)
     return found
 
 
 def _place_freely(request: Request, deadline: float) -> Placement:
+    """Places relays anywhere: first for the clusters that need one, then for the rest."""
     rung: Rung = "bip" if request.algorithm == "auto" else request.algorithm
     nothing = Placement(np.empty((0, 2)), rung, True, 0, False, np.empty(0, np.int64))
     if not len(request.squares):
@@ -46,7 +47,8 @@ def _place_freely(request: Request, deadline: float) -> Placement:
     index, where = Index.of(request.squares, request.radius)
     cluster = clusters(index, request.radius)
     middles, is_lone = lone_relays(index, reach_of(request), cluster)
-    alone, lone_sites = is_lone[cluster], middles.compress(is_lone, axis=0)
+    alone = is_lone[cluster]
+    lone_sites = middles.compress(is_lone, axis=0)
     owner = _renumbered(is_lone, cluster)
     if len(lone_sites) and len(request.parked):
         reach = Reach.whole_square(request.radius)
@@ -59,7 +61,8 @@ def _place_freely(request: Request, deadline: float) -> Placement:
         rest = _place_shared(request, index.only(~alone), shared, deadline)
     owner += len(rest.positions)
     owner[~alone] = rest.assignment
-    positions, bound = np.vstack([rest.positions, lone_sites]), rest.lower_bound + len(lone_sites)
+    positions = np.vstack([rest.positions, lone_sites])
+    bound = rest.lower_bound + len(lone_sites)
     return replace(
         rest,
         positions=positions,
@@ -70,7 +73,7 @@ def _place_freely(request: Request, deadline: float) -> Placement:
 
 
 def _last_plan_first(request: Request) -> Request:
-    """Of equally good places the first is kept, so those of the last plan lead."""
+    """Sorts the last plan's places to the front of `parked`, where they win ties."""
     if not request.previous:
         return request
     twin = twins(request.previous.positions, request.parked)
@@ -80,6 +83,7 @@ def _last_plan_first(request: Request) -> Request:
 
 
 def _renumbered(kept: Flags, cluster: Ints) -> Ints:
+    """Each square's cluster, counting only the clusters that are kept."""
     return (np.cumsum(kept) - 1)[cluster]
 
 
@@ -89,7 +93,8 @@ def _place_shared(request: Request, index: Index, cluster: Ints, deadline: float
     finishing_s = _FINISHING_S_PER_SQUARE * index.size
     replan = Replan(request, index, cluster, notes)
     sites = replan.cover(deadline - finishing_s)
-    reach, kept = Reach.whole_square(request.radius), among(sites, replan.parked.places)
+    reach = Reach.whole_square(request.radius)
+    kept = among(sites, replan.parked.places)
     positions, owner = with_slack(index, reach, sites, kept, deadline - finishing_s / 2)
 
     home = np.empty(len(positions), np.int64)

@@ -1,4 +1,9 @@
-"""Covers squares starting from the last placement, and writes what the next one will need."""
+"""Incremental re-optimisation: the fewest relays, with few changes to the last placement.
+
+An unchanged cluster keeps its relays. One that changed a little is mended: the relays near the
+change are freed and placed again, as in large neighbourhood search. Mending can let the count
+creep up, so now and then a mended cluster is reviewed, which means that it is solved whole.
+"""
 
 import math
 
@@ -18,7 +23,7 @@ from dawn_solver.placement import Placement
 from dawn_solver.setcover.matrix import Sets, times_covered
 from dawn_solver.setcover.minimum import Effort
 
-# A mended cluster is held against a fresh search each time if it has at most this many squares,
+# A mended cluster is reviewed by a fresh search each time if it has at most this many squares,
 _ALWAYS_REVIEWED_SQUARES = 200
 # and otherwise when mending has freed this share of its relays, at once or over earlier calls.
 _CHURN_BETWEEN_REVIEWS = 0.5
@@ -77,45 +82,60 @@ class Replan:
         lost = np.bincount(self._sets(rounded).members, minlength=sets.elements) == 0
         losing = np.repeat(np.arange(sets.total), sets.sizes)[lost[sets.members]]
         rounded[losing] = positions[losing]
-        exact = positions[has_twin & (np.bincount(losing, minlength=len(positions)) > 0)]
+        is_losing = np.bincount(losing, minlength=len(positions)) > 0
+        exact = positions[has_twin & is_losing]
         in_service = np.append(self.parked.in_service, np.ones(len(exact), np.bool_))
         self.parked = Parked(np.vstack([places, exact]), in_service)
         return rounded, self._sets(rounded)
 
     def _continued(self, last: Placement, positions: Points, sets: Sets, deadline: float) -> Points:
-        """Leave quiet clusters alone, mend those that changed a little and solve the others."""
+        """Keeps unchanged clusters, mends those that changed a little and solves the others."""
         memory, live = last._memory, np.flatnonzero(sets.sizes)
-        home, bare = self._homes(sets), times_covered(sets, live) == 0
+        relay_cluster = self._clusters_of(sets)
+        uncovered = times_covered(sets, live) == 0
         # Only a budget that has doubled is worth moving vehicles for.
         was_searched = self._request.budget_s < 2 * memory.search_s
-        quiet = self._quiet(memory, self._tally(home), bare, was_searched)
-        stands, mended = quiet[home], np.zeros_like(quiet)
-        if was_searched and not quiet.all():
+        unchanged = self._unchanged(memory, self._tally(relay_cluster), uncovered, was_searched)
+        stays, mended = unchanged[relay_cluster], np.zeros_like(unchanged)
+        if was_searched and not unchanged.all():
             # Digests are of the positions before rounding. Lone relays come last, and have none.
             now = self._relay_digests(self._sets(last.positions.copy()))
             known = min(len(now), len(memory.relay_digests))
             touched = positions[:known][now[:known] != memory.relay_digests[:known]]
-            changes = np.vstack([touched, self._index.centres[bare]])
+            changes = np.vstack([touched, self._index.centres[uncovered]])
             distant = ~_is_near(changes, positions[live], self._request.radius)
-            mended = ~quiet & (self._tally(home[distant]) > 0)
+            mended = ~unchanged & (self._tally(relay_cluster[distant]) > 0)
             self._notes.improved[mended] = last.improved
-            stands |= distant & mended[home]
-        if was_searched and stands.any():
-            self._search_s, self._churn = max(self._search_s, memory.search_s), memory.churn
+            stays |= distant & mended[relay_cluster]
+        if was_searched and stays.any():
+            self._search_s = max(self._search_s, memory.search_s)
+            self._churn = memory.churn
 
-        covered = times_covered(sets, live[stands]) > 0
-        sites = self._reparked(positions[live[stands]], covered, part_way(deadline, 0.3))
+        covered = times_covered(sets, live[stays]) > 0
+        sites = self._reparked(positions[live[stays]], covered, part_way(deadline, 0.3))
         if not covered.all():
             unmended = (~covered & ~mended[self._cluster]).sum() / (~covered).sum()
             share = _MENDING_SHARE + 0.7 * unmended if mended.any() else 1.0
             ladder = Ladder(self._request, self._notes, self.parked.without(sites), "search")
-            index, cluster = self._index.only(~covered), self._cluster[~covered]
+            index = self._index.only(~covered)
+            cluster = self._cluster[~covered]
             added = ladder.cover(index, cluster, share, part_way(deadline, share))
             sites = np.vstack([sites, added])
         if not mended.any():
             return sites
-        freed, relays = int((mended[home] & ~stands).sum()), mended[home].sum()
-        grown = int(mended[self._homes(self._sets(sites))].sum() - relays)
+        in_mended = mended[relay_cluster]
+        freed = int((in_mended & ~stays).sum())
+        return self._after_mending(sites, mended, int(in_mended.sum()), freed, deadline)
+
+    def _after_mending(
+        self, sites: Points, mended: Flags, relays: int, freed: int, deadline: float
+    ) -> Points:
+        """Searches the mended clusters that are small or due a review, and bounds the others.
+
+        They had `relays` before mending, which freed `freed` of those.
+        """
+        site_clusters = self._clusters_of(self._sets(sites))
+        grown = int(mended[site_clusters].sum()) - relays
         self._churn += _CHURN_PER_ADDED_RELAY * max(0, grown)
         is_due = max(freed, self._churn) >= _CHURN_BETWEEN_REVIEWS * relays
         self._churn = 0 if is_due else self._churn + freed
@@ -124,42 +144,48 @@ class Replan:
         sites = self._reviewed(sites, mended & ~searched, "bound", part_way(deadline, 0.5))
         return self._reviewed(sites, searched, "search", deadline)
 
-    def _quiet(self, memory: Memory, relays: Ints, bare: Flags, was_searched: bool) -> Flags:
+    def _unchanged(
+        self, memory: Memory, relays: Ints, uncovered: Flags, was_searched: bool
+    ) -> Flags:
         """The clusters that are unchanged and still covered. Takes over their notes."""
         at = np.searchsorted(memory.clusters["digest"], self._cluster_digests)
         records = memory.clusters.take(at, mode="clip")
         known = records["digest"] == self._cluster_digests
         self._notes.bounds[known] = records["bound"][known]
         is_proven = (relays == records["bound"]) & (records["rung"] == BIP)
-        quiet: Flags = known & (is_proven | was_searched)
-        quiet[self._cluster[bare]] = False
-        self._notes.rungs[quiet] = records["rung"][quiet]
-        self._notes.improved[quiet] = records["improved"][quiet]
-        return quiet
+        unchanged: Flags = known & (is_proven | was_searched)
+        unchanged[self._cluster[uncovered]] = False
+        self._notes.rungs[unchanged] = records["rung"][unchanged]
+        self._notes.improved[unchanged] = records["improved"][unchanged]
+        return unchanged
 
     def _reviewed(self, sites: Points, asked: Flags, effort: Effort, deadline: float) -> Points:
         """Solve the asked clusters whole, from `sites`, and adopt what saves a relay."""
         if not asked.any():
             return sites
-        squares, trial = asked[self._cluster], Notes.blank(len(asked))
-        index, cluster = self._index.only(squares), self._cluster[squares]
+        squares = asked[self._cluster]
+        trial = Notes.blank(len(asked))
+        index = self._index.only(squares)
+        cluster = self._cluster[squares]
         old_sets = self._sets(sites)
-        sites, old_homes = sites[old_sets.sizes > 0], self._homes(old_sets)
-        ladder = Ladder(self._request, trial, NOWHERE, effort, start=sites[asked[old_homes]])
+        sites = sites[old_sets.sizes > 0]
+        old_clusters = self._clusters_of(old_sets)
+        ladder = Ladder(self._request, trial, NOWHERE, effort, start=sites[asked[old_clusters]])
         fresh = ladder.cover(index, cluster, _REVIEW_SHARE, part_way(deadline, 0.85))
         self._notes.bounds = np.maximum(self._notes.bounds, trial.bounds)
         self._notes.rungs[asked] = np.where(trial.rungs[asked] == CIRCLE, CIRCLE, TVSC)
-        fresh_homes = self._homes(self._sets(fresh))
-        saves = asked & (self._tally(fresh_homes) < self._tally(old_homes))
+        fresh_clusters = self._clusters_of(self._sets(fresh))
+        saves = asked & (self._tally(fresh_clusters) < self._tally(old_clusters))
         self._notes.improved[saves] = trial.improved[saves]
-        adopted = self._reparked(fresh[saves[fresh_homes]], saves[self._cluster], deadline)
-        return np.vstack([sites[~saves[old_homes]], adopted])
+        adopted = self._reparked(fresh[saves[fresh_clusters]], saves[self._cluster], deadline)
+        return np.vstack([sites[~saves[old_clusters]], adopted])
 
     def _reparked(self, sites: Points, covered: Flags, deadline: float) -> Points:
         """Bring in parked places that `sites` do not use, where there is room."""
         if among(sites, self.parked.places).all():
             return sites
-        index, unused = self._index.only(covered), self.parked.without(sites).places
+        index = self._index.only(covered)
+        unused = self.parked.without(sites).places
         if not len(covered_sets(index, self._reach, unused, math.inf).members):
             return sites
         entries = allowance(self._request.budget_s / 8)
@@ -170,7 +196,7 @@ class Replan:
     def _sets(self, sites: Points) -> Sets:
         return covered_sets(self._index, self._reach, sites, math.inf)
 
-    def _homes(self, sets: Sets) -> Ints:
+    def _clusters_of(self, sets: Sets) -> Ints:
         """The cluster of each set that is not empty."""
         return self._cluster[sets.members[sets.starts[:-1][sets.sizes > 0]]]
 
@@ -180,10 +206,12 @@ class Replan:
         return sums[sets.starts[1:]] - sums[sets.starts[:-1]]
 
     def _tally(self, clusters: Ints) -> Ints:
+        """How often each cluster occurs in `clusters`."""
         return np.bincount(clusters, minlength=len(self._cluster_digests))
 
 
 def _is_near(changes: Points, positions: Points, radius: float) -> Flags:
+    """Which positions are close enough to a change for mending to free them."""
     radius *= _MENDING_RADII
     relays, where = Index.of(np.floor(positions).astype(np.int64), radius)
     nearby = covered_sets(relays, Reach(radius, 0.0), changes, math.inf)

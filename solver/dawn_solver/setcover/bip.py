@@ -1,4 +1,7 @@
-"""The paper's binary integer program, on OR-Tools' CP-SAT."""
+"""Set covering as a binary integer program (BIP), solved exactly by OR-Tools' CP-SAT.
+
+It minimises the cost of the chosen sets, such that each element is in at least one of them.
+"""
 
 import math
 from collections.abc import Sequence

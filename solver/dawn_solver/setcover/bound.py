@@ -1,7 +1,8 @@
-"""Lower bounds on the size of a cover, from prices on its elements.
+"""Lagrangian relaxation: maximises a lower bound on the size of a cover.
 
-For any prices of 0 or more, a cover has at least as many sets as the sum of the prices, less
-whatever each set is worth above 1. Better prices only make the bound tighter.
+Each element has a price, its Lagrange multiplier. For any prices of 0 or more, a cover has at
+least as many sets as the sum of the prices, less whatever each set is worth above 1. Better
+prices only make the bound tighter.
 """
 
 import numpy as np
@@ -41,7 +42,8 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
     Returns the bound, and for each set how much higher it is for covers that hold that set.
     """
     best_prices, prices = even_prices(sets), even_prices(sets)
-    best_surcharge, surcharge = np.zeros(len(sets.starts) - 1), np.zeros(len(sets.starts) - 1)
+    best_reduced_costs = np.zeros(len(sets.starts) - 1)
+    reduced_costs = np.zeros(len(sets.starts) - 1)
     direction = np.zeros(sets.elements)
     # The price of an element in many sets affects the bound more, so it takes smaller steps.
     holders = np.zeros(sets.elements)
@@ -53,11 +55,12 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
         for element in range(sets.elements):
             bound += prices[element]
             direction[element] = _MOMENTUM * direction[element] + (1 - _MOMENTUM)
-        for s in range(len(surcharge)):
-            members, spare = sets.members[sets.starts[s] : sets.starts[s + 1]], 1.0
+        for s in range(len(reduced_costs)):
+            members = sets.members[sets.starts[s] : sets.starts[s + 1]]
+            spare = 1.0
             for element in members:
                 spare -= prices[element]
-            surcharge[s] = max(spare, 0.0)
+            reduced_costs[s] = max(spare, 0.0)
             if spare < 0:
                 bound += spare
                 for element in members:
@@ -66,7 +69,7 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
         if bound > best:
             best, stalled = bound, 0
             best_prices, prices = prices, best_prices
-            best_surcharge, surcharge = surcharge, best_surcharge
+            best_reduced_costs, reduced_costs = reduced_costs, best_reduced_costs
             stride = min(2.0, stride * 1.1)
         elif stalled % _PATIENCE == 0:
             stride *= 0.66
@@ -84,4 +87,4 @@ def lagrangian(sets: Sets, known: int, deadline: float) -> tuple[float, Floats]:
         for element in range(sets.elements):
             change = stride * (known - best) / norm * direction[element] / holders[element]
             prices[element] = min(1.0, max(0.0, best_prices[element] + change))
-    return best, best_surcharge
+    return best, best_reduced_costs

@@ -1,7 +1,8 @@
-"""Exact covers of thin or small components, by dynamic programming along their length.
+"""Frontier dynamic programming: the exact cheapest cover of a thin or small component.
 
-A state is a partial cover: every element before some point is covered, and a bit mask says
-which of the next few are. Only states that no other beats on both cover and cost are kept.
+It works along the component's length. A state is a partial cover: every element before some
+point is covered, and a bit mask says which of the next few are. Only states that no other beats
+on both cover and cost are kept.
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from dawn_solver.deadline import STEPS_PER_LOOK, passed
 from dawn_solver.setcover.components import Components
 from dawn_solver.setcover.matrix import Sets
 
-# A component is given up when it is too thick for any of these.
+# A component that exceeds any of these limits is left to other methods.
 _MASK_BITS = 63
 _STATES_PER_POINT = 192
 _STEPS_PER_ELEMENT = 20_000
@@ -71,7 +72,8 @@ def solve_thin(
     trail = np.empty((min(_STATES_IN_ALL, _STATES_PER_POINT * sets.elements), 2), np.int64)
     steps, next_look = 0, STEPS_PER_LOOK
     for part in range(len(solved)):
-        first, end = parts.starts[part], parts.starts[part + 1]
+        first = parts.starts[part]
+        end = parts.starts[part + 1]
         counts[:] = 0
         counts[first % _POINTS] = _offer(states[first % _POINTS], 0, 0, 0, -1, -1)
         trailed, fits, allowed = 0, True, steps + STEPS_PER_LOOK
@@ -91,7 +93,8 @@ def solve_thin(
                 trail[trailed, 0] = states[here, at + _PARENT]
                 trail[trailed, 1] = states[here, at + _SET]
                 for i, s in enumerate(options):
-                    mask, there = states[here, at + _MASK] | masks[i], point
+                    mask = states[here, at + _MASK] | masks[i]
+                    there = point
                     while mask & 1:
                         mask, there = mask >> 1, there + 1
                     there %= _POINTS
@@ -105,7 +108,8 @@ def solve_thin(
             counts[here] = 0
         if fits:
             solved[part] = True
-            parent, s = states[end % _POINTS, _PARENT], states[end % _POINTS, _SET]
+            parent = states[end % _POINTS, _PARENT]
+            s = states[end % _POINTS, _SET]
             while parent >= 0:
                 chosen[s] = True
                 parent, s = trail[parent, 0], trail[parent, 1]

@@ -1,4 +1,7 @@
-"""The greedy cover that TVSC and circle covering share, and the pruning that they lack."""
+"""The greedy heuristic for a cover of few sets, and the removal of redundant sets from one.
+
+TVSC and circle covering are this heuristic on different candidates. As published, neither prunes.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Set covering where each group of sets has a limit, and mending a cover that already stands."""
+"""Set covering with a cardinality limit on each group of sets, and mending a standing cover.
+
+The objective is lexicographic, in the order of the fields of `Rank`.
+"""
 
 from typing import NamedTuple
 
@@ -48,12 +51,13 @@ class Problem(NamedTuple):
     def standing(self) -> Ints:
         return self.limits.admitted(np.flatnonzero(self.costs == 0))
 
-    def bare(self, chosen: Ints) -> Flags:
+    def uncovered(self, chosen: Ints) -> Flags:
         return np.equal(times_covered(self.sets, chosen), 0)
 
     def rank(self, chosen: Ints) -> Rank:
-        extras, cost = self.is_extra[chosen].sum(), self.costs[chosen].sum()
-        return Rank(int(self.bare(chosen).sum()), int(extras), len(chosen), int(cost))
+        extras = self.is_extra[chosen].sum()
+        cost = self.costs[chosen].sum()
+        return Rank(int(self.uncovered(chosen).sum()), int(extras), len(chosen), int(cost))
 
     def with_extras(self, most: int) -> Limits:
         available = self.limits.available.copy()
@@ -64,14 +68,15 @@ class Problem(NamedTuple):
         """The problem for some elements under other limits, and the old number of each set."""
         sets = restricted(self.sets, wanted)
         origin = np.flatnonzero((sets.sizes > 0) & (limits.available[limits.group] > 0))
-        sets, limits = compacted(picked(sets, origin)), limits.of(origin)
+        sets = compacted(picked(sets, origin))
+        limits = limits.of(origin)
         return Problem(sets, limits, self.costs[origin], self.extra), origin
 
     def completed(self, chosen: Ints, deadline: float) -> Ints:
         """`chosen` brought within the limits and filled up greedily, the extra group last."""
         costs = self.costs + (self.costs.max() + 1) * self.is_extra
         # Elements that the extra group cannot cover have the first call on the others.
-        is_urgent = self.bare(np.flatnonzero(self.is_extra))
+        is_urgent = self.uncovered(np.flatnonzero(self.is_extra))
         weights = (costs.max() + 1) * (1 + self.sets.elements * is_urgent)
         chosen = chosen[np.argsort(self.sets.sizes[chosen], kind="stable")]
         for limits in (self.with_extras(0), self.limits, self.limits):
@@ -95,8 +100,8 @@ class LimitedCover:
         self._own_vehicles = int(problem.with_extras(0).available.sum())
         self.cover = problem.completed(_NOTHING, part_way(deadline, 0.1))
         self._greedy_rank = self._rank
-        # Lower bounds on `Rank`, each for covers that are as good on the fields before it.
-        self.floors = [0, 0, 0, 0]
+        # One for each field of `Rank`. Each holds for covers that are as good on earlier fields.
+        self.lower_bounds = [0, 0, 0, 0]
         self._capacity_bounds = _capacity_bounds(problem.sets, problem.limits)
         self._unlimited_bound = 0
         self._offer(self.cover)
@@ -111,7 +116,7 @@ class LimitedCover:
 
     @property
     def is_proven(self) -> bool:
-        return list(self._rank[:3]) == self.floors[:3]
+        return list(self._rank[:3]) == self.lower_bounds[:3]
 
     @property
     def improved(self) -> bool:
@@ -123,10 +128,12 @@ class LimitedCover:
         if not self._rank.cost or not seconds_left(deadline):
             return
         if not self._rank.left_out:
-            many = int(problem.costs.max()) * len(self.cover) + 1
-            costs = problem.costs + many * (1 + (len(self.cover) + 1) * problem.is_extra)
+            # One set outweighs all the moves, and one extra set outweighs all the sets.
+            set_cost = int(problem.costs.max()) * len(self.cover) + 1
+            sets_worth = 1 + (len(self.cover) + 1) * problem.is_extra
+            costs = problem.costs + set_cost * sets_worth
             kept = problem.completed(problem.standing, part_way(deadline, 0.1))
-            covers = [self.cover] if problem.bare(kept).any() else [self.cover, kept]
+            covers = [self.cover] if problem.uncovered(kept).any() else [self.cover, kept]
             by = part_way(deadline, 0.6)
             found = cheapest(problem.sets, costs, places, covers, self._seed, by)
             is_settled = problem.limits.allow(found)
@@ -141,12 +148,13 @@ class LimitedCover:
         return self._problem.rank(self.cover)
 
     def _offer(self, cover: Ints) -> None:
+        """Adopts `cover` if it ranks better, and tightens the lower bounds to match."""
         self.cover = min(self.cover, pruned(self._problem.sets, cover), key=self._problem.rank)
         # Each element that is left out saves one set at most.
         left_out = self._rank.left_out
         size = max(self._unlimited_bound - left_out, int(self._capacity_bounds[left_out]))
-        self.floors[1] = max(self.floors[1], size - self._own_vehicles)
-        self.floors[2] = max(self.floors[2], size)
+        self.lower_bounds[1] = max(self.lower_bounds[1], size - self._own_vehicles)
+        self.lower_bounds[2] = max(self.lower_bounds[2], size)
 
     def _relax(self, deadline: float) -> None:
         """Solve with no limits, for a bound and a start. It gets most time if they hardly bind."""
@@ -168,20 +176,20 @@ class LimitedCover:
         problem = self._problem
         if self.is_proven or not seconds_left(deadline):
             return
-        if self._rank.left_out > self.floors[0]:
-            urgent = restricted(problem.sets, problem.bare(np.flatnonzero(problem.is_extra)))
+        if self._rank.left_out > self.lower_bounds[0]:
+            urgent = restricted(problem.sets, problem.uncovered(np.flatnonzero(problem.is_extra)))
             search = LimitedSearch(urgent, self.cover[urgent.sizes[self.cover] > 0], self._seed)
             search.fit(problem.with_extras(0), None, patience, part_way(deadline, 0.7))
             self._offer(problem.completed(search.cover, deadline))
         search = LimitedSearch(
-            restricted(problem.sets, ~problem.bare(self.cover)), self.cover, self._seed
+            restricted(problem.sets, ~problem.uncovered(self.cover)), self.cover, self._seed
         )
         by = part_way(deadline, 0.8)
-        while (extras := self._rank.extras) > self.floors[1]:
+        while (extras := self._rank.extras) > self.lower_bounds[1]:
             if not search.fit(problem.with_extras(extras - 1), None, patience, by):
                 break
             self._offer(search.cover)
-        while (rank := self._rank).size > max(1, self.floors[2]):
+        while (rank := self._rank).size > max(1, self.lower_bounds[2]):
             if not search.fit(problem.with_extras(rank.extras), rank.size - 1, patience, deadline):
                 break
             self._offer(search.cover)
@@ -189,7 +197,7 @@ class LimitedCover:
     def _prove(self, field: int, deadline: float) -> bool:
         """Have CP-SAT lower one field of the rank, holding those before it. True on a proof."""
         problem, rank = self._problem, self._rank
-        if rank[field] > self.floors[field] and Bip.can_load(problem.sets, deadline):
+        if rank[field] > self.lower_bounds[field] and Bip.can_load(problem.sets, deadline):
             sets, hint = with_waivers(problem.sets, self.cover)
             is_real = np.arange(sets.total) < problem.sets.total
             fields = np.zeros((4, sets.total), np.int64)
@@ -198,34 +206,39 @@ class LimitedCover:
             held = [Cap(np.flatnonzero(fields[before]), rank[before]) for before in range(field)]
             caps = [*Cap.of(problem.limits), *held]
             if answer := Bip().solve(sets, fields[field], hint, self._seed, deadline, caps):
-                self.floors[field] = max(self.floors[field], answer.bound)
+                self.lower_bounds[field] = max(self.lower_bounds[field], answer.bound)
                 self._offer(answer.cover[is_real[answer.cover]])
-        return self._rank[field] == self.floors[field]
+        return self._rank[field] == self.lower_bounds[field]
 
 
 def _capacity_bounds(sets: Sets, limits: Limits) -> Ints:
     """The sets needed with 0, 1, 2… elements left out, if each were the best of its group."""
     prices = even_prices(sets)
     best = np.zeros(len(limits.available))
-    np.maximum.at(best, limits.group, np.add.reduceat(prices[sets.members], sets.starts[:-1]))
+    set_worths = np.add.reduceat(prices[sets.members], sets.starts[:-1])
+    np.maximum.at(best, limits.group, set_worths)
     worths = np.sort(np.repeat(best, limits.available))[::-1]
-    return np.searchsorted(worths.cumsum(), np.sort(prices).cumsum()[::-1] - ROUNDING) + 1
+    # The total price that is left to cover, as the dearest elements are left out one by one.
+    needed = np.sort(prices).cumsum()[::-1]
+    return np.searchsorted(worths.cumsum(), needed - ROUNDING) + 1
 
 
 def steadied(problem: Problem, fresh: Ints, seed: int, deadline: float) -> Ints:
-    """The standing sets, changed only near what they leave bare; or `fresh`, if much better."""
+    """The standing sets, changed only near their gaps; or `fresh`, if that is much better."""
     sets, standing = problem.sets, problem.standing
     if not len(standing):
         return fresh
     mends = [problem.completed(standing, part_way(deadline, 0.2))]
-    # A standing set is freed if it overlaps a set that holds a bare element.
-    near = ~problem.bare(np.flatnonzero(restricted(sets, problem.bare(standing)).sizes))
+    # A standing set is freed if it overlaps a set that holds an uncovered element.
+    gaps = restricted(sets, problem.uncovered(standing))
+    near = ~problem.uncovered(np.flatnonzero(gaps.sizes))
     staying = standing[restricted(picked(sets, standing), near).sizes == 0]
     if len(staying) and near.any() and seconds_left(deadline):
-        rest, origin = problem.part(problem.bare(staying), problem.limits.after(staying))
+        rest, origin = problem.part(problem.uncovered(staying), problem.limits.after(staying))
         if len(origin):
             added = origin[LimitedCover(rest, seed, deadline).cover]
             mends.append(pruned(sets, np.concatenate([staying, added])))
-    mended, rival = min(mends, key=problem.rank), problem.rank(fresh)
+    mended = min(mends, key=problem.rank)
+    rival = problem.rank(fresh)
     allowed = (rival.left_out, rival.extras, rival.size * (1 + _WORTH_A_RESHUFFLE))
     return mended if problem.rank(mended)[:3] <= allowed else fresh

@@ -1,4 +1,4 @@
-"""Row weighting local search, after Gao, Yao, Weise and Li.
+"""Row weighting local search (RWLS) for the fewest sets, after Gao, Yao, Weise and Li.
 
 It holds one set fewer than the best cover so far and swaps one at a time. Elements that stay
 uncovered grow heavier, until covering them is worth uncovering others.
@@ -27,6 +27,8 @@ _TABU = 1e12
 
 
 class _State(NamedTuple):
+    """The arrays of a search, which compiled code changes in place."""
+
     slots: Ints  # The sets held; -1 in an empty slot.
     best: Ints  # The slots as they were at the smallest cover.
     loss: Ints  # Per slot: the weight that only its set covers.
@@ -91,7 +93,8 @@ class LimitedSearch(LocalSearch):
 
     def __init__(self, sets: Sets, start: Ints, seed: int) -> None:
         # Empty slots, since several small sets may have to replace a large one.
-        super().__init__(sets, np.append(start, np.full(len(start) + 8, -1)), seed)
+        empty_slots = np.full(len(start) + 8, -1)
+        super().__init__(sets, np.append(start, empty_slots), seed)
 
     def fit(self, limits: Limits, most: int | None, patience: int, deadline: float) -> bool:
         """Look for a cover of `most` sets at most, until `patience` steps bring it no nearer.
@@ -99,8 +102,11 @@ class LimitedSearch(LocalSearch):
         Returns whether it found one. Either way, `cover` is then the choice that came nearest.
         """
         sets, state = self._sets, self._state
-        most = len(state.slots) - 1 if most is None else min(most, len(state.slots) - 1)
-        least, wasted, steps = sets.elements + 1, 0, min(patience, STEPS_PER_LOOK)
+        capacity = len(state.slots) - 1
+        most = capacity if most is None else min(most, capacity)
+        least = sets.elements + 1
+        wasted = 0
+        steps = min(patience, STEPS_PER_LOOK)
         while least and wasted < patience and not passed(deadline):
             now = _swap_within(sets, self._holders, state, limits, most, least, steps)
             least, wasted = now, wasted + steps if now == least else 0
@@ -108,7 +114,8 @@ class LimitedSearch(LocalSearch):
 
 
 @compiled
-def _enter(tree: Floats, slot: int, score: float) -> None:
+def _set_score(tree: Floats, slot: int, score: float) -> None:
+    """Puts a slot's score in the tournament tree, where a node is the least of its children."""
     node = len(tree) // 2 + slot
     while node and tree[node] != score:
         tree[node] = score
@@ -117,7 +124,7 @@ def _enter(tree: Floats, slot: int, score: float) -> None:
 
 
 @compiled
-def _least(tree: Floats) -> int:
+def _lowest_slot(tree: Floats) -> int:
     node = 1
     while 2 * node < len(tree):
         node = 2 * node + (tree[2 * node] != tree[node])
@@ -142,7 +149,8 @@ def _move(sets: Sets, holders: Sets, state: _State, slot: int, change: int) -> i
             if change < 0:
                 state.uncovered[count], state.uncovered_at[element] = element, count
             else:
-                last, gap = state.uncovered[count - 1], state.uncovered_at[element]
+                last = state.uncovered[count - 1]
+                gap = state.uncovered_at[element]
                 state.uncovered[gap], state.uncovered_at[last] = last, gap
             state.scalars[_UNCOVERED] -= change
         elif others == 1:
@@ -150,7 +158,7 @@ def _move(sets: Sets, holders: Sets, state: _State, slot: int, change: int) -> i
             state.loss[other] -= weight
             if other != state.scalars[_NEWEST]:
                 age = state.moved_at[state.slots[other]] * _AGE
-                _enter(state.cheapest, other, state.loss[other] + age)
+                _set_score(state.cheapest, other, state.loss[other] + age)
         state.times[element] += change
         state.slot_sum[element] += change * slot
         steps += 20
@@ -163,11 +171,12 @@ def _fill(sets: Sets, holders: Sets, state: _State) -> None:
     for slot in range(len(state.slots)):
         if state.slots[slot] >= 0:
             _move(sets, holders, state, slot, 1)
-            _enter(state.cheapest, slot, state.loss[slot])
+            _set_score(state.cheapest, slot, state.loss[slot])
 
 
 @compiled
 def _any_uncovered(state: _State) -> int:
+    """A random uncovered element, by a linear congruential generator."""
     scalars = state.scalars
     scalars[_RANDOM] = scalars[_RANDOM] * 6364136223846793005 + 1442695040888963407
     return int(state.uncovered[(scalars[_RANDOM] >> 33) % scalars[_UNCOVERED]])
@@ -188,24 +197,34 @@ def _weigh_uncovered(holders: Sets, state: _State) -> int:
 
 @compiled
 def _swap(sets: Sets, holders: Sets, state: _State, allowed: int, target: int) -> None:
-    scalars, gain, moved_at, steps = state.scalars, state.gain, state.moved_at, 0
+    """Swaps sets for `allowed` steps, or until the best cover has `target` sets.
+
+    Each turn removes the set whose loss is least, and adds the best set for one uncovered element.
+    """
+    scalars = state.scalars
+    gain = state.gain
+    moved_at = state.moved_at
+    steps = 0
     while steps < allowed and scalars[_BEST_SIZE] > target:
         scalars[_SWAPS] += 1
-        shrinking, newest = scalars[_UNCOVERED] == 0, scalars[_NEWEST]
+        shrinking = scalars[_UNCOVERED] == 0
+        newest = scalars[_NEWEST]
         # The newest set is kept out of the tree for one turn, or it would leave at once.
-        slot = _least(state.cheapest) if state.cheapest[1] < np.inf else newest
+        slot = _lowest_slot(state.cheapest) if state.cheapest[1] < np.inf else newest
         steps += 50 + _move(sets, holders, state, slot, -1)
         state.slots[slot], scalars[_NEWEST] = -1, -1
-        _enter(state.cheapest, slot, np.inf)
+        _set_score(state.cheapest, slot, np.inf)
         if newest >= 0 and newest != slot:
             age = moved_at[state.slots[newest]] * _AGE
-            _enter(state.cheapest, newest, state.loss[newest] + age)
+            _set_score(state.cheapest, newest, state.loss[newest] + age)
         if not shrinking:
             element = _any_uncovered(state)
-            entrant, top = holders.members[holders.starts[element]], -np.inf
+            entrant = holders.members[holders.starts[element]]
+            top = -np.inf
             for s in holders.members[holders.starts[element] : holders.starts[element + 1]]:
                 if gain[s] >= top and state.may_enter[s] and gain[s] - moved_at[s] * _AGE > top:
-                    entrant, top = s, gain[s] - moved_at[s] * _AGE
+                    entrant = s
+                    top = gain[s] - moved_at[s] * _AGE
             state.slots[slot], scalars[_NEWEST] = entrant, slot
             steps += _move(sets, holders, state, slot, 1)
             steps += _weigh_uncovered(holders, state)
@@ -223,10 +242,16 @@ def _swap_within(
     sets: Sets, holders: Sets, state: _State, limits: Limits, most: int, least: int, allowed: int
 ) -> int:
     """Each turn adds or removes one set. Returns the fewest uncovered so far, from `least` down."""
-    scalars, slots, group, groups = state.scalars, state.slots, limits.group, len(limits.available)
+    scalars = state.scalars
+    slots = state.slots
+    group = limits.group
+    groups = len(limits.available)
     # For each group, and lastly for all: the room, and the slot that is cheapest to empty.
-    room, weakest = np.zeros(groups + 1, np.int64), np.zeros(groups + 1, np.int64)
-    price, steps, has_added = np.zeros(groups + 1), 0, False
+    room = np.zeros(groups + 1, np.int64)
+    weakest = np.zeros(groups + 1, np.int64)
+    price = np.zeros(groups + 1)
+    steps = 0
+    has_added = False
     while steps < allowed:
         for g in range(groups + 1):
             room[g], price[g] = limits.available[g] if g < groups else most, np.inf

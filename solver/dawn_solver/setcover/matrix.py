@@ -112,7 +112,8 @@ def times_covered(sets: Sets, chosen: Ints) -> Ints:
 def around(holders: Sets, elements: Ints) -> tuple[Sets, Ints]:
     """The problem of covering `elements` alone, and the old number of each of its sets."""
     rows = picked(holders, elements)
-    origin, count = np.zeros(len(rows.members), np.int64), 0
+    origin = np.zeros(len(rows.members), np.int64)
+    count = 0
     # Left unfilled, so that a small problem does not pay for the size of the large one.
     number = np.empty(holders.elements, np.int64)
     for s in rows.members:

@@ -1,4 +1,7 @@
-"""Maximal covering: the most weight within the groups' limits. Greedy, then swaps, then CP-SAT."""
+"""The maximal covering location problem (MCLP): the most weight within the groups' limits.
+
+It runs greedy adding, then vertex substitution (swaps), then CP-SAT if there is time.
+"""
 
 import heapq
 
@@ -17,13 +20,15 @@ def heaviest(
     sets: Sets, weights: Ints, costs: Ints, limits: Limits, seed: int, deadline: float
 ) -> tuple[Ints, bool]:
     """The choice, and whether none is heavier. Ties go to the least cost."""
-    count, dearest = int(limits.available.sum()), int(costs.max())
+    count = int(limits.available.sum())
+    dearest = int(costs.max())
     weights = weights * (count * dearest + 1)  # The least weight now outweighs all the costs.
 
     def worth(choice: Ints) -> int:
         return int(weights[times_covered(sets, choice) > 0].sum() - costs[choice].sum())
 
-    nothing, free = np.empty(0, np.int64), np.flatnonzero(costs == 0)
+    nothing = np.empty(0, np.int64)
+    free = np.flatnonzero(costs == 0)
     starts = [nothing]
     if dearest and len(free) and count > 1:
         standing = filled(picked(sets, free), weights, costs[free], limits.of(free), nothing)
@@ -35,15 +40,19 @@ def heaviest(
     is_proven = count <= 1 or bool(times_covered(sets, best)[sets.members].all())
     if count > 1 and (not is_proven or costs[best].any()) and Bip.can_load(sets, deadline):
         waivable, hint = with_waivers(sets, best)
-        losses, by = np.concatenate([costs, weights]), part_way(deadline, 0.9)
+        losses = np.concatenate([costs, weights])
+        by = part_way(deadline, 0.9)
         if answer := Bip().solve(waivable, losses, hint, seed, by, Cap.of(limits)):
             best = max(best, answer.cover[answer.cover < sets.total], key=worth)
-            is_proven |= int(weights.sum()) - answer.bound <= worth(best) + int(costs[best].sum())
+            upper_bound = int(weights.sum()) - answer.bound
+            weight_covered = worth(best) + int(costs[best].sum())
+            is_proven |= upper_bound <= weight_covered
     if not is_proven and dearest:
         # Otherwise each new search would move many relays to gain very little.
         price = _WORTH_A_MOVE * worth(best) / count / dearest
         best = max([*choices, best], key=lambda c: worth(c) - price * costs[c].sum())
-    return np.sort(pruned(sets, best[np.lexsort((best, costs[best]))])), is_proven
+    cheapest_first = best[np.lexsort((best, costs[best]))]
+    return np.sort(pruned(sets, cheapest_first)), is_proven
 
 
 @compiled
@@ -56,8 +65,13 @@ def _gain(sets: Sets, weights: Ints, times: Ints, s: int) -> int:
 
 @compiled
 def filled(sets: Sets, weights: Ints, costs: Ints, limits: Limits, start: Ints) -> Ints:
-    """`start`, and then greedily what adds most. Gains only fall, so few need a second look."""
-    times, chosen, room = np.zeros(sets.elements, np.int64), list(start), limits.available.copy()
+    """Lazy greedy: `start`, and then whichever set adds most, while there is room.
+
+    Gains only fall, so a set's gain is worked out again only when it comes to the top of the heap.
+    """
+    times = np.zeros(sets.elements, np.int64)
+    chosen = list(start)
+    room = limits.available.copy()
     for s in start:
         room[limits.group[s]] -= 1
         for element in sets.members[sets.starts[s] : sets.starts[s + 1]]:
@@ -109,7 +123,9 @@ def swapped(
     chosen, room = start.copy(), limits.available.copy()
     if not len(chosen):
         return chosen
-    holders, times, gains = transposed(sets), np.zeros(sets.elements, np.int64), costs.copy()
+    holders = transposed(sets)
+    times = np.zeros(sets.elements, np.int64)
+    gains = costs.copy()
     for s in range(len(gains)):
         gains[s] = _gain(sets, weights, times, s) - costs[s]
     for s in chosen:

@@ -1,4 +1,8 @@
-"""Set covering: reduce, split into components, solve the thin ones and search the rest."""
+"""Unicost set covering: the fewest sets that cover every element.
+
+It reduces the problem, splits it into components, solves the thin ones exactly and searches the
+rest.
+"""
 
 from typing import Literal, NamedTuple
 
@@ -55,7 +59,8 @@ def _solve_kernel(
 ) -> Fewest:
     holders = transposed(sets)
     parts = components(sets, holders)
-    part_of_set, leaders = parts.of_sets(sets), parts.order[parts.starts[:-1]]
+    part_of_set = parts.of_sets(sets)
+    leaders = parts.order[parts.starts[:-1]]
     costs = np.ones(sets.total, np.int64)
     chosen, solved = solve_thin(sets, holders, costs, parts, part_way(deadline, 0.4))
     found = _blank(np.flatnonzero(chosen), sets.elements)
@@ -68,7 +73,9 @@ def _solve_kernel(
     if hint is not None:
         hint = pruned(sets, hint)
         wins = np.bincount(part_of_set[hint]) < greedy_sizes
-        start = np.concatenate([start[~wins[part_of_set[start]]], hint[wins[part_of_set[hint]]]])
+        from_greedy = start[~wins[part_of_set[start]]]
+        from_hint = hint[wins[part_of_set[hint]]]
+        start = np.concatenate([from_greedy, from_hint])
     chosen[start[~solved[part_of_set[start]]]] = True
     sizes = np.bincount(part_of_set[chosen])
     priced = whole(np.bincount(parts.of_element, even_prices(sets)).astype(np.float64))
@@ -77,7 +84,9 @@ def _solve_kernel(
     unproven = np.flatnonzero(found.without_bip[leaders])
     hard, places = [], []
     preparing = part_way(deadline, 0.5)
-    for part in unproven[np.argsort(np.diff(parts.starts)[unproven], kind="stable")]:
+    element_counts = np.diff(parts.starts)[unproven]
+    smallest_first = unproven[np.argsort(element_counts, kind="stable")]
+    for part in smallest_first:
         if passed(preparing):
             break
         local, origin = around(holders, parts.elements(part))

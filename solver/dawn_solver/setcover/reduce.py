@@ -1,4 +1,4 @@
-"""Shrinks a problem without changing the cost of its best cover.
+"""Kernelisation by dominance: shrinks a problem without changing the cost of its best cover.
 
 A set goes when one that is no dearer holds all its elements. An element goes when covering
 another implies it. An element with one set left forces that set. Each removal queues the
@@ -45,7 +45,8 @@ def reduce(sets: Sets, costs: Ints, deadline: float) -> Kernel:
     """Apply all the rules until none applies or the deadline passes."""
     graph = _graph(sets)
     heirs, forces = _shrink(graph, costs, len(graph.alive), deadline)
-    live_sets, live_elements = graph.alive[: sets.total], graph.alive[sets.total :]
+    live_sets = graph.alive[: sets.total]
+    live_elements = graph.alive[sets.total :]
     origin = np.flatnonzero(live_sets & (graph.degree[: sets.total] > 0))
     number = np.full(sets.total, -1)
     number[origin] = np.arange(len(origin))
@@ -73,14 +74,18 @@ def _graph(sets: Sets) -> _Graph:
     neighbours = np.concatenate([sets.members, holders.members])
     neighbours[: len(sets.members)] += sets.total
     degree = bounds[1:] - bounds[:-1]
-    signature, alive = np.full(len(degree), -1), np.ones(len(degree), np.bool_)
+    signature = np.full(len(degree), -1)
+    alive = np.ones(len(degree), np.bool_)
     return _Graph(bounds[:-1], bounds[1:].copy(), neighbours, degree, signature, alive)
 
 
 @compiled
 def _tidy(graph: _Graph, node: int) -> int:
     """Forget a node's removed neighbours. Returns the live one of least degree, or -1."""
-    end, signature, rarest, least = graph.starts[node], 0, -1, len(graph.alive)
+    end = graph.starts[node]
+    signature = 0
+    rarest = -1
+    least = len(graph.alive)
     for at in range(graph.starts[node], graph.ends[node]):
         other = graph.neighbours[at]
         if graph.alive[other]:
@@ -100,7 +105,7 @@ def _shrink(graph: _Graph, costs: Ints, examined: int, deadline: float) -> tuple
     set_count = len(costs)
     heirs = np.arange(set_count)
     forces = np.full(len(alive) - set_count, -1)
-    doomed = np.zeros(len(alive), np.int64)
+    removals = np.zeros(len(alive), np.int64)
     queued = np.ones(len(alive), np.bool_)
     queue = np.arange(examined)
     for node in range(set_count):
@@ -117,7 +122,7 @@ def _shrink(graph: _Graph, costs: Ints, examined: int, deadline: float) -> tuple
         queued[node] = False
         if not alive[node]:
             continue
-        pivot, dooms = _tidy(graph, node), 0
+        pivot, removal_count = _tidy(graph, node), 0
         is_set = node < set_count
         if pivot < 0:
             alive[node] = False
@@ -126,7 +131,12 @@ def _shrink(graph: _Graph, costs: Ints, examined: int, deadline: float) -> tuple
             _tidy(graph, pivot)
         is_forcing = not is_set and degree[node] == 1
         if is_forcing:
-            forces[node - set_count], doomed[0], doomed[1], dooms = pivot, pivot, node, 2
+            forces[node - set_count], removals[0], removals[1], removal_count = (
+                pivot,
+                pivot,
+                node,
+                2,
+            )
         # Whatever has all of this node's neighbours has the pivot among them.
         steps += 20 + degree[node] + degree[pivot]
         for at in range(starts[pivot], ends[pivot]):
@@ -143,12 +153,12 @@ def _shrink(graph: _Graph, costs: Ints, examined: int, deadline: float) -> tuple
                 theirs += 1
             steps += 4 * (theirs - starts[other])
             if mine == ends[node]:
-                doomed[dooms] = node if is_set else other
-                dooms += 1
+                removals[removal_count] = node if is_set else other
+                removal_count += 1
                 if is_set:
                     heirs[node] = other
                     break
-        for gone in doomed[:dooms]:
+        for gone in removals[:removal_count]:
             alive[gone] = False
             steps += ends[gone] - starts[gone]
             for at in range(starts[gone], ends[gone]):

@@ -1,4 +1,8 @@
-"""Works on hard components from both sides: local search here, proofs on a second thread."""
+"""A parallel portfolio for the fewest sets that cover a hard component.
+
+Local search lowers the cover on this thread. A second thread raises the lower bound, by Lagrangian
+relaxation and then CP-SAT. A component is finished when the two meet.
+"""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -38,18 +42,19 @@ class Hard:
         self._useful = np.ones(sets.total, np.bool_)
 
     def raise_bound(self, deadline: float) -> None:
-        bound, surcharge = lagrangian(self.sets, len(self.cover), deadline)
+        bound, reduced_costs = lagrangian(self.sets, len(self.cover), deadline)
         self.was_hurried = not seconds_left(deadline)
         size = min(_CORE_SHARE * self.sets.total, _CORE_SETS_PER_ELEMENT * self.sets.elements)
-        self.core = np.argsort(surcharge, kind="stable")[: int(size)]
+        self.core = np.argsort(reduced_costs, kind="stable")[: int(size)]
         self.bound = max(self.bound, math.ceil(bound - ROUNDING))
         # No other set can be part of a cover smaller than the one in hand.
-        self._useful = bound + surcharge - ROUNDING <= len(self.cover) - 1
+        self._useful = bound + reduced_costs - ROUNDING <= len(self.cover) - 1
 
     def run_bip(self, seed: int, deadline: float) -> None:
         self._useful[self.cover] = True
         origin = np.flatnonzero(self._useful)
-        costs, hint = np.ones(len(origin), np.int64), np.searchsorted(origin, self.cover)
+        costs = np.ones(len(origin), np.int64)
+        hint = np.searchsorted(origin, self.cover)
         if answer := self.bip.solve(picked(self.sets, origin), costs, hint, seed, deadline):
             self.cover, self.bound = origin[answer.cover], max(self.bound, answer.bound)
             self.has_bip_answer, self.is_proven_by_bip = True, answer.is_proven
@@ -64,12 +69,12 @@ def raise_bounds(parts: list[Hard], deadline: float) -> None:
         entries_left -= len(part.sets.members)
 
 
-def prove(parts: list[Hard], seed: int, deadline: float, met: set[Hard]) -> None:
-    """Bound every part, then run BIP on those still open. Those in `met` are finished."""
+def prove(parts: list[Hard], seed: int, deadline: float, finished: set[Hard]) -> None:
+    """Bound every part, then run BIP on those still open. Those in `finished` are skipped."""
     raise_bounds(parts, deadline)
     unproven = [part for part in parts if part.bound < len(part.cover)]
     for part in unproven:
-        if part not in met and not passed(deadline):
+        if part not in finished and not passed(deadline):
             # No part but the last may take all the time.
             part.run_bip(seed, deadline if part is unproven[-1] else part_way(deadline, 0.5))
 
@@ -91,12 +96,12 @@ class _Race:
 
     @property
     def steps(self) -> int:
-        """How far both have come."""
+        """The steps taken by the search that is behind."""
         return min(self._full.steps, self._head_start + (self._core.steps if self._core else 0))
 
     @property
     def is_won(self) -> bool:
-        """Whether one has met the bound in time, and the other cannot do so in fewer steps."""
+        """Whether one has reached the bound in time, and the other cannot do so in fewer steps."""
         size, steps, _ = self._leader
         return size == self.part.bound and steps <= min(self.steps, _PATIENCE_STEPS)
 
@@ -121,21 +126,22 @@ class _Race:
     @property
     def _leader(self) -> tuple[int, int, bool]:
         """The least size, the steps that it took, and whether it is the core's."""
-        full, core = (self._full.size, self._full.steps_to_best, False), self._core
+        full = (self._full.size, self._full.steps_to_best, False)
+        core = self._core
         return min(full, (core.size, self._head_start + core.steps_to_best, True)) if core else full
 
 
 def search(parts: list[Hard], seed: int, deadline: float) -> None:
     """Close the gap between each part's cover and bound, as far as time allows."""
     races = [_Race(part, seed, deadline) for part in parts if not passed(deadline)]
-    met: set[Hard] = set()
+    finished: set[Hard] = set()
     with ThreadPoolExecutor(1, "dawn-prover") as pool:
         # CP-SAT can be slow to notice its time limit.
-        proving = pool.submit(prove, parts, seed, part_way(deadline, 0.9), met)
+        proving = pool.submit(prove, parts, seed, part_way(deadline, 0.9), finished)
         try:
-            _take_turns(races, deadline, met)
+            _take_turns(races, deadline, finished)
         finally:
-            met.update(parts)
+            finished.update(parts)
             for part in parts:
                 part.bip.stop()
         proving.result()
@@ -146,8 +152,8 @@ def search(parts: list[Hard], seed: int, deadline: float) -> None:
             part.cover = race.cover
 
 
-def _take_turns(races: list[_Race], deadline: float, met: set[Hard]) -> None:
-    while waiting := [race for race in races if race.part not in met]:
+def _take_turns(races: list[_Race], deadline: float, finished: set[Hard]) -> None:
+    while waiting := [race for race in races if race.part not in finished]:
         largest = max(race.part.sets.elements for race in waiting)
         for race in waiting:
             if passed(deadline):
@@ -156,5 +162,5 @@ def _take_turns(races: list[_Race], deadline: float, met: set[Hard]) -> None:
             if not race.is_won:
                 race.run(1 + STEPS_PER_LOOK * part.sets.elements // largest)
             if race.is_won or (race.steps > _PATIENCE_STEPS and part.is_proven_by_bip):
-                met.add(part)
+                finished.add(part)
                 part.bip.stop()

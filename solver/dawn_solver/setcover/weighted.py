@@ -1,4 +1,8 @@
-"""Makes a cover cheaper, where sets differ in cost: exactly if it can, or else patch by patch."""
+"""Weighted set covering: lowers the total cost of a given cover.
+
+Thin components are solved exactly. The others get large neighbourhood search, which solves one
+patch of the cover at a time, and the small ones among them then go to CP-SAT.
+"""
 
 import numpy as np
 
@@ -22,7 +26,9 @@ def cheapest(
     kernel = reduce(sets, costs, part_way(deadline, 0.5))
     if not kernel.sets.elements:
         return kernel.forced
-    sets, costs, places = kernel.sets, costs[kernel.set_origin], places[kernel.set_origin]
+    sets = kernel.sets
+    costs = costs[kernel.set_origin]
+    places = places[kernel.set_origin]
     holders = transposed(sets)
     parts = components(sets, holders)
     chosen, solved = solve_thin(sets, holders, costs, parts, part_way(deadline, 0.5))
@@ -35,7 +41,8 @@ def cheapest(
             other = _patched(sets, holders, costs, places, other, is_open, part_way(deadline, 0.5))
             best = _crossed(sets, costs, best, other)
         best = _patched(sets, holders, costs, places, best, is_open, deadline)
-        for part in np.flatnonzero(~solved & (np.diff(parts.starts) <= _MAX_BIP_ELEMENTS)).tolist():
+        is_small = np.diff(parts.starts) <= _MAX_BIP_ELEMENTS
+        for part in np.flatnonzero(~solved & is_small).tolist():
             if passed(deadline):
                 break
             local, origin = around(holders, parts.elements(part))
@@ -48,9 +55,13 @@ def cheapest(
 
 
 def _crossed(sets: Sets, costs: Ints, first: Ints, second: Ints) -> Ints:
-    """In each region where two covers differ, the cheaper of them; the first on a tie."""
+    """Partition crossover: where two covers differ, each region takes the cheaper one.
+
+    The first wins a tie.
+    """
     votes = np.bincount(np.concatenate([first, second]))
-    shared, differing = np.flatnonzero(votes == 2), np.flatnonzero(votes == 1)
+    shared = np.flatnonzero(votes == 2)
+    differing = np.flatnonzero(votes == 1)
     disputed = restricted(picked(sets, differing), times_covered(sets, shared) == 0)
     needed = np.flatnonzero(disputed.sizes)
     differing, disputed = differing[needed], picked(disputed, needed)

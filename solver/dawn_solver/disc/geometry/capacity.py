@@ -16,7 +16,10 @@ _SITES = np.mgrid[:17, :17].reshape(2, -1).T * _SPACING
 
 @lru_cache(maxsize=64)
 def most_squares(reach: Reach) -> int:
-    """No site covers more. Smaller boxes allow for the sites between those that are tried."""
+    """An upper bound on the squares that one site covers.
+
+    Only a lattice of sites is tried, so each square is shrunk to allow for the sites in between.
+    """
     return int(_counts(Reach(reach.radius, reach.half - _SPACING / 2)).max())
 
 
@@ -28,9 +31,16 @@ def fullest_offset(reach: Reach) -> Points:
 
 
 def _counts(reach: Reach) -> Ints:
+    """For each of `_SITES`, the squares that it covers, summed row by row."""
     extent = math.ceil(reach.radius) + 1
-    down = np.abs(np.arange(-extent, extent) + 0.5 - _SITES[:, :1]) + reach.half
-    across = np.sqrt(np.maximum(0, (reach.radius + TOLERANCE) ** 2 - down**2)) - reach.half
-    west, east = np.ceil(_SITES[:, 1:] - 0.5 - across), np.floor(_SITES[:, 1:] - 0.5 + across)
-    counts: Ints = ((east - west + 1) * (across > 0)).sum(axis=1).astype(np.int64)
+    row_centres = np.arange(-extent, extent) + 0.5
+    site_rows = _SITES[:, :1]
+    site_cols = _SITES[:, 1:]
+    down = np.abs(row_centres - site_rows) + reach.half
+    half_chord_squared = (reach.radius + TOLERANCE) ** 2 - down**2
+    across = np.sqrt(np.maximum(0, half_chord_squared)) - reach.half
+    west = np.ceil(site_cols - 0.5 - across)
+    east = np.floor(site_cols - 0.5 + across)
+    per_row = (east - west + 1) * (across > 0)
+    counts: Ints = per_row.sum(axis=1).astype(np.int64)
     return counts

@@ -26,8 +26,10 @@ def clusters(index: Index, radius: float) -> Ints:
 
 @compiled
 def _linked(index: Index, reach: Reach) -> Ints:
+    """Connected components by union-find, where squares within `reach` are joined."""
     keys, centres = index.keys, index.centres
-    extent, limit = int(reach.radius - reach.half + TOLERANCE), (reach.radius + TOLERANCE) ** 2
+    extent = int(reach.radius - reach.half + TOLERANCE)
+    limit = (reach.radius + TOLERANCE) ** 2
     parent = np.arange(len(keys))
     for bands_ahead in range(extent // index.band_rows + 2):
         first = 0

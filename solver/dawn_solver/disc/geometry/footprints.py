@@ -1,4 +1,7 @@
-"""The few maximal shapes that one site can cover on a full grid, and sites that slide them."""
+"""Footprints: the few maximal shapes that one site can cover on a full grid.
+
+Laid at every point of a lattice, they give all the candidates that a dense area needs.
+"""
 
 import math
 from functools import lru_cache
@@ -20,17 +23,20 @@ _NEIGHBOURS = np.array([(row, col) for row in (-1, 0, 1) for col in (-1, 0, 1)])
 def footprints(reach: Reach) -> Points:
     """For each shape, where within a square its site lies."""
     extent = 2 * math.ceil(reach.radius) + 2
-    grid, _ = Index.of(np.mgrid[-extent:extent, -extent:extent].reshape(2, -1).T.copy(), extent / 4)
+    grid = Index.of_full_grid(extent, extent / 4)
     offsets = two_vertex_sites(grid, reach, np.full((1, 2), 0.5), math.inf) % 1
-    # What contains a shape may have its site in a neighbouring square.
+    # A larger shape that contains this one may have its site in a neighbouring square.
     sites = (_NEIGHBOURS[:, None] + offsets).reshape(-1, 2)
     sets = covered_sets(grid, reach, sites, math.inf)
     kept = maximal(sets, math.inf)
     shapes = {}
     # The margin admits a site on the square's edge, whichever way it was rounded.
-    for s in kept[(np.abs(sites[kept] - 0.5) < 0.501).all(axis=1)]:
+    is_in_middle_square = (np.abs(sites[kept] - 0.5) < 0.501).all(axis=1)
+    for s in kept[is_in_middle_square]:
         squares = grid.centres[sets.members[sets.starts[s] : sets.starts[s + 1]]]
-        shapes[frozenset(map(tuple, (squares - squares.min(axis=0)).tolist()))] = sites[s]
+        from_corner = squares - squares.min(axis=0)
+        shape = frozenset(map(tuple, from_corner.tolist()))
+        shapes[shape] = sites[s]
     return np.array(list(shapes.values()))
 
 
@@ -47,6 +53,6 @@ def lattice(index: Index, step: int, extent: float) -> Points:
 
 
 def distinct(keys: Ints) -> Ints:
-    """Several times quicker than `np.unique`, which hashes."""
+    """The sorted keys, each once. Several times quicker than `np.unique`, which hashes."""
     keys = np.sort(keys, axis=None)
     return keys.compress(np.append(True, keys[1:] != keys[:-1]))

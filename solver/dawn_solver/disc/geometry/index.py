@@ -31,7 +31,7 @@ class Reach(NamedTuple):
         return cls(radius - math.sqrt(2) / 2, 0.0)
 
     def of_two(self) -> "Reach":
-        """From one square's centre, reaches those that can share a site with it."""
+        """The reach from one square's centre to the squares that can share a site with it."""
         return Reach(2 * self.radius + TOLERANCE, 2 * self.half)
 
 
@@ -51,6 +51,13 @@ class Index(NamedTuple):
         _, first, where = np.unique(keys * band_rows + rows, return_index=True, return_inverse=True)
         return cls(squares[first].astype(np.float64) + 0.5, keys[first], band_rows), where
 
+    @classmethod
+    def of_full_grid(cls, extent: int, radius: float) -> "Index":
+        """Every square within `extent` rows and columns of the origin."""
+        rows_and_cols = np.mgrid[-extent:extent, -extent:extent]
+        squares = rows_and_cols.reshape(2, -1).T.copy()
+        return cls.of(squares, radius)[0]
+
     @property
     def size(self) -> int:
         return len(self.keys)
@@ -61,12 +68,15 @@ class Index(NamedTuple):
 
 @compiled
 def span_squared(down: float, across: float, half: float) -> float:
-    """To the far corner of a box whose centre is this far away."""
-    return max(0.0, abs(down) + half) ** 2 + max(0.0, abs(across) + half) ** 2
+    """The squared distance to the far corner of a box whose centre is this far away."""
+    far_down = max(0.0, abs(down) + half)
+    far_across = max(0.0, abs(across) + half)
+    return far_down**2 + far_across**2
 
 
 @compiled
 def first_from(keys: Ints, key: int) -> int:
+    """Binary search: the position of the first key that is at least `key`."""
     low, length = 0, len(keys)
     while length > 1:
         step = length >> 1
@@ -83,14 +93,18 @@ def reached(index: Index, reach: Reach, row: float, col: float, found: Ids) -> i
     """
     if not abs(row) + abs(col) < BAND_WIDTH / 2:  # Far from every square, and from its keys.
         return 0
-    limit, extent = (reach.radius + TOLERANCE) ** 2, reach.radius - reach.half + 2 * TOLERANCE
-    west, east = math.ceil(col - 0.5 - extent), math.floor(col - 0.5 + extent)
-    north, south = math.ceil(row - 0.5 - extent), math.floor(row - 0.5 + extent)
+    limit = (reach.radius + TOLERANCE) ** 2
+    extent = reach.radius - reach.half + 2 * TOLERANCE
+    west = math.ceil(col - 0.5 - extent)
+    east = math.floor(col - 0.5 + extent)
+    north = math.ceil(row - 0.5 - extent)
+    south = math.floor(row - 0.5 + extent)
     count = 0
     for band in range(north // index.band_rows, south // index.band_rows + 1):
         at = first_from(index.keys, band * BAND_WIDTH + west)
         while at < len(index.keys) and index.keys[at] <= band * BAND_WIDTH + east:
-            down, across = index.centres[at, 0] - row, index.centres[at, 1] - col
+            down = index.centres[at, 0] - row
+            across = index.centres[at, 1] - col
             found[count] = at
             count += span_squared(down, across, reach.half) <= limit
             at += 1
@@ -106,7 +120,8 @@ def covered_sets(index: Index, reach: Reach, sites: Points, deadline: float) -> 
     members = np.empty(min(MAX_ENTRIES, len(sites) * size) + size + 1, np.uint32)
     done, steps = 0, 0
     while done < len(sites) and starts[done] <= MAX_ENTRIES:
-        count = reached(index, reach, sites[done, 0], sites[done, 1], members[starts[done] :])
+        row, col = sites[done, 0], sites[done, 1]
+        count = reached(index, reach, row, col, members[starts[done] :])
         starts[done + 1] = starts[done] + count
         done += 1
         steps += 20 + 2 * count

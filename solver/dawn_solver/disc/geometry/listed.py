@@ -10,6 +10,7 @@ from dawn_solver.setcover.matrix import Sets, transposed
 
 
 def indexed_sites(sites: Points, band_rows: int) -> Index:
+    """The sites as an `Index`, less those too far out to cover any square."""
     near = np.abs(sites) <= MAX_COORDINATE + MAX_RADIUS
     sites = sites.compress(near[:, 0] & near[:, 1], axis=0)
     rows, cols = np.floor(sites).astype(np.int64).T
@@ -27,7 +28,10 @@ def swept_on(index: Index, reach: Reach, listed: Index) -> tuple[Points, Flags]:
 def with_slack_on(
     index: Index, reach: Reach, chosen: Points, fixed: Flags, listed: Index
 ) -> tuple[Points, Ints]:
-    """Shares out the squares, then gives each relay that is not fixed its roomiest site."""
+    """Assigns the squares, then moves each relay that is not fixed to its best site.
+
+    That is the discrete 1-centre of its squares: the listed site nearest to their farthest corner.
+    """
     used, owner = shares_of(index, reach, chosen)
     positions = chosen[used]
     shares = transposed(Sets(np.arange(index.size + 1), owner.astype(np.uint32), len(positions)))
@@ -37,17 +41,24 @@ def with_slack_on(
 
 @compiled
 def _sweep(index: Index, reach: Reach, listed: Index) -> tuple[Ints, Flags]:
-    centres, limit = index.centres, (reach.radius + TOLERANCE) ** 2
-    covered, chosen = np.zeros(len(centres), np.bool_), np.empty(len(centres), np.int64)
+    centres = index.centres
+    limit = (reach.radius + TOLERANCE) ** 2
+    covered = np.zeros(len(centres), np.bool_)
+    chosen = np.empty(len(centres), np.int64)
     found = np.empty(max(len(centres), len(listed.keys)) + 1, np.uint32)
     # Sites are not at the centres of squares, as `reached` assumes: it must look a little farther.
-    around, count = Reach(reach.radius + 0.5, 0.0), 0
+    around = Reach(reach.radius + 0.5, 0.0)
+    count = 0
     for square in range(len(centres)):
         if covered[square]:
             continue
-        row, col, best, lead = centres[square, 0], centres[square, 1], -1, -np.inf
+        row = centres[square, 0]
+        col = centres[square, 1]
+        best = -1
+        lead = -np.inf
         for site in found[: reached(listed, around, row, col, found)]:
-            down, across = listed.centres[site, 0] - row, listed.centres[site, 1] - col
+            down = listed.centres[site, 0] - row
+            across = listed.centres[site, 1] - col
             # The squares still to come lie south and east.
             if down + across > lead and span_squared(down, across, reach.half) <= limit:
                 best, lead = site, down + across
@@ -65,7 +76,8 @@ def _rim(index: Index, share: Ids, rim: Ids) -> int:
     """Writes the ends of each column of a share into `rim`: the farthest square is one of them."""
     count, last = 0, len(share) - 1
     for at, square in enumerate(share):
-        if at == 0 or at == last or index.keys[share[at - 1]] != index.keys[share[at + 1]]:
+        is_end = at == 0 or at == last
+        if is_end or index.keys[share[at - 1]] != index.keys[share[at + 1]]:
             rim[count] = square
             count += 1
     return count
@@ -73,10 +85,11 @@ def _rim(index: Index, share: Ids, rim: Ids) -> int:
 
 @compiled
 def _widest_span(index: Index, rim: Ids, count: int, row: float, col: float, cap: float) -> float:
-    """To the farthest corner, squared. Gives up at `cap`."""
+    """The squared distance to the farthest corner. Stops early once it reaches `cap`."""
     widest = 0.0
     for at in range(count):
-        down, across = index.centres[rim[at], 0] - row, index.centres[rim[at], 1] - col
+        down = index.centres[rim[at], 0] - row
+        across = index.centres[rim[at], 1] - col
         widest = max(widest, span_squared(down, across, 0.5))
         if widest >= cap:
             rim[0], rim[at] = rim[at], rim[0]  # It will likely rule out the next site too.
@@ -88,7 +101,8 @@ def _widest_span(index: Index, rim: Ids, count: int, row: float, col: float, cap
 def _move_to_roomiest(
     index: Index, reach: Reach, positions: Points, fixed: Flags, shares: Sets, listed: Index
 ) -> None:
-    found, around = np.empty(len(listed.keys) + 1, np.uint32), Reach(reach.radius + 0.5, 0.0)
+    found = np.empty(len(listed.keys) + 1, np.uint32)
+    around = Reach(reach.radius + 0.5, 0.0)
     rim = np.empty(len(index.keys), np.uint32)
     for relay in range(len(positions)):
         if fixed[relay]:

@@ -27,7 +27,8 @@ def twins(points: Points, places: Points) -> Ints:
         single = np.flatnonzero(twin < 0)
         if not len(single) or not len(places):
             break
-        known, wanted = _cells(places, shift), _cells(points[single], shift)
+        known = _cells(places, shift)
+        wanted = _cells(points[single], shift)
         order = np.argsort(known, kind="stable")
         at = order[np.searchsorted(known[order], wanted).clip(max=len(known) - 1)]
         twin[single] = np.where(known[at] == wanted, at, -1)

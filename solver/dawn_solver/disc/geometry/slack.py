@@ -1,4 +1,8 @@
-"""Shares the squares among the relays, and moves each relay to the middle of its share."""
+"""Assigns the squares to relays, and moves each relay to the middle of its share.
+
+This is the alternating location-allocation heuristic for the p-centre problem. It shortens each
+relay's distance to its farthest corner, which leaves the vehicle slack in where it parks.
+"""
 
 import numpy as np
 
@@ -21,7 +25,8 @@ def with_slack(
     A site is dropped only if those before it cover all that it does.
     """
     is_used, owner = _first_shares(index, reach, sites)
-    positions, fixed = sites[is_used], fixed[is_used, None]
+    positions = sites[is_used]
+    fixed = fixed[is_used, None]
     # A square only moves to a nearer relay, and a circle only shrinks, so all stay covered.
     for turn in range(_MAX_ROUNDS):
         is_late = index.size > _UNTIMED_SQUARES and passed(deadline)
@@ -64,10 +69,13 @@ def _move_to_nearest(index: Index, reach: Reach, sites: Points, owner: Ints, sha
     for site in range(len(sites)):
         row, col = sites[site, 0], sites[site, 1]
         for square in found[: reached(index, reach, row, col, found)]:
-            rival, y, x = owner[square], index.centres[square, 0], index.centres[square, 1]
+            rival = owner[square]
+            y = index.centres[square, 0]
+            x = index.centres[square, 1]
             if rival == site or shares[rival] == 1:
                 continue
-            rival_row, rival_col = sites[rival, 0], sites[rival, 1]
+            rival_row = sites[rival, 0]
+            rival_col = sites[rival, 1]
             mine = span_squared(y - row, x - col, reach.half)
             theirs = span_squared(y - rival_row, x - rival_col, reach.half)
             # Ties go by place, not by order, so that relays that stay keep their squares.

@@ -1,4 +1,7 @@
-"""Covers solid ground with a repeating pattern, which search alone is slow to find."""
+"""Lattice covering: the repeating pattern with the fewest sites that covers solid ground.
+
+Search alone is slow to find such a pattern. A square's phase is its place within one period.
+"""
 
 import math
 from functools import lru_cache
@@ -36,9 +39,9 @@ def tiling_sites(index: Index, radius: float) -> Points:
 
 @lru_cache(maxsize=64)
 def _sparsest(reach: Reach) -> tuple[_Pattern, Ints]:
-    """Also returns, for each phase, how far a square lies from its site, as a key."""
+    """The pattern with the fewest sites, and each phase's offset from its site, as a key."""
     extent = math.ceil(reach.radius) + 1
-    grid, _ = Index.of(np.mgrid[-extent:extent, -extent:extent].reshape(2, -1).T.copy(), extent)
+    grid = Index.of_full_grid(extent, extent)
     shape = covered_sets(grid, reach, np.array([fullest_offset(reach)]), math.inf).members
     rows, cols = np.floor(grid.centres[shape]).astype(np.int64).T.copy()
     pattern = _Pattern(*_widest_period(rows, cols))
@@ -64,11 +67,13 @@ def _phases(pattern: _Pattern, rows: Ints, cols: Ints) -> Ints:
 @compiled
 def _widest_period(rows: Ints, cols: Ints) -> tuple[int, int, int]:
     """The pattern of the largest area in which a shape has a square of every phase."""
-    seen, attempt = np.zeros(len(rows), np.int64), 0
+    seen = np.zeros(len(rows), np.int64)
+    attempt = 0
     for area in range(len(rows), 1, -1):
         for height in range(1, area + 1):
             for shear in range(0 if area % height else area // height):
-                pattern, spare = _Pattern(height, area // height, shear), len(rows) - area
+                pattern = _Pattern(height, area // height, shear)
+                spare = len(rows) - area
                 attempt += 1
                 for at in range(len(rows)):
                     phase = _phase(pattern, rows[at], cols[at])

@@ -34,12 +34,14 @@ def two_vertex_sites(index: Index, reach: Reach, origins: Points, deadline: floa
             sites.append(row - radius)
             sites.append(col)
         for partner in partners[: reached(index, sharing, row, col, partners)]:
-            down, across = index.centres[partner, 0] - row, index.centres[partner, 1] - col
+            down = index.centres[partner, 0] - row
+            across = index.centres[partner, 1] - col
             steps += 20
             if across < 0 or across + half == 0:
                 continue
             for west, east in _CORNER_ROWS:
-                chord_down, chord_across = down + (east - west) * half, across + 2 * half
+                chord_down = down + (east - west) * half
+                chord_across = across + 2 * half
                 rise_squared = radius**2 / (chord_down**2 + chord_across**2) - 0.25
                 if rise_squared < 0:
                     continue
