@@ -48,10 +48,9 @@ class Dispatcher:
         if self._broker_may_have_forgotten:
             self._broker_may_have_forgotten = False
             await self._database.retrying(orders.make_all_due)
-        due, claimed_at = await self._database.retrying(orders.claim_due), time.monotonic()
-        await self._link.send(
-            *(Outgoing(topics.waypoint(d.incident, d.vehicle), d.payload, retain=True) for d in due)
-        )
+        due = await self._database.retrying(orders.claim_due)
+        claimed_at = time.monotonic()
+        await self._link.send(*map(_as_message, due))
         sending_s = time.monotonic() - claimed_at
         for delivery in due:
             if delivery.first_after:
@@ -63,10 +62,18 @@ class Dispatcher:
             return
         self._retract_at = time.monotonic() + _POLL_S
         if due := await self._database.retrying(remains.retractions_due):
-            await self._link.send(*(Outgoing(_topic(r), r.standby) for r in due if r.standby))
-            await self._link.send(*(Outgoing(_topic(r), b"", retain=True) for r in due))
+            standbys = [Outgoing(_topic(each), each.standby) for each in due if each.standby]
+            await self._link.send(*standbys)
+            # An empty retained message makes the broker forget the one that it has.
+            blanks = [Outgoing(_topic(each), b"", retain=True) for each in due]
+            await self._link.send(*blanks)
             await self._database.retrying(remains.note_retracted, due)
             await self._publish_due()
+
+
+def _as_message(delivery: orders.Delivery) -> Outgoing:
+    topic = topics.waypoint(delivery.incident, delivery.vehicle)
+    return Outgoing(topic, delivery.payload, retain=True)
 
 
 def _topic(retraction: remains.Retraction) -> str:

@@ -35,7 +35,8 @@ _OVERRUN_PER_ITEM_S = 1e-4
 _ROUTING_S = 30
 _PROVISIONAL_S = 15  # an incident that takes longer waits for the solver
 # On terrain a process may have to compile its kernels, and work out every path.
-_TERRAIN_S, _TERRAIN_PER_ITEM_S = 90, 0.02
+_TERRAIN_S = 90
+_TERRAIN_PER_ITEM_S = 0.02
 
 
 class Planner:
@@ -63,11 +64,21 @@ class Planner:
             return f"planning fails for {', '.join(sorted(self._retry_at))}; see the log"
         return self._pool.health_error
 
+    @property
+    def _is_provisional(self) -> bool:
+        """The solver is still being compiled, so the interpreted one makes the plans."""
+        return self._pool is not self._solvers
+
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._run_pools())
             group.create_task(self._leases.whenever_held("clock", self._keep_time))
             with self._notifications.subscribe("revision") as wake_up:
+
+                def wake_if_behind(_: object) -> None:
+                    if self._is_behind:
+                        wake_up.set()
+
                 while True:
                     for incident in await self._waiting():
                         if len(self._planning) >= self._pool.ready:
@@ -75,13 +86,12 @@ class Planner:
                         if await self._leases.take(f"plan {incident}"):
                             self._planning.add(incident)
                             task = group.create_task(self._replan(incident))
-                            task.add_done_callback(
-                                lambda _: wake_up.set() if self._is_behind else None
-                            )
+                            task.add_done_callback(wake_if_behind)
                     await wake_up.sleep(_POLL_S)
 
     async def _run_pools(self) -> None:
-        if self._pool is self._solvers:
+        """Runs the provisional pool until the compiled solvers are ready, and then those."""
+        if not self._is_provisional:
             await self._solvers.run()
             return
         async with asyncio.TaskGroup() as group:
@@ -93,24 +103,29 @@ class Planner:
             provisional.cancel()
 
     def _must_wait(self, incident: str) -> bool:
+        """Whether an incident can have no plan until more is compiled."""
         lacks_terrain = incident in self._on_terrain and not kernels.TERRAIN.is_compiled
-        return self._pool is not self._solvers and (lacks_terrain or incident in self._too_hard)
+        return self._is_provisional and (lacks_terrain or incident in self._too_hard)
 
     async def _waiting(self) -> list[str]:
         """The incidents that need a plan now, with the one that has waited longest first."""
-        outdated, now = await self._database.retrying(plans.outdated), time.monotonic()
+        outdated = await self._database.retrying(plans.outdated)
+        now = time.monotonic()
         self._is_behind = len(outdated) + len(self._planning) > 1
         self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
-        due = [i for i in outdated if i not in self._planning and self._retry_at.get(i, 0) <= now]
-        return [incident for incident in due if not self._must_wait(incident)]
+        return [
+            incident
+            for incident in outdated
+            if incident not in self._planning
+            and self._retry_at.get(incident, 0) <= now
+            and not self._must_wait(incident)
+        ]
 
     async def _replan(self, incident: str) -> None:
         try:
             if task := await self._database.retrying(plans.load_task, incident):
                 with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
-                    decide = (
-                        self._decide if self._pool is self._solvers else self._decide_provisionally
-                    )
+                    decide = self._decide_provisionally if self._is_provisional else self._decide
                     decision = await decide(task.record)
                 if decision:
                     metrics.solves.labels(decision.plan.algorithm).inc()
@@ -118,25 +133,21 @@ class Planner:
             self._retry_at.pop(incident, None)
         except Exception as error:
             # One incident's fault must not stop the plans of the others.
-            is_new = not isinstance(error, WorkerFailed)  # which holds the worker's traceback
-            logger.error("no plan yet: %s", error, exc_info=is_new, extra={"incident": incident})
+            has_traceback = isinstance(error, WorkerFailed)  # the worker's, in its message
+            where = {"incident": incident}
+            logger.error("no plan yet: %s", error, exc_info=not has_traceback, extra=where)
             self._retry_at[incident] = time.monotonic() + _RETRY_S
         await self._leases.release(f"plan {incident}")
         self._planning.discard(incident)
 
     async def _decide(self, record: SituationRecord) -> Decision:
-        situation = record.without_fleet
-        size = len(situation.busy) + 10 * len(record.fleet)
-        limit_s = 2 * situation.incident.settings.budget_s + _OVERRUN_S + size * _OVERRUN_PER_ITEM_S
-        if situation.features.roads or situation.features.no_go:
-            limit_s += _ROUTING_S
-        if situation.features.elevation:
-            limit_s += _TERRAIN_S + size * _TERRAIN_PER_ITEM_S
+        """Decides in full. If that fails or hangs, the simplest algorithm stands in."""
+        limit_s = _time_limit_s(record)
         try:
             return await self._pool.call(partial(chain, record.unpack, decisions.in_full), limit_s)
         except (WorkerFailed, CoverageError) as error:
             metrics.solve_failures.inc()
-            where = {"incident": situation.incident.id}
+            where = {"incident": record.without_fleet.incident.id}
             logger.error("falling back to circle covering: %s", error, extra=where)
         by_circles = partial(chain, record.unpack, decisions.by_circles)
         return await self._pool.call(by_circles, 10 * limit_s)
@@ -152,7 +163,7 @@ class Planner:
             async with asyncio.timeout(2 * _PROVISIONAL_S):  # its pool may end while it queues
                 return await self._pool.call(decide, _PROVISIONAL_S)
         except (WorkerFailed, CoverageError, TimeoutError) as error:
-            if self._pool is not self._solvers:
+            if self._is_provisional:
                 logger.warning(
                     "no plan until the solver is compiled: %s", error, extra={"incident": incident}
                 )
@@ -160,10 +171,23 @@ class Planner:
             return None
 
     async def _keep_time(self) -> None:
+        """Does what time alone calls for: later plans, and assessments. One replica runs this."""
         await self._database.retrying(replicas.forget_the_dead)
         while True:
             await self._database.retrying(plans.revisit_due)
-            if self._pool is self._solvers:
+            if not self._is_provisional:
                 await self._database.retrying(plans.outdate_provisional)
             await self._database.retrying(assessments.assess_outdated)
             await asyncio.sleep(_POLL_S)
+
+
+def _time_limit_s(record: SituationRecord) -> float:
+    """How long a decision may take before its process counts as hung."""
+    situation = record.without_fleet
+    items = len(situation.busy) + 10 * len(record.fleet)
+    limit_s = 2 * situation.incident.settings.budget_s + _OVERRUN_S + items * _OVERRUN_PER_ITEM_S
+    if situation.features.roads or situation.features.no_go:
+        limit_s += _ROUTING_S
+    if situation.features.elevation:
+        limit_s += _TERRAIN_S + items * _TERRAIN_PER_ITEM_S
+    return limit_s

@@ -21,33 +21,41 @@ class Floods:
     """The broker has one queue for all teams, so a flood is taken off it and set aside."""
 
     def __init__(self, extents: Sequence[Extent]) -> None:
+        # The flooding teams, in the order of their turns.
         self._turns = dict.fromkeys(Origin(e.incident, "report", e.team) for e in extents)
         self._messages = sum(extent.messages for extent in extents)
         self._bytes = sum(extent.size for extent in extents)
         self._changed = asyncio.Event()
 
     def flooding(self, messages: Iterable[Message], *, more_wait: bool) -> set[Origin]:
-        """A team with messages set aside stays among them, so that its order is kept."""
+        """The teams whose messages in this batch are to be set aside.
+
+        A team that already has some set aside is among them, so that its order is kept.
+        """
         sizes = defaultdict(list)
         for message in messages:
             sizes[message.origin].append(len(message.payload))
         return {
             origin
-            for origin, each in sizes.items()
-            if origin in self._turns
-            or len(each) > _SHARE_MESSAGES
-            or (sum(each) > _SHARE_BYTES and (more_wait or len(each) > 1))
+            for origin, its_sizes in sizes.items()
             if is_id(origin.sender)
+            and (origin in self._turns or _exceeds_share(its_sizes, more_wait=more_wait))
         }
 
-    def note(self, messages: Sequence[Message], sign: int) -> None:
-        """These were set aside (1) or have been applied (-1)."""
+    def note_set_aside(self, messages: Sequence[Message]) -> None:
+        self._count(messages, sign=1)
+
+    def note_applied(self, messages: Sequence[Message]) -> None:
+        self._count(messages, sign=-1)
+
+    def _count(self, messages: Sequence[Message], sign: int) -> None:
         self._turns |= dict.fromkeys(message.origin for message in messages)
         self._messages += sign * len(messages)
         self._bytes += sign * sum(len(message.payload) for message in messages)
         self._changed.set()
 
     def end(self, origin: Origin) -> None:
+        """This team has nothing set aside any more."""
         del self._turns[origin]
         if not self._turns:
             self._messages = self._bytes = 0
@@ -55,15 +63,24 @@ class Floods:
 
     async def next_turn(self) -> Origin:
         while not self._turns:
-            await self._change()
+            await self._until_changed()
         origin = next(iter(self._turns))
-        self._turns[origin] = self._turns.pop(origin)
+        self._turns[origin] = self._turns.pop(origin)  # to the back of the queue
         return origin
 
     async def room(self) -> None:
+        """Waits until more messages may be set aside."""
         while self._messages >= MAX_MESSAGES or self._bytes >= MAX_BYTES:
-            await self._change()
+            await self._until_changed()
 
-    async def _change(self) -> None:
+    async def _until_changed(self) -> None:
         self._changed.clear()
         await self._changed.wait()
+
+
+def _exceeds_share(sizes: Sequence[int], *, more_wait: bool) -> bool:
+    if len(sizes) > _SHARE_MESSAGES:
+        return True
+    # One large message with nothing behind it holds nobody up.
+    is_alone = len(sizes) == 1 and not more_wait
+    return sum(sizes) > _SHARE_BYTES and not is_alone

@@ -42,13 +42,30 @@ def by_incident(batch: Iterable[Incoming]) -> dict[str, list[Message]]:
     return grouped
 
 
+async def store_live(
+    database: Database,
+    apply: Callable[[str, Sequence[Message]], Awaitable[None]],
+    batch: Sequence[Incoming],
+) -> None:
+    """Stores a batch of positions or statuses, and then acknowledges it."""
+    # A retained message is replayed at every subscription, and says nothing of the present.
+    live = [delivery for delivery in batch if not delivery.retained]
+    for incident, messages in by_incident(live).items():
+        await store(database, apply, incident, messages)
+    for delivery in batch:
+        delivery.ack()
+
+
 async def store(
     database: Database,
     apply: Callable[[str, Sequence[Message]], Awaitable[None]],
     incident: str,
     messages: Sequence[Message],
 ) -> NotFound | None:
-    """Applies the messages or keeps them as strays, and says if there is no such incident."""
+    """Applies the messages, or else keeps them as rejects.
+
+    Returns the error if there is no such incident.
+    """
     unknown = None
     try:
         await database.retrying(lambda _: apply(incident, messages))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.domain.teams.team_messages import TeamPosition
 from dawn_service.errors import DawnError
-from dawn_service.ingest.messages import Message, by_incident, store
+from dawn_service.ingest.messages import Message, store_live
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link
 from dawn_service.store.db.database import Database
@@ -35,11 +35,7 @@ class PositionIngest:
             while True:
                 batch = await self._link.receive()
                 next_at = time.monotonic() + (0 if self._link.has_waiting else _BATCH_EVERY_S)
-                # A retained position is replayed at every subscription, and says nothing of now.
-                for incident, messages in by_incident(d for d in batch if not d.retained).items():
-                    await store(self._database, self._apply, incident, messages)
-                for delivery in batch:
-                    delivery.ack()
+                await store_live(self._database, self._apply, batch)
                 await asyncio.sleep(next_at - time.monotonic())
 
     async def _apply(self, incident: str, messages: Sequence[Message]) -> None:

@@ -25,22 +25,28 @@ class Receipts:
             self._owed[origin].append(receipt)
 
     def take(self) -> list[Outgoing]:
-        """Those of the teams with the fewest come first."""
+        """The receipts to send. The teams that are owed the fewest come first."""
         outgoing = []
-        for (incident, _, team), receipts in sorted(self._owed.items(), key=lambda o: len(o[1])):
+        for origin in sorted(self._owed, key=lambda origin: len(self._owed[origin])):
+            receipts = self._owed[origin]
             for status, count in Counter(receipt.status for receipt in receipts).items():
                 metrics.reports.labels(status).inc(count)
-            if is_id(incident) and is_id(team):
-                # A receipt with no id tells nothing more the second time.
-                nameless = {receipt.reason: receipt for receipt in receipts if receipt.id is None}
-                named = [receipt for receipt in receipts if receipt.id is not None]
-                topic = topics.receipts(incident, team)
-                outgoing += [
-                    Outgoing(topic, r.model_dump_json(exclude={"number"}))
-                    for r in [*nameless.values(), *named]
-                ]
+            outgoing += _as_messages(origin, receipts)
         self._owed.clear()
         return outgoing
+
+
+def _as_messages(origin: topics.Origin, receipts: list[Receipt]) -> list[Outgoing]:
+    if not (is_id(origin.incident) and is_id(origin.sender)):
+        return []  # there is no topic to answer on
+    # Of the receipts with no id, one for each reason says all that they can.
+    nameless = {receipt.reason: receipt for receipt in receipts if receipt.id is None}
+    named = [receipt for receipt in receipts if receipt.id is not None]
+    topic = topics.receipts(origin.incident, origin.sender)
+    return [
+        Outgoing(topic, receipt.model_dump_json(exclude={"number"}))
+        for receipt in [*nameless.values(), *named]
+    ]
 
 
 def rejections(message: Message, reason: str) -> list[Answer]:

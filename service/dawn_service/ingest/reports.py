@@ -66,8 +66,8 @@ class ReportIngest:
                 await asyncio.wait(self._answering, return_when=asyncio.FIRST_COMPLETED)
             batch = await self._inbox.receive()
             async with self._storing:
-                # Not on connecting: a broker may redeliver before it confirms the subscription,
-                # and while messages from the last connection still wait here.
+                # A new connection is noticed by its first batch, not when it is made. A broker may
+                # redeliver before it confirms the subscription, and while older messages wait here.
                 if batch[0].connection != self._connection:
                     self._connection = batch[0].connection
                     self._before_resuming.clear()
@@ -79,6 +79,7 @@ class ReportIngest:
             answer.add_done_callback(self._answering.discard)
 
     async def _work_off_floods(self) -> None:
+        """Applies the messages that were set aside, a team at a time, between fresh batches."""
         while True:
             origin = await self._floods.next_turn()
             give_way_until = time.monotonic() + _LONGEST_DEFERRAL_S
@@ -100,7 +101,7 @@ class ReportIngest:
             await self._database.retrying(
                 backlog.drop, origin.incident, origin.sender, waiting[-1].number
             )
-            self._floods.note(messages, -1)
+            self._floods.note_applied(messages)
 
     async def _store(self, incident: str, messages: Sequence[Message]) -> None:
         if unknown := await store(self._database, self._apply, incident, messages):
@@ -108,6 +109,7 @@ class ReportIngest:
                 self._receipts.owe(rejections(message, str(unknown)))
 
     async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
+        """Stores one incident's messages in one transaction. Their receipts are owed after it."""
         fresh = (message for message in messages if not message.set_aside_at)
         flooding = self._floods.flooding(fresh, more_wait=self._inbox.has_waiting)
         aside = [message for message in messages if message.origin in flooding]
@@ -123,28 +125,31 @@ class ReportIngest:
                     refusals.append(message.refusal(error))
                     answers += rejections(message, str(error))
                     continue
-                team = message.origin.sender
-                sent += [
-                    (message.origin, SentReport(team, item, self._earlier_time(message)))
-                    for item in items
-                ]
+                for item in items:
+                    untimed_at = self._time_if_untimed(message)
+                    report = SentReport(message.origin.sender, item, untimed_at)
+                    sent.append((message.origin, report))
             receipts = await reports.take(change, [report for _, report in sent])
             await rejects.keep(change, refusals)
             await self._set_aside(change, aside)
         answers += [(origin, receipt) for (origin, _), receipt in zip(sent, receipts, strict=True)]
         self._receipts.owe(answers)
-        self._floods.note(aside, 1)
+        self._floods.note_set_aside(aside)
 
     async def _set_aside(self, change: Change, messages: Sequence[Message]) -> None:
-        timed = [
-            (m.origin.sender, m.payload, self._earlier_time(m) or change.tick()) for m in messages
-        ]
+        timed = []
+        for message in messages:
+            received_at = self._time_if_untimed(message) or change.tick()
+            timed.append((message.origin.sender, message.payload, received_at))
         await backlog.add(change, timed)
         if timed:
             change.set(clock=change.now)  # so that what is redelivered counts as later than these
 
-    def _earlier_time(self, message: Message) -> datetime | None:
-        """A report with no time of its own must count as older than those that overtook it."""
+    def _time_if_untimed(self, message: Message) -> datetime | None:
+        """The time for a delayed message's reports if they give none; None for a fresh message.
+
+        They must count as older than the reports that overtook them.
+        """
         origin = message.origin
         if message.set_aside_at:
             last = self._last_in_flood.get(origin, message.set_aside_at)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError, NotFound
-from dawn_service.ingest.messages import Message, by_incident, store
+from dawn_service.ingest.messages import Message, store_live
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store.db.database import Database, is_outage
@@ -22,7 +22,7 @@ _GATHER_S = 0.025  # so that a large fleet costs a few transactions a second, no
 # Silence and lateness are judged only while listening, and once vehicles have had time to speak.
 _GRACE_S = 12
 _PAUSE_S = 5  # a longer gap between two reviews was a sleep, a step of the clock or an outage
-_DRIVES_EVERY = 4  # reviews
+_DRIVES_EVERY = 4  # one review in so many also looks at vehicles that are driving
 
 
 class StatusIngest:
@@ -55,18 +55,19 @@ class StatusIngest:
             while True:
                 if time.monotonic() >= self._review_at:
                     await self._review()
-                batch: list[Incoming] = []
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(_REVIEW_EVERY_S):
-                        batch = await self._link.receive()
-                if batch and not self._link.has_waiting:
-                    await asyncio.sleep(_GATHER_S)
-                    batch += await self._link.receive() if self._link.has_waiting else []
-                # A retained status is replayed at every subscription, and says nothing of now.
-                for incident, messages in by_incident(d for d in batch if not d.retained).items():
-                    await store(self._database, self._apply, incident, messages)
-                for delivery in batch:
-                    delivery.ack()
+                batch = await self._next_batch()
+                await store_live(self._database, self._apply, batch)
+
+    async def _next_batch(self) -> list[Incoming]:
+        """Empty if nothing comes before the next review is due."""
+        batch: list[Incoming] = []
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_REVIEW_EVERY_S):
+                batch = await self._link.receive()
+        if batch and not self._link.has_waiting:
+            await asyncio.sleep(_GATHER_S)
+            batch += await self._link.receive() if self._link.has_waiting else []
+        return batch
 
     async def _review(self) -> None:
         self._reviews += 1
@@ -91,7 +92,10 @@ class StatusIngest:
                 readable.append((message, Status.read(message.parse())))
             except DawnError as error:
                 refusals.append(message.refusal(error))
-        heard = [HeardStatus(m.origin.sender, s, m.redelivered) for m, s in readable]
+        heard = [
+            HeardStatus(message.origin.sender, status, message.redelivered)
+            for message, status in readable
+        ]
         async with changing(self._database, incident) as change:
             known = await statuses.take(change, heard)
             for message, _ in readable:

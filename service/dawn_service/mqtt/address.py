@@ -39,13 +39,20 @@ class BrokerAddress:
             # The URL is not repeated: it may hold a password.
             raise DawnError("the broker's URL must look like mqtt[s]://user:password@host:port")
         user, password = (text and unquote(text) for text in (parts.username, parts.password))
-        name, _, path = option.partition("=")
-        if option and not (parts.scheme == "mqtts" and name in ("cafile", "pin") and path):
-            raise DawnError("only mqtts:// takes an option: either ?cafile=PATH or ?pin=PATH")
-        trust = Trust(Path(unquote(path)), pinned=name == "pin") if option else Trust()
-        if option:
-            _ = trust.context  # a bad file is refused now, not at each attempt to connect
-        return cls(host, port, trust if parts.scheme == "mqtts" else None, user, password)
+        return cls(host, port, _trust(parts.scheme, option), user, password)
 
     def __str__(self) -> str:
         return f"{self.host}:{self.port}"
+
+
+def _trust(scheme: str, option: str) -> Trust | None:
+    """Which certificates to accept, by the URL's scheme and what follows its `?`."""
+    uses_tls = scheme == "mqtts"
+    if not option:
+        return Trust() if uses_tls else None
+    name, _, path = option.partition("=")
+    if not (uses_tls and name in ("cafile", "pin") and path):
+        raise DawnError("only mqtts:// takes an option: either ?cafile=PATH or ?pin=PATH")
+    trust = Trust(Path(unquote(path)), pinned=name == "pin")
+    _ = trust.context  # a bad file is refused now, not at each attempt to connect
+    return trust

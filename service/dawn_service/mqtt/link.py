@@ -23,7 +23,8 @@ from dawn_service.mqtt.address import BrokerAddress
 logger = logging.getLogger(__name__)
 
 _KEEPALIVE_S = 5
-_RETRY_S = (0.1, 2.0)  # first and longest
+_FIRST_RETRY_S = 0.1
+_LONGEST_RETRY_S = 2.0
 _MAX_UNCONFIRMED = 250  # for each sender, so that several take turns
 # Beyond either, the link stops reading and the broker holds the rest.
 _MAX_WAITING = 10_000
@@ -105,12 +106,13 @@ class Link:
         await asyncio.wait([self._task])
 
     async def connected(self, timeout_s: float = 10) -> None:
+        """Waits for a connection. Raises DawnError on a refused login, or after `timeout_s`."""
         give_up_at = time.monotonic() + timeout_s
         while not self._up.is_set():
             if self._refused or time.monotonic() > give_up_at:
                 raise DawnError(self.health_error)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._up.wait(), _RETRY_S[0])
+                await asyncio.wait_for(self._up.wait(), _FIRST_RETRY_S)
 
     @property
     def has_waiting(self) -> bool:
@@ -127,7 +129,11 @@ class Link:
             while owed:
                 await self._up.wait()
                 confirmations = [self._publish(message) for message in owed]
-                owed = tuple([m for m, c in zip(owed, confirmations, strict=True) if not await c])
+                lost = []
+                for message, confirmation in zip(owed, confirmations, strict=True):
+                    if not await confirmation:
+                        lost.append(message)
+                owed = tuple(lost)
 
     async def receive(self, most: int = 1000, max_bytes: int = 2**20) -> list[Incoming]:
         """Waits for a message, and returns it with those behind it from the same connection."""
@@ -147,6 +153,7 @@ class Link:
         return batch
 
     def _publish(self, message: Outgoing) -> asyncio.Future[bool]:
+        """The result is True once the broker confirms it, or False if the connection ends first."""
         confirmed: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
         if self._client is None or not self._up.is_set():
             confirmed.set_result(False)
@@ -156,7 +163,7 @@ class Link:
         return confirmed
 
     async def _stay_connected(self) -> None:
-        retry_s = _RETRY_S[0]
+        retry_s = _FIRST_RETRY_S
         while True:
             before = self.health_error
             try:
@@ -170,12 +177,16 @@ class Link:
                 logger.warning(
                     "%s", health_error, extra={"link": self._client_id.rpartition("-")[0]}
                 )
-            self.health_error, self._address = health_error, next(self._addresses)
-            retry_s = _RETRY_S[0] if was_up else min(2 * retry_s, _RETRY_S[1])
+            self.health_error = health_error
+            self._address = next(self._addresses)
+            retry_s = _FIRST_RETRY_S if was_up else min(2 * retry_s, _LONGEST_RETRY_S)
             await asyncio.sleep(retry_s)
 
     def _dial(self) -> paho.Client:
-        """Blocks. Each connection gets its own client, so that nothing owed outlives it."""
+        """Connects, and blocks meanwhile.
+
+        Each connection gets its own client, so that paho resends nothing from an earlier one.
+        """
         client = paho.Client(
             CallbackAPIVersion.VERSION2,
             self._client_id,
@@ -307,8 +318,15 @@ class Link:
         topic = ""
         with suppress(UnicodeDecodeError):
             topic = message.topic
-        flags = bool(message.retain), bool(message.dup)
-        self._inbox.append(Incoming(topic, bytes(message.payload), *flags, self._connections, ack))
+        incoming = Incoming(
+            topic=topic,
+            payload=bytes(message.payload),
+            retained=bool(message.retain),
+            redelivered=bool(message.dup),
+            connection=self._connections,
+            ack=ack,
+        )
+        self._inbox.append(incoming)
         self._inbox_bytes += len(message.payload)
         self._arrived.set()
 

@@ -17,7 +17,7 @@ NEVER_S = 86_400.0  # the delay of a vehicle that shows no sign of coming
 
 _PROGRESS_M = 25  # less may be GPS noise
 _SLACK_SHARE = 0.25  # of the drive
-_REMEMBERED = timedelta(minutes=15)
+_REMEMBERED = timedelta(minutes=15)  # how long lateness outlasts a drive that is called off
 _METRES_IN_A_DEGREE = 111_200
 
 
@@ -31,9 +31,11 @@ def way_left_m(place: Located, order: Order) -> float:
     if not order.route or len(order.route) < 2:
         return distance_m(place, order.place)
     offsets = np.array([(point.lat - place.lat, point.lon - place.lon) for point in order.route])
-    offsets[:, 1] = ((offsets[:, 1] + 180) % 360 - 180) * math.cos(math.radians(place.lat))
+    east_degrees = (offsets[:, 1] + 180) % 360 - 180  # the short way, across the date line too
+    offsets[:, 1] = east_degrees * math.cos(math.radians(place.lat))
     here = np.zeros(2)
-    return path_length(np.vstack([here, ahead_of(here, offsets * _METRES_IN_A_DEGREE)]))
+    route_ahead = ahead_of(here, offsets * _METRES_IN_A_DEGREE)
+    return path_length(np.vstack([here, route_ahead]))
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Approach:
     began_at: datetime
     due_at: datetime
     way_m: float  # when it began
-    nearest: Place
-    nearer_at: datetime
+    nearest: Place  # the nearest to the waypoint that it has been
+    nearer_at: datetime  # when it last got nearer
     delay_s: float = 0  # above 0 while late: what to add to any drive of this vehicle
     ended_at: datetime | None = None  # when it was relieved
 
@@ -53,14 +55,18 @@ class Approach:
     def following(
         cls, earlier: "Approach | None", order: Order, position: Position, now: datetime
     ) -> "Approach":
+        """The drive that this order calls for. It goes on from an earlier one that is under way."""
         if earlier and earlier.seq == order.seq:
             return earlier
-        due_at, way_m = max(order.arrive_at or now, now), way_left_m(position, order)
+        due_at = max(order.arrive_at or now, now)
+        way_m = way_left_m(position, order)
         if earlier and not earlier.ended_at:
             return replace(earlier, seq=order.seq, began_at=now, due_at=due_at, way_m=way_m)
-        return cls(order.seq, now, due_at, way_m, Place(lat=position.lat, lon=position.lon), now)
+        start = Place(lat=position.lat, lon=position.lon)
+        return cls(order.seq, now, due_at, way_m, nearest=start, nearer_at=now)
 
     def after(self, position: Position, order: Order, now: datetime) -> "Approach":
+        """Notes the position if it is clearly nearer to the waypoint than any before."""
         if way_left_m(position, order) > way_left_m(self.nearest, order) - _PROGRESS_M:
             return self
         return replace(self, nearest=Place(lat=position.lat, lon=position.lon), nearer_at=now)
@@ -68,18 +74,25 @@ class Approach:
     def judged(
         self, order: Order, seen: Position | None, speed_kmh: float, now: datetime, wait_s: float
     ) -> "Approach":
-        """`seen` is the vehicle's position if that is fresh."""
-        if seen and (seen.at - self.nearer_at).total_seconds() > 2 * wait_s:
+        """Estimates the delay. `seen` is the vehicle's position if that is fresh."""
+        has_stalled = seen and (seen.at - self.nearer_at).total_seconds() > 2 * wait_s
+        if has_stalled:
             return replace(self, delay_s=NEVER_S)
+
         drive_s = (self.due_at - self.began_at).total_seconds()
-        if (now - self.due_at).total_seconds() <= max(wait_s, _SLACK_SHARE * drive_s):
+        overdue_s = (now - self.due_at).total_seconds()
+        if overdue_s <= max(wait_s, _SLACK_SHARE * drive_s):
             return replace(self, delay_s=0)
-        delay_s = spent_s = (now - self.began_at).total_seconds()
+
+        spent_s = (now - self.began_at).total_seconds()
+        delay_s = spent_s  # with no fix to go by, it is taken to need as long again
         if seen and seen.at > self.began_at + timedelta(seconds=wait_s):
             left_m = way_left_m(seen, order)
             done_m = self.way_m - left_m
             at_its_pace_s = left_m * spent_s / done_m if done_m > _PROGRESS_M else NEVER_S
-            delay_s = min(max(at_its_pace_s - left_m * 3.6 / speed_kmh, 1), NEVER_S)
+            at_full_speed_s = left_m * 3.6 / speed_kmh
+            delay_s = min(max(at_its_pace_s - at_full_speed_s, 1), NEVER_S)
+
         # Each new estimate costs a plan, so small changes are left out.
         is_news = abs(delay_s - self.delay_s) > _SLACK_SHARE * self.delay_s
         return replace(self, delay_s=delay_s) if is_news else self
@@ -91,6 +104,7 @@ class Approach:
         return replace(self, ended_at=ended_at) if is_kept else None
 
     def carried(self, carry: Callable[[datetime], datetime]) -> "Approach":
+        """The drive with its times moved across a step of the service's clock."""
         began_at = carry(self.began_at)
         return replace(
             self,

@@ -23,7 +23,8 @@ from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 
 _Seq = Annotated[int, Field(ge=0, le=2**52), NUMERIC]
-_MISTIMED = timedelta(seconds=30)
+_MISTIMED = timedelta(seconds=30)  # a smaller error in `arrive_at` is not worth a new order
+_LONGEST_DRIVE_S = 1e9  # keeps the arrival of a very slow vehicle within the calendar
 _MAX_REASON = 200
 
 PARKED_WITHIN_M = 50  # of its last fix
@@ -33,7 +34,8 @@ PARKED_WITHIN_M = 50  # of its last fix
 def _as_reason(value: Any) -> str | None:
     if not isinstance(value, str):
         return None
-    return "".join(c if c.isprintable() else " " for c in value[:_MAX_REASON]).strip() or None
+    printable = (letter if letter.isprintable() else " " for letter in value[:_MAX_REASON])
+    return "".join(printable).strip() or None
 
 
 def _as_flag(value: Any) -> bool | None:
@@ -101,7 +103,7 @@ class InferredStatus(Status):
 
 
 class VoicePosition(Place):
-    """Where a crew says that it is. It stays cover with no further contact."""
+    """Where a driver says that the vehicle is. It stays cover with no further contact."""
 
     model_config = ConfigDict(
         extra="forbid",
@@ -124,52 +126,85 @@ def after_status(
     redelivered: bool = False,
     quiet_s: float = 0,
 ) -> Vehicle:
+    """The vehicle after one status, which may be late or repeated.
+
+    `quiet_s` is how long the device that sent it may now be quiet by design.
+    """
     if status.state == "offline":
         # A last will is written when the vehicle connects: its time and place are old.
         return replace(vehicle, offline=True)
+
     clock = vehicle.clock if redelivered else vehicle.clock.after(status.at, now)
     at = clock.time_of(status.at, now)
     if redelivered and (vehicle.offline or at is None):
-        return vehicle  # it may have been overtaken, so is no proof of life
-    quiet_left_s = vehicle.quiet_s - abs(now - vehicle.last_contact_at).total_seconds()
+        return vehicle  # a newer message may have overtaken it, so it is no proof of life
+
+    since_contact_s = abs(now - vehicle.last_contact_at).total_seconds()
     heard = replace(
         vehicle,
         last_contact_at=now,
         offline=False,
         silent=False,
         clock=clock,
-        quiet_s=max(quiet_s, quiet_left_s),
+        quiet_s=max(quiet_s, vehicle.quiet_s - since_contact_s),
     )
-    if status.says_nothing:  # a device's sign of life, which outdates no fix that is on its way
+    if status.says_nothing:  # only a sign of life, which must not outdate a fix that is on its way
         return heard
-    is_inferred = isinstance(status, InferredStatus)
-    is_old = is_outdated(at, vehicle.status_at, now)
-    is_old |= is_inferred and is_outdated(at, vehicle.position.supersedes_before, now)
-    if is_old:
-        heard = replace(heard, echoed_seq=max(vehicle.echoed_seq or 0, status.seq or 0) or None)
-    else:
-        newest = supersedes_before(at, now)
-        status_at = min(max(newest, vehicle.status_at or newest), now)
-        heard = replace(
-            heard,
-            status_at=vehicle.status_at if is_inferred else status_at,
-            activity=status.state or vehicle.activity,
-            echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
-        )
+
+    is_old = _is_old(vehicle, status, at, now)
+    heard = _with_state_and_seq(heard, status, at, now, is_old)
     heard = _with_relief_and_reason(heard, status, at, now, is_old)
-    position = heard.position
-    if place := status.place:
-        position = _after_fix(heard, Position.heard(place, "measured", at, now), now, grid)
-    elif status.state == "arrived" and not is_old:
-        position = _after_arriving_unseen(heard, at, now)
-    # The operator's word was for a vehicle that stood still.
-    is_leaving = status.state == "moving" or (heard.is_acknowledged and heard.is_off_post)
-    if position.vouched and is_leaving and not is_old:
-        position = replace(position, vouched=False)
+    position = _position_after(heard, status, at, now, is_old, grid)
+
     fix_quiet_s = heard.fix_quiet_s
     if position.at != vehicle.position.at:
         fix_quiet_s = 0 if quiet_s and _is_roaming(vehicle, position) else quiet_s
     return replace(heard, position=position, fix_quiet_s=fix_quiet_s)
+
+
+def _is_old(vehicle: Vehicle, status: Status, at: datetime | None, now: datetime) -> bool:
+    """Whether something newer has been heard. An inferred status is only as good as its fix."""
+    if is_outdated(at, vehicle.status_at, now):
+        return True
+    is_inferred = isinstance(status, InferredStatus)
+    return is_inferred and is_outdated(at, vehicle.position.supersedes_before, now)
+
+
+def _with_state_and_seq(
+    vehicle: Vehicle, status: Status, at: datetime | None, now: datetime, is_old: bool
+) -> Vehicle:
+    if is_old:  # it still shows that the vehicle has seen that order
+        highest_seq = max(vehicle.echoed_seq or 0, status.seq or 0)
+        return replace(vehicle, echoed_seq=highest_seq or None)
+
+    assert status.state != "offline"  # `after_status` has dealt with that
+    status_at = vehicle.status_at
+    if not isinstance(status, InferredStatus):
+        newest = supersedes_before(at, now)
+        status_at = min(max(newest, status_at or newest), now)
+    return replace(
+        vehicle,
+        status_at=status_at,
+        activity=status.state or vehicle.activity,
+        echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
+    )
+
+
+def _position_after(
+    vehicle: Vehicle, status: Status, at: datetime | None, now: datetime, is_old: bool, grid: Grid
+) -> Position:
+    position = vehicle.position
+    if place := status.place:
+        fix = Position.heard(place, "measured", at, now)
+        position = _after_fix(vehicle, fix, now, grid)
+    elif status.state == "arrived" and not is_old:
+        position = _after_arriving_unseen(vehicle, at, now)
+
+    # An operator vouches for a vehicle that stands still, and not for one that drives off.
+    is_leaving = status.state == "moving" or (vehicle.is_acknowledged and vehicle.is_off_post)
+    if position.vouched and is_leaving and not is_old:
+        return replace(position, vouched=False)
+    return position
 
 
 def _is_roaming(vehicle: Vehicle, fix: Position) -> bool:
@@ -187,37 +222,50 @@ def _with_relief_and_reason(
         asked_at = asked_at or at or now
     elif status.relief is False and not is_outdated(at, asked_at, now):
         asked_at = None
-    reason = (status.reason if status.relief or not is_old else None) or vehicle.reason
+
+    reason = vehicle.reason
+    if status.reason and (status.relief or not is_old):
+        reason = status.reason
     needs_reason = asked_at or vehicle.activity == "unable"
     return replace(vehicle, relief_asked_at=asked_at, reason=reason if needs_reason else None)
 
 
 def _after_fix(vehicle: Vehicle, fix: Position, now: datetime, grid: Grid) -> Position:
-    held, speed_kmh = vehicle.position, vehicle.speed_kmh
     # A depot is only a guess, so it casts no doubt on a first fix near the incident.
-    is_first = not vehicle.has_reported and not is_too_far(fix, speed_kmh, grid)
+    is_first = not vehicle.has_reported and not is_too_far(fix, vehicle.speed_kmh, grid)
     is_at_waypoint = vehicle.has_waypoint and not replace(vehicle, position=fix).is_off_post
-    is_expected = is_first or is_at_waypoint
-    return held.after(fix, now, max(TOP_SPEED_KMH, 2 * speed_kmh), is_expected=is_expected)
+    top_speed_kmh = max(TOP_SPEED_KMH, 2 * vehicle.speed_kmh)
+    return vehicle.position.after(fix, now, top_speed_kmh, is_expected=is_first or is_at_waypoint)
 
 
 def _after_arriving_unseen(vehicle: Vehicle, at: datetime | None, now: datetime) -> Position:
     """`arrived` with no place puts it at its waypoint, unless something better is known."""
-    held, order = vehicle.position, vehicle.order
+    order = vehicle.order
     if not (order and vehicle.has_waypoint and vehicle.is_acknowledged):
-        return held
+        return vehicle.position
     assumed = Position.heard(order.place, "assumed", at, now)
-    if held.source != "assumed" and vehicle.is_fresh:
-        age, left = assumed.at - held.at, (vehicle.fresh_until or now) - assumed.at
-        way_m = age.total_seconds() * 2 * vehicle.speed_kmh / 3.6
-        if vehicle.is_off_post and not held.vouched and distance_m(held, assumed) > way_m:
-            return held
-        if not vehicle.is_off_post and (held.vouched or left > age):
-            return held
-    return held.after(assumed, now, 0, is_expected=True)
+    if _has_better_position(vehicle, assumed, now):
+        return vehicle.position
+    return vehicle.position.after(assumed, now, top_speed_kmh=0, is_expected=True)
+
+
+def _has_better_position(vehicle: Vehicle, assumed: Position, now: datetime) -> bool:
+    """Whether its last position is more to be trusted than the assumption that it arrived."""
+    last = vehicle.position
+    if last.source == "assumed" or not vehicle.is_fresh:
+        return False
+    age = assumed.at - last.at
+    if vehicle.is_off_post:
+        # It cannot have got there since, even at twice its speed.
+        farthest_m = age.total_seconds() * 2 * vehicle.speed_kmh / 3.6
+        return not last.vouched and distance_m(last, assumed) > farthest_m
+    # It is known to be there already. That stands until it is halfway to going stale.
+    fresh_for = (vehicle.fresh_until or now) - assumed.at
+    return last.vouched or fresh_for > age
 
 
 def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle:
+    """The vehicle after an operator has entered where its driver says that it is."""
     position = Position.heard(said, "voice", now, now)
     activity = said.state or ("idle" if vehicle.activity == "moving" else vehicle.activity)
     return replace(
@@ -234,6 +282,7 @@ def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle
 
 
 def no_longer_vouched(vehicle: Vehicle) -> Vehicle:
+    """Makes a position that was given by voice expire at once."""
     if vehicle.position.source != "voice":
         return vehicle
     return replace(vehicle, position=replace(vehicle.position, vouched=True, vouched_for_s=0))
@@ -242,20 +291,23 @@ def no_longer_vouched(vehicle: Vehicle) -> Vehicle:
 def after_registration(
     known: Vehicle | None, name: str, entry: Registration, now: datetime, *, from_list: bool
 ) -> Vehicle:
-    """Counts as contact. A depot that is merely named again does not move a vehicle."""
+    """The vehicle after an operator adds or corrects it, which counts as contact."""
     depot = Place(lat=entry.lat, lon=entry.lon)
-    position = Position(entry.lat, entry.lon, now, "assumed")
     radio = entry.model_dump(include=set(RADIO_FIELDS), exclude_unset=True)
     if known is None or known.withdrawn:
-        order, echoed_seq = (known.order, known.echoed_seq) if known else (None, None)
+        position = Position(entry.lat, entry.lon, now, "assumed")
         new = Vehicle(name, position, entry.speed_kmh, now, depot=depot, **radio)
-        return replace(new, order=order, echoed_seq=echoed_seq)
-    held = Place(lat=known.lat, lon=known.lon)
-    is_news = depot not in (known.depot, held)
+        if known is None:
+            return new
+        return replace(new, order=known.order, echoed_seq=known.echoed_seq)
+
+    # A depot that is merely named again does not move a vehicle whose place is known.
+    is_new_place = depot not in (known.depot, Place(lat=known.lat, lon=known.lon))
     if from_list:
-        moves = is_news and not known.has_reported
+        moves = is_new_place and not known.has_reported
     else:
-        moves = is_news or not known.has_reported or not known.is_fresh
+        moves = is_new_place or not known.has_reported or not known.is_fresh
+
     vehicle = replace(
         known,
         speed_kmh=entry.speed_kmh,
@@ -263,18 +315,21 @@ def after_registration(
         last_contact_at=now,
         offline=False,
         silent=False,
-        depot=depot if is_news or moves else known.depot,
+        depot=depot if is_new_place or moves else known.depot,
     )
     if moves:
         vehicle = replace(vehicle, position=Position.heard(depot, "assumed", None, now))
-    if (is_news and moves) or entry.speed_kmh != known.speed_kmh:
+    if (is_new_place and moves) or entry.speed_kmh != known.speed_kmh:
         vehicle = replace(vehicle, approach=None, mistimed_seq=_mistimed_seq(vehicle, now))
     return vehicle
 
 
 def _mistimed_seq(vehicle: Vehicle, now: datetime) -> int | None:
+    """The `seq` of its order, if a corrected place or speed makes the arrival time wrong."""
     order = vehicle.order
     if not (order and order.arrive_at and vehicle.is_off_post):
         return None
-    drive = timedelta(seconds=min(way_left_m(vehicle, order) * 3.6 / vehicle.speed_kmh, 1e9))
-    return order.seq if abs(now + drive - order.arrive_at) > max(_MISTIMED, drive / 10) else None
+    drive_s = way_left_m(vehicle, order) * 3.6 / vehicle.speed_kmh
+    drive = timedelta(seconds=min(drive_s, _LONGEST_DRIVE_S))
+    error = abs(now + drive - order.arrive_at)
+    return order.seq if error > max(_MISTIMED, drive / 10) else None

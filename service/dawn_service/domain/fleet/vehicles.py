@@ -64,7 +64,7 @@ class Vehicle:
     # Set by `aged`:
     is_fresh: bool = True
     fresh_until: datetime | None = None
-    is_relieved: bool = False  # an order causes it, so this is stored to notice the change
+    is_relieved: bool = False  # stored, so that a review notices when an order relieves it
 
     @property
     def lat(self) -> float:
@@ -106,19 +106,20 @@ class Vehicle:
 
     @property
     def next_seq(self) -> int:
+        """Above both its order's and any that it has echoed, so that it obeys the next order."""
+        issued = self.order.seq if self.order else 0
         echoed = self.echoed_seq or 0
-        return (
-            max(self.order.seq if self.order else 0, echoed if echoed <= _MAX_BELIEVED_SEQ else 0)
-            + 1
-        )
+        if echoed > _MAX_BELIEVED_SEQ:
+            echoed = 0
+        return max(issued, echoed) + 1
 
     @property
     def needs_order_again(self) -> bool:
         """Its order is mistimed, or it has seen a higher `seq`, as after a restore."""
-        order = self.order
-        return order is not None and (
-            self.next_seq > order.seq + 1 or self.mistimed_seq == order.seq
-        )
+        if self.order is None:
+            return False
+        has_seen_higher = self.next_seq > self.order.seq + 1
+        return has_seen_higher or self.mistimed_seq == self.order.seq
 
     @property
     def has_reported(self) -> bool:
@@ -128,6 +129,7 @@ class Vehicle:
 
     @property
     def is_cover(self) -> bool:
+        """Whether it counts as a relay where it is."""
         return self.is_fresh and self.absence is None
 
     @property
@@ -167,7 +169,8 @@ class Vehicle:
         return max(limit_s, self._parked_for_s)
 
     def aged(self, now: datetime, limit_s: float) -> "Vehicle":
-        # Once sent on it may have left, so only a new fix shows it parked again.
+        """The vehicle with its position marked fresh or stale as of `now`."""
+        # One that has been sent elsewhere may have left, so only a new fix shows it parked again.
         parked_for_s = self._parked_for_s
         limit_s = max(limit_s, parked_for_s)
         return replace(
@@ -184,7 +187,7 @@ class Vehicle:
         )
 
     def followed(self, now: datetime) -> "Vehicle":
-        """With its progress to the waypoint noted."""
+        """The vehicle with its progress towards its waypoint brought up to date."""
         approach, order = self.approach, self.order
         if not (order and self.has_waypoint) or self.absence:
             approach = approach and approach.called_off(now)
@@ -196,19 +199,22 @@ class Vehicle:
         return replace(self, approach=approach)
 
     def judged(self, now: datetime, limit_s: float) -> "Vehicle":
-        """Marked silent or late if it is. That is fair only while the service is listening."""
-        expected_at = self.last_contact_at
-        if self.position.source == "voice" and self.activity == "moving" and self.approach:
-            expected_at = max(expected_at, self.approach.due_at)  # with no tracker, it says so then
-        is_vouched = self.position.vouched and self.is_fresh
-        allowed = timedelta(seconds=max(limit_s, self.quiet_s))
-        is_quiet = now - expected_at > allowed and not is_vouched
-        vehicle = replace(self, silent=self.silent or is_quiet).followed(now)
+        """Marks it silent or late if it is. That is fair only while the service is listening."""
+        vehicle = replace(self, silent=self.silent or self._is_overdue(now, limit_s)).followed(now)
         approach, order = vehicle.approach, self.order
         if approach and order and not approach.ended_at:
             seen = self.position if self.is_fresh else None
             approach = approach.judged(order, seen, self.speed_kmh, now, patience_s(limit_s))
         return replace(vehicle, approach=approach)
+
+    def _is_overdue(self, now: datetime, limit_s: float) -> bool:
+        if self.position.vouched and self.is_fresh:
+            return False
+        expected_at = self.last_contact_at
+        if self.position.source == "voice" and self.activity == "moving" and self.approach:
+            # A driver with no tracker is next heard on arriving.
+            expected_at = max(expected_at, self.approach.due_at)
+        return now - expected_at > timedelta(seconds=max(limit_s, self.quiet_s))
 
     def after_step(self, step: ClockStep) -> "Vehicle":
         """Its timeouts run on as if the clock had not stepped.

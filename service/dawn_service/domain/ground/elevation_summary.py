@@ -9,7 +9,7 @@ from dawn_service.domain.values import RowAndCol
 from dawn_service.domain.wording import counted
 
 _MAX_LISTED = 20_000
-_HAIR = 1e-6  # of a cell: a square that only touches it does not lie on it
+_TOUCH = 1e-6  # of a cell: a square that only touches it does not lie on it
 
 
 class ElevationSummary(BaseModel):
@@ -30,7 +30,8 @@ class ElevationSummary(BaseModel):
 
 def describe(elevation: Elevation, grid: Grid) -> ElevationSummary:
     is_unknown = _lacks_height(elevation, grid)
-    unknown, notes = np.argwhere(is_unknown) + grid.origin, list(elevation.notes)
+    unknown = np.argwhere(is_unknown) + grid.origin
+    notes = list(elevation.notes)
     if len(unknown):
         (top, left), (bottom, right) = unknown.min(axis=0), unknown.max(axis=0)
         notes.append(
@@ -54,9 +55,11 @@ def describe(elevation: Elevation, grid: Grid) -> ElevationSummary:
 
 def _lacks_height(elevation: Elevation, grid: Grid) -> Flags:
     """For each square of the grid, whether any of it is on a void or beyond the raster."""
-    corner, cell_m = grid.renumbered(), elevation.cell_m
+    corner = grid.renumbered()
+    cell_m = elevation.cell_m
     down_m = elevation.north_m - corner.north_m + np.arange(grid.rows + 1) * grid.square_m
     across_m = corner.west_m - elevation.west_m + np.arange(grid.cols + 1) * grid.square_m
+    # A border of voids stands for all that is beyond the raster.
     is_void = np.pad(np.isnan(elevation.heights_m), 1, constant_values=True)
     for edges_m in (down_m, across_m):  # by rows, and then transposed by columns
         first, last = _cells_between(np.divide(edges_m, cell_m) + 1, len(is_void))
@@ -66,5 +69,6 @@ def _lacks_height(elevation: Elevation, grid: Grid) -> Flags:
 
 
 def _cells_between(edges: Floats, count: int) -> tuple[Ints, Ints]:
-    first, last = np.floor([edges[:-1] + _HAIR, edges[1:] - _HAIR]).clip(0, count - 1).astype(int)
+    """The first and the last cell under each square, given the edges of squares in cells."""
+    first, last = np.floor([edges[:-1] + _TOUCH, edges[1:] - _TOUCH]).clip(0, count - 1).astype(int)
     return first, last

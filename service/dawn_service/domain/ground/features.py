@@ -1,4 +1,4 @@
-"""What is on the ground that bears on where vehicles may go, and what covers without them."""
+"""What is on the ground: roads, closures and no-go areas, and fixed masts and gateways."""
 
 import hashlib
 import io

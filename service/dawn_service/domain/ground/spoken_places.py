@@ -74,6 +74,8 @@ class Place(BaseModel):
 
 
 class _Reading(NamedTuple):
+    """One way to understand a text."""
+
     lat: float
     lon: float
     precision_m: float
@@ -99,11 +101,10 @@ def read_places(text: str, grid: Grid) -> list[Place]:
     if not readings:
         raise DawnError(f"{text.strip()!r} is not a position: {_flaw(said)}")
     away_m = {each: grid.outside_m(each.lat, each.lon) for each in readings}
-    likely = [each for each in readings if away_m[each] <= NEAR_M] or [
-        each
-        for each in readings
-        if not each.is_local and grid.is_near(each.lon, each.lat, each.lon, each.lat)
-    ]
+    likely = [each for each in readings if away_m[each] <= NEAR_M]
+    if not likely:
+        in_full = [each for each in readings if not each.is_local]
+        likely = [each for each in in_full if grid.is_near(each.lon, each.lat, each.lon, each.lat)]
     if not likely:
         nearest = min(readings, key=away_m.__getitem__)
         far = f"{away_m[nearest] / 1000:,.0f} km" if away_m[nearest] < 2e7 else "far"
@@ -129,6 +130,7 @@ def _joined(digits: re.Match[str]) -> str:
 
 
 def _flaw(said: str) -> str:
+    """Advice for a text that is no position."""
     if re.fullmatch(r"(\d\d? ?[C-X] ?)?([A-Z] ?[A-Z] ?)?\d+( \d+)?", said):
         return "USNG needs a real zone and block, if any, and as many digits north as east"
     return f"give one such as {_EXAMPLES}"
@@ -161,7 +163,8 @@ def _squares(said: str, grid: Grid) -> Iterator[_Reading]:
             lat, lon = map(float, grid.to_degrees((row + 0.5, col + 0.5)))
             is_padded = (str(row), str(col)) != (match["row"], match["col"])  # as USNG is
             read_as = f"row {row}, column {col}"
-            yield _Reading(lat, lon, grid.square_m, read_as, 2 * is_padded, "R" not in said)
+            doubt = 2 if is_padded else 0
+            yield _Reading(lat, lon, grid.square_m, read_as, doubt, is_local="R" not in said)
 
 
 def _references(said: str, grid: Grid) -> Iterator[_Reading]:
@@ -173,10 +176,11 @@ def _references(said: str, grid: Grid) -> Iterator[_Reading]:
         for lat, lon, cell_m in usng.places_near(grid, reference, _BLOCKS_WITHIN_M):
             if cell_m <= 1000:
                 read_as = f"USNG {usng.reference_of(lat, lon, cell_m)}"
-                yield _Reading(lat, lon, cell_m, read_as, int(is_short), is_short)
+                yield _Reading(lat, lon, cell_m, read_as, doubt=int(is_short), is_local=is_short)
 
 
 def _degrees(said: str, _grid: Grid) -> Iterator[_Reading]:
+    """Tries every place at which the text could split into a latitude and a longitude."""
     for pattern, spelling in _ANGLE_SPELLINGS:
         said = re.sub(pattern, spelling, said)
     for gap in re.finditer(r"(?<![\d.])|(?![\d.])", said):
@@ -195,22 +199,33 @@ def _go_together(lat: Angle, lon: Angle) -> bool:
 def _on_either_side(lat: Angle, lon: Angle, *, is_swapped: bool) -> Iterator[_Reading]:
     """An angle with no sign or hemisphere may have lost its minus."""
     precision_m = min(lat.step, lon.step) * _DEGREE_M
-    for north, east in product(*((1,) if angle.has_side else (1, -1) for angle in (lat, lon))):
-        assumed = {"longitude first": is_swapped, "taken as south": north < 0}
-        notes = [note for note, holds in (assumed | {"taken as west": east < 0}).items() if holds]
-        read_as = ", ".join([_NOTATIONS[max(lat.parts, lon.parts) - 1], *notes])
+    notation = _NOTATIONS[max(lat.parts, lon.parts) - 1]
+    lat_signs = (1,) if lat.has_side else (1, -1)
+    lon_signs = (1,) if lon.has_side else (1, -1)
+    for north, east in product(lat_signs, lon_signs):
+        assumed = {
+            "longitude first": is_swapped,
+            "taken as south": north < 0,
+            "taken as west": east < 0,
+        }
+        notes = [note for note, holds in assumed.items() if holds]
+        read_as = ", ".join([notation, *notes])
         yield _Reading(north * lat.degrees, east * lon.degrees, precision_m, read_as, len(notes))
 
 
 def _utm(said: str, grid: Grid) -> Iterator[_Reading]:
     if not (match := _UTM.fullmatch(said)):
         return
-    given, own = match[1], grid.epsg % 100
-    zones = [int(given)] if given else [own, own % 60 + 1, (own - 2) % 60 + 1]
+    given = match[1]
+    own = grid.epsg % 100
+    neighbours = [own % 60 + 1, (own - 2) % 60 + 1]
+    zones = [int(given)] if given else [own, *neighbours]
     metres = [float(number.replace(",", ".")) for number in match.groups()[1:]]
-    # An S after the zone is a band in the north to some, and the south to others.
+    # Both hemispheres are tried: an S after the zone may mean the northern band S, or south.
     for zone, series, (east, north) in product(zones, (32600, 32700), permutations(metres)):
         if 1 <= zone <= 60 and 100_000 <= east < 900_000 and north <= 10_000_000:
             lat, lon = from_utm(series + zone, east, north)
             read_as = f"UTM zone {zone}, {east:.0f} east, {north:.0f} north"
-            yield _Reading(lat, lon, 1, read_as, int(east != metres[0]), not given and zone != own)
+            is_swapped = east != metres[0]
+            is_local = not given and zone != own
+            yield _Reading(lat, lon, 1, read_as, doubt=int(is_swapped), is_local=is_local)

@@ -61,6 +61,7 @@ def read_streets(text: str, streets: Streets) -> Places | None:
 
 
 def _along(names: list[str], streets: Streets, *, is_guess: bool) -> Places:
+    """The named streets. A short one also offers a place in each of its squares."""
     found = Places(items=[], is_guess=is_guess)
     for name in names[:MOST_STREETS]:
         shape = streets.shape(name)
@@ -77,7 +78,9 @@ def _along(names: list[str], streets: Streets, *, is_guess: bool) -> Places:
 
 
 def _middle(points: Floats, name: str, streets: Streets) -> Place:
-    middle = points[np.hypot(*(points - points.mean(axis=0)).T).argmin()]
+    """The point of a stretch of street that is nearest to the stretch's centre."""
+    from_centre = points - points.mean(axis=0)
+    middle = points[np.hypot(*from_centre.T).argmin()]
     length_m = float(np.ptp(points, axis=0).max()) * streets.grid.square_m
     return place_at(middle, max(length_m, _CROSSING_M), name, streets.grid)
 

@@ -26,11 +26,13 @@ _PLAIN_LETTERS = str.maketrans("øłđ\u0131", "oldi", "'\u2019")
 
 
 def _spellings(groups: str) -> dict[str, str]:
+    """Maps each spelling to the first of its group."""
     return {word: group[0] for group in map(str.split, groups.split(",")) for word in group}
 
 
 _SHORT = _spellings(f"{_KINDS},{_SIDES},{_OTHERS}")
-_KIND_WORDS, _SIDE_WORDS = (set(_spellings(groups).values()) for groups in (_KINDS, _SIDES))
+_KIND_WORDS = set(_spellings(_KINDS).values())
+_SIDE_WORDS = set(_spellings(_SIDES).values())
 
 
 class _Name(NamedTuple):

@@ -17,7 +17,7 @@ _STEPS_A_SQUARE = 20
 
 
 class Streets:
-    """Make one and ask it many times. Shapes and points are in square units."""
+    """An index of named roads, which is slow to build. Shapes and points are in square units."""
 
     def __init__(self, roads: Roads | None, grid: Grid) -> None:
         self.grid = grid
@@ -28,7 +28,7 @@ class Streets:
             owners = np.repeat(np.arange(len(roads.names)), np.diff(roads.starts))
             is_named = np.array(list(map(bool, roads.names)))[owners]
             kept = is_named & np.isfinite(points).all(axis=1)
-            kept &= np.bincount(owners, kept)[owners] > 1
+            kept &= np.bincount(owners, kept)[owners] > 1  # a line needs two points
             self._lines = np.full(len(roads.names), None, dtype=object)
             shapely.linestrings(points[kept], indices=owners[kept], out=self._lines)
 
@@ -37,7 +37,9 @@ class Streets:
         """The roads that make up each street."""
         found = defaultdict(list)
         for road, names in enumerate(self._names):
-            for name in names.split(OTHER_NAME) if self._lines[road] is not None else ():
+            if self._lines[road] is None:
+                continue
+            for name in names.split(OTHER_NAME):
                 found[name].append(road)
         return dict(found)
 
@@ -57,7 +59,9 @@ class Streets:
         return shapely.line_merge(shapely.union_all(self._lines[self.by_name[name]]))
 
     def crossings(self, first: str, second: str) -> list[Floats]:
-        shapes, metre = (self.shape(first), self.shape(second)), 1 / self.grid.square_m
+        """Where two streets meet. Points that are close together count as one crossing."""
+        shapes = self.shape(first), self.shape(second)
+        metre = 1 / self.grid.square_m
         if not shapely.dwithin(*shapes, _GAP_M * metre):
             return []
         shared = shapely.get_parts(shapely.intersection(*shapes))

@@ -36,7 +36,7 @@ class Revision:
     squares: Ints
     before: Floats
     after: Floats
-    is_overruled: Flags  # a reported CI stands in front of it
+    is_overruled: Flags  # the square has a reported CI, which counts in its place
     spared: Ints  # outside the new perimeter, but attended
 
     @property
@@ -57,23 +57,34 @@ class Revision:
 
 
 def revise(standing: Standing, findings: Findings) -> Revision:
+    """What the findings change. Reported work and attended squares are never taken away."""
+    # One list of all the squares, and where each side's squares are in it.
     both = np.vstack([standing.squares, findings.squares])
-    _, first, index = np.unique(both @ (_MOST_COLUMNS, 1), return_index=True, return_inverse=True)
-    squares, (old, new) = both[first], np.split(index, [len(standing.squares)])
+    keys = both @ (_MOST_COLUMNS, 1)
+    _, first, index = np.unique(keys, return_index=True, return_inverse=True)
+    squares = both[first]
+    old, new = np.split(index, [len(standing.squares)])
+
     before = np.full(len(squares), np.nan)
+    before[old] = standing.imported_ci
     is_overruled, is_attended, is_outside = np.zeros((3, len(squares)), dtype=bool)
-    before[old], is_overruled[old] = standing.imported_ci, standing.has_reported_ci
-    is_attended[old], is_outside[old] = standing.is_attended, findings.is_whole
+    is_overruled[old] = standing.has_reported_ci
+    is_attended[old] = standing.is_attended
+    is_outside[old] = findings.is_whole
     is_outside[new] = False
 
     after = np.where(is_outside & ~is_attended, np.nan, before)
     unsurveyed = np.nan_to_num(before[new], nan=findings.unsurveyed_ci)
     found = np.where(np.isnan(findings.ci), unsurveyed, findings.ci)
     # As in a first import, undamaged ground joins the incident only inside a perimeter.
-    counts = findings.is_whole | (found > 0) | ~np.isnan(before[new])
-    after[new[counts]] = found[counts]
+    belongs = findings.is_whole | (found > 0) | ~np.isnan(before[new])
+    after[new[belongs]] = found[belongs]
+
     differs = ~np.isclose(before, after, rtol=1e-6, atol=0, equal_nan=True)
-    spared = squares[is_outside & is_attended]
     return Revision(
-        squares[differs], before[differs], after[differs], is_overruled[differs], spared
+        squares=squares[differs],
+        before=before[differs],
+        after=after[differs],
+        is_overruled=is_overruled[differs],
+        spared=squares[is_outside & is_attended],
     )

@@ -21,16 +21,29 @@ class Angle(NamedTuple):
 
 
 def read_angle(text: str, hemispheres: str) -> Angle | None:
-    """`hemispheres` is NS or EW."""
-    if not (match := _ANGLE.fullmatch(text)):
+    """None if the text is no such angle. `hemispheres` is NS or EW."""
+    match = _ANGLE.fullmatch(text)
+    if not match:
         return None
-    before, sign, *groups, after = match.groups()
+    side_before, sign, *groups, side_after = match.groups()
     written = [part.replace(",", ".") for part in groups if part]
-    parts, side = [float(part) for part in written], (before + after).upper()
-    is_sound = all(part < 60 for part in parts[1:]) and all(part % 1 == 0 for part in parts[:-1])
-    if not is_sound or side not in ("", *hemispheres) or (sign, side) == ("-", hemispheres[0]):
+    parts = [float(part) for part in written]  # degrees, then any minutes and seconds
+    if any(part >= 60 for part in parts[1:]):
         return None
+    if any(part % 1 for part in parts[:-1]):  # only the last may have a fraction
+        return None
+
+    side = (side_before + side_after).upper()
+    positive_side, negative_side = hemispheres[0], hemispheres[1]
+    if side not in ("", positive_side, negative_side) or (sign == "-" and side == positive_side):
+        return None
+
     size = sum(part / 60**place for place, part in enumerate(parts))
-    step = 0.1 ** len(written[-1].partition(".")[2]) / 60 ** (len(parts) - 1)
-    is_negative = sign == "-" or side == hemispheres[1]
-    return Angle(-size if is_negative else size, len(parts), step, bool(sign or side))
+    decimals = len(written[-1].partition(".")[2])
+    is_negative = sign == "-" or side == negative_side
+    return Angle(
+        degrees=-size if is_negative else size,
+        parts=len(parts),
+        step=0.1**decimals / 60 ** (len(parts) - 1),
+        has_side=bool(sign or side),
+    )

@@ -29,6 +29,8 @@ _FAR_AWAY = 1e8  # stands in for a place that the projection does not reach
 
 
 class Located(Protocol):
+    """Anything that has a place in degrees."""
+
     @property
     def lat(self) -> float: ...
     @property
@@ -105,21 +107,22 @@ class Grid:
     def to_units(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
         """(..., 2) square units; infinite where the projection does not reach."""
         easting, northing = _projection(self.epsg)(lon, lat)
-        metres = np.stack(
-            [self.north_m - np.asarray(northing), easting - np.float64(self.west_m)], -1
-        )
-        return metres / self.square_m
+        down_m = self.north_m - np.asarray(northing)
+        across_m = easting - np.float64(self.west_m)
+        return np.stack([down_m, across_m], -1) / self.square_m
 
     def places_of(self, things: Sequence[Located]) -> Floats:
         """(n, 2) square units, all finite."""
-        lats, lons = np.array([t.lat for t in things]), np.array([t.lon for t in things])
+        lats = np.array([thing.lat for thing in things])
+        lons = np.array([thing.lon for thing in things])
         places = self.to_units(lats, lons)
         return np.where(np.isfinite(places), places, _FAR_AWAY)
 
     def to_degrees(self, points: ArrayLike) -> tuple[Floats, Floats]:
         """Latitudes and longitudes of (..., 2) points in square units."""
         metres = np.asarray(points, dtype=float) * self.square_m
-        easting, northing = self.west_m + metres[..., 1], self.north_m - metres[..., 0]
+        easting = self.west_m + metres[..., 1]
+        northing = self.north_m - metres[..., 0]
         lon, lat = _projection(self.epsg)(easting.ravel(), northing.ravel(), inverse=True)
         return lat.reshape(easting.shape), lon.reshape(easting.shape)
 
@@ -132,7 +135,8 @@ class Grid:
 
     def outside_m(self, lat: float, lon: float) -> float:
         """How far a place is from the grid; 0 on it."""
-        beyond = np.abs(self.to_units(lat, lon) - self.middle) - (self.middle - self.origin)
+        half_size = self.middle - self.origin
+        beyond = np.abs(self.to_units(lat, lon) - self.middle) - half_size
         return float(np.hypot(*np.maximum(beyond, 0))) * self.square_m
 
     def is_near(self, west: float, south: float, east: float, north: float) -> bool:
@@ -146,6 +150,7 @@ class Grid:
             raise DawnError(f"{what} is far from the incident; are lat and lon swapped?")
 
     def square_at(self, lat: float, lon: float) -> Square | None:
+        """None off the grid."""
         easting, northing = _projection(self.epsg)(lon, lat)
         row = (self.north_m - northing) / self.square_m
         col = (easting - self.west_m) / self.square_m
@@ -160,7 +165,10 @@ class Grid:
 def _least_scale(grid: Grid, beyond: float) -> float:
     # UTM's scale is least on the central meridian and grows to either side.
     meridian_col = (500_000 - grid.west_m) / grid.square_m
-    north, west = grid.first_row - beyond, grid.first_col - beyond
-    col = min(max(meridian_col, west), west + grid.cols + 2 * beyond)
-    lat, lon = grid.to_degrees([(north, col), (north + grid.rows + 2 * beyond, col)])
+    north = grid.first_row - beyond
+    south = north + grid.rows + 2 * beyond
+    west = grid.first_col - beyond
+    east = west + grid.cols + 2 * beyond
+    nearest_col = min(max(meridian_col, west), east)
+    lat, lon = grid.to_degrees([(north, nearest_col), (south, nearest_col)])
     return float(np.min(_projection(grid.epsg).get_factors(lon, lat).meridional_scale))

@@ -34,7 +34,10 @@ def supersedes_before(at: datetime | None, received_at: datetime) -> datetime:
 
 
 def is_outdated(at: datetime | None, newest: datetime | None, now: datetime) -> bool:
-    """A `newest` in the future was stored before the clock was set back, and blocks nothing."""
+    """Whether a message dated `at` is older than the newest so far. One with no date never is.
+
+    A `newest` in the future was stored before the clock was set back, and outdates nothing.
+    """
     return at is not None and newest is not None and at < newest <= now + _CLOCK_JITTER
 
 
@@ -76,19 +79,27 @@ class Position:
             return self
         if is_expected or self.could_reach(fix, top_speed_kmh):
             return self._replaced_by(fix)
-        first = self.doubted
-        # The same fix delivered twice confirms nothing.
-        is_repeat = first and (first.at, first.lat, first.lon) == (fix.at, fix.lat, fix.lon)
-        if first and not is_repeat and first.could_reach(fix, top_speed_kmh):
-            return self._replaced_by(fix if fix.at >= first.at else first)
+        # A jump is believed once a second fix agrees with it.
+        jump = self.doubted
+        if jump and jump._is_confirmed_by(fix, top_speed_kmh):
+            newer = fix if fix.at >= jump.at else jump
+            return self._replaced_by(newer)
         return replace(self, doubted=fix)
+
+    def _is_confirmed_by(self, fix: "Position", top_speed_kmh: float) -> bool:
+        """The same fix delivered twice confirms nothing."""
+        is_repeat = (self.at, self.lat, self.lon) == (fix.at, fix.lat, fix.lon)
+        return not is_repeat and self.could_reach(fix, top_speed_kmh)
 
     def could_reach(self, other: "Position", speed_kmh: float) -> bool:
         way_m = abs((other.at - self.at).total_seconds()) * speed_kmh / 3.6
         return distance_m(self, other) <= max(way_m, _JUMP_M)
 
     def after_step(self, step: ClockStep) -> "Position":
-        """A step forward may be a sleep, in which it did grow old. So then it keeps its time."""
+        """The position after the service's clock has stepped.
+
+        A step forward may be a sleep, in which it did grow old, so then it keeps its time.
+        """
         at = step.carry(self.at) if step.by_s < 0 else self.at
         newest = self.supersedes_before and self.supersedes_before + (at - self.at)
         return replace(self, at=at, supersedes_before=newest, doubted=None)

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Collection
+from itertools import product
 
 from dawn_service.domain.places.grid import Grid, Located, Square
 
 GPS_ERROR_M = 8  # typical; a receiver that claims less is not believed
 
-# Between the two bands a square stays as it was. Each is in errors, and at most a share of a side.
-_ENTER_ERRORS, _ENTER_SIDES = 1.5, 0.15
-_LEAVE_ERRORS, _LEAVE_SIDES = 6, 0.45
+# Hysteresis: a square is entered within one distance of it, and left only beyond a greater one.
+# Each distance is a multiple of the fix's error, but at most a share of a square's side.
+_ENTER_ERRORS = 1.5
+_ENTER_SIDES = 0.15
+_LEAVE_ERRORS = 6
+_LEAVE_SIDES = 0.45
 _NEVER_COARSE_M = 50
 _FARTHEST = 1e8  # in squares
 
@@ -32,9 +36,9 @@ def is_coarse(accuracy_m: float | None, grid: Grid) -> bool:
 
 
 def squares_at(
-    point: tuple[float, float], accuracy_m: float | None, held: Collection[Square], grid: Grid
+    point: tuple[float, float], accuracy_m: float | None, previous: Collection[Square], grid: Grid
 ) -> tuple[Square, ...]:
-    """The squares of somebody who was in `held`, after a fix at `point` in square units.
+    """The squares of somebody who was in `previous`, after a fix at `point` in square units.
 
     Near an edge they are on both sides of it. A square is left much farther out than it is
     entered, so noise changes nothing. One off the grid is entered only by a fix inside it.
@@ -44,10 +48,13 @@ def squares_at(
     leave = min(_LEAVE_ERRORS * error, _LEAVE_SIDES)
     own = math.floor(point[0]), math.floor(point[1])
     near = (square for square in _within(point, enter) if grid.holds(*square))
-    kept = (square for square in _within(point, leave) if square in held)
+    kept = (square for square in _within(point, leave) if square in previous)
     return tuple(sorted({own, *near, *kept}))
 
 
 def _within(point: tuple[float, float], band: float) -> list[Square]:
-    rows, cols = ({math.floor(value - band), math.floor(value + band)} for value in point)
-    return [(row, col) for row in rows for col in cols]
+    """The squares within `band` of a point, which is under half a side."""
+    row, col = point
+    rows = {math.floor(row - band), math.floor(row + band)}
+    cols = {math.floor(col - band), math.floor(col + band)}
+    return list(product(rows, cols))

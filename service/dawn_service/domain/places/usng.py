@@ -25,8 +25,10 @@ def reference_of(lat: float, lon: float, cell_m: float = 1) -> str:
     """The reference of the largest cell there that is no larger than `cell_m`."""
     digits = _FULL_DIGITS - min(int(math.log10(cell_m)), _FULL_DIGITS - 1)
     packed = _MGRS.toMGRS(lat, lon, MGRSPrecision=digits)
-    zone, block = packed[: -2 - 2 * digits], packed[-2 - 2 * digits : -2 * digits]
-    return f"{zone} {block} {packed[-2 * digits : -digits]} {packed[-digits:]}"
+    prefix, numbers = packed[: -2 * digits], packed[-2 * digits :]
+    zone, block = prefix[:-2], prefix[-2:]
+    east, north = numbers[:digits], numbers[digits:]
+    return f"{zone} {block} {east} {north}"
 
 
 def locate_on(grid: Grid, reference: str) -> tuple[float, float, int] | None:
@@ -50,7 +52,8 @@ def places_near(grid: Grid, reference: str, within_m: float) -> list[tuple[float
         return [locate(reference)]
     letters, digits = local.groups()
     groups = digits.split()
-    if len({len(group) for group in groups}) > 1 or len("".join(groups)) not in (2, 4, 6, 8, 10):
+    is_uneven = len({len(group) for group in groups}) > 1
+    if is_uneven or len("".join(groups)) not in (2, 4, 6, 8, 10):
         raise DawnError(f"usng {reference!r} needs 1 to 5 digits east, and as many north")
     places = []
     for zone, block in _blocks(grid, within_m):
@@ -69,7 +72,8 @@ def _blocks(grid: Grid, within_m: float) -> list[tuple[str, str]]:
     """The zones and 100 km blocks that lie within a distance of the grid."""
     beyond = within_m / grid.square_m
     sides = (np.linspace(-beyond, n + beyond, _SAMPLES_PER_SIDE) for n in (grid.rows, grid.cols))
-    lats, lons = grid.to_degrees(np.stack(np.meshgrid(*sides), -1).reshape(-1, 2) + grid.origin)
+    samples = np.stack(np.meshgrid(*sides), -1).reshape(-1, 2)
+    lats, lons = grid.to_degrees(samples + grid.origin)
     references = (reference_of(lat, lon).split() for lat, lon in zip(lats, lons, strict=True))
     return sorted({(zone, block) for zone, block, *_ in references})
 
@@ -78,15 +82,18 @@ def locate(reference: str) -> tuple[float, float, int]:
     """The latitude and longitude of the middle of a reference's cell, and its side in metres."""
     parts = reference.split()
     match = _REFERENCE.fullmatch("".join(parts).upper())
-    uneven = len(parts) > 2 and parts[-2].isdigit() and len(parts[-2]) != len(parts[-1]) > 0
-    if match is None or (uneven and parts[-1].isdigit()):
+    ends_in_two_numbers = len(parts) > 2 and parts[-2].isdigit() and parts[-1].isdigit()
+    is_uneven = ends_in_two_numbers and len(parts[-2]) != len(parts[-1])
+    if match is None or is_uneven:
         raise DawnError(
             f"usng {reference!r} is not a reference such as 10S FK 147 065 or FK 147 065"
         )
     prefix, digits = match.groups()
     half = len(digits) // 2
-    # A reference names its cell's south-west corner, which lies on the edge of four squares.
-    east, north = ((part + "50000")[:_FULL_DIGITS] for part in (digits[:half], digits[half:]))
+    # A reference names its cell's south-west corner, which may lie on the edge of four squares.
+    # A further digit 5 moves it to the cell's middle.
+    east = (digits[:half] + "50000")[:_FULL_DIGITS]
+    north = (digits[half:] + "50000")[:_FULL_DIGITS]
     try:
         # It warns of a place outside the latitude band, as the middle of an edge cell may be.
         with warnings.catch_warnings(action="ignore"):

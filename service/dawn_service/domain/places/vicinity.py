@@ -7,7 +7,8 @@ from dawn_service.domain.places.grid import Grid, LatLon, Located
 from dawn_service.domain.places.positions import distance_m
 
 _MAX_DRIVE_H = 6
-_ALWAYS_NEAR_M, _NEVER_NEAR_M = 100_000, 1_000_000
+_ALWAYS_NEAR_M = 100_000
+_NEVER_NEAR_M = 1_000_000
 
 
 @lru_cache(maxsize=1024)
@@ -27,7 +28,8 @@ def _beyond_m(lat: float, lon: float, grid: Grid) -> float:
 
 
 def is_too_far(place: Located, speed_kmh: float, grid: Grid) -> bool:
-    limit_m = min(max(speed_kmh * 1000 * _MAX_DRIVE_H, _ALWAYS_NEAR_M), _NEVER_NEAR_M)
+    longest_drive_m = speed_kmh * 1000 * _MAX_DRIVE_H
+    limit_m = min(max(longest_drive_m, _ALWAYS_NEAR_M), _NEVER_NEAR_M)
     return distance_beyond_m(place, grid) > limit_m
 
 

@@ -2,25 +2,19 @@
 
 import math
 from contextlib import suppress
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
 from dawn_service.domain.places import usng
-from dawn_service.domain.places.grid import Grid, Square
+from dawn_service.domain.places.grid import Grid, LatLon, Square
 from dawn_service.domain.places.presence import square_of
 from dawn_service.domain.values import NUMERIC, Lon, tidied
 from dawn_service.errors import DawnError
 
 
-class Spot(NamedTuple):
-    """A place in degrees."""
-
-    lat: float
-    lon: float
-
-
 def _is_no_fix(lat: Any, lon: Any) -> bool:
+    """A receiver with no fix gives zeros or NaNs."""
     with suppress(TypeError, ValueError, OverflowError):
         return all(math.isnan(value) or value == 0 for value in (float(lat), float(lon)))
     return False
@@ -82,28 +76,28 @@ class Whereabouts(BaseModel):
             raise DawnError(f"names more than one square: {ways}")
         return next(iter(named.values()))
 
-    def spot(self, grid: Grid) -> Spot:
-        """The most exact point that it gives, once `square` has passed it."""
+    def spot(self, grid: Grid) -> LatLon:
+        """The most exact point that it gives. Call `square` first, which checks it."""
         if self.lat is not None and self.lon is not None:
-            return Spot(self.lat, self.lon)
+            return LatLon(self.lat, self.lon)
         if self.usng is not None:
             return _spot_of_reference(self.usng, grid)
         row, col = self.square(grid)
-        return Spot(*map(float, grid.to_degrees((row + 0.5, col + 0.5))))
+        return LatLon(*map(float, grid.to_degrees((row + 0.5, col + 0.5))))
 
 
 def _square_at(lat: float, lon: float, grid: Grid, anywhere: bool) -> Square:
     if square := grid.square_at(lat, lon):
         return square
     if anywhere and abs(lat) <= 90 and (lat, lon) != (0, 0):
-        return square_of(Spot(lat, lon), grid)
+        return square_of(LatLon(lat, lon), grid)
     reason = f"off the grid: lat {lat}, lon {lon}"
     if swapped := grid.square_at(lon, lat):
         reason += f"; latitude and longitude look swapped, which would be square {swapped}"
     raise DawnError(reason)
 
 
-def _spot_of_reference(reference: str, grid: Grid) -> Spot:
+def _spot_of_reference(reference: str, grid: Grid) -> LatLon:
     if not (place := usng.locate_on(grid, reference)):
         raise DawnError(f"off the grid: usng {reference!r}")
     lat, lon, cell_m = place
@@ -112,4 +106,4 @@ def _spot_of_reference(reference: str, grid: Grid) -> Spot:
             f"usng {reference!r} is a {cell_m:,} m cell, larger than the grid's"
             f" {grid.square_m:g} m squares; give more digits"
         )
-    return Spot(lat, lon)
+    return LatLon(lat, lon)

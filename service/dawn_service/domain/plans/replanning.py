@@ -25,9 +25,9 @@ def for_square(before: SquareStatus, after: SquareStatus, incident: Incident) ->
     if before.is_busy != after.is_busy:
         return Need.MAJOR_PLAN
     is_recounted = after.is_busy and before.head_count != after.head_count
-    return (
-        Need.MINOR_PLAN if is_recounted or incident.settings.heeds_every_square else Need.ASSESSMENT
-    )
+    if is_recounted or incident.settings.heeds_every_square:
+        return Need.MINOR_PLAN
+    return Need.ASSESSMENT
 
 
 def for_team(before: Team | None, after: Team, incident: Incident) -> Need:
@@ -43,7 +43,7 @@ def for_team(before: Team | None, after: Team, incident: Incident) -> Need:
 
 
 def later_s(incident: Incident) -> float:
-    """How long a later plan waits: so long that the planner is mostly free for major ones."""
+    """How long a later plan waits. It is long enough to leave the planner free for major ones."""
     return max(1, 3 * incident.settings.budget_s)
 
 
@@ -51,11 +51,9 @@ def for_vehicle(before: Vehicle | None, after: Vehicle, incident: Incident) -> N
     """`before` is None for a new vehicle."""
     if before == after:
         return Need.NOTHING
-    if (
-        before is None
-        or after.needs_order_again
-        or _as_planned(before, incident) != _as_planned(after, incident)
-    ):
+    if before is None or after.needs_order_again:
+        return Need.MAJOR_PLAN
+    if _as_planned(before, incident) != _as_planned(after, incident):
         return Need.MAJOR_PLAN
     if _may_alter_assignment(before, after, incident):
         return Need.MINOR_PLAN
@@ -64,8 +62,11 @@ def for_vehicle(before: Vehicle | None, after: Vehicle, incident: Incident) -> N
 
 def for_registration(before: Vehicle | None, after: Vehicle) -> Need:
     """Beyond `for_vehicle`: an operator who corrects a place or a speed expects a new plan."""
-    was = before and (before.lat, before.lon, before.speed_kmh)
-    return Need.NOTHING if was == (after.lat, after.lon, after.speed_kmh) else Need.MAJOR_PLAN
+    if before is None:
+        return Need.MAJOR_PLAN
+    has_moved = (before.lat, before.lon) != (after.lat, after.lon)
+    is_corrected = has_moved or before.speed_kmh != after.speed_kmh
+    return Need.MAJOR_PLAN if is_corrected else Need.NOTHING
 
 
 def _as_planned(vehicle: Vehicle, incident: Incident) -> tuple[object, ...]:

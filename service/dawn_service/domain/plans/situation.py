@@ -30,7 +30,7 @@ class Estimates:
 
 @dataclass(frozen=True)
 class Situation:
-    """One incident at one moment."""
+    """One incident at one moment. Arrays of length n have one entry for each busy square."""
 
     incident: Incident
     now: datetime
@@ -57,10 +57,11 @@ class Situation:
         return int(self.responders[indices].sum()) - repeated
 
     def are_not_among(self, squares: Set[Square]) -> Flags:
+        """For each busy square, whether it is missing from `squares`."""
         return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)
 
     def without(self, squares: Set[Square], vehicles: Set[str]) -> "Situation":
-        """What is left to plan once these are spoken for."""
+        """What is left to plan once these squares are covered and these vehicles are taken."""
         if not squares and not vehicles:
             return self
         left = self.are_not_among(squares)
@@ -79,6 +80,7 @@ class Situation:
 
     @property
     def weights(self) -> Floats:
+        """What each busy square counts for: its responders times its priority."""
         return np.asarray(self.responders * self.priorities, dtype=np.float64)
 
     @cached_property

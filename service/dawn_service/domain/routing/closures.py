@@ -14,10 +14,10 @@ from dawn_service.domain.routing.road_graph import road_graph
 from dawn_service.errors import DawnError
 
 _CLICK_M = 100  # how far from its road a point may be
-_LINE_M = 50  # and a line
-_ON_M = 0.1
-_REDRAWN_M = 20  # between two maps of one road
-_ALONG = np.cos(np.radians(45))
+_LINE_M = 50  # how far from its road a line may be
+_ON_M = 0.1  # anything this near a line is on it
+_REDRAWN_M = 20  # how far apart two maps may draw one road
+_ALONG = np.cos(np.radians(45))  # an edge at a wider angle to a line crosses it
 
 
 class ClosedRoads:
@@ -48,15 +48,21 @@ def closed_roads(roads: Roads, grid: Grid, lines: tuple[str, ...]) -> ClosedRoad
 def closure_at(roads: Roads, grid: Grid, drawn: Spot | Line, name: str) -> Closure:
     """A line closes the road that it follows. A point, or a line across one road, closes that
     road from junction to junction."""
-    graph, points = road_graph(roads, grid), _metres(grid, drawn)
+    graph = road_graph(roads, grid)
+    points = _metres(grid, drawn)
     if not np.isfinite(points).all() or not len(graph.edges):
         raise _no_road()
-    nodes, edges = graph.nodes * grid.square_m, np.unique(np.sort(graph.edges), axis=0)
-    if np.ptp(points, axis=0).any():
+    nodes = graph.nodes * grid.square_m
+    edges = np.unique(np.sort(graph.edges), axis=0)  # each once, whichever way it runs
+    has_length = np.ptp(points, axis=0).any()
+    if has_length:
         stretch = _meant_by_line(shapely.LineString(points), nodes, edges)
     else:
-        stretch = _between_junctions(_nearest_edge(shapely.Point(points[0]), nodes, edges), edges)
-    line = shapely.line_merge(shapely.MultiLineString(nodes[stretch].tolist())).simplify(_ON_M / 10)
+        clicked = _nearest_edge(shapely.Point(points[0]), nodes, edges)
+        stretch = _between_junctions(clicked, edges)
+
+    pieces = shapely.MultiLineString(nodes[stretch].tolist())
+    line = shapely.line_merge(pieces).simplify(_ON_M / 10)
     lat, lon = grid.to_degrees(shapely.get_coordinates(line) / grid.square_m)
     course = np.round(np.column_stack([lon, lat]), DEGREE_DECIMALS).tolist()
     geometry = Line(type="LineString", coordinates=course)
@@ -70,7 +76,11 @@ def _metres(grid: Grid, drawn: Spot | Line) -> Floats:
 
 
 def _edges_of(line: shapely.LineString, legs: Floats) -> Flags:
-    """Those on the line or, if the roads have been replaced since, all that run close along it."""
+    """Which edges a closure takes away.
+
+    They are those on its line. Where the roads have been replaced since it was drawn, they are
+    all that run close along it.
+    """
     closed = _within(line, _ON_M, legs)
     found = shapely.MultiLineString(legs[closed].tolist()).buffer(2 * _ON_M, quad_segs=1)
     if (lost := line.difference(found)).length > 1:
@@ -98,8 +108,11 @@ def _run_along(line: shapely.LineString, legs: Floats) -> Flags:
 
 
 def _meant_by_line(line: shapely.LineString, nodes: Floats, edges: Ints) -> Ints:
-    followed = _followed(line, nodes, edges[_within(line, _LINE_M, nodes[edges])])
-    if np.linalg.norm(np.diff(nodes[followed], axis=1), axis=2).sum() >= line.length / 2:
+    """The edges that a drawn line follows, or else the stretch of the one road that it crosses."""
+    near_edges = edges[_within(line, _LINE_M, nodes[edges])]
+    followed = _followed(line, nodes, near_edges)
+    followed_m = np.linalg.norm(np.diff(nodes[followed], axis=1), axis=2).sum()
+    if followed_m >= line.length / 2:
         return followed
     shapely.prepare(line)
     crossed = np.flatnonzero(shapely.intersects(line, shapely.linestrings(nodes[edges])))
@@ -119,15 +132,21 @@ def _followed(line: shapely.LineString, nodes: Floats, edges: Ints) -> Ints:
     """The way over these edges that keeps nearest to the line, from its start to its end."""
     used, numbers = np.unique(edges, return_inverse=True)
     tails, heads = numbers.reshape(-1, 2).T
-    places, start, end = nodes[used], len(used), len(used) + 1
+    places = nodes[used]
+    # An edge costs its length, and more the farther it is from the line.
     off_m = shapely.distance(line, shapely.points(nodes[edges].mean(axis=1)))
     costs = np.linalg.norm(places[tails] - places[heads], axis=1) * (1 + 5 * off_m / _LINE_M)
+
+    # Two extra nodes stand for the line's ends, each linked to the nodes near it.
+    start, end = len(used), len(used) + 1
     for tip, point in zip((start, end), shapely.get_coordinates(line)[[0, -1]], strict=True):
         gaps = np.linalg.norm(places - point, axis=1)
         near = np.flatnonzero(gaps <= _LINE_M)
         tails, heads = np.append(tails, np.full(len(near), tip)), np.append(heads, near)
         costs = np.append(costs, 1 + 10 * gaps[near])  # dearer than any edge, so none is skipped
-    matrix = csr_array((costs, (tails.astype(np.int32), heads.astype(np.int32))), (end + 1,) * 2)
+
+    links = tails.astype(np.int32), heads.astype(np.int32)
+    matrix = csr_array((costs, links), shape=(end + 1, end + 1))
     before = dijkstra(matrix, False, start, return_predecessors=True)[1]
     path = [end]
     while before[path[-1]] >= 0:
@@ -147,10 +166,12 @@ def _nearest_edge(point: shapely.Point, nodes: Floats, edges: Ints) -> int:
 
 
 def _between_junctions(edge: int, edges: Ints) -> Ints:
+    """The stretch of road that holds this edge, from one junction or dead end to the next."""
     ends = edges.ravel()
     # In order of node, the two edges that meet at a plain bend are neighbours.
     at_bends = np.flatnonzero(np.bincount(ends)[ends] == 2)
-    one, other = (at_bends[np.argsort(ends[at_bends])] // 2).astype(np.int32).reshape(-1, 2).T
+    edges_by_bend = at_bends[np.argsort(ends[at_bends])] // 2
+    one, other = edges_by_bend.astype(np.int32).reshape(-1, 2).T
     meeting = csr_array((np.ones(len(one)), (one, other)), (len(edges),) * 2)
     stretch_of = connected_components(meeting, directed=False)[1]
     return np.asarray(edges[stretch_of == stretch_of[edge]])

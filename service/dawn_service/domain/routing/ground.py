@@ -33,11 +33,13 @@ class Ground:
     @classmethod
     def of(cls, grid: Grid, features: Features, raw: Flags | None = None) -> "Ground":
         areas = tuple(area.geometry.model_dump_json() for area in features.no_go.values())
-        roads, no_go = features.roads, no_go_areas(grid, areas)
+        no_go = no_go_areas(grid, areas)
+        roads = features.roads
         lines = tuple(closure.geometry.model_dump_json() for closure in features.closures.values())
         closed = closed_roads(roads, grid, lines) if roads and lines else None
         router = road_network(roads, grid, no_go, closed) if roads else open_ground(no_go)
-        version = f"{roads.digest if roads else ''} {zlib.crc32(''.join(areas + lines).encode())}"
+        checksum = zlib.crc32("".join(areas + lines).encode())
+        version = f"{roads.digest if roads else ''} {checksum}"
         return cls(router, roads is not None, no_go, raw, grid.origin, version, closed)
 
     @property
@@ -54,7 +56,8 @@ class Ground:
         if self.raw is not None:
             squares = np.floor(points[:, None] + _EDGE).astype(np.int64) - self.origin
             on_grid = np.asarray(((squares >= 0) & (squares < self.raw.shape)).all(axis=-1))
-            is_raw = self.raw[tuple(np.moveaxis(squares * on_grid[..., None], -1, 0))] & on_grid
+            indices = squares * on_grid[..., None]  # (0, 0) stands in for a square off the grid
+            is_raw = self.raw[indices[..., 0], indices[..., 1]] & on_grid
             allowed &= ~is_raw.any(axis=1)
         return allowed
 

@@ -14,7 +14,7 @@ _STRAIGHT_DEGREES = 0.002  # an edge no longer than this stays straight when it 
 
 
 class NoGoAreas:
-    """All of an incident's, as one shape in square units."""
+    """All of an incident's no-go areas, as one shape in square units."""
 
     def __init__(self, grid: Grid, areas: tuple[str, ...]) -> None:
         shapes = [Area.model_validate_json(area).shape() for area in areas]
@@ -29,31 +29,41 @@ class NoGoAreas:
         shapely.prepare([self.shape, self.with_clearance])
 
     def hold(self, points: Floats) -> Flags:
+        """Whether each point is inside an area."""
         return np.asarray(shapely.intersects_xy(self.shape, points[..., 0], points[..., 1]))
 
     def bar_parking(self, points: Floats) -> Flags:
+        """Whether each point is inside an area, or too near one to park at."""
         return np.asarray(shapely.intersects_xy(self.with_clearance, points[:, 0], points[:, 1]))
 
     def block(self, starts: Floats, ends: Floats) -> Flags:
-        """Whether each straight leg touches one. Starts and ends are broadcast together."""
-        blocked = np.zeros(np.broadcast_shapes(starts.shape, ends.shape)[:-1], dtype=bool)
-        if self.count:
-            # Only a leg whose line passes through the box around the areas needs a close look.
-            low, high = np.reshape(self.shape.bounds, (2, 2))
-            half = (high - low) / 2
-            row, col, to_row, to_col = (
-                points[..., axis] - (low + half)[axis]
-                for points in (starts, ends)
-                for axis in (0, 1)
-            )
-            width = half[0] * np.abs(to_col - col) + half[1] * np.abs(to_row - row)
-            near = np.abs(row * to_col - col * to_row) <= width + _ROUNDING
-            for one, other, edge in ((row, to_row, half[0]), (col, to_col, half[1])):
-                near &= ((one <= edge) | (other <= edge)) & ((one >= -edge) | (other >= -edge))
-            if near.any():
-                legs = np.stack([each[near] for each in np.broadcast_arrays(starts, ends)], axis=1)
-                blocked[near] = shapely.intersects(self.shape, shapely.linestrings(legs))
+        """Whether each straight leg touches an area. Starts and ends are broadcast together."""
+        shape = np.broadcast_shapes(starts.shape, ends.shape)[:-1]
+        blocked = np.zeros(shape, dtype=bool)
+        if not self.count:
+            return blocked
+        near = self._cross_the_bounds(starts, ends)
+        if near.any():
+            legs = np.stack([each[near] for each in np.broadcast_arrays(starts, ends)], axis=1)
+            blocked[near] = shapely.intersects(self.shape, shapely.linestrings(legs))
         return blocked
+
+    def _cross_the_bounds(self, starts: Floats, ends: Floats) -> Flags:
+        """Whether each leg meets the box around the areas, by the separating axis test."""
+        low, high = np.reshape(self.shape.bounds, (2, 2))
+        half = (high - low) / 2
+        centre = low + half
+        row, col = starts[..., 0] - centre[0], starts[..., 1] - centre[1]
+        to_row, to_col = ends[..., 0] - centre[0], ends[..., 1] - centre[1]
+
+        # The leg's line passes through the box.
+        width = half[0] * np.abs(to_col - col) + half[1] * np.abs(to_row - row)
+        near: Flags = np.abs(row * to_col - col * to_row) <= width + _ROUNDING
+        # Its ends are not both beyond the same side.
+        for start, end, edge in ((row, to_row, half[0]), (col, to_col, half[1])):
+            near &= (start <= edge) | (end <= edge)
+            near &= (start >= -edge) | (end >= -edge)
+        return near
 
     def distance(self, points: Floats) -> Floats:
         if not self.count:

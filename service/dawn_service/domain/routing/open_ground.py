@@ -18,11 +18,15 @@ _SAMPLED_DETOURS = 100
 
 
 class OpenGround:
-    """A `Router` for vehicles that may drive anywhere but through no-go areas."""
+    """A `Router` for vehicles that may drive anywhere but through no-go areas.
+
+    Detours are shortest paths in the visibility graph of the areas' corners. A pocket is open
+    ground that no-go areas enclose, which no vehicle can enter or leave.
+    """
 
     def __init__(self, no_go: NoGoAreas) -> None:
         self._no_go = no_go
-        self._fence = no_go.shape.buffer(2 * no_go.clearance, quad_segs=2)
+        self._margin = no_go.shape.buffer(2 * no_go.clearance, quad_segs=2)
         self._corners = _corners(no_go)
         legs = self._legs(self._corners, self._corners)
         self._between, self._before = shortest_path(legs, return_predecessors=True)
@@ -38,27 +42,30 @@ class OpenGround:
     def ways_out(self, places: Floats) -> Floats:
         inside, exits = self._no_go.hold(places), places.copy()
         if inside.any():
-            lines = shapely.shortest_line(shapely.points(places[inside]), self._fence.boundary)
+            lines = shapely.shortest_line(shapely.points(places[inside]), self._margin.boundary)
             exits[inside] = shapely.get_coordinates(lines)[1::2]
         return exits
 
     def sites(self, squares: Ints, span: float) -> Floats:
         """A lattice around the squares, their middles, and places along the no-go areas."""
+        # The lattice fills blocks of about one span: those with a square, and their neighbours.
         side = math.ceil(span)
+        own_blocks = np.unique(squares // side, axis=0)
         around = np.indices((3, 3)).reshape(2, -1).T - 1
-        blocks = np.unique(
-            (np.unique(squares // side, axis=0)[:, None] + around).reshape(-1, 2), axis=0
-        )
-        steps = max(
-            1, min(4 * side, 8 + side % 2 * 2, math.isqrt(_MAX_SITES // max(1, len(blocks))))
-        )
-        within = np.indices((steps, steps)).reshape(2, -1).T / steps
-        lattice = ((blocks[:, None] + within) * side).reshape(-1, 2)
-        low, high = squares.min(axis=0) - span, squares.max(axis=0) + 1 + span
-        fence = (
-            shapely.clip_by_rect(self._fence.boundary, *low, *high) if self._no_go.count else None
-        )
-        along = shapely.get_coordinates(shapely.segmentize(fence, side / steps / 2))
+        blocks = np.unique((own_blocks[:, None] + around).reshape(-1, 2), axis=0)
+
+        wanted_steps = min(4 * side, 10 if side % 2 else 8)
+        affordable_steps = math.isqrt(_MAX_SITES // max(1, len(blocks)))
+        steps = max(1, min(wanted_steps, affordable_steps))
+        within_block = np.indices((steps, steps)).reshape(2, -1).T / steps
+        lattice = ((blocks[:, None] + within_block) * side).reshape(-1, 2)
+
+        low = squares.min(axis=0) - span
+        high = squares.max(axis=0) + 1 + span
+        outline = None
+        if self._no_go.count:
+            outline = shapely.clip_by_rect(self._margin.boundary, *low, *high)
+        along = shapely.get_coordinates(shapely.segmentize(outline, side / steps / 2))
         return np.vstack([squares + 0.5, lattice, along])
 
     def areas(self, places: Floats) -> Ints:
@@ -80,10 +87,11 @@ class OpenGround:
         return lengths
 
     def rough_ways(self, places: Floats, targets: Floats) -> Floats:
-        """Each target has the detour of the nearest of a sample."""
+        """Works out detours for a sample of the targets. Each other takes that of the nearest."""
         sample = targets[:: 1 + len(targets) // _SAMPLED_DETOURS]
         detours = np.nan_to_num(self.ways(places, sample) - cdist(places, sample), posinf=0)
-        lengths = cdist(places, targets) + detours[:, KDTree(sample).query(targets)[1]]
+        _, nearest_sampled = KDTree(sample).query(targets)
+        lengths = cdist(places, targets) + detours[:, nearest_sampled]
         same_pocket = self.areas(places)[:, None] == self._pocket_of(targets)
         return np.where(same_pocket, lengths, np.inf)
 
@@ -91,9 +99,9 @@ class OpenGround:
         start, end = self.ways_out(place[None]), target[None]
         via: list[int] = []
         if self._no_go.block(start, end)[0]:
-            lengths = (
-                self._legs(start, self._corners).T + self._between + self._legs(end, self._corners)
-            )
+            to_first = self._legs(start, self._corners).T
+            from_last = self._legs(end, self._corners)
+            lengths = to_first + self._between + from_last  # by first corner and last corner
             first, last = divmod(int(lengths.argmin()), len(lengths))
             via = [last]
             while via[-1] != first:
@@ -101,13 +109,14 @@ class OpenGround:
         return np.vstack([place, start, self._corners[via[::-1]], end])
 
     def _legs(self, starts: Floats, ends: Floats) -> Floats:
+        """(starts, ends) straight distances; infinite where a no-go area is in the way."""
         lengths: Floats = cdist(starts, ends)
         if self._no_go.count:
             lengths[self._no_go.block(starts[:, None], ends)] = np.inf
         return lengths
 
     def _pocket_of(self, points: Floats) -> Ints:
-        """Which of the grounds that no-go areas enclose each point is in; -1 for the open."""
+        """The number of the pocket that each point is in, or -1 if it is in none."""
         pocket = np.full(len(points), -1)
         for number, hole in enumerate(self._pockets):
             pocket[shapely.intersects_xy(hole, points[:, 0], points[:, 1])] = number
@@ -115,6 +124,7 @@ class OpenGround:
 
 
 def _corners(no_go: NoGoAreas) -> Floats:
+    """The points to drive around the areas by, on an outline coarse enough to have few."""
     coarseness = no_go.clearance / 2
     while True:
         grown = no_go.shape.buffer(no_go.clearance + coarseness, join_style="mitre", mitre_limit=2)

@@ -16,7 +16,7 @@ _MAX_ADDED_NODES = 300_000
 
 
 class RoadGraph(NamedTuple):
-    """Directed, in square units."""
+    """A directed graph of the roads, in square units."""
 
     nodes: Floats
     edges: Ints  # (n, 2): from, to
@@ -25,24 +25,33 @@ class RoadGraph(NamedTuple):
 
 @lru_cache(maxsize=4)
 def road_graph(roads: Roads, grid: Grid) -> RoadGraph:
+    """Joins roads where they share a point or nearly meet, and cuts them into short edges."""
+    # Points at the same place become one node. As complex numbers, pairs sort quickly.
     points = grid.to_units(roads.points[:, 1], roads.points[:, 0])
-    rounded = np.round(points * grid.square_m / _SAME_POINT_M).view(np.complex128).ravel()
-    _, first, node_of = np.unique(rounded, return_index=True, return_inverse=True)
-    road_of = np.repeat(np.arange(len(roads.one_way)), np.diff(roads.starts))
-    is_segment = (road_of[:-1] == road_of[1:]) & (node_of[:-1] != node_of[1:])
-    segments = np.column_stack([node_of[:-1], node_of[1:]])[is_segment]
-    road_of = road_of[:-1][is_segment]
-
+    rounded = np.round(points * grid.square_m / _SAME_POINT_M)
+    keys = rounded.view(np.complex128).ravel()
+    _, first, node_of = np.unique(keys, return_index=True, return_inverse=True)
     nodes = points[first]
+
+    # A segment runs between two successive points of one road.
+    road_of_point = np.repeat(np.arange(len(roads.one_way)), np.diff(roads.starts))
+    is_same_road = road_of_point[:-1] == road_of_point[1:]
+    is_segment = is_same_road & (node_of[:-1] != node_of[1:])
+    segments = np.column_stack([node_of[:-1], node_of[1:]])[is_segment]
+    road_of_segment = road_of_point[:-1][is_segment]
+
     lengths = np.linalg.norm(nodes[segments[:, 1]] - nodes[segments[:, 0]], axis=1)
-    spacing = max(min(_SPACING_M / grid.square_m, 0.25), lengths.sum() / _MAX_ADDED_NODES)
-    nodes, edges, segment_of = _subdivided(nodes, segments, np.ceil(lengths / spacing).astype(int))
-    road_of = road_of[segment_of]
-    joins = _joins(nodes, edges, road_of, _LOOSE_END_M / grid.square_m + spacing / 2)
-    both_ways = np.vstack([edges[~roads.one_way[road_of]], joins])
-    return RoadGraph(
-        nodes, np.unique(np.vstack([edges, joins, both_ways[:, ::-1]]), axis=0), spacing
-    )
+    wanted_spacing = min(_SPACING_M / grid.square_m, 0.25)
+    spacing = max(wanted_spacing, lengths.sum() / _MAX_ADDED_NODES)
+    pieces = np.ceil(lengths / spacing).astype(int)
+    nodes, edges, segment_of = _subdivided(nodes, segments, pieces)
+    road_of_edge = road_of_segment[segment_of]
+
+    join_gap = _LOOSE_END_M / grid.square_m + spacing / 2
+    joins = _joins(nodes, edges, road_of_edge, join_gap)
+    two_way = np.vstack([edges[~roads.one_way[road_of_edge]], joins])
+    directed = np.vstack([edges, joins, two_way[:, ::-1]])
+    return RoadGraph(nodes, np.unique(directed, axis=0), spacing)
 
 
 def _subdivided(nodes: Floats, segments: Ints, pieces: Ints) -> tuple[Floats, Ints, Ints]:
@@ -61,10 +70,12 @@ def _subdivided(nodes: Floats, segments: Ints, pieces: Ints) -> tuple[Floats, In
 def _joins(nodes: Floats, edges: Ints, road_of: Ints, gap: float) -> Ints:
     """Links each dead end to the nearest node of another road, if one is within the gap."""
     distinct = np.unique(np.sort(edges, axis=1), axis=0)
-    ends = np.flatnonzero(np.bincount(distinct.ravel(), minlength=len(nodes)) == 1)
+    degrees = np.bincount(distinct.ravel(), minlength=len(nodes))
+    ends = np.flatnonzero(degrees == 1)
     road_at = np.full(len(nodes) + 1, -1)  # the last is for "no node found"
     road_at[edges] = road_of[:, None]
     _, near = KDTree(nodes).query(nodes[ends], 8, distance_upper_bound=gap)
     is_other = (road_at[near] != road_at[ends, None]) & (road_at[near] >= 0)
     found = is_other.any(axis=1)
-    return np.column_stack([ends[found], near[found, is_other[found].argmax(axis=1)]])
+    nearest_other = is_other[found].argmax(axis=1)
+    return np.column_stack([ends[found], near[found, nearest_other]])

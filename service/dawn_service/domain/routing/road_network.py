@@ -21,7 +21,11 @@ _LAST_RESORT = 1000  # times its length: a closed road as the way out of a no-go
 
 
 class RoadNetwork:
-    """A `Router` for vehicles that keep to roads."""
+    """A `Router` for vehicles that keep to roads.
+
+    A vehicle first takes a lead-in, from its place to its entry: the first node that it can drive
+    on from. From there it follows Dijkstra's shortest paths over the open roads.
+    """
 
     def __init__(self, graph: RoadGraph, no_go: NoGoAreas, closed: ClosedRoads | None) -> None:
         self._nodes, self._spacing, self._no_go = graph.nodes, graph.spacing, no_go
@@ -29,17 +33,23 @@ class RoadNetwork:
         blocked = no_go.block(*graph.nodes[graph.edges.T])
         is_closed = closed.edges if closed else np.zeros(len(graph.edges), dtype=bool)
         self._closed = closed.shape if closed and is_closed.any() else None
+
+        # Three graphs: every road, the roads to drive on, and those with closed ones too.
         self._all = self._matrix(graph.edges, np.where(is_closed, _LAST_RESORT, 1))
         self._open = self._matrix(graph.edges[~blocked & ~is_closed])
         self._unblocked = self._matrix(graph.edges[~blocked]) if closed else self._open
-        self._is_shut = np.zeros(len(graph.nodes), dtype=bool)  # all of its edges are closed
-        self._is_shut[graph.edges[is_closed]] = True
-        self._is_shut[graph.edges[~is_closed]] = False
-        self._is_outside = ~no_go.bar_parking(graph.nodes) & ~self._is_shut
-        self._gates = np.flatnonzero(~self._is_shut | self._is_shut.all())
-        self._gate_index = KDTree(graph.nodes[self._gates]) if closed else self._index
-        _, self._part = connected_components(self._open, connection="strong")
-        self._main = np.flatnonzero(self._part == np.bincount(self._part).argmax())
+
+        # A node is closed if all of its edges are.
+        self._is_closed_node = np.zeros(len(graph.nodes), dtype=bool)
+        self._is_closed_node[graph.edges[is_closed]] = True
+        self._is_closed_node[graph.edges[~is_closed]] = False
+        self._is_parkable = ~no_go.bar_parking(graph.nodes) & ~self._is_closed_node
+        self._open_nodes = np.flatnonzero(~self._is_closed_node | self._is_closed_node.all())
+        self._open_index = KDTree(graph.nodes[self._open_nodes]) if closed else self._index
+
+        # The main network is the largest strongly connected component.
+        _, self._component = connected_components(self._open, connection="strong")
+        self._main = np.flatnonzero(self._component == np.bincount(self._component).argmax())
         self._main_index = KDTree(graph.nodes[self._main])
         self._tree = lru_cache(_MAX_REMEMBERED // len(graph.nodes) + 1)(self._shortest_paths)
         self._lead_in = lru_cache(10_000)(self._way_onto_the_roads)
@@ -50,24 +60,26 @@ class RoadNetwork:
         return np.where(is_close[:, None], nodes, places), is_close
 
     def ways_out(self, places: Floats) -> Floats:
-        return np.where(
-            self._no_go.hold(places)[:, None], self._nodes[self._entries(places)], places
-        )
+        is_inside = self._no_go.hold(places)
+        entries = self._nodes[self._entries(places)]
+        return np.where(is_inside[:, None], entries, places)
 
     def sites(self, squares: Ints, span: float) -> Floats:
         gap = KDTree(squares + 0.5).query(self._nodes, distance_upper_bound=span)[0]
-        return self._nodes[np.flatnonzero((gap < np.inf) & ~self._is_shut)]
+        return self._nodes[np.flatnonzero((gap < np.inf) & ~self._is_closed_node)]
 
     def areas(self, places: Floats) -> Ints:
-        return np.where(self._can_enter(places), self._part[self._entries(places)], -1)
+        return np.where(self._can_enter(places), self._component[self._entries(places)], -1)
 
     def drivable(self, places: Floats, sites: Floats) -> Flags:
         entries = np.unique(self._entries(places[self._can_enter(places)]))
         if not len(entries):
             return np.zeros(len(sites), dtype=bool)
-        one_of_each_part = entries[np.unique(self._part[entries], return_index=True)[1]]
-        lengths = np.min([self._tree(entry)[0] for entry in one_of_each_part.tolist()], axis=0)
-        return np.asarray(np.isfinite(lengths[self._index.query(sites)[1]]))
+        # Entries in one component reach the same nodes, so one of each is enough.
+        _, firsts = np.unique(self._component[entries], return_index=True)
+        lengths = np.min([self._tree(entry)[0] for entry in entries[firsts].tolist()], axis=0)
+        _, site_nodes = self._index.query(sites)
+        return np.asarray(np.isfinite(lengths[site_nodes]))
 
     def ways(self, places: Floats, targets: Floats) -> Floats:
         last_legs, ends = self._index.query(targets)
@@ -83,56 +95,71 @@ class RoadNetwork:
 
     def route(self, place: Floats, target: Floats) -> Floats:
         lead_in = self._lead_in(*place)
-        onward = _walk_back(self._tree(lead_in[-1])[1], self._index.query(target)[1])
+        _, predecessors = self._tree(lead_in[-1])
+        _, end = self._index.query(target)
+        onward = _walk_back(predecessors, end)
         points = self._nodes[lead_in + onward[1:]]
-        # The nearest node may be behind a vehicle that is on the first edge already.
-        if len(points) > 1 and path_length(
-            np.vstack([points[0], place, points[1]])
-        ) < 1.01 * path_length(points[:2]):
-            points = points[1:]
+        if len(points) > 1 and _lies_between(place, points[0], points[1]):
+            points = points[1:]  # the vehicle has passed the first node already
         return np.vstack([place, points, target])
 
     def _entries(self, places: Floats) -> Ints:
+        """For each place, the node at which its lead-in ends."""
         gaps, nearest = self._index.query(places)
         entries = np.asarray(nearest, dtype=np.int64)
-        is_off = (gaps > 0) | ~self._is_outside[entries]
+        is_off = (gaps > 0) | ~self._is_parkable[entries]
         entries[is_off] = [self._lead_in(*place)[-1] for place in places[is_off]]
         return entries
 
     def _can_enter(self, places: Floats) -> Flags:
-        return self._no_go.hold(places) | ~self._no_go.block(
-            places, self._nodes[self._entries(places)]
-        )
+        """Whether each place has a way to its entry. One inside a no-go area is always led out."""
+        is_cut_off = self._no_go.block(places, self._nodes[self._entries(places)])
+        return self._no_go.hold(places) | ~is_cut_off
 
     def _way_onto_the_roads(self, row: float, col: float) -> list[int]:
         """The nodes from a place to the first one that it can drive on from."""
         place = np.array([row, col])
-        gaps, near = self._gate_index.query(
-            place, list(range(1, min(_NEAR_NODES, len(self._gates)) + 1))
-        )
-        near, nearest = self._gates[near], int(self._index.query(place)[1])
         if self._no_go.hold(place):
-            # Led out by the shortest road, against a one-way street if need be.
-            lengths, before = dijkstra(self._all, False, nearest, return_predecessors=True)
-            lengths[~self._is_outside] = np.inf
-            if np.isfinite(lengths.min()):
-                return _walk_back(before, int(lengths.argmin()))
-            outside = np.flatnonzero(self._is_outside)
-            near = outside[np.argsort(np.linalg.norm(self._nodes[outside] - place, axis=1))[:1]]
-            return [int(near[0]) if len(near) else 0]
+            return self._way_out_of_no_go(place)
+
+        ranks = list(range(1, min(_NEAR_NODES, len(self._open_nodes)) + 1))
+        gaps, found = self._open_index.query(place, ranks)
+        near = self._open_nodes[found]
         if self._is_on_closed_road(place, near):
-            lengths, before = dijkstra(self._unblocked, False, nearest, return_predecessors=True)
-            lengths[self._is_shut] = np.inf
-            is_stuck = np.isinf(lengths.min())
-            return [nearest] if is_stuck else _walk_back(before, int(lengths.argmin()))
+            return self._way_off_closed_road(place)
+
         # Off the roads, the main network is worth twice the way to a stray piece of road.
         main_gap, main = self._main_index.query(place)
         if gaps[0] > self._spacing and main_gap <= 2 * gaps[0]:
             near = np.append(self._main[main], near)
-        return [int(near[self._no_go.block(place, self._nodes[near]).argmin()])]
+        first_unblocked = self._no_go.block(place, self._nodes[near]).argmin()
+        return [int(near[first_unblocked])]
+
+    def _way_out_of_no_go(self, place: Floats) -> list[int]:
+        """By the shortest road, against a one-way street if need be, or else straight."""
+        nearest = int(self._index.query(place)[1])
+        lengths, before = dijkstra(self._all, False, nearest, return_predecessors=True)
+        lengths[~self._is_parkable] = np.inf
+        if np.isfinite(lengths.min()):
+            return _walk_back(before, int(lengths.argmin()))
+
+        parkable = np.flatnonzero(self._is_parkable)
+        if not len(parkable):
+            return [0]
+        gaps = np.linalg.norm(self._nodes[parkable] - place, axis=1)
+        return [int(parkable[gaps.argmin()])]
+
+    def _way_off_closed_road(self, place: Floats) -> list[int]:
+        """Along the closed road to its nearest open node, if no no-go area is in the way."""
+        nearest = int(self._index.query(place)[1])
+        lengths, before = dijkstra(self._unblocked, False, nearest, return_predecessors=True)
+        lengths[self._is_closed_node] = np.inf
+        if np.isinf(lengths.min()):
+            return [nearest]
+        return _walk_back(before, int(lengths.argmin()))
 
     def _is_on_closed_road(self, place: Floats, near: Ints) -> bool:
-        """Rather than on an open one beside it, which would have some of these nodes."""
+        """Whether a closed road is nearer to the place than any open road at the nodes `near`."""
         point = shapely.Point(place)
         if self._closed is None or (gap := self._closed.distance(point)) > self._spacing:
             return False
@@ -150,7 +177,13 @@ class RoadNetwork:
         return csr_array((lengths * weights, (tails, heads)), shape=(len(self._nodes),) * 2)
 
 
+def _lies_between(place: Floats, start: Floats, end: Floats) -> bool:
+    by_the_place = path_length(np.vstack([start, place, end]))
+    return by_the_place < 1.01 * path_length(np.vstack([start, end]))
+
+
 def _walk_back(before: Ints, end: int) -> list[int]:
+    """The path to `end`, given each node's predecessor in a tree of shortest paths."""
     path = [int(end)]
     while before[path[-1]] >= 0:
         path.append(int(before[path[-1]]))

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from dawn_service.domain.clocks import OLDEST_BELIEVED
-from dawn_service.domain.places.grid import Grid, Square
-from dawn_service.domain.places.whereabouts import Spot, Whereabouts
+from dawn_service.domain.places.grid import Grid, LatLon, Square
+from dawn_service.domain.places.whereabouts import Whereabouts
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Time
 from dawn_service.errors import DawnError, explain
 
@@ -112,7 +112,7 @@ class Entry(LoggedReport):
     """A report as the log holds it, with what it takes to know a repeat."""
 
     point: str | None  # lat, lon and usng as given; None where the log did not keep them
-    spot: Spot | None = None  # of a team's report; not logged
+    spot: LatLon | None = None  # of a team's report; not logged
 
     @property
     def content(self) -> tuple[object, ...]:

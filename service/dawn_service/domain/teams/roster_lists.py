@@ -30,7 +30,7 @@ class ListedTeam(BaseModel):
     lon: Lon | None = None
 
     def applied_to(self, team: Team, now: datetime, grid: Grid) -> Team:
-        """Its place stands in until a team's first position, and never moves one that has any."""
+        """The team as this line has it. Its place counts only for a team with no position."""
         if self.name != self.id:
             team = replace(team, name=self.name)
         if self.responders not in (None, team.responders):
@@ -52,11 +52,13 @@ def ids_for(listed: Sequence[ListedTeam], roster: Mapping[str, str]) -> list[str
     `roster` gives the name of each id.
     """
     given = {team.id for team in listed if team.id}
-    known = {name_key(name): id_ for id_, name in sorted(roster.items()) if id_ not in given}
-    taken, ids = given | set(roster), []
+    by_name = {name_key(name): id_ for id_, name in sorted(roster.items()) if id_ not in given}
+    taken = given | set(roster)
+    ids = []
     for team in listed:
-        ids.append(team.id or known.get(name_key(team.name)) or new_id(team.name, taken))
-        taken.add(ids[-1])
+        team_id = team.id or by_name.get(name_key(team.name)) or new_id(team.name, taken)
+        ids.append(team_id)
+        taken.add(team_id)
     return ids
 
 
@@ -65,8 +67,9 @@ def new_id(name: str, taken: set[str]) -> str:
     key = name_key(name)
     plain = "".join(c for c in unicodedata.normalize("NFKD", key) if not unicodedata.combining(c))
     slug = "-".join(re.findall("[a-z0-9_]+", plain))
-    is_whole = 0 < len(slug) <= _MAX_SLUG and not re.search(r"[^\Wa-z0-9_]", plain)
-    found, digest = slug if is_whole else "", key
+    loses_letters = re.search(r"[^\Wa-z0-9_]", plain)
+    found = "" if loses_letters or len(slug) > _MAX_SLUG else slug
+    digest = key
     while not found or found in taken:
         digest = hashlib.sha256(digest.encode()).hexdigest()
         found = f"{slug[:_MAX_SLUG] or 'team'}-{digest[:6]}"

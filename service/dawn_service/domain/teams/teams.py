@@ -288,9 +288,8 @@ class Team:
 
     def dark_s(self, now: datetime) -> float:
         """Its whole time without cover so far."""
-        if self.dark_since is None:
-            return self.dark_before_s
-        return self.dark_before_s + max((now - self.dark_since).total_seconds(), 0)
+        present_spell = now - (self.dark_since or now)
+        return self.dark_before_s + max(present_spell.total_seconds(), 0)
 
     def after_step(self, step: ClockStep) -> "Team":
         """Its timeouts run on as if the clock had not stepped.

@@ -19,7 +19,7 @@ def _age_s(moment: Any) -> Any:
 
 
 _tracking = vehicles.c.tracking
-_IN_PLAY = ALL.where(
+_ACTIVE = ALL.where(
     vehicles.c.incident.in_(select(incidents.c.id).where(incidents.c.closed_at.is_(None))),
     ~vehicles.c.withdrawn,
 )
@@ -45,16 +45,15 @@ _MAY_BE_RELIEVED = (
     & ~_tracking["is_relieved"].as_boolean()
     & (orders.c.waypoint["action"].astext == "standby")
 )
-_TO_REVIEW = {
-    False: _IN_PLAY.where(_MAY_BE_OVERDUE),
-    True: _IN_PLAY.where(_MAY_BE_OVERDUE | _MAY_BE_DRIVING | _MAY_BE_RELIEVED),
-}
+_QUICK_REVIEW = _ACTIVE.where(_MAY_BE_OVERDUE)
+_FULL_REVIEW = _ACTIVE.where(_MAY_BE_OVERDUE | _MAY_BE_DRIVING | _MAY_BE_RELIEVED)
 
 
 async def review(database: Database, *, listening: bool, with_drives: bool) -> None:
     """Nobody is judged silent or late unless the service is `listening`."""
+    query = _FULL_REVIEW if with_drives else _QUICK_REVIEW
     async with database.statement() as connection:
-        rows = (await connection.execute(_TO_REVIEW[with_drives])).all()
+        rows = (await connection.execute(query)).all()
     affected = defaultdict(list)
     for row, (before, after) in zip(rows, _reviewed(rows, listening), strict=True):
         if before != after:

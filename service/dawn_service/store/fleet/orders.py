@@ -15,8 +15,8 @@ from dawn_service.store.db.transaction import Change
 _FIRST_RESEND = timedelta(seconds=2)
 _MAX_DOUBLINGS = 3
 _LONGEST_WAIT = _FIRST_RESEND * (2**_MAX_DOUBLINGS + 1)
-# Nobody waits for a withdrawn vehicle or a closed incident; the retained order still stands.
-_SENDS_TO_THE_DEPARTED = 10
+# Resending stops for a withdrawn vehicle or a closed incident. The broker still retains the order.
+_MAX_SENDS_IF_GONE = 10
 _MAX_CLAIMED = 5000
 
 _NEW = ("vehicle", "seq", "waypoint")
@@ -56,7 +56,7 @@ _due = (
     .where(
         or_(
             incidents.c.closed_at.is_(None) & ~vehicles.c.withdrawn,
-            orders.c.sends < _SENDS_TO_THE_DEPARTED,
+            orders.c.sends < _MAX_SENDS_IF_GONE,
         )
     )
     # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
@@ -93,6 +93,7 @@ class Delivery(NamedTuple):
 
 
 def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
+    """Makes each order its vehicle's standing one, and wakes the dispatcher."""
     if not new:
         return
     waypoints = {
@@ -118,7 +119,7 @@ async def claim_due(database: Database) -> list[Delivery]:
 
 
 async def make_all_due(database: Database) -> None:
-    """For a broker that may have lost its retained messages."""
+    """Has every standing order sent again, for a broker that may have lost what it retained."""
     is_open = select(incidents.c.id).where(incidents.c.closed_at.is_(None))
     async with database.statement() as connection:
         await connection.execute(

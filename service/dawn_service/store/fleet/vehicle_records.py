@@ -79,6 +79,7 @@ def as_stored(record: Record) -> Vehicle:
 
 
 def as_of(values: Values, now: datetime) -> Vehicle:
+    """The vehicle, with its position marked fresh or stale as of `now`."""
     record = Record._make(values)
     vehicle = as_stored(record)
     is_fresh = vehicle.position.is_fresh(now, vehicle.fix_limit_s(record.limit_s))
@@ -96,11 +97,9 @@ def _parsed(record: Record) -> Vehicle:
     else:  # the first release kept neither the age nor the source of a position
         has_spoken = record.echoed_seq is not None or record.status_at
         source: Source = "measured" if has_spoken else "assumed"
-        tracking = _Tracking(
-            position=Position(
-                record.lat, record.lon, record.last_contact_at, source, record.status_at
-            )
-        )
+        at = record.last_contact_at
+        position = Position(record.lat, record.lon, at, source, record.status_at)
+        tracking = _Tracking(position=position)
     vehicle = Vehicle(
         **{name: getattr(record, name) for name in _PLAIN},
         **vars(tracking),

@@ -61,7 +61,8 @@ async def read(
 ) -> list[Vehicle]:
     async with database.snapshot() as connection:
         await incident_row(connection, incident)
-        return [v for v in await fleet(connection, incident, ids) if not v.withdrawn]
+        found = await fleet(connection, incident, ids)
+    return [vehicle for vehicle in found if not vehicle.withdrawn]
 
 
 async def register(
@@ -73,8 +74,11 @@ async def register(
 ) -> list[Vehicle]:
     """Adds vehicles, or corrects them: all or none."""
     async with changing(database, incident) as change:
-        known = {v.id: v for v in await fleet(change.connection, incident, list(entries))}
-        await _check_room(change, len(entries) - sum(not v.withdrawn for v in known.values()))
+        found = await fleet(change.connection, incident, list(entries))
+        present = sum(not vehicle.withdrawn for vehicle in found)
+        await _check_room(change, added=len(entries) - present)
+
+        known = {vehicle.id: vehicle for vehicle in found}
         pairs = []
         for name, entry in entries.items():
             old = known.get(name)
@@ -106,7 +110,8 @@ def unknown(vehicle_id: str) -> NotFound:
 
 async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> list[Vehicle]:
     """Stores the second of each pair, and asks for the plan or assessment that it calls for."""
-    now, limit_s = change.wall_time, change.incident.settings.silence_limit_s
+    now = change.wall_time
+    limit_s = change.incident.settings.silence_limit_s
     pairs = [(before, after.aged(now, limit_s).followed(now)) for before, after in pairs]
     if changed := [(before, after) for before, after in pairs if before != after]:
         _check_radios(changed, change.incident)
@@ -122,5 +127,6 @@ async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) 
 
 def _check_radios(pairs: Sequence[tuple[Vehicle | None, Vehicle]], incident: Incident) -> None:
     for before, after in pairs:
-        if after.range_m and after.range_m != (before and before.range_m):
+        range_before_m = before.range_m if before else None
+        if after.range_m and after.range_m != range_before_m:
             incident.check_range(after.range_m, f"{after.id}'s ")

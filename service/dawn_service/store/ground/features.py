@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel
 from pydantic_core import from_json, to_json
@@ -31,6 +31,7 @@ from dawn_service.store.ground import elevations, versions
 
 Kind = Literal["roads", "closure", "perimeter", "no_go", "mast", "gateway", "elevation"]
 Content = Roads | BaseModel | dict[str, Any]
+_Model = TypeVar("_Model", bound=BaseModel)
 
 RADIO: tuple[Kind, ...] = ("mast", "gateway", "elevation")  # all that bears on actual cover
 
@@ -54,26 +55,23 @@ async def load(
 ) -> Features:
     """The features as they are now, or as they were at `at`."""
     contents = await _contents(connection, incident, kinds, at)
-    found, elevation = contents.items(), None
-    if reference := contents.get(("elevation", _ONLY)):
-        elevation = await elevations.load(
-            connection, elevations.Reference.model_validate_json(reference)
-        )
+
+    def parsed(kind: Kind, model: type[_Model]) -> dict[str, _Model]:
+        return {
+            feature_id: model.model_validate_json(text)
+            for (its_kind, feature_id), text in contents.items()
+            if its_kind == kind
+        }
+
+    packed_roads = contents.get(("roads", _ONLY))
+    reference = parsed("elevation", elevations.Reference).get(_ONLY)
     return Features(
-        next((Roads.from_bytes(packed) for (kind, _), packed in found if kind == "roads"), None),
-        {name: NoGo.model_validate_json(text) for (kind, name), text in found if kind == "no_go"},
-        {name: Mast.model_validate_json(text) for (kind, name), text in found if kind == "mast"},
-        {
-            name: Gateway.model_validate_json(text)
-            for (kind, name), text in found
-            if kind == "gateway"
-        },
-        elevation,
-        {
-            name: Closure.model_validate_json(text)
-            for (kind, name), text in found
-            if kind == "closure"
-        },
+        roads=Roads.from_bytes(packed_roads) if packed_roads else None,
+        no_go=parsed("no_go", NoGo),
+        masts=parsed("mast", Mast),
+        gateways=parsed("gateway", Gateway),
+        elevation=await elevations.load(connection, reference) if reference else None,
+        closures=parsed("closure", Closure),
     )
 
 
@@ -103,7 +101,7 @@ async def read_perimeter(
 async def loaded_at(
     connection: AsyncConnection, incident: str, kind: Kind, at: datetime
 ) -> datetime | None:
-    """When the roads, elevation or perimeter of that time were loaded, if any. It reads none."""
+    """When the roads, elevation or perimeter in use at `at` were loaded, if there were any."""
     old = tables.versions.c
     of_kind = old.incident == incident, old.kind == kind
     had_one = func.coalesce(
@@ -133,6 +131,7 @@ async def _contents(
 
 
 async def put(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:
+    """Adds or replaces a feature, and keeps what it replaces in the history."""
     others = select(func.count()).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,
@@ -172,7 +171,7 @@ async def remove(change: Change, kind: Kind, feature_id: str = _ONLY) -> None:
 
 
 async def _retire(change: Change, kind: Kind, feature_id: str) -> bytes | None:
-    """Keeps a feature's present version in the history. Returns it, if there was one."""
+    """Moves a feature from the present to the history. Returns whether there was one."""
     named = delete(features).where(
         features.c.incident == change.incident.id,
         features.c.kind == kind,

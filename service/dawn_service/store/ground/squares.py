@@ -28,7 +28,8 @@ _SAVE = bulk.insertion(squares, _NAMES, replace=True)
 _REPORTED_BUSY = squares.c.state == literal_column("'busy'")
 _OCCUPIED = squares.c.occupied_since.is_not(None)
 IS_BUSY = _REPORTED_BUSY | _OCCUPIED
-_reported, _of_teams = case((_REPORTED_BUSY, squares.c.responders)), squares.c.team_responders
+_reported = case((_REPORTED_BUSY, squares.c.responders))
+_of_teams = squares.c.team_responders
 BUSY = (
     select(
         squares.c.row,
@@ -72,8 +73,13 @@ async def read_table(database: Database, incident: str) -> SquareTable:
     if not rows:
         return SquareTable()
     arrays["teams"] = [()] * len(rows)
+
+    def square_at(index: int) -> Square:
+        return rows[index], cols[index]
+
+    # A square with a team in it is shown as busy, whatever its reports say.
     for row in occupied:
-        index = bisect_left(range(len(rows)), (row.row, row.col), key=lambda n: (rows[n], cols[n]))
+        index = bisect_left(range(len(rows)), (row.row, row.col), key=square_at)
         shown = SquareStatus(**row._asdict()).shown()
         for name, values in arrays.items():
             values[index] = shown[name]
@@ -83,6 +89,7 @@ async def read_table(database: Database, incident: str) -> SquareTable:
 def save(
     change: Change, before: Mapping[Square, SquareStatus], after: Mapping[Square, SquareStatus]
 ) -> None:
+    """Stores the squares that differ, and asks for the plan or assessment that they call for."""
     changed = [(old, after[key]) for key, old in before.items() if old != after[key]]
     if not changed:
         return
@@ -99,6 +106,7 @@ async def lay(change: Change, estimates: Sequence[tuple[int, int, float]]) -> No
 
 
 async def known(change: Change, named: Collection[Square]) -> dict[Square, SquareStatus]:
+    """The state of each named square. One with no row is raw."""
     found = {key: SquareStatus(*key) for key in named}
     if not found:
         return found

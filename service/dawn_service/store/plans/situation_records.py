@@ -21,9 +21,10 @@ class SituationRecord:
         return any(vehicle_records.Record._make(values).waypoint is None for values in self.fleet)
 
     def unpack(self) -> Situation:
+        """The whole situation. Parsing a large fleet is slow, so a worker does it."""
         now = self.without_fleet.now
         vehicles = [vehicle_records.as_of(values, now) for values in self.fleet]
         teams = (team_records.whole(*record) for record in self.teams)
         grid = self.without_fleet.incident.grid
-        crews = [team.as_track(now, grid) for team in teams if team.squares]
-        return replace(self.without_fleet, vehicles=vehicles, tracks=crews)
+        tracks = [team.as_track(now, grid) for team in teams if team.squares]
+        return replace(self.without_fleet, vehicles=vehicles, tracks=tracks)

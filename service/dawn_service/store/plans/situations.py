@@ -41,18 +41,18 @@ from dawn_service.store.ground import features, squares
 from dawn_service.store.plans.situation_records import SituationRecord
 from dawn_service.store.teams import teams
 
-_each = squares.BUSY.subquery().c
+_busy = squares.BUSY.subquery().c
 _BUSY = select(
-    func.array_agg(_each.row).label("rows"),
-    func.array_agg(_each.col).label("cols"),
+    func.array_agg(_busy.row).label("rows"),
+    func.array_agg(_busy.col).label("cols"),
     # Somebody made a busy square busy, even if no head count came with the report.
-    func.array_agg(func.greatest(_each.responders, 1)).label("responders"),
-    func.array_agg(_each.priority).label("priorities"),
+    func.array_agg(func.greatest(_busy.responders, 1)).label("responders"),
+    func.array_agg(_busy.priority).label("priorities"),
     func.array_agg(
-        func.date_part("epoch", func.greatest(_each.busy_since, _each.ci_at), type_=Double)
+        func.date_part("epoch", func.greatest(_busy.busy_since, _busy.ci_at), type_=Double)
     ).label("estimated_at_s"),
-    func.json_agg(func.json_build_array(_each.row, _each.col, _each.teams), type_=JSON)
-    .filter(cast(_each.teams, Text) != "null")
+    func.json_agg(func.json_build_array(_busy.row, _busy.col, _busy.teams), type_=JSON)
+    .filter(cast(_busy.teams, Text) != "null")
     .label("teams"),
 ).subquery()
 _HAS_FEATURES = exists().where(feature_table.c.incident == bindparam("incident"))
@@ -77,12 +77,13 @@ _LARGEST = select(
 
 
 async def largest_grid(database: Database) -> int:
-    """Of the open incidents, in squares."""
+    """The number of squares in the largest grid of an open incident."""
     async with database.statement() as connection:
         return await connection.scalar(_LARGEST) or 0
 
 
 async def row_of(connection: AsyncConnection, incident: str) -> Row[Any]:
+    """The incident's row, with its busy squares, its fleet and the last decision's memory."""
     return await incident_row(connection, incident, _ROW)
 
 
@@ -100,12 +101,16 @@ async def for_forecast(database: Database, incident: str) -> Situation:
 async def _load(
     connection: AsyncConnection, row: Row[Any], estimates_within: int | None
 ) -> SituationRecord:
+    """Estimates are read within so many rows of a busy square. With None, nothing looks ahead."""
     incident = incident_from(row)
-    estimates, ground, crews = None, NO_FEATURES, []
+    estimates = None
+    team_records = []
     if row.rows and estimates_within is not None:
         estimates = await _estimates(connection, incident, row, estimates_within)
         records = await connection.execute(teams.RECORDS, {"incident": incident.id})
-        crews = [(state, recent) for state, recent in records]
+        team_records = [(state, recent) for state, recent in records]
+
+    ground = NO_FEATURES
     if row.has_features:
         ground = await features.load(
             connection, incident.id, "roads", "closure", "no_go", *features.RADIO
@@ -123,7 +128,7 @@ async def _load(
         teams={(square[0], square[1]): counts for *square, counts in row.teams or ()},
         raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
     )
-    return SituationRecord(situation, row.fleet, crews)
+    return SituationRecord(situation, row.fleet, team_records)
 
 
 async def _estimates(
@@ -139,6 +144,7 @@ async def _estimates(
 
 
 async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:
+    """For each square of the grid, whether it is still to be searched."""
     rows, cols, is_raw = (await connection.execute(_RAW, {"incident": incident.id})).one()
     raw = np.full((incident.grid.rows, incident.grid.cols), not incident.imported)
     raw[_indices(rows, cols, incident)] = is_raw or []
@@ -148,4 +154,6 @@ async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bo
 def _indices(
     rows: Sequence[int] | None, cols: Sequence[int] | None, incident: Incident
 ) -> tuple[Ints, ...]:
-    return tuple(np.array([rows or [], cols or []], np.int64) - incident.grid.origin[:, None])
+    """Where these squares are in a matrix over the grid."""
+    named = np.array([rows or [], cols or []], np.int64)
+    return tuple(named - incident.grid.origin[:, None])

@@ -32,12 +32,16 @@ _DROP = delete(backlog).where(*_OF_TEAM, backlog.c.number <= bindparam("last"))
 
 
 class Waiting(NamedTuple):
+    """A message that was set aside."""
+
     number: int
     payload: bytes
     received_at: datetime
 
 
 class Extent(NamedTuple):
+    """How much of one team's is set aside. `size` is in bytes."""
+
     incident: str
     team: str
     messages: int
@@ -60,6 +64,7 @@ async def extents(database: Database) -> list[Extent]:
 
 
 async def oldest(database: Database, incident: str, team: str) -> list[Waiting]:
+    """A team's next messages, as many as one turn may take."""
     async with database.statement() as connection:
         rows = await connection.execute(_OLDEST, {"of_incident": incident, "of_team": team})
     return [Waiting(*row) for row in rows]
