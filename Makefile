@@ -12,7 +12,7 @@ VENDORED := \
 	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
 	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test compile faults lint lint-console console-types vendor bench figures install lock
+.PHONY: demo test test-fast compile faults lint lint-console console-types vendor bench figures install lock
 
 demo: .venv/installed
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -20,8 +20,13 @@ demo: .venv/installed
 # Without bytecode, each of the tests' many processes would parse every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder
+
 test: compile
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-fast: compile
+	$(PYTEST) --fast $(ARGS)
 
 # Once, so that the tests' processes do not each compile the solver.
 compile: install

@@ -1,4 +1,3 @@
-import os
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -13,44 +12,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 defer_collection()
 
-# Slow tests start first, and those that mostly wait run beside those that compute. The short
-# ones that need no server come last, so that all workers finish together.
-ORDER = (
-    "faults/test_replicas",
-    "sim/test_demo",
-    "api/test_fuzz",
-    "console/phones/",
-    "test_clock_steps",
-    "console/",
-    "embedded/",
-    "faults/",
-    "access/",
-    "test_",
-    "releases/",
-    "integration/",
-    "api/",
-    "devices/",
-    "cli/",
-)
-
-
-def pytest_xdist_auto_num_workers():
-    """Each worker runs a service, and two on one broker would answer each other's reports."""
-    return 0 if os.environ.get("DAWN_TEST_MQTT_URL") else min(4, (os.cpu_count() or 1) + 1)
-
-
-def _turn(item):
-    name = item.nodeid.removeprefix("tests/")
-    return next((turn for turn, start in enumerate(ORDER) if name.startswith(start)), len(ORDER))
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Tests that share a server of their own go to one worker."""
-    items.sort(key=_turn)
-    for item in items:
-        group = "access" if item.path.parent.name == "access" else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{group}"))
+pytest_plugins = ["tests.sorting", "tests.skips"]
 
 
 def pytest_collection_finish():
@@ -62,12 +24,12 @@ def shared():
     """The folder of test inputs that may lie beside the checkout."""
     folder = Path(__file__).parents[2] / "shared"
     if not folder.is_dir():
-        pytest.skip("there is no shared/ folder of test inputs beside the checkout")
+        pytest.skip("needs a shared/ folder of test inputs beside the checkout")
     return folder
 
 
 @pytest.fixture(scope="session")
-def database_server():
+def database_server(may_start_servers):
     with servers.database_server() as url:
         yield url
 

@@ -42,10 +42,10 @@ def postgres(folder, environment):
 
 
 @pytest.fixture(scope="module")
-def stepping(tmp_path_factory):
+def stepping(may_start_servers, tmp_path_factory):
     """A service, and a function that steps its clock."""
     if LIBRARY is None:
-        pytest.skip("libfaketime is not installed")
+        pytest.skip("needs libfaketime: apt install libfaketime")
     # PostgreSQL may run as another user, who cannot enter pytest's folders.
     with tempfile.TemporaryDirectory(dir="/tmp") as name:
         folder, offsets_s = Path(name), []

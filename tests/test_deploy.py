@@ -23,7 +23,9 @@ OBJECTS = [
 
 
 def test_the_manifests_fit_the_kubernetes_schemas():
-    schemas = pytest.importorskip("kubernetes_validate")
+    schemas = pytest.importorskip(
+        "kubernetes_validate", reason="needs a package: pip install kubernetes-validate"
+    )
     for each in OBJECTS:
         schemas.validate(each, "1.33", strict=True)
 
@@ -42,7 +44,9 @@ def test_each_role_has_two_unprivileged_replicas_and_a_command_that_parses(role)
     assert (name, parsed.params["port"]) == (role, container["ports"][0]["containerPort"])
 
 
-@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
+@pytest.mark.skipif(
+    not shutil.which("systemd-analyze"), reason="needs systemd-analyze: apt install systemd"
+)
 def test_systemd_accepts_the_unit(tmp_path):
     unit, installed_in = tmp_path / "dawn.service", str(Path(sys.executable).parent)
     unit.write_text((DEPLOY / unit.name).read_text().replace("/opt/dawn/bin", installed_in))
@@ -56,7 +60,7 @@ def test_the_service_starts_with_its_home_closed_as_by_protect_home(database_ser
     confine = []
     if os.geteuid() == 0:
         if not shutil.which("setpriv"):
-            pytest.skip("needs setpriv to make root obey permissions")
+            pytest.skip("needs setpriv: apt install util-linux")
         confine = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
     assert subprocess.run([*confine, "ls", home], capture_output=True).returncode
 

@@ -34,7 +34,7 @@ def refusal(service, *arguments):
 
 
 @pytest.fixture(scope="module")
-def up(tmp_path_factory):
+def up(may_start_servers, tmp_path_factory):
     with Service(tmp_path_factory.mktemp("up")) as service:
         yield service
 

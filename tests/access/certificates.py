@@ -7,7 +7,7 @@ import pytest
 def make_certificate(directory, name, names="IP:127.0.0.1", signer=None):
     """The paths of a certificate and its key; self-signed, unless another pair signs it."""
     if not shutil.which("openssl"):
-        pytest.skip("needs openssl to make a certificate")
+        pytest.skip("needs OpenSSL: apt install openssl")
     certificate, key = directory / f"{name}.pem", directory / f"{name}.key"
     command = ["openssl", "req", "-x509", "-nodes", "-days", "2"]
     command += ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"]

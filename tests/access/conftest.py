@@ -54,7 +54,7 @@ def running(command, log, ready_text, token):
 
 
 @pytest.fixture(scope="session")
-def secure(tmp_path_factory):
+def secure(may_start_servers, tmp_path_factory):
     with SecureService(tmp_path_factory.mktemp("secure")) as service:
         yield service
     log = service.log.read_text()
@@ -65,7 +65,7 @@ def secure(tmp_path_factory):
 def mosquitto_port(secure, tmp_path_factory):
     """A Mosquitto that follows the service's logins, as in docker-compose.yml."""
     if not shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin"):
-        pytest.skip("Mosquitto is not installed")
+        pytest.skip("needs Mosquitto: apt install mosquitto")
     scratch, port = tmp_path_factory.mktemp("mosquitto"), free_port()
     export = [sys.executable, "-m", "dawn_service", "login", "mosquitto", scratch / "logins"]
     export += ["--watch", "--url", secure.url, "--ca-file", secure.ca_file]
@@ -92,5 +92,5 @@ def mosquitto(secure, mosquitto_port):
 
 
 @pytest.fixture(params=["embedded", "mosquitto"])
-def broker(request):
+def broker(request, secure):
     return request.getfixturevalue(request.param)

@@ -12,7 +12,9 @@ from dawn_service.cli import main
 from dawn_service.embedded.lan import Lan
 from dawn_service.errors import DawnError
 
-pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
+pytestmark = pytest.mark.skipif(
+    not shutil.which("openssl"), reason="needs OpenSSL: apt install openssl"
+)
 
 NOW, DAY = datetime.now(UTC), timedelta(days=1)
 

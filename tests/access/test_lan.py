@@ -35,11 +35,11 @@ def namespace():
     """Moves this thread, and all that it starts, to a network of its own."""
     libc = ctypes.CDLL(None)
     if not (shutil.which("ip") and hasattr(libc, "unshare")):
-        pytest.skip("needs Linux and its ip command")
+        pytest.skip("needs Linux and ip: apt install iproute2")
     outside = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
     try:
         if libc.unshare(_CLONE_NEWNET):
-            pytest.skip("may not make a network namespace")
+            pytest.skip("needs root, to make a network namespace")
         try:
             ip("link set lo up")
             found = [each for entries in psutil.net_if_addrs().values() for each in entries]
@@ -75,7 +75,7 @@ def test_it_picks_the_address_that_phones_are_likeliest_to_reach(network, tmp_pa
 
 
 @pytest.fixture(scope="class")
-def lan(namespace, tmp_path_factory):
+def lan(may_start_servers, namespace, tmp_path_factory):
     ip(f"address add {FIRST}/24 dev wlan0")
     until(local_addresses)
     with Service(tmp_path_factory.mktemp("lan"), arguments=["--lan"]) as service:

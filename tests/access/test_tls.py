@@ -84,7 +84,9 @@ def health_error(url):
     return asyncio.run(first_attempt())
 
 
-def test_the_service_accepts_its_own_certificate_under_any_name_and_no_other(tmp_path):
+def test_the_service_accepts_its_own_certificate_under_any_name_and_no_other(
+    may_start_servers, tmp_path
+):
     authority = make_certificate(tmp_path, "authority")
     own, sibling = (make_certificate(tmp_path, n, "DNS:dawn.test", authority) for n in "ab")
     for chain, _ in (own, sibling):
@@ -106,7 +108,9 @@ def test_the_service_accepts_its_own_certificate_under_any_name_and_no_other(tmp
 @pytest.mark.parametrize(
     ("years", "complaint"), [((2001, 2002), "expired"), ((2201, 2202), "not yet valid")]
 )
-def test_the_service_accepts_its_own_certificate_at_any_date(tmp_path, years, complaint):
+def test_the_service_accepts_its_own_certificate_at_any_date(
+    may_start_servers, tmp_path, years, complaint
+):
     own, other = (make_dated_certificate(tmp_path, "dawn" + n, *years) for n in "ab")
     with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=Certificate(*own)) as broker:
         bare = broker.url.partition("?")[0]
@@ -115,7 +119,7 @@ def test_the_service_accepts_its_own_certificate_at_any_date(tmp_path, years, co
         assert "VERIFY_FAILED" in health_error(f"{bare}?pin={other[0]}")
 
 
-def test_a_pin_refuses_a_certificate_that_the_pinned_one_signed(tmp_path):
+def test_a_pin_refuses_a_certificate_that_the_pinned_one_signed(may_start_servers, tmp_path):
     pinned = make_certificate(tmp_path, "pinned")
     signed = Certificate(*make_certificate(tmp_path, "signed", signer=pinned))
     with EmbeddedBroker(tmp_path, free_port(), "secret", certificate=signed) as broker:

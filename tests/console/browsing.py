@@ -41,9 +41,9 @@ def lightest_chromium_path():
 
 
 @contextmanager
-def chromium(path=None):
+def chromium(path=None, more_flags=()):
     with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-quic"]
+        flags = ["--disable-gpu", "--disable-quic", *more_flags]
         yield playwright.chromium.launch(executable_path=path or chromium_path(), args=flags)
 
 

@@ -6,15 +6,21 @@ from tests.console import browsing
 from tests.harness import TOKEN
 
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
+# Otherwise each visit starts a renderer, which has to load and compile everything again.
+FEW_PROCESSES = (
+    "--renderer-process-limit=1",
+    "--disable-site-isolation-trials",
+    "--in-process-gpu",
+)
 
 
 # Not for the session: Playwright keeps an event loop running, which breaks others' asyncio.run.
 @pytest.fixture(scope="module")
-def tab():
+def tab(may_start_servers):
     """Shared, since opening a window takes longer than most tests."""
     if (path := browsing.lightest_chromium_path()) is None:
-        pytest.skip("there is no chromium on PATH to test the console in")
-    with browsing.chromium(path) as browser:
+        pytest.skip("needs Chromium: apt install chromium-headless-shell")
+    with browsing.chromium(path, FEW_PROCESSES) as browser:
         yield browser.new_context().new_page()
 
 
@@ -70,7 +76,7 @@ def console(open_console, incident):
 @pytest.fixture(scope="session")
 def serious_faults():
     if not AXE.exists():
-        pytest.skip("axe-core is not installed; `make lint-console` installs it")
+        pytest.skip("needs Node and its packages: apt install npm; npm ci")
 
     def audit(page):
         if not page.evaluate("'axe' in window"):

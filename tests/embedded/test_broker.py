@@ -18,13 +18,13 @@ def port():
 
 
 @pytest.fixture
-def broker(tmp_path, port):
+def broker(may_start_servers, tmp_path, port):
     with EmbeddedBroker(tmp_path / "with space", port, "secret") as server:
         yield server
 
 
 @pytest.mark.parametrize("token", ["a\"b'c\\x41 #d}", "$HOME", "$2a$secret", "é@:/%41\n?"])
-def test_any_token_works_and_stays_secret(tmp_path, port, token):
+def test_any_token_works_and_stays_secret(may_start_servers, tmp_path, port, token):
     with EmbeddedBroker(tmp_path, port, token) as broker:
         publish(broker.url, Outgoing("topic", "hello"))
         commands = [" ".join(process.cmdline()) for process in working_in(tmp_path)]
@@ -60,7 +60,7 @@ def test_the_port_for_nats_clients_is_on_loopback_and_admits_no_one(broker, tmp_
         assert b"Authorization Violation" in replies.readline()
 
 
-def test_a_taken_port_names_the_flag(tmp_path, port):
+def test_a_taken_port_names_the_flag(may_start_servers, tmp_path, port):
     with (
         listen("127.0.0.1", port, "a test", ""),
         pytest.raises(DawnError, match=f"port {port} is taken .* --mqtt-port"),

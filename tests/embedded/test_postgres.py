@@ -16,12 +16,12 @@ def data_dir(tmp_path_factory):
 
 
 @pytest.fixture
-def postgres(data_dir):
+def postgres(may_start_servers, data_dir):
     with EmbeddedPostgres(data_dir) as server:
         yield server
 
 
-def test_it_is_durable_and_ignores_the_environment(tmp_path, monkeypatch):
+def test_it_is_durable_and_ignores_the_environment(may_start_servers, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("LC_ALL", "xx_XX.ISO-8859-1")
         patch.setenv("PGDATA", str(tmp_path / "elsewhere"))

@@ -9,11 +9,11 @@ from tests.faults.deployment import deployed
 from tests.faults.drill import ROUNDS, SEED, Drill
 from tests.faults.field import manned
 
-pytestmark = pytest.mark.skipif(not ROUNDS, reason="too slow for the short run; see `make faults`")
+pytestmark = pytest.mark.skipif(not ROUNDS, reason="needs the long run: make faults")
 
 
 @pytest.fixture(scope="module")
-def nodes(tmp_path_factory):
+def nodes(may_start_servers, tmp_path_factory):
     with nats_cluster(tmp_path_factory.mktemp("nodes")) as nodes:
         yield nodes
 

@@ -15,14 +15,14 @@ _SIZE_MIB = 256
 
 
 @pytest.fixture(scope="module")
-def disk(tmp_path_factory):
+def disk(may_start_servers, tmp_path_factory):
     path = tmp_path_factory.mktemp("full-disk") / "data"
     path.mkdir()
     try:
         mount = ["mount", "-t", "tmpfs", "-o", f"size={_SIZE_MIB}m,mode=700", "tmpfs", path]
         subprocess.run(mount, check=True, capture_output=True)
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip("cannot mount a tmpfs here: that needs Linux, and root")
+        pytest.skip("needs Linux and root, to mount a tmpfs")
     yield path
     subprocess.run(["umount", "--lazy", path], check=True)
 

@@ -21,9 +21,9 @@ from tests.servers import free_port
 
 
 @pytest.fixture(scope="module")
-def mosquitto_port(tmp_path_factory):
+def mosquitto_port(may_start_servers, tmp_path_factory):
     if not (program := shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")):
-        pytest.skip("Mosquitto is not installed")
+        pytest.skip("needs Mosquitto: apt install mosquitto")
     port, settings = free_port(), tmp_path_factory.mktemp("mosquitto") / "mosquitto.conf"
     settings.write_text(
         f"listener {port} 127.0.0.1\nallow_anonymous true\nmax_inflight_messages 1000\n"

@@ -21,7 +21,7 @@ def schedule():
 
 
 @pytest.fixture(scope="module")
-def drill(tmp_path_factory):
+def drill(may_start_servers, tmp_path_factory):
     directory = tmp_path_factory.mktemp("replicas")
     with (
         EmbeddedPostgres(directory) as database,

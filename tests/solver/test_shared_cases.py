@@ -10,7 +10,9 @@ from tests.solver.checks import AMPLE_S, assert_sound
 
 CASES = Path(__file__).parents[3] / "shared" / "cases"
 
-pytestmark = pytest.mark.skipif(not CASES.is_dir(), reason="../shared/cases is absent")
+pytestmark = pytest.mark.skipif(
+    not CASES.is_dir(), reason="needs a shared/ folder of test inputs beside the checkout"
+)
 
 
 def cases(pattern):

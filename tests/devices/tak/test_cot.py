@@ -223,7 +223,7 @@ console.log(JSON.stringify(events.map((xml) => new CoT(xml).to_geojson())));
 def test_node_cot_reads_all_that_is_sent():
     root = Path(__file__).parents[3]
     if not (shutil.which("node") and (root / "node_modules/@tak-ps/node-cot").is_dir()):
-        pytest.skip("needs Node, and `npm ci` for node-cot")
+        pytest.skip("needs Node and its packages: apt install npm; npm ci")
     name, ring = 'Å <b> & "c"', [(39.7, -121.6), (39.8, -121.6), (39.8, -121.5), (39.7, -121.6)]
     order = ORDER.model_copy(update={"route": [Place(lat=39.7, lon=-121.6), ORDER.place]})
     items = [

@@ -40,7 +40,7 @@ def package_of(response):
 
 def openssl(*arguments, given=None):
     if not shutil.which("openssl"):
-        pytest.skip("needs openssl")
+        pytest.skip("needs OpenSSL: apt install openssl")
     done = subprocess.run(["openssl", *arguments], input=given, capture_output=True, check=True)
     return (done.stdout + done.stderr).decode()
 

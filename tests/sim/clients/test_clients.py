@@ -28,7 +28,7 @@ def broker(directory, port):
 
 
 @pytest.fixture
-def url(tmp_path):
+def url(may_start_servers, tmp_path):
     with broker(tmp_path, free_port()) as started:
         yield started.url
 
@@ -79,7 +79,9 @@ def test_a_vehicle_drives_the_route_of_the_order_with_the_highest_seq(url):
     assert (truck.orders_obeyed, truck.driven_m) == (1, pytest.approx(7 * 250, abs=2))
 
 
-def test_the_example_vehicle_takes_orders_again_after_the_broker_restarts(tmp_path):
+def test_the_example_vehicle_takes_orders_again_after_the_broker_restarts(
+    may_start_servers, tmp_path
+):
     port = free_port()
     command = [sys.executable, EXAMPLE, "ridge", "truck", "--lat=39.8", "--lon=-121.6"]
     environment = clean_environment(DAWN_MQTT_URL=f"mqtt://admin:test-token@127.0.0.1:{port}")

@@ -140,11 +140,11 @@ def test_a_malformed_url_is_not_repeated(url):
 
 
 @pytest.fixture(scope="module")
-def tls_server():
+def tls_server(may_start_servers):
     """A PostgreSQL from Debian's packages, since the embedded one lacks TLS."""
     programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if not programs or not shutil.which("pg_dump"):
-        pytest.skip("needs a PostgreSQL that is built with TLS")
+        pytest.skip("needs a PostgreSQL with TLS: apt install postgresql")
     user, port = "nobody" if os.geteuid() == 0 else None, free_port()
     with tempfile.TemporaryDirectory(prefix="dawn-tls-", dir="/tmp") as directory:
         home = Path(directory)
