@@ -16,9 +16,9 @@ from dawn_service.backup import source
 from dawn_service.errors import DawnError
 from dawn_service.store.db.database import Database
 from tests.access.certificates import make_certificate
+from tests.backup.test_backup import succeeds
 from tests.releases.stored import migrate
 from tests.servers import free_port
-from tests.test_backup import succeeds
 
 ENCRYPTED = "SELECT ssl::text FROM pg_stat_ssl WHERE pid = pg_backend_pid()"
 

@@ -17,7 +17,7 @@ from dawn_service.store.monitoring import emergencies
 from tests.harness import new_database, sql
 from tests.releases import stored
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[3]
 
 
 async def migrate_and_compare(url):
