@@ -28,6 +28,8 @@ export class PlaceInput {
   /** Until then Tab passes over the choices, which may appear while the operator types on. */
   hasAsked = false;
   timer = 0;
+  /** The request under way. The late answer to a second one would wipe the dialog's error. */
+  pending = /** @type {Promise<void> | null} */ (null);
 
   /** @param {Dialog} dialog */
   constructor(dialog) {
@@ -93,6 +95,7 @@ export class PlaceInput {
     if (text === this.text) return;
     Object.assign(this, { text, readings: [], chosen: null, problem: "", hasAsked: false });
     this.dialog.error = "";
+    this.pending = null;
     this.streets = [];
     showStreets([]);
     showReadings([]);
@@ -100,11 +103,17 @@ export class PlaceInput {
     if (text) this.timer = setTimeout(() => this.read(), TYPING_PAUSE_MS);
   }
 
-  async read() {
+  read() {
     clearTimeout(this.timer);
+    this.pending ??= this.ask();
+    return this.pending;
+  }
+
+  async ask() {
     const { text } = this;
     const answer = await readPlaces(text).catch(messageOf);
     if (text !== this.text || this.readings.length) return;
+    this.pending = null;
     if (typeof answer === "string") this.problem = answer;
     else Object.assign(this, { readings: answer.items, streets: answer.streets, problem: "" });
     showStreets(this.streets);
