@@ -50,7 +50,8 @@ async def identify(service: Service, given: Bearer) -> Caller:
 async def _sign_in(request: Request, service: Service, given: Bearer) -> Caller:
     if given is None:
         return await identify(service, given)
-    limits, address = service.limits, request.client.host if request.client else ""
+    limits = service.limits
+    address = request.client.host if request.client else ""
     key = digest_of(given.credentials.encode())
     async with limits.signing_in(key, address):
         caller = await identify(service, given)
@@ -82,18 +83,20 @@ SLOW_READ = Depends(_slow_read_slot, scope="function")
 
 
 async def admit(request: Request, caller: Who) -> None:
-    changes = request.method != "GET"
+    """Refuses what the caller's role does not allow, and notes a change for the audit log."""
+    is_change = request.method != "GET"
     if caller.holder:
         route = request.scope["route"].name
         is_own = route in _OWN_ROUTES[caller.role] and _subject(request, caller) == caller.holder
         if route != "describe_service" and not is_own:
             own = "team" if caller.holder.team else "vehicle"
             raise HTTPException(403, f"a {caller.role}'s token serves only its own {own}'s page")
-    elif changes and caller.role == "viewer":
+    elif is_change and caller.role == "viewer":
         raise HTTPException(403, "a viewer's token changes nothing")
-    elif changes:
+    elif is_change:
         action = f"{request.method} {request.scope['raw_path'].decode('latin-1')}"
-        audit.acting.set(audit.Act(str(caller), action, await _small_body(request), caller.name))
+        detail = await _small_body(request)
+        audit.acting.set(audit.Act(str(caller), action, detail, caller.name))
 
 
 def _subject(request: Request, caller: Caller) -> Holder:

@@ -20,13 +20,14 @@ class BodyLimit:
         state = scope.setdefault("state", {})
         state["max_body_bytes"] = MAX_MESSAGE_BYTES
         state["is_upload"] = False
-        size, chunks = 0, []
+        size = 0
+        chunks = []
 
         async def receive_within_limit() -> Message:
             nonlocal size
             message = await receive()
             size += len(message.get("body", b""))
-            _check(size, state["max_body_bytes"])
+            _check_size(size, state["max_body_bytes"])
             if not state["is_upload"]:
                 chunks.append(message.get("body", b""))
                 if not message.get("more_body"):
@@ -41,10 +42,10 @@ def raise_limit(request: Request, max_bytes: int) -> None:
     """For a route that reads its own body, once the token has been checked."""
     request.state.max_body_bytes = max_bytes
     request.state.is_upload = True
-    _check(int(request.headers.get("content-length", 0)), max_bytes)
+    _check_size(int(request.headers.get("content-length", 0)), max_bytes)
 
 
-def _check(size: int, max_bytes: int) -> None:
+def _check_size(size: int, max_bytes: int) -> None:
     if size > max_bytes:
         raise HTTPException(413, f"the body is over the limit of {max_bytes:,} bytes")
 
@@ -53,9 +54,10 @@ def _check_depth(body: bytes) -> None:
     if body.count(b"[") + body.count(b"{") <= _MAX_DEPTH:
         return
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
-    outside_strings = np.frombuffer(b"".join(unescaped.split(b'"')[::2]), np.uint8)
-    steps = np.isin(outside_strings, list(b"[{")).astype(int) - np.isin(
-        outside_strings, list(b"]}")
-    )
-    if steps.cumsum().max(initial=0) > _MAX_DEPTH:
+    between_strings = unescaped.split(b'"')[::2]
+    outside_strings = np.frombuffer(b"".join(between_strings), np.uint8)
+    opens = np.isin(outside_strings, list(b"[{")).astype(int)
+    closes = np.isin(outside_strings, list(b"]}"))
+    depths = (opens - closes).cumsum()
+    if depths.max(initial=0) > _MAX_DEPTH:
         raise HTTPException(422, f"the body is nested over the limit of {_MAX_DEPTH} levels")

@@ -34,8 +34,8 @@ class Connection(H11Protocol):
     """Uvicorn's connection with deadlines. On its own it waits for ever for half a request."""
 
     on_lost: Callable[[], None]
-    _unheard: asyncio.TimerHandle | None = None
-    _unread: asyncio.TimerHandle | None = None
+    _read_deadline: asyncio.TimerHandle | None = None
+    _write_deadline: asyncio.TimerHandle | None = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
@@ -44,44 +44,44 @@ class Connection(H11Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         super().connection_lost(exc)
         self._expect_within(None)
-        if self._unread:
-            self._unread.cancel()
+        if self._write_deadline:
+            self._write_deadline.cancel()
         self.on_lost()
 
     def data_received(self, data: bytes) -> None:
-        # h11 holds a head to its 16 KiB only while it is incomplete.
+        # h11 checks its 16 KiB limit only on incomplete headers, so they are fed in slices.
         while data and not self.transport.is_closing():
             size = _HEAD_SLICE_BYTES if self.conn.their_state is h11.IDLE else len(data)
             super().data_received(data[:size])
             data = data[size:]
-        self._follow_request()
+        self._update_read_deadline()
 
     def on_response_complete(self) -> None:
         super().on_response_complete()
         self._expect_within(OPENING_S)
-        self._follow_request()
+        self._update_read_deadline()
 
     def pause_writing(self) -> None:
         super().pause_writing()
-        self._unread = self.loop.call_later(STALL_S, self.transport.abort)
+        self._write_deadline = self.loop.call_later(STALL_S, self.transport.abort)
 
     def resume_writing(self) -> None:
         super().resume_writing()
-        if self._unread:
-            self._unread.cancel()
+        if self._write_deadline:
+            self._write_deadline.cancel()
 
-    def _follow_request(self) -> None:
-        """More bytes put off a body's deadline, but never a head's."""
+    def _update_read_deadline(self) -> None:
+        """More bytes extend the deadline of a request's body, but never that of its headers."""
         if self.cycle and not self.cycle.response_complete:
             self._expect_within(STALL_S if self.conn.their_state is h11.SEND_BODY else None)
 
     def _expect_within(self, seconds: float | None) -> None:
-        if self._unheard:
-            self._unheard.cancel()
-        self._unheard = self.loop.call_later(seconds, self._give_up) if seconds else None
+        if self._read_deadline:
+            self._read_deadline.cancel()
+        self._read_deadline = self.loop.call_later(seconds, self._give_up) if seconds else None
 
     def _give_up(self) -> None:
-        if self.flow.read_paused:  # the wait is ours
+        if self.flow.read_paused:  # the server stopped reading, so the client is not to blame
             self._expect_within(STALL_S)
         else:
             self.transport.close()
@@ -145,8 +145,9 @@ class Gate:
 
 
 async def _first_byte(accepted: socket.socket) -> bytes:
-    """Leaves it unread."""
-    loop, readable = asyncio.get_running_loop(), asyncio.Event()
+    """Peeks at it, so that it is still there for the protocol to read."""
+    loop = asyncio.get_running_loop()
+    readable = asyncio.Event()
     loop.add_reader(accepted.fileno(), readable.set)
     try:
         async with asyncio.timeout(OPENING_S):
@@ -165,7 +166,7 @@ def _allow_open_files() -> None:
 
 
 class TlsOnly:
-    """Middleware that gives another machine nothing in the clear but the page on trust."""
+    """Middleware that refuses plain HTTP from other machines, except for the `/trust` page."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

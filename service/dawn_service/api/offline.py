@@ -15,7 +15,10 @@ _ASSETS = (
 
 
 def worker_script(folder: Path) -> str:
-    """It names each file by its digest. So any upgrade changes it, and it keeps no other file."""
+    """The worker's code, after a list of the files to cache with their digests.
+
+    Any upgrade therefore changes the script, which makes phones fetch the new files.
+    """
     paths = {f"/{page}": folder / f"{page}.html" for page in _PAGES}
     for pattern in _ASSETS:
         found = sorted(folder.glob(pattern))
@@ -27,4 +30,5 @@ def worker_script(folder: Path) -> str:
 
 
 def _integrity(content: bytes) -> str:
-    return f"sha256-{base64.b64encode(hashlib.sha256(content).digest()).decode()}"
+    digest = hashlib.sha256(content).digest()
+    return f"sha256-{base64.b64encode(digest).decode()}"

@@ -40,6 +40,8 @@ def _too_many(detail: str, wait_s: float) -> HTTPException:
 
 
 class _Bucket(NamedTuple):
+    """A token bucket, kept as the monotonic time at which it will be full again."""
+
     rate: Rate
     full_at: float
 
@@ -58,7 +60,8 @@ class Buckets:
         if key not in self._buckets:
             return 0
         rate, full_at = self._buckets[key]
-        return max(0, full_at - time.monotonic() - (rate.burst - 1) / rate.per_s)
+        has_one_token_at = full_at - (rate.burst - 1) / rate.per_s
+        return max(0, has_one_token_at - time.monotonic())
 
     def refuse_if_empty(self, key: Hashable) -> None:
         if wait_s := self.wait_s(key):
@@ -72,7 +75,8 @@ class Buckets:
 
     def charge(self, key: Hashable, rate: Rate, count: int) -> None:
         """Never refuses: a debt makes the next request wait."""
-        full_at = max(self._buckets.pop(key, _Bucket(rate, 0)).full_at, time.monotonic())
+        before = self._buckets.pop(key, _Bucket(rate, 0))
+        full_at = max(before.full_at, time.monotonic())
         self._buckets[key] = _Bucket(rate, full_at + count / rate.per_s)
         if len(self._buckets) > self._most:
             self._buckets.popitem(last=False)

@@ -39,12 +39,15 @@ async def take_tracker_request(secret: str, request: Request, service: Service) 
     device = await _sign_in(service, request, key, secret)
     if "text/html" in request.headers.get("accept", "") and _is_only_opened(request):
         return PlainTextResponse(_FOR_A_BROWSER, headers=_NOT_CACHED)
-    query, body, sent = _without(secret, request.scope["query_string"]), b"", detect.Sent([])
+    query = _redacted(secret, request.scope["query_string"])
+    body = b""
+    sent = detect.Sent([])
     try:
-        body = _without(secret, await _body(request))
-        phone = _without(secret, request.headers.get("x-limit-d", "").encode())
+        body = _redacted(secret, await _body(request))
+        phone = _redacted(secret, request.headers.get("x-limit-d", "").encode())
         sent = detect.read(query, body, phone.decode())
-        service.limits.requests.charge(key, TRACKER_FIXES, max(len(sent.readings) - 1, 0))
+        further_fixes = max(len(sent.readings) - 1, 0)  # signing in paid for the first
+        service.limits.requests.charge(key, TRACKER_FIXES, further_fixes)
         await _apply(service.database, device, sent)
         if sent.flaw:
             await _reject(service.database, device, sent.flaw, body)
@@ -72,8 +75,8 @@ def _is_only_opened(request: Request) -> bool:
     return request.method == "GET" and not has_fix and "id" not in request.query_params
 
 
-def _without(secret: str, sent: bytes) -> bytes:
-    """A user may have pasted it as the phone's id too, and ids and rejects are stored."""
+def _redacted(secret: str, sent: bytes) -> bytes:
+    """Removes the secret, which a user may have pasted as the phone's id, before any is stored."""
     return sent.replace(secret.encode(), b"SECRET")
 
 
@@ -105,7 +108,8 @@ async def _commands(
 
 
 async def _reject(database: Database, device: IssuedDevice, error: DawnError, sent: bytes) -> None:
-    sender, reason = device.team or device.vehicle or "", f"tracker {device.id}: {error}"
+    sender = device.team or device.vehicle or ""
+    reason = f"tracker {device.id}: {error}"
     refusal = rejects.Refusal("position" if device.team else "status", sender, reason, sent)
     with suppress(NotFound):
         async with changing(database, device.incident, audited=False) as change:

@@ -34,9 +34,8 @@ def documented(options: type[Given] | None = None, *more_parts: str) -> dict[str
     """The request body, for a route's `openapi_extra`."""
     schema: dict[str, Any] = options.model_json_schema() if options else {"type": "object"}
     files = {"type": "array", "items": {"type": "string", "format": "binary"}}
-    schema["properties"] = dict.fromkeys(("files", *more_parts), files) | schema.get(
-        "properties", {}
-    )
+    file_parts = dict.fromkeys(("files", *more_parts), files)
+    schema["properties"] = file_parts | schema.get("properties", {})
     return {
         "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
     }
@@ -74,7 +73,8 @@ async def _parts(request: Request) -> tuple[list[File], list[tuple[str, str]]]:
             if isinstance(part, str):
                 fields.append((name, part))
             elif part.filename or part.size:
-                files.append(File((part.filename or "upload")[-255:], await part.read(), name))
+                file_name = (part.filename or "upload")[-255:]
+                files.append(File(file_name, await part.read(), name))
     return files, fields
 
 
@@ -87,7 +87,7 @@ async def one_list(request: Request) -> File:
 
 
 async def until_terrain_is_ready() -> None:
-    """Before elevation is stored on a first start, so that cover is judged anew at once."""
+    """Waits for the terrain code to compile, so that stored elevation can be assessed at once."""
     await kernels.TERRAIN.until_compiled(_LIMIT_S)
 
 

@@ -17,8 +17,9 @@ _PORTABLE = ("--no-owner", "--no-privileges")
 _NEWER_SETTING = b"SET transaction_timeout = 0;\n"
 _HEAD_BYTES = 4096
 
-_OURS = ["alembic_version", *metadata.tables]
+_OWN_TABLES = ["alembic_version", *metadata.tables]
 _FILLED_BY_A_START = ["alembic_version", heartbeats.name, installation.name]
+# Drops DAWN's tables, but only in a database that holds no data and that no service is using.
 _MAKE_ROOM = f"""
 SET LOCAL client_min_messages = error;
 DO $$
@@ -39,7 +40,7 @@ BEGIN
     ) THEN
         RAISE 'the database is in use; stop the service first';
     END IF;
-    FOREACH name IN ARRAY ARRAY{_OURS} LOOP
+    FOREACH name IN ARRAY ARRAY{_OWN_TABLES} LOOP
         EXECUTE format('DROP TABLE IF EXISTS %I CASCADE', name);
     END LOOP;
 END $$;

@@ -25,7 +25,8 @@ class Client:
     def __init__(self, url: str, programs: Path) -> None:
         self._programs = programs
         options = _for_libpq(DatabaseUrl.parse(url))
-        password, self._key_password = options.pop("password", ""), options.pop("sslpassword", "")
+        password = options.pop("password", "")
+        self._key_password = options.pop("sslpassword", "")
         if self._key_password and "service" in options:
             raise DawnError("put sslpassword in the service's file, not beside it in the URL")
         self.login = ("--no-password", f"--dbname={as_url(options)}")

@@ -12,7 +12,8 @@ _CHUNK_BYTES = 2**20
 
 
 def add(file: IO[bytes]) -> None:
-    file.write(_seal_of(file, file.seek(0, os.SEEK_END)))
+    size = file.seek(0, os.SEEK_END)
+    file.write(_seal_of(file, size))
 
 
 def check(file: IO[bytes]) -> None:
@@ -22,6 +23,7 @@ def check(file: IO[bytes]) -> None:
 
 
 def _seal_of(file: IO[bytes], size: int) -> bytes:
+    """The seal of the first `size` bytes. It leaves the file at the end of them."""
     file.seek(0)
     digest = hashlib.sha256()
     for start in range(0, size, _CHUNK_BYTES):

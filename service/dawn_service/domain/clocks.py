@@ -14,6 +14,8 @@ OLDEST_BELIEVED = timedelta(days=3652.5)
 _DISAGREEMENT_S = 120
 _MIN_DEVICES = 3
 
+MIN_STEP_S = 2  # a smaller jump of the service's clock is ignored
+
 
 @dataclass(frozen=True)
 class DeviceClock:
@@ -28,6 +30,7 @@ class DeviceClock:
     lag_since: datetime | None = None
 
     def after(self, claimed_at: datetime | None, received_at: datetime) -> "DeviceClock":
+        """What is known of the clock once one more message has come."""
         if claimed_at is None or received_at - claimed_at > OLDEST_BELIEVED:
             return self
         lag_s = (received_at - claimed_at).total_seconds()
@@ -44,7 +47,8 @@ class DeviceClock:
         if claimed_at is None or received_at - claimed_at > OLDEST_BELIEVED:
             return None
         at = claimed_at + timedelta(seconds=self.behind_s)
-        return min(at, received_at) if (at - received_at).total_seconds() <= _JITTER_S else None
+        is_in_the_future = (at - received_at).total_seconds() > _JITTER_S
+        return None if is_in_the_future else min(at, received_at)
 
 
 class Disagreement(NamedTuple):
@@ -58,7 +62,8 @@ def disagreement(lags_s: Sequence[float]) -> Disagreement | None:
     """Whether most devices agree with each other, and not with the service."""
     usual_s = median(lags_s) if lags_s else 0
     agreeing = sum(abs(lag_s - usual_s) < _DISAGREEMENT_S / 2 for lag_s in lags_s)
-    if abs(usual_s) > _DISAGREEMENT_S and agreeing >= _MIN_DEVICES and 2 * agreeing > len(lags_s):
+    most_agree = agreeing >= _MIN_DEVICES and 2 * agreeing > len(lags_s)
+    if most_agree and abs(usual_s) > _DISAGREEMENT_S:
         return Disagreement(usual_s, agreeing)
     return None
 
@@ -72,8 +77,10 @@ class ClockStep:
     within_s: float
 
     def carry(self, moment: datetime) -> datetime:
-        """A stored time as the clock would now have read it. One stored since stays as it is."""
-        if 0 <= (self.at - moment).total_seconds() + 1 <= self.within_s + 2:
+        """Moves a time that was stored before the step, so that its age stays true."""
+        age_s = (self.at - moment).total_seconds()
+        was_stored_after_step = -1 <= age_s <= self.within_s + 1  # with a second's slack
+        if was_stored_after_step:
             return moment
         return moment + timedelta(seconds=self.by_s)
 
@@ -81,3 +88,34 @@ class ClockStep:
         """Whether both describe one step, which two replicas may each have noticed."""
         apart_s = abs((self.at - other.at).total_seconds())
         return abs(self.by_s - other.by_s) < _JITTER_S and apart_s <= self.within_s
+
+
+class ClockReading(NamedTuple):
+    """The service's clock showed `at` at some moment between two monotonic times."""
+
+    at: datetime
+    earliest_s: float
+    latest_s: float
+
+
+def step_between(first: ClockReading, second: ClockReading) -> ClockStep | None:
+    """The step, if the clock moved by more or less than the time that really passed."""
+    moved_s = (second.at - first.at).total_seconds()
+    least_passed_s = second.earliest_s - first.latest_s
+    most_passed_s = second.latest_s - first.earliest_s
+    if least_passed_s - MIN_STEP_S <= moved_s <= most_passed_s + MIN_STEP_S:
+        return None
+    passed_s = (least_passed_s + most_passed_s) / 2
+    return ClockStep(second.at, by_s=moved_s - passed_s, within_s=most_passed_s)
+
+
+def step_while_stopped(
+    now: datetime, last_contact_at: datetime, silence_limit_s: float
+) -> ClockStep:
+    """The step back that explains a contact in the future, found when the service starts.
+
+    How long the service was stopped is not known, so the step also ages every contact by the
+    silence limit: no position is left fresh.
+    """
+    back_s = (last_contact_at - now).total_seconds() + silence_limit_s
+    return ClockStep(now, by_s=-back_s, within_s=0)

@@ -14,7 +14,7 @@ MAX_MESSAGE_BYTES = 2**20
 ID_RULE = "1 to 64 of A-Z, a-z, 0-9, _ and -"
 
 _ID = "[A-Za-z0-9_-]{1,64}"
-# Group 1 is an escaped backslash or a whole pair; anything else that matches is half of one.
+# Group 1 is an escaped backslash or a whole surrogate pair. Any other match is half a pair.
 _SURROGATE = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f][0-9a-f]{2}", re.IGNORECASE)
 _EPOCH = datetime.fromtimestamp(0, UTC)
 _LAST_TIME = datetime(9000, 1, 1, tzinfo=UTC)
@@ -30,14 +30,15 @@ def _printable(text: str) -> str:
     return text
 
 
-def _without_leap(text: str) -> str:
+def _without_leap_second(text: str) -> str:
     return re.sub(r"(:[0-9]{2}):60", r"\1:59", text)
 
 
 def _from_epoch(count: float) -> datetime:
     """Seconds, or if that would be over 3,000 years away, milli-, micro- or nanoseconds."""
     per_second = next((unit for unit in (1, 10**3, 10**6) if count < 10**11 * unit), 10**9)
-    seconds = min(max(count, 0), _LAST_TIME.timestamp() * per_second) / per_second
+    largest_count = _LAST_TIME.timestamp() * per_second
+    seconds = min(max(count, 0), largest_count) / per_second
     return _EPOCH + timedelta(seconds=seconds)
 
 
@@ -46,7 +47,7 @@ def _from_text(text: str) -> datetime:
         return _from_epoch(float(text))
     except ValueError:
         text = re.sub(r" ?(UTC|GMT)$", "Z", text.strip().upper())
-        return datetime.fromisoformat(_without_leap(text))
+        return datetime.fromisoformat(_without_leap_second(text))
 
 
 def _moment(value: Any) -> datetime:
@@ -104,10 +105,12 @@ def tidied(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def parse_message(payload: bytes) -> Any:
+    """A device's JSON, with whatever is not valid Unicode replaced."""
     if len(payload) > MAX_MESSAGE_BYTES:
         raise DawnError(f"too large: {len(payload):,} bytes; the limit is {MAX_MESSAGE_BYTES:,}")
     # A NaN, a stray byte or half an emoji may spoil its own field, but not a whole array.
-    text = _SURROGATE.sub(lambda m: m[1] or "\ufffd", payload.decode("utf-8-sig", errors="replace"))
+    decoded = payload.decode("utf-8-sig", errors="replace")
+    text = _SURROGATE.sub(lambda match: match[1] or "\ufffd", decoded)
     try:
         return from_json(text)
     except ValueError as error:

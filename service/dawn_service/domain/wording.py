@@ -13,6 +13,7 @@ def plainly(refusal: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 team" or "1,200 teams"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -23,16 +24,20 @@ def heads(responders: int | None) -> str:
 
 def joined(parts: Sequence[str]) -> str:
     """Such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    if len(parts) < 2:
+        return "".join(parts)
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
 def distance(metres: float) -> str:
     if metres < 1000:
         return f"{metres:.0f} m"
-    return f"{metres / 1000:,.{0 if metres >= 10_000 else 1}f} km"
+    decimals = 0 if metres >= 10_000 else 1
+    return f"{metres / 1000:,.{decimals}f} km"
 
 
 def duration(seconds: float) -> str:
+    """In the largest unit of which there are at least two."""
     for unit, unit_s in (("days", 86_400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * unit_s:
             return f"{seconds / unit_s:,.0f} {unit}"

@@ -23,47 +23,66 @@ COLUMNS = (
 )
 
 
+Cells = dict[str, Any]  # by column; any other key is ignored
+
+
 def row(at: datetime, kind: str, entry: dict[str, Any], grid: Grid) -> list[object]:
     match kind:
-        case "undo":
-            cells = entry | {"who": entry["team"], "what": entry["state"]}
-        case "report" if entry["off_grid"]:
-            detail = f"off the grid, at {entry['point']}"
-            cells = entry | {"who": entry["team"], "what": entry["state"], "detail": detail}
         case "report":
-            lat, lon = map(float, grid.to_degrees((entry["row"] + 0.5, entry["col"] + 0.5)))
-            place = {
-                "lat": round(lat, 6),
-                "lon": round(lon, 6),
-                "usng": reference_of(lat, lon, grid.square_m),
-            }
-            stamped = entry["claimed_at"] and f"stamped {entry['claimed_at']}"
-            cells = (
-                entry | place | {"who": entry["team"], "what": entry["state"], "detail": stamped}
-            )
+            cells = _of_report(entry) | _place_of_report(entry, grid)
+        case "undo":
+            cells = _of_report(entry)
         case "reject":
             cells = {"who": entry["sender"], "what": entry["reason"], "detail": entry["payload"]}
         case "plan":
-            quality = (
-                "proven the fewest" if entry["optimal"] else f"at least {entry['lower_bound']}"
-            )
-            what = f"{entry['relays_needed']} relays for {entry['busy_count']} busy squares"
-            detail = f"{entry['algorithm']}, {quality}, {entry['shortfall']} short"
-            cells = {"id": entry["id"], "what": what, "detail": detail}
+            cells = _of_plan(entry)
         case "order":
-            order = entry["waypoint"]
-            count = len(order["covers"]) + len(order.get("shares", ()))
-            detail = f"plan {order['plan']}, covering {count} squares"
-            cells = order | {
-                "who": entry["vehicle"],
-                "id": order["seq"],
-                "what": order["action"],
-                "detail": detail,
-            }
-        case _:  # as the log tells it
-            who = entry.get("vehicle") or entry.get("team") or entry.get("by")
-            cells = entry | {"who": who, "detail": entry["text"]}
-            if entry.get("lat") is not None:
-                cells["usng"] = reference_of(entry["lat"], entry["lon"])
+            cells = _of_order(entry["vehicle"], entry["waypoint"])
+        case _:
+            cells = _of_log_entry(entry)
     cells |= {"time": at, "kind": kind}
     return [cells.get(column) for column in COLUMNS]
+
+
+def _of_report(report: dict[str, Any]) -> Cells:
+    return report | {"who": report["team"], "what": report["state"]}
+
+
+def _place_of_report(report: dict[str, Any], grid: Grid) -> Cells:
+    if report["off_grid"]:
+        return {"detail": f"off the grid, at {report['point']}"}
+    middle = report["row"] + 0.5, report["col"] + 0.5
+    lat, lon = map(float, grid.to_degrees(middle))
+    return {
+        "lat": round(lat, 6),
+        "lon": round(lon, 6),
+        "usng": reference_of(lat, lon, grid.square_m),
+        "detail": f"stamped {report['claimed_at']}" if report["claimed_at"] else None,
+    }
+
+
+def _of_plan(plan: dict[str, Any]) -> Cells:
+    quality = "proven the fewest" if plan["optimal"] else f"at least {plan['lower_bound']}"
+    return {
+        "id": plan["id"],
+        "what": f"{plan['relays_needed']} relays for {plan['busy_count']} busy squares",
+        "detail": f"{plan['algorithm']}, {quality}, {plan['shortfall']} short",
+    }
+
+
+def _of_order(vehicle: str, order: dict[str, Any]) -> Cells:
+    count = len(order["covers"]) + len(order.get("shares", ()))
+    return order | {
+        "who": vehicle,
+        "id": order["seq"],
+        "what": order["action"],
+        "detail": f"plan {order['plan']}, covering {count} squares",
+    }
+
+
+def _of_log_entry(entry: dict[str, Any]) -> Cells:
+    who = entry.get("vehicle") or entry.get("team") or entry.get("by")
+    cells = entry | {"who": who, "detail": entry["text"]}
+    if entry.get("lat") is not None:
+        cells["usng"] = reference_of(entry["lat"], entry["lon"])
+    return cells

@@ -1,6 +1,6 @@
 """Squares, plans and coverage as GeoJSON."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ def collection(features: Sequence[Feature]) -> dict[str, Any]:
 
 
 def marked(features: list[Feature], exercise: bool) -> list[Feature]:
-    """Each feature says so, since map programs show nothing of the collection itself."""
+    """Marks each feature of an exercise, since map programs show nothing of the collection."""
     if not exercise:
         return features
     return [each | {"properties": each["properties"] | {"exercise": True}} for each in features]
@@ -48,50 +48,67 @@ def plan(
     ranges_m: Mapping[str, float],
 ) -> list[Feature]:
     """Each feature's `kind` says what it is. `ranges_m` is by vehicle."""
+    return [
+        *_posts(shown, ranges_m),
+        *_fixed_stations(shown, ground),
+        *_links(shown),
+        *_routes(orders),
+        *_uncovered(grid, shown),
+    ]
+
+
+def _posts(shown: Plan, ranges_m: Mapping[str, float]) -> Iterator[Feature]:
     kinds: dict[str, Sequence[Post]] = {
         "relay": shown.relays,
         "bridge": shown.bridges,
         "staged": shown.staged,
         "unstaffed": shown.unstaffed,
     }
-    features = [
-        _feature(
-            "Point", [post.lon, post.lat], {"kind": kind, **post.model_dump(exclude={"lat", "lon"})}
-        )
-        for kind, posts in kinds.items()
-        for post in posts
-    ]
-    for fields in (feature["properties"] for feature in features):
-        if fields.get("vehicle") in ranges_m:
-            fields["range_m"] = ranges_m[fields["vehicle"]]
+    for kind, posts in kinds.items():
+        for post in posts:
+            fields = {"kind": kind, **post.model_dump(exclude={"lat", "lon"})}
+            if fields.get("vehicle") in ranges_m:
+                fields["range_m"] = ranges_m[fields["vehicle"]]
+            yield _feature("Point", [post.lon, post.lat], fields)
+
+
+def _fixed_stations(shown: Plan, ground: Features) -> Iterator[Feature]:
     for cover in shown.masts:
         if mast := ground.masts.get(cover.mast):
             fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}
-            features.append(_feature("Point", [mast.lon, mast.lat], fields))
+            yield _feature("Point", [mast.lon, mast.lat], fields)
     for name, gateway in ground.gateways.items():
-        fields = {"kind": "gateway", "gateway": name}
-        features.append(_feature("Point", [gateway.lon, gateway.lat], fields))
+        yield _feature("Point", [gateway.lon, gateway.lat], {"kind": "gateway", "gateway": name})
+
+
+def _links(shown: Plan) -> Iterator[Feature]:
     for link in shown.links:
-        ends = {"from": link.from_, "to": link.to}
-        fields = {"kind": "link"} | {side: end.id for side, end in ends.items()}
-        fields |= {f"{side}_kind": end.kind for side, end in ends.items()}
-        features.append(_feature("LineString", [[e.lon, e.lat] for e in ends.values()], fields))
+        start, end = link.from_, link.to
+        fields = {
+            "kind": "link",
+            "from": start.id,
+            "to": end.id,
+            "from_kind": start.kind,
+            "to_kind": end.kind,
+        }
+        yield _feature("LineString", [[start.lon, start.lat], [end.lon, end.lat]], fields)
+
+
+def _routes(orders: Mapping[str, Order]) -> Iterator[Feature]:
     for vehicle, order in orders.items():
         if order.route:
             line = [[place.lon, place.lat] for place in order.route]
             fields = {"kind": "route", "vehicle": vehicle, "arrive_at": order.arrive_at}
-            features.append(_feature("LineString", line, fields))
+            yield _feature("LineString", line, fields)
+
+
+def _uncovered(grid: Grid, shown: Plan) -> list[Feature]:
     reasons = {(square.row, square.col): square.reason for square in shown.unreachable}
-    left = [
-        {
-            "kind": "uncovered",
-            "row": row,
-            "col": col,
-            "reason": reasons.get((row, col), "no_vehicle"),
-        }
-        for row, col in shown.uncovered
-    ]
-    return features + squares(grid, left)
+    properties = []
+    for row, col in shown.uncovered:
+        reason = reasons.get((row, col), "no_vehicle")
+        properties.append({"kind": "uncovered", "row": row, "col": col, "reason": reason})
+    return squares(grid, properties)
 
 
 def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Feature:

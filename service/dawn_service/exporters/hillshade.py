@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from dawn_service.domain.ground.elevation import Elevation
 
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _GREY_AND_ALPHA = 4  # PNG's colour type
 
 
@@ -19,21 +20,21 @@ def hillshade_png(elevation: Elevation) -> bytes:
     # The cosine between the ground's normal and a sun that stands 45 degrees high.
     light = (0.5 * (rise_east + rise_south) + 0.5**0.5) / np.sqrt(1 + rise_east**2 + rise_south**2)
     is_known = ~np.isnan(elevation.heights_m)
-    return _png(
-        (255 * light.clip(0, 1)).astype(np.uint8), is_known.astype(np.uint8) * np.uint8(255)
-    )
+    grey = (255 * light.clip(0, 1)).astype(np.uint8)
+    alpha = is_known.astype(np.uint8) * np.uint8(255)
+    return _png(grey, alpha)
 
 
 def _png(grey: NDArray[np.uint8], alpha: NDArray[np.uint8]) -> bytes:
     rows, cols = grey.shape
     lines = np.zeros((rows, 1 + 2 * cols), np.uint8)  # each begins with its filter: none
     lines[:, 1::2], lines[:, 2::2] = grey, alpha
-    chunks = (
-        b"IHDR" + struct.pack("!2I5B", cols, rows, 8, _GREY_AND_ALPHA, 0, 0, 0),
-        b"IDAT" + zlib.compress(lines.tobytes(), 3),
-        b"IEND",
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack("!I", len(chunk) - 4) + chunk + struct.pack("!I", zlib.crc32(chunk))
-        for chunk in chunks
-    )
+    header = struct.pack("!2I5B", cols, rows, 8, _GREY_AND_ALPHA, 0, 0, 0)
+    pixels = zlib.compress(lines.tobytes(), 3)
+    return _SIGNATURE + _chunk(b"IHDR", header) + _chunk(b"IDAT", pixels) + _chunk(b"IEND", b"")
+
+
+def _chunk(kind: bytes, content: bytes) -> bytes:
+    length = struct.pack("!I", len(content))
+    checksum = struct.pack("!I", zlib.crc32(kind + content))
+    return length + kind + content + checksum

@@ -22,6 +22,11 @@ def _cell(value: object) -> object:
         return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
     if isinstance(value, str):
         # A spreadsheet set to split at semicolons ignores the quotes of any cell but the first.
-        parts = " ".join(value.split()).split(";")
-        return ";".join(f"'{p}" if p.lstrip('" ').startswith(_FORMULA_STARTS) else p for p in parts)
+        one_line = " ".join(value.split())
+        return ";".join(map(_never_a_formula, one_line.split(";")))
     return value
+
+
+def _never_a_formula(text: str) -> str:
+    looks_like_one = text.lstrip('" ').startswith(_FORMULA_STARTS)
+    return f"'{text}" if looks_like_one else text

@@ -27,7 +27,8 @@ class DeviceRequest(BaseModel):
             raise ValueError("only a tak device names its app")
         if (self.kind == "meshtastic") != (self.node is not None):
             raise ValueError("a meshtastic device, and no other, names its node")
-        self.node = self.node and f"!{self.node.lower().lstrip('!')}"
+        if self.node:
+            self.node = "!" + self.node.lower().lstrip("!")
         return self
 
 

@@ -6,4 +6,5 @@ from dawn_service.store.access import devices
 
 async def enrol(asked: Enrolment) -> NewDevice:
     database, node = asked.service.database, asked.request.node
-    return NewDevice(**dict(await devices.issue(database, asked.holder, "meshtastic", node=node)))
+    device = await devices.issue(database, asked.holder, "meshtastic", node=node)
+    return NewDevice(**dict(device))

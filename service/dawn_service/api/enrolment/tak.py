@@ -26,7 +26,8 @@ _IMPORTS: dict[App, str] = {
 
 
 async def enrol(asked: Enrolment) -> NewDevice:
-    app, secret = asked.request.app or "atak", new_secret()
+    app = asked.request.app or "atak"
+    secret = new_secret()
     tak, host = await _port_at(asked.service, asked.base_url)
     device = await devices.issue(asked.service.database, asked.holder, "tak", secret=secret)
     packed = await asked.service.draw(lambda: _package(tak, host, device.id, app))

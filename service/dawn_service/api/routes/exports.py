@@ -17,7 +17,7 @@ from dawn_service.domain.incidents.incident import Incident
 from dawn_service.exporters import activity, geojson, spreadsheet, waypoints
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
-from dawn_service.store.history import activity as log
+from dawn_service.store.history import activity as stored_activity
 from dawn_service.store.incidents import incidents
 from dawn_service.store.plans import plans
 
@@ -76,12 +76,12 @@ async def export_plan(incident: IncidentId, database: Db) -> Response:
 async def export_coverage(incident: IncidentId, database: Db) -> Response:
     """The busy squares, each with whether it is `dark`, since when and why."""
     subject = await incidents.load(database, incident)
-    lit = {"dark": False, "since": None, "cause": None, "vehicle": None}
-    found = {
-        (s.row, s.col): {name: s.shown()[name] for name in ("row", "col", "responders", "teams")}
-        | lit
-        for s in await squares.read(database, incident, "busy")
-    }
+    when_covered = {"dark": False, "since": None, "cause": None, "vehicle": None}
+    found = {}
+    for busy in await squares.read(database, incident, "busy"):
+        shown = busy.shown()
+        people = {name: shown[name] for name in ("row", "col", "responders", "teams")}
+        found[busy.row, busy.col] = people | when_covered
     for square in (await read_coverage(incident, database)).dark:
         found[square.row, square.col] = {**dict(square), "dark": True}
     shapes = await asyncio.to_thread(geojson.squares, subject.grid, list(found.values()))
@@ -109,7 +109,7 @@ async def export_activity(incident: IncidentId, database: Db) -> Response:
 
     async def text() -> AsyncIterator[str]:
         yield spreadsheet.BYTE_ORDER_MARK + spreadsheet.lines([activity.COLUMNS])
-        async for run in log.entries(database, incident):
+        async for run in stored_activity.entries(database, incident):
             rows = (activity.row(at, kind, entry, subject.grid) for at, kind, entry in run)
             yield await asyncio.to_thread(spreadsheet.lines, rows)
 

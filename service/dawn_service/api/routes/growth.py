@@ -45,7 +45,10 @@ async def grow_grid(
     async with changing(database, incident) as change:
         if place and place.lat is not None and place.lon is not None:
             units = change.incident.grid.to_units(place.lat, place.lon)
-            await growth.grow(change, np.floor(units.clip(-MAX_SIDE_M, 2 * MAX_SIDE_M)))
+            # A place on the far side of the Earth may project to infinity.
+            square = np.floor(units.clip(-MAX_SIDE_M, 2 * MAX_SIDE_M))
+            await growth.grow(change, square)
         else:
-            await growth.grow(change, await teams.off_grid_squares(change.connection, incident))
+            off_grid = await teams.off_grid_squares(change.connection, incident)
+            await growth.grow(change, off_grid)
     return await incidents.read(database, incident)

@@ -43,7 +43,9 @@ async def read_log(
     """All that happened, in plain sentences. An order is told only if it moves its vehicle."""
     wanted = log.Wanted(since, until, kind or (), newest_first=order == "newest", fold=fold)
     found = await log.read(database, incident, wanted, limit + 1, after)
-    return LogPage(items=found[:limit], next=found[limit - 1].id if len(found) > limit else None)
+    items = found[:limit]
+    has_more = len(found) > limit
+    return LogPage(items=items, next=items[-1].id if has_more else None)
 
 
 @router.post("/notes", status_code=201)

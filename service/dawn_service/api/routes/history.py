@@ -76,9 +76,10 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
         for n, state in enumerate(table.state)
         if state == "busy"
     ]
-    squares = [(s.row, s.col) for s in busy] + [s for team in past.teams for s in team.outside]
+    on_grid = [(square.row, square.col) for square in busy]
+    off_grid = [square for team in past.teams for square in team.outside]
     relays = [vehicle for vehicle in past.vehicles if vehicle.is_cover]
-    dark = Network(past.incident, relays, past.features).unlit(squares)
+    dark = Network(past.incident, relays, past.features).unlit(on_grid + off_grid)
     for team in past.teams:
         team.dark = team.lat is None or not dark.isdisjoint(team.squares + team.outside)
     return Snapshot(

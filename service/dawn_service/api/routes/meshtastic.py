@@ -81,8 +81,10 @@ async def set_mesh_channel(
         if old is None:
             raise mesh_channels.missing()
         key = old.channel.key
-    channel = Channel(wanted.name or (old.channel.name if old else "DAWN"), key)
-    root = wanted.root or (old.root if old else f"dawn/{secrets.token_hex(3)}")
+    default_name = old.channel.name if old else "DAWN"
+    default_root = old.root if old else f"dawn/{secrets.token_hex(3)}"
+    channel = Channel(wanted.name or default_name, key)
+    root = wanted.root or default_root
     mesh, password = await mesh_channels.put(service.database, incident, channel, root)
     await tell_the_broker(service)
     return NewMeshChannel(

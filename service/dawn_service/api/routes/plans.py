@@ -4,10 +4,10 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from dawn_service.api.context import Db, IncidentId
+from dawn_service.domain.monitoring.assessment import Assessment
 from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.radio.dark_squares import DarkSquare, head_count
 from dawn_service.store.monitoring import assessments
-from dawn_service.store.monitoring.assessments import Assessment
 from dawn_service.store.plans import approvals, plans
 from dawn_service.store.plans.approvals import Held
 from dawn_service.store.plans.plans import PlanRecord
@@ -75,7 +75,8 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
 
 
 def _explained(assessment: Assessment) -> list[ExplainedDarkSquare]:
-    causes, found = explain(assessment.facts, assessment.held), []
+    causes = explain(assessment.facts, assessment.held)
+    found = []
     for square in assessment.facts.dark:
         cause, vehicle = causes[square.row, square.col]
         found.append(ExplainedDarkSquare(**dict(square) | {"cause": cause}, vehicle=vehicle))

@@ -46,7 +46,8 @@ async def read_reach(
     own = radios_of([moved], subject)[0] if moved else standard_radio(subject)
     # Unchecked, since a link's range may be infinite.
     relay = Mast.model_construct(lat=lat, lon=lon, **own._asdict())
-    on_the_air: list[Station] = [*(v for v in fleet.values() if v.is_cover), *ground.masts.values()]
+    relays = [each for each in fleet.values() if each.is_cover]
+    on_the_air: list[Station] = [*relays, *ground.masts.values()]
     others = [station for station in on_the_air if station is not moved]
     return await service.draw(partial(reach_of, relay, others, busy, subject, ground))
 

@@ -83,8 +83,9 @@ async def change_square(
 async def squares_geojson(database: Db, incident: str, state: SquareState | None) -> str:
     subject = await incidents.load(database, incident)
     known = [square.shown() for square in await squares.read(database, incident, state)]
-    return await asyncio.to_thread(
-        lambda: Squares(
-            features=geojson.marked(geojson.squares(subject.grid, known), subject.exercise)
-        ).model_dump_json()
-    )
+
+    def as_json() -> str:
+        polygons = geojson.squares(subject.grid, known)
+        return Squares(features=geojson.marked(polygons, subject.exercise)).model_dump_json()
+
+    return await asyncio.to_thread(as_json)

@@ -5,19 +5,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
-import shapely
 from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel, ConfigDict
 
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.access.permissions import Grant
 from dawn_service.domain.fleet.batches import HeardStatus
+from dawn_service.domain.fleet.pins import check_pin
 from dawn_service.domain.fleet.registration import OwnRadio, Registration
 from dawn_service.domain.fleet.statuses import Status, VoicePosition, after_voice, no_longer_vouched
 from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.values import Id
-from dawn_service.errors import Conflict, DawnError
+from dawn_service.errors import DawnError
 from dawn_service.store.access import tokens
 from dawn_service.store.access.tokens import NewToken
 from dawn_service.store.db.database import Database
@@ -88,7 +88,7 @@ async def change_vehicle(
             "says nothing: give in_service or range_m, antenna_m, link_range_m or uplink"
         )
     if "in_service" in changes:
-        changes["approach"] = None  # its lateness is forgiven
+        changes["approach"] = None  # it starts afresh, and so is no longer late
     return await _amend(database, incident, vehicle, partial(replace, **changes))
 
 
@@ -109,7 +109,7 @@ async def take_status(
 async def take_voice_position(
     incident: IncidentId, vehicle: VehicleId, said: VoicePosition, database: Db
 ) -> VehicleView:
-    """For a vehicle with no tracker: the operator vouches for where its crew says that it is."""
+    """For a vehicle with no tracker: the operator vouches for where its driver says that it is."""
     await _check_near(database, incident, said)
     async with changing(database, incident) as change:
         edit = partial(after_voice, said=said, now=change.wall_time)
@@ -139,9 +139,8 @@ async def pin_vehicle(
 ) -> VehicleView:
     """Sends a vehicle to a place and keeps it there. What it covers needs no other."""
     await _check_near(database, incident, place)
-    for name, area in (await features.read(database, incident, "no_go")).no_go.items():
-        if shapely.intersects_xy(area.geometry.shape(), place.lon, place.lat):
-            raise Conflict(f"the place is in the no-go area {name!r}")
+    ground = await features.read(database, incident, "no_go")
+    check_pin(place, ground.no_go)
     pinned = partial(replace, pin_lat=place.lat, pin_lon=place.lon)
     return await _amend(database, incident, vehicle, pinned)
 

@@ -54,7 +54,7 @@ class IssuedDevice(BaseModel):
         return Holder(self.incident, self.team, self.vehicle)
 
     def caller(self) -> Caller:
-        """Whom the API takes its page for."""
+        """The caller that the API sees when this device's web page makes a request."""
         name = self.team or f"driver of {self.vehicle}"
         return Caller(self.id, name, "team" if self.team else "driver", self.holder)
 
@@ -65,7 +65,9 @@ class IssuedDevice(BaseModel):
 
 
 def name_in_team(device_id: str, sender: str = "") -> str:
-    return f"{device_id}:{''.join(filter(str.isprintable, sender[:_MAX_SENDER]))}"
+    """How a team tells its phones apart, since several may share one device's credential."""
+    printable = "".join(filter(str.isprintable, sender[:_MAX_SENDER]))
+    return f"{device_id}:{printable}"
 
 
 def status_of(reading: Reading, vehicle: Vehicle, margin_m: float) -> Status:
@@ -73,7 +75,8 @@ def status_of(reading: Reading, vehicle: Vehicle, margin_m: float) -> Status:
     is_coarse = (reading.accuracy_m or 0) > max(_VEHICLE_ACCURACY_M, margin_m)
     if is_coarse or not reading.has_fix:
         return Status.model_construct()  # only a sign of life
-    status, order = InferredStatus(at=reading.at, lat=reading.lat, lon=reading.lon), vehicle.order
+    status = InferredStatus(at=reading.at, lat=reading.lat, lon=reading.lon)
+    order = vehicle.order
     if order is None or vehicle.activity == "unable":
         return status
     if order.action == "standby":

@@ -25,7 +25,8 @@ class Grant(BaseModel):
 
     @model_validator(mode="after")
     def _binds_only_a_driver(self) -> Self:
-        if {bool(self.incident), bool(self.vehicle)} != {self.role == "driver"}:
+        is_driver = self.role == "driver"
+        if bool(self.incident) != is_driver or bool(self.vehicle) != is_driver:
             raise ValueError("a driver's token, and no other, names an incident and a vehicle")
         return self
 

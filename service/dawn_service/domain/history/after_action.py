@@ -57,21 +57,30 @@ class CauseDarkTime(BaseModel):
 
 
 class Tally:
-    """Takes spells one by one, so that they need not all be held."""
+    """Adds up dark time. It takes spells in batches, so that they need not all be in memory."""
 
     def __init__(self, teams: Iterable[TeamDarkTime], now: datetime) -> None:
-        self._teams, self._now = {team.id: team for team in teams}, now
+        self._teams = {team.id: team for team in teams}
+        self._now = now
         self._squares: dict[str, SquareDarkTime] = {}
-        self.of_teams, self.of_squares = DarkTime(), DarkTime()
+        self.of_teams = DarkTime()
+        self.of_squares = DarkTime()
 
     def add(self, spells: Iterable[Spell]) -> None:
         for spell in spells:
-            if not spell.team and spell.subject not in self._squares:
-                self._squares[spell.subject] = SquareDarkTime(row=spell.row, col=spell.col)
-            own = self._teams[spell.team] if spell.team else self._squares[spell.subject]
+            own: DarkTime
+            if spell.team:
+                own, overall = self._teams[spell.team], self.of_teams
+            else:
+                own, overall = self._of_square(spell), self.of_squares
             by_cause = spell.by_cause(self._now)
-            for each in (own, self.of_teams if spell.team else self.of_squares):
-                each.add(by_cause, spell.responders)
+            own.add(by_cause, spell.responders)
+            overall.add(by_cause, spell.responders)
+
+    def _of_square(self, spell: Spell) -> SquareDarkTime:
+        if spell.subject not in self._squares:
+            self._squares[spell.subject] = SquareDarkTime(row=spell.row, col=spell.col)
+        return self._squares[spell.subject]
 
     @property
     def teams(self) -> list[TeamDarkTime]:
@@ -114,7 +123,8 @@ def listed_s(steps: Iterable[tuple[datetime, str, str | None]], now: datetime) -
         if what == "closed":
             closed_at = closed_at or at
         elif what == "reopened" and closed_at:
-            closed_s, closed_at = closed_s + (at - closed_at).total_seconds(), None
+            closed_s += (at - closed_at).total_seconds()
+            closed_at = None
         elif what == "joined" and team:
             joined_s[team] = open_s(at)
         elif what == "left" and team in joined_s:

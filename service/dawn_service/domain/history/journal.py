@@ -7,6 +7,7 @@ from pydantic_core import from_json
 
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 from dawn_service.domain.incidents.incident import Settings
+from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.domain.places.grid import Grid, Square
 
 # The log lists entries of the same moment in this order.
@@ -64,6 +65,18 @@ def of_feature(
     """A feature goes by its name if it has one, and else by its id. `content` is as stored."""
     name = from_json(content).get("name") if kind in _NAMED_FEATURES else None
     return JournalEntry("ground", what, {"feature": kind, "name": name or feature_id}, by)
+
+
+def of_emergency(alert: Alert) -> JournalEntry:
+    return JournalEntry("emergency", "emergency", _facts_of(alert))
+
+
+def of_acknowledgement(alert: Alert, by: str) -> JournalEntry:
+    return JournalEntry("alert", "acknowledged", _facts_of(alert), by)
+
+
+def _facts_of(alert: Alert) -> dict[str, Any]:
+    return alert.model_dump(include={"text", "team", "vehicle", "row", "col"})
 
 
 def of_vehicle(before: Vehicle | None, after: Vehicle, by: str | None) -> Iterator[JournalEntry]:

@@ -21,7 +21,7 @@ CAUSES: dict[Cause, str] = {
     "no_elevation": "elevation missing",
     "not_planned": "not yet planned for",
 }
-# One of each kind, as it is counted.
+# What one entry of each kind is called, where entries are counted.
 NOUNS: dict[Kind, str] = {
     "incident": "incident change",
     "ground": "map change",
@@ -44,7 +44,7 @@ _ENDINGS: dict[Ending | None, str] = {
     "closed": ", until the incident closed",
 }
 _STATES = {"raw": "not searched", "busy": "busy", "cleared": "cleared"}
-_DEEDS = {
+_JOURNAL_SENTENCES = {
     "opened": "The incident was opened{by}.",
     "closed": "The incident was closed{by}.",
     "reopened": "The incident was reopened{by}.",
@@ -96,18 +96,23 @@ def _sender(sender: str, names: Mapping[str, str]) -> str:
     return names.get(sender) or ("a caller" if sender == "voice" else sender)
 
 
-def of_deed(deed: JournalEntry, names: Mapping[str, str]) -> str:
+def of_journal_entry(entry: JournalEntry, names: Mapping[str, str]) -> str:
     """`names` are those of the teams, by id."""
-    facts, by = deed.facts, f" by {deed.by}" if deed.by else ""
-    match deed.what:
+    facts = entry.facts
+    by = f" by {entry.by}" if entry.by else ""
+    match entry.what:
         case "put" | "removed":
-            return _FEATURES[facts["feature"]][deed.what == "removed"].format(**facts, by=by)
+            when_put, when_removed = _FEATURES[facts["feature"]]
+            sentence = when_put if entry.what == "put" else when_removed
+            return sentence.format(**facts, by=by)
         case "settings":
             said = [words(facts[name]) for name, words in _SETTINGS.items() if name in facts]
-            return f"The settings were changed{by}{': ' if said else ''}{joined(said)}."
+            details = f": {joined(said)}" if said else ""
+            return f"The settings were changed{by}{details}."
         case "priority":
             to = f"priority {facts['priority']}" if facts.get("priority") else "a new priority"
             return f"Square {facts['row']}, {facts['col']} was given {to}{by}."
+        # Only the log of an incident from before dark spells were recorded has totals.
         case "totals" if facts["squares"]:
             squares = counted(facts["squares"], "busy square")
             return f"{squares}{heads(facts['responders'])} had no radio cover."
@@ -116,26 +121,33 @@ def of_deed(deed: JournalEntry, names: Mapping[str, str]) -> str:
     parts = {
         "name": _sender(facts.get("team", ""), names),
         "by": by,
-        "who": deed.by,
+        "who": entry.by,
         "heads": heads(facts.get("responders")),
         "why": f" ({facts['reason']})" if facts.get("reason") else "",
         "at": "" if facts.get("lat") is None else f" at {reference_of(facts['lat'], facts['lon'])}",
     }
-    return _DEEDS[deed.what].format_map(parts | facts)
+    return _JOURNAL_SENTENCES[entry.what].format_map(parts | facts)
 
 
 def of_report(report: Mapping[str, Any], names: Mapping[str, str]) -> str:
     who = _sender(report["team"], names)
-    place = f"square {report['row']}, {report['col']}"
-    place = "a place off the grid" if report["off_grid"] else place
+    if report["off_grid"]:
+        place = "a place off the grid"
+    else:
+        place = f"square {report['row']}, {report['col']}"
     state = report["state"] or ("cleared" if report["ci"] == 0 else None)
-    counts = [] if report["responders"] is None else [counted(report["responders"], "responder")]
+    counts = []
+    if report["responders"] is not None:
+        counts.append(counted(report["responders"], "responder"))
     if report["ci"] or (report["ci"] == 0 and state != "cleared"):
         counts.append(f"work left of {report['ci']:,g}")
-    said = f"{joined(counts)} in {place}"
     if state:
-        said = f"{place} as {_STATES[state]}{', with ' if counts else ''}{joined(counts)}"
-    return f"{'A caller' if who == 'a caller' else who} reported {said}."
+        details = f", with {joined(counts)}" if counts else ""
+        said = f"{place} as {_STATES[state]}{details}"
+    else:
+        said = f"{joined(counts)} in {place}"
+    subject = "A caller" if who == "a caller" else who
+    return f"{subject} reported {said}."
 
 
 def of_order(vehicle: str, order: Mapping[str, Any]) -> str:
@@ -148,7 +160,7 @@ def of_order(vehicle: str, order: Mapping[str, Any]) -> str:
 
 
 def of_spell(spell: Spell, now: datetime, names: Mapping[str, str]) -> str:
-    """It is told at the time when it began."""
+    """The log puts this sentence at the time when the spell began."""
     who, have = f"People in square {spell.row}, {spell.col}", "have"
     if spell.name is not None:
         who, have = names.get(spell.subject, spell.name), "has"
@@ -160,8 +172,9 @@ def of_spell(spell: Spell, now: datetime, names: Mapping[str, str]) -> str:
 
 
 def _why(spell: Spell, now: datetime) -> str:
-    lost = {phase.vehicle: None for phase in spell.phases if phase.cause == "relay_lost"}
-    words = CAUSES | {"relay_lost": f"{joined([str(v) for v in lost])} broke down or went silent"}
+    lost = [str(phase.vehicle) for phase in spell.phases if phase.cause == "relay_lost"]
+    each_once = list(dict.fromkeys(lost))
+    words = CAUSES | {"relay_lost": f"{joined(each_once)} broke down or went silent"}
     seconds = spell.by_cause(now)
     # A cause that lasted under a second is only the time that a plan takes.
     notable = [cause for cause, its_s in seconds.items() if its_s >= 1] or list(seconds)[:1]

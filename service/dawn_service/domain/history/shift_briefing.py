@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from itertools import chain, zip_longest
+from itertools import zip_longest
 
 from pydantic import BaseModel, Field
 
@@ -15,6 +15,7 @@ from dawn_service.domain.monitoring.alerts import Facts
 from dawn_service.domain.monitoring.dark_spells import Spell
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.radio.dark_squares import BusySquare
 from dawn_service.domain.teams.teams import Team
 from dawn_service.domain.wording import distance, duration
 
@@ -36,7 +37,7 @@ _ABSENCES = {
 }
 
 
-class Party(BaseModel):
+class TeamLine(BaseModel):
     """A team, or the people in a square who belong to none."""
 
     team: str | None
@@ -65,42 +66,59 @@ class Station(BaseModel):
     status: str
 
 
-def parties(facts: Facts, spells: Iterable[Spell]) -> list[Party]:
+def team_lines(facts: Facts, spells: Iterable[Spell]) -> list[TeamLine]:
     """The dark, longest first; then those with no position, the overdue and the rest."""
-    by_subject = {spell.subject: spell for spell in spells}
+    spell_of = {spell.subject: spell for spell in spells}
     dark_since = {(square.row, square.col): square.since for square in facts.dark}
-    grid, ranked = facts.incident.grid, []
-    for team in facts.teams.values():
-        party = _of_team(team, by_subject.get(team.id), facts.now)
-        ranked.append((team.dark_since, party))
+    timed = [
+        (team.dark_since, _of_team(team, spell_of.get(team.id), facts.now))
+        for team in facts.teams.values()
+    ]
     for square in facts.busy:
-        others = (square.responders or 0) - sum(n or 0 for n in (square.teams or {}).values())
-        if square.teams and others <= 0:
-            continue
         since = dark_since.get((square.row, square.col))
-        spell = by_subject.get(f"{square.row},{square.col}")
-        lat, lon = map(float, grid.to_degrees((square.row + 0.5, square.col + 0.5)))
-        party = Party(
-            team=None,
-            name=f"Square {square.row}, {square.col}",
-            responders=others or None,
-            lat=lat,
-            lon=lon,
-            usng=reference_of(lat, lon, grid.square_m),
-            squares=[(square.row, square.col)],
-            dark=since is not None,
-            status=_cover(since, spell, facts.now),
-        )
-        ranked.append((since, party))
+        spell = spell_of.get(f"{square.row},{square.col}")
+        if line := _of_square(square, since, spell, facts):
+            timed.append((since, line))
 
-    def badness(each: tuple[datetime | None, Party]) -> tuple[object, ...]:
-        since, party = each
-        return not since, since, not party.dark, not party.overdue, not party.team, party.name
-
-    found = [party for _, party in sorted(ranked, key=badness)]
+    lines = [line for _, line in sorted(timed, key=lambda each: _worst_first(*each))]
     if facts.incident.closed_at:
-        return [party.model_copy(update=_WHEN_CLOSED) for party in found]
-    return found
+        return [line.model_copy(update=_WHEN_CLOSED) for line in lines]
+    return lines
+
+
+def _worst_first(dark_since: datetime | None, line: TeamLine) -> tuple[object, ...]:
+    """A key to sort by, in which False comes before True."""
+    return (
+        dark_since is None,
+        dark_since,
+        not line.dark,
+        not line.overdue,
+        line.team is None,
+        line.name,
+    )
+
+
+def _of_square(
+    square: BusySquare, dark_since: datetime | None, spell: Spell | None, facts: Facts
+) -> TeamLine | None:
+    """The line of the square's people who belong to no team, if it has any."""
+    in_teams = sum(count or 0 for count in (square.teams or {}).values())
+    others = (square.responders or 0) - in_teams
+    if square.teams and others <= 0:
+        return None
+    grid = facts.incident.grid
+    lat, lon = map(float, grid.to_degrees((square.row + 0.5, square.col + 0.5)))
+    return TeamLine(
+        team=None,
+        name=f"Square {square.row}, {square.col}",
+        responders=others or None,
+        lat=lat,
+        lon=lon,
+        usng=reference_of(lat, lon, grid.square_m),
+        squares=[(square.row, square.col)],
+        dark=dark_since is not None,
+        status=_cover(dark_since, spell, facts.now),
+    )
 
 
 def _cover(dark_since: datetime | None, spell: Spell | None, now: datetime) -> str:
@@ -110,14 +128,14 @@ def _cover(dark_since: datetime | None, spell: Spell | None, now: datetime) -> s
     return f"Dark {duration(max((now - dark_since).total_seconds(), 1))}{why}"
 
 
-def _of_team(team: Team, spell: Spell | None, now: datetime) -> Party:
+def _of_team(team: Team, spell: Spell | None, now: datetime) -> TeamLine:
     position = team.position
     status = _cover(team.dark_since, spell, now) if position else "No position"
     if team.overdue:
         quiet = duration((now - (team.heard_at or team.listed_at)).total_seconds())
         is_covered = position and not team.dark_since
         status = f"Not heard for {quiet}" if is_covered else f"{status}; not heard for {quiet}"
-    return Party(
+    return TeamLine(
         team=team.id,
         name=team.name,
         responders=team.responders,
@@ -133,11 +151,17 @@ def _of_team(team: Team, spell: Spell | None, now: datetime) -> Party:
 
 def stations(fleet: Iterable[Vehicle], ground: Features) -> list[Station]:
     """Those in trouble, then those with a post, masts and command posts, and last the spares."""
-    listed = sorted((v for v in fleet if not v.withdrawn), key=lambda v: (len(v.id), v.id))
-    broken = [_of_vehicle(v) for v in listed if v.absence in BREAKDOWNS]
-    listed = [v for v in listed if v.absence not in BREAKDOWNS]
-    posted = [_of_vehicle(v) for v in listed if v.has_waypoint]
-    spare = [_of_vehicle(v) for v in listed if not v.has_waypoint]
+    broken, posted, spare = [], [], []
+    # Shorter ids first, so that "truck-9" comes before "truck-10".
+    for vehicle in sorted(fleet, key=lambda each: (len(each.id), each.id)):
+        if vehicle.withdrawn:
+            continue
+        if vehicle.absence in BREAKDOWNS:
+            broken.append(_of_vehicle(vehicle))
+        elif vehicle.has_waypoint:
+            posted.append(_of_vehicle(vehicle))
+        else:
+            spare.append(_of_vehicle(vehicle))
     fixed = [*_fixed(ground.gateways, "Command post"), *_fixed(ground.masts, "Mast")]
     return sorted([*broken, *posted, *fixed, *spare], key=lambda station: not station.in_trouble)
 
@@ -151,13 +175,13 @@ def _fixed(places: Mapping[str, Place], status: str) -> Iterable[Station]:
 def _of_vehicle(vehicle: Vehicle) -> Station:
     away_m = None if vehicle.absence else vehicle.off_post_m
     waypoint = vehicle.order.place if vehicle.order and away_m else None
-    is_unseen = vehicle.has_waypoint and not vehicle.is_fresh
+    is_stale = vehicle.has_waypoint and not vehicle.is_fresh
     is_late = bool(away_m and vehicle.delay_s)
     if vehicle.absence:
         status = _ABSENCES[vehicle.absence]
     elif away_m:
         status = f"{'Late, ' if is_late else ''}{distance(away_m)} to go"
-    elif is_unseen:
+    elif is_stale:
         status = "Position too old"
     else:
         status = "At its post" if vehicle.has_waypoint else "Standing by"
@@ -170,12 +194,15 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
         usng=reference_of(vehicle.lat, vehicle.lon),
         waypoint=waypoint,
         waypoint_usng=reference_of(waypoint.lat, waypoint.lon) if waypoint else None,
-        in_trouble=vehicle.absence in BREAKDOWNS or is_unseen or is_late or wants_relief,
+        in_trouble=vehicle.absence in BREAKDOWNS or is_stale or is_late or wants_relief,
         status=f"{status}; needs relief" if wants_relief else status,
     )
 
 
-def by_weight(changes: Mapping[Kind, list[LogEntry]]) -> list[LogEntry]:
+def most_needed_first(changes: Mapping[Kind, list[LogEntry]]) -> list[LogEntry]:
     """Within a tier the kinds take turns, so that a flood of one hides none of the others."""
-    turns = (zip_longest(*(changes[kind] for kind in tier)) for tier in TIERS)
-    return [entry for turn in chain.from_iterable(turns) for entry in turn if entry]
+    ordered: list[LogEntry] = []
+    for tier in TIERS:
+        for one_of_each in zip_longest(*(changes[kind] for kind in tier)):
+            ordered += [entry for entry in one_of_each if entry]
+    return ordered

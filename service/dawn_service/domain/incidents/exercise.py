@@ -1,11 +1,19 @@
 """Exercises: how they are asked for, marked and explained."""
 
+from datetime import datetime, timedelta
 from typing import Annotated, Protocol
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from dawn_service.domain.incidents.incident import Policy
 from dawn_service.domain.values import NUMERIC, PRINTABLE
+
+_CAPTION_SHOWN_FOR = timedelta(minutes=1)
+
+
+def is_caption_current(set_at: datetime, now: datetime) -> bool:
+    """A caption expires, so that it does not stay up after the script that set it has stopped."""
+    return abs(now - set_at) < _CAPTION_SHOWN_FOR
 
 
 def marked(text: str, is_exercise: bool) -> str:

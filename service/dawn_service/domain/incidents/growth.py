@@ -19,11 +19,11 @@ def grown(incident: Incident, squares: ArrayLike) -> Incident:
     margin_m = max(incident.settings.range_m, _LEAST_MARGIN_M)
     margin = max(math.ceil(margin_m / grid.square_m), _LEAST_MARGIN_SQUARES)
     larger = _including(grid, wanted, margin)
-    if _excess(larger):
+    if _exceeded_limit(larger):
         larger = _including(grid, wanted, 0)
-    if excess := _excess(larger):
+    if why := _exceeded_limit(larger):
         raise DawnError(
-            f"the grid cannot grow that far: {excess}. Check the position, take in a nearer"
+            f"the grid cannot grow that far: {why}. Check the position, take in a nearer"
             " place alone, or open another incident there"
         )
     spec = incident.spec.model_copy(update={"rows": larger.rows, "cols": larger.cols})
@@ -33,15 +33,18 @@ def grown(incident: Incident, squares: ArrayLike) -> Incident:
 
 
 def _including(grid: Grid, squares: Ints, margin: int) -> Grid:
-    first, last = grid.origin, grid.origin + np.array([grid.rows, grid.cols]) - 1
-    outside = squares[((squares < first) | (squares > last)).any(axis=1)]
+    """The least grid that holds this one, and each square outside it with a margin around."""
+    first = grid.origin
+    last = first + np.array([grid.rows, grid.cols]) - 1
+    is_outside = ((squares < first) | (squares > last)).any(axis=1)
+    outside = squares[is_outside]
     spanned = np.vstack([first, last, outside - margin, outside + margin])
     first_row, first_col = spanned.min(axis=0).tolist()
     rows, cols = (np.ptp(spanned, axis=0) + 1).tolist()
     return replace(grid, first_row=first_row, first_col=first_col, rows=rows, cols=cols)
 
 
-def _excess(grid: Grid) -> str | None:
+def _exceeded_limit(grid: Grid) -> str | None:
     if max(grid.rows, grid.cols) * grid.square_m > MAX_SIDE_M:
         return f"a side would be longer than the limit of {MAX_SIDE_M // 1000:,} km"
     if grid.rows * grid.cols > MAX_SQUARES:

@@ -133,8 +133,9 @@ class Settings(BaseModel):
         return self.policy == "anticipate" or not self.park_in_raw
 
     def plans_like(self, other: "Settings") -> bool:
-        idle = {"name", "silence_limit_s"}
-        return self.model_dump(exclude=idle) == other.model_dump(exclude=idle)
+        """Whether both would give the same plan."""
+        unused = {"name", "silence_limit_s"}
+        return self.model_dump(exclude=unused) == other.model_dump(exclude=unused)
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ class Incident:
     grid: Grid
     settings: Settings
     closed_at: datetime | None = None
-    imported: bool = False  # then a square that nothing is known of is no part of it
+    imported: bool = False  # if so, only the squares that are listed belong to it
     exercise: bool = False
 
     @cached_property
@@ -154,12 +155,18 @@ class Incident:
         """The most ground that one square side spans, so a distance is never understated."""
         return self.grid.square_m / self.grid.least_scale(beyond_m=self.settings.range_m)
 
+    def capped_at_closing(self, now: datetime) -> datetime:
+        """Now, or the closing if that was earlier: dark time stops counting when it closes."""
+        return min(now, self.closed_at) if self.closed_at else now
+
     def check_range(self, range_m: float | None = None, whose: str = "") -> None:
         """Refuses a range, by default its own, that does not suit the size of its squares."""
-        range_m, margin_m = range_m or self.settings.range_m, self.settings.margin_m
+        range_m = range_m or self.settings.range_m
+        margin_m = self.settings.margin_m
+        half_diagonal = math.sqrt(0.5)  # of a square, in its sides
         sides = (range_m - margin_m - 2 * ROUNDING_M) / self.unit_m
-        if sides < math.sqrt(0.5):
-            least_m = math.ceil(math.sqrt(0.5) * self.unit_m + margin_m + 3 * ROUNDING_M)
+        if sides < half_diagonal:
+            least_m = math.ceil(half_diagonal * self.unit_m + margin_m + 3 * ROUNDING_M)
             raise DawnError(
                 f"{whose}range_m {range_m:g} cannot cover one {self.grid.square_m:g} m square with"
                 f" margin_m {margin_m:g}; the least that works is {least_m} m"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import compress
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -54,7 +55,7 @@ _MAX_TEAMS_NAMED = 5
 _ECHO_WITHIN = timedelta(seconds=5)
 _STALE_AFTER_TICKS = 6
 _NOTABLE_STEP_S = 30
-_SURELY_MEANT_M = 100_000  # a place nearer to the grid than this is no slip of sign
+_MISTAKE_BEYOND_M = 100_000  # a place this far from the grid may have a wrong sign
 _ABSENCES = {"offline": "has lost its link", "silent": "is silent", "unable": "says it is unable"}
 _RADIO_CAUSES: dict[RadioCause | None, str] = {
     "terrain": " A relay is in range, but the ground is in the way.",
@@ -72,7 +73,7 @@ class Acknowledgement(BaseModel):
 
 
 class Alert(BaseModel):
-    """It is open for as long as its cause lasts, acknowledged or not."""
+    """Something that an operator must know. It is open for as long as its cause lasts."""
 
     id: str
     kind: Kind
@@ -96,7 +97,7 @@ class Rejected(NamedTuple):
 
 @dataclass(frozen=True)
 class Facts:
-    """All that the alerts rest on."""
+    """An incident at one moment: everything that alerts and dark spells are worked out from."""
 
     incident: Incident
     now: datetime
@@ -114,14 +115,16 @@ class Facts:
 
 
 class _Finding(NamedTuple):
+    """What a finder yields: an alert, before it has its id and the time when it began."""
+
     kind: Kind
     text: str
     team: str | None = None
     vehicle: str | None = None
     row: int | None = None
     col: int | None = None
-    since: datetime | None = None  # if that is known better than by when it was first found
-    variant: str | None = None
+    since: datetime | None = None  # by default, when an assessment first found it
+    variant: str | None = None  # tells apart alerts with the same kind and subject
 
     @property
     def id(self) -> str:
@@ -137,25 +140,34 @@ def alerts(facts: Facts) -> list[Alert]:
         return []
     finders = (
         _of_emergencies,
-        _of_squares,
+        _of_dark_squares,
+        _of_stale_reports,
         _of_senders,
         _of_teams,
         _of_no_go_areas,
         _of_vehicles,
         _of_plan,
-        _of_service,
+        _of_clock_step,
+        _of_device_clocks,
+        _of_rejects,
     )
-    found = [
-        Alert(
-            **finding._asdict()
-            | {"since": finding.since or facts.open_since.get(finding.id, facts.now)},
-            id=finding.id,
-            about_people=finding.kind in _ABOUT_PEOPLE,
-        )
-        for find in finders
-        for finding in find(facts)
-    ]
+    found = [_as_alert(finding, facts) for find in finders for finding in find(facts)]
     return sorted(found, key=lambda alert: (KINDS.index(alert.kind), alert.since))
+
+
+def _as_alert(finding: _Finding, facts: Facts) -> Alert:
+    alert_id = finding.id
+    return Alert(
+        id=alert_id,
+        kind=finding.kind,
+        since=finding.since or facts.open_since.get(alert_id, facts.now),
+        text=finding.text,
+        about_people=finding.kind in _ABOUT_PEOPLE,
+        team=finding.team,
+        vehicle=finding.vehicle,
+        row=finding.row,
+        col=finding.col,
+    )
 
 
 def _names(teams: Sequence[str], facts: Facts) -> str:
@@ -181,13 +193,15 @@ def _of_emergencies(facts: Facts) -> Iterator[_Finding]:
         )
 
 
-def _of_squares(facts: Facts) -> Iterator[_Finding]:
+def _of_dark_squares(facts: Facts) -> Iterator[_Finding]:
     for dark in facts.dark:
         square = f"{dark.row}, {dark.col}{heads(dark.responders)}"
-        text, team = f"Square {square} has no radio cover.", next(iter(dark.teams), None)
+        team = next(iter(dark.teams), None)
         if team:
             verb = "has" if len(dark.teams) == 1 else "have"
             text = f"{_names(dark.teams, facts)} {verb} no radio cover in square {square}."
+        else:
+            text = f"Square {square} has no radio cover."
         text += _RADIO_CAUSES[dark.cause]
         yield _Finding("dark", text, team, row=dark.row, col=dark.col, since=dark.since)
     if unverified := sum(dark.cause == "no_elevation" for dark in facts.dark):
@@ -196,6 +210,9 @@ def _of_squares(facts: Facts) -> Iterator[_Finding]:
             " Load it again with the tiles that it lacks, or remove it to plan on flat ground."
         )
         yield _Finding("no_elevation", text)
+
+
+def _of_stale_reports(facts: Facts) -> Iterator[_Finding]:
     limit_s = _STALE_AFTER_TICKS * facts.incident.settings.tick_s
     too_old = facts.now - timedelta(seconds=limit_s)
     reported_at = (square.state_at for square in facts.busy if not square.teams)
@@ -220,50 +237,55 @@ def _of_senders(facts: Facts) -> Iterator[_Finding]:
 
 
 def _of_teams(facts: Facts) -> Iterator[_Finding]:
-    grid = facts.incident.grid
     for team in facts.teams.values():
         who = f"{team.name}{heads(team.responders)}"
         if team.overdue:
-            quiet = duration((facts.now - (team.heard_at or team.listed_at)).total_seconds())
-            text = f"{who} has not been heard for {quiet}, and has given no position."
-            if last := team.position:
-                place = reference_of(last.lat, last.lon)
-                text = f"{who} has not been heard for {quiet}. It was last at {place}."
-            yield _Finding("overdue", text, team.id)
+            yield _Finding("overdue", f"{who} {_overdue_clause(team, facts.now)}.", team.id)
         if team.outside:
-            astray = min(team.positions, key=lambda each: grid.holds(*square_of(each, grid)))
-            cover = ", with no radio cover" if team.dark_since else ""
-            advice = "Grow the grid to take it in"
-            if distance_beyond_m(astray, grid) > _SURELY_MEANT_M and (
-                slip := likely_slip(astray, grid)
-            ):
-                advice = f"Check that: {slip}"
-            place = reference_of(astray.lat, astray.lon)
-            text = f"{who} is off the grid at {place}{cover}. {advice}."
-            yield _Finding("off_grid", text, team.id)
+            yield _Finding("off_grid", f"{who} {_off_grid_clause(team, facts)}.", team.id)
+
+
+def _overdue_clause(team: Team, now: datetime) -> str:
+    last_heard_at = team.heard_at or team.listed_at
+    quiet = duration((now - last_heard_at).total_seconds())
+    if last := team.position:
+        return f"has not been heard for {quiet}. It was last at {reference_of(last.lat, last.lon)}"
+    return f"has not been heard for {quiet}, and has given no position"
+
+
+def _off_grid_clause(team: Team, facts: Facts) -> str:
+    grid = facts.incident.grid
+    # False sorts first, so this is a position that the grid does not hold.
+    astray = min(team.positions, key=lambda each: grid.holds(*square_of(each, grid)))
+    is_far = distance_beyond_m(astray, grid) > _MISTAKE_BEYOND_M
+    slip = likely_slip(astray, grid) if is_far else None
+    advice = f"Check that: {slip}" if slip else "Grow the grid to take it in"
+    cover = ", with no radio cover" if team.dark_since else ""
+    return f"is off the grid at {reference_of(astray.lat, astray.lon)}{cover}. {advice}"
 
 
 def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
     if not facts.no_go:
         return
     grid = facts.incident.grid
-    no_go = no_go_areas(
-        grid, tuple(area.geometry.model_dump_json() for area in facts.no_go.values())
-    )
+    outlines = tuple(area.geometry.model_dump_json() for area in facts.no_go.values())
+    no_go = no_go_areas(grid, outlines)
+
     centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
-    for index in np.flatnonzero(no_go.hold(centres)).tolist():
-        square = facts.busy[index]
-        text = (
-            f"Busy square {square.row}, {square.col}{heads(square.responders)} is in a no-go area."
-        )
+    for square in compress(facts.busy, no_go.hold(centres)):
+        where = f"{square.row}, {square.col}{heads(square.responders)}"
+        text = f"Busy square {where} is in a no-go area."
         yield _Finding("in_no_go", text, row=square.row, col=square.col)
+
     fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
-    for index in np.flatnonzero(no_go.hold(grid.places_of(fleet))).tolist():
-        name = fleet[index].id
-        yield _Finding("in_no_go", f"{name} is in a no-go area.", vehicle=name)
-    placed = [(team, position) for team in facts.teams.values() for position in team.positions]
-    inside = np.flatnonzero(no_go.hold(grid.places_of([position for _, position in placed])))
-    for team in {placed[index][0].id: placed[index][0] for index in inside}.values():
+    for vehicle in compress(fleet, no_go.hold(grid.places_of(fleet))):
+        yield _Finding("in_no_go", f"{vehicle.id} is in a no-go area.", vehicle=vehicle.id)
+
+    # A team has a position for each of its devices, and one alert however many are inside.
+    positions = [position for team in facts.teams.values() for position in team.positions]
+    owners = [team for team in facts.teams.values() for _ in team.positions]
+    inside = {team.id: team for team in compress(owners, no_go.hold(grid.places_of(positions)))}
+    for team in inside.values():
         text = f"{team.name}{heads(team.responders)} is in a no-go area."
         yield _Finding("in_no_go", text, team.id, variant="team")
 
@@ -275,6 +297,7 @@ def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
 
 
 def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
+    """Each trouble's kind, and the words that follow the vehicle's name."""
     why = f" ({vehicle.reason})" if vehicle.reason else ""
     if vehicle.absence:
         if vehicle.absence in _ABSENCES:
@@ -287,24 +310,16 @@ def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:
     grid, order, off_post_m = facts.incident.grid, vehicle.order, vehicle.off_post_m
     if is_too_far(vehicle, vehicle.speed_kmh, grid):
         slip = likely_slip(vehicle, grid) or "check its position and speed"
-        yield (
-            "far_away",
-            f"is {distance(distance_beyond_m(vehicle, grid))} away, so is not sent; {slip}",
-        )
+        away = distance(distance_beyond_m(vehicle, grid))
+        yield "far_away", f"is {away} away, so is not sent; {slip}"
     if vehicle.delay_s and not vehicle.has_waypoint:
         yield "late", "did not reach its waypoint, and is now sent only if no other would do better"
     elif vehicle.delay_s and off_post_m:
         yield "late", f"is late, and was last known {distance(off_post_m)} from its waypoint"
-    if (
-        off_post_m
-        and vehicle.activity == "arrived"
-        and vehicle.is_acknowledged
-        and vehicle.is_fresh
-    ):
-        yield (
-            "off_post",
-            f"says that it has arrived, but is {distance(off_post_m)} from its waypoint",
-        )
+    says_arrived = vehicle.activity == "arrived" and vehicle.is_acknowledged
+    if says_arrived and off_post_m and vehicle.is_fresh:
+        away = distance(off_post_m)
+        yield "off_post", f"says that it has arrived, but is {away} from its waypoint"
     bridges = (bridge.vehicle for bridge in facts.plan.bridges)
     if not vehicle.is_fresh and order and (order.squares or vehicle.id in bridges):
         yield "stale_position", "is in contact, but its position is too old to count as cover"
@@ -337,33 +352,40 @@ def _of_plan(facts: Facts) -> Iterator[_Finding]:
         yield _Finding("unreachable", text, variant="backhaul")
 
 
-def _of_service(facts: Facts) -> Iterator[_Finding]:
-    now, step = facts.now, facts.clock_step
-    if step and abs(step.by_s) >= _NOTABLE_STEP_S and abs(now - step.at) < RECENT:
+def _of_clock_step(facts: Facts) -> Iterator[_Finding]:
+    step = facts.clock_step
+    if step and abs(step.by_s) >= _NOTABLE_STEP_S and abs(facts.now - step.at) < RECENT:
         way = "forward, or the computer slept," if step.by_s > 0 else "back"
-        text = (
-            f"The service's clock went {way} by {duration(abs(step.by_s))}. Check that it is right."
-        )
+        size = duration(abs(step.by_s))
+        text = f"The service's clock went {way} by {size}. Check that it is right."
         yield _Finding("clock", text, since=step.at, variant="step")
-    lags_s = [
-        (last.received_at - last.claimed_at).total_seconds()
-        for last in facts.last_reports
-        if last.claimed_at and timedelta(seconds=-1) <= now - last.received_at < RECENT
-    ]
-    lags_s += [v.clock.lag_s for v in facts.vehicles if v.clock.lag_s is not None and not v.absence]
-    lags_s += [
-        device.clock.lag_s
-        for team in facts.teams.values()
-        for device in team.devices.values()
-        if device.clock.lag_s is not None and not team.overdue
-    ]
-    if found := disagreement(lags_s):
+
+
+def _of_device_clocks(facts: Facts) -> Iterator[_Finding]:
+    if found := disagreement(list(_device_lags_s(facts))):
+        size = duration(abs(found.ahead_s))
+        way = "ahead of" if found.ahead_s > 0 else "behind"
         text = (
-            f"The service's clock is {duration(abs(found.ahead_s))}"
-            f" {'ahead of' if found.ahead_s > 0 else 'behind'} that of {found.devices} devices."
+            f"The service's clock is {size} {way} that of {found.devices} devices."
             " Set it right, or reports may count in the wrong order."
         )
         yield _Finding("clock", text, variant="devices")
+
+
+def _device_lags_s(facts: Facts) -> Iterator[float]:
+    """For each device that is in touch, how far its times lag behind their receipt."""
+    for last in facts.last_reports:
+        is_recent = timedelta(seconds=-1) <= facts.now - last.received_at < RECENT
+        if last.claimed_at and is_recent:
+            yield (last.received_at - last.claimed_at).total_seconds()
+    clocks = [vehicle.clock for vehicle in facts.vehicles if not vehicle.absence]
+    for team in facts.teams.values():
+        if not team.overdue:
+            clocks += [device.clock for device in team.devices.values()]
+    yield from (clock.lag_s for clock in clocks if clock.lag_s is not None)
+
+
+def _of_rejects(facts: Facts) -> Iterator[_Finding]:
     if rejected := facts.rejected:
         text = (
             f"{counted(rejected.total, 'message')} rejected lately."

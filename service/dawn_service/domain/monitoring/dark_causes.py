@@ -6,6 +6,7 @@ from typing import Literal
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.monitoring.alerts import Facts
 from dawn_service.domain.places.grid import Square
+from dawn_service.domain.radio.dark_squares import RadioCause
 
 SquareCause = Literal[
     "en_route",
@@ -28,20 +29,34 @@ def explain(
     if not facts.dark:
         return {}
     plan = facts.plan
-    driving = {v.id for v in facts.vehicles if v.is_off_post}
-    unseen = {v.id for v in facts.vehicles if not v.is_fresh} - driving
-    # Of those that share a square, the one that it waits for comes last and so is named.
-    relays = sorted(plan.relays, key=lambda r: (r.vehicle in unseen, r.vehicle in driving))
+    driving = {vehicle.id for vehicle in facts.vehicles if vehicle.is_off_post}
+    stale = {vehicle.id for vehicle in facts.vehicles if not vehicle.is_fresh} - driving
+    # Of several relays that share a square, name one that is stale or else one that is driving.
+    # They sort last, and so overwrite the others.
+    relays = sorted(plan.relays, key=lambda each: (each.vehicle in stale, each.vehicle in driving))
     sent = {square: relay.vehicle for relay in relays for square in relay.squares}
-    dark = {(square.row, square.col): square.cause for square in facts.dark}
+    held_squares = {square for order in held.values() for square in order.squares}
+    unreachable = {(square.row, square.col): square.reason for square in plan.unreachable}
+    uncovered = set(plan.uncovered)
 
-    # Each line overrules those above it.
-    causes: dict[Square, SquareCause] = dict.fromkeys(dark, "not_planned_yet")
-    causes.update(dict.fromkeys(sent, "en_route"))
-    causes.update(dict.fromkeys(plan.uncovered, "no_vehicle"))
-    causes.update({(square.row, square.col): square.reason for square in plan.unreachable})
-    causes.update({square: by_radio for square, by_radio in dark.items() if by_radio})
-    causes.update({square: "stale_position" for square in sent if sent[square] in unseen})
-    causes.update({s: "awaiting_approval" for order in held.values() for s in order.squares})
-    causes.update({square: "no_backhaul" for square in dark if dark[square] == "no_backhaul"})
-    return {square: (causes[square], sent.get(square)) for square in dark}
+    def cause_of(square: Square, radio_cause: RadioCause | None) -> SquareCause:
+        """The first that applies."""
+        if radio_cause == "no_backhaul":
+            return "no_backhaul"
+        if square in held_squares:
+            return "awaiting_approval"
+        if sent.get(square) in stale:
+            return "stale_position"
+        if radio_cause:
+            return radio_cause
+        if square in unreachable:
+            return unreachable[square]
+        if square in uncovered:
+            return "no_vehicle"
+        return "en_route" if square in sent else "not_planned_yet"
+
+    explained = {}
+    for dark in facts.dark:
+        square = dark.row, dark.col
+        explained[square] = cause_of(square, dark.cause), sent.get(square)
+    return explained

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.fleet.vehicles import BREAKDOWNS
+from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 from dawn_service.domain.monitoring.alerts import Facts
 from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.places.grid import Square
@@ -31,11 +31,11 @@ Cause = Literal[
 ]
 Ending = Literal["covered", "left", "checked_out", "closed"]
 
-MAX_PHASES = 200  # after so many changes of cause, the last one stands
+MAX_PHASES = 200  # later changes of cause are not recorded
 
-# What follows from losing a relay, and so is put down to that loss.
+# These causes are recorded as `relay_lost` if the loss of a relay led to them.
 _AFTER_A_LOSS: set[Cause] = {"not_planned", "en_route", "fleet_short", "terrain"}
-_IN_A_SPELL: dict[SquareCause, Cause] = {
+_SPELL_CAUSE_OF: dict[SquareCause, Cause] = {
     "en_route": "en_route",
     "stale_position": "en_route",  # and then `relay_lost`, unless an operator took it away
     "awaiting_approval": "orders_held",
@@ -50,7 +50,7 @@ _IN_A_SPELL: dict[SquareCause, Cause] = {
 
 
 class Phase(NamedTuple):
-    """A cause, from so far into a spell until the next one."""
+    """The part of a spell that had one cause. It lasts from `from_s` until the next phase."""
 
     from_s: float
     cause: Cause
@@ -82,11 +82,13 @@ class Spell:
         return max(((self.ended_at or now) - self.began_at).total_seconds(), 0)
 
     def by_cause(self, now: datetime) -> dict[Cause, float]:
-        """Its seconds, the longest first. They add up to `seconds`."""
-        phases, whole_s = self.phases or (_UNPLANNED,), self.seconds(now)
+        """The seconds of each cause, the longest first. They add up to `seconds`."""
+        phases = self.phases or (_UNPLANNED,)
+        whole_s = self.seconds(now)
         starts = [min(phase.from_s, whole_s) for phase in phases]
+        ends = [*starts[1:], whole_s]
         found: dict[Cause, float] = {}
-        for phase, start_s, end_s in zip(phases, starts, [*starts[1:], whole_s], strict=True):
+        for phase, start_s, end_s in zip(phases, starts, ends, strict=True):
             found[phase.cause] = found.get(phase.cause, 0) + end_s - start_s
         return dict(sorted(found.items(), key=lambda each: -each[1]))
 
@@ -94,7 +96,7 @@ class Spell:
         return replace(self, ended_at=max(at, self.began_at), ending=ending)
 
     def explained(self, cause: Cause, vehicle: str | None, now: datetime) -> "Spell":
-        """The first cause that is found counts from the start."""
+        """With a new phase, if the cause has changed. The first cause counts from the start."""
         last = self.phases[-1] if self.phases else None
         if cause == "not_planned" or len(self.phases) >= MAX_PHASES:
             return self
@@ -107,18 +109,19 @@ class Spell:
 def of_team(team: Team) -> Spell:
     """The spell that a dark team is in."""
     assert team.dark_since
-    row, col = (*team.squares, *team.outside, (0, 0))[0]
+    squares = [*team.squares, *team.outside]
+    row, col = squares[0] if squares else (0, 0)
     return Spell(team.id, team.dark_since, team.name, team.responders, row, col)
 
 
 def ended_for(before: Team, after: Team, ending: Ending) -> Spell:
-    """It lasted for just the time that the team's `dark_s` has gained."""
+    """The spell that a change to a team ends. Its length is what the team's `dark_s` gained."""
     spell = of_team(before)
     lasted = timedelta(seconds=after.dark_before_s - before.dark_before_s)
     return spell.ended(spell.began_at + lasted, ending)
 
 
-def assessed(
+def changed_spells(
     facts: Facts,
     held: Mapping[str, Order],
     open_spells: Sequence[Spell],
@@ -133,16 +136,18 @@ def assessed(
     was = {spell.subject: spell for spell in open_spells}
     if closed_at := facts.incident.closed_at:
         return [spell.ended(closed_at, "closed") for spell in open_spells if not spell.team]
-    causes, found = _Causes(facts, held), []
+    causes = _Causes(facts, held)
+    found = []
     for team in roster:
         if team.dark_since and facts.teams[team.id].dark_since:
             spell = was.get(team.id) or of_team(team)
             found.append(spell.explained(*causes.of_team(team, spell), facts.now))
     already_dark = {(square.row, square.col, square.since) for square in dark_before}
-    for square, responders in _with_others(facts):
+    for square, responders in _dark_squares_with_teamless_people(facts):
         subject = f"{square.row},{square.col}"
-        is_older = (square.row, square.col, square.since) in already_dark
-        began_at = changed_at if is_older else square.since
+        # If the square was dark already, these people have only just come into it.
+        was_dark = (square.row, square.col, square.since) in already_dark
+        began_at = changed_at if was_dark else square.since
         spell = was.get(subject) or Spell(subject, began_at, None, None, square.row, square.col)
         if (responders or 0) > (spell.responders or 0):
             spell = replace(spell, responders=responders)
@@ -156,7 +161,9 @@ def assessed(
     return [spell for spell in found if spell is not was.get(spell.subject)]
 
 
-def _with_others(facts: Facts) -> Iterator[tuple[JudgedDarkSquare, int | None]]:
+def _dark_squares_with_teamless_people(
+    facts: Facts,
+) -> Iterator[tuple[JudgedDarkSquare, int | None]]:
     """The dark squares that have people of no team in them, and how many if that is known."""
     of_teams: Counter[Square] = Counter()
     for team in facts.teams.values():
@@ -167,19 +174,22 @@ def _with_others(facts: Facts) -> Iterator[tuple[JudgedDarkSquare, int | None]]:
             yield square, others or None
 
 
+def _is_lost(vehicle: Vehicle) -> bool:
+    """Broken down, or parked with a position too old to count as cover."""
+    if vehicle.absence:
+        return vehicle.absence in BREAKDOWNS
+    return not vehicle.is_fresh and not vehicle.is_off_post
+
+
 class _Causes:
-    """Puts spells down to their squares' causes, or to the loss of a relay that led to those."""
+    """Finds a spell's cause and vehicle: those of its square, unless a lost relay led to them."""
 
     def __init__(self, facts: Facts, held: Mapping[str, Order]) -> None:
-        self._facts, self._explained = facts, explain(facts, held)
+        self._facts = facts
+        self._explained = explain(facts, held)
         self._fleet = {vehicle.id: vehicle for vehicle in facts.vehicles}
         self.dark = {(square.row, square.col): square for square in facts.dark}
-        # One that is parked but no longer says where is as good as silent.
-        self._lost = {
-            v.id: v
-            for v in facts.vehicles
-            if v.absence in BREAKDOWNS or not (v.absence or v.is_fresh or v.is_off_post)
-        }
+        self._lost = {vehicle.id: vehicle for vehicle in facts.vehicles if _is_lost(vehicle)}
 
     @cached_property
     def busy(self) -> dict[Square, BusySquare]:
@@ -193,7 +203,7 @@ class _Causes:
 
     def of_square(self, square: JudgedDarkSquare, spell: Spell) -> tuple[Cause, str | None]:
         present, vehicle = self._explained[square.row, square.col]
-        cause = _IN_A_SPELL[present]
+        cause = _SPELL_CAUSE_OF[present]
         if cause in _AFTER_A_LOSS and (lost := self._lost_to(square, spell, vehicle)):
             return "relay_lost", lost
         return cause, None if cause == "orders_held" else vehicle
@@ -219,6 +229,9 @@ class _Causes:
         return incident.grid.places_of(lost), reach
 
     def _lost_near(self, square: JudgedDarkSquare) -> str | None:
+        """The lost vehicle that had the square best within its reach, if any had."""
         places, reach = self._lost_reach
-        shares = np.hypot(*(places - (square.row + 0.5, square.col + 0.5)).T) / reach
-        return list(self._lost)[shares.argmin()] if shares.min() <= 1 else None
+        offsets = places - (square.row + 0.5, square.col + 0.5)
+        share_of_reach = np.hypot(offsets[:, 0], offsets[:, 1]) / reach
+        best = share_of_reach.argmin()
+        return list(self._lost)[best] if share_of_reach[best] <= 1 else None

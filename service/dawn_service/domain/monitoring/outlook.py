@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -24,9 +24,17 @@ from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
 from dawn_service.domain.teams.teams import Team
 
 # People walk on, so a place is judged for no longer than this.
-_MEASURED_FOR, _SPOKEN_FOR = timedelta(seconds=90), timedelta(minutes=5)
-_ROOM_M, _MAX_ROOM_SQUARES = 100, 5  # how far around a place its cover is checked
-_SEARCHED_SQUARES, _SEARCHED_RELAYS, _MAX_STEPS = 6, 4, 200
+_MEASURED_FOR = timedelta(seconds=90)
+_SPOKEN_FOR = timedelta(minutes=5)
+
+# How far around a place its cover is checked.
+_ROOM_M = 100
+_MAX_ROOM_SQUARES = 5
+
+# The search for the nearest cover.
+_SEARCHED_SQUARES = 6  # on every side of the place
+_SEARCHED_RELAYS = 4
+_MAX_STEPS = 200  # along the line from each relay
 
 
 class JudgedPlace(Place):
@@ -76,12 +84,15 @@ class Outlook(BaseModel):
 
 
 class Cover:
-    """An incident's cover at one moment, for any number of teams. It belongs in a thread."""
+    """An incident's cover at one moment, for any number of teams. Use it in a thread."""
 
     def __init__(
         self, incident: Incident, fleet: Sequence[Vehicle], features: Features, now: datetime
     ) -> None:
-        self._incident, self._fleet, self._features, self._now = incident, fleet, features, now
+        self._incident = incident
+        self._fleet = fleet
+        self._features = features
+        self._now = now
         self._grid = incident.grid
         self._after_arrivals: dict[int, Network] = {}
 
@@ -102,17 +113,18 @@ class Cover:
         outlook.place = place = self._judged_place(position, is_own)
         here = np.array(units_of(position, self._grid))
         reach = min(math.ceil(_ROOM_M / self._grid.square_m), _MAX_ROOM_SQUARES)
-        around, of_team = _around(here, reach), team.squares + team.outside
+        around = _around(here, reach)
+        of_team = team.squares + team.outside
         unlit = self._actual.unlit([*_squares(around), *of_team])
         outlook.team_is_dark = not unlit.isdisjoint(of_team)
         is_lit = unlit.isdisjoint(squares)
         outlook.covered = is_lit if now <= place.expires_at else None
         if is_lit:
-            gaps = np.maximum(np.abs(np.reshape([*unlit], (-1, 2)) + 0.5 - here) - 0.5, 0)
-            room = np.linalg.norm(gaps, axis=1).min(initial=reach)
+            room = _distances_to_edges(here, unlit).min(initial=reach)
             outlook.room_m = math.floor(room * self._grid.square_m)
         else:
-            outlook.nearest, outlook.coming = self._nearest(position, here), self._coming(squares)
+            outlook.nearest = self._nearest(position, here)
+            outlook.coming = self._coming(squares)
         return outlook
 
     def _judged_place(self, position: Position, is_own: bool) -> JudgedPlace:
@@ -129,15 +141,21 @@ class Cover:
 
     def _nearest(self, position: Position, here: Floats) -> NearestCover | None:
         """Looks at the squares close by, and at those on the way to the nearest relays."""
-        parked = self._after(0)  # one that is passing by will be gone when the team gets there
+        parked = self._network_after(
+            0
+        )  # one that is passing by will be gone when the team gets there
         near = np.vstack([_around(here, _SEARCHED_SQUARES), *self._approaches(parked, here)])
         candidates = set(_squares(near))
-        middles = np.reshape(sorted(candidates - parked.unlit(candidates)), (-1, 2)) + 0.5
+        covered = sorted(candidates - parked.unlit(candidates))
+        middles = np.reshape(covered, (-1, 2)) + 0.5
         no_go = self._no_go
+        # A team that is inside a no-go area must cross some of it, whichever way it goes.
         is_barred = no_go.hold(middles) if no_go.hold(here) else no_go.block(here, middles)
-        if not len(middles := middles[~is_barred]):
+        middles = middles[~is_barred]
+        if not len(middles):
             return None
-        lat, lon = self._grid.to_degrees(middles[np.linalg.norm(middles - here, axis=1).argmin()])
+        distances = np.linalg.norm(middles - here, axis=1)
+        lat, lon = self._grid.to_degrees(middles[distances.argmin()])
         there = Place(lat=float(lat), lon=float(lon))
         return NearestCover(
             **dict(there),
@@ -150,26 +168,31 @@ class Cover:
         sites = self._grid.places_of(network.linked)
         ranges_m = np.array([radio.range_m for radio in radios_of(network.linked, self._incident)])
         reach = ranges_m * self._incident.settings.reach_factor / self._grid.square_m
-        away, lines = np.linalg.norm(here - sites, axis=1), []
+        away = np.linalg.norm(here - sites, axis=1)
+        lines = []
         for n in np.argsort(away - reach)[:_SEARCHED_RELAYS]:
             length = min(away[n], reach[n])
-            shares = np.arange(0, length, max(0.5, length / _MAX_STEPS)) / away[n]
-            lines.append(np.floor(sites[n] + shares[:, None] * (here - sites[n])).astype(np.int64))
+            step = max(0.5, length / _MAX_STEPS)
+            fractions = np.arange(0, length, step) / away[n]
+            points = sites[n] + fractions[:, None] * (here - sites[n])
+            lines.append(np.floor(points).astype(np.int64))
         return lines
 
     def _coming(self, squares: Sequence[Square]) -> ComingCover | None:
         def is_enough(arrivals: int) -> bool:
-            return not self._after(arrivals).unlit(squares)
+            return not self._network_after(arrivals).unlit(squares)
 
         count = len(self._on_their_way)
         if not count or not is_enough(count):
             return None
-        drive_s, last = self._on_their_way[bisect_left(range(1, count), True, key=is_enough)]
+        # More arrivals never take cover away, so the fewest that suffice can be bisected.
+        fewest = 1 + bisect_left(range(1, count), True, key=is_enough)
+        drive_s, last = self._on_their_way[fewest - 1]
         at = None if math.isinf(drive_s) else self._now + timedelta(seconds=drive_s)
         return ComingCover(at=at, acknowledged=last.is_acknowledged)
 
-    def _after(self, arrivals: int) -> Network:
-        """The parked relays, once so many more have reached their waypoints."""
+    def _network_after(self, arrivals: int) -> Network:
+        """The parked relays, once the first `arrivals` of those driving have parked too."""
         if arrivals not in self._after_arrivals:
             relays = [v for v in self._fleet if v.is_cover and not v.is_off_post]
             relays += [vehicle for _, vehicle in self._on_their_way[:arrivals]]
@@ -213,7 +236,15 @@ def _whereabouts(
     return team.position, team.squares + team.outside, False
 
 
+def _distances_to_edges(point: Floats, squares: Iterable[Square]) -> Floats:
+    """From a point to the nearest edge of each square, in sides of a square."""
+    middles = np.reshape(list(squares), (-1, 2)) + 0.5
+    gaps = np.maximum(np.abs(middles - point) - 0.5, 0)
+    return np.asarray(np.linalg.norm(gaps, axis=1))
+
+
 def _around(point: Floats, reach: int) -> Ints:
+    """The block of squares that lie within `reach` rows and columns of the point's own."""
     offsets = np.argwhere(np.ones((2 * reach + 1, 2 * reach + 1))) - reach
     return np.asarray(np.floor(point).astype(np.int64) + offsets)
 

@@ -52,7 +52,7 @@ class Credentials:
         return dict(row._asdict()) if row else None
 
     async def note_heard(self, database: Database, name: str, last: datetime | None) -> None:
-        """Seldom, and never at the price of the request: a full disk still serves reads."""
+        """Writes at most every 10 s. A failure is ignored, so that reads work with a full disk."""
         if last is None or abs(datetime.now(UTC) - last) > _NOTE_HEARD_EVERY:
             named = update(self.table).where(self.table.c[self.key] == name)
             with suppress(*OUTAGE_TYPES):

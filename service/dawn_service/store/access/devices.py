@@ -54,8 +54,11 @@ async def live(
     database: Database, kind: Kind, incident: str | None = None, **equal: str
 ) -> list[IssuedDevice]:
     """Those that are not revoked, and whose other fields are as in `equal`."""
-    equal |= {"kind": kind} | ({"incident": incident} if incident else {})
-    return await _read(database, _DEVICES.is_live, *(devices.c[k] == v for k, v in equal.items()))
+    equal["kind"] = kind
+    if incident:
+        equal["incident"] = incident
+    conditions = [devices.c[name] == value for name, value in equal.items()]
+    return await _read(database, _DEVICES.is_live, *conditions)
 
 
 async def read_all(database: Database, holder: Holder) -> list[IssuedDevice]:
@@ -82,6 +85,7 @@ async def revoke(database: Database, holder: Holder, device_id: str) -> None:
                 prefix, grid = name_in_team(device_id), change.incident.grid
                 await teams.amend(change, team, lambda each: each.without_devices(prefix, grid))
     elif name := found[0].vehicle:
+        # From now on the vehicle may be quiet only for as long as its other devices may.
         others = await _read(database, _DEVICES.is_live, *_of(found[0].holder))
         quiet_s = max((QUIET_S[each.kind] for each in others), default=0)
         async with changing(database, holder.incident, audited=False) as change:
@@ -110,7 +114,7 @@ async def answer(database: Database, device: IssuedDevice, status: Status) -> No
     """What a driver says through a vehicle's device, such as that an order is understood."""
     assert device.vehicle
     async with changing(database, device.incident, audited=False) as change:
-        heard = HeardStatus(device.vehicle, status, False, QUIET_S[device.kind])
+        heard = HeardStatus(device.vehicle, status, redelivered=False, quiet_s=QUIET_S[device.kind])
         await statuses.take(change, [heard])
 
 
@@ -118,5 +122,9 @@ async def _move(change: Change, name: str, kind: Kind, readings: Sequence[Readin
     found = await vehicles.fleet(change.connection, change.incident.id, [name])
     if not found or found[0].withdrawn:
         raise vehicles.unknown(name)
-    said = (status_of(each, found[0], change.incident.settings.margin_m) for each in readings)
-    await statuses.take(change, [HeardStatus(name, each, False, QUIET_S[kind]) for each in said])
+    margin_m = change.incident.settings.margin_m
+    inferred = [status_of(reading, found[0], margin_m) for reading in readings]
+    heard = [
+        HeardStatus(name, status, redelivered=False, quiet_s=QUIET_S[kind]) for status in inferred
+    ]
+    await statuses.take(change, heard)

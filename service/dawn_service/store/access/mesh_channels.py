@@ -68,9 +68,8 @@ async def put(database: Database, incident: str, channel: Channel, root: str) ->
 
 async def remove(database: Database, incident: str) -> None:
     async with changing(database, incident) as change:
-        if not (
-            await change.connection.execute(delete(mesh_channels).where(_of(incident)))
-        ).rowcount:
+        removed = await change.connection.execute(delete(mesh_channels).where(_of(incident)))
+        if not removed.rowcount:
             raise missing()
         change.wake("mesh")
 

@@ -23,7 +23,13 @@ acting: ContextVar[Act | None] = ContextVar("acting", default=None)
 
 
 async def record(connection: AsyncConnection, incident: str = NO_INCIDENT) -> None:
+    """Writes down the request being served. Work that no request asked for leaves no entry."""
     if act := acting.get():
-        said = {"who": act.who, "action": act.action, "detail": act.detail}
-        entry = insert(audit).values(incident=incident, at=func.clock_timestamp(), **said)
+        entry = insert(audit).values(
+            incident=incident,
+            at=func.clock_timestamp(),
+            who=act.who,
+            action=act.action,
+            detail=act.detail,
+        )
         await connection.execute(entry)

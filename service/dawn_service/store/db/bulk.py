@@ -21,17 +21,21 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlalchemy.types import TypeEngine
 
 
-def _hidden(parameter: str, kind: TypeEngine[Any]) -> ColumnElement[Any]:
+def _opaque_parameter(parameter: str, kind: TypeEngine[Any]) -> ColumnElement[Any]:
     """A parameter whose value PostgreSQL's planner cannot see, so that one plan serves for all."""
     return select(bindparam(parameter, type_=kind)).scalar_subquery()
 
 
+def _array_name(table: Table, column: str) -> str:
+    return f"each_{table.name}_{column}"
+
+
 def unnested(table: Table, *names: str) -> TableValuedAlias:
     """A table of these columns, filled from the parameters that `arrays` makes."""
-    columns = (
-        _hidden(f"each_{table.name}_{name}", ARRAY(table.c[name].type, dimensions=1))
-        for name in names
-    )
+    columns = []
+    for name in names:
+        array_type = ARRAY(table.c[name].type, dimensions=1)
+        columns.append(_opaque_parameter(_array_name(table, name), array_type))
     return func.unnest(*columns).table_valued(*names).render_derived()
 
 
@@ -39,14 +43,14 @@ def arrays(
     table: Table, rows: Sequence[Mapping[str, Any]], names: Sequence[str]
 ) -> dict[str, list[Any]]:
     """Parameters named after the table, so that writes to several can share a statement."""
-    return {f"each_{table.name}_{name}": [row[name] for row in rows] for name in names}
+    return {_array_name(table, name): [row[name] for row in rows] for name in names}
 
 
 def of_incident(table: Table) -> ColumnElement[bool]:
     """The rows of the parameter `incident`, for a look-up that is repeated for many keys."""
     # PostgreSQL takes an incident that is newer than its statistics to have no rows, and would
     # then search all of them for each key.
-    return table.c.incident == _hidden("incident", table.c.incident.type)
+    return table.c.incident == _opaque_parameter("incident", table.c.incident.type)
 
 
 def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:
@@ -77,7 +81,8 @@ async def put(
 @cache
 def insertion(table: Table, names: tuple[str, ...], replace: bool = False) -> Insert:
     """Takes the parameter `of_incident`, and those that `arrays` makes."""
-    source = select(bindparam("of_incident", type_=table.c.incident.type), unnested(table, *names))
+    incident = bindparam("of_incident", type_=table.c.incident.type)
+    source = select(incident, unnested(table, *names))
     statement = insert(table).from_select(["incident", *names], source)
     return replacing(table, statement, names) if replace else statement
 

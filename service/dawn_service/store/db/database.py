@@ -28,11 +28,11 @@ _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
 _POOL_SIZE = 6
 # SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
 _TRANSIENT_STATES = ("08", "25", "40", "53", "55", "57", "58")
-# These come unwrapped only from making a connection, and from one outside the pool.
+# SQLAlchemy wraps the driver's errors, except while connecting and on sessions outside the pool.
 _DRIVER_ERRORS = (
     asyncpg.PostgresError,
     asyncpg.InterfaceError,
-    asyncpg.InternalClientError,  # between the server's word that it ends a session and the close
+    asyncpg.InternalClientError,  # raised while the server is ending the session
 )
 OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, *_DRIVER_ERRORS)
 
@@ -101,7 +101,8 @@ class Database:
         self, work: Callable[[Self, *Arguments], Awaitable[T]], *arguments: *Arguments
     ) -> T:
         """Repeats work, which must be safe to repeat, until the database lets it through."""
-        wait_s, ticket = _FIRST_WAIT_S, object()
+        wait_s = _FIRST_WAIT_S
+        ticket = object()  # this call's key among the obstacles
         try:
             while True:
                 try:
@@ -119,7 +120,10 @@ class Database:
 
     @property
     def obstacle(self) -> str | None:
-        """What some work is waiting on. A database with a full disk still answers a probe."""
+        """The error that some `retrying` work is waiting out, if any.
+
+        A probe is not enough to find it: a database with a full disk still answers `SELECT 1`.
+        """
         return next(iter(self._obstacles.values()), None)
 
     def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:

@@ -48,7 +48,7 @@ class Leases:
         work: Callable[[], Coroutine[Any, Any, None]],
         is_failing: Callable[[], bool] = lambda: False,
     ) -> None:
-        """Stands by until the lease is free, and works until it is lost; and again."""
+        """Forever: waits until the lease is free, takes it, and works until it is lost."""
         while True:
             while not await self.take(name):
                 await asyncio.sleep(_RETRY_S)

@@ -46,14 +46,14 @@ class Notifications:
         await keep_session(self._database, self._listen)
 
     async def _listen(self, session: Any) -> None:
-        await session.add_listener(CHANNEL, self._ring)
+        await session.add_listener(CHANNEL, self._on_notification)
         while True:  # only a query shows that a quiet connection has died
             await asyncio.sleep(_CHECK_S)
             await session.execute("SELECT 1", timeout=5)
 
-    def _ring(self, _connection: Any, _pid: int, _channel: str, payload: str) -> None:
+    def _on_notification(self, _connection: Any, _pid: int, _channel: str, payload: str) -> None:
         incident, *topics = payload.split(" ")
         for topic in topics:
-            for key in (incident, None):
+            for key in (incident, None):  # None subscribes to every incident
                 for wake_up in self._wake_ups.get((topic, key), ()):
                     wake_up.set()

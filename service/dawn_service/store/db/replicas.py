@@ -40,9 +40,16 @@ async def forget_the_dead(database: Database) -> None:
 
 async def health_errors(database: Database, but: str) -> dict[str, str | None]:
     """For each job that other live replicas do, its error; None if any of them is healthy."""
-    live = heartbeats.c.at >= func.now() - _DEAD_AFTER, heartbeats.c.replica != but
-    found: dict[str, str | None] = {}
+    of_others = select(heartbeats.c.troubles).where(
+        heartbeats.c.at >= func.now() - _DEAD_AFTER,
+        heartbeats.c.replica != but,
+    )
     async with database.statement() as connection:
-        for jobs in await connection.scalars(select(heartbeats.c.troubles).where(*live)):
-            found |= {job: why for job, why in jobs.items() if found.get(job, "") is not None}
-    return found
+        replicas = await connection.scalars(of_others)
+    errors: dict[str, str | None] = {}
+    for jobs in replicas:
+        for job, error in jobs.items():
+            is_healthy_elsewhere = job in errors and errors[job] is None
+            if not is_healthy_elsewhere:
+                errors[job] = error
+    return errors

@@ -63,15 +63,16 @@ incidents = Table(
     Column("held_plan", BigInteger),  # its orders await approval
 )
 
-# What the planner and the assessment carry from one run to the next.
+# What the planner and the assessment carry from one run to the next. Not operators' notes, which
+# are in `journal`.
 notes = _of_incident(
     "notes",
-    Column("memory", JSON(none_as_null=True)),
-    _required("assessed_at", Moment),
+    Column("memory", JSON(none_as_null=True)),  # the planner's
+    _required("assessed_at", Moment),  # `cover_changed_at`, as the last assessment saw it
     _required("dark", JSON),
     Column("totals", JSON),
     Column("held", JSON),
-    Column("alerts", JSON),  # since when each open one has been open
+    Column("alerts", JSON),  # by id, when each open alert began
     Column("review_at", Moment),  # when the mere passing of time calls for an assessment
     Column("clock_step", JSON),
 )
@@ -292,7 +293,7 @@ audit = Table(
     Index("audit_log", "incident", "number"),
 )
 
-# What the log tells of, apart from reports, orders and dark spells. It is worded when it is read.
+# The log's entries, apart from reports, orders and dark spells, which have their own tables.
 journal = _of_incident(
     "journal",
     Column("number", BigInteger, Identity(), primary_key=True),

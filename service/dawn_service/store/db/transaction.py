@@ -76,10 +76,10 @@ _LOCK = (
     )
     .with_for_update(key_share=True)
 )
-_EVENT = ("number", "kind", "data")
+_EVENT_COLUMNS = ("number", "kind", "data")
 _FINISH = (
     update(incidents)
-    .add_cte(bulk.insertion(events, _EVENT).cte())
+    .add_cte(bulk.insertion(events, _EVENT_COLUMNS).cte())
     .where(incidents.c.id == bindparam("of_incident"))
     .returning(func.pg_notify(CHANNEL, bindparam("signal")))
 )
@@ -127,11 +127,13 @@ def _incident(
     imported: bool,
     exercise: bool,
 ) -> Incident:
+    """Cached, since validating the same settings for every message would be slow."""
     laid = from_json(grid)
+    grid_fields = {field.name: laid[field.name] for field in fields(Grid) if field.name in laid}
     return Incident(
         name,
         GridSpec.model_validate(laid),
-        Grid(**{field.name: laid[field.name] for field in fields(Grid) if field.name in laid}),
+        Grid(**grid_fields),
         Settings.model_validate(from_json(settings)),
         closed_at,
         imported,
@@ -142,7 +144,8 @@ def _incident(
 class Change:
     """A transaction that holds one incident's lock.
 
-    It gathers counters, events, wake-ups and deferred writes, and sends them as one statement.
+    It gathers counters, events, log entries, wake-ups and deferred writes, and sends them as one
+    statement in `finish`. `before` is the incident's row as the change found it.
     """
 
     def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
@@ -165,6 +168,7 @@ class Change:
         return self.now
 
     def set(self, **columns: Any) -> None:
+        """Sets columns of the incident's row, when the change finishes."""
         self._updates.update(columns)
 
     def defer(self, write: Insert | Update, values: Mapping[str, Any]) -> None:
@@ -187,6 +191,7 @@ class Change:
             self.gather(journal.ADD, journal.as_row(entry, self.now))
 
     def require(self, need: Need) -> None:
+        """Asks for whatever the need calls for: a plan now or later, or only an assessment."""
         if need >= Need.MINOR_PLAN:
             self.replan(major=need is Need.MAJOR_PLAN)
         elif need >= Need.ASSESSMENT:
@@ -206,48 +211,73 @@ class Change:
         self.reassess()
 
     def reassess(self) -> None:
+        """Asks for cover and alerts to be assessed again."""
         self.set(cover_changed_at=self.now)
 
     def emit(self, kind: EventKind, data: Any) -> None:
+        """Adds an event to the stream that clients follow."""
         self._events.append((kind, data))
         self.wake("events")
 
     def wake(self, topic: Topic) -> None:
+        """Notifies the topic's subscribers, in every process, once the change commits."""
         self._topics.add(topic)
 
     async def finish(self, *, audited: bool = True) -> None:
-        incident, first = self.incident.id, self.before.event_count + 1
-        last = first + len(self._events) - 1
-        if last // _TRIM_EVERY > (first - 1) // _TRIM_EVERY:
-            old = events.c.number <= last - MAX_EVENTS
-            await self.connection.execute(delete(events).where(events.c.incident == incident, old))
+        """Sends all that the change has gathered. The caller then commits."""
+        await self._trim_events()
         if audited:
-            await audit.record(self.connection, incident)
-        for write, gathered in self._gathered.items():
-            each = list(gathered.values())
-            self.defer(write, bulk.arrays(cast(Table, write.table), each, list(each[0])))
+            await audit.record(self.connection, self.incident.id)
+        self._defer_gathered_rows()
         if self._updates or self._events or self._deferred or self._topics:
-            rows = [
-                {"number": number, "kind": kind, "data": data}
-                for number, (kind, data) in enumerate(self._events, first)
-            ]
-            values = {
-                "of_incident": incident,
-                "signal": " ".join([incident, *self._topics]),
-                "clock": self.now,
-                "event_count": last,
-                **self._updates,
-                **bulk.arrays(events, rows, _EVENT),
-                **self._deferred_values,
-            }
-            await self.connection.execute(_finish_with(tuple(self._deferred)), values)
+            statement = _finish_with(tuple(self._deferred))
+            await self.connection.execute(statement, self._final_parameters())
+
+    @property
+    def _event_count(self) -> int:
+        stored: int = self.before.event_count
+        return stored + len(self._events)
+
+    async def _trim_events(self) -> None:
+        """Keeps about `MAX_EVENTS`, by deleting old ones once in every `_TRIM_EVERY`."""
+        if self._event_count // _TRIM_EVERY > self.before.event_count // _TRIM_EVERY:
+            too_old = delete(events).where(
+                events.c.incident == self.incident.id,
+                events.c.number <= self._event_count - MAX_EVENTS,
+            )
+            await self.connection.execute(too_old)
+
+    def _defer_gathered_rows(self) -> None:
+        for write, by_key in self._gathered.items():
+            rows = list(by_key.values())
+            table = cast(Table, write.table)
+            self.defer(write, bulk.arrays(table, rows, list(rows[0])))
+
+    def _final_parameters(self) -> dict[str, Any]:
+        first_number = self.before.event_count + 1
+        event_rows = [
+            {"number": number, "kind": kind, "data": data}
+            for number, (kind, data) in enumerate(self._events, first_number)
+        ]
+        return {
+            "of_incident": self.incident.id,
+            "signal": " ".join([self.incident.id, *self._topics]),
+            "clock": self.now,
+            "event_count": self._event_count,
+            **self._updates,
+            **bulk.arrays(events, event_rows, _EVENT_COLUMNS),
+            **self._deferred_values,
+        }
 
 
 @asynccontextmanager
 async def changing(
     database: Database, incident: str, *, audited: bool = True
 ) -> AsyncIterator[Change]:
-    """Commits when the block ends. Upkeep that a request merely sets off is not `audited`."""
+    """Locks the incident, and commits when the block ends.
+
+    Pass `audited=False` for what no operator asked for, such as a device's fix or an assessment.
+    """
     async with database.transaction() as connection:
         change = Change(connection, await incident_row(connection, incident, _LOCK))
         yield change

@@ -19,44 +19,45 @@ _LOGS = [
     ("reject", rejects, rejects.c.received_at),
     ("plan", plans, plans.c.created_at),
     ("order", orders, orders.c.issued_at),
-    ("deed", journal, journal.c.at),
+    ("journal", journal, journal.c.at),
     ("dark", dark_spells, dark_spells.c.began_at),
 ]
 
 
 async def entries(database: Database, incident: str) -> AsyncIterator[list[Any]]:
     """Runs of (at, kind, entry). The entry is its table's row, or has the log's `text`."""
-    logs = [_log(incident, rank, *each) for rank, each in enumerate(_LOGS)]
+    logs = [_select_entries(incident, rank, *each) for rank, each in enumerate(_LOGS)]
     merged = union_all(*logs).subquery()
     query = select(merged.c.at, merged.c.kind, merged.c.entry).order_by(merged.c.at, merged.c.rank)
     async with database.snapshot() as connection:
         reader = log.Reader(connection, await incident_row(connection, incident))
         async for run in (await connection.stream(query)).partitions(_AT_ONCE):
-            named = {log.team_of(entry) or "" for _, kind, entry in run if kind in ("deed", "dark")}
+            named = {
+                log.team_of(entry) or "" for _, kind, entry in run if kind in ("journal", "dark")
+            }
             names = await teams.names(connection, incident, named)
-            told = (_told(reader, names, *row) for row in run)
-            yield [row for row in told if row]
+            exported = (_exported(reader, names, *row) for row in run)
+            yield [row for row in exported if row]
 
 
-def _told(
+def _exported(
     reader: log.Reader, names: dict[str, str], at: datetime, kind: str, entry: dict[str, Any]
 ) -> tuple[datetime, str, dict[str, Any]] | None:
     if kind == "dark":
         ended_at = entry["ended_at"] and datetime.fromisoformat(entry["ended_at"])
-        return at, kind, reader.of_spell(entry | {"began_at": at, "ended_at": ended_at}, names)
-    if kind != "deed":
+        return at, kind, reader.spell_fields(entry | {"began_at": at, "ended_at": ended_at}, names)
+    if kind != "journal":
         return at, kind, entry
-    if entry["kind"] == "undo":  # it has a row with the whole report
+    if entry["kind"] == "undo":  # the export lists an undo from `reports`, which has more to say
         return None
-    return at, entry["kind"], log.of_deed(entry, names) | {"what": entry["what"]}
+    return at, entry["kind"], log.journal_fields(entry, names) | {"what": entry["what"]}
 
 
-def _log(incident: str, rank: int, kind: str, table: Table, at: Any) -> Select[Any, Any, Any, Any]:
-    entry = (
-        table.c.summary
-        if table is plans
-        else func.row_to_json(table.table_valued(), type_=plans.c.summary.type)
-    )
+def _select_entries(
+    incident: str, rank: int, kind: str, table: Table, at: Any
+) -> Select[Any, Any, Any, Any]:
+    whole_row = func.row_to_json(table.table_valued(), type_=plans.c.summary.type)
+    entry = table.c.summary if table is plans else whole_row  # a plan's body is too large
     labelled = (
         at.label("at"),
         literal(rank).label("rank"),

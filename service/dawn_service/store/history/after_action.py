@@ -25,7 +25,9 @@ from dawn_service.store.db.transaction import incident_row
 from dawn_service.store.history import log
 from dawn_service.store.teams import dark_spells, team_records
 
-_MAX_SQUARES, _MAX_SPELLS, _MAX_EVENTS = 20, 10, 200
+_MAX_SQUARES = 20
+_MAX_SPELLS = 10
+_MAX_EVENTS = 200
 _EVENTS: tuple[Kind, ...] = ("incident", "ground", "breakdown", "emergency", "note")
 _AT_ONCE = 5000
 

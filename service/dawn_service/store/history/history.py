@@ -2,19 +2,19 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
-from pydantic import BaseModel, Field
 from sqlalchemy import exists, func, insert, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.features import Features
+from dawn_service.domain.history.past_squares import PlacedTeam, rebuild
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.monitoring.assessment import Totals
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.teams.reports import LoggedReport
-from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import orders, plans, reports, samples, squares
@@ -28,16 +28,6 @@ from dawn_service.store.teams import tracks
 _ADD_SAMPLE = insert(samples)
 
 _Unreported = tuple[int, int, float | None, float]  # row, col, imported CI, priority
-
-
-class Totals(BaseModel):
-    """An incident's headline counts."""
-
-    busy: int
-    relays_needed: int
-    available: int = Field(description="Vehicles that could be counted on.")
-    dark_squares: int
-    dark_responders: int
 
 
 class Sample(Totals):
@@ -67,7 +57,7 @@ async def add_sample(change: Change, totals: Totals) -> None:
 
 
 async def series(database: Database, incident: str, points: int) -> list[Sample]:
-    """The last sample, and the darkest of each stretch before it: thinning hides no outage."""
+    """The last sample, and before it the darkest of each of `points` equal stretches of time."""
     mine = samples.c.incident == incident
     async with database.snapshot() as connection:
         began = (await incident_row(connection, incident)).created_at
@@ -75,9 +65,8 @@ async def series(database: Database, incident: str, points: int) -> list[Sample]
         last = (await connection.execute(newest)).first()
         if last is None:
             return []
-        stretch = func.date_bin(
-            (last.at - began) / points + datetime.resolution, samples.c.at, began
-        )
+        width = (last.at - began) / points + datetime.resolution  # never zero
+        stretch = func.date_bin(width, samples.c.at, began)
         darkest = (
             samples.c.dark_responders.desc(),
             samples.c.dark_squares.desc(),
@@ -104,17 +93,22 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
         roads_at = await features.loaded_at(connection, incident, "roads", at)
         elevation_at = await features.loaded_at(connection, incident, "elevation", at)
         perimeter_at = await features.loaded_at(connection, incident, "perimeter", at)
-        unreported = await _apart_from_reports(connection, incident)
+        unreported = await _imported_or_prioritised(connection, incident)
         replaced = await updates.replaced_since(connection, incident, at)
         log = await _deciding_reports(connection, incident, at)
-    table = await asyncio.to_thread(_fold, unreported, replaced, old_priorities, log, roster, at)
+    table = await asyncio.to_thread(
+        _square_table, unreported, replaced, old_priorities, log, roster, at
+    )
     return Past(
         subject, plan_id, table, fleet, roster, ground, roads_at, elevation_at, perimeter_at
     )
 
 
 async def _plan_as_of(connection: AsyncConnection, incident: str, at: datetime) -> int:
-    """If the next plan was thinned away, it is not known how long this one was in force."""
+    """The plan in force at that time, or 0 if that is not known.
+
+    It is not known if thinning removed the next plan, which may have been made before then.
+    """
     ids = select(plans.c.id).where(plans.c.incident == incident).limit(1)
     until_then = ids.where(plans.c.created_at <= at).order_by(plans.c.id.desc())
     last: int = await connection.scalar(until_then) or 1
@@ -125,7 +119,7 @@ async def _plan_as_of(connection: AsyncConnection, incident: str, at: datetime) 
 async def _forget_doubtful_orders(
     connection: AsyncConnection, incident: str, fleet: list[PastVehicle]
 ) -> None:
-    """The same for orders: one is known only if it still stands, or the next is there."""
+    """Clears each order that thinning leaves in doubt: it was replaced, and the next is gone."""
     seqs = [{"vehicle": each.id, "seq": each.order.seq} for each in fleet if each.order]
     later = orders.alias()
     has_next = exists().where(
@@ -146,7 +140,9 @@ async def _forget_doubtful_orders(
             vehicle.order = None
 
 
-async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Iterable[_Unreported]:
+async def _imported_or_prioritised(
+    connection: AsyncConnection, incident: str
+) -> Iterable[_Unreported]:
     """The squares that were imported or have a priority."""
     rows = await connection.execute(
         select(squares.c.row, squares.c.col, squares.c.imported_ci, squares.c.priority).where(
@@ -160,28 +156,28 @@ async def _apart_from_reports(connection: AsyncConnection, incident: str) -> Ite
 async def _deciding_reports(
     connection: AsyncConnection, incident: str, at: datetime
 ) -> Iterable[LoggedReport]:
-    """The reports received by then, less those that cannot affect the fold.
+    """The reports received by then, less those that cannot affect the outcome.
 
     Of a square's reports that set the same fields, only the newest can count. So a long log
-    yields a few reports for each square, and which of those wins is left to the fold.
+    yields a few reports for each square, and which of those wins is left to `rebuild`.
     """
     log = reports.c
     # A CI of 0 also sets the state, so its sign tells two kinds of report apart.
     alike = log.row, log.col, log.state.is_(None), func.sign(log.ci), log.responders.is_(None)
     places_team = log.by_team & (log.state == "busy")  # and so sets no state
-    folded = log.row, log.col, log.state, log.ci, log.responders, log.at, log.received_at
+    replayed = log.row, log.col, log.state, log.ci, log.responders, log.at, log.received_at
     rank = func.rank().over(partition_by=(*alike, log.by_team, places_team), order_by=log.at.desc())
     ranked = (
-        select(*folded, log.by_team, rank.label("rank"))
+        select(*replayed, log.by_team, rank.label("rank"))
         .where(log.incident == incident, log.received_at <= at, ~log.off_grid)
         .where(or_(log.undone_at.is_(None), log.undone_at > at))
         .subquery()
     )
     rows = await connection.execute(select(ranked).where(ranked.c.rank == 1))
-    return cast(Iterable[LoggedReport], rows)  # they have every field that the fold reads
+    return cast(Iterable[LoggedReport], rows)  # they have every field that `rebuild` reads
 
 
-def _fold(
+def _square_table(
     unreported: Iterable[_Unreported],
     replaced_by_updates: list[bytes],
     old_priorities: Mapping[Square, float],
@@ -189,22 +185,18 @@ def _fold(
     roster: Iterable[tracks.PastTeam],
     at: datetime,
 ) -> SquareTable:
-    """Replays the reports over the imported squares, by the same rule as ingest."""
+    """The squares as they were: the present imports and priorities, less the later changes."""
     imported: dict[Square, float | None] = {}
     priority_of: dict[Square, float] = {}
     for row, col, ci, priority in unreported:
-        imported[row, col], priority_of[row, col] = ci, priority
+        imported[row, col] = ci
+        priority_of[row, col] = priority
     imported |= updates.imported_before(replaced_by_updates)
-    known = {key: SquareStatus(*key, ci=ci) for key, ci in imported.items() if ci is not None}
-    for report in log:
-        key = report.row, report.col
-        known[key] = (known.get(key) or SquareStatus(*key)).after(report)
-    for key, priority in (priority_of | dict(old_priorities)).items():
-        if priority != 1:
-            known[key] = replace(known.get(key) or SquareStatus(*key), priority=priority)
-    for team in roster:
-        for key in team.squares:
-            square = known.get(key) or SquareStatus(*key)
-            known[key] = square.with_team(team.id, team.responders, team.position_at or at)
-    in_order = [known[key].shown() for key in sorted(known)]
-    return SquareTable(**{name: [s[name] for s in in_order] for name in SquareTable.model_fields})
+    priority_of |= old_priorities
+    placed = [
+        PlacedTeam(team.id, team.responders, team.squares, team.position_at or at)
+        for team in roster
+    ]
+    shown = [square.shown() for square in rebuild(imported, priority_of, log, placed)]
+    columns = {name: [square[name] for square in shown] for name in SquareTable.model_fields}
+    return SquareTable(**columns)

@@ -15,7 +15,7 @@ from dawn_service.errors import Conflict
 from dawn_service.store.db import tables
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, orders, reports
-from dawn_service.store.db.transaction import changing, incident_row
+from dawn_service.store.db.transaction import changing, incident_from, incident_row
 from dawn_service.store.teams import dark_spells, teams
 
 FOLD_OVER = 12  # more than this of one kind in one minute become one line
@@ -39,8 +39,11 @@ class _Source(NamedTuple):
         table = self.at.table
         columns = (column for column in table.c if column.name != "team_before")
         query: Select[Any] = select(*columns).where(table.c.incident == incident, *self.conditions)
-        query = query.where(self.at >= since) if since else query
-        return query.where(self.at < until) if until else query
+        if since:
+            query = query.where(self.at >= since)
+        if until:
+            query = query.where(self.at < until)
+        return query
 
 
 def _waypoint(table: Any) -> Any:
@@ -58,13 +61,13 @@ _last_waypoint = (
 )
 # An order that leaves a vehicle where it is, with other squares to cover, is no news.
 _MOVES = _waypoint(orders) != func.coalesce(_last_waypoint, " ")
-_ELSEWHERE: dict[Kind, _Source] = {
+_IN_OWN_TABLES: dict[Kind, _Source] = {
     "report": _Source(_KINDS.index("report"), "report", reports.c.received_at),
     "order": _Source(_KINDS.index("order"), "order", orders.c.issued_at, (_MOVES,)),
 }
 _SPELLS = _Source(len(_KINDS), "dark", tables.dark_spells.c.began_at)
 _SOURCES = [
-    _ELSEWHERE.get(kind) or _Source(rank, kind, journal.c.at, (journal.c.kind == kind,))
+    _IN_OWN_TABLES.get(kind) or _Source(rank, kind, journal.c.at, (journal.c.kind == kind,))
     for rank, kind in enumerate(_KINDS)
 ] + [_SPELLS]
 
@@ -72,9 +75,11 @@ _Key = tuple[datetime, int, int]  # time, the source's rank, and the number with
 
 
 class _Line(NamedTuple):
+    """A line of the log before it is worded."""
+
     key: _Key
     row: Row[Any]
-    total: int = 1  # of the entries that it stands for
+    total: int = 1  # over 1 if it stands for a folded minute
 
 
 @dataclass(frozen=True)
@@ -85,27 +90,33 @@ class Wanted:
     until: datetime | None = None
     kinds: Collection[Kind] = ()
     newest_first: bool = True
-    fold: bool = True
+    fold: bool = True  # a minute with over `FOLD_OVER` of one kind becomes one line
+
+    @property
+    def sources(self) -> list[_Source]:
+        return [source for source in _SOURCES if not self.kinds or source.kind in self.kinds]
 
 
 class Reader:
     """Reads one incident's log within a snapshot."""
 
     def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
-        self._connection, self._incident = connection, row.id
+        self._connection = connection
+        self._incident = row.id
         self._closed_at: datetime | None = row.closed_at
-        self.now: datetime = min(row.now, row.closed_at or row.now)
+        self.now = incident_from(row).capped_at_closing(row.now)
 
     async def page(self, wanted: Wanted, limit: int, after: str | None = None) -> list[LogEntry]:
+        """Merges the sources by time, from beyond the entry whose id is `after`."""
         cursor = _key_of(after) if after else None
         if cursor:
             wanted = _from_minute_of(cursor[0], wanted)
-        sources = [s for s in _SOURCES if not wanted.kinds or s.kind in wanted.kinds]
-        streams = [self._lines(source, wanted, limit, cursor) for source in sources]
+        streams = [self._lines(source, wanted, limit, cursor) for source in wanted.sources]
         heads = {stream: line for stream in streams if (line := await anext(stream, None))}
+        first_of = max if wanted.newest_first else min
         lines: list[_Line] = []
         while heads and len(lines) < limit:
-            stream = (max if wanted.newest_first else min)(heads, key=lambda s: heads[s].key)
+            stream = first_of(heads, key=lambda each: heads[each].key)
             lines.append(heads.pop(stream))
             if len(lines) < limit and (line := await anext(stream, None)):
                 heads[stream] = line
@@ -113,14 +124,13 @@ class Reader:
 
     async def counts(self, wanted: Wanted) -> dict[Kind, int]:
         found: dict[Kind, int] = {}
-        for source in _SOURCES:
-            if not wanted.kinds or source.kind in wanted.kinds:
-                count, _ = await self._tally(source, wanted.since, wanted.until)
-                found[source.kind] = found.get(source.kind, 0) + count
+        for source in wanted.sources:
+            count, _ = await self._tally(source, wanted.since, wanted.until)
+            found[source.kind] = found.get(source.kind, 0) + count
         return found
 
     async def longest_spells(self, limit: int, since: datetime | None = None) -> list[LogEntry]:
-        """Of those that were not over by `since`."""
+        """The longest of the dark spells that were not over by `since`."""
         spell = tables.dark_spells.c
         end = func.coalesce(spell.ended_at, self.now)
         query = _SPELLS.rows(self._incident, None, None).order_by(spell.began_at - end)
@@ -128,20 +138,25 @@ class Reader:
         rows = await self._connection.execute(query.limit(limit))
         return await self._worded([_line(_SPELLS, row) for row in rows])
 
-    def of_spell(self, row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    def spell_fields(self, row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
         spell = dark_spells.from_row(row)
         if self._closed_at and not spell.ended_at:  # the assessment that ends it is yet to come
             spell = spell.ended(self._closed_at, "closed")
-        told = {"team": spell.team, "what": next(iter(spell.by_cause(self.now)))}
-        return vars(spell) | told | {"text": sentences.of_spell(spell, self.now, names)}
+        main_cause = next(iter(spell.by_cause(self.now)))
+        text = sentences.of_spell(spell, self.now, names)
+        return vars(spell) | {"team": spell.team, "what": main_cause, "text": text}
 
     async def _lines(
         self, source: _Source, wanted: Wanted, limit: int, cursor: _Key | None
     ) -> AsyncIterator[_Line]:
         """A source's lines beyond the cursor, read only as far as they are taken."""
         is_folded = wanted.fold and source.kind not in _NEVER_FOLDED
-        read = self._folded if is_folded else self._plain
-        async for line in read(source, wanted, limit + FOLD_OVER, cursor):
+        size = limit + FOLD_OVER
+        if is_folded:
+            lines = self._folded(source, wanted, size)
+        else:
+            lines = self._plain(source, wanted, size, cursor)
+        async for line in lines:
             if not cursor or (line.key < cursor if wanted.newest_first else line.key > cursor):
                 yield line
 
@@ -153,8 +168,9 @@ class Reader:
             yield line
 
     async def _folded(
-        self, source: _Source, wanted: Wanted, full_size: int, _: _Key | None
+        self, source: _Source, wanted: Wanted, full_size: int
     ) -> AsyncIterator[_Line]:
+        """Reads batch after batch, and yields a crowded minute as one line with its count."""
         size = full_size
         while True:
             batch = await self._batch(source, wanted, size)
@@ -162,7 +178,7 @@ class Reader:
             for line in batch:
                 minutes.setdefault(_minute_of(line.key[0]), []).append(line)
             is_last = len(batch) < size
-            if not is_last and len(minutes[next(reversed(minutes))]) <= FOLD_OVER:
+            if not is_last and len(minutes[_minute_of(batch[-1].key[0])]) <= FOLD_OVER:
                 minutes.popitem()  # it may be cut short, so the next batch starts with it
             for minute, lines in minutes.items():
                 if len(lines) > FOLD_OVER:
@@ -206,28 +222,31 @@ class Reader:
         return [self._entry(line, names) for line in lines]
 
     def _entry(self, line: _Line, names: Mapping[str, str]) -> LogEntry:
-        (at, rank, number), row = line.key, dict(line.row._mapping)
+        at, rank, number = line.key
+        row = dict(line.row._mapping)
         source = _SOURCES[rank]
         if line.total > 1:
-            told = {"text": sentences.of_many(source.kind, line.total), "count": line.total}
+            fields = {"text": sentences.of_many(source.kind, line.total), "count": line.total}
         elif source is _SPELLS:
-            told = self.of_spell(row, names)
+            fields = self.spell_fields(row, names)
         elif source.kind == "report":
-            told = row | {"text": sentences.of_report(row, names), "report": number}
+            fields = row | {"text": sentences.of_report(row, names), "report": number}
         elif source.kind == "order":
-            told = row | {"text": sentences.of_order(row["vehicle"], row["waypoint"])}
+            fields = row | {"text": sentences.of_order(row["vehicle"], row["waypoint"])}
         else:
-            told = of_deed(row, names)
-        place = f"{(at - _EPOCH) // timedelta.resolution}-{rank}-{number}"
-        return LogEntry.model_validate(told | {"id": place, "at": at, "kind": source.kind})
+            fields = journal_fields(row, names)
+        fields |= {"id": _id_of(line.key), "at": at, "kind": source.kind}
+        return LogEntry.model_validate(fields)
 
 
-def of_deed(row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
-    deed = JournalEntry(row["kind"], row["what"], row["facts"], row["by"])
-    return deed.facts | {"text": sentences.of_deed(deed, names), "by": deed.by}
+def journal_fields(row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    """A row of the journal as the fields of a `LogEntry`. `names` are the teams', by id."""
+    entry = JournalEntry(row["kind"], row["what"], row["facts"], row["by"])
+    return entry.facts | {"text": sentences.of_journal_entry(entry, names), "by": entry.by}
 
 
 def team_of(row: Mapping[Any, Any]) -> str | None:
+    """The team that a row may be about. Journal rows have it in `facts`, spells as `subject`."""
     found: str | None = row.get("facts", row).get("team") or row.get("subject")
     return found
 
@@ -238,6 +257,12 @@ def _line(source: _Source, row: Row[Any]) -> _Line:
 
 def _minute_of(at: datetime) -> datetime:
     return at.replace(second=0, microsecond=0)
+
+
+def _id_of(key: _Key) -> str:
+    at, rank, number = key
+    microseconds = (at - _EPOCH) // timedelta.resolution
+    return f"{microseconds}-{rank}-{number}"
 
 
 def _key_of(entry_id: str) -> _Key:
@@ -254,6 +279,7 @@ def _from_minute_of(at: datetime, wanted: Wanted) -> Wanted:
 
 
 def _beyond(source: _Source, cursor: _Key, newest_first: bool) -> ColumnElement[bool]:
+    """Selects the source's rows that come after the cursor, in the order of reading."""
     at, rank, number = cursor
     own_rank, own_number = source.rank, source.at.table.c.number
     if newest_first:
@@ -275,10 +301,10 @@ async def add_note(database: Database, incident: str, text: str, by: str) -> Log
     """A closed incident takes notes too, for its review."""
     notes = Wanted(kinds=["note"])
     async with changing(database, incident) as change:
-        if (await Reader(change.connection, change.before).counts(notes))["note"] >= MAX_NOTES:
+        counts = await Reader(change.connection, change.before).counts(notes)
+        if counts["note"] >= MAX_NOTES:
             raise Conflict(f"an incident holds at most {MAX_NOTES:,} notes")
         change.log(JournalEntry("note", "note", {"text": text}, by))
-    (entry,) = await read(
-        database, incident, replace(notes, since=change.now, newest_first=False), 1, None
-    )
+    just_added = replace(notes, since=change.now, newest_first=False)
+    (entry,) = await read(database, incident, just_added, limit=1, after=None)
     return entry

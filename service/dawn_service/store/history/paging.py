@@ -26,6 +26,7 @@ from dawn_service.store.db.transaction import incident_row
 Log = Literal["reports", "rejects", "plans", "orders", "fixes", "tracks", "audit"]
 
 _MAX_EVENTS_AT_ONCE = 200
+# For each log, the column that orders it and its query. A `document` is merged into its row.
 _LOGS = {
     "reports": (reports.c.number, select(reports)),
     "rejects": (rejects.c.number, select(rejects)),
@@ -53,6 +54,8 @@ class Span:
 
 
 class Page(TypedDict):
+    """Some entries of a log, and the cursor of the next page if there is one."""
+
     items: list[dict[str, Any]]
     next: int | None
 
@@ -60,8 +63,12 @@ class Page(TypedDict):
 async def page(database: Database, log: Log, incident: str, span: Span, **wanted: object) -> Page:
     """`wanted` gives the values of columns, where None matches all."""
     key, query = _LOGS[log]
-    query = query.where(*(key.table.c[k] == v for k, v in wanted.items() if v is not None))
-    query = query.where(key.table.c.incident == incident).limit(span.limit + 1)
+    columns = key.table.c
+    for name, value in wanted.items():
+        if value is not None:
+            query = query.where(columns[name] == value)
+    query = query.where(columns.incident == incident)
+    query = query.limit(span.limit + 1)  # the extra row shows whether another page follows
     query = query.order_by(key.desc() if span.newest_first else key)
     if span.after is not None:
         query = query.where(key < span.after if span.newest_first else key > span.after)
@@ -70,7 +77,8 @@ async def page(database: Database, log: Log, incident: str, span: Span, **wanted
             await incident_row(connection, incident)
         rows = [row._asdict() for row in await connection.execute(query)]
     entries = [row | row.get("document", {}) for row in rows[: span.limit]]
-    return Page(items=entries, next=entries[-1][key.name] if len(rows) > span.limit else None)
+    has_more = len(rows) > span.limit
+    return Page(items=entries, next=entries[-1][key.name] if has_more else None)
 
 
 class Event(NamedTuple):
@@ -111,6 +119,7 @@ async def events_after(database: Database, stream: Stream, number: int) -> list[
         .limit(_MAX_EVENTS_AT_ONCE)
         .subquery()
     )
+    # The outer join gives one null row for an incident with no news, and none for a deleted one.
     query = (
         select(later)
         .select_from(incidents.outerjoin(later, true()))

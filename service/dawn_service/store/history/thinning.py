@@ -64,7 +64,7 @@ class _Log:
     at: Column[Any]
     key: Column[Any]  # orders the rows of a series
     series: Column[Any] | None = None  # by default, the whole incident is one
-    never_lost: Sequence[ColumnElement[Any]] = ()  # a row that changes one of these stays
+    kept_on_change: Sequence[ColumnElement[Any]] = ()  # a row that changes one of these stays
 
 
 _LOGS = {
@@ -73,13 +73,13 @@ _LOGS = {
         orders.c.issued_at,
         orders.c.seq,
         orders.c.vehicle,
-        never_lost=(orders.c.waypoint["lat"].astext, orders.c.waypoint["lon"].astext),
+        kept_on_change=(orders.c.waypoint["lat"].astext, orders.c.waypoint["lon"].astext),
     ),
     "track_points": _Log(
         tracks.c.received_at,
         tracks.c.received_at,
         tracks.c.team,
-        never_lost=(
+        kept_on_change=(
             cast(tracks.c.place, Text),
             tracks.c.lat.is_(None),
             tracks.c.name,
@@ -88,7 +88,9 @@ _LOGS = {
         ),
     ),
     "samples": _Log(
-        samples.c.at, samples.c.at, never_lost=(samples.c.dark_squares, samples.c.dark_responders)
+        samples.c.at,
+        samples.c.at,
+        kept_on_change=(samples.c.dark_squares, samples.c.dark_responders),
     ),
 }
 
@@ -101,10 +103,13 @@ async def thin(database: Database, incident: str, wanted: Thinning) -> Thinned:
     counts = dict.fromkeys(_LOGS, 0)
     for name, log in _LOGS.items():
         async for rows in _each_series(database, incident, log, before):
-            spare = _spare(incident, log, rows, wanted.period_s)
+            removable = _removable(incident, log, rows, wanted.period_s)
             async with database.statement() as connection:
-                keys = list(await connection.scalars(spare))
-            counts[name] += len(keys) if wanted.dry_run else await _drop(database, log, rows, keys)
+                keys = list(await connection.scalars(removable))
+            if wanted.dry_run:
+                counts[name] += len(keys)
+            else:
+                counts[name] += await _drop(database, log, rows, keys)
     thinned = Thinned(before=before, dry_run=wanted.dry_run, removed=Removed(**counts))
     if any(counts.values()) and not wanted.dry_run:
         async with database.transaction() as connection:
@@ -127,25 +132,28 @@ async def _each_series(
         yield old & (log.series == name)
 
 
-def _spare(incident: str, log: _Log, rows: ColumnElement[bool], period_s: float) -> Select[Any]:
+def _removable(incident: str, log: _Log, rows: ColumnElement[bool], period_s: float) -> Select[Any]:
     """The keys that can go. A series' last row never can: it may be the one in force."""
 
-    def as_in(neighbour: Any, value: ColumnElement[Any]) -> ColumnElement[bool]:
+    def is_same_in(neighbour: Any, value: ColumnElement[Any]) -> ColumnElement[bool]:
         return value.is_not_distinct_from(neighbour(value).over(order_by=log.key))
 
     period = func.floor(func.date_part("epoch", log.at) / period_s)
-    is_spare = as_in(func.lag, period) & as_in(func.lead, period)
-    for value in log.never_lost:
-        is_spare &= as_in(func.lag, value)
-    if log.key is plans.c.id:
+    is_removable = is_same_in(func.lag, period) & is_same_in(func.lead, period)
+    for value in log.kept_on_change:
+        is_removable &= is_same_in(func.lag, value)
+    if log.key is plans.c.id:  # a plan stays while one of its orders stands
         named = select(orders.c.waypoint["plan"].as_integer())
-        is_spare &= log.key.not_in(named.where(orders.c.incident == incident, orders.c.standing))
-    judged = select(log.key.label("key"), is_spare.label("is_spare")).where(rows).subquery()
-    return select(judged.c.key).where(judged.c.is_spare)
+        is_removable &= log.key.not_in(
+            named.where(orders.c.incident == incident, orders.c.standing)
+        )
+    judged = select(log.key.label("key"), is_removable.label("is_removable")).where(rows).subquery()
+    return select(judged.c.key).where(judged.c.is_removable)
 
 
 async def _drop(database: Database, log: _Log, rows: ColumnElement[bool], keys: list[Any]) -> int:
-    table, dropped = log.at.table, 0
+    table = log.at.table
+    dropped = 0
     for start in range(0, len(keys), _ROWS_AT_ONCE):
         some = select(*table.primary_key).where(
             rows, log.key.in_(keys[start : start + _ROWS_AT_ONCE])

@@ -1,16 +1,14 @@
 """An exercise's caption. It is kept only as the newest event of its kind."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from sqlalchemy import select
 
-from dawn_service.domain.incidents.exercise import Caption
+from dawn_service.domain.incidents.exercise import Caption, is_caption_current
 from dawn_service.errors import Conflict
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import events
 from dawn_service.store.db.transaction import changing, incident_row
-
-_SHOWN_FOR = timedelta(minutes=1)  # so that none outlasts whoever was telling the story
 
 
 async def put(database: Database, incident: str, caption: Caption) -> None:
@@ -29,7 +27,8 @@ async def read(database: Database, incident: str) -> Caption:
     )
     async with database.statement() as connection:
         row = await incident_row(connection, incident)
-        said = await connection.scalar(newest) if row.exercise and not row.closed_at else None
-    if said and abs(row.now - datetime.fromisoformat(said["at"])) < _SHOWN_FOR:
-        return Caption(text=said["text"])
+        is_playing = row.exercise and not row.closed_at
+        caption = await connection.scalar(newest) if is_playing else None
+    if caption and is_caption_current(datetime.fromisoformat(caption["at"]), row.now):
+        return Caption(text=caption["text"])
     return Caption(text="")

@@ -8,8 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.devices.meshtastic.packets import node_id, own_number
-from dawn_service.domain.fleet.orders import Waypoint
-from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.fleet.last_orders import standby_owed
 from dawn_service.errors import Conflict
 from dawn_service.store.db import audit
 from dawn_service.store.db.database import Database
@@ -34,7 +33,7 @@ _TURN_WRITERS_AWAY = select(func.pg_advisory_xact_lock(DELETION_KEY))
 
 
 async def delete_incident(database: Database, incident: str) -> None:
-    """All or nothing. The service's own audit log says what it was."""
+    """All or nothing. Its name and its count of reports go into the service's audit log."""
     async with database.transaction() as connection:
         _check_closed(await incident_row(connection, incident))
         await connection.execute(_TURN_WRITERS_AWAY, {"incident": incident})
@@ -58,42 +57,36 @@ def _check_closed(row: Row[Any]) -> None:
 
 
 async def _retract_from_vehicles(connection: AsyncConnection, row: Row[Any]) -> None:
+    """Leaves the dispatcher what it needs to stand each vehicle by and clear its retained order."""
     seqs = await remains.last_seqs(connection, row.id)
     owed = []
     for vehicle in await vehicles.fleet(connection, row.id):
         if vehicle.order:
-            standby = _standby(vehicle, row)
+            standby = standby_owed(vehicle, row.plan_count, row.now, exercise=row.exercise)
             seqs[vehicle.id] = standby.seq if standby else vehicle.order.seq
             payload = standby and standby.model_dump_json()
             owed.append({"of_incident": row.id, "vehicle": vehicle.id, "standby": payload})
     if owed:
         await connection.execute(insert(retractions), owed)
+    await _remember_counters(connection, row, seqs)
+
+
+async def _remember_counters(
+    connection: AsyncConnection, row: Row[Any], seqs: dict[str, int]
+) -> None:
+    """So that a later incident with the same id reuses no event's number and no order's `seq`."""
     new = insert(deleted_incidents).values(id=row.id, event_count=row.event_count, seqs=seqs)
     most_events = func.greatest(deleted_incidents.c.event_count, row.event_count)
     merged = {"event_count": most_events, "seqs": new.excluded.seqs}
     await connection.execute(new.on_conflict_do_update(index_elements=["id"], set_=merged))
 
 
-def _standby(vehicle: Vehicle, row: Row[Any]) -> Waypoint | None:
-    """Deletion may come so soon after the closing that the vehicle was not yet told of it."""
-    if isinstance(vehicle.order, Waypoint) and vehicle.order.closed:
-        return None if vehicle.is_acknowledged else vehicle.order
-    return Waypoint(
-        seq=vehicle.next_seq,
-        action="standby",
-        closed=True,
-        plan=row.plan_count,
-        issued_at=row.now,
-        exercise=row.exercise,
-    )
-
-
 async def _retract_from_the_mesh(connection: AsyncConnection, incident: str) -> None:
-    told = select(mesh_channels.c.root, mesh_channels.c.name, mesh_nodes.c.node).where(
+    with_waypoints = select(mesh_channels.c.root, mesh_channels.c.name, mesh_nodes.c.node).where(
         mesh_channels.c.incident == mesh_nodes.c.incident,
         mesh_nodes.c.incident == incident,
         mesh_nodes.c.sent.is_not(None),
     )
-    for root, channel, node in await connection.execute(told):
+    for root, channel, node in await connection.execute(with_waypoints):
         mesh = {"root": root, "channel": channel, "gateway": node_id(own_number(incident, node))}
         await connection.execute(insert(retractions).values(of_incident=incident, mesh=mesh))

@@ -7,18 +7,17 @@ from dawn_service.domain.history.journal import of_growth
 from dawn_service.domain.incidents.growth import grown
 from dawn_service.domain.incidents.incident import LaidGrid
 from dawn_service.store.db import journal
-from dawn_service.store.db.transaction import Change, incident_from
+from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import versions
 from dawn_service.store.teams import teams
 
 
 async def grow(change: Change, squares: ArrayLike) -> None:
-    """Takes in these squares. The rest of the change sees the new grid."""
+    """Takes in these squares. Call it once in a change, whose rest then sees the new grid."""
     incident = grown(change.incident, squares)
     if incident.grid == change.incident.grid:
         return
-    if change.incident.grid == incident_from(change.before).grid:  # once for each change
-        await versions.keep(change, "grid", "", to_json(change.before.grid))
+    await versions.keep(change, "grid", "", to_json(change.before.grid))
     change.incident = incident
     laid = LaidGrid.of(incident).model_dump()
     change.set(grid=laid)

@@ -37,15 +37,14 @@ async def create(
         if roads:
             await features.lay(change, "roads", roads)
         if elevation:
-            await features.lay(
-                change, "elevation", await elevations.keep(change.connection, elevation)
-            )
+            reference = await elevations.keep(change.connection, elevation)
+            await features.lay(change, "elevation", reference)
 
 
 async def copy(
     database: Database, source: str, copy_id: str, changes: Mapping[str, Any], *, exercise: bool
 ) -> None:
-    """`changes` are valid settings."""
+    """Copies settings, features, imported CI and priorities. `changes` must be valid settings."""
     original = await incidents.load(database, source)
     settings = original.settings.model_copy(update=changes)
     fresh = replace(original, id=copy_id, settings=settings, closed_at=None, exercise=exercise)

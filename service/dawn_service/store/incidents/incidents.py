@@ -89,11 +89,12 @@ async def as_of(connection: AsyncConnection, incident: str, at: datetime) -> Inc
     """With the settings and grid of that time."""
     present = incident_from(await incident_row(connection, incident))
     replaced = await versions.replaced_since(connection, incident, ["settings", "grid"], at)
-    if laid := replaced.get(("grid", "")):
-        spec = LaidGrid.model_validate_json(laid)
+    if old_grid := replaced.get(("grid", "")):
+        spec = LaidGrid.model_validate_json(old_grid)
         present = replace(present, spec=spec, grid=spec.lay())
-    then = from_json(replaced.get(("settings", "")) or b"{}")
-    return replace(present, settings=Settings.model_validate(dict(present.settings) | then))
+    old_settings = from_json(replaced.get(("settings", "")) or b"{}")
+    settings = Settings.model_validate(dict(present.settings) | old_settings)
+    return replace(present, settings=settings)
 
 
 async def read(database: Database, incident: str) -> IncidentRecord:

@@ -34,15 +34,15 @@ _STANDING = select(
 ).where(_square.incident == bindparam("incident"))
 _NAMES = ("row", "col", "state", "ci", "priority", "imported_ci")
 _new = bulk.insertion(squares, _NAMES)
-_ESTIMATE = _new.on_conflict_do_update(
+_SET_IMPORTED_CI = _new.on_conflict_do_update(
     index_elements=list(squares.primary_key),
     set_={
         "imported_ci": _new.excluded.imported_ci,
         "ci": case((_square.ci_at.is_(None), _new.excluded.ci), else_=_square.ci),
     },
 )
-# Only a square that nobody attends to loses its imported CI.
-_SWEEP = delete(squares).where(
+# The squares of which nothing is left to keep: no imported CI, report, team or priority.
+_DELETE_EMPTY = delete(squares).where(
     _square.incident == bindparam("of_incident"),
     _square.imported_ci.is_(None),
     ~(_IS_REPORTED | IS_BUSY),
@@ -51,6 +51,7 @@ _SWEEP = delete(squares).where(
 
 
 async def foresee(connection: AsyncConnection, incident: str, findings: Findings) -> Revision:
+    """What `apply` would change. It writes nothing."""
     arrays = (await connection.execute(_STANDING, {"incident": incident})).one()
     rows, cols, ci, has_reported_ci, is_attended = (array or [] for array in arrays)
     standing = Standing(
@@ -63,6 +64,7 @@ async def foresee(connection: AsyncConnection, incident: str, findings: Findings
 
 
 async def apply(change: Change, findings: Findings, perimeter: dict[str, Any] | None) -> Revision:
+    """Stores the new imported CI, and keeps the old for looking back. Reported CI stays."""
     connection, incident = change.connection, {"of_incident": change.incident.id}
     revision = await foresee(connection, change.incident.id, findings)
     change.log(JournalEntry("ground", "updated", {}, journal.operator()))
@@ -78,9 +80,9 @@ async def apply(change: Change, findings: Findings, perimeter: dict[str, Any] | 
         part = slice(start, start + _SQUARES_AT_ONCE)
         estimates = zip(revision.squares[part].tolist(), revision.after[part].tolist(), strict=True)
         rows = [_raw(row, col, _or_none(ci)) for (row, col), ci in estimates]
-        await connection.execute(_ESTIMATE, incident | bulk.arrays(squares, rows, _NAMES))
+        await connection.execute(_SET_IMPORTED_CI, incident | bulk.arrays(squares, rows, _NAMES))
     if revision.is_removed.any():
-        await connection.execute(_SWEEP, incident)
+        await connection.execute(_DELETE_EMPTY, incident)
     change.emit("reset", {})  # a `squares` event could be huge, and cannot say that one is gone
     change.replan()
     return revision

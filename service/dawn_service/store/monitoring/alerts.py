@@ -3,8 +3,9 @@
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
-from dawn_service.domain.history.journal import JournalEntry
+from dawn_service.domain.history.journal import of_acknowledgement
 from dawn_service.domain.monitoring.alerts import Acknowledgement, Alert
+from dawn_service.domain.monitoring.assessment import alerts_event
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import acknowledgements
@@ -43,12 +44,16 @@ async def acknowledge(database: Database, incident: str, alert_id: str, by: str)
     if alert.acknowledged:
         return alert
     async with changing(database, incident) as change:
-        alert.since = ((await notes.read(change)).alerts or {}).get(alert_id, alert.since)
+        noted = await notes.read(change)
+        # If two assessments found the alert at once, the saved one says when it began.
+        alert.since = noted.open_since.get(alert_id, alert.since)
         alert.acknowledged = Acknowledgement(by=by, at=change.wall_time)
-        row = {"incident": incident, "alert": alert_id, "since": alert.since}
-        new = insert(acknowledgements).values(**row, **dict(alert.acknowledged))
-        if (await change.connection.execute(new.on_conflict_do_nothing())).rowcount:
-            change.log(JournalEntry("alert", "acknowledged", assessments.as_facts(alert), by))
-        event = assessments.alerts_event(found, {each.id: each.since for each in found})
-        change.emit("alerts", event | {"acknowledged": [alert]})
+        new = insert(acknowledgements).values(
+            incident=incident, alert=alert_id, since=alert.since, by=by, at=change.wall_time
+        )
+        inserted = await change.connection.execute(new.on_conflict_do_nothing())
+        if inserted.rowcount:
+            change.log(of_acknowledgement(alert, by))
+        still_open = {each.id: each.since for each in found}
+        change.emit("alerts", alerts_event(found, still_open) | {"acknowledged": [alert]})
     return alert

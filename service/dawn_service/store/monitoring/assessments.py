@@ -1,26 +1,25 @@
-"""Which squares are dark and which alerts are open. Each assessment is noted, so that the next
-knows since when."""
+"""Runs assessments: which squares are dark, and which alerts are open.
+
+Each is saved in the incident's notes, from which the next learns when these began.
+"""
 
 import asyncio
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Row, Text, bindparam, cast, func, or_, select, update
+from sqlalchemy import Row, Text, bindparam, cast, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.history.journal import JournalEntry
-from dawn_service.domain.monitoring.alerts import RECENT, Alert, Facts, Rejected, alerts
-from dawn_service.domain.monitoring.dark_spells import Spell, assessed
+from dawn_service.domain.history.journal import of_emergency
+from dawn_service.domain.monitoring.alerts import RECENT, Facts, Rejected, alerts
+from dawn_service.domain.monitoring.assessment import Assessment, alerts_event
+from dawn_service.domain.monitoring.dark_spells import Spell, changed_spells
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.dark_squares import (
     JudgedDarkSquare,
     find_dark,
-    head_count,
     judge_teams,
     network_of,
 )
@@ -37,19 +36,12 @@ from dawn_service.store.monitoring.notes import Noted
 from dawn_service.store.teams import dark_spells, senders, teams
 
 _REVIEW_EVERY = timedelta(seconds=5)  # for the alerts that time alone opens or closes
-_MAX_ALERTS_IN_EVENT = 100
 
-_OUTDATED = (
-    select(incidents.c.id)
-    .join(notes)
-    .where(
-        or_(
-            incidents.c.cover_changed_at > notes.c.assessed_at,
-            incidents.c.closed_at.is_(None)
-            & notes.c.review_at.between(func.now(), func.now() + 2 * _REVIEW_EVERY).is_not(True),
-        )
-    )
-)
+# A review that lies far ahead was set before the clock stepped back, and is due too.
+_is_review_pending = notes.c.review_at.between(func.now(), func.now() + 2 * _REVIEW_EVERY)
+_is_review_due = incidents.c.closed_at.is_(None) & _is_review_pending.is_not(True)
+_has_cover_changed = incidents.c.cover_changed_at > notes.c.assessed_at
+_OUTDATED = select(incidents.c.id).join(notes).where(_has_cover_changed | _is_review_due)
 _ROW = (
     READ.add_columns(
         *(notes.c[name] for name in (*Noted.model_fields, "assessed_at", "review_at")),
@@ -64,29 +56,15 @@ _REJECTED = (
     .order_by(rejects.c.number.desc())
     .limit(1)
 )
-# Of two assessments that began from the same notes, only the first is noted.
-_NOTE = update(notes).where(
+# Of two assessments that began from the same notes, only the first is saved.
+_SAVE_NOTES = update(notes).where(
     notes.c.incident == bindparam("of_incident"),
     notes.c.review_at.is_not_distinct_from(bindparam("as_read")),
 )
 
 
-@dataclass(frozen=True)
-class Assessment:
-    """An incident at one moment."""
-
-    facts: Facts
-    alerts: list[Alert]
-    plan_id: int
-    held: dict[str, Order]
-
-    @property
-    def dark_responders(self) -> int:
-        dark = {(square.row, square.col) for square in self.facts.dark}
-        return head_count(s for s in self.facts.busy if (s.row, s.col) in dark)
-
-
 async def assess(database: Database, incident: str) -> Assessment:
+    """Reads a snapshot and judges it with no lock held. It locks only to save a difference."""
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident, _ROW)
         noted = Noted.model_validate(row, from_attributes=True)
@@ -96,17 +74,18 @@ async def assess(database: Database, incident: str) -> Assessment:
 
     def conclude() -> tuple[Assessment, list[Spell]]:
         held = noted.held or {}
-        spells = assessed(facts, held, open_spells, roster, noted.dark, _changed_at(row))
+        spells = changed_spells(facts, held, open_spells, roster, noted.dark, _changed_at(row))
         return Assessment(facts, alerts(facts), row.plan_count, held), spells
 
     found, spells = await asyncio.to_thread(conclude)
-    await _note(database, row, noted, found, spells)
-    misjudged = [team.id for team in roster if facts.teams[team.id] is not team]
-    if row.closed_at:  # all that is left to do is to end their spells
-        misjudged = [team.id for team in roster if team.dark_since]
-    if misjudged:
+    await _save(database, row, noted, found, spells)
+    if row.closed_at:  # the spells of dark teams must be ended
+        outdated = [team.id for team in roster if team.dark_since]
+    else:  # judging gives back the same object if a team's cover is as stored
+        outdated = [team.id for team in roster if facts.teams[team.id] is not team]
+    if outdated:
         async with changing(database, incident, audited=False) as change:
-            await teams.review(change, misjudged)
+            await teams.review(change, outdated)
     return found
 
 
@@ -161,61 +140,42 @@ async def _read_facts(
         no_go=ground.no_go,
         rejected=Rejected(*rejected) if rejected else None,
         clock_step=noted.clock_step,
-        open_since=noted.alerts or {},
+        open_since=noted.open_since,
         emergencies=calls,
     )
 
 
-async def _note(
+async def _save(
     database: Database, row: Row[Any], noted: Noted, found: Assessment, spells: list[Spell]
 ) -> None:
-    facts, open_since = found.facts, {alert.id: alert.since for alert in found.alerts}
-    totals = history.Totals(
-        busy=len(facts.busy),
-        relays_needed=facts.plan.relays_needed,
-        available=sum(vehicle.absence is None for vehicle in facts.vehicles),
-        dark_squares=len(facts.dark),
-        dark_responders=found.dark_responders,
-    )
+    dark, open_since, totals = found.facts.dark, found.open_since, found.totals
+    next_review_at = row.now + _REVIEW_EVERY
     values = {
         "of_incident": row.id,
         "as_read": row.review_at,
         "assessed_at": row.cover_changed_at,
-        "review_at": row.now + _REVIEW_EVERY,
+        "review_at": next_review_at,
     }
-    is_same = (facts.dark, open_since, totals) == (noted.dark, noted.alerts or {}, noted.totals)
+
+    is_same = (dark, open_since, totals) == (noted.dark, noted.open_since, noted.totals)
     if is_same and not spells:
-        is_due = not row.review_at or not row.now < row.review_at <= values["review_at"]
-        if is_due or row.assessed_at < row.cover_changed_at:
+        # Only the two times need saving, which takes no lock.
+        is_review_pending = row.review_at and row.now < row.review_at <= next_review_at
+        if not is_review_pending or row.assessed_at < row.cover_changed_at:
             async with database.statement() as connection:
-                await connection.execute(_NOTE, values)
+                await connection.execute(_SAVE_NOTES, values)
         return
-    values |= {"dark": facts.dark, "alerts": open_since, "totals": totals}
+
+    values |= {"dark": dark, "alerts": open_since, "totals": totals}
     async with changing(database, row.id, audited=False) as change:
-        if not (await change.connection.execute(_NOTE, values)).rowcount:
-            return
+        saved = await change.connection.execute(_SAVE_NOTES, values)
+        if not saved.rowcount:
+            return  # another assessment was first
         dark_spells.put(change, spells)
-        for alert in found.alerts:
-            if alert.kind == "emergency" and alert.id not in (noted.alerts or {}):
-                change.log(JournalEntry("emergency", "emergency", as_facts(alert)))
+        change.log(*map(of_emergency, found.new_emergencies))
         if totals != noted.totals:
             await history.add_sample(change, totals)
-        if facts.dark != noted.dark:
-            change.emit("coverage", {"dark_count": len(facts.dark)})
-        if open_since != (noted.alerts or {}):
-            change.emit("alerts", alerts_event(found.alerts, noted.alerts or {}))
-
-
-def as_facts(alert: Alert) -> dict[str, Any]:
-    """What the log keeps of an alert."""
-    return alert.model_dump(include={"text", "team", "vehicle", "row", "col"})
-
-
-def alerts_event(now_open: list[Alert], before: dict[str, datetime]) -> dict[str, Any]:
-    opened = [alert for alert in now_open if before.get(alert.id) != alert.since]
-    closed = sorted(before.keys() - {alert.id for alert in now_open})
-    return {
-        "counts": Counter(alert.kind for alert in now_open),
-        "opened": opened[:_MAX_ALERTS_IN_EVENT],
-        "closed": closed[:_MAX_ALERTS_IN_EVENT],
-    }
+        if dark != noted.dark:
+            change.emit("coverage", {"dark_count": len(dark)})
+        if open_since != noted.open_since:
+            change.emit("alerts", alerts_event(found.alerts, noted.open_since))

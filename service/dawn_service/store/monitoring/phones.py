@@ -44,11 +44,11 @@ class Briefing(BaseModel):
     ground_changed_at: datetime = Field(description="Of roads, closures and no-go areas.")
 
 
-class _Latest(Generic[T]):
+class _IncidentCache(Generic[T]):
     """One value for each of the last few incidents, kept until its version changes."""
 
-    def __init__(self, incidents: int) -> None:
-        self._incidents = incidents
+    def __init__(self, size: int) -> None:
+        self._size = size
         self._kept: dict[str, tuple[Hashable, T]] = {}
 
     async def get(self, incident: str, version: Hashable, make: Callable[[], Awaitable[T]]) -> T:
@@ -57,12 +57,14 @@ class _Latest(Generic[T]):
             kept = version, await make()
             self._kept.pop(incident, None)
             self._kept[incident] = kept
-            if len(self._kept) > self._incidents:
-                del self._kept[next(iter(self._kept))]
+            if len(self._kept) > self._size:
+                oldest = next(iter(self._kept))
+                del self._kept[oldest]
         return kept[1]
 
 
-_covers, _charts = _Latest[Cover](16), _Latest[Chart](4)
+_covers = _IncidentCache[Cover](size=16)
+_charts = _IncidentCache[Chart](size=4)
 
 
 async def outlook(
@@ -75,7 +77,8 @@ async def outlook(
     """The team is as of now, and the relays as of at most a second ago."""
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident)
-        if not (found := (await teams.load(connection, incident, [team])).get(team)):
+        listed = await teams.load(connection, incident, [team])
+        if not (found := listed.get(team)):
             raise teams.unknown(team)
 
         async def read_cover() -> Cover:
@@ -83,7 +86,8 @@ async def outlook(
             ground = await features.load(connection, incident, "no_go", *features.RADIO)
             return Cover(incident_from(row), fleet, ground, row.now)
 
-        version = int(row.now.timestamp()), row.created_at, row.closed_at
+        this_second = int(row.now.timestamp())
+        version = this_second, row.created_at, row.closed_at
         cover = await _covers.get(incident, version, read_cover)
     answer = await draw(partial(cover.outlook, found, device, row.now))
     if (place := answer.place) and place.on_grid:

@@ -9,7 +9,13 @@ from sqlalchemy import func, select
 from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.domain.history.sentences import NOUNS
-from dawn_service.domain.history.shift_briefing import Party, Station, by_weight, parties, stations
+from dawn_service.domain.history.shift_briefing import (
+    Station,
+    TeamLine,
+    most_needed_first,
+    stations,
+    team_lines,
+)
 from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.domain.radio.dark_squares import head_count
 from dawn_service.store.db import tables
@@ -39,7 +45,7 @@ class ShiftBriefing(BaseModel):
     heading: Heading
     responders: int
     dark_responders: int
-    parties: list[Party]
+    parties: list[TeamLine]
     stations: list[Station]
     alerts: list[Alert]
     since: datetime
@@ -74,11 +80,11 @@ async def read(database: Database, incident: str, since: datetime | None) -> Shi
         heading=Heading.of(row),
         responders=head_count(facts.busy),
         dark_responders=0 if row.closed_at else assessment.dark_responders,
-        parties=await asyncio.to_thread(parties, facts, spells),
+        parties=await asyncio.to_thread(team_lines, facts, spells),
         stations=await asyncio.to_thread(stations, facts.vehicles, ground),
         alerts=open_alerts,
         since=since,
-        changes=by_weight(changes),
+        changes=most_needed_first(changes),
         change_counts=[
             ChangeCount(kind=kind, noun=NOUNS[kind], count=count)
             for kind, count in counts.items()

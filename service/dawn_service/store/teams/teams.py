@@ -96,7 +96,7 @@ async def read(database: Database, incident: str, team: str | None = None) -> li
             found = await roster(connection, incident)
         else:
             found = [await _one(connection, incident, team)]
-        now = min(row.now, row.closed_at or row.now)  # dark time stops when the incident closes
+        now = incident_from(row).capped_at_closing(row.now)
         judged = await _judged(connection, incident_from(row), found, now, limit_s=None)
     return [TeamView.of(each, now) for each in judged]
 
@@ -180,7 +180,7 @@ async def review(change: Change, ids: Collection[str]) -> None:
 
 def _now(change: Change) -> datetime:
     """The time up to which dark time is counted. It stops when the incident closes."""
-    return min(change.wall_time, change.incident.closed_at or change.wall_time)
+    return change.incident.capped_at_closing(change.wall_time)
 
 
 async def save(

@@ -110,7 +110,7 @@ const path = (className, d) => svg`<path class=${className} d=${d} />`;
 
 /** @param {ShiftBriefing} briefing */
 export function briefingMap({ parties, stations }) {
-  const placed = /** @type {(Party & Place)[]} */ (parties.filter(({ usng }) => usng));
+  const placed = /** @type {(TeamLine & Place)[]} */ (parties.filter(({ usng }) => usng));
   const frame = new Frame([...placed, ...stations]);
   const marks = [
     ...placed.flatMap((people) =>

@@ -84,7 +84,7 @@ function summary({ heading, responders, dark_responders, parties, stations }) {
   `;
 }
 
-/** @param {Party[]} parties */
+/** @param {TeamLine[]} parties */
 function teamsAndSquares(parties) {
   const teams = parties.filter(({ team }) => team).length;
   const squares = parties.length - teams;
