@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import NO_FEATURES
-from dawn_service.domain.verification.terrain_cover import basic_loss_db
+from dawn_service.domain.verification.path_loss import basic_loss_db
 from tests.domain.situations import make_situation
 
 CELL_M, BEYOND_M = 30, 1500

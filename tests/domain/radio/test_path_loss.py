@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from dawn_service.domain.radio.path_loss import path_loss_db
-from dawn_service.domain.verification.terrain_cover import basic_loss_db
+from dawn_service.domain.verification.path_loss import basic_loss_db
 
 
 def planned(ground_m, length_m, tx_m, rx_m, mhz):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-# Hears of people who change square: from which, to which, how many. Squares are row * cols + col.
+# Called when people change square: from which, to which, how many. Squares are row * cols + col.
 OnMove = Callable[[Ints, Ints, Ints], None]
 
 
@@ -36,21 +36,25 @@ def run(
     # Importing it loads the compiler, which processes that never run the model can do without.
     from dawn_service.domain.forecasting.movement import Area, advance
 
-    left = np.pad(np.asarray(ci, dtype=np.float64), 1)
-    people, width = np.pad(np.asarray(responders, dtype=np.int64), 1).flatten(), left.shape[1]
-    area = Area(left.flatten(), people, left.flatten() > 0, width)
-    busy, uncleared_count = np.flatnonzero(people), int(np.count_nonzero(area.uncleared))
+    padded_ci = np.pad(np.asarray(ci, dtype=np.float64), 1)
+    width = padded_ci.shape[1]
+    ci_left = padded_ci.flatten()
+    people = np.pad(np.asarray(responders, dtype=np.int64), 1).flatten()
+    area = Area(ci_left, people, uncleared=ci_left > 0, width=width)
+    busy = np.flatnonzero(people)
+    uncleared_count = int(np.count_nonzero(area.uncleared))
     work = 0.0  # before the first tick, people only leave the ground that is clear already
     while True:
-        busy, parties, uncleared_count = advance(area, busy, work, uncleared_count)
-        if on_move and len(parties):
-            on_move(_unpadded(parties[:, 0], width), _unpadded(parties[:, 1], width), parties[:, 2])
+        busy, moves, uncleared_count = advance(area, busy, work, uncleared_count)
+        if on_move and len(moves):
+            sources, targets, counts = moves.T
+            on_move(_unpadded(sources, width), _unpadded(targets, width), counts)
         if not len(busy):
             return
         busy.sort()
         rows = busy // width
         squares = np.column_stack([rows, busy - rows * width]) - 1
-        yield Tick(squares, people[busy], area.left[busy])
+        yield Tick(squares, people[busy], ci_left[busy])
         work = float(xi)
 
 

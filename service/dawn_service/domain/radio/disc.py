@@ -42,10 +42,14 @@ class Disc:
         # A waypoint is rounded after it is placed, and must still count as covering.
         radii = self.radii(radios, 0 if actual else self.margin_m + ROUNDING_M)
         if len(sites) * len(points) <= _MAX_DENSE_PAIRS:
-            return Pairs(*np.nonzero(_farthest_corner(sites[:, None], points) <= radii[:, None]))
-        tree, found = KDTree(points + 0.5), []
-        octave = np.ceil(np.log2(np.maximum(radii, 1)))  # so that one long radio slows no other
-        for alike in (np.flatnonzero(octave == each) for each in np.unique(octave)):
+            distances = _farthest_corner(sites[:, None], points)
+            return Pairs(*np.nonzero(distances <= radii[:, None]))
+        tree = KDTree(points + 0.5)
+        # Radii within a factor of two are searched together, so one long radio slows no other.
+        octaves = np.ceil(np.log2(np.maximum(radii, 1)))
+        found = []
+        for octave in np.unique(octaves):
+            alike = np.flatnonzero(octaves == octave)
             near = KDTree(sites[alike]).sparse_distance_matrix(
                 tree, max(radii[alike].max() - 0.5, 0), output_type="ndarray"
             )
@@ -72,8 +76,10 @@ class Disc:
         ranges_m = np.array([radio.link_range_m for radio in radios], dtype=float)
         beyond_m = min(ranges_m.max(initial=0), _MAX_LINK_M)
         unit_m = self.grid.square_m / self.grid.least_scale(beyond_m=beyond_m)
-        lengths_m = np.linalg.norm(sites[ends[:, 0]] - sites[ends[:, 1]], axis=1) * unit_m
-        return np.asarray(lengths_m + room_m[ends].sum(axis=1) <= ranges_m[ends].min(axis=1))
+        one, other = ends.T
+        lengths_m = np.linalg.norm(sites[one] - sites[other], axis=1) * unit_m
+        longest_m = lengths_m + room_m[ends].sum(axis=1)  # if both park away from each other
+        return np.asarray(longest_m <= ranges_m[ends].min(axis=1))
 
     def candidates(
         self, radio: Radio, squares: Ints, ground: Ground, budget_s: float

@@ -14,7 +14,7 @@ from dawn_service.domain.radio.propagation import Candidates
 from dawn_service.domain.routing.ground import RAW_MARGIN, Ground
 from dawn_solver import candidate_sites, solve
 
-_HAIR = 0.002  # of the clearance: 1 cm, so that a site is still allowed once it is rounded
+_SLACK = 0.002  # of the clearance: 1 cm, so that a site is still allowed once it is rounded
 _MAX_RAW_SQUARES = 2000
 _MAX_ENTRIES = 2_000_000  # of a site and a square that it covers
 _MAX_EDGE_PAIRS = 300_000  # of a corner and a piece of the edge
@@ -39,40 +39,68 @@ def candidates(squares: Ints, radius: float, ground: Ground, budget_s: float) ->
 
 
 def _edge_sites(squares: Ints, radius: float, ground: Ground) -> Floats | None:
-    """Some may be forbidden themselves. None if there would be too many."""
-    no_go, raw = ground.no_go, ground.raw
-    low, high = squares.min(axis=0) - radius, squares.max(axis=0) + 1 + radius
-    hair = _HAIR * no_go.clearance
-    near_zones = shapely.intersection(no_go.with_clearance, shapely.box(*low, *high))
-    forbidden = [near_zones.buffer(hair, join_style="mitre")]
-    if raw is not None:
-        rim = np.argwhere(raw & ~binary_erosion(raw, np.ones((3, 3), dtype=bool))) + ground.origin
-        rim = rim[KDTree(squares).query(rim, distance_upper_bound=radius + 1)[0] < np.inf]
-        if len(rim) > _MAX_RAW_SQUARES:
-            return None
-        grown = RAW_MARGIN + hair
-        forbidden += list(shapely.box(*(rim - grown).T, *(rim + 1 + grown).T))
-    rings = shapely.get_rings(shapely.get_parts(shapely.union_all(forbidden)))
-    bends, ring_of = shapely.get_coordinates(shapely.segmentize(rings, 1), return_index=True)
-    is_piece = (ring_of[:-1] == ring_of[1:]) & (bends[:-1] != bends[1:]).any(axis=1)
-    starts, ends = bends[:-1][is_piece], bends[1:][is_piece]
+    """Sites on the edge of forbidden ground. Some may be forbidden themselves.
 
-    corners = np.unique((squares[:, None] + CORNER_OFFSETS).reshape(-1, 2), axis=0)
-    around, pieces = KDTree(corners), KDTree((starts + ends) / 2)
-    if around.count_neighbors(pieces, radius + 0.5) > _MAX_EDGE_PAIRS:
+    None if there would be too many.
+    """
+    forbidden = _forbidden_near(squares, radius, ground)
+    if forbidden is None:
         return None
-    pairs = around.sparse_distance_matrix(pieces, radius + 0.5, output_type="ndarray")
+    starts, ends = _edge_pieces(forbidden)
+    corners = np.unique((squares[:, None] + CORNER_OFFSETS).reshape(-1, 2), axis=0)
+    corner_tree = KDTree(corners)
+    piece_tree = KDTree((starts + ends) / 2)
+    reach = radius + 0.5  # to the middle of a piece
+    if corner_tree.count_neighbors(piece_tree, reach) > _MAX_EDGE_PAIRS:
+        return None
+    pairs = corner_tree.sparse_distance_matrix(piece_tree, reach, output_type="ndarray")
     corner, piece = pairs["i"], pairs["j"]
     crossings = _crossings(corners[corner], radius, starts[piece], ends[piece])
     return np.vstack([starts[np.unique(piece)], crossings])
 
 
+def _forbidden_near(squares: Ints, radius: float, ground: Ground) -> shapely.Geometry | None:
+    """No-go areas and unsearched ground, slightly grown. None if there is too much of it."""
+    low = squares.min(axis=0) - radius
+    high = squares.max(axis=0) + 1 + radius
+    slack = _SLACK * ground.no_go.clearance
+    no_go = shapely.intersection(ground.no_go.with_clearance, shapely.box(*low, *high))
+    forbidden = [no_go.buffer(slack, join_style="mitre")]
+    if ground.raw is not None:
+        interior = binary_erosion(ground.raw, np.ones((3, 3), dtype=bool))
+        rim = np.argwhere(ground.raw & ~interior) + ground.origin
+        distances, _ = KDTree(squares).query(rim, distance_upper_bound=radius + 1)
+        rim = rim[distances < np.inf]
+        if len(rim) > _MAX_RAW_SQUARES:
+            return None
+        grown = RAW_MARGIN + slack
+        north_west = rim - grown
+        south_east = rim + 1 + grown
+        forbidden += list(shapely.box(*north_west.T, *south_east.T))
+    return shapely.union_all(forbidden)
+
+
+def _edge_pieces(area: shapely.Geometry) -> tuple[Floats, Floats]:
+    """The starts and ends of its outline's segments, cut to at most one square long."""
+    rings = shapely.get_rings(shapely.get_parts(area))
+    bends, ring_of = shapely.get_coordinates(shapely.segmentize(rings, 1), return_index=True)
+    starts, ends = bends[:-1], bends[1:]
+    is_in_one_ring = ring_of[:-1] == ring_of[1:]
+    is_piece = is_in_one_ring & (starts != ends).any(axis=1)
+    return starts[is_piece], ends[is_piece]
+
+
 def _crossings(centres: Ints, radius: float, starts: Floats, ends: Floats) -> Floats:
     """Where each segment crosses the circle that it is paired with."""
-    legs, offsets = ends - starts, centres - starts
-    squared = (legs**2).sum(axis=1)
-    nearest = (offsets * legs).sum(axis=1) / squared
-    inside = radius**2 - ((offsets - nearest[:, None] * legs) ** 2).sum(axis=1)
-    along = nearest + np.array([[-1], [1]]) * np.sqrt(np.maximum(inside, 0) / squared)
+    legs = ends - starts
+    to_centre = centres - starts
+    length_squared = (legs**2).sum(axis=1)
+    # Places on a segment run from 0 at its start to 1 at its end.
+    nearest = (to_centre * legs).sum(axis=1) / length_squared
+    gap = to_centre - nearest[:, None] * legs
+    half_chord_squared = radius**2 - (gap**2).sum(axis=1)
+    half_chord = np.sqrt(np.maximum(half_chord_squared, 0) / length_squared)
+    along = np.stack([nearest - half_chord, nearest + half_chord])
     points = starts + along[..., None] * legs
-    return np.asarray(points[(inside >= 0) & (along >= 0) & (along <= 1)])
+    is_crossing = (half_chord_squared >= 0) & (along >= 0) & (along <= 1)
+    return np.asarray(points[is_crossing])

@@ -11,7 +11,7 @@ from dawn_service.domain.radio.propagation import Propagation, Radio
 
 
 class Equipped(Protocol):
-    """A vehicle or a mast. What it does not say of its radio is as the incident's."""
+    """A vehicle or a mast. Where a figure of its radio is None, the incident's applies."""
 
     @property
     def range_m(self) -> float | None: ...
@@ -40,27 +40,33 @@ def standard_radio(incident: Incident) -> Radio:
 
 
 def radios_of(relays: Iterable[Equipped], incident: Incident) -> list[Radio]:
-    range_m, antenna_m, link_range_m, _ = standard_radio(incident)
+    standard = standard_radio(incident)
     return [
         Radio(
-            r.range_m or range_m, r.antenna_m or antenna_m, r.link_range_m or link_range_m, r.uplink
+            range_m=relay.range_m or standard.range_m,
+            antenna_m=relay.antenna_m or standard.antenna_m,
+            link_range_m=relay.link_range_m or standard.link_range_m,
+            uplink=relay.uplink,
         )
-        for r in relays
+        for relay in relays
     ]
 
 
 def rounded_down(radios: list[Radio], kinds: int) -> list[Radio]:
-    """The same radios or, to make about so many kinds, slightly weaker ones."""
+    """Reduces the radios to about `kinds` different ones, by making some slightly weaker."""
     distinct = sorted(set(radios))
     if len(distinct) <= kinds:
         return radios
-    shortest_m, ratio = distinct[0].range_m, 1.001 * distinct[-1].range_m / distinct[0].range_m
-    alike: dict[tuple[int, bool, float], list[Radio]] = {}
+    # Ranges fall into `kinds` bands, evenly spaced on a logarithmic scale.
+    shortest_m = distinct[0].range_m
+    ratio = 1.001 * distinct[-1].range_m / shortest_m
+    groups: dict[tuple[int, bool, float], list[Radio]] = {}
     for radio in distinct:
-        step = int(kinds * math.log(radio.range_m / shortest_m, ratio))
+        band = int(kinds * math.log(radio.range_m / shortest_m, ratio))
         # A lower antenna is not weaker on terrain: the same range then stands for more loss.
-        alike.setdefault((step, radio.uplink, radio.antenna_m), []).append(radio)
-    weaker = {
-        r: Radio._make(map(min, zip(*each, strict=True))) for each in alike.values() for r in each
-    }
+        groups.setdefault((band, radio.uplink, radio.antenna_m), []).append(radio)
+    weaker: dict[Radio, Radio] = {}
+    for group in groups.values():
+        least_of_each_field = map(min, zip(*group, strict=True))
+        weaker |= dict.fromkeys(group, Radio._make(least_of_each_field))
     return [weaker[radio] for radio in radios]

@@ -39,10 +39,15 @@ def path_loss_db(
     A loss above `limit_db` may be understated, though never to below the limit.
     """
     first, last = ground_m[0], ground_m[steps]
-    start, rise = first + tx_m, (last + rx_m - first - tx_m) / steps
+    # The line of sight, as its height at the transmitter and its rise in each step.
+    start = first + tx_m
+    rise = (last + rx_m - first - tx_m) / steps
     bulge = (length_m / steps) ** 2 / (2 * EARTH_M)
-    from_tx = from_rx = nearest = highest = flat_from_tx = flat_from_rx = -np.inf
-    area = moment = 0.0
+    # The steepest slope from each antenna to the ground, and the deepest cut into the Fresnel zone.
+    tx_slope = rx_slope = deepest = -np.inf
+    # The same slopes without the earth's bulge, and the most that ground stands above the line.
+    flat_tx_slope = flat_rx_slope = highest = -np.inf
+    area = moment = 0.0  # sums for the least-squares line
     for step in range(1, steps):
         ahead, behind = np.uint64(step), np.uint64(steps - step)
         height = ground_m[ahead]
@@ -50,17 +55,17 @@ def path_loss_db(
         moment += height * step
         above = height - start - rise * step
         highest = max(highest, above)
-        flat_from_tx = max(flat_from_tx, above * _INVERSE[ahead])
-        flat_from_rx = max(flat_from_rx, above * _INVERSE[behind])
+        flat_tx_slope = max(flat_tx_slope, above * _INVERSE[ahead])
+        flat_rx_slope = max(flat_rx_slope, above * _INVERSE[behind])
         above += bulge * (step * (steps - step))
-        from_tx = max(from_tx, above * _INVERSE[ahead])
-        from_rx = max(from_rx, above * _INVERSE[behind])
-        nearest = max(nearest, above * _INVERSE_ROOT[ahead] * _INVERSE_ROOT[behind])
+        tx_slope = max(tx_slope, above * _INVERSE[ahead])
+        rx_slope = max(rx_slope, above * _INVERSE[behind])
+        deepest = max(deepest, above * _INVERSE_ROOT[ahead] * _INVERSE_ROOT[behind])
     if math.isnan(area + first + last):
         return math.nan
     direct_squared = length_m**2 + (rise * steps) ** 2
     loss = -27.6 + _DB / 2 * math.log(mhz * mhz * direct_squared)
-    loss += _bullington_db(from_tx, from_rx, nearest, steps, length_m, mhz)
+    loss += _bullington_db(tx_slope, rx_slope, deepest, steps, length_m, mhz)
     if loss > limit_db:
         return loss
 
@@ -69,31 +74,31 @@ def path_loss_db(
     v2 = (6 * moment + first + last * (3 * steps - 1)) / steps**2
     under_tx, under_rx = 2 * v1 - v2, v2 - v1
     if highest > 0:
-        under_tx -= highest * flat_from_tx / (flat_from_tx + flat_from_rx)
-        under_rx -= highest * flat_from_rx / (flat_from_tx + flat_from_rx)
+        under_tx -= highest * flat_tx_slope / (flat_tx_slope + flat_rx_slope)
+        under_rx -= highest * flat_rx_slope / (flat_tx_slope + flat_rx_slope)
     tx_m += max(first - under_tx, 0.0)
     rx_m += max(last - under_rx, 0.0)
     spherical = _spherical_db(length_m, tx_m, rx_m, mhz)
     if spherical <= 0:
         return loss
-    from_tx = from_rx = nearest = -np.inf
+    tx_slope = rx_slope = deepest = -np.inf
     rise = (rx_m - tx_m) / steps
     for step in range(1, steps):
         ahead, behind = np.uint64(step), np.uint64(steps - step)
         above = bulge * (step * (steps - step)) - tx_m - rise * step
-        from_tx = max(from_tx, above * _INVERSE[ahead])
-        from_rx = max(from_rx, above * _INVERSE[behind])
-        nearest = max(nearest, above * _INVERSE_ROOT[ahead] * _INVERSE_ROOT[behind])
-    smooth = _bullington_db(from_tx, from_rx, nearest, steps, length_m, mhz)
+        tx_slope = max(tx_slope, above * _INVERSE[ahead])
+        rx_slope = max(rx_slope, above * _INVERSE[behind])
+        deepest = max(deepest, above * _INVERSE_ROOT[ahead] * _INVERSE_ROOT[behind])
+    smooth = _bullington_db(tx_slope, rx_slope, deepest, steps, length_m, mhz)
     return loss + max(spherical - smooth, 0.0)
 
 
 @kernel
 def _bullington_db(
-    from_tx: float, from_rx: float, nearest: float, steps: int, length_m: float, mhz: float
+    tx_slope: float, rx_slope: float, deepest: float, steps: int, length_m: float, mhz: float
 ) -> float:
     """One knife edge: where the two horizons cross, or else the point nearest the line of sight."""
-    edge = math.sqrt(from_tx * from_rx) if nearest > 0 else nearest
+    edge = math.sqrt(tx_slope * rx_slope) if deepest > 0 else deepest
     nu = edge * steps * math.sqrt(2 * mhz / (299.8 * length_m))
     if nu <= -0.78:
         return 0.0
@@ -104,17 +109,20 @@ def _bullington_db(
 @kernel
 def _spherical_db(length_m: float, tx_m: float, rx_m: float, mhz: float) -> float:
     """Diffraction over a smooth earth."""
+    # The radius of an earth on which the antennas would just see each other.
     grazing_m = length_m**2 / (2 * (math.sqrt(tx_m) + math.sqrt(rx_m)) ** 2)
-    if grazing_m >= EARTH_M:  # the radius at which the antennas would just see each other
+    if grazing_m >= EARTH_M:
         return _first_term_db(length_m, tx_m, rx_m, mhz, float(EARTH_M))
     c = (tx_m - rx_m) / (tx_m + rx_m)
     m = length_m**2 / (4 * EARTH_M * (tx_m + rx_m))
     root = math.sqrt(3 * m / (m + 1))
     b = 2 / root * math.sin(math.asin(1.5 * c * root / (m + 1)) / 3)
-    near_m, far_m = length_m * (1 + b) / 2, length_m * (1 - b) / 2
-    clearance_m = (
-        (tx_m - near_m**2 / (2 * EARTH_M)) * far_m + (rx_m - far_m**2 / (2 * EARTH_M)) * near_m
-    ) / length_m
+    # From each antenna to the point where the path passes closest to the earth.
+    near_m = length_m * (1 + b) / 2
+    far_m = length_m * (1 - b) / 2
+    tx_above_m = tx_m - near_m**2 / (2 * EARTH_M)
+    rx_above_m = rx_m - far_m**2 / (2 * EARTH_M)
+    clearance_m = (tx_above_m * far_m + rx_above_m * near_m) / length_m
     needed_m = 17.456 * math.sqrt(0.2998 * near_m * far_m / (mhz * length_m))
     if not clearance_m < needed_m:
         return 0.0
@@ -123,7 +131,9 @@ def _spherical_db(length_m: float, tx_m: float, rx_m: float, mhz: float) -> floa
 
 @kernel
 def _first_term_db(length_m: float, tx_m: float, rx_m: float, mhz: float, earth_m: float) -> float:
-    ghz, earth_km = mhz / 1000, earth_m / 1000
+    """The first term of the residue series for a smooth earth. `k2` is the Recommendation's K²."""
+    ghz = mhz / 1000
+    earth_km = earth_m / 1000
     root = math.exp(math.log(earth_km * ghz) / 3)
     conduction = (18 * _CONDUCTIVITY / ghz) ** 2
     k2 = (0.036 / root) ** 2 * (_PERMITTIVITY**2 + conduction)

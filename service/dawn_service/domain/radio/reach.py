@@ -71,19 +71,23 @@ def reach_of(
     incident: Incident,
     features: Features,
 ) -> Reach:
-    propagation, grid = propagation_of(incident, features), incident.grid
-    radios, sites = radios_of([relay], incident), grid.places_of([relay])
+    propagation = propagation_of(incident, features)
+    grid = incident.grid
+    radios = radios_of([relay], incident)
+    sites = grid.places_of([relay])
     factor = incident.settings.reach_factor if features.elevation else 1
     near = _squares_near(grid, sites[0], factor * radios[0].range_m / grid.square_m)
-    share = np.zeros(len(near))
+    share = np.zeros(len(near))  # of each square's sample points that are served
     for start in range(0, len(near), _SQUARES_AT_ONCE):
         part = slice(start, start + _SQUARES_AT_ONCE)
         points = propagation.points(near[part])
         served = propagation.covers(radios, sites, points, actual=True).covered(len(points))
         share[part] = served.reshape(-1, propagation.points_per_square).mean(axis=1)
     squares = [(row, col) for row, col in near[share == 1].tolist()]
-    alone, gateways, linked = set(squares), features.gateways.values(), None
-    covered = [square for square in busy if (square.row, square.col) in alone]
+    reached = set(squares)
+    covered = [square for square in busy if (square.row, square.col) in reached]
+    gateways = features.gateways.values()
+    linked = None
     if not backhaul.is_assumed(incident, gateways):
         linked = bool(backhaul.connected([relay, *others], gateways, incident, propagation)[0])
     return Reach(
@@ -101,13 +105,14 @@ def _squares_near(grid: Grid, site: Floats, sides: float) -> Ints:
     corners = np.clip([np.floor(site - radius), np.ceil(site + radius)], first, end)
     (top, left), (bottom, right) = corners.astype(int)
     box = np.mgrid[top:bottom, left:right].reshape(2, -1).T
-    return np.ascontiguousarray(box[np.linalg.norm(box + 0.5 - site, axis=1) <= radius])
+    distances = np.linalg.norm(box + 0.5 - site, axis=1)
+    return np.ascontiguousarray(box[distances <= radius])
 
 
 def profile_to(
     squares: Sequence[Square], relays: Sequence[Vehicle], incident: Incident, features: Features
 ) -> GroundProfile:
-    """To a dark one of the squares, if there is one."""
+    """The ground from the nearest relay to one of the squares: a dark one, if there is any."""
     # Importing them loads the compiler, which flat ground can do without.
     from dawn_service.domain.radio.terrain import Terrain
     from dawn_service.domain.radio.terrain_views import profile, worst_place
@@ -121,7 +126,8 @@ def profile_to(
     square = min(Network(incident, relays, features).unlit(squares) or squares)
     sites = grid.places_of(stations)
     nearest = int(np.linalg.norm(sites - np.add(square, 0.5), axis=1).argmin())
-    station, (radio,) = stations[nearest], radios_of([stations[nearest]], incident)
+    station = stations[nearest]
+    (radio,) = radios_of([station], incident)
     name = [*(relay.id for relay in relays), *features.masts][nearest]
     kind = "vehicle" if nearest < len(relays) else "mast"
     place = worst_place(terrain, radio, sites[nearest], square)

@@ -18,10 +18,11 @@ from dawn_service.domain.radio.terrain_cache import MAX_BYTES, Verdicts, on_all_
 from dawn_service.domain.radio.terrain_sites import Summits, candidates, heights_at
 from dawn_service.domain.routing.ground import Ground
 
-_HALVES = np.argwhere(np.ones((3, 3)))  # a square's corners, the middles of its sides, its centre
+# In half squares: a square's corners, the middles of its sides, and its centre.
+_SAMPLE_POINTS = np.argwhere(np.ones((3, 3)))
 _MIN_STEP_M, _USUAL_STEP_M, _MAX_STEPS_PER_CELL = 10, 30, 3
 _MAX_LINKS, _MAX_ROOMS = 200_000, 5000  # that are remembered
-_RIVALS_PROBED = 2
+_MAX_PROBED_PER_DUTY = 2
 _FEW_LINKS = 100
 
 
@@ -48,15 +49,15 @@ class Terrain:
     ) -> None:
         self.physics, self._flat = physics, flat
         cell_m, square_m = elevation.cell_m, grid.square_m
+        padded_m = np.pad(elevation.heights_m, 1, mode="edge")
+        step_m = max(min(cell_m, _USUAL_STEP_M), cell_m / _MAX_STEPS_PER_CELL, _MIN_STEP_M)
         self.land = paths.Land(
-            np.ascontiguousarray(np.pad(elevation.heights_m, 1, mode="edge"), np.float32),
+            np.ascontiguousarray(padded_m, np.float32),
             top=float(grid.north_m - elevation.north_m - cell_m / 2) / square_m,
             left=float(elevation.west_m - grid.west_m - cell_m / 2) / square_m,
             cell=float(cell_m / square_m),
             unit_m=square_m / grid.least_scale(physics.reach_factor * physics.range_m),
-            step_m=float(
-                max(min(cell_m, _USUAL_STEP_M), cell_m / _MAX_STEPS_PER_CELL, _MIN_STEP_M)
-            ),
+            step_m=float(step_m),
             mhz=float(physics.frequency_mhz),
         )
         self._summits = Summits(self.land)
@@ -68,11 +69,11 @@ class Terrain:
 
     @property
     def points_per_square(self) -> int:
-        return len(_HALVES)
+        return len(_SAMPLE_POINTS)
 
     def points(self, squares: Ints) -> Ints:
-        halves = np.tile(_HALVES, (len(squares), 1))
-        return np.hstack([np.repeat(squares, len(_HALVES), axis=0), halves])
+        halves = np.tile(_SAMPLE_POINTS, (len(squares), 1))
+        return np.hstack([np.repeat(squares, len(_SAMPLE_POINTS), axis=0), halves])
 
     def places(self, points: Ints) -> Floats:
         return np.asarray(points[:, :2] + points[:, 2:] / 2)
@@ -81,70 +82,74 @@ class Terrain:
         return (self.budget(radio).reach_m - self.physics.margin_m) / self.land.unit_m
 
     def budget(self, radio: Radio) -> paths.Budget:
-        ends_m = float(radio.antenna_m), float(self.physics.handheld_m)
+        tx_m = float(radio.antenna_m)
+        rx_m = float(self.physics.handheld_m)
+        allowed_db = self._allowed_db(float(radio.range_m), tx_m, rx_m)
         reach_m = float(self.physics.reach_factor * radio.range_m)
-        return paths.Budget(*ends_m, self._allowed_db(float(radio.range_m), *ends_m), reach_m)
+        return paths.Budget(tx_m, rx_m, allowed_db, reach_m)
 
     def covers(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
     ) -> Pairs:
-        return self._judged(paths.SERVED, radios, sites, points, actual=actual)
+        return self._pairs_with(paths.SERVED, radios, sites, points, actual=actual)
 
     def unverified(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
     ) -> Flags:
-        served, doubted = (
-            self._judged(verdict, radios, sites, points, actual=actual).covered(len(points))
-            for verdict in (paths.SERVED, paths.UNVERIFIED)
-        )
-        return np.asarray(
-            np.isnan(heights_at(self.land, self.places(points))) | (doubted & ~served)
-        )
+        served = self._pairs_with(paths.SERVED, radios, sites, points, actual=actual)
+        unverified = self._pairs_with(paths.UNVERIFIED, radios, sites, points, actual=actual)
+        is_on_void = np.isnan(heights_at(self.land, self.places(points)))
+        is_behind_void = unverified.covered(len(points)) & ~served.covered(len(points))
+        return np.asarray(is_on_void | is_behind_void)
 
     def tolerance_m(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, duties: Pairs
     ) -> Floats:
-        """For duties that `covers` gave. Probing is dear, so of sites with the very same duties
-        only those with the strongest signal get more than 0."""
+        """For duties that `covers` gave.
+
+        Probing is slow. So among sites with the same radio and duties, only those with the
+        strongest signal are probed, and the others get 0.
+        """
         order = np.lexsort((duties.point, duties.site))
         starts = np.searchsorted(duties.site[order], np.arange(len(sites) + 1)).tolist()
-        listed, places = duties.point[order], self.places(points)
-        rivals = defaultdict(list)
+        sorted_points = duties.point[order]
+
+        def duty_of(site: int) -> Ints:
+            return sorted_points[starts[site] : starts[site + 1]]
+
+        sites_by_duty = defaultdict(list)
         for site, radio in enumerate(radios):
-            rivals[radio, listed[starts[site] : starts[site + 1]].tobytes()].append(site)
+            sites_by_duty[radio, duty_of(site).tobytes()].append(site)
+
+        places = self.places(points)
         spots = [(row, col) for row, col in sites.astype(float).tolist()]
         tolerance_m = np.zeros(len(sites))
-        for (radio, _), alike in rivals.items():
-            own = places[listed[starts[alike[0]] : starts[alike[0] + 1]]]
-            own = np.unique(own.view(np.complex128)).view(float).reshape(-1, 2)
+        for (radio, _), alike in sites_by_duty.items():
+            served = _distinct(places[duty_of(alike[0])])
             budget = self.budget(radio)
-            if len(own) and len(alike) > _RIVALS_PROBED:
-                losses = [paths.most_loss_db(self.land, budget, spots[s], own) for s in alike]
-                alike = [alike[index] for index in np.argsort(losses)[:_RIVALS_PROBED]]
+            if len(served) and len(alike) > _MAX_PROBED_PER_DUTY:
+                losses = [paths.most_loss_db(self.land, budget, spots[s], served) for s in alike]
+                strongest = np.argsort(losses)[:_MAX_PROBED_PER_DUTY]
+                alike = [alike[index] for index in strongest]
             for site in alike:
-                tolerance_m[site] = self._room_m(budget, spots[site], own.tobytes())
+                tolerance_m[site] = self._room_m(budget, spots[site], served.tobytes())
         return tolerance_m
 
     def links(self, radios: Sequence[Radio], sites: Floats, ends: Ints, room_m: Floats) -> Flags:
         linked = self._flat.links(radios, sites, ends, room_m)
-        ranges_m = np.array([radio.link_range_m for radio in radios], float)[ends].min(axis=1)
-        asked = np.flatnonzero(linked & np.isfinite(ranges_m))
-        if not len(asked):
+        own_ranges_m = np.array([radio.link_range_m for radio in radios], float)
+        ranges_m = own_ranges_m[ends].min(axis=1)
+        in_range = np.flatnonzero(linked & np.isfinite(ranges_m))
+        if not len(in_range):
             return linked
-        stations = np.column_stack([sites, [radio.antenna_m for radio in radios], room_m])
-        # Always from the same end, so that a link is the same both ways.
+        antennas_m = [radio.antenna_m for radio in radios]
+        stations = np.column_stack([sites, antennas_m, room_m])
+        # A path is always traced from the same end, so that a link is the same both ways.
         rank = np.argsort(np.lexsort(stations.T))
-        pairs = np.take_along_axis(ends[asked], np.argsort(rank[ends[asked]], axis=1), axis=1)
-        links = np.column_stack([stations[pairs].reshape(-1, 8), ranges_m[asked]])
-        keys = np.ascontiguousarray(links).view(f"V{links[0].nbytes}").ravel().tolist()
-        with self._lock:
-            known = np.array([self._links.get(key, -1) for key in keys], np.int8)
-            if len(new := np.flatnonzero(known < 0)):
-                known[new] = self._are_linked(links[new])
-                if len(self._links) + len(new) > _MAX_LINKS:
-                    self._links.clear()
-                self._links.update((keys[i], bool(known[i])) for i in new[:_MAX_LINKS].tolist())
-        linked[asked] = known
+        pairs = ends[in_range]
+        pairs = np.take_along_axis(pairs, np.argsort(rank[pairs], axis=1), axis=1)
+        links = np.column_stack([stations[pairs].reshape(-1, 8), ranges_m[in_range]])
+        linked[in_range] = self._cached_links(links)
         return linked
 
     def candidates(
@@ -163,9 +168,10 @@ class Terrain:
         )
         return Candidates(sites, is_complete=False)
 
-    def _judged(
+    def _pairs_with(
         self, verdict: int, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool
     ) -> Pairs:
+        """The pairs of a site and a point whose path has this verdict."""
         if not len(sites) or not len(points):
             return Pairs(np.empty(0, np.int64), np.empty(0, np.int64))
         halves = 2 * points[:, :2] + points[:, 2:]
@@ -173,20 +179,46 @@ class Terrain:
         order = np.argsort(keys, kind="stable")
         # A waypoint is rounded after it is placed, and must still count as covering.
         room_m = 0.0 if actual else self.physics.margin_m + ROUNDING_M
-        alike = defaultdict(list)
+        sites_by_radio = defaultdict(list)
         for index, radio in enumerate(radios):
-            alike[radio].append(index)
+            sites_by_radio[radio].append(index)
         found = []
-        for radio, members in alike.items():
-            which, question = np.array(members), (self.budget(radio), room_m)
-            with self._lock:
-                verdicts = self._verdicts.pop(question, None) or Verdicts(self.land, *question)
-                site, at = verdicts.find(sites[which].astype(float, "C"), keys[order], verdict)
-                self._verdicts[question] = verdicts  # the last to be forgotten
-                while sum(each.bytes for each in self._verdicts.values()) > MAX_BYTES:
-                    del self._verdicts[next(iter(self._verdicts))]
-            found.append(Pairs(which[site] if len(alike) > 1 else site, order[at]))
-        return Pairs(*map(np.concatenate, zip(*found, strict=True))) if found[1:] else found[0]
+        for radio, indices in sites_by_radio.items():
+            own_sites = sites[indices].astype(float, "C")
+            site, point = self._find(self.budget(radio), room_m, own_sites, keys[order], verdict)
+            if len(sites_by_radio) == 1:
+                return Pairs(site, order[point])
+            found.append(Pairs(np.array(indices)[site], order[point]))
+        return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _find(
+        self, budget: paths.Budget, room_m: float, sites: Floats, keys: Ints, verdict: int
+    ) -> Pairs:
+        """Asks one radio's verdicts. When memory is short, the least recently used are dropped."""
+        with self._lock:
+            verdicts = self._verdicts.pop((budget, room_m), None)
+            verdicts = verdicts or Verdicts(self.land, budget, room_m)
+            pairs = verdicts.find(sites, keys, verdict)
+            self._verdicts[budget, room_m] = verdicts
+            while sum(each.bytes for each in self._verdicts.values()) > MAX_BYTES:
+                oldest = next(iter(self._verdicts))
+                del self._verdicts[oldest]
+        return pairs
+
+    def _cached_links(self, links: Floats) -> Flags:
+        """As `_are_linked`, but only those that have not been asked before are traced."""
+        row_as_bytes = f"V{links[0].nbytes}"
+        keys = np.ascontiguousarray(links).view(row_as_bytes).ravel().tolist()
+        with self._lock:
+            answers = np.array([self._links.get(key, -1) for key in keys], np.int8)
+            new = np.flatnonzero(answers < 0)
+            if len(new):
+                answers[new] = self._are_linked(links[new])
+                if len(self._links) + len(new) > _MAX_LINKS:
+                    self._links.clear()
+                for index in new[:_MAX_LINKS].tolist():
+                    self._links[keys[index]] = bool(answers[index])
+        return answers.astype(bool)
 
     def _are_linked(self, links: Floats) -> Flags:
         """Each row has both ends' row, column, antenna and room, and then the range."""
@@ -199,6 +231,7 @@ class Terrain:
         )
 
     def _flat_loss_less_fade_db(self, range_m: float, tx_m: float, rx_m: float) -> float:
+        """The loss allowed: what a path of the radio's range loses on level ground, less fade."""
         steps = paths.steps_along(self.land, range_m)
         flat_db = path_loss_db(
             np.zeros(steps + 1), steps, range_m, tx_m, rx_m, self.land.mhz, np.inf
@@ -206,10 +239,16 @@ class Terrain:
         return flat_db - self.physics.fade_margin_db
 
     def _widest_room_m(self, budget: paths.Budget, site: paths.Place, packed: bytes) -> float:
+        """The places come packed as bytes, so that they can be part of a cache's key."""
         places = np.frombuffer(packed).reshape(-1, 2)
         # The farthest are the likeliest to end the search.
         places = places[np.argsort(-np.linalg.norm(places - site, axis=1))]
         return paths.widest_room_m(self.land, budget, site, places, float(self.physics.margin_m))
+
+
+def _distinct(places: Floats) -> Floats:
+    """Seen as complex numbers, rows are quicker to sort than with `axis=0`."""
+    return np.unique(places.view(np.complex128)).view(float).reshape(-1, 2)
 
 
 @lru_cache(maxsize=6)

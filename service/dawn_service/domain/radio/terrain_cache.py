@@ -25,7 +25,7 @@ T = TypeVar("T", bound=np.generic)
 
 
 def on_all_cores(work: Callable[[slice], NDArray[T]], count: int, *, is_small: bool) -> NDArray[T]:
-    """Joins what `work` gives for the pieces of a range. It must release the interpreter."""
+    """Joins what `work` gives for the pieces of a range. It must release the GIL."""
     if is_small or count < 2:
         return work(slice(0, count))
     size = math.ceil(count / (_THREADS * _PIECES_PER_THREAD))
@@ -35,7 +35,11 @@ def on_all_cores(work: Callable[[slice], NDArray[T]], count: int, *, is_small: b
 
 
 class Verdicts:
-    """For one radio and one room to park: a window of half squares around each site seen."""
+    """Which points are served from which sites, for one radio and one room to park.
+
+    Each site that has been asked about gets a slot. The slot holds a window of the half squares
+    around the site, whose verdicts are filled in as they are needed.
+    """
 
     def __init__(self, land: Land, budget: Budget, room_m: float) -> None:
         self._question = land, budget, room_m
@@ -50,12 +54,18 @@ class Verdicts:
 
     def find(self, sites: Floats, keys: Ints, verdict: int) -> Pairs:
         """The pairs of a site and an index into the sorted `keys` that have this verdict."""
-        batches = range(0, len(sites), self._max_slots)
-        found = [self._find(sites[at : at + self._max_slots], keys, verdict) for at in batches]
-        counts, points = map(np.concatenate, zip(*found, strict=True)) if found[1:] else found[0]
+        found = []
+        for start in range(0, len(sites), self._max_slots):
+            batch = sites[start : start + self._max_slots]
+            found.append(self._find(batch, keys, verdict))
+        if len(found) == 1:  # the usual case, which needs no copy
+            counts, points = found[0]
+        else:
+            counts, points = map(np.concatenate, zip(*found, strict=True))
         return Pairs(np.repeat(np.arange(len(sites)), counts), points)
 
     def _find(self, sites: Floats, keys: Ints, verdict: int) -> tuple[Ints, Ints]:
+        """Scans twice: to count each site's points, and then to list them in one array."""
         slots = self._slots_of(sites)
 
         def run(part: slice, starts: Ints = _COUNT_ONLY, found: Ints = _COUNT_ONLY) -> Ints:
@@ -71,8 +81,11 @@ class Verdicts:
         return counts, found
 
     def _slots_of(self, sites: Floats) -> Ints:
-        places, slots = sites.view(np.complex128).ravel().tolist(), self._slots
-        if len(slots) + sum(place not in slots for place in places) > self._max_slots:
+        """Gives each new site a slot. If they would not fit, all that is known is dropped first."""
+        slots = self._slots
+        places = sites.view(np.complex128).ravel().tolist()
+        new_count = sum(place not in slots for place in places)
+        if len(slots) + new_count > self._max_slots:
             slots.clear()
             self._windows = self._windows[:0].copy()
         found = [slots.setdefault(place, len(slots)) for place in places]

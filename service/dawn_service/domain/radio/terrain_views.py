@@ -41,19 +41,24 @@ class Profile(BaseModel):
 
 def profile(terrain: Terrain, radio: Radio, site: Floats, place: Floats) -> Profile:
     """From a relay that stands at `site`. Both are (row, col) in square units."""
-    land, (antenna_m, handheld_m, allowed_db, reach_m) = terrain.land, terrain.budget(radio)
+    land = terrain.land
+    antenna_m, handheld_m, allowed_db, reach_m = terrain.budget(radio)
     ends = (float(site[0]), float(site[1])), (float(place[0]), float(place[1]))
     length_m = paths.distance_m(land, *ends)
     steps = paths.steps_along(land, length_m)
-    ground_m, along_m = np.empty(steps + 1), np.linspace(0, length_m, steps + 1)
+    ground_m = np.empty(steps + 1)
+    along_m = np.linspace(0, length_m, steps + 1)
     paths.read_ground(land, *ends, steps, ground_m)
     loss_db = path_loss_db(ground_m, steps, length_m, antenna_m, handheld_m, land.mhz, np.inf)
     sight_m = np.linspace(ground_m[0] + antenna_m, ground_m[-1] + handheld_m, steps + 1)
+    # The earth's bulge grows with this product, and the Fresnel zone's width with its root.
     spread = along_m * (length_m - along_m)
     above_m = ground_m + spread / (2 * EARTH_M) - sight_m
     obstacle = None
-    if len(blocking := np.flatnonzero(above_m > 0)):
-        worst = blocking[np.argmax(above_m[blocking] / np.sqrt(spread[blocking]))]
+    blocking = np.flatnonzero(above_m > 0)
+    if len(blocking):
+        depth_in_zone = above_m[blocking] / np.sqrt(spread[blocking])
+        worst = blocking[depth_in_zone.argmax()]
         obstacle = Obstacle(
             distance_m=round(along_m[worst], 1),
             height_m=round(ground_m[worst], 1),

@@ -1,8 +1,7 @@
 """The check of a plan's way back to command. It shares no code with planning."""
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,11 @@ from dawn_service.domain.plans.plan import Plan
 
 _WGS84 = Geod(ellps="WGS84")
 _ROUNDING_M = 1e-6
-_ROUNDING_DB, _RIM_DB = 0.1, 1.0  # on the rim, an end is tried at other spots than planning tried
+_ROUNDING_DB = 0.1
+# (8, 2 ends, 2 axes): one end moves north, south, east or west, while the other stays.
 _RIM_SPOTS = np.vstack([np.eye(4), -np.eye(4)]).reshape(-1, 2, 2)
+
+Name = tuple[str, str]  # a kind of radio, and its id
 
 
 class End(NamedTuple):
@@ -36,36 +38,59 @@ class End(NamedTuple):
 def first_break(
     plan: Plan, incident: Incident, features: Features, available: Sequence[Vehicle]
 ) -> str | None:
-    """What is wrong, if a link does not hold or something that covers has no chain of them."""
+    """What is wrong, if a link fails or a relay at work has no chain of links to command."""
     settings = incident.settings
-    if not features.gateways or settings.link_range_m is None:
+    usual_range_m = settings.link_range_m
+    if not features.gateways or usual_range_m is None:
         return None if plan.assumes_backhaul else "the plan claims links, with nothing to link to"
-    vehicles, usual_m = {vehicle.id: vehicle for vehicle in available}, settings.link_range_m
 
-    def end(place: Located, radio: Vehicle | Mast | Gateway, room_m: float = 0) -> End:
-        range_m, antenna_m = radio.link_range_m or usual_m, radio.antenna_m or settings.antenna_m
+    def end_at(place: Located, radio: Vehicle | Mast | Gateway, room_m: float = 0) -> End:
+        range_m = radio.link_range_m or usual_range_m
+        antenna_m = radio.antenna_m or settings.antenna_m
         return End(place.lat, place.lon, room_m, range_m, antenna_m, radio.uplink)
 
-    ends = {("vehicle", r.vehicle): end(r, vehicles[r.vehicle], r.tolerance_m) for r in plan.sent}
-    ends |= {("mast", name): end(mast, mast) for name, mast in features.masts.items()}
-    ends |= {("gateway", name): end(post, post) for name, post in features.gateways.items()}
-    neighbours: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
+    vehicles = {vehicle.id: vehicle for vehicle in available}
+    ends: dict[Name, End] = {}
+    for relay in plan.sent:
+        ends["vehicle", relay.vehicle] = end_at(relay, vehicles[relay.vehicle], relay.tolerance_m)
+    for mast_id, mast in features.masts.items():
+        ends["mast", mast_id] = end_at(mast, mast)
+    for gateway_id, gateway in features.gateways.items():
+        ends["gateway", gateway_id] = end_at(gateway, gateway)
+
+    neighbours: dict[Name, list[Name]] = defaultdict(list)
     for link in plan.links:
-        one, other = (link.from_.kind, link.from_.id), (link.to.kind, link.to.id)
-        if not ({one, other} <= ends.keys() and _holds(ends[one], ends[other], incident, features)):
-            return f"the plan's link from {one[0]} {one[1]!r} to {other[0]} {other[1]!r} fails"
+        one = link.from_.kind, link.from_.id
+        other = link.to.kind, link.to.id
+        both_exist = one in ends and other in ends
+        if not both_exist or not _holds(ends[one], ends[other], incident, features):
+            return f"the plan's link from {_label(one)} to {_label(other)} fails"
         neighbours[one].append(other)
         neighbours[other].append(one)
-    waiting = [name for name, each in ends.items() if each.uplink]
-    joined = set(waiting)
+
+    uplinks = [name for name, end in ends.items() if end.uplink]
+    connected = _reachable(uplinks, neighbours)
+    at_work = [("vehicle", relay.vehicle) for relay in plan.relays + plan.bridges]
+    at_work += [("mast", cover.mast) for cover in plan.masts if cover.covers]
+    for name in at_work:
+        if name not in connected:
+            return f"the plan leaves {_label(name)} with no way to command"
+    return None
+
+
+def _label(name: Name) -> str:
+    kind, radio_id = name
+    return f"{kind} {radio_id!r}"
+
+
+def _reachable(starts: list[Name], neighbours: dict[Name, list[Name]]) -> set[Name]:
+    reached = set(starts)
+    waiting = list(starts)
     while waiting:
-        found = set(neighbours[waiting.pop()]) - joined
-        joined |= found
+        found = set(neighbours[waiting.pop()]) - reached
+        reached |= found
         waiting += found
-    working = [("vehicle", relay.vehicle) for relay in plan.relays + plan.bridges]
-    working += [("mast", mast.mast) for mast in plan.masts if mast.covers]
-    cut_off = (f"{kind} {name!r}" for kind, name in working if (kind, name) not in joined)
-    return next((f"the plan leaves {each} with no way to command" for each in cut_off), None)
+    return reached
 
 
 def _holds(one: End, other: End, incident: Incident, features: Features) -> bool:
@@ -83,34 +108,46 @@ def _holds_on_terrain(
 ) -> bool:
     """Between their places, and with each in turn at four spots on the rim of its room."""
     # Importing it loads the compiler, which a check on flat ground can do without.
-    from dawn_service.domain.verification.terrain_cover import basic_loss_db
+    from dawn_service.domain.verification import path_loss
 
-    grid, cell_m = incident.grid, elevation.cell_m
-    radio = float(one.antenna_m), float(other.antenna_m), incident.settings.frequency_mhz / 1000
-    step_m = max(min(cell_m, 30), cell_m / 3, 10)
-
-    def points_along(path_m: float, more: int = 0) -> int:
-        return min(max(math.ceil(path_m / step_m) + more, 4), 8191) + 1
-
-    def loss_db(ends_m: Floats, more: int) -> float:
-        path_m = max(float(np.linalg.norm(ends_m[1] - ends_m[0])) * scale, 1)
-        cells = np.linspace(ends_m[0], ends_m[1], points_along(path_m, more)).T / cell_m - 0.5
-        heights_m = map_coordinates(elevation.heights_m, cells, float, order=1, mode="nearest")
-        return (
-            np.nan if np.isnan(heights_m).any() else basic_loss_db(heights_m, path_m / 1000, *radio)
-        )
-
+    grid = incident.grid
+    cell_m = elevation.cell_m
     corner_m = np.array([elevation.north_m - grid.north_m, grid.west_m - elevation.west_m])
     ends_m = corner_m + grid.places_of([one, other]) * grid.square_m
-    if ((ends_m < 0) | (ends_m > np.multiply(elevation.heights_m.shape, cell_m))).any():
+    raster_size_m = np.multiply(elevation.heights_m.shape, cell_m)
+    if (ends_m < 0).any() or (ends_m > raster_size_m).any():
         return False
-    scale = length_m / float(np.linalg.norm(ends_m[1] - ends_m[0])) if length_m > 1 else 1
-    allowed_db = basic_loss_db(np.zeros(points_along(range_m)), range_m / 1000, *radio)
+    # Metres on the ground for each metre of the map's projection.
+    scale = length_m / _length(ends_m) if length_m > 1 else 1
+
+    ghz = incident.settings.frequency_mhz / 1000
+    radio = float(one.antenna_m), float(other.antenna_m), ghz
+    step_m = float(path_loss.profile_step_m(cell_m))
+    level_ground = np.zeros(path_loss.step_count(float(range_m), step_m, 0) + 1)
+    allowed_db = path_loss.basic_loss_db(level_ground, range_m / 1000, *radio)
     allowed_db -= incident.settings.fade_margin_db
-    # A millimetre can change how many points a profile has, and so move them all.
-    if not any(loss_db(ends_m, more) <= allowed_db + _ROUNDING_DB for more in (0, -1, 1)):
+
+    def losses_db(ends_m: Floats) -> Iterator[float]:
+        """One for each number of steps that the profile may have. NaN over a void."""
+        path_m = max(_length(ends_m) * scale, 1.0)
+        for extra in path_loss.EXTRA_STEPS:
+            steps = path_loss.step_count(path_m, step_m, extra)
+            cells = np.linspace(ends_m[0], ends_m[1], steps + 1).T / cell_m - 0.5
+            heights_m = map_coordinates(elevation.heights_m, cells, float, order=1, mode="nearest")
+            if np.isnan(heights_m).any():
+                yield np.nan
+            else:
+                yield path_loss.basic_loss_db(heights_m, path_m / 1000, *radio)
+
+    if not any(loss_db <= allowed_db + _ROUNDING_DB for loss_db in losses_db(ends_m)):
         return False
-    rims_m = (ends_m + spot * [[one.room_m], [other.room_m]] for spot in _RIM_SPOTS)
-    return not any(
-        all(loss_db(rim_m, more) > allowed_db + _RIM_DB for more in (0, -1, 1)) for rim_m in rims_m
-    )
+    rooms_m = [[one.room_m], [other.room_m]]
+    rim_limit_db = allowed_db + path_loss.RIM_DB
+    for spot in _RIM_SPOTS:
+        if all(loss_db > rim_limit_db for loss_db in losses_db(ends_m + spot * rooms_m)):
+            return False
+    return True
+
+
+def _length(ends: Floats) -> float:
+    return float(np.linalg.norm(ends[1] - ends[0]))

@@ -1,4 +1,4 @@
-"""The last word on "covered". It shares no code with the solvers."""
+"""Checks each claim of cover before it is stored or shown. It shares no code with the solver."""
 
 from typing import Protocol
 
@@ -12,13 +12,14 @@ from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.domain.places.grid import Ints
+from dawn_service.domain.places.grid import Ints, Square
 from dawn_service.domain.plans.plan import MastCover, Plan, Post, Relay
 from dawn_service.domain.verification.backhaul import first_break
 from dawn_service.errors import DawnError
 
 _WGS84 = Geod(ellps="WGS84")
 _ROUNDING = 1e-6
+_CORNERS = 4
 
 
 class CoverageError(DawnError):
@@ -58,19 +59,10 @@ def check_in_units(squares: ArrayLike, positions: ArrayLike, radius: float) -> N
 
 def check_plan(plan: Plan, situation: Facts) -> None:
     """Raises unless the plan accounts for each busy square, and each claim holds on the ground."""
-    staffed = [relay.vehicle for relay in plan.sent]
-    if len(set(staffed) & {vehicle.id for vehicle in situation.available}) != len(staffed):
-        raise CoverageError("the plan uses a vehicle twice, or one that is not available")
-    covered = [square for relay in plan.relays for square in relay.covers]
-    covered += [square for mast in plan.masts for square in mast.covers]
-    covered += {square for relay in plan.relays for square in relay.shares}
-    if sorted(covered + plan.uncovered) != sorted(map(tuple, situation.busy.tolist())):
-        raise CoverageError("the plan does not list each busy square once")
     posts = [*plan.sent, *plan.unstaffed, *plan.next_vehicles]
-    for name, area in situation.features.no_go.items():
-        lons, lats = [post.lon for post in posts], [post.lat for post in posts]
-        if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
-            raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
+    _check_vehicles(plan, situation)
+    _check_busy_squares(plan, situation)
+    _check_no_go(posts, situation)
     if situation.features.elevation is None:
         _check_on_flat_ground(plan, posts, situation)
     else:
@@ -79,17 +71,53 @@ def check_plan(plan: Plan, situation: Facts) -> None:
         raise CoverageError(fault)
 
 
+def _check_vehicles(plan: Plan, situation: Facts) -> None:
+    sent = [relay.vehicle for relay in plan.sent]
+    available = {vehicle.id for vehicle in situation.available}
+    if len(available.intersection(sent)) != len(sent):
+        raise CoverageError("the plan uses a vehicle twice, or one that is not available")
+
+
+def _check_busy_squares(plan: Plan, situation: Facts) -> None:
+    listed = list(plan.uncovered)
+    shared: set[Square] = set()
+    for relay in plan.relays:
+        listed += relay.covers
+        shared.update(relay.shares)
+    for mast in plan.masts:
+        listed += mast.covers
+    listed += shared
+    busy = map(tuple, situation.busy.tolist())
+    if sorted(listed) != sorted(busy):
+        raise CoverageError("the plan does not list each busy square once")
+
+
+def _check_no_go(posts: list[Post], situation: Facts) -> None:
+    lons = [post.lon for post in posts]
+    lats = [post.lat for post in posts]
+    for name, area in situation.features.no_go.items():
+        if shapely.contains_xy(area.geometry.shape(), lons, lats).any():
+            raise CoverageError(f"the plan parks a vehicle in the no-go area {name!r}")
+
+
 def _check_on_terrain(plan: Plan, situation: Facts, elevation: Elevation) -> None:
     # Importing it loads the compiler, which a check on flat ground can do without.
     from dawn_service.domain.verification.terrain_cover import Claim, first_unserved
 
-    settings, vehicles = situation.incident.settings, {v.id: v for v in situation.available}
+    settings = situation.incident.settings
+    vehicles = {vehicle.id: vehicle for vehicle in situation.available}
 
     def of_post(post: Post) -> Claim:
         own = vehicles[post.vehicle] if isinstance(post, Relay) else settings
-        radio = own.range_m or settings.range_m, own.antenna_m or settings.antenna_m
-        room_m = max(post.tolerance_m, settings.margin_m)
-        return Claim(post.lat, post.lon, *radio, room_m, tuple(post.covers), tuple(post.shares))
+        return Claim(
+            lat=post.lat,
+            lon=post.lon,
+            range_m=own.range_m or settings.range_m,
+            antenna_m=own.antenna_m or settings.antenna_m,
+            room_m=max(post.tolerance_m, settings.margin_m),
+            covers=tuple(post.covers),
+            shares=tuple(post.shares),
+        )
 
     def of_mast(cover: MastCover) -> Claim:
         mast = situation.features.masts[cover.mast]
@@ -107,22 +135,31 @@ def _check_on_terrain(plan: Plan, situation: Facts, elevation: Elevation) -> Non
 
 
 def _check_on_flat_ground(plan: Plan, posts: list[Post], situation: Facts) -> None:
-    settings, masts = situation.incident.settings, situation.features.masts
-    own_m = {vehicle.id: vehicle.range_m for vehicle in situation.available}
-    claims = []
+    """Measures, on the ellipsoid, from each relay to each corner of the squares that it claims."""
+    settings = situation.incident.settings
+    own_range_m = {vehicle.id: vehicle.range_m for vehicle in situation.available}
+    squares: list[Square] = []
+    discs: list[tuple[float, float, float]] = []  # each relay's lat, lon and range
+    corner_counts: list[int] = []
     for post in posts:
-        range_m = (own_m[post.vehicle] if isinstance(post, Relay) else None) or settings.range_m
-        held_back_m = max(post.tolerance_m, settings.margin_m)
-        claims.append((post.lat, post.lon, range_m - held_back_m, post.squares))
-    claims += [
-        (masts[m.mast].lat, masts[m.mast].lon, masts[m.mast].range_m, m.covers) for m in plan.masts
-    ]
-    squares = [square for *_, covers in claims for square in covers]
-    corner_counts = np.array([4 * len(covers) for *_, covers in claims], dtype=int)
-    lat, lon, max_m = np.repeat(
-        np.reshape([c[:3] for c in claims], (-1, 3)), corner_counts, axis=0
-    ).T
+        range_m = settings.range_m
+        if isinstance(post, Relay):
+            range_m = own_range_m[post.vehicle] or range_m
+        room_m = max(post.tolerance_m, settings.margin_m)
+        squares += post.squares
+        discs.append((post.lat, post.lon, range_m - room_m))
+        corner_counts.append(_CORNERS * len(post.squares))
+    for cover in plan.masts:
+        mast = situation.features.masts[cover.mast]
+        squares += cover.covers
+        discs.append((mast.lat, mast.lon, mast.range_m))
+        corner_counts.append(_CORNERS * len(cover.covers))
+
+    disc_of_corner = np.reshape(discs, (-1, 3)).repeat(np.array(corner_counts, int), axis=0)
+    lat, lon, max_m = disc_of_corner.T
     corner_lat, corner_lon = situation.incident.grid.corners(squares)
-    holds = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())[2] <= max_m + _ROUNDING
-    if not holds.all():
-        raise CoverageError(f"the plan leaves square {squares[holds.argmin() // 4]} out of range")
+    _, _, distances_m = _WGS84.inv(lon, lat, corner_lon.ravel(), corner_lat.ravel())
+    is_in_range = distances_m <= max_m + _ROUNDING
+    if not is_in_range.all():
+        square = squares[is_in_range.argmin() // _CORNERS]
+        raise CoverageError(f"the plan leaves square {square} out of range")
