@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.sim.loading.by_name import BUNDLED
+from dawn_service.sim.scenarios.bundled import BUNDLED
 from dawn_service.sim.scenarios.scenario import Drawn
 from dawn_solver import solve
 

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from dawn_service.cli import main
-from dawn_service.sim.loading.by_name import BUNDLED
+from dawn_service.sim.scenarios.bundled import BUNDLED
 
 LINE = {"rows": 1, "cols": 3, "ci": [[2, 4, 2]], "starts": [{"row": 0, "col": 1, "responders": 2}]}
 

@@ -11,9 +11,9 @@ from click.testing import CliRunner
 from dawn_service.cli import main
 from dawn_service.client.login import Login
 from dawn_service.errors import DawnError
-from dawn_service.sim.loading.by_name import BUNDLED
 from dawn_service.sim.replay.player import FASTEST, replay
 from dawn_service.sim.replay.script import Script
+from dawn_service.sim.scenarios.bundled import BUNDLED
 from tests.harness import Incident, Radio, clean_environment, until
 from tests.servers import free_port
 from tests.solver.literal_bip import minimum_relays

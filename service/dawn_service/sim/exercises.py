@@ -9,8 +9,9 @@ from dawn_service.client.login import Login
 from dawn_service.domain.incidents.exercise import Exercise
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.sim.clients.operator import Operator
-from dawn_service.sim.loading.by_name import BUNDLED, load_script
+from dawn_service.sim.loading.by_name import load_script
 from dawn_service.sim.replay.player import replay
+from dawn_service.sim.scenarios.bundled import BUNDLED
 from dawn_service.sim.scenarios.cast import Cast
 
 logger = logging.getLogger(__name__)
@@ -28,15 +29,16 @@ class Exercises:
         self._playing: set[asyncio.Task[None]] = set()
 
     async def start(self, exercise: Exercise) -> str:
-        if exercise.scenario not in BUNDLED and not exercise.scenario.startswith(
-            ("incident:", "log:")
-        ):
+        """Returns the id of its incident once that is open. The replay goes on playing."""
+        is_stored = exercise.scenario.startswith(("incident:", "log:"))
+        if not is_stored and exercise.scenario not in BUNDLED:
             raise DawnError(
                 f"the scenario must be one of {', '.join(BUNDLED)}, incident:ID, log:ID"
             )
         if len(self._playing) >= MAX_AT_ONCE:
             raise Conflict(f"{MAX_AT_ONCE} exercises may run at once; close one first")
-        incident, opened = f"exercise-{secrets.token_hex(3)}", asyncio.Future[None]()
+        incident = f"exercise-{secrets.token_hex(3)}"
+        opened = asyncio.Future[None]()
         task = asyncio.create_task(self._play(exercise, incident, opened), context=Context())
         self._playing.add(task)
         task.add_done_callback(self._playing.discard)
@@ -79,7 +81,10 @@ class Exercises:
     ) -> None:
         """Until the replay ends, or someone closes its incident."""
         async with Operator(self._login) as operator:
-            while (await asyncio.wait([playing], timeout=_WATCH_S))[1]:
+            while True:
+                await asyncio.wait([playing], timeout=_WATCH_S)
+                if playing.done():
+                    break
                 if opened.done() and (await operator.incident(incident))["closed_at"]:
                     return
         playing.result()

@@ -39,7 +39,7 @@ def test_estimates_are_unbiased_and_never_zero():
 def test_teams_report_busy_squares_then_cleared_ones():
     line = scenario(rows=1, cols=3, ci=[[4, 6, 0]])
     reporter = Reporter(line)
-    assert [(r["col"], r["state"], r["ci"]) for r in reporter.survey()] == [
+    assert [(r["col"], r["state"], r["ci"]) for r in reporter.first_estimates()] == [
         (0, "raw", 4),
         (1, "raw", 6),
         (2, "cleared", 0),

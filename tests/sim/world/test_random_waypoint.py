@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dawn_service.errors import DawnError
-from dawn_service.sim.loading.by_name import BUNDLED
+from dawn_service.sim.scenarios.bundled import BUNDLED
 from dawn_service.sim.scenarios.scenario import Scenario
 from dawn_service.sim.world.random_waypoint import walk
 

@@ -10,6 +10,8 @@ from dawn_service.errors import DawnError
 
 
 class Level(NamedTuple):
+    """How strong a fault is when it is only named, and how strong it may be made."""
+
     usual: float
     most: float
 

@@ -12,7 +12,7 @@ from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Ints
 from dawn_service.sim.clients.vehicle import Vehicle
-from dawn_service.sim.world.darkness import truly_lit
+from dawn_service.sim.world.darkness import truly_covered
 
 _SIGN_OFF_S = 1.0
 
@@ -57,11 +57,12 @@ def dark_now(
     for vehicle in working:
         vehicle.drive()
     places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
-    return ~truly_lit(squares, places, features, incident, working)
+    return ~truly_covered(squares, places, features, incident, working)
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:
-    """One that has squares to cover, if there is one: a spare would not be missed."""
+    """Breaks a vehicle down, if possible one on duty, since a spare would not be missed."""
     working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
     if working:
-        random.choice([v for v in working if v.is_on_duty] or working).break_down()
+        on_duty = [vehicle for vehicle in working if vehicle.is_on_duty]
+        random.choice(on_duty or working).break_down()

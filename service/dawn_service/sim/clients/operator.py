@@ -17,7 +17,7 @@ from dawn_service.tls import authority
 
 _PAGE_SIZE = 1000
 # The settings that a scenario says nothing of, and so takes from its ground.
-_OF_THE_GROUND = {"park_in_raw", "link_range_m", "backup"}
+_SETTINGS_FROM_GROUND = {"park_in_raw", "link_range_m", "backup"}
 
 
 class Operator(Rest):
@@ -26,9 +26,10 @@ class Operator(Rest):
     async def broker_url(self, given: str | None) -> str:
         """The given one, or the service's embedded broker's; trusted as the service is."""
         url = given or await self._embedded_broker_url()
-        trusted = self.login.trust.file
-        if trusted and not self.login.trust.pinned and url.startswith("mqtts:") and "?" not in url:
-            return f"{url}?cafile={quote(str(trusted))}"
+        trust = self.login.trust
+        lacks_cafile = url.startswith("mqtts:") and "?" not in url
+        if lacks_cafile and trust.file and not trust.pinned:
+            return f"{url}?cafile={quote(str(trust.file))}"
         return url
 
     async def _embedded_broker_url(self) -> str:
@@ -74,7 +75,7 @@ class Operator(Rest):
 
     async def copy_incident(self, source_id: str, incident: Incident) -> None:
         """Opens an incident with another's ground."""
-        settings = incident.settings.model_dump(exclude=_OF_THE_GROUND)
+        settings = incident.settings.model_dump(exclude=_SETTINGS_FROM_GROUND)
         body = {"id": incident.id, "exercise": True} | settings
         await self.call("POST", f"incidents/{source_id}/copy", body)
 
@@ -84,12 +85,8 @@ class Operator(Rest):
             for kind in ("no-go", "masts", "gateways", "roads", "closures")
         ]
         heights = await self.download(f"incidents/{incident_id}/elevation/heights.npz")
-        lines = [road["geometry"]["coordinates"] for road in roads["features"]]
-        one_way = np.array([road["properties"]["one_way"] for road in roads["features"]])
         return Features(
-            Roads(np.concatenate(lines), np.cumsum([0, *map(len, lines)]), one_way)
-            if lines
-            else None,
+            _roads_of(roads["features"]),
             {area["id"]: NoGo.model_validate(area) for area in areas["items"]},
             {mast["id"]: Mast.model_validate(mast) for mast in masts["items"]},
             {each["id"]: Gateway.model_validate(each) for each in gateways["items"]},
@@ -115,3 +112,13 @@ class Operator(Rest):
     ) -> None:
         path = f"incidents/{incident_id}/vehicles/{vehicle_id}"
         await self.call("PUT", path, entry.model_dump(exclude_defaults=True))
+
+
+def _roads_of(features: list[dict[str, Any]]) -> Roads | None:
+    """From GeoJSON line strings."""
+    if not features:
+        return None
+    lines = [road["geometry"]["coordinates"] for road in features]
+    starts = np.cumsum([0, *map(len, lines)])
+    one_way = np.array([road["properties"]["one_way"] for road in features])
+    return Roads(np.concatenate(lines), starts, one_way)

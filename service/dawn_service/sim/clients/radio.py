@@ -29,7 +29,8 @@ class Channel(Generic[T]):
             for name in ("lost", "repeated", "late", "reordered")
         )
         delay_s = self._random.uniform(0, LONGEST_DELAY_S)
-        counts, later = self._faults.counts, asyncio.get_running_loop().call_later
+        counts = self._faults.counts
+        later = asyncio.get_running_loop().call_later
         if lost:
             counts["lost"] += 1
             return
@@ -66,7 +67,7 @@ class Channel(Generic[T]):
 
 
 class Radio:
-    """Messages pass while `transmit` and `listen` run."""
+    """An MQTT link with a faulty channel each way. It works while `transmit` and `listen` run."""
 
     def __init__(self, link: Link, faults: Faults, name: str) -> None:
         self.link = link

@@ -41,14 +41,14 @@ class Vehicle:
         faults: Faults,
         range_m: float | None = None,
     ) -> None:
-        incident_id, self._incident = incident.id, incident
-        self._topic = topics.status(incident_id, vehicle_id)
+        self._incident = incident
+        self._topic = topics.status(incident.id, vehicle_id)
         self.last_will = Outgoing(self._topic, json.dumps({"state": "offline"}))
         self._has_news = asyncio.Event()
         link = Link(
             mqtt_url,
-            unique_id(f"sim-{incident_id}-{vehicle_id}"),
-            subscribe=[topics.waypoint(incident_id, vehicle_id)],
+            unique_id(f"sim-{incident.id}-{vehicle_id}"),
+            subscribe=[topics.waypoint(incident.id, vehicle_id)],
             will=self.last_will,
             # After its last will, the service counts it as offline until it speaks again.
             on_connect=self._has_news.set,
@@ -96,7 +96,8 @@ class Vehicle:
     def drive(self) -> None:
         """Brings the position up to the present."""
         now = time.monotonic()
-        self._driver.drive((now - self._driven_until) * self._speed_m_s / self._incident.unit_m)
+        distance_m = (now - self._driven_until) * self._speed_m_s
+        self._driver.drive(distance_m / self._incident.unit_m)
         self._driven_until = now
 
     async def _obey(self) -> None:
@@ -115,11 +116,11 @@ class Vehicle:
             self.drive()
             self.radio.outbound.put(Outgoing(self._topic, self._status()))
             if not self._driver.is_parked:
-                period_s = min(
-                    moving_s, self._driver.to_go * self._incident.unit_m / self._speed_m_s
-                )
+                arrival_s = self._driver.to_go * self._incident.unit_m / self._speed_m_s
+                period_s = min(moving_s, arrival_s)
             else:
-                period_s, parked_s = parked_s, min(2 * parked_s, _LONGEST_PERIOD_S)
+                period_s = parked_s
+                parked_s = min(2 * parked_s, _LONGEST_PERIOD_S)
             with suppress(TimeoutError):
                 async with asyncio.timeout(period_s):
                     await self._has_news.wait()

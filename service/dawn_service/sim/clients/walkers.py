@@ -23,9 +23,11 @@ def whereabouts(tracks: Tracks, elapsed_s: float) -> Tick:
     """The squares that teams are truly in, and how many people each holds."""
     at_s = tracks.start_s + elapsed_s
     people = np.array([team.responders_at(at_s) for team in tracks.teams])
-    places = np.array([team.place_at(at_s) for team in tracks.teams])[people > 0]
-    squares, which = np.unique(np.floor(places).astype(np.int64), axis=0, return_inverse=True)
-    responders = np.bincount(which.ravel(), people[people > 0]).astype(np.int64)
+    places = np.array([team.place_at(at_s) for team in tracks.teams])
+    is_present = people > 0
+    team_squares = np.floor(places[is_present]).astype(np.int64)
+    squares, square_of_team = np.unique(team_squares, axis=0, return_inverse=True)
+    responders = np.bincount(square_of_team.ravel(), people[is_present]).astype(np.int64)
     return Tick(squares, responders, np.zeros(len(squares)))
 
 
@@ -37,8 +39,11 @@ class Walkers:
     ) -> None:
         self.tracks = tracks
         self.sent = 0
-        self._incident, self._operator, self._radio = incident, operator, radio
-        self._faults, self._noise = faults, faults.random("teams' gps")
+        self._incident = incident
+        self._operator = operator
+        self._radio = radio
+        self._faults = faults
+        self._noise = faults.random("teams' gps")
         self._lines = deque(tracks.lines)
         self._ids: dict[str, str] = {}
         taken: set[str] = set()
@@ -50,21 +55,25 @@ class Walkers:
         self._newest: dict[str, Outgoing] = {}
 
     async def walk(self, elapsed_s: float, wall_time: float, speed: float) -> Tick:
-        """Sends each line up to `elapsed_s` at its time, given when that is by `time.monotonic`."""
+        """Sends the lines up to `elapsed_s`, each when it is due, and says what is busy then.
+
+        `wall_time` is the `time.monotonic()` at which `elapsed_s` is reached.
+        """
         until_s = self.tracks.start_s + elapsed_s
         while self._lines and self._lines[0].time_s <= until_s:
             line = self._lines.popleft()
-            await asyncio.sleep(wall_time - (until_s - line.time_s) / speed - time.monotonic())
-            await self._say(line)
+            due_at = wall_time - (until_s - line.time_s) / speed
+            await asyncio.sleep(due_at - time.monotonic())
+            await self._send(line)
         return whereabouts(self.tracks, elapsed_s)
 
     async def finish(self) -> None:
-        """Positions have no receipts, so the last of each team is repeated past any faults."""
+        """Positions have no receipts, so the last of each team is sent again, free of faults."""
         while self._lines:
-            await self._say(self._lines.popleft())
+            await self._send(self._lines.popleft())
         await self._radio.link.send(*self._newest.values())
 
-    async def _say(self, line: Line) -> None:
+    async def _send(self, line: Line) -> None:
         incident, team = self._incident, self._ids[line.team]
         if line.responders != self._head_counts.get(team, 0):
             self._head_counts[team] = line.responders

@@ -20,7 +20,7 @@ from dawn_service.sim.clients.operator import Operator
 from dawn_service.sim.clients.vehicle import Vehicle
 from dawn_service.sim.demo import valley
 from dawn_service.sim.demo.valley import Spot
-from dawn_service.sim.world.darkness import truly_lit
+from dawn_service.sim.world.darkness import truly_covered
 
 T = TypeVar("T")
 
@@ -37,14 +37,17 @@ class OffScript(Exception):
 
 
 async def require_open(operator: Operator, record: dict[str, Any]) -> None:
-    """The id alone would not do: it may have passed to a real incident."""
+    """Raises `Ended` unless this very incident is open. A real one may since have taken its id."""
     present = from_json(await operator.download(f"incidents/{record['id']}") or b"{}")
     if present.get("created_at") != record["created_at"] or present["closed_at"]:
         raise Ended
 
 
 class Scene:
-    """Teams walk while the story waits. No step is long, so a stalled service stalls them too."""
+    """What the story acts on and waits for. Teams walk only while it waits.
+
+    Each step of their walk is short, so a stalled service stalls the teams too.
+    """
 
     def __init__(
         self,
@@ -54,9 +57,12 @@ class Scene:
         features: Features,
         vehicles: dict[str, Vehicle],
     ) -> None:
-        self._operator, self._incident, self._record = operator, incident, record
-        self._features, self.vehicles = features, vehicles
-        self._ways = {team: shapely.LineString(party.way) for team, party in valley.TEAMS.items()}
+        self._operator = operator
+        self._incident = incident
+        self._record = record
+        self._features = features
+        self.vehicles = vehicles
+        self._ways = {name: shapely.LineString(team.way) for name, team in valley.TEAMS.items()}
         self._walked: dict[str, float] = {}
         self._stepped_at = time.monotonic()
         self._cleared: list[Square] = []
@@ -67,22 +73,24 @@ class Scene:
     async def reset(self) -> None:
         """Puts everybody back at the start. Teams go first, so that none is left dark."""
         await require_open(self._operator, self._record)
-        await self._look()
+        await self._refresh()
         for team in self.teams.keys() & valley.TEAMS.keys():
             await self._call("DELETE", f"teams/{team}")
         if self._cleared:
-            await self._operator.report(self._incident.id, "survey", valley.survey(self._cleared))
+            await self._operator.report(
+                self._incident.id, "survey", valley.estimates(self._cleared)
+            )
         self._walked, self._cleared = {}, []
         await self.until(lambda: all(v.order and not v.order.lat for v in self.fleet.values()))
         for name, spot in valley.VEHICLES.items():
             self.vehicles[name].start_afresh(spot)
         await self.until(lambda: all(map(self._is_at_its_start, valley.VEHICLES)))
-        for team, party in valley.TEAMS.items():
-            entry = {"name": party.name, "responders": party.responders}
+        for team, (name, responders, _) in valley.TEAMS.items():
+            entry = {"name": name, "responders": responders}
             await self._call("PUT", f"teams/{team}", entry)
             self._walked[team] = 0
             await self._send_position(team)
-        await self._look()
+        await self._refresh()
 
     async def register_vehicles(self) -> None:
         for name, spot in valley.VEHICLES.items():
@@ -105,15 +113,18 @@ class Scene:
         began_at = time.monotonic()
         while True:
             now = time.monotonic()
-            step_s, self._stepped_at = min(now - self._stepped_at, _LONGEST_STEP_S), now
+            step_s = min(now - self._stepped_at, _LONGEST_STEP_S)
+            self._stepped_at = now
             await require_open(self._operator, self._record)
             await self._walk(valley.WALK_M_S * step_s / self._incident.grid.square_m)
             await asyncio.sleep(now + _STEP_S - time.monotonic())
-            await self._look()
-            if self._walked.keys() - self.teams.keys() or self.vehicles.keys() - self.fleet.keys():
+            await self._refresh()
+            missing_teams = self._walked.keys() - self.teams.keys()
+            missing_vehicles = self.vehicles.keys() - self.fleet.keys()
+            if missing_teams or missing_vehicles:
                 raise OffScript
             waited_s = time.monotonic() - began_at
-            # On terrain, a condition runs compiled code.
+            # In a thread, since a check of cover on terrain would block the event loop.
             if waited_s >= at_least_s and (found := await asyncio.to_thread(outcome)):
                 return found
             if waited_s > _PATIENCE_S:
@@ -135,22 +146,24 @@ class Scene:
         """A working vehicle that will cover the square from its waypoint."""
         for name, view in self.fleet.items():
             order = view.order if view.available else None
-            if order and order.action == "goto" and self._lights(name, order.place, square):
+            if order and order.action == "goto" and self._would_cover(name, order.place, square):
                 return name
         return None
 
     def covering(self, square: Square) -> str | None:
         """One that covers it from where the service last heard it, and has stopped there."""
         for name, view in self.fleet.items():
-            if view.state == "arrived" and self._lights(name, view, square):
+            if view.state == "arrived" and self._would_cover(name, view, square):
                 return name
         return None
 
-    def _lights(self, name: str, place: Located, square: Square) -> bool:
-        places, radios = self._incident.grid.places_of([place]), [self.vehicles[name]]
-        return bool(
-            truly_lit(np.array([square]), places, self._features, self._incident, radios)[0]
+    def _would_cover(self, name: str, place: Located, square: Square) -> bool:
+        places = self._incident.grid.places_of([place])
+        fleet = [self.vehicles[name]]
+        (is_covered,) = truly_covered(
+            np.array([square]), places, self._features, self._incident, fleet
         )
+        return bool(is_covered)
 
     def _is_at_its_start(self, name: str) -> bool:
         view = self.fleet[name]
@@ -158,8 +171,10 @@ class Scene:
         return view.available and math.dist(place, valley.VEHICLES[name]) < 0.1
 
     async def _walk(self, way: float) -> None:
-        if self._walked and self._spot("bravo", self._walked["bravo"] + way)[1] >= self.east_limit:
-            way = 0
+        if self._walked:
+            _, next_col = self._spot("bravo", self._walked["bravo"] + way)
+            if next_col >= self.east_limit:
+                way = 0
         for team in self._walked:
             left = self.square_of(team)
             self._walked[team] += way
@@ -173,7 +188,7 @@ class Scene:
         place = self._degrees(self._spot(team, self._walked[team]))
         await self._call("POST", f"teams/{team}/position", place | {"device": "gps"})
 
-    async def _look(self) -> None:
+    async def _refresh(self) -> None:
         teams, fleet = [(await self._call("GET", kind))["items"] for kind in ("teams", "vehicles")]
         self.teams = {team["id"]: TeamView.model_validate(team) for team in teams}
         self.fleet = {

@@ -34,7 +34,7 @@ async def run_demo(login: Login, mqtt_url: str | None) -> None:
                 if record:
                     await require_open(operator, record)
                     record = None
-                incident = valley.incident_named(await _make_way(operator))
+                incident = valley.incident_named(await _free_an_id(operator))
                 record = await operator.open_incident(incident)
                 logger.info("the demo is playing in the incident %s", incident.id)
                 await _play(operator, mqtt_url, incident, record)
@@ -46,8 +46,8 @@ async def run_demo(login: Login, mqtt_url: str | None) -> None:
                 logger.warning("the demo was interrupted: %s", error)
 
 
-async def _make_way(operator: Operator) -> str:
-    """Deletes the demo's own earlier incidents. Its id is `demo`, unless another has that."""
+async def _free_an_id(operator: Operator) -> str:
+    """Deletes the demo's earlier incidents, and returns the first free id of demo, demo-2..."""
     taken = set()
     for record in await operator.incidents():
         is_own = record["exercise"] and record["name"] == valley.NAME
@@ -88,7 +88,7 @@ async def _lay_the_ground(operator: Operator, incident: Incident, record: dict[s
 
     grid = incident.grid
     await operator.caption(incident.id, "Laying out the hills and roads for a 30-second story.")
-    await operator.report(incident.id, "survey", valley.survey())
+    await operator.report(incident.id, "survey", valley.estimates())
     await upload("roads", "roads.geojson", valley.roads_file(grid))
     while (await operator.call("GET", "service"))["compiling"]:
         await require_open(operator, record)

@@ -27,7 +27,7 @@ _SETTINGS = Settings(
 )
 
 
-class Party(NamedTuple):
+class Team(NamedTuple):
     """A team, and the way that it walks."""
 
     name: str
@@ -39,9 +39,9 @@ CREST_COL = 13
 FAR_SIDE = (3, CREST_COL)  # the first square on Bravo's way that the ridge hides from the west
 # Alpha keeps near Bravo, so that they share an escort and a spare is free for Bravo's goal.
 TEAMS = {
-    "alpha": Party("Alpha", 3, [(1.5, 6.5), (1.5, 11.5)]),
-    "bravo": Party("Bravo", 8, [(3.5, 9.6), (3.5, 15.5), (5.5, 15.5)]),
-    "charlie": Party("Charlie", 2, [(12.5, 27.5), (12.5, 28.5), (8.5, 28.5)]),
+    "alpha": Team("Alpha", 3, [(1.5, 6.5), (1.5, 11.5)]),
+    "bravo": Team("Bravo", 8, [(3.5, 9.6), (3.5, 15.5), (5.5, 15.5)]),
+    "charlie": Team("Charlie", 2, [(12.5, 27.5), (12.5, 28.5), (8.5, 28.5)]),
 }
 VEHICLES = {
     "relay-1": (4.5, 6.8),
@@ -69,7 +69,7 @@ def _mound(rows: Floats, cols: Floats, row: float, col: float, spread: float) ->
     return np.exp(-((rows - row) ** 2 + (cols - col) ** 2) / (2 * spread**2))
 
 
-def survey(squares: Sequence[Square] = ()) -> list[dict[str, Any]]:
+def estimates(squares: Sequence[Square] = ()) -> list[dict[str, Any]]:
     """Reports of the work in these squares, or in all. There is most where the teams are going."""
     rows, cols = np.indices((_SPEC.rows, _SPEC.cols)) + 0.5
     hot_spots = [(2, 9, 2.6), (3, 16.5, 2.8), (10, 28, 2.2)]
@@ -84,15 +84,19 @@ def survey(squares: Sequence[Square] = ()) -> list[dict[str, Any]]:
 def heights_file(grid: Grid) -> bytes:
     """An ESRI ASCII grid: a sharp ridge that runs south and sinks to the road, between hills."""
     step = _CELL_M / grid.square_m
-    shape = round((grid.rows + 2 * _BORDER) / step), round((grid.cols + 2 * _BORDER) / step)
+    height = round((grid.rows + 2 * _BORDER) / step)
+    width = round((grid.cols + 2 * _BORDER) / step)
+    shape = height, width
     rows, cols = (np.indices(shape) + 0.5) * step - _BORDER
     crest = CREST_COL - 0.03 * (rows - FAR_SIDE[0] - 0.5) ** 2
-    ridge = np.exp(-np.abs(cols - crest) / 2) / (1 + np.exp((rows - 9.5) / 1.1))
+    cross_section = np.exp(-np.abs(cols - crest) / 2)
+    sinking = 1 + np.exp((rows - 9.5) / 1.1)
+    ridge = cross_section / sinking
     heights_m = 400 + 70 * ridge
     for row, col, spread, peak_m in [(2, 25.5, 2.2, 55), (10, 0.5, 1.7, 35), (-1, 0, 2, 40)]:
         heights_m += peak_m * _mound(rows, cols, row, col, spread)
     header = (
-        f"ncols {shape[1]}\nnrows {shape[0]}\ncellsize {_CELL_M}\n"
+        f"ncols {width}\nnrows {height}\ncellsize {_CELL_M}\n"
         f"xllcorner {grid.west_m - _BORDER * grid.square_m}\n"
         f"yllcorner {grid.north_m - (grid.rows + _BORDER) * grid.square_m}"
     )

@@ -17,18 +17,20 @@ from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.places.positions import Position
 from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
 from dawn_service.domain.plans.situation import Situation
-from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Hearing
+from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Responders
 from dawn_service.sim.scenarios.scenario import MAX_SIMULATED_VEHICLES, Scenario
 from dawn_service.sim.scenarios.tracks import Tracks
-from dawn_service.sim.world.darkness import Darkness, truly_lit
+from dawn_service.sim.world.darkness import Darkness, truly_covered
 from dawn_service.sim.world.driving import Driver
 
-_A_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
+_MIN_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
 class Result:
+    """How one policy did over a whole scenario."""
+
     dark_share: float
     longest_dark_s: float
     driven_km: float
@@ -39,6 +41,8 @@ class Result:
 
 @dataclass(frozen=True)
 class Sample:
+    """One moment of a run: where the vehicles are, and what is busy and dark."""
+
     policy: Policy
     time_s: float
     tick: Tick
@@ -65,17 +69,22 @@ def evaluate(
     features: Features = NO_FEATURES,
     tracks: Tracks | None = None,
 ) -> Result:
-    """With `tracks`, the teams move as recorded, in place of the mobility model."""
+    """Runs a scenario under a policy, and calls `watch` with each sample.
+
+    With `tracks`, the teams move as recorded, in place of the mobility model.
+    """
     incident = scenario.incident("evaluation", policy=policy)
-    hearing: Hearing = (
+    responders: Responders = (
         FromTracks(scenario, incident, tracks) if tracks else FromModel(scenario, incident)
     )
-    loop, darkness = _Loop(scenario, incident, features), Darkness()
-    step_s, has_arrived = hearing.step_s, False
-    for time_s, now, truth, has_news, may_revisit in hearing.steps():
+    loop = _Loop(scenario, incident, features)
+    darkness = Darkness()
+    step_s = responders.step_s
+    has_arrived = False  # some vehicle has, since the last plan
+    for time_s, now, truth, has_news, may_revisit in responders.steps():
         is_due = loop.revisit_at <= now or (has_arrived and policy == "anticipate")
         if has_news or (may_revisit and is_due):
-            loop.plan(hearing.situation(now))
+            loop.plan(responders.situation(now))
             has_arrived = False
         # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
         has_arrived |= loop.drive(step_s / 2)
@@ -97,7 +106,7 @@ def evaluate(
 def fewest_vehicles(
     scenario: Scenario, result: Result, dark_share: float, run: Callable[[Scenario], Result]
 ) -> int | None:
-    """A fleet that is no darker than `dark_share`, where one vehicle fewer is.
+    """By bisection, a fleet size that is no darker than `dark_share`, where one fewer is darker.
 
     `result` is that of the scenario's own fleet. None if three times the peak need is not enough.
     """
@@ -106,16 +115,21 @@ def fewest_vehicles(
         fleet = scenario.fleet.model_copy(update={"vehicles": vehicles})
         return run(scenario.model_copy(update={"fleet": fleet})).dark_share <= dark_share
 
-    too_few, enough = 0, scenario.fleet.vehicles
+    too_few = 0
+    enough = scenario.fleet.vehicles
     if result.dark_share > dark_share:
-        too_few, enough = enough, min(3 * result.peak_relays, MAX_SIMULATED_VEHICLES)
+        too_few = scenario.fleet.vehicles
+        enough = min(3 * result.peak_relays, MAX_SIMULATED_VEHICLES)
         if enough <= too_few or not is_enough(enough):
             return None
-    elif enough and scenario.ground:  # its masts may do alone
+    elif enough and scenario.ground:  # the ground's masts may be enough, so 0 is tried too
         too_few = -1
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
-        too_few, enough = (too_few, middle) if is_enough(middle) else (middle, enough)
+        if is_enough(middle):
+            enough = middle
+        else:
+            too_few = middle
     return enough
 
 
@@ -155,7 +169,8 @@ class _Loop:
             replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
         )
         self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)
-        self._memory, self.revisit_at = decision.memory, decision.revisit_at or _NEVER
+        self._memory = decision.memory
+        self.revisit_at = decision.revisit_at or _NEVER
         self.orders += len(decision.orders)
         for index, vehicle in enumerate(fleet):
             if order := decision.orders.get(vehicle.id):
@@ -165,26 +180,22 @@ class _Loop:
                     self.used.add(vehicle.id)
 
     def drive(self, span_s: float) -> bool:
-        """Whether a vehicle arrived."""
-        arrived, way = False, self._speed_kmh / 3.6 * span_s / self._incident.unit_m
+        """Moves every vehicle on, and says whether one arrived."""
+        distance = self._speed_kmh / 3.6 * span_s / self._incident.unit_m
+        arrived = False
         for driver in self._drivers:
             before = driver.driven
-            driver.drive(way)
-            if driver.driven - before > _A_MOVE:
+            driver.drive(distance)
+            if driver.driven - before > _MIN_MOVE:
                 self._last_dark = None
                 arrived |= driver.is_parked
         return arrived
 
     def dark(self, tick: Tick) -> NDArray[np.bool_]:
+        """For each of the tick's squares. The answer is kept until a team or a vehicle moves."""
         if self._last_dark is None or self._last_dark[0] is not tick:
-            self._last_dark = (
-                tick,
-                ~truly_lit(
-                    tick.squares,
-                    self.places,
-                    self._features,
-                    self._incident,
-                    self._fleet,
-                ),
+            covered = truly_covered(
+                tick.squares, self.places, self._features, self._incident, self._fleet
             )
+            self._last_dark = tick, ~covered
         return self._last_dark[1]

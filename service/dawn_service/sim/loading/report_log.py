@@ -26,7 +26,7 @@ MAX_REPORTS = 1_000_000
 _INSTANT = timedelta(microseconds=1)
 _ONE_MESSAGE = timedelta(milliseconds=1)  # an array's reports are received closer together
 _OLDEST = timedelta(days=-365)  # so that a slow replay cannot stretch a time off the calendar
-_REPEATED = ("id", "row", "col", "state", "ci", "responders")
+_REPLAYED_FIELDS = ("id", "row", "col", "state", "ci", "responders")
 
 Message = list[LoggedReport]
 
@@ -53,27 +53,34 @@ async def read_log(login: Login, incident_id: str) -> Script:
         raise DawnError(
             f"the incident {incident_id} has only reports that are undone or off its grid"
         )
-    messages = _messages(list(_told_apart(log)))
+    messages = _messages(list(_with_distinct_ids(log)))
     # Where the vehicles began is not kept, so they begin where the work did.
-    first_busy = next(filter(None, ([r for r in m if r.state == "busy"] for m in messages)), log)
-    starts = [
-        {"row": r.row, "col": r.col, "responders": 1} for r in first_busy[:MAX_SIMULATED_VEHICLES]
-    ]
+    first_work = (_first_busy(messages) or log)[:MAX_SIMULATED_VEHICLES]
+    starts = [{"row": report.row, "col": report.col, "responders": 1} for report in first_work]
     scenario = scenario_like(incident, fleet, ci=0, starts=starts, places=[])
     steps = partial(_steps, messages, scenario.tick_s)
     return Script(scenario, steps, len(messages), incident["policy"], is_log=True)
 
 
-def _told_apart(log: list[LoggedReport]) -> Iterator[LoggedReport]:
+def _with_distinct_ids(log: list[LoggedReport]) -> Iterator[LoggedReport]:
     """Gives a new id to a report that, named by row and col, would repeat an earlier one."""
     seen = set()
     for report in log:
-        content = report.team, *(getattr(report, name) for name in _REPEATED)
+        content = report.team, *(getattr(report, name) for name in _REPLAYED_FIELDS)
         yield replace(report, id=uuid4().hex) if content in seen else report
         seen.add(content)
 
 
+def _first_busy(messages: list[Message]) -> list[LoggedReport]:
+    """The reports of busy squares, in the first message that has any."""
+    for message in messages:
+        if busy := [report for report in message if report.state == "busy"]:
+            return busy
+    return []
+
+
 def _messages(log: list[LoggedReport]) -> list[Message]:
+    """Groups the reports that one team sent together."""
     messages = [[log[0]]]
     for report in log[1:]:
         last = messages[-1][-1]
@@ -88,28 +95,34 @@ def _steps(messages: list[Message], tick_s: float, start: datetime, speed: float
     sent_at = [message[-1].received_at for message in messages]
     # The last change gets a tick, for the vehicles to answer it.
     sent_at.append(sent_at[-1] + timedelta(seconds=tick_s))
-    offsets = _offsets({r.at for message in messages for r in message}, sent_at[0], speed)
+    times = {report.at for message in messages for report in message}
+    offsets = _offsets(times, sent_at[0], speed)
     squares: dict[Square, SquareStatus] = {}
     busy: dict[Square, SquareStatus] = {}
     for index, message in enumerate(messages):
+        reports = []
         for report in message:
-            key = report.row, report.col
-            squares[key] = busy[key] = squares.get(key, SquareStatus(*key)).after(report)
-            if busy[key].state != "busy":
-                del busy[key]
-        reports = [
-            {name: getattr(report, name) for name in _REPEATED} | {"at": start + offsets[report.at]}
-            for report in message
-        ]
+            square = report.row, report.col
+            status = squares.get(square, SquareStatus(*square)).after(report)
+            squares[square] = status
+            if status.state == "busy":
+                busy[square] = status
+            else:
+                busy.pop(square, None)
+            fields = {name: getattr(report, name) for name in _REPLAYED_FIELDS}
+            reports.append(fields | {"at": start + offsets[report.at]})
         lasts_s = (sent_at[index + 1] - sent_at[index]).total_seconds()
         yield Step(message[0].team, reports, _tick(busy), lasts_s)
 
 
 def _offsets(times: set[datetime], origin: datetime, speed: float) -> dict[datetime, timedelta]:
     """Scales each time to the replay's speed. Times stay distinct, so the same reports win."""
-    offsets, later = {}, timedelta.max
+    offsets = {}
+    later = timedelta.max
     for time in sorted(times, reverse=True):
-        later = offsets[time] = min(max((time - origin) / speed, _OLDEST), later - _INSTANT)
+        scaled = max((time - origin) / speed, _OLDEST)
+        offsets[time] = min(scaled, later - _INSTANT)
+        later = offsets[time]
     return offsets
 
 

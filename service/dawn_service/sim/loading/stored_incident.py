@@ -28,12 +28,15 @@ async def read_scenario(login: Login, incident_id: str) -> Scenario:
         roads = (await operator.features(incident_id)).roads
     laid = LaidGrid.model_validate(incident["grid"]).lay()
     grid = laid.renumbered()  # a scenario counts from 0
-    squares = [
-        s | {"row": s["row"] - laid.first_row, "col": s["col"] - laid.first_col} for s in squares
-    ]
+    for square in squares:
+        square["row"] -= laid.first_row
+        square["col"] -= laid.first_col
     ci = _ci(incident, grid, squares)
-    busy = [square for square in squares if square["state"] == "busy"] or [_way_in(grid, ci, roads)]
-    usual_team = round(median([s["responders"] for s in busy if s["responders"]] or [1]))
+    busy = [square for square in squares if square["state"] == "busy"]
+    if not busy:
+        busy = [_default_start(grid, ci, roads)]
+    head_counts = [square["responders"] for square in busy if square["responders"]]
+    usual_team = round(median(head_counts or [1]))
     starts = [
         {"row": s["row"], "col": s["col"], "responders": s["responders"] or usual_team}
         for s in busy
@@ -47,11 +50,16 @@ async def read_features(login: Login, incident_id: str) -> Features:
         return await operator.features(incident_id)
 
 
-def _way_in(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
+def _default_start(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
     """With nobody at work yet: the square with work nearest the middle of the roads or the work."""
     work = np.argwhere(ci)
-    middle = np.median(grid.to_units(*roads.points.T[::-1]) if roads else work, axis=0)
-    row, col = work[np.linalg.norm(work - middle, axis=1).argmin()].tolist()
+    if roads:
+        lon, lat = roads.points.T
+        middle = np.median(grid.to_units(lat, lon), axis=0)
+    else:
+        middle = np.median(work, axis=0)
+    nearest = np.linalg.norm(work - middle, axis=1).argmin()
+    row, col = work[nearest].tolist()
     return {"row": row, "col": col, "responders": _USUAL_RESPONDERS}
 
 
@@ -71,7 +79,12 @@ def scenario_like(
     places: list[list[float]],
 ) -> Scenario:
     """A scenario with an incident's ground, settings and fleet."""
+    fleet_fields: Document = {"vehicles": len(fleet) or _USUAL_VEHICLES, "places": places}
     ranges_m = [vehicle.get("range_m") for vehicle in fleet]
+    if any(ranges_m):
+        fleet_fields["ranges_m"] = ranges_m
+    if fleet:
+        fleet_fields["speed_kmh"] = median(vehicle["speed_kmh"] for vehicle in fleet)
     fields = {
         **{key: incident["grid"][key] for key in GridSpec.model_fields},
         **{key: incident["grid"].get(key, 0) for key in ("first_row", "first_col")},
@@ -81,9 +94,7 @@ def scenario_like(
         "ground": incident["id"],
         "ci": ci,
         "starts": starts,
-        "fleet": {"vehicles": len(fleet) or _USUAL_VEHICLES, "places": places}
-        | ({"ranges_m": ranges_m} if any(ranges_m) else {})
-        | ({"speed_kmh": median(v["speed_kmh"] for v in fleet)} if fleet else {}),
+        "fleet": fleet_fields,
     }
     try:
         return Scenario.model_validate(fields)
@@ -99,8 +110,9 @@ def _ci(incident: Document, grid: Grid, squares: list[Document]) -> list[list[fl
         raise DawnError(f"the incident {incident['id']} has no estimate of CI: report at least one")
     usual = median(estimates)
     ci = np.full((grid.rows, grid.cols), 0 if incident["imported"] else usual, dtype=float)
-    for s in squares:
-        is_done = s["state"] == "cleared" or (s["state"], s["ci"]) == ("raw", 0)
-        ci[s["row"], s["col"]] = 0 if is_done else s["ci"] or usual
+    for square in squares:
+        state, estimate = square["state"], square["ci"]
+        has_no_work = state == "cleared" or (state == "raw" and estimate == 0)
+        ci[square["row"], square["col"]] = 0 if has_no_work else estimate or usual
     matrix: list[list[float]] = ci.tolist()
     return matrix

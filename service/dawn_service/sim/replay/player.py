@@ -27,7 +27,7 @@ from dawn_service.sim.world.reporting import Fields
 
 SLOWEST, FASTEST = 0.01, 1_000_000
 SAMPLES_PER_TICK = 50
-_MAX_SAMPLES_PER_S = 500  # beyond a tick's worth, as in a log's long silences
+_MAX_SAMPLES_PER_S = 500  # of wall time; it bounds a step far longer than a tick, as in a log
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,9 @@ async def replay(
         raise DawnError(f"an incident's id must be {ID_RULE}")
     if not SLOWEST <= speed <= FASTEST:
         raise DawnError(f"the speed must be from {SLOWEST} to {FASTEST:,}")
-    scenario, policy, faults = script.scenario, policy or script.policy, faults or Faults()
+    scenario = script.scenario
+    policy = policy or script.policy
+    faults = faults or Faults()
     async with Operator(login) as operator:
         mqtt_url = await operator.broker_url(mqtt_url)
         teams = Teams(mqtt_url, incident_id, faults)
@@ -91,9 +93,7 @@ async def replay(
             await link.connected()  # first, so that a wrong broker leaves no incident behind
             incident = await open_incident(operator, scenario, incident_id, name, policy, speed)
             on_open()
-            area = None
-            if (await operator.incident(incident_id))["imported"]:
-                area = {(s["row"], s["col"]) for s in await operator.squares(incident_id)}
+            area = await _imported_area(operator, incident_id)
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
             features = await operator.features(incident_id)
             ranges_m = scenario.vehicle_ranges_m()
@@ -111,8 +111,18 @@ async def replay(
     return run.summary()
 
 
+async def _imported_area(operator: Operator, incident_id: str) -> set[Square] | None:
+    """The squares of an imported incident. None for any other, whose area is its whole grid."""
+    record = await operator.incident(incident_id)
+    if not record["imported"]:
+        return None
+    return {(square["row"], square["col"]) for square in await operator.squares(incident_id)}
+
+
 @dataclass
 class _Run:
+    """A replay under way, with its clients connected."""
+
     script: Script
     incident: Incident
     teams: Teams
@@ -128,17 +138,19 @@ class _Run:
 
     async def play(self, on_tick: OnTick | None) -> None:
         breakdowns = self.faults.breakdown_ticks(self.script.ticks)
-        luck = self.faults.random("breakdowns")
+        random = self.faults.random("breakdowns")
         # Waiting for receipts means that a slow service skips no busy set. But a disaster does
         # not wait for a lost message, and only then can one report overtake another.
-        waits = self.script.is_log or not self.faults.hold_up_messages
-        number, start, begins_at = 0, datetime.now(UTC), time.monotonic()
+        waits_for_receipts = self.script.is_log or not self.faults.hold_up_messages
+        number = 0
+        start = datetime.now(UTC)
+        begins_at = time.monotonic()
         for team, reports, tick, lasts_s in self.script.steps(start, self.speed):
             if not self.script.is_log:
                 begins_at = time.monotonic()  # a log catches up, but a tick needs its full length
-            reports = self._on_the_ground(reports)
+            reports = self._renumbered(reports)
             if number == 0 and tick is None and self.area is not None:
-                # A survey would make the ground outside the perimeter part of the incident.
+                # A report on a square outside the perimeter would make it part of the incident.
                 reports = [r for r in reports if r["ci"] or (r["row"], r["col"]) in self.area]
             await self.teams.report(team, reports)
             if tick is None:
@@ -146,28 +158,30 @@ class _Run:
                 continue
             number += 1
             for _ in range(breakdowns.count(number)):
-                break_one(self.vehicles, luck)
-            await self._watch(tick, begins_at, lasts_s)
+                break_one(self.vehicles, random)
+            await self._sample_darkness(tick, begins_at, lasts_s)
             begins_at += lasts_s / self.speed
-            dark = int(dark_now(tick.squares, self.vehicles, self.features, self.incident).sum())
+            is_dark = dark_now(tick.squares, self.vehicles, self.features, self.incident)
+            dark = int(is_dark.sum())
             self.dark_ticks += dark > 0
-            if waits:
+            if waits_for_receipts:
                 await self.teams.all_stored()
             if on_tick:
                 await on_tick(Progress(number, self.script.ticks, tick, dark))
         if self.walkers:
             await self.walkers.finish()
 
-    def _on_the_ground(self, reports: list[Fields]) -> list[Fields]:
+    def _renumbered(self, reports: list[Fields]) -> list[Fields]:
         """With their squares numbered as the incident's are."""
         row, col = self.script.scenario.first_row, self.script.scenario.first_col
         return [r | {"row": r["row"] + row, "col": r["col"] + col} for r in reports]
 
-    async def _watch(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
+    async def _sample_darkness(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
         """Lets the time pass, and samples the middle of each part of it."""
         wall_s = lasts_s / self.speed
         wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
-        samples = math.ceil(min(wanted, max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)))
+        affordable = max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)
+        samples = math.ceil(min(wanted, affordable))
         for sample in range(samples):
             busy = await self._pass_time(tick, begins_at, lasts_s * (sample + 0.5) / samples)
             dark = dark_now(busy.squares, self.vehicles, self.features, self.incident)

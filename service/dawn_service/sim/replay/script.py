@@ -34,7 +34,7 @@ class Script:
     ticks: int  # how many of the steps have a tick
     policy: Policy = "minimum"
     is_log: bool = False
-    tracks: Tracks | None = None  # then a step has what is busy as it ends
+    tracks: Tracks | None = None  # with these, a step's tick is what is busy at its end
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -42,7 +42,7 @@ class Script:
 
         def steps(_start: datetime, _speed: float) -> Iterator[Step]:
             reporter = Reporter(scenario)
-            yield Step(TEAM_ID, reporter.survey(), None, 0)
+            yield Step(TEAM_ID, reporter.first_estimates(), None, 0)
             for tick in ticks:
                 yield Step(TEAM_ID, reporter.changes(tick), tick, scenario.tick_s)
             yield Step(TEAM_ID, reporter.changes(None), None, 0)
@@ -51,13 +51,13 @@ class Script:
 
     @classmethod
     def of_tracks(cls, scenario: Scenario, tracks: Tracks) -> Self:
-        whole_s, tick_s = tracks.end_s - tracks.start_s, scenario.tick_s
-        ticks = math.ceil(round(whole_s / tick_s, 9))
+        tick_s = scenario.tick_s
+        ticks = math.ceil(round(tracks.duration_s / tick_s, 9))
 
         def steps(_start: datetime, _speed: float) -> Iterator[Step]:
-            yield Step(TEAM_ID, Reporter(scenario).survey(), None, 0)
+            yield Step(TEAM_ID, Reporter(scenario).first_estimates(), None, 0)
             for number in range(ticks):
-                ends_s = min((number + 1) * tick_s, whole_s)
+                ends_s = min((number + 1) * tick_s, tracks.duration_s)
                 yield Step(TEAM_ID, [], whereabouts(tracks, ends_s), ends_s - number * tick_s)
 
         return cls(scenario, steps, ticks, tracks=tracks)

@@ -20,7 +20,7 @@ async def open_incident(
     policy: Policy,
     speed: float,
 ) -> Incident:
-    factor = _told_speed(scenario, policy, speed)
+    factor = _speed_for_service(scenario, policy, speed)
     tick_s = scenario.tick_s / factor
     rates = {"tick_s": tick_s, "work_ci_per_responder_h": scenario.xi * 3600 / tick_s}
     incident = scenario.incident(incident_id, name=name, policy=policy, **rates)
@@ -34,7 +34,8 @@ async def open_incident(
         )
     speed_kmh = min(max(scenario.fleet.speed_kmh * factor, SLOWEST_KMH), FASTEST_KMH)
     ranges_m = scenario.vehicle_ranges_m()
-    for vehicle_id, (lat, lon) in _starting_places(scenario, incident).items():
+    for vehicle_id, place in scenario.vehicle_places().items():
+        lat, lon = map(float, incident.grid.to_degrees(place))
         entry = Registration(lat=lat, lon=lon, speed_kmh=speed_kmh, range_m=ranges_m[vehicle_id])
         await operator.register_vehicle(incident_id, vehicle_id, entry)
     return incident
@@ -43,21 +44,21 @@ async def open_incident(
 async def _lies_on_its_ground(
     operator: Operator, scenario: Scenario, ground_id: str, incident: Incident
 ) -> bool:
-    """The ground may have grown since the scenario was made."""
-    ground = LaidGrid.model_validate((await operator.incident(ground_id))["grid"]).lay()
-    row, col, rows, cols = scenario.first_row, scenario.first_col, scenario.rows, scenario.cols
-    part = replace(ground, first_row=row, first_col=col, rows=rows, cols=cols)
-    is_inside = ground.holds(row, col) and ground.holds(row + rows - 1, col + cols - 1)
-    return is_inside and part.renumbered() == incident.grid
+    """Whether the scenario's grid is part of its ground's, which may have grown since."""
+    record = await operator.incident(ground_id)
+    ground = LaidGrid.model_validate(record["grid"]).lay()
+    first_row, first_col = scenario.first_row, scenario.first_col
+    last_row = first_row + scenario.rows - 1
+    last_col = first_col + scenario.cols - 1
+    if not ground.holds(first_row, first_col) or not ground.holds(last_row, last_col):
+        return False
+    part = replace(
+        ground, first_row=first_row, first_col=first_col, rows=scenario.rows, cols=scenario.cols
+    )
+    return part.renumbered() == incident.grid
 
 
-def _starting_places(scenario: Scenario, incident: Incident) -> dict[str, tuple[float, float]]:
-    """Each vehicle's latitude and longitude."""
-    degrees = {v: incident.grid.to_degrees(p) for v, p in scenario.vehicle_places().items()}
-    return {vehicle: (float(lat), float(lon)) for vehicle, (lat, lon) in degrees.items()}
-
-
-def _told_speed(scenario: Scenario, policy: Policy, speed: float) -> float:
+def _speed_for_service(scenario: Scenario, policy: Policy, speed: float) -> float:
     """The factor nearest to `speed` that keeps the scaled settings within the service's limits."""
     least = max(scenario.tick_s / _LONGEST_TICK_S, SLOWEST_KMH / scenario.fleet.speed_kmh)
     most = min(scenario.tick_s / _SHORTEST_TICK_S, FASTEST_KMH / scenario.fleet.speed_kmh)

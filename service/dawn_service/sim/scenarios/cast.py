@@ -1,4 +1,4 @@
-"""Who takes part, where that is to differ from the scenario."""
+"""Changes to who takes part in a scenario, as a command's options give them."""
 
 from dataclasses import dataclass
 
@@ -23,18 +23,25 @@ class Cast:
         if self.vehicles is not None:
             fields["fleet"]["vehicles"] = self.vehicles
         if self.starts or self.responders:
-            squares = [self._square(scenario, *place) for place in self.starts]
-            squares = squares or [(start.row, start.col) for start in scenario.starts]
-            total = self.responders or sum(start.responders for start in scenario.starts)
-            each, extra = divmod(total, len(squares))
-            fields["starts"] = [
-                {"row": row, "col": col, "responders": each + (number < extra)}
-                for number, (row, col) in enumerate(squares[:total])
-            ]
+            fields["starts"] = self._spread_responders(scenario)
         try:
             return Scenario.model_validate(fields)
         except ValidationError as error:
             raise DawnError(explain(error)) from None
+
+    def _spread_responders(self, scenario: Scenario) -> list[dict[str, int]]:
+        """Evenly over the start squares. The first squares take those left over."""
+        if self.starts:
+            squares = [self._square(scenario, lat, lon) for lat, lon in self.starts]
+        else:
+            squares = [(start.row, start.col) for start in scenario.starts]
+        total = self.responders or sum(start.responders for start in scenario.starts)
+        each, left_over = divmod(total, len(squares))
+        starts = []
+        for number, (row, col) in enumerate(squares[:total]):
+            responders = each + 1 if number < left_over else each
+            starts.append({"row": row, "col": col, "responders": responders})
+        return starts
 
     @staticmethod
     def _square(scenario: Scenario, lat: float, lon: float) -> tuple[int, int]:

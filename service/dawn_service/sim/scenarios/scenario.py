@@ -40,7 +40,9 @@ Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
 WholeCi = Annotated[int, Field(ge=0, le=MAX_SCENARIO_CI)]
 
 
-class _Part(BaseModel):
+class _StrictModel(BaseModel):
+    """A part of a scenario file. It refuses unknown keys, and suggests the nearest known one."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
@@ -59,7 +61,7 @@ class _Part(BaseModel):
         return given
 
 
-class Start(_Part):
+class Start(_StrictModel):
     """A square where responders enter."""
 
     row: int = Field(ge=0)
@@ -67,7 +69,7 @@ class Start(_Part):
     responders: int = Field(ge=1, le=MAX_RESPONDERS)
 
 
-class Fleet(_Part):
+class Fleet(_StrictModel):
     """A scenario's relay vehicles."""
 
     vehicles: int = Field(9, ge=0, le=MAX_SIMULATED_VEHICLES)
@@ -76,8 +78,8 @@ class Fleet(_Part):
     ranges_m: list[Range | None] = Field([], max_length=MAX_SIMULATED_VEHICLES)
 
 
-class Drawn(_Part):
-    """Whole numbers from the first to the second, both included."""
+class Drawn(_StrictModel):
+    """A CI that is drawn for each square: a whole number in a range, both ends included."""
 
     uniform: tuple[WholeCi, WholeCi]
 
@@ -94,7 +96,7 @@ def _form_of_ci(ci: object) -> str:
     return "matrix" if isinstance(ci, list) else "number"
 
 
-class Scenario(_Part):
+class Scenario(_StrictModel):
     """All that defines a simulated disaster, as a scenario file gives it."""
 
     rows: int = Field(ge=1, le=MAX_SIDE)
@@ -106,7 +108,7 @@ class Scenario(_Part):
         Discriminator(_form_of_ci),
     ]
     starts: list[Start] = Field(min_length=1, max_length=MAX_STARTS)
-    xi: float = Field(1, ge=1e-6, le=MAX_SCENARIO_CI)
+    xi: float = Field(1, ge=1e-6, le=MAX_SCENARIO_CI)  # CI that one responder clears in a tick
     seed: int = Field(1, ge=0)
     ci_error: float = Field(0, ge=0, le=10)
     fleet: Fleet = Fleet()
@@ -125,7 +127,8 @@ class Scenario(_Part):
     handheld_m: float | None = None
     fade_margin_db: float | None = None
     reach_factor: float | None = None
-    # What a `ground` that has grown calls the scenario's square (0, 0). Its own is at lat, lon.
+    # If `ground` has grown north or west, the row and column that it gives to the scenario's
+    # square (0, 0). The ground's own square (0, 0) stays at lat, lon.
     first_row: int = Field(0, gt=-MAX_SIDE, le=0)
     first_col: int = Field(0, gt=-MAX_SIDE, le=0)
 
@@ -153,15 +156,16 @@ class Scenario(_Part):
         shape = (self.rows, self.cols)
         if isinstance(self.ci, Drawn):
             least, most = self.ci.uniform
-            return np.random.default_rng(self.seed).integers(least, most + 1, shape).astype(float)
+            drawn = np.random.default_rng(self.seed).integers(least, most + 1, shape)
+            return drawn.astype(float)
         return np.full(shape, self.ci, dtype=float)
 
     def misjudgement(self) -> Floats:
         """Each square's estimated CI over its true CI: mean 1, standard deviation `ci_error`."""
         # Log-normal, since an estimate of 0 or less would call the square cleared.
         variance = math.log1p(self.ci_error**2)
-        apart_from_ci = np.random.default_rng([self.seed, 1])
-        return apart_from_ci.lognormal(-variance / 2, math.sqrt(variance), (self.rows, self.cols))
+        random = np.random.default_rng([self.seed, 1])  # another stream than the true CI's
+        return random.lognormal(-variance / 2, math.sqrt(variance), (self.rows, self.cols))
 
     def incident(self, incident_id: str, **settings: Any) -> Incident:
         """The incident that an operator would make for this disaster."""

@@ -1,6 +1,6 @@
 """Recorded tracks of teams, from GPX, CSV or a workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -68,7 +68,10 @@ class Track:
 
 @dataclass(frozen=True)
 class Tracks:
-    """Times are a table's own `time_s`, or count from the first point of a GPX file."""
+    """A recording of every team's fixes, both as one timeline and team by team.
+
+    Times are a table's own `time_s`, or count from the first point of a GPX file.
+    """
 
     lines: list[Line]  # by time, and then by team
     teams: list[Track]  # in the order of their first lines
@@ -76,12 +79,20 @@ class Tracks:
     @classmethod
     def of(cls, lines: list[Line]) -> "Tracks":
         """Of a team's lines with the same time, the last holds."""
-        lines = sorted({line[:2]: line for line in lines}.values())
-        by_team: dict[str, list[tuple[float, ...]]] = {}
-        for time_s, team, row, col, responders in lines:
-            by_team.setdefault(team, []).append((time_s, row, col, responders))
-        tables = {team: np.array(fixes, dtype=float) for team, fixes in by_team.items()}
-        teams = [Track(n, t[:, 0], t[:, 1:3], t[:, 3].astype(np.int64)) for n, t in tables.items()]
+        last_of_each = {(line.time_s, line.team): line for line in lines}
+        lines = sorted(last_of_each.values())
+        by_team: dict[str, list[Line]] = {}
+        for line in lines:
+            by_team.setdefault(line.team, []).append(line)
+        teams = [
+            Track(
+                team,
+                times_s=np.array([line.time_s for line in own], float),
+                places=np.array([(line.row, line.col) for line in own], float),
+                responders=np.array([line.responders for line in own], np.int64),
+            )
+            for team, own in by_team.items()
+        ]
         return cls(lines, teams)
 
     @property
@@ -91,6 +102,10 @@ class Tracks:
     @property
     def end_s(self) -> float:
         return self.lines[-1].time_s
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
 
     def off_grid(self, grid: Grid) -> int:
         """How many teams ever leave it."""
@@ -121,7 +136,7 @@ def read_tracks(path: Path | str, grid: Grid) -> Tracks:
         if not tracks.lines or tracks.end_s == tracks.start_s:
             raise DawnError("it needs fixes at two different times at least")
         _check_count(len(tracks.teams), MAX_TRACKS, "teams")
-        _check_count((tracks.end_s - tracks.start_s) / 86_400, MAX_DAYS, "days from first to last")
+        _check_count(tracks.duration_s / 86_400, MAX_DAYS, "days from first to last")
         return tracks
 
 
@@ -146,20 +161,30 @@ def _find_table(file: File, text: str) -> Sheet:
 def _table_lines(sheet: Sheet, grid: Grid) -> Iterator[Line]:
     is_in_units = bool(sheet.title(_ROW) and sheet.title(_COL))
     place_titles = (_ROW, _COL) if is_in_units else (LATITUDE, LONGITUDE)
-    titles = [sheet.title(pattern) for pattern in (_TIME, _TEAM, "responders", *place_titles)]
-    columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
-    mark = decimal_mark_of([*columns[0], *columns[3], *columns[4]])
+
+    def column(pattern: str) -> Sequence[str]:
+        title = sheet.title(pattern)
+        return sheet.columns[title] if title else [""] * len(sheet.lines)
+
+    times = column(_TIME)
+    firsts, seconds = map(column, place_titles)
+    mark = decimal_mark_of([*times, *firsts, *seconds])
+    rows = zip(
+        sheet.lines, times, column(_TEAM), column("responders"), firsts, seconds, strict=True
+    )
     head_counts: dict[str, int] = {}
-    for line, time, team, people, first, second in zip(sheet.lines, *columns, strict=True):
+    for line, time, team, people, first, second in rows:
         with naming(f"line {line}"):
             if not team:
                 raise DawnError("the team is empty")
             if people:
                 head_counts[team] = _head_count(people, mark)
             if is_in_units:
-                place = _near(grid, _number(first, "row", mark), _number(second, "col", mark))
+                row = _number(first, "row", mark)
+                col = _number(second, "col", mark)
+                place = _require_near_grid(grid, row, col)
             else:
-                place = _place(grid, first, second)
+                place = _place_from_degrees(grid, first, second)
             yield Line(_number(time, "time_s", mark), team, *place, head_counts.get(team, 1))
 
 
@@ -176,11 +201,12 @@ def _head_count(cell: str, decimal_mark: str) -> int:
     return int(count)
 
 
-def _place(grid: Grid, lat: str, lon: str) -> tuple[float, float]:
-    return _near(grid, *grid.to_units(coordinate(lat, "NS"), coordinate(lon, "EW")).tolist())
+def _place_from_degrees(grid: Grid, lat: str, lon: str) -> tuple[float, float]:
+    row, col = grid.to_units(coordinate(lat, "NS"), coordinate(lon, "EW")).tolist()
+    return _require_near_grid(grid, row, col)
 
 
-def _near(grid: Grid, row: float, col: float) -> tuple[float, float]:
+def _require_near_grid(grid: Grid, row: float, col: float) -> tuple[float, float]:
     most = MAX_SQUARES_OFF_GRID
     if not (
         -most <= row - grid.first_row < grid.rows + most
@@ -205,7 +231,9 @@ def _gpx_lines(text: str, file_name: str, grid: Grid) -> Iterator[Line]:
         team = " ".join(track.findtext("name", "").split()) or f"{file_name} {index}"
         for count, point in enumerate(track.iter("trkpt"), 1):
             with naming(f"track {team[:40]!r}, point {count}"):
-                place = _place(grid, point.get("lat", "").strip(), point.get("lon", "").strip())
+                lat = point.get("lat", "").strip()
+                lon = point.get("lon", "").strip()
+                place = _place_from_degrees(grid, lat, lon)
                 yield Line(_timestamp(point), team, *place, 1)
 
 

@@ -14,22 +14,23 @@ from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of
 from dawn_service.domain.radio.propagation import whole
 
 
-def truly_lit(
+def truly_covered(
     squares: Ints,
     places: Floats,
     features: Features,
     incident: Incident,
     fleet: Sequence[Equipped] = (),
 ) -> Flags:
-    """Whether the masts, and radios at the places, cover each square between them.
+    """Whether each square is covered, by the masts and by vehicles that stand at `places`.
 
-    The radios are those of `fleet`, in order, or else all standard.
+    `fleet` gives those vehicles' radios, in order. Without it they are all standard.
     """
-    propagation, masts = propagation_of(incident, features), list(features.masts.values())
     radios = radios_of(fleet, incident) or [standard_radio(incident)] * len(places)
+    masts = list(features.masts.values())
     if masts:
         radios += radios_of(masts, incident)
         places = np.vstack([places, incident.grid.places_of(masts)])
+    propagation = propagation_of(incident, features)
     points = propagation.points(squares)
     served = propagation.covers(radios, places, points, actual=True).covered(len(points))
     return whole(served, propagation)
@@ -37,6 +38,8 @@ def truly_lit(
 
 @dataclass
 class Darkness:
+    """Running totals of responders' time, and of how much of it was without radio."""
+
     responder_s: float = 0.0
     dark_responder_s: float = 0.0
     longest_s: float = 0.0  # that one square stayed dark while it was busy
@@ -47,7 +50,7 @@ class Darkness:
         return self.dark_responder_s / self.responder_s if self.responder_s else 0.0
 
     def add(self, tick: Tick, dark: NDArray[np.bool_], span_s: float) -> None:
-        """Counts a sample, of which of the tick's squares are dark, as true for `span_s`."""
+        """Counts `span_s` of time, in which `dark` says which of the tick's squares are dark."""
         self.responder_s += span_s * int(tick.responders.sum())
         self.dark_responder_s += span_s * int(tick.responders[dark].sum())
         squares = [(row, col) for row, col in tick.squares[dark].tolist()]

@@ -42,13 +42,16 @@ class Driver:
     def stop(self) -> None:
         self._ahead.clear()
 
-    def drive(self, way: float) -> None:
+    def drive(self, distance: float) -> None:
         while self._ahead:
             leg = math.dist(self.place, self._ahead[0])
-            self.driven += min(way, leg)
-            if way < leg:
-                (row, col), (to_row, to_col) = self.place, self._ahead[0]
-                self.place = row + (to_row - row) * way / leg, col + (to_col - col) * way / leg
+            self.driven += min(distance, leg)
+            if distance < leg:
+                row, col = self.place
+                to_row, to_col = self._ahead[0]
+                row += (to_row - row) * distance / leg
+                col += (to_col - col) * distance / leg
+                self.place = row, col
                 return
             self.place = self._ahead.popleft()
-            way -= leg
+            distance -= leg

@@ -10,7 +10,8 @@ from dawn_service.errors import DawnError
 from dawn_service.sim.scenarios.scenario import Scenario
 
 MAX_WALKERS = 1_000_000
-# After so many sides, a place says nothing of the one before: walking on would only cost time.
+# In square sides. After a walk this long, a place is independent of the one before, so a longer
+# one would only cost time.
 _LONGEST_STRIDE = 10.0
 
 
@@ -18,7 +19,8 @@ def walk(scenario: Scenario, samples_per_tick: int = 1) -> Iterator[tuple[float,
     """Yields a time in seconds, and everyone's (row, col) then. Each keeps their index."""
     step_s = scenario.tick_s / samples_per_tick
     stride = min(scenario.walk_kmh / 3.6 * step_s / scenario.square_m, _LONGEST_STRIDE)
-    crowd = _Crowd(scenario.first_responders(), np.random.default_rng([scenario.seed, 2]))
+    random = np.random.default_rng([scenario.seed, 2])
+    crowd = _Crowd(scenario.first_responders(), random)
     for number, _ in enumerate(scenario.ticks(crowd.move)):
         for sample in range(samples_per_tick):
             yield number * scenario.tick_s + sample * step_s, crowd.places()
@@ -26,9 +28,10 @@ def walk(scenario: Scenario, samples_per_tick: int = 1) -> Iterator[tuple[float,
 
 
 class _Crowd:
-    """Everyone's present leg. A point inside a square is row + col·j, each from 0 to 1.
+    """Every responder's square, and the straight leg that they are walking inside it.
 
-    Time is in the sides that one walks at the mean pace.
+    A point inside a square is the complex number row + col·j, each part from 0 to 1. The unit of
+    time is how long one side takes at the mean pace.
     """
 
     def __init__(self, responders: Ints, random: np.random.Generator) -> None:
@@ -56,10 +59,10 @@ class _Crowd:
             way = goal - self._goal[arrived]
             # No pace is near 0, or in time everyone would be caught on a slow leg.
             pace = 0.5 + self._random.random(len(arrived), np.float32)
-            takes = np.abs(way) / pace + np.finfo(np.float32).eps
-            time_left = self._time_left[arrived] + takes
+            leg_time = np.abs(way) / pace + np.finfo(np.float32).eps
+            time_left = self._time_left[arrived] + leg_time
             self._goal[arrived] = goal
-            self._velocity[arrived] = way * (1 / takes)
+            self._velocity[arrived] = way * (1 / leg_time)
             self._time_left[arrived] = time_left
             arrived = arrived.compress(time_left < 0)
 
@@ -68,10 +71,12 @@ class _Crowd:
         is_left = np.zeros(len(self._corners), dtype=bool)
         is_left[sources] = True
         movers = np.flatnonzero(is_left[self._square])
-        # Distinct keys, so that the fastest sort gives the same order on every machine.
-        in_order = np.sort(self._square[movers] << 32 | movers) & 0xFFFFFFFF
-        parties = np.argsort(sources, kind="stable")
-        self._square[in_order] = np.repeat(targets[parties], counts[parties])
+        # Sorted by square and then by person. The keys are distinct, so the fastest sort gives the
+        # same order on every machine.
+        keys = self._square[movers] << 32 | movers
+        in_order = np.sort(keys) & 0xFFFFFFFF
+        by_source = np.argsort(sources, kind="stable")
+        self._square[in_order] = np.repeat(targets[by_source], counts[by_source])
 
     def _points(self, count: int) -> NDArray[np.complex64]:
         return self._random.random(2 * count, np.float32).view(np.complex64)

@@ -1,13 +1,14 @@
 """What the simulated teams have to say, tick by tick."""
 
-from itertools import product
 from typing import Any
+
+import numpy as np
 
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.places.grid import Square
 from dawn_service.sim.scenarios.scenario import Scenario
 
-Fields = dict[str, Any]  # a report, but for its id and time
+Fields = dict[str, Any]  # a report, without its id and time
 
 
 class Reporter:
@@ -18,13 +19,14 @@ class Reporter:
         self._misjudgement = scenario.misjudgement()
         self._busy: dict[Square, Fields] = {}
 
-    def survey(self) -> list[Fields]:
-        """The estimate of every square, made before anyone goes in."""
-        return [
-            self._estimate(row, col, self._first_ci[row, col])
-            | {"state": "raw" if self._first_ci[row, col] else "cleared"}
-            for row, col in product(*map(range, self._first_ci.shape))
-        ]
+    def first_estimates(self) -> list[Fields]:
+        """A report on every square, made before anyone goes in."""
+        reports = []
+        for row, col in np.ndindex(self._first_ci.shape):
+            ci = self._first_ci[row, col]
+            state = "raw" if ci else "cleared"
+            reports.append(self._estimate(row, col, ci) | {"state": state})
+        return reports
 
     def changes(self, tick: Tick | None) -> list[Fields]:
         """The squares that are busy in this tick, then those just cleared. None is the end."""
@@ -44,4 +46,5 @@ class Reporter:
 
     def _estimate(self, row: int, col: int, ci: float) -> Fields:
         # Significant digits, not decimals: a small CI must not round to 0, which means cleared.
-        return {"row": row, "col": col, "ci": float(f"{ci * self._misjudgement[row, col]:.4g}")}
+        estimate = ci * self._misjudgement[row, col]
+        return {"row": row, "col": col, "ci": float(f"{estimate:.4g}")}
