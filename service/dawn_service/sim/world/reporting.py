@@ -23,7 +23,7 @@ class Reporter:
         """A report on every square, made before anyone goes in."""
         reports = []
         for row, col in np.ndindex(self._first_ci.shape):
-            ci = self._first_ci[row, col]
+            ci = float(self._first_ci[row, col])
             state = "raw" if ci else "cleared"
             reports.append(self._estimate(row, col, ci) | {"state": state})
         return reports
