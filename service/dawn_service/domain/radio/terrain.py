@@ -222,7 +222,8 @@ class Terrain:
 
     def _are_linked(self, links: Floats) -> Flags:
         """Each row has both ends' row, column, antenna and room, and then the range."""
-        allowed_db = np.array([self._allowed_db(*each) for each in links[:, [8, 2, 6]].tolist()])
+        ranges_and_antennas_m = links[:, [8, 2, 6]].tolist()
+        allowed_db = np.array([self._allowed_db(*each) for each in ranges_and_antennas_m])
         ends = np.ascontiguousarray(links[:, :8]).reshape(-1, 2, 4)
         return on_all_cores(
             lambda part: paths.are_linked(self.land, ends[part], allowed_db[part]),

@@ -43,12 +43,13 @@ def profile(terrain: Terrain, radio: Radio, site: Floats, place: Floats) -> Prof
     """From a relay that stands at `site`. Both are (row, col) in square units."""
     land = terrain.land
     antenna_m, handheld_m, allowed_db, reach_m = terrain.budget(radio)
-    ends = (float(site[0]), float(site[1])), (float(place[0]), float(place[1]))
-    length_m = paths.distance_m(land, *ends)
+    start = float(site[0]), float(site[1])
+    end = float(place[0]), float(place[1])
+    length_m = paths.distance_m(land, start, end)
     steps = paths.steps_along(land, length_m)
     ground_m = np.empty(steps + 1)
     along_m = np.linspace(0, length_m, steps + 1)
-    paths.read_ground(land, *ends, steps, ground_m)
+    paths.read_ground(land, start, end, steps, ground_m)
     loss_db = path_loss_db(ground_m, steps, length_m, antenna_m, handheld_m, land.mhz, np.inf)
     sight_m = np.linspace(ground_m[0] + antenna_m, ground_m[-1] + handheld_m, steps + 1)
     # The earth's bulge grows with this product, and the Fresnel zone's width with its root.

@@ -81,7 +81,7 @@ class Scene:
                 self._incident.id, "survey", valley.estimates(self._cleared)
             )
         self._walked, self._cleared = {}, []
-        await self.until(lambda: all(v.order and not v.order.lat for v in self.fleet.values()))
+        await self.until(self._all_stand_by)
         for name, spot in valley.VEHICLES.items():
             self.vehicles[name].start_afresh(spot)
         await self.until(lambda: all(map(self._is_at_its_start, valley.VEHICLES)))
@@ -164,6 +164,9 @@ class Scene:
             np.array([square]), places, self._features, self._incident, fleet
         )
         return bool(is_covered)
+
+    def _all_stand_by(self) -> bool:
+        return all(view.order and not view.order.lat for view in self.fleet.values())
 
     def _is_at_its_start(self, name: str) -> bool:
         view = self.fleet[name]
