@@ -44,7 +44,8 @@ def test_a_database_from_a_newer_release_is_refused(database_server):
 
 def test_processes_that_start_together_migrate_once(database_server):
     script = (
-        "import sys; from tests.releases.stored import migrate;"
+        "import sys; from tests import former_paths; former_paths.restore();"
+        "from tests.releases.stored import migrate;"
         "print(flush=True); sys.stdin.read(); migrate(sys.argv[1])"
     )
     with new_database(database_server) as url, ExitStack() as stack:
