@@ -21,6 +21,8 @@ ORDER = (
     "faults/",
     "access/",
     "runtime/",
+    "workers/",
+    "test_",
     "releases/",
     "integration/",
     "api/",
