@@ -15,6 +15,7 @@ README = Path(__file__).parents[1] / "README.md"
     not (shutil.which("mosquitto_pub") and shutil.which("curl")),
     reason="needs two clients: apt install curl mosquitto-clients",
 )
+@pytest.mark.timeout(600)
 def test_the_quick_start_works_as_written_beside_the_demo(may_start_servers, tmp_path):
     (script,) = (
         b for b in re.findall(r"```sh\n(.*?)```", README.read_text(), re.S) if "api()" in b
