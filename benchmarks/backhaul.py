@@ -11,7 +11,8 @@ from benchmarks.measure import timed
 from benchmarks.report import machine, print_summary, print_table
 from dawn_service.domain.ground.features import Features, Gateway
 from dawn_service.domain.places.grid import Ints
-from dawn_service.domain.planning.decide import decide, warm_up
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.warm_up import warm_up
 from dawn_service.domain.plans.situation import Situation
 from dawn_solver import solve
 from tests.domain.situations import (

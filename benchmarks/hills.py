@@ -18,8 +18,8 @@ from benchmarks.report import machine, print_table
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.places.grid import Floats
-from dawn_service.domain.planning.decide import warm_up
-from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.warm_up import warm_up
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio import terrain_paths
@@ -148,7 +148,7 @@ def paths_a_second(case: Case) -> tuple[float, float]:
 
 def warm(case: Case) -> None:
     warm_up()
-    decide_on_any_ground(case.situation(200, case.squares[:1]))
+    decide(case.situation(200, case.squares[:1]))
     collect_seldom()  # as a solver process does
 
 
@@ -159,7 +159,7 @@ def replanning(case: Case, count: int) -> tuple[float, float, float]:
     situation = case.situation(155, squares[:count])
     times_s = []
     for added in range(1, CHANGES + 2):
-        decision, took_s = timed(partial(decide_on_any_ground, situation))
+        decision, took_s = timed(partial(decide, situation))
         assert not decision.plan.shortfall
         times_s.append(took_s)
         posts = {relay.vehicle: (relay.lat, relay.lon) for relay in decision.plan.relays}
@@ -177,8 +177,8 @@ def plans(case: Case) -> None:
     rows = []
     for mhz in FREQUENCIES_MHZ:
         situation = case.situation(mhz, case.squares)
-        plan = decide_on_any_ground(situation).plan
-        flat = decide_on_any_ground(replace(situation, features=NO_FEATURES)).plan
+        plan = decide(situation).plan
+        flat = decide(replace(situation, features=NO_FEATURES)).plan
         on_terrain = len(plan.relays), len(plan.uncovered), f"{dark_share(plan, situation):.2%}"
         as_if_flat = len(flat.relays), f"{dark_share(flat, situation):.1%}"
         rows.append((mhz, *on_terrain, *as_if_flat))

@@ -9,7 +9,8 @@ from benchmarks import cases
 from benchmarks.measure import timed
 from benchmarks.report import machine, print_table
 from dawn_service.domain.ground.features import Features, NoGo
-from dawn_service.domain.planning.decide import decide, warm_up
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.warm_up import warm_up
 from dawn_service.workers.garbage import collect_seldom
 from tests.domain.situations import ground_of, make_incident, make_situation, make_vehicle
 from tests.harness import GRID

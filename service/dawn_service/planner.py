@@ -9,9 +9,11 @@ While the solver compiles, an interpreted one makes provisional plans. They are 
 import asyncio
 import logging
 import time
+from collections.abc import Callable
 from functools import partial
 
 from dawn_service import metrics
+from dawn_service.domain.planning.effort import FALLBACK, FULL, PROVISIONAL, Effort
 from dawn_service.domain.plans.plan import Decision
 from dawn_service.domain.verification.cover import CoverageError
 from dawn_service.store.db import replicas
@@ -144,13 +146,12 @@ class Planner:
         """Decides in full. If that fails or hangs, the simplest algorithm stands in."""
         limit_s = _time_limit_s(record)
         try:
-            return await self._pool.call(partial(chain, record.unpack, decisions.in_full), limit_s)
+            return await self._pool.call(_task(record, FULL), limit_s)
         except (WorkerFailed, CoverageError) as error:
             metrics.solve_failures.inc()
             where = {"incident": record.without_fleet.incident.id}
             logger.error("falling back to circle covering: %s", error, extra=where)
-        by_circles = partial(chain, record.unpack, decisions.by_circles)
-        return await self._pool.call(by_circles, 10 * limit_s)
+        return await self._pool.call(_task(record, FALLBACK), 10 * limit_s)
 
     async def _decide_provisionally(self, record: SituationRecord) -> Decision | None:
         """A provisional plan, if there can be one."""
@@ -158,10 +159,9 @@ class Planner:
         if record.without_fleet.features.elevation and not kernels.TERRAIN.is_compiled:
             self._on_terrain.add(incident)
             return None
-        decide = partial(chain, record.unpack, decisions.provisionally)
         try:
             async with asyncio.timeout(2 * _PROVISIONAL_S):  # its pool may end while it queues
-                return await self._pool.call(decide, _PROVISIONAL_S)
+                return await self._pool.call(_task(record, PROVISIONAL), _PROVISIONAL_S)
         except (WorkerFailed, CoverageError, TimeoutError) as error:
             if self._is_provisional:
                 logger.warning(
@@ -191,3 +191,7 @@ def _time_limit_s(record: SituationRecord) -> float:
     if situation.features.elevation:
         limit_s += _TERRAIN_S + items * _TERRAIN_PER_ITEM_S
     return limit_s
+
+
+def _task(record: SituationRecord, effort: Effort) -> Callable[[], Decision]:
+    return partial(chain, record.unpack, partial(decisions.decide, effort=effort))

@@ -9,6 +9,7 @@ from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.domain.places.positions import Position
+from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Radio
@@ -47,7 +48,9 @@ def make_vehicle(incident, name, row, col, speed_kmh=30):
 
 def make_situation(incident, busy, vehicles, memory=None):
     squares = np.array(sorted(busy), dtype=np.int64).reshape(-1, 2)
-    return Situation(incident, NOW, squares, np.ones(len(squares), np.int64), vehicles, memory)
+    return Situation(
+        incident, NOW, squares, np.ones(len(squares), np.int64), vehicles, memory or Memory()
+    )
 
 
 def with_orders(vehicles, decision):

@@ -12,7 +12,7 @@ from numba.core.caching import UserProvidedCacheLocator
 
 import dawn_service
 import dawn_solver
-from dawn_service.domain.radio.dark_squares import Network
+from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.workers import decisions, kernels
 from dawn_service.workers.pool import Pool
 from tests import servers
@@ -83,5 +83,5 @@ def test_provisional_plans_claim_only_what_is_so_with_every_feature():
     for situation, decision in zip(situations, decided, strict=True):
         assert decision.plan.provisional and not decision.plan.optimal
         sent = [vehicle for vehicle in obeyed(situation, decision).vehicles if vehicle.has_waypoint]
-        network = Network(situation.incident, sent, situation.features)
-        assert network.unlit(map(tuple, situation.busy.tolist())) <= set(decision.plan.uncovered)
+        coverage = Coverage.of(situation.incident, sent, situation.features)
+        assert coverage.dark(map(tuple, situation.busy.tolist())) <= set(decision.plan.uncovered)

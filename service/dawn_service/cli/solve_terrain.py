@@ -10,7 +10,8 @@ from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import Features
 from dawn_service.domain.places.positions import Position
-from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.planning.effort import Effort
 from dawn_service.domain.plans.plan import Plan, Post
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.importers.lists.siting_case import SitingCase
@@ -35,7 +36,7 @@ def site_relays(case: SitingCase, elevation: Elevation, algorithm: str, seed: in
         features=Features(None, {}, {}, elevation=elevation),
     )
     warm_up()
-    return decide_on_any_ground(situation, seed=seed, algorithm=algorithm).plan
+    return decide(situation, Effort(algorithm, seed, improves=False)).plan
 
 
 def _posts(plan: Plan) -> list[Post]:

@@ -22,8 +22,7 @@ def _compile(kernels: Kernels) -> None:
             return
         if kernels is not SOLVER and not SOLVER.is_compiled:
             interpret_the_solver()  # which another process is compiling
-        from dawn_service.domain.planning.decide import warm_up
-        from dawn_service.domain.planning.terrain_decision import warm_up_terrain
+        from dawn_service.domain.planning.warm_up import warm_up, warm_up_terrain
 
         (warm_up if kernels is SOLVER else warm_up_terrain)()
         kernels.note_compiled()

@@ -62,8 +62,7 @@ SOLVER = Kernels(
     "solver",
     Path(dawn_solver.__file__).parent,
     _DOMAIN / "forecasting/movement.py",
-    _DOMAIN / "planning/annealing.py",
-    _DOMAIN / "radio/rows.py",
+    _DOMAIN / "planning/contact/objective.py",
 )
 TERRAIN = Kernels("terrain", _DOMAIN / "radio")
 ALL = (SOLVER, TERRAIN)

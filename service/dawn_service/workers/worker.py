@@ -35,7 +35,7 @@ def _prepare(kind: str) -> None:
         return
     if kind == "provisional":
         interpret_the_solver()
-    from dawn_service.domain.planning.decide import warm_up
+    from dawn_service.domain.planning.warm_up import warm_up
 
     if kind == "solver":
         warm_up()

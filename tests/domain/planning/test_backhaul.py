@@ -6,9 +6,8 @@ import pytest
 from dawn_service.domain.ground.features import Gateway, Mast, Roads
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
-from dawn_service.domain.planning.terrain_decision import warm_up_terrain
+from dawn_service.domain.planning.warm_up import warm_up_terrain
 from dawn_service.domain.plans.plan import Plan
-from dawn_service.domain.radio.backhaul import connected
 from dawn_service.domain.verification.cover import CoverageError, check_plan
 from tests.domain import hills
 from tests.domain.chains import GROUND, at, linked, lit, literal_program, obeyed, with_busy

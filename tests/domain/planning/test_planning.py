@@ -105,7 +105,7 @@ def test_the_check_catches_a_false_claim(lie):
 
 
 def test_the_costs_of_moving_are_the_solvers():
-    from dawn_service.domain.planning.problem import AT_WORK, NEW, PARKED
+    from dawn_service.domain.planning.siting.problem import AT_WORK, NEW, PARKED
     from dawn_solver import siting
 
     assert (AT_WORK, PARKED, NEW) == (siting.AT_WORK, siting.PARKED, siting.NEW_PLACE)

@@ -7,7 +7,6 @@ import pytest
 from dawn_service.domain.ground.features import NO_FEATURES, Mast
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
-from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
 from dawn_service.domain.plans.situation import Estimates
 from dawn_service.domain.radio import terrain_cache
 from dawn_service.domain.radio.propagation import Radio
@@ -170,26 +169,26 @@ def test_answers_do_not_depend_on_what_is_remembered(monkeypatch):
 
 def test_a_spare_is_sent_to_unknown_ground_which_stays_uncovered():
     situation = on_terrain(INCIDENT, with_void(level, 20, 99), [(10, 8), (10, 30)], fleet(3))
-    decision = decide_on_any_ground(situation)
+    decision = decide(situation)
     (spare,) = decision.plan.staged
     assert (decision.plan.uncovered, spare.squares) == ([(10, 30)], [])
     order = decision.orders[spare.vehicle].model_dump()
     assert GROUND.farthest_corner_m(order, [(10, 30)]) + spare.tolerance_m <= 1500
     again = replace(situation, vehicles=with_orders(fleet(3), decision), memory=decision.memory)
-    assert decide_on_any_ground(again).orders == {}
-    assert decide_on_any_ground(replace(situation, vehicles=fleet(1))).plan.staged == []
+    assert decide(again).orders == {}
+    assert decide(replace(situation, vehicles=fleet(1))).plan.staged == []
 
 
 def test_one_more_square_is_mended_and_moves_few():
     situation = on_terrain(INCIDENT, rolling(2), BUSY, fleet())
-    first = decide_on_any_ground(situation)
+    first = decide(situation)
     more = on_terrain(INCIDENT, rolling(2), [*BUSY, (35, 35)], with_orders(fleet(), first))
-    second = decide_on_any_ground(replace(more, memory=first.memory))
+    second = decide(replace(more, memory=first.memory))
     assert second.memory["searched"] == first.memory["searched"]
     assert not second.plan.uncovered
     assert len(second.plan.relays) <= len(first.plan.relays) + 1
     other_ground = on_terrain(INCIDENT, rolling(3), BUSY, more.vehicles)
-    third = decide_on_any_ground(replace(other_ground, memory=second.memory))
+    third = decide(replace(other_ground, memory=second.memory))
     assert third.memory["searched"] != first.memory["searched"]
 
 
@@ -243,5 +242,5 @@ def test_a_simulation_is_planned_and_judged_on_the_terrain():
 
 
 def test_with_no_vehicles_the_plan_says_where_they_would_go():
-    plan = decide_on_any_ground(on_terrain(INCIDENT, rolling(2), BUSY, [])).plan
+    plan = decide(on_terrain(INCIDENT, rolling(2), BUSY, [])).plan
     assert {square for post in plan.unstaffed for square in post.squares} == set(BUSY)

@@ -12,7 +12,7 @@ from dawn_service.domain.ground.features import Features, Gateway, Mast
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.plans.situation import Estimates
-from dawn_service.domain.radio.dark_squares import Network
+from dawn_service.domain.radio.coverage import Coverage
 from tests.domain.landscapes import GROUND, no_go, ring, roads_of
 from tests.domain.situations import make_incident, make_situation, make_vehicle, moved, with_orders
 
@@ -69,8 +69,8 @@ def test_what_a_plan_claims_is_covered_once_the_vehicles_are_there(seed):
             for v in with_orders(situation.vehicles, decision)
         ]
         sent = [vehicle for vehicle in fleet if vehicle.has_waypoint]
-        network = Network(situation.incident, sent, situation.features)
-        assert network.unlit(map(tuple, situation.busy.tolist())) <= set(decision.plan.uncovered)
+        network = Coverage.of(situation.incident, sent, situation.features)
+        assert network.dark(map(tuple, situation.busy.tolist())) <= set(decision.plan.uncovered)
         situation = replace(situation, vehicles=fleet, memory=decision.memory)
     if seed % 4 == 0:
         assert bool(forecast(situation, 300).periods) == bool(len(situation.busy))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from dawn_service.domain.planning.whole_squares import most_whole_squares
+from dawn_service.domain.planning.siting.whole_squares import most_whole_squares
 
 
 @pytest.mark.parametrize("vehicles", [1, 2])

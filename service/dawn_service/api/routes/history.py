@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.api.routes.closures import Closures
 from dawn_service.api.routes.features import Gateways, Masts, NoGoAreas
-from dawn_service.domain.radio.dark_squares import Network
+from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.values import Time
 from dawn_service.store.fleet.fixes import PastVehicle
 from dawn_service.store.ground.squares import SquareTable
@@ -79,7 +79,7 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
     on_grid = [(square.row, square.col) for square in busy]
     off_grid = [square for team in past.teams for square in team.outside]
     relays = [vehicle for vehicle in past.vehicles if vehicle.is_cover]
-    dark = Network(past.incident, relays, past.features).unlit(on_grid + off_grid)
+    dark = Coverage.of(past.incident, relays, past.features).dark(on_grid + off_grid)
     for team in past.teams:
         team.dark = team.lat is None or not dark.isdisjoint(team.squares + team.outside)
     return Snapshot(

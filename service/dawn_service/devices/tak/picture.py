@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
-from itertools import islice
+from itertools import compress, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,7 @@ from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import MAX_NO_GO_AREAS, Area, Mast
 from dawn_service.domain.monitoring.overview import Overview
-from dawn_service.domain.radio.backhaul import Station, connected, is_assumed
-from dawn_service.domain.radio.models import propagation_of
+from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.wording import counted
 
 # On a dead link, what promises radio soon goes stale. Warnings and orders outlast it.
@@ -94,13 +93,11 @@ def _thinned(places: list[LatLon]) -> list[LatLon]:
 def _relays(overview: Overview) -> Iterator[Item]:
     """Only those that count as cover, and reach command."""
     incident, features = overview.incident, overview.features
-    named: list[tuple[str, Vehicle | Mast]] = [(v.id, v) for v in overview.vehicles if v.is_cover]
-    named += features.masts.items()
-    if not is_assumed(incident, gateways := features.gateways.values()):
-        stations: list[Station] = [relay for _, relay in named]
-        flags = connected(stations, gateways, incident, propagation_of(incident, features))
-        named = [named[index] for index in np.flatnonzero(flags)]
-    for name, relay in named:
+    vehicles = [vehicle for vehicle in overview.vehicles if vehicle.is_cover]
+    coverage = Coverage.of(incident, vehicles, features)
+    named: list[tuple[str, Vehicle | Mast]] = [*features.masts.items()]
+    named += [(vehicle.id, vehicle) for vehicle in vehicles]
+    for name, relay in compress(named, coverage.is_joined[coverage.relays]):
         noun, kind = ("mast", "a-f-G-I-U-T") if isinstance(relay, Mast) else ("relay", "a-f-G-E-V")
         remarks = f"Range on open ground: {relay.range_m or incident.settings.range_m:.0f} m"
         uid = _uid(incident.id, noun, name)

@@ -26,6 +26,7 @@ class Order(BaseModel):
     covers: list[Square] = Field(default=[], description="Squares that it covers alone.")
     shares: list[Square] = Field(default=[], description="Squares that it covers with others.")
     bridge: bool = Field(default=False, description="It only carries others' link to command.")
+    why: str | None = Field(default=None, description="Whom it is for, and what it gains.")
     route: list[Place] | None = Field(default=None, description="Given with roads or no-go areas.")
     arrive_at: datetime | None = Field(default=None, description="As expected when it was issued.")
     closed: bool = Field(

@@ -126,6 +126,16 @@ class Settings(BaseModel):
         default=None, description="Relay to relay, over flat ground. Null: they always link."
     )
     backup: bool = Field(default=False, description="Spare vehicles give a second cover.")
+    move_price_s: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=86_400,
+            description="A parked relay is moved for margin only to save a team more time out of"
+            " contact than this. Raise it for masts that take time to put up.",
+        ),
+        NUMERIC,
+    ] = 0
 
     @property
     def heeds_every_square(self) -> bool:

@@ -18,8 +18,7 @@ from dawn_service.domain.places.grid import Floats, Ints, Square
 from dawn_service.domain.places.positions import Position, Source, bearing_deg, distance_m
 from dawn_service.domain.places.presence import square_of, units_of
 from dawn_service.domain.places.usng import reference_of
-from dawn_service.domain.radio.dark_squares import Network, network_of
-from dawn_service.domain.radio.models import radios_of
+from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
 from dawn_service.domain.teams.teams import Team
 
@@ -94,7 +93,7 @@ class Cover:
         self._features = features
         self._now = now
         self._grid = incident.grid
-        self._after_arrivals: dict[int, Network] = {}
+        self._after_arrivals: dict[int, Coverage] = {}
 
     def outlook(self, team: Team, device: str, now: datetime) -> Outlook:
         goal, settings = team.destination, self._incident.settings
@@ -115,7 +114,7 @@ class Cover:
         reach = min(math.ceil(_ROOM_M / self._grid.square_m), _MAX_ROOM_SQUARES)
         around = _around(here, reach)
         of_team = team.squares + team.outside
-        unlit = self._actual.unlit([*_squares(around), *of_team])
+        unlit = self._actual.dark([*_squares(around), *of_team])
         outlook.team_is_dark = not unlit.isdisjoint(of_team)
         is_lit = unlit.isdisjoint(squares)
         outlook.covered = is_lit if now <= place.expires_at else None
@@ -141,12 +140,12 @@ class Cover:
 
     def _nearest(self, position: Position, here: Floats) -> NearestCover | None:
         """Looks at the squares close by, and at those on the way to the nearest relays."""
-        parked = self._network_after(
+        parked = self._coverage_after(
             0
         )  # one that is passing by will be gone when the team gets there
         near = np.vstack([_around(here, _SEARCHED_SQUARES), *self._approaches(parked, here)])
         candidates = set(_squares(near))
-        covered = sorted(candidates - parked.unlit(candidates))
+        covered = sorted(candidates - parked.dark(candidates))
         middles = np.reshape(covered, (-1, 2)) + 0.5
         no_go = self._no_go
         # A team that is inside a no-go area must cross some of it, whichever way it goes.
@@ -163,10 +162,11 @@ class Cover:
             bearing_deg=round(bearing_deg(position, there)) % 360,
         )
 
-    def _approaches(self, network: Network, here: Floats) -> list[Ints]:
+    def _approaches(self, coverage: Coverage, here: Floats) -> list[Ints]:
         """The squares from each of the nearest relays towards here, as far as it reaches."""
-        sites = self._grid.places_of(network.linked)
-        ranges_m = np.array([radio.range_m for radio in radios_of(network.linked, self._incident)])
+        joined = coverage.relays[coverage.is_joined[coverage.relays]]
+        sites = coverage.nodes.sites[joined]
+        ranges_m = np.array([coverage.nodes.radios[relay].range_m for relay in joined.tolist()])
         reach = ranges_m * self._incident.settings.reach_factor / self._grid.square_m
         away = np.linalg.norm(here - sites, axis=1)
         lines = []
@@ -180,7 +180,7 @@ class Cover:
 
     def _coming(self, squares: Sequence[Square]) -> ComingCover | None:
         def is_enough(arrivals: int) -> bool:
-            return not self._network_after(arrivals).unlit(squares)
+            return not self._coverage_after(arrivals).dark(squares)
 
         count = len(self._on_their_way)
         if not count or not is_enough(count):
@@ -191,17 +191,17 @@ class Cover:
         at = None if math.isinf(drive_s) else self._now + timedelta(seconds=drive_s)
         return ComingCover(at=at, acknowledged=last.is_acknowledged)
 
-    def _network_after(self, arrivals: int) -> Network:
+    def _coverage_after(self, arrivals: int) -> Coverage:
         """The parked relays, once the first `arrivals` of those driving have parked too."""
         if arrivals not in self._after_arrivals:
             relays = [v for v in self._fleet if v.is_cover and not v.is_off_post]
             relays += [vehicle for _, vehicle in self._on_their_way[:arrivals]]
-            self._after_arrivals[arrivals] = Network(self._incident, relays, self._features)
+            self._after_arrivals[arrivals] = Coverage.of(self._incident, relays, self._features)
         return self._after_arrivals[arrivals]
 
     @cached_property
-    def _actual(self) -> Network:
-        return network_of(self._incident, self._fleet, self._features)
+    def _actual(self) -> Coverage:
+        return Coverage.now(self._incident, self._fleet, self._features)
 
     @cached_property
     def _no_go(self) -> NoGoAreas:

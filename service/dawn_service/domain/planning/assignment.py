@@ -1,117 +1,120 @@
-"""Which vehicle takes which post of a cover, and which squares each then answers for."""
+"""The second step of a decision: a vehicle for each post. It is a linear assignment problem.
 
-from dataclasses import dataclass, field
+The objective is the fewest vehicles disturbed, and then the least driving time. A vehicle that is
+late costs its delay, and one that has asked for relief is taken only where no other can go. Under
+`paper` the objective is the least distance, whatever orders the vehicles have.
+"""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from dawn_service.domain.places.grid import Flags, Floats, Ints
-from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.problem import Siting
-from dawn_service.domain.plans.situation import Situation
+from dawn_service.domain.planning.fleet import Fleet
+from dawn_service.domain.planning.problem import Layout, Problem
+from dawn_service.domain.planning.siting.problem import SAME_PLACE_M, Siting
 from dawn_service.domain.radio.propagation import Pairs
 
 _WORTH_AN_ORDER_S = 15
 
 
-@dataclass(frozen=True)
-class Deployment:
-    """What each vehicle of the muster is to do."""
-
-    targets: Floats  # for each vehicle
-    posted: Flags  # it is to go to its target; the others stand by
-    owner: Ints  # for each busy point, the vehicle that serves it, or -1
-    # Vehicle, row and column of the squares to come that it is to stay within reach of.
-    guards: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
-
-
-def assign(cover: Siting, muster: Muster, task: Situation) -> Deployment:
-    travel_s = np.where(
-        _is_able(cover, muster, task.points), muster.travel_s(cover.positions), np.inf
-    )
-    targets = muster.anchors.copy()
-    if task.incident.settings.policy == "paper":
-        # The least distance in all, with no regard to the orders that vehicles have.
-        vehicles, posts = cheapest_pairs(travel_s / muster.seconds_per_unit[:, None])
-        targets[vehicles] = cover.positions[posts]
-        return _deployment(targets, _owners(cover, vehicles, posts), muster, task.points)
-
-    from_anchors, held = (
-        muster.covers(muster.anchors, task.points),
-        np.flatnonzero(muster.holder >= 0),
-    )
-    stays = (_share_of_posts(from_anchors, cover, len(targets)) == 1) & muster.may_stay[:, None]
-    familiar = _share_of_posts(Pairs(muster.holder[held], held), cover, len(targets))
-    travel_s = np.where(stays, muster.settling_s[:, None], travel_s)
-    vehicles, posts = least_disturbing(travel_s, stays, muster, familiar)
-    moving = ~stays[vehicles, posts]
-    targets[vehicles[moving]] = cover.positions[posts[moving]]
-    owner = _owners(cover, vehicles, posts)
-    # A point stays with a vehicle that has it and is not moving on, which spares a new order.
-    vehicle, point = from_anchors
-    keeps = (muster.holder[point] == vehicle) & np.isin(vehicle, vehicles[~moving])
-    owner[point[keeps]] = vehicle[keeps]
-    return _deployment(targets, owner, muster, task.points)
+def assign(problem: Problem, siting: Siting) -> Layout:
+    fleet = problem.fleet
+    targets, is_posted = fleet.anchors.copy(), fleet.is_pinned.copy()
+    if len(siting.positions):
+        is_able = _is_able(problem, siting) & ~fleet.is_pinned[:, None]
+        travel_s = np.where(is_able, fleet.travel_s(siting.positions), np.inf)
+        if problem.situation.incident.settings.policy == "paper":
+            can_stay = np.zeros(travel_s.shape, dtype=bool)
+            costs = travel_s / fleet.seconds_per_unit[:, None]
+        else:
+            can_stay = _serves_from_anchor(problem, siting, is_able)
+            costs = _disturbance(problem, siting, travel_s, can_stay)
+        vehicles, posts = _cheapest_pairs(_with_relief_last(costs, fleet))
+        moves = ~can_stay[vehicles, posts]
+        targets[vehicles[moves]] = siting.positions[posts[moves]]
+        is_posted[vehicles] = True
+    nobody = np.zeros(len(fleet), dtype=bool)
+    return Layout(targets, is_posted, is_spare=nobody, is_kept_on=nobody)
 
 
-def _share_of_posts(pairs: Pairs, cover: Siting, rows: int) -> Floats:
-    """(rows, posts): how much of each post's points the pairs give to each site."""
-    post_of, posts = cover.assignment, len(cover.positions)
-    counts = np.zeros((rows, posts + 1))  # the last is for -1
-    np.add.at(counts, (pairs.site, post_of[pairs.point]), 1)
-    return counts[:, :-1] / np.bincount(post_of[post_of >= 0], minlength=posts)
+def _is_able(problem: Problem, siting: Siting) -> Flags:
+    """(vehicles, posts): whether its radio would do the post's work from the post."""
+    radios, situation, posts = problem.fleet.radios, problem.situation, len(siting.positions)
+    able: dict[object, Flags] = {}
+    kinds = set(radios)
+    for radio in kinds:
+        if problem.has_backhaul:  # the links were checked for the radio that was planned
+            able[radio] = np.array([radio == planned for planned in siting.radios], dtype=bool)
+        elif len(kinds) == 1:
+            able[radio] = np.ones(posts, dtype=bool)
+        else:
+            served = situation.propagation.covers(
+                [radio] * posts, siting.positions, situation.points
+            )
+            able[radio] = _share_of_posts(served, siting, posts).diagonal() == 1
+    return np.reshape([able[radio] for radio in radios], (len(radios), posts))
 
 
-def _is_able(cover: Siting, muster: Muster, points: Ints) -> Flags | bool:
-    """(vehicles, posts): whether its radio would cover the post's points from there."""
-    if len(set(muster.radios)) <= 1:
-        return True
-    post_of, able = cover.assignment, {}
-    sizes = np.bincount(post_of[post_of >= 0], minlength=len(cover.positions))
-    for radio in set(muster.radios):
-        post, point = muster.propagation.covers([radio] * len(sizes), cover.positions, points)
-        able[radio] = np.bincount(post[post_of[point] == post], minlength=len(sizes)) == sizes
-    return np.array([able[radio] for radio in muster.radios])
+def _serves_from_anchor(problem: Problem, siting: Siting, is_able: Flags) -> Flags:
+    """(vehicles, posts): whether it would do the post's work with no new drive."""
+    fleet, situation = problem.fleet, problem.situation
+    if problem.has_backhaul:
+        gaps_m = cdist(fleet.anchors, siting.positions) * situation.incident.unit_m
+        serves = (gaps_m < SAME_PLACE_M) & is_able
+    else:
+        served = situation.propagation.covers(fleet.radios, fleet.anchors, situation.points)
+        serves = _share_of_posts(served, siting, len(fleet)) == 1
+    return np.asarray(serves & (fleet.may_stay & ~fleet.is_pinned)[:, None])
 
 
-def cheapest_pairs(cost: Floats) -> tuple[Ints, Ints]:
-    """As many (row, column) pairs as have a finite cost, for the least in all."""
-    possible = np.isfinite(cost)
-    never = 1 + 2 * np.abs(cost[possible]).max(initial=0) * min(cost.shape)
-    rows, columns = linear_sum_assignment(np.where(possible, cost, never))
-    return rows[possible[rows, columns]], columns[possible[rows, columns]]
+def _share_of_posts(served: Pairs, siting: Siting, sites: int) -> Floats:
+    """(sites, posts): how much of each post's points each site serves."""
+    post_of, posts = siting.assignment, len(siting.positions)
+    counts = np.zeros((sites, posts + 1))  # the last column takes the points with no post
+    np.add.at(counts, (served.site, post_of[served.point]), 1)
+    sizes = np.bincount(post_of[post_of >= 0], minlength=posts)
+    return counts[:, :-1] / np.maximum(sizes, 1)
 
 
-def least_disturbing(
-    travel_s: Floats, stays: Flags, muster: Muster, familiar: Floats
-) -> tuple[Ints, Ints]:
-    """Disturbs the fewest vehicles, then takes the least driving time in all."""
-    ordered = muster.ordered
-    holds = stays & ordered[:, None]
-    quickest_free_s = travel_s[~holds.any(axis=1)].min(axis=0, initial=np.inf)
+def _disturbance(problem: Problem, siting: Siting, travel_s: Floats, can_stay: Flags) -> Floats:
+    """(vehicles, posts) costs in seconds, in which staying comes before any saving of time."""
+    fleet, situation = problem.fleet, problem.situation
+    travel_s = np.where(can_stay, fleet.settling_s[:, None], travel_s)
+    holds = can_stay & fleet.has_waypoint[:, None]
+
     # A vehicle on its way keeps its post unless a free one needs well under half the time.
     # One that is late keeps it only if no free one would be there sooner.
-    bar_s = np.where(
-        muster.delay_s[:, None], quickest_free_s, 2 * quickest_free_s + _WORTH_AN_ORDER_S
-    )
-    outrun = travel_s > bar_s
-    # More than any sum of travel times, so that staying always comes first.
-    prize = 3 + travel_s[np.isfinite(travel_s)].max(initial=0) * travel_s.shape[1]
-    # Worth a second each, so they only break ties: each spares an order.
-    in_favour_s = familiar + holds + ordered[:, None]
-    return cheapest_pairs(travel_s - prize * (stays & ~outrun) - in_favour_s)
+    is_free = ~holds.any(axis=1) & ~fleet.wants_relief
+    quickest_free_s = travel_s[is_free].min(axis=0, initial=np.inf)
+    is_late = fleet.delay_s[:, None] > 0
+    limit_s = np.where(is_late, quickest_free_s, 2 * quickest_free_s + _WORTH_AN_ORDER_S)
+    keeps = can_stay & (travel_s <= limit_s)
+
+    # These are worth a second each, so they only break ties: each spares an order.
+    holder = np.repeat(fleet.holders(situation.busy), situation.propagation.points_per_square)
+    held = np.flatnonzero(holder >= 0)
+    familiar = _share_of_posts(Pairs(holder[held], held), siting, len(fleet))
+    in_favour_s = familiar + holds + fleet.has_waypoint[:, None]
+    return np.asarray(travel_s - _above_any_sum(travel_s) * keeps - in_favour_s)
 
 
-def _owners(cover: Siting, vehicles: Ints, posts: Ints) -> Ints:
-    vehicle_at = np.full(len(cover.positions) + 1, -1)  # the last is for -1
-    vehicle_at[posts] = vehicles
-    return vehicle_at[cover.assignment]
+def _with_relief_last(costs: Floats, fleet: Fleet) -> Floats:
+    """Of those who have asked, the one that has waited longest is the last to be taken."""
+    asked_at = {n: fleet.vehicles[n].relief_asked_at for n in np.flatnonzero(fleet.wants_relief)}
+    rank = np.zeros(len(fleet))
+    for place, vehicle in enumerate(sorted(asked_at, key=lambda n: str(asked_at[n]), reverse=True)):
+        rank[vehicle] = place + 1
+    return costs + 2 * _above_any_sum(costs) * rank[:, None] if asked_at else costs
 
 
-def _deployment(targets: Floats, owner: Ints, muster: Muster, points: Ints) -> Deployment:
-    """Also gives a point that has no vehicle to one that reaches it."""
-    posted = np.bincount(owner[owner >= 0], minlength=len(targets)) > 0
-    if len(strays := np.flatnonzero(owner < 0)):
-        vehicle, stray = muster.covers(targets, points[strays], np.flatnonzero(posted))
-        owner[strays[stray]] = vehicle
-    return Deployment(targets, posted, owner)
+def _above_any_sum(costs: Floats) -> float:
+    return float(3 + np.abs(costs[np.isfinite(costs)]).max(initial=0) * costs.shape[1])
+
+
+def _cheapest_pairs(costs: Floats) -> tuple[Ints, Ints]:
+    """As many (row, column) pairs as have a finite cost, for the least in all."""
+    is_possible = np.isfinite(costs)
+    rows, columns = linear_sum_assignment(np.where(is_possible, costs, 2 * _above_any_sum(costs)))
+    is_taken = is_possible[rows, columns]
+    return rows[is_taken], columns[is_taken]

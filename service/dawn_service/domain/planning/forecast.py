@@ -13,11 +13,11 @@ from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.forecasting.sampling import Futures
 from dawn_service.domain.forecasting.walking import as_points, courses_of
 from dawn_service.domain.places.grid import Floats, Ints
-from dawn_service.domain.planning.muster import Muster
-from dawn_service.domain.planning.problem import Siting, SitingProblem
-from dawn_service.domain.planning.siting import set_covering
+from dawn_service.domain.planning.effort import FULL
+from dawn_service.domain.planning.problem import Problem
+from dawn_service.domain.planning.siting.covering import set_covering
+from dawn_service.domain.planning.siting.problem import Siting, SitingProblem
 from dawn_service.domain.plans.situation import Situation
-from dawn_service.domain.radio.dark_squares import cover_by
 
 MAX_TICKS_AHEAD = 400
 MAX_PERIODS = 24
@@ -128,7 +128,7 @@ def forecast_json(situation: Situation, horizon_s: float) -> str:
 
 def warm_up() -> None:
     """Compiles or loads all that a forecast uses."""
-    from dawn_service.domain.planning.decide import smallest_situation
+    from dawn_service.domain.planning.warm_up import smallest_situation
 
     forecast(smallest_situation(), 1)
 
@@ -181,22 +181,19 @@ def _relays_for(peaks: list[Ints], situation: Situation) -> list[Siting]:
     listed = np.vstack(peaks)
     _, firsts, index = np.unique(listed @ (1 << 32, 1), return_index=True, return_inverse=True)
     squares = listed[firsts]
-    masts = list(situation.features.masts.values())
-    is_open = ~cover_by(masts, squares, situation.incident, situation.propagation)
-    # Which squares will have been entered by then is not known, so none is barred.
-    task = replace(
-        situation, busy=squares, responders=np.ones(len(squares), np.int64), priorities=1, raw=None
-    )
-    problem = SitingProblem.of(task, Muster.of(task), sites_budget_s=0, prefer_parked=False)
+    # Neither where vehicles will be parked by then is known, nor which squares have been entered.
+    afresh, one_each = situation.with_settings(policy="paper"), np.ones(len(squares), np.int64)
+    task = replace(afresh, busy=squares, responders=one_each, priorities=1, raw=None)
+    problem = SitingProblem.of(Problem.of(task, FULL), sites_budget_s=0)
     parts = np.split(index, np.cumsum([len(peak) for peak in peaks])[:-1])
-    distinct = {part.tobytes(): part[is_open[part]] for part in parts}
+    distinct = {part.tobytes(): part for part in parts}
     sitings = {k: set_covering(problem.only(part), _SOLVE_BUDGET_S) for k, part in distinct.items()}
     return [sitings[part.tobytes()] for part in parts]
 
 
 def _ways(situation: Situation, periods: list[Period]) -> list[Ints]:
-    """For each period, the squares on the way of crews that have said where they are going."""
-    grid, bound = situation.incident.grid, [crew for crew in situation.tracks if crew.destination]
+    """For each period, the squares on the way of teams that have said where they are going."""
+    grid, bound = situation.incident.grid, [team for team in situation.tracks if team.destination]
     ways: list[list[complex]] = [[] for _ in periods]
     for course in courses_of(bound, situation.incident.unit_m):
         for way, period in zip(ways, periods, strict=True):

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, computed_field
 
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.plans.memory import Memory, Rung
 
 
 class Post(BaseModel):
@@ -35,6 +36,7 @@ class Relay(Post):
 
     vehicle: str
     dark_if_lost: int = Field(default=0, description="Responders, chains included.")
+    why: str | None = Field(default=None, description="Whom it is for, and what it gains.")
 
 
 class LinkEnd(BaseModel):
@@ -88,7 +90,7 @@ class Gain(Post):
 class PlanSummary(BaseModel):
     """A plan's totals."""
 
-    algorithm: Literal["bip", "tvsc", "circle"] = Field(
+    algorithm: Rung = Field(
         default="bip", description="The lowest rung that any part of the answer came from."
     )
     optimal: bool = Field(default=True, description="True only when proven.")
@@ -97,6 +99,9 @@ class PlanSummary(BaseModel):
     )
     improved: bool = Field(default=False, description="Local search bettered the greedy cover.")
     lower_bound: int = Field(default=0, description="No cover has fewer relays.")
+    bound_over_sites: bool = Field(
+        default=False, description="`lower_bound` holds for the sites tried, as on hills."
+    )
     relays_needed: int = 0
     shortfall: int = Field(default=0, description="How many more vehicles full cover needs.")
     busy_count: int = 0
@@ -140,5 +145,5 @@ class Decision:
 
     plan: Plan
     orders: dict[str, Order]  # by vehicle, only those that change
-    memory: dict[str, Any]  # JSON, to hand back in the next Situation
+    memory: Memory  # to hand back in the next Situation
     revisit_at: datetime | None  # when to decide again, even if nothing has changed

@@ -1,6 +1,6 @@
 """All that a decision or a forecast rests on."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -14,6 +14,7 @@ from dawn_service.domain.ground.features import NO_FEATURES, Features
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.places.vicinity import is_too_far
+from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Propagation
 from dawn_service.domain.routing.ground import Ground
@@ -37,13 +38,14 @@ class Situation:
     busy: Ints  # (n, 2), sorted
     responders: Ints  # (n,), at least 1 each
     vehicles: list[Vehicle]
-    memory: dict[str, Any] | None = None  # the last decision's
+    memory: Memory = field(default_factory=Memory)  # the last decision's
     estimates: Estimates | None = None  # only where a forecast is needed
     priorities: Floats | float = 1.0  # (n,)
     features: Features = NO_FEATURES
     raw: Flags | None = None  # (rows, cols), only where parking there is forbidden
     tracks: Sequence[TeamTrack] = ()  # only where a forecast is needed
     teams: Mapping[Square, Mapping[str, int | None]] = field(default_factory=dict)  # head counts
+    team_names: Mapping[str, str] = field(default_factory=dict)  # by id; one may be missing
 
     def head_count(self, indices: Ints) -> int:
         """The responders in some of the busy squares. A team that is in several counts once."""
@@ -55,24 +57,6 @@ class Situation:
         ]
         repeated = sum(count for _, count in counts) - sum(dict(counts).values())
         return int(self.responders[indices].sum()) - repeated
-
-    def are_not_among(self, squares: Set[Square]) -> Flags:
-        """For each busy square, whether it is missing from `squares`."""
-        return np.array([(row, col) not in squares for row, col in self.busy.tolist()], dtype=bool)
-
-    def without(self, squares: Set[Square], vehicles: Set[str]) -> "Situation":
-        """What is left to plan once these squares are covered and these vehicles are taken."""
-        if not squares and not vehicles:
-            return self
-        left = self.are_not_among(squares)
-        return replace(
-            self,
-            busy=self.busy[left],
-            responders=self.responders[left],
-            priorities=np.broadcast_to(self.priorities, len(left))[left],
-            vehicles=[vehicle for vehicle in self.vehicles if vehicle.id not in vehicles],
-            estimates=None,
-        )
 
     def with_settings(self, **changes: Any) -> "Situation":
         settings = self.incident.settings.model_copy(update=changes)

@@ -10,11 +10,12 @@ from scipy.spatial import KDTree
 from dawn_service.domain.incidents.incident import MAX_RADIUS, ROUNDING_M
 from dawn_service.domain.places.grid import Flags, Floats, Grid, Ints
 from dawn_service.domain.radio.disc_sites import candidates
-from dawn_service.domain.radio.propagation import Candidates, Pairs, Radio
+from dawn_service.domain.radio.propagation import Candidates, Pairs, Radio, one_to_a_cell
 from dawn_service.domain.routing.ground import Ground
 
 _HALF_DIAGONAL = math.sqrt(0.5)
 _MAX_LINK_M = 200_000
+_DB_PER_DECADE = 40  # of distance, between low antennas over flat ground
 _MAX_DENSE_PAIRS = 5000  # up to here, trying every pair is quicker than building trees
 
 
@@ -55,8 +56,8 @@ class Disc:
             )
             site, square = alike[near["i"]], near["j"]
             is_whole = _farthest_corner(sites[site], points[square]) <= radii[site]
-            found.append((site[is_whole], square[is_whole]))
-        return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+            found.append(Pairs(site, square).where(is_whole))
+        return Pairs.joined(found)
 
     def unverified(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
@@ -81,6 +82,27 @@ class Disc:
         longest_m = lengths_m + room_m[ends].sum(axis=1)  # if both park away from each other
         return np.asarray(longest_m <= ranges_m[ends].min(axis=1))
 
+    def margins_db(self, radio: Radio, sites: Floats, places: Floats) -> Floats:
+        return self._margins_db(radio.range_m, sites, places)
+
+    def link_margins_db(self, one: Radio, other: Radio, sites: Floats, places: Floats) -> Floats:
+        return self._margins_db(min(one.link_range_m, other.link_range_m), sites, places)
+
+    def vantage_points(self, squares: Ints, span: float, spacing: float, ground: Ground) -> Floats:
+        if ground.has_roads:
+            sites = ground.sites(squares, span)
+            return sites[one_to_a_cell(sites, spacing / 2)]  # most cells hold no road
+        # A lattice is laid over the tiles that hold squares, and over those beside them.
+        steps = math.ceil(span / spacing)
+        tiles = np.unique((squares + 0.5) // (steps * spacing), axis=0)
+        around = np.argwhere(np.ones((3, 3))) - 1
+        tiles = np.unique((tiles[:, None] + around).reshape(-1, 2), axis=0)
+        in_tile = np.argwhere(np.ones((steps, steps)))
+        lattice = (steps * tiles[:, None] + in_tile).reshape(-1, 2) * spacing
+        gaps = KDTree(squares + 0.5).query(lattice, distance_upper_bound=span)[0]
+        sites = np.asarray(lattice[gaps < np.inf], dtype=float)
+        return np.asarray(sites[ground.allows(sites)])
+
     def candidates(
         self, radio: Radio, squares: Ints, ground: Ground, budget_s: float
     ) -> Candidates:
@@ -92,6 +114,10 @@ class Disc:
         """In square sides."""
         of_each = {radio: self._radius(radio, held_back_m) for radio in set(radios)}
         return np.array([of_each[radio] for radio in radios], dtype=float)
+
+    def _margins_db(self, range_m: float, sites: Floats, places: Floats) -> Floats:
+        lengths_m = np.hypot(*(sites - places).T) * self.grid.square_m
+        return np.asarray(_DB_PER_DECADE * np.log10(range_m / np.maximum(lengths_m, 1)))
 
     def _radius(self, radio: Radio, held_back_m: float) -> float:
         unit_m = self.grid.square_m / self.grid.least_scale(beyond_m=radio.range_m)

@@ -31,6 +31,24 @@ class Pairs(NamedTuple):
     def covered(self, points: int) -> Flags:
         return np.bincount(self.point, minlength=points) > 0
 
+    def where(self, is_kept: Flags) -> "Pairs":
+        return Pairs(self.site[is_kept], self.point[is_kept])
+
+    def of_whole_squares(self, propagation: "Propagation") -> "Pairs":
+        """Only where a site serves every point of the square."""
+        each = propagation.points_per_square
+        if each == 1 or not len(self.site):
+            return self
+        keys = self.site * (self.point.max() + 1) + self.point // each
+        _, key, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        return self.where(counts[key] == each)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Pairs"]) -> "Pairs":
+        none = np.empty(0, np.int64)
+        sites, points = zip((none, none), *parts, strict=True)
+        return cls(np.concatenate(sites), np.concatenate(points))
+
 
 class Candidates(NamedTuple):
     """Allowed sites to choose from."""
@@ -70,6 +88,16 @@ class Propagation(Protocol):
         """Whether each of the (n, 2) pairs of sites is linked, wherever within its `room_m` each
         end parks. No link is longer than the lesser `link_range_m` of its ends."""
 
+    def margins_db(self, radio: Radio, sites: Floats, places: Floats) -> Floats:
+        """From each site to a handheld at the place beside it: how much less the path loses than
+        `range_m` of flat ground does. It is not cut off at any range, and is NaN over a void."""
+
+    def link_margins_db(self, one: Radio, other: Radio, sites: Floats, places: Floats) -> Floats:
+        """The same, from one radio at each site to the other at the place beside it."""
+
+    def vantage_points(self, squares: Ints, span: float, spacing: float, ground: Ground) -> Floats:
+        """Good allowed sites within `span` of the squares, about `spacing` apart."""
+
     def candidates(
         self, radio: Radio, squares: Ints, ground: Ground, budget_s: float
     ) -> Candidates:
@@ -79,3 +107,9 @@ class Propagation(Protocol):
 def whole(served: Flags, propagation: Propagation) -> Flags:
     """For each square, whether all of its points are served."""
     return np.asarray(served.reshape(-1, propagation.points_per_square).all(axis=1))
+
+
+def one_to_a_cell(sites: Floats, side: float) -> Ints:
+    """The numbers of the first in each cell of a lattice."""
+    cells = np.floor(sites / side)
+    return np.sort(np.unique(cells[:, 0] * 2**26 + cells[:, 1], return_index=True)[1])

@@ -10,9 +10,9 @@ from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import Features, Place
 from dawn_service.domain.incidents.incident import DEGREE_DECIMALS, MAX_RADIUS, Incident
 from dawn_service.domain.places.grid import Floats, Grid, Ints, Square
-from dawn_service.domain.radio import backhaul
 from dawn_service.domain.radio.backhaul import Station
-from dawn_service.domain.radio.dark_squares import BusySquare, Network, head_count
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.dark_squares import BusySquare, head_count
 from dawn_service.domain.radio.models import propagation_of, radios_of
 from dawn_service.domain.values import RowAndCol
 from dawn_service.errors import NotFound
@@ -86,10 +86,8 @@ def reach_of(
     squares = [(row, col) for row, col in near[share == 1].tolist()]
     reached = set(squares)
     covered = [square for square in busy if (square.row, square.col) in reached]
-    gateways = features.gateways.values()
-    linked = None
-    if not backhaul.is_assumed(incident, gateways):
-        linked = bool(backhaul.connected([relay, *others], gateways, incident, propagation)[0])
+    coverage = Coverage.of(incident, [relay, *others], features)
+    linked = None if coverage.nodes.is_assumed else bool(coverage.is_joined[coverage.first_vehicle])
     return Reach(
         squares=squares,
         partly=near[(share > 0) & (share < 1)].tolist(),
@@ -123,7 +121,7 @@ def profile_to(
     stations: list[Station] = [*relays, *features.masts.values()]
     if not stations:
         raise NotFound("there is no mast, and no available vehicle with a fresh position")
-    square = min(Network(incident, relays, features).unlit(squares) or squares)
+    square = min(Coverage.of(incident, relays, features).dark(squares) or squares)
     sites = grid.places_of(stations)
     nearest = int(np.linalg.norm(sites - np.add(square, 0.5), axis=1).argmin())
     station = stations[nearest]

@@ -15,7 +15,7 @@ from dawn_service.domain.radio import terrain_paths as paths
 from dawn_service.domain.radio.path_loss import path_loss_db
 from dawn_service.domain.radio.propagation import Candidates, Pairs, Propagation, Radio
 from dawn_service.domain.radio.terrain_cache import MAX_BYTES, Verdicts, on_all_cores
-from dawn_service.domain.radio.terrain_sites import Summits, candidates, heights_at
+from dawn_service.domain.radio.terrain_sites import Summits, candidates, heights_at, high_points
 from dawn_service.domain.routing.ground import Ground
 
 # In half squares: a square's corners, the middles of its sides, and its centre.
@@ -23,7 +23,8 @@ _SAMPLE_POINTS = np.argwhere(np.ones((3, 3)))
 _MIN_STEP_M, _USUAL_STEP_M, _MAX_STEPS_PER_CELL = 10, 30, 3
 _MAX_LINKS, _MAX_ROOMS = 200_000, 5000  # that are remembered
 _MAX_PROBED_PER_DUTY = 2
-_FEW_LINKS = 100
+_FEW_LINKS, _FEW_PATHS = 100, 5000  # are not worth sharing between threads
+_HOPELESS_DB = 20  # beyond the allowed loss, where a path need not be traced exactly
 
 
 class Physics(NamedTuple):
@@ -152,6 +153,21 @@ class Terrain:
         linked[in_range] = self._cached_links(links)
         return linked
 
+    def margins_db(self, radio: Radio, sites: Floats, places: Floats) -> Floats:
+        antennas_m = radio.antenna_m, self.physics.handheld_m
+        return self._margins_db(radio.range_m, *antennas_m, sites, places)
+
+    def link_margins_db(self, one: Radio, other: Radio, sites: Floats, places: Floats) -> Floats:
+        range_m = min(one.link_range_m, other.link_range_m)
+        return self._margins_db(range_m, one.antenna_m, other.antenna_m, sites, places)
+
+    def vantage_points(self, squares: Ints, span: float, spacing: float, ground: Ground) -> Floats:
+        sites = high_points(self._summits, squares, span, spacing, ground)
+        off_the_map = squares[np.isnan(heights_at(self.land, np.add(squares, 0.5)))]
+        if not len(off_the_map):
+            return sites
+        return np.vstack([sites, self._flat.vantage_points(off_the_map, span, spacing, ground)])
+
     def candidates(
         self, radio: Radio, squares: Ints, ground: Ground, budget_s: float
     ) -> Candidates:
@@ -167,6 +183,20 @@ class Terrain:
             lambda sites, which: self.covers([radio] * len(sites), sites, points[which]),
         )
         return Candidates(sites, is_complete=False)
+
+    def _margins_db(
+        self, range_m: float, tx_m: float, rx_m: float, sites: Floats, places: Floats
+    ) -> Floats:
+        antennas_m = float(tx_m), float(rx_m)
+        flat_db = self._allowed_db(float(range_m), *antennas_m) + self.physics.fade_margin_db
+        budget = paths.Budget(*antennas_m, flat_db + _HOPELESS_DB, np.inf)
+        starts, ends = np.array(sites, float, order="C"), np.array(places, float, order="C")
+        losses_db = on_all_cores(
+            lambda part: paths.losses_db(self.land, budget, starts[part], ends[part]),
+            len(sites),
+            is_small=len(sites) < _FEW_PATHS,
+        )
+        return np.asarray(flat_db - losses_db)
 
     def _pairs_with(
         self, verdict: int, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool
@@ -189,7 +219,7 @@ class Terrain:
             if len(sites_by_radio) == 1:
                 return Pairs(site, order[point])
             found.append(Pairs(np.array(indices)[site], order[point]))
-        return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+        return Pairs.joined(found)
 
     def _find(
         self, budget: paths.Budget, room_m: float, sites: Floats, keys: Ints, verdict: int

@@ -251,6 +251,17 @@ def most_loss_db(land: Land, budget: Budget, site: Place, points: Floats) -> flo
 
 
 @kernel
+def losses_db(land: Land, budget: Budget, sites: Floats, points: Floats) -> Floats:
+    """From each site to the point beside it."""
+    ground_m = np.empty(MAX_STEPS + 1)
+    losses = np.empty(len(sites))
+    for index in range(len(sites)):
+        site, point = (sites[index, 0], sites[index, 1]), (points[index, 0], points[index, 1])
+        losses[index] = loss_db(land, budget, site, point, ground_m)
+    return losses
+
+
+@kernel
 def widest_room_m(land: Land, budget: Budget, site: Place, points: Floats, room_m: float) -> float:
     """Widens `room_m` ring by ring, for as long as every point is served from the new ring."""
     ground_m = np.empty(MAX_STEPS + 1)

@@ -85,16 +85,10 @@ class Summits:
         return np.asarray(1 + block_corners + best, np.int32)
 
 
-def candidates(
-    summits: Summits,
-    squares: Ints,
-    places: Floats,
-    span: float,
-    ground: Ground,
-    serves: Callable[[Floats, Ints], Pairs],
+def high_points(
+    summits: Summits, squares: Ints, span: float, block: float, ground: Ground
 ) -> Floats:
-    """`places` are the squares' sample points; `serves` pairs sites with some of them."""
-    block = _block_side(len(squares), span, ground)
+    """The best allowed site in each block within `span` of the squares."""
     if ground.has_roads:
         allowed = ground.sites(squares, span + _HALF_DIAGONAL)
     else:
@@ -105,9 +99,22 @@ def candidates(
             lower = summits.near(squares, span, block / _FINER)
             lower = _within(lower, allowed[is_barred], block)
             allowed = np.vstack([allowed[~is_barred], lower[ground.allows(lower)]])
-    sites = allowed
     if ground.restricts and len(allowed):
-        sites = _highest(allowed, summits.land, block, ground)
+        return _highest(allowed, summits.land, block, ground)
+    return allowed
+
+
+def candidates(
+    summits: Summits,
+    squares: Ints,
+    places: Floats,
+    span: float,
+    ground: Ground,
+    serves: Callable[[Floats, Ints], Pairs],
+) -> Floats:
+    """`places` are the squares' sample points; `serves` pairs sites with some of them."""
+    block = _block_side(len(squares), span, ground)
+    sites = high_points(summits, squares, span, block, ground)
 
     unserved = np.arange(len(places))
     for tried in (sites[::_FIRST_TRY_EVERY], sites):  # a few sites settle nearly all points
@@ -117,7 +124,9 @@ def candidates(
     unserved = unserved[~is_on_void]
     if not len(unserved):
         return sites
-    if not ground.has_roads:
+    if ground.has_roads:
+        allowed = ground.sites(squares, span + _HALF_DIAGONAL)
+    else:
         allowed = _finer(places[unserved], span, block / _FINER, ground)
     allowed = _within(allowed, places[unserved], span)
     useful = _most_useful(serves(allowed, unserved))

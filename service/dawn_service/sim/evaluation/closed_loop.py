@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +14,8 @@ from dawn_service.domain.ground.features import NO_FEATURES, Features
 from dawn_service.domain.incidents.incident import Incident, Policy
 from dawn_service.domain.places.grid import Floats
 from dawn_service.domain.places.positions import Position
-from dawn_service.domain.planning.terrain_decision import decide_on_any_ground
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Responders
 from dawn_service.sim.scenarios.scenario import MAX_SIMULATED_VEHICLES, Scenario
@@ -138,7 +138,7 @@ class _Loop:
 
     def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
         self._incident, self._features = incident, features
-        self._memory: dict[str, Any] | None = None
+        self._memory = Memory()
         self.revisit_at = _NEVER
         self._speed_kmh = scenario.fleet.speed_kmh
         starts = scenario.vehicle_places()
@@ -165,7 +165,7 @@ class _Loop:
             replace(v, position=Position(lat[i], lon[i], heard.now, "measured"))
             for i, v in enumerate(self._fleet)
         ]
-        decision = decide_on_any_ground(
+        decision = decide(
             replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
         )
         self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)

@@ -10,8 +10,8 @@ from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Flags, Floats, Ints, Square
-from dawn_service.domain.radio.models import Equipped, propagation_of, radios_of, standard_radio
-from dawn_service.domain.radio.propagation import whole
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.models import Equipped, radios_of, standard_radio
 
 
 def truly_covered(
@@ -26,14 +26,8 @@ def truly_covered(
     `fleet` gives those vehicles' radios, in order. Without it they are all standard.
     """
     radios = radios_of(fleet, incident) or [standard_radio(incident)] * len(places)
-    masts = list(features.masts.values())
-    if masts:
-        radios += radios_of(masts, incident)
-        places = np.vstack([places, incident.grid.places_of(masts)])
-    propagation = propagation_of(incident, features)
-    points = propagation.points(squares)
-    served = propagation.covers(radios, places, points, actual=True).covered(len(points))
-    return whole(served, propagation)
+    stations = Coverage.fixed(incident, features, is_planned=False)
+    return stations.with_vehicles(radios, places).covered(squares)
 
 
 @dataclass

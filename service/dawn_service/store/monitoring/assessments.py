@@ -17,12 +17,8 @@ from dawn_service.domain.monitoring.alerts import RECENT, Facts, Rejected, alert
 from dawn_service.domain.monitoring.assessment import Assessment, alerts_event
 from dawn_service.domain.monitoring.dark_spells import Spell, changed_spells
 from dawn_service.domain.plans.plan import Plan
-from dawn_service.domain.radio.dark_squares import (
-    JudgedDarkSquare,
-    find_dark,
-    judge_teams,
-    network_of,
-)
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, judge_teams
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
@@ -116,16 +112,16 @@ async def _read_facts(
     rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
 
     def judge() -> tuple[list[JudgedDarkSquare], list[Team]]:
-        network = network_of(incident, fleet, ground)
+        coverage = Coverage.now(incident, fleet, ground)
         dark = find_dark(
             busy,
-            network,
+            coverage,
             now=row.now,
             changed_at=_changed_at(row),
             assessed_at=row.assessed_at,
             dark_then={(square.row, square.col): square.since for square in noted.dark},
         )
-        return dark, judge_teams(incident, roster, network, row.now)
+        return dark, judge_teams(incident, roster, coverage, row.now)
 
     dark, judged = await asyncio.to_thread(judge)
     return Facts(

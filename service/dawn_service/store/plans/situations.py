@@ -5,12 +5,13 @@ which many incidents lack, are read after it. A change in between only makes the
 the revision just as a change during the solve would.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import (
+    ARRAY,
     JSON,
     Double,
     Row,
@@ -30,11 +31,13 @@ from dawn_service.domain.forecasting.sampling import LOOK_AROUND
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Ints
+from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.plans.situation import Estimates, Situation
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features as feature_table
 from dawn_service.store.db.tables import incidents, notes
 from dawn_service.store.db.tables import squares as table
+from dawn_service.store.db.tables import teams as team_table
 from dawn_service.store.db.transaction import READ, incident_from, incident_row
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
@@ -71,6 +74,11 @@ _is_raw = (table.c.state == "raw") & ~squares.IS_BUSY
 _RAW = select(
     func.array_agg(table.c.row), func.array_agg(table.c.col), func.array_agg(_is_raw)
 ).where(table.c.incident == bindparam("incident"))
+_MAX_NAMED = 300  # teams; orders call any others by their ids
+_NAMES = select(team_table.c.id, cast(team_table.c.state, JSON)["name"].as_string()).where(
+    team_table.c.incident == bindparam("incident"),
+    team_table.c.id == func.any(bindparam("ids", type_=ARRAY(Text))),
+)
 _LARGEST = select(
     func.max(incidents.c.grid["rows"].as_integer() * incidents.c.grid["cols"].as_integer())
 ).where(incidents.c.closed_at.is_(None))
@@ -110,6 +118,7 @@ async def _load(
         records = await connection.execute(teams.RECORDS, {"incident": incident.id})
         team_records = [(state, recent) for state, recent in records]
 
+    in_squares = {(square[0], square[1]): counts for *square, counts in row.teams or ()}
     ground = NO_FEATURES
     if row.has_features:
         ground = await features.load(
@@ -121,14 +130,25 @@ async def _load(
         busy=np.array([row.rows or [], row.cols or []], np.int64).T.copy(),
         responders=np.array(row.responders or [], np.int64),
         vehicles=[],
-        memory=row.memory,
+        memory=Memory.read(row.memory),
         estimates=estimates,
         priorities=np.array(row.priorities or []),
         features=ground,
-        teams={(square[0], square[1]): counts for *square, counts in row.teams or ()},
+        teams=in_squares,
+        team_names=await _team_names(connection, incident, in_squares.values()),
         raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
     )
     return SituationRecord(situation, row.fleet, team_records)
+
+
+async def _team_names(
+    connection: AsyncConnection, incident: Incident, in_squares: Iterable[Iterable[str]]
+) -> dict[str, str]:
+    ids = list({team for present in in_squares for team in present})[:_MAX_NAMED]
+    if not ids:
+        return {}
+    rows = await connection.execute(_NAMES, {"incident": incident.id, "ids": ids})
+    return dict(rows.tuples().all())
 
 
 async def _estimates(

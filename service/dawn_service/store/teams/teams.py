@@ -14,7 +14,8 @@ from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.monitoring.dark_spells import Ending
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.plans import replanning
-from dawn_service.domain.radio.dark_squares import judge_teams, network_of
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.dark_squares import judge_teams
 from dawn_service.domain.teams import occupancy, sampling
 from dawn_service.domain.teams.roster import (
     after_entry,
@@ -272,14 +273,14 @@ async def _judged(
     ground = await features.load(connection, incident.id, *features.RADIO)
 
     def judge() -> list[Team]:
-        return judge_teams(incident, found, network_of(incident, fleet, ground), now)
+        return judge_teams(incident, found, Coverage.now(incident, fleet, ground), now)
 
     if not (ground.elevation or ground.gateways):
         return judge()  # plain discs take less time than the way to a thread and back
     try:
         return await asyncio.wait_for(asyncio.to_thread(judge), limit_s)
     except TimeoutError:  # as while the terrain's code is compiled: dark until the next assessment
-        return judge_teams(incident, found, network_of(incident, [], NO_FEATURES), now)
+        return judge_teams(incident, found, Coverage.now(incident, [], NO_FEATURES), now)
 
 
 async def _occupy(

@@ -1,0 +1,383 @@
+"""Expected time out of contact, and the best move of one vehicle. Compiled with numba.
+
+The objective is that of maximum expected covering (Daskin's MEXCLP), with gradual cover. It adds
+up, for each square that teams are in or may come to:
+
+- the wait until the model covers it, which is what they lose if the model is right;
+- the chance that no relay is heard there, which is what they lose if it is not. A relay is heard
+  if its path, its chain of links and the vehicle itself all hold.
+
+It adds a price for each move, and one for each vehicle that may lose its own link. Time is counted
+in reaction times (see `Demand`), and weight in usual teams.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from dawn_service.domain.places.grid import Flags, Floats, Ints
+
+Singles = NDArray[np.float32]
+Masks = NDArray[np.uint16]  # a bit for each sample point of a square
+
+ABSENT = -1  # in place of an option, for a vehicle that serves from nowhere
+
+_BREAK = 2.0  # added to the wait of a covered square that is left before its relief is there
+_SHARED_WAIT = 0.5  # for a square that only several relays cover between them
+_LATENESS_HALVES = 2.0  # a relay that is this late is worth half as much
+_WORTH_HOWEVER_LATE = 0.25  # so that far spares are brought up
+_LEAST_SAMENESS = 0.3  # of two paths to one place, since part of the loss belongs to the place
+_EXACTLY_PRICED = 5  # of the moves that look best
+
+kernel = njit(cache=True, nogil=True, error_model="numpy")
+
+
+class Squares(NamedTuple):
+    """Those that are busy or may soon be."""
+
+    wait_weight: Floats
+    miss_weight: Floats
+    due: Floats  # when teams may be there; 0 if they are
+    neglect: Floats  # its wait if no relay is sent
+    is_covered_now: Flags
+    whole: int  # the mask with every sample point
+
+
+class Options(NamedTuple):
+    """Each is a radio at a site. The squares in sight of one are its entries."""
+
+    sites: Floats
+    is_root: Flags
+    starts: Ints  # of each option's entries
+    square: Ints
+    chance: Singles  # that a handheld there is heard
+    served: Masks  # by the model
+    alike_within: float  # two relays this near each other mostly share their shadows
+
+
+class Nodes(NamedTuple):
+    """The masts, gateways and vehicles."""
+
+    anchor: Ints  # the option that takes no new order, or `ABSENT`
+    travel: Singles  # (nodes, options): the time to get there; infinite if it may not go
+    move_price: Floats
+    driving_price: Floats  # for each unit of travel
+    reliability: Floats  # the chance that it does not fail
+    link_weight: Floats  # on the chance that it loses its own link
+    cut_off_price: Floats  # if the model gives it none
+    chance_now: Singles  # (nodes, squares), from where it is
+    covers_now: Flags  # (nodes, squares)
+    # From each node's option to each option. Both have no columns if backhaul is assumed.
+    link_chance: Singles
+    is_linked: Flags
+
+
+class Chains(NamedTuple):
+    """How each node reaches command."""
+
+    chance: Floats  # that it works and is joined to command
+    parent: Ints  # the next on its likeliest chain, or -1
+    turn: Ints  # a node's is later than its parent's
+    is_joined: Flags  # by the model
+
+
+class Outcome(NamedTuple):
+    """What one choice of options gives each square, and costs in all."""
+
+    cost: float
+    chains: Chains
+    chance: Floats
+    best: Floats  # the chance by its best relay alone
+    best_path: Floats  # the part of that which is the path to the square
+    best_node: Ints
+    wait: Floats
+    served: Masks
+
+
+@kernel
+def outcome_of(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> Outcome:
+    """With each node `at` an option."""
+    chains, count = _chains(options, nodes, at), len(squares.due)
+    best, best_path, second = np.zeros(count), np.zeros(count), np.zeros(count)
+    best_node, second_node = np.full(count, -1), np.full(count, -1)
+    wait, served = squares.neglect.copy(), np.zeros(count, np.uint16)
+    has_one_server, cost = np.zeros(count, np.bool_), 0.0
+    for node, option in enumerate(at):
+        if option == ABSENT:
+            cost += nodes.link_weight[node] + nodes.cut_off_price[node]
+            continue
+        cost += _own_cost(nodes, node, option, chains.chance[node], chains.is_joined[node])
+        travel = nodes.travel[node, option]
+        for entry in range(options.starts[option], options.starts[option + 1]):
+            square = options.square[entry]
+            lateness = max(travel - squares.due[square], 0.0)
+            path = _in_time(options.chance[entry], nodes.chance_now[node, square], lateness)
+            offer = chains.chance[node] * path
+            if offer > best[square]:
+                second[square], second_node[square] = best[square], best_node[square]
+                best[square], best_path[square], best_node[square] = offer, path, node
+            elif offer > second[square]:
+                second[square], second_node[square] = offer, node
+            if chains.is_joined[node]:
+                served[square] |= options.served[entry]
+                if options.served[entry] == squares.whole:
+                    keeps, is_covered = (
+                        nodes.covers_now[node, square],
+                        squares.is_covered_now[square],
+                    )
+                    wait[square] = min(wait[square], _wait(lateness, keeps, is_covered))
+                    has_one_server[square] = True
+
+    chance = best.copy()
+    for square in range(count):
+        first, other = best_node[square], second_node[square]
+        if other >= 0:
+            shared = _shared_chance(chains, first, other)
+            sameness = _sameness(options.sites, at[first], at[other], options.alike_within)
+            chance[square] = _either(
+                best[square], best_path[square], second[square], shared, sameness
+            )
+        if served[square] == squares.whole and not has_one_server[square]:
+            wait[square] = min(wait[square], _SHARED_WAIT + _latest(nodes, at, first, other))
+        cost += squares.wait_weight[square] * wait[square]
+        cost += squares.miss_weight[square] * (1 - chance[square])
+    return Outcome(cost, chains, chance, best, best_path, best_node, wait, served)
+
+
+@kernel
+def best_move(
+    squares: Squares, options: Options, nodes: Nodes, at: Ints, node: int, tried: Ints
+) -> tuple[int, float]:
+    """The best option for one node while the others stay, and the cost with it there.
+
+    Each of `tried` gets an estimate, and the few best an exact price.
+    """
+    trial = at.copy()
+    trial[node] = ABSENT
+    without = outcome_of(squares, options, nodes, trial)
+    load, stranded = _dependants(squares, options, nodes, trial, without)
+    estimates = np.empty(len(tried))
+    for index, option in enumerate(tried):
+        estimates[index] = _estimate(
+            squares, options, nodes, trial, without, load, stranded, node, option
+        )
+
+    trial[node] = best = nodes.anchor[node]
+    least = outcome_of(squares, options, nodes, trial).cost
+    for _ in range(min(_EXACTLY_PRICED, len(tried))):
+        index = int(estimates.argmin())
+        trial[node], estimates[index] = tried[index], np.inf
+        cost = outcome_of(squares, options, nodes, trial).cost
+        if cost < least:
+            best, least = trial[node], cost
+    return best, least
+
+
+@kernel
+def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
+    """Most reliable paths by Dijkstra's method, each helped by the node's second best link."""
+    count = len(at)
+    chains = Chains(np.zeros(count), np.full(count, -1), np.full(count, count), at != ABSENT)
+    if not nodes.link_chance.shape[1]:
+        for node in range(count):
+            chains.chance[node] = nodes.reliability[node]
+        return chains
+
+    best, best_hop, second = np.zeros(count), np.ones(count), np.zeros(count)
+    second_parent = np.full(count, -1)
+    for node, option in enumerate(at):
+        chains.is_joined[node] = option != ABSENT and options.is_root[option]
+        best[node] = chains.is_joined[node]
+    _spread(nodes.is_linked, at, chains.is_joined)
+    for turn in range(count):
+        node = int(best.argmax())
+        chance, best[node] = best[node], -1.0
+        if chance <= 0:
+            break
+        first, other = chains.parent[node], second_parent[node]
+        if first >= 0 and other >= 0:
+            shared = _shared_chance(chains, first, other)
+            sameness = _sameness(options.sites, at[first], at[other], options.alike_within)
+            chance = _either(chance, best_hop[node], second[node], shared, sameness)
+        chains.chance[node], chains.turn[node] = chance * nodes.reliability[node], turn
+        for far, option in enumerate(at):
+            if option == ABSENT or best[far] < 0:
+                continue
+            hop = nodes.link_chance[node, option]
+            offer = chains.chance[node] * hop
+            if offer > best[far]:
+                second[far], second_parent[far] = best[far], chains.parent[far]
+                best[far], best_hop[far], chains.parent[far] = offer, hop, node
+            elif offer > second[far]:
+                second[far], second_parent[far] = offer, node
+    return chains
+
+
+@kernel
+def _spread(is_linked: Flags, at: Ints, is_joined: Flags) -> None:
+    """Marks every node that links lead to from those that are marked."""
+    waiting = [node for node in range(len(at)) if is_joined[node]]
+    while waiting:
+        near = waiting.pop()
+        for far, option in enumerate(at):
+            if option != ABSENT and not is_joined[far] and is_linked[near, option]:
+                is_joined[far] = True
+                waiting.append(far)
+
+
+@kernel
+def _shared_chance(chains: Chains, one: int, other: int) -> float:
+    """The chance that the part which two nodes' chains have in common holds."""
+    while one != other:
+        if chains.turn[one] < chains.turn[other]:
+            one, other = other, one
+        one = chains.parent[one]
+        if one < 0:
+            return 1.0
+    return float(chains.chance[one])
+
+
+@kernel
+def _sameness(sites: Floats, one: int, other: int, alike_within: float) -> float:
+    """The chance that what blocks the path from one option blocks that from the other too."""
+    apart = (sites[one, 0] - sites[other, 0]) ** 2 + (sites[one, 1] - sites[other, 1]) ** 2
+    nearness = alike_within**2 / (alike_within**2 + apart)
+    return float(_LEAST_SAMENESS + (1 - _LEAST_SAMENESS) * nearness)
+
+
+@kernel
+def _either(best: float, last_hop: float, second: float, shared: float, sameness: float) -> float:
+    """The chance that one of two ways holds. The second cannot help where they fail together."""
+    fails_alone = 1 - best / shared - sameness * (1 - last_hop)
+    return best + second * max(fails_alone, 0.0)
+
+
+@kernel
+def _in_time(there: float, here: float, lateness: float) -> float:
+    """The chance of a path, less what is lost while the vehicle is still on its way."""
+    if lateness == 0 or here >= there:
+        return there
+    late_share = (1 - _WORTH_HOWEVER_LATE) * lateness / (lateness + _LATENESS_HALVES)
+    return there - late_share * (there - here)
+
+
+@kernel
+def _wait(lateness: float, covers_now: bool, is_covered_now: bool) -> float:
+    if covers_now or lateness == 0:
+        return 0.0
+    return lateness + (_BREAK if is_covered_now else 0.0)
+
+
+@kernel
+def _latest(nodes: Nodes, at: Ints, one: int, other: int) -> float:
+    latest = 0.0
+    for node in (one, other):
+        if node >= 0:
+            latest = max(latest, nodes.travel[node, at[node]])
+    return latest
+
+
+@kernel
+def _own_cost(nodes: Nodes, node: int, option: int, chance: float, is_joined: bool) -> float:
+    cost = nodes.link_weight[node] * (1 - chance)
+    if not is_joined:
+        cost += nodes.cut_off_price[node]
+    if option != nodes.anchor[node]:
+        cost += nodes.move_price[node] + nodes.driving_price[node] * nodes.travel[node, option]
+    return float(cost)
+
+
+@kernel
+def _dependants(
+    squares: Squares, options: Options, nodes: Nodes, at: Ints, outcome: Outcome
+) -> tuple[Floats, Floats]:
+    """For each node, with those behind it: about what a surer chain would save for each unit of
+    chance, and what joining it to command would save."""
+    chains = outcome.chains
+    load, stranded = nodes.link_weight.copy(), np.zeros(len(at))
+    if not nodes.link_chance.shape[1]:
+        return load, stranded
+    for node, option in enumerate(at):
+        if option == ABSENT:
+            continue
+        is_cut_off = not chains.is_joined[node]
+        stranded[node] = nodes.cut_off_price[node] * is_cut_off
+        for entry in range(options.starts[option], options.starts[option + 1]):
+            square, path = options.square[entry], options.chance[entry]
+            others_miss = (1 - outcome.chance[square]) / (1.001 - chains.chance[node] * path)
+            load[node] += squares.miss_weight[square] * path * min(others_miss, 1.0)
+            if is_cut_off and options.served[entry] == squares.whole:
+                stranded[node] += squares.wait_weight[square] * outcome.wait[square]
+    for turn in range(len(at) - 1, 0, -1):
+        for node, parent in enumerate(chains.parent):
+            if chains.turn[node] == turn and parent >= 0:
+                load[parent] += load[node] * nodes.link_chance[parent, at[node]]
+                stranded[parent] += stranded[node] * nodes.is_linked[parent, at[node]]
+    return load, stranded
+
+
+@kernel
+def _estimate(
+    squares: Squares,
+    options: Options,
+    nodes: Nodes,
+    at: Ints,
+    without: Outcome,
+    load: Floats,
+    stranded: Floats,
+    node: int,
+    option: int,
+) -> float:
+    """About how the cost changes if an absent node goes to an option."""
+    chains, has_backhaul = without.chains, nodes.link_chance.shape[1] > 0
+    is_joined = options.is_root[option]
+    chance = second = 1.0 if is_joined else 0.0
+    parent = -1
+    for near in range(len(at) if has_backhaul else 0):
+        offer = chains.chance[near] * nodes.link_chance[near, option]
+        if offer > chance:
+            chance, second, parent = offer, chance, near
+        else:
+            second = max(second, offer)
+        is_joined |= chains.is_joined[near] and nodes.is_linked[near, option]
+    chance *= nodes.reliability[node]
+    change = _own_cost(nodes, node, option, chance, is_joined)
+
+    most_stranded = 0.0
+    for far in range(len(at) if has_backhaul else 0):
+        if at[far] != ABSENT:
+            # Its own parent can be helped only by another way round.
+            offer = (second if far == parent else chance) * nodes.link_chance[far, option]
+            before = chains.chance[far] / nodes.reliability[far]
+            after = _either(max(before, offer), max(before, offer), min(before, offer), 1.0, 0.6)
+            change -= load[far] * (after - before)
+            if is_joined and nodes.is_linked[far, option]:
+                most_stranded = max(most_stranded, stranded[far])
+    change -= most_stranded
+
+    travel = nodes.travel[node, option]
+    for entry in range(options.starts[option], options.starts[option + 1]):
+        square = options.square[entry]
+        lateness = max(travel - squares.due[square], 0.0)
+        path = _in_time(options.chance[entry], nodes.chance_now[node, square], lateness)
+        offer, rival = chance * path, without.best_node[square]
+        after = offer
+        if rival >= 0:
+            sameness = _sameness(options.sites, option, at[rival], options.alike_within)
+            best = without.best[square]
+            if offer > best:
+                after = _either(offer, path, best, 1.0, sameness)
+            else:
+                after = _either(best, without.best_path[square], offer, 1.0, sameness)
+        change -= squares.miss_weight[square] * max(after - without.chance[square], 0.0)
+
+        served, wait = options.served[entry], without.wait[square]
+        if is_joined and served | without.served[square] == squares.whole and served:
+            new_wait = _SHARED_WAIT + travel
+            if served == squares.whole:
+                keeps, is_covered = nodes.covers_now[node, square], squares.is_covered_now[square]
+                new_wait = _wait(lateness, keeps, is_covered)
+            change -= squares.wait_weight[square] * max(wait - new_wait, 0.0)
+    return change

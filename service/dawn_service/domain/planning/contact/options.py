@@ -1,0 +1,176 @@
+"""The sites that the search may choose from, and what a radio at each does for each square."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+from scipy.special import expit
+
+from dawn_service.domain.forecasting.demand import Demand
+from dawn_service.domain.ground.features import NO_FEATURES
+from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_service.domain.planning.contact.objective import Masks, Options
+from dawn_service.domain.planning.geometry import along, spanning_tree, thinned
+from dawn_service.domain.planning.problem import Layout, Problem
+from dawn_service.domain.radio.backhaul import NEW_SITE_M, Nodes
+from dawn_service.domain.radio.models import propagation_of
+from dawn_service.domain.radio.propagation import Pairs, Radio
+
+SCATTER_DB = 8.0  # of real signals about the model
+_LOGISTIC_SCALE = SCATTER_DB / 1.7  # makes the logistic curve lie close to the normal one
+_ALIKE_WITHIN_M = 200
+_OVER_A_VOID = 0.7  # of the chance that flat ground would give
+_SIGHT, _SIGHT_SQUARES = 1.2, 1.0  # a path is weighed up to so many spans, and squares more
+_SITES_PER_SPAN = 6
+_MAX_OPTIONS, _MAX_ENTRIES = 4000, 120_000
+_SURE_DB = 2.0  # beyond the fade margin: enough to be taken for cover before it is probed
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """All options. The first are the masts and gateways; then come each vehicle's anchor, its
+    place and its assigned post; and then the new sites, once for each kind of radio."""
+
+    problem: Problem
+    nodes: Nodes  # an entry for each option
+    unsure_worth: float  # what a path or link counts for if the model does not vouch for it
+
+    @classmethod
+    def of(
+        cls, problem: Problem, layout: Layout, demand: Demand, movable: Ints, unsure_worth: float
+    ) -> "Catalogue":
+        fleet, options = problem.fleet, problem.stations
+        for sites in (fleet.anchors, fleet.places, layout.targets):
+            options = options.with_vehicles(fleet.radios, sites)
+        kinds = sorted(set(fleet.radios_of(movable)))
+        sites = _new_sites(problem, layout, demand, kinds)
+        for radio in kinds:
+            options = options.with_vehicles([radio] * len(sites), sites, NEW_SITE_M)
+        return cls(problem, options.nodes, unsure_worth)
+
+    def block(self, number: int) -> Ints:
+        """Each vehicle's option in one of the three blocks that have one for each."""
+        count = len(self.problem.fleet)
+        return self.problem.stations.first_vehicle + number * count + np.arange(count)
+
+    def entries(self, demand: Demand) -> Options:
+        situation, stations = self.problem.situation, self.problem.stations
+        is_gateway = np.zeros(len(self.nodes.sites), dtype=bool)
+        is_gateway[stations.mast_count : stations.first_vehicle] = True
+        centres = KDTree(demand.squares + 0.5)
+        parts = [
+            self._entries_of(radio, options[~is_gateway[options]], demand, centres)
+            for radio, options in self.nodes.kinds.items()
+        ]
+        option, square, chance, served = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(option.astype(np.uint16), kind="stable")  # a radix sort
+        return Options(
+            self.nodes.sites,
+            self.nodes.is_root,
+            np.searchsorted(option[order], np.arange(len(self.nodes.sites) + 1)),
+            square[order],
+            chance[order].astype(np.float32),
+            served[order],
+            _ALIKE_WITHIN_M / situation.incident.unit_m,
+        )
+
+    def links_from(self, option: int, taken: Ints) -> tuple[Floats, Flags]:
+        """To each option: the chance of a link, and whether the model gives one. That is exact
+        for the options that are `taken`, and for the others a guess that is quick to make."""
+        nodes, settings = self.nodes, self.problem.situation.incident.settings
+        lengths = np.linalg.norm(nodes.sites - nodes.sites[option], axis=1)
+        spans = np.minimum(nodes.spans, nodes.spans[option])
+        near = np.flatnonzero(lengths <= _SIGHT * spans)
+        margin_db = np.full(len(lengths), -np.inf)
+        margin_db[near] = nodes.margins_db(option, near)
+
+        one = np.array([option])
+        is_linked = nodes.in_range(one, np.arange(len(lengths)))[0]
+        if self.problem.situation.features.elevation:
+            is_linked &= margin_db >= settings.fade_margin_db + _SURE_DB
+        is_linked[taken] = nodes.holds(np.column_stack([np.full(len(taken), option), taken]))
+        return self._chance(np.nan_to_num(margin_db, nan=-np.inf), is_linked), is_linked
+
+    def _entries_of(
+        self, radio: Radio, options: Ints, demand: Demand, centres: KDTree
+    ) -> tuple[Ints, Ints, Floats, Masks]:
+        situation = self.problem.situation
+        propagation, sites = situation.propagation, self.nodes.sites[options]
+        span = propagation.span(radio)
+        near = KDTree(sites).sparse_distance_matrix(centres, sight_of(span), output_type="ndarray")
+        site, square = near["i"].astype(np.int64), near["j"].astype(np.int64)
+        starts, ends = sites[site], centres.data[square]
+        margin_db = propagation.margins_db(radio, starts, ends)
+
+        # Probing a square costs many paths, so only for a busy one is cover exact.
+        whole = (1 << propagation.points_per_square) - 1
+        seems_covered = np.linalg.norm(np.abs(starts - ends) + 0.5, axis=1) <= span
+        if situation.features.elevation:
+            seems_covered &= margin_db >= situation.incident.settings.fade_margin_db + _SURE_DB
+        served = (seems_covered * whole).astype(np.uint16)
+        is_busy = square < len(demand.busy)
+        if is_busy.any():
+            masks = self._masks(radio, options, demand.squares[: len(demand.busy)])
+            served[is_busy] = masks[site[is_busy], square[is_busy]]
+
+        chance = self._chance(margin_db, served == whole)
+        if (is_unknown := np.isnan(margin_db)).any():
+            flat = propagation_of(situation.incident, NO_FEATURES)
+            flat_db = flat.margins_db(radio, starts[is_unknown], ends[is_unknown])
+            chance[is_unknown] = _OVER_A_VOID * expit(flat_db / _LOGISTIC_SCALE)
+        return options[site], square, chance, served
+
+    def _masks(self, radio: Radio, options: Ints, squares: Ints) -> csr_array:
+        """(options, squares): a bit for each sample point that the option serves."""
+        stations, propagation = self.problem.stations, self.problem.situation.propagation
+        points, each = propagation.points(squares), propagation.points_per_square
+        of_vehicles = np.flatnonzero(options >= stations.first_vehicle)
+        sites = self.nodes.sites[options[of_vehicles]]
+        by_vehicles = propagation.covers([radio] * len(sites), sites, points)
+        by_masts = stations.reach(points)
+        by_masts = by_masts.where(np.isin(by_masts.site, options))
+        site, point = Pairs.joined(
+            [
+                Pairs(of_vehicles[by_vehicles.site], by_vehicles.point),
+                Pairs(np.searchsorted(options, by_masts.site), by_masts.point),
+            ]
+        )
+        shape = len(options), len(squares)
+        return csr_array((1 << point % each, (site, point // each)), shape=shape)
+
+    def _chance(self, margin_db: Floats, is_sure: Flags) -> Floats:
+        chance = expit(margin_db / _LOGISTIC_SCALE)
+        return np.asarray(np.where(is_sure, chance, self.unsure_worth * chance))
+
+
+def sight_of(span: float) -> float:
+    return _SIGHT * max(span, 0) + _SIGHT_SQUARES
+
+
+def _new_sites(problem: Problem, layout: Layout, demand: Demand, kinds: Sequence[Radio]) -> Floats:
+    """Around the squares and, with backhaul, along the ways from them to command."""
+    situation, fleet = problem.situation, problem.fleet
+    propagation, ground = situation.propagation, situation.ground
+    spans = [max(propagation.span(radio), 1) for radio in kinds]
+    around = demand.squares
+    if problem.has_backhaul:
+        posts = np.vstack([layout.targets[layout.is_posted], fleet.anchors[fleet.has_waypoint]])
+        posts = np.vstack([posts, demand.squares[: len(demand.busy)] + 0.5])
+        lines = spanning_tree(posts[thinned(posts, 200)], problem.stations.nodes)
+        on_the_way = np.floor(along(lines, min(spans) / 2)).astype(np.int64)
+        around = np.vstack([around, on_the_way])
+
+    # Spacings are powers of two, so that the sites stay the same from one plan to the next.
+    spacing = 2.0 ** np.floor(np.log2(min(spans) / _SITES_PER_SPAN) + 0.5)
+    centres, sight = KDTree(demand.squares + 0.5), sight_of(max(spans))
+    while True:
+        sites = propagation.vantage_points(around, 0.8 * max(spans), spacing, ground)
+        sample = sites[:: 1 + len(sites) // 200]
+        in_sight = centres.query_ball_point(sample, sight, return_length=True).sum()
+        entries = in_sight * len(sites) / max(len(sample), 1)
+        is_few = len(sites) * len(kinds) <= _MAX_OPTIONS and entries * len(kinds) <= _MAX_ENTRIES
+        if is_few or len(sites) <= 10:
+            return sites
+        spacing *= 2 if spacing < 1 else 2**0.5

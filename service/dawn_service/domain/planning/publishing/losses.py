@@ -1,0 +1,47 @@
+"""What goes dark if one vehicle is lost."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from dawn_service.domain.planning.graph import cut_off_by
+from dawn_service.domain.plans.plan import Loss, Relay
+from dawn_service.domain.plans.situation import Situation
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.propagation import whole
+
+
+def losses_of(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> list[Loss]:
+    """For each of the coverage's vehicles, which are those `sent`."""
+    propagation, points = situation.propagation, len(situation.points)
+    nodes = len(coverage.nodes.sites)
+    served = coverage.served(situation.points)
+    servers = np.bincount(served.point, minlength=points)
+
+    # A point goes dark if all that serve it are lost with the vehicle.
+    node, point = served
+    lost_servers = np.ones(len(point), np.int32)
+    if not coverage.nodes.is_assumed:
+        serves = csr_array((lost_servers, served), shape=(nodes, points))
+        lost = (_lost_with(coverage) @ serves).tocoo()
+        node, point, lost_servers = lost.row.astype(np.int64), lost.col, lost.data
+    square = point // propagation.points_per_square
+    is_dark = (lost_servers == servers[point]) & whole(servers > 0, propagation)[square]
+    node, square = np.divmod(np.unique(node[is_dark] * points + square[is_dark]), max(points, 1))
+
+    starts = np.searchsorted(node, np.arange(coverage.first_vehicle, nodes + 1)).tolist()
+    losses = []
+    for number, relay in enumerate(sent):
+        dark = square[starts[number] : starts[number + 1]]
+        responders, squares = situation.head_count(dark), situation.busy[dark].tolist()
+        losses.append(Loss(vehicle=relay.vehicle, responders=responders, squares=squares))
+    return losses
+
+
+def _lost_with(coverage: Coverage) -> csr_array:
+    """(nodes, nodes): each itself, and those that reach command only through it."""
+    mesh, count = coverage.nodes.mesh, len(coverage.nodes.sites)
+    cuts = cut_off_by(mesh, set(np.flatnonzero(coverage.nodes.is_root).tolist()), set(mesh))
+    pairs = np.reshape([(node, lost) for node in cuts for lost in cuts[node]], (-1, 2))
+    return csr_array((np.ones(len(pairs), np.int32), tuple(pairs.T)), shape=(count, count))

@@ -1,0 +1,1 @@
+"""The two covering problems, for any radio, ground and fleet. Start at `covering`."""
