@@ -24,11 +24,11 @@ def assign(problem: Problem, siting: Siting) -> Layout:
     if len(siting.positions):
         is_able = _is_able(problem, siting) & ~fleet.is_pinned[:, None]
         travel_s = np.where(is_able, fleet.travel_s(siting.positions), np.inf)
+        can_stay = _serves_from_anchor(problem, siting, is_able)
         if problem.situation.incident.settings.policy == "paper":
-            can_stay = np.zeros(travel_s.shape, dtype=bool)
+            can_stay &= _is_at_post(problem, siting)
             costs = travel_s / fleet.seconds_per_unit[:, None]
         else:
-            can_stay = _serves_from_anchor(problem, siting, is_able)
             costs = _disturbance(problem, siting, travel_s, can_stay)
         vehicles, posts = _cheapest_pairs(_with_relief_last(costs, fleet))
         moves = ~can_stay[vehicles, posts]
@@ -60,12 +60,17 @@ def _serves_from_anchor(problem: Problem, siting: Siting, is_able: Flags) -> Fla
     """(vehicles, posts): whether it would do the post's work with no new drive."""
     fleet, situation = problem.fleet, problem.situation
     if problem.has_backhaul:
-        gaps_m = cdist(fleet.anchors, siting.positions) * situation.incident.unit_m
-        serves = (gaps_m < SAME_PLACE_M) & is_able
+        serves = _is_at_post(problem, siting) & is_able
     else:
         served = situation.propagation.covers(fleet.radios, fleet.anchors, situation.points)
         serves = _share_of_posts(served, siting, len(fleet)) == 1
     return np.asarray(serves & (fleet.may_stay & ~fleet.is_pinned)[:, None])
+
+
+def _is_at_post(problem: Problem, siting: Siting) -> Flags:
+    """(vehicles, posts): whether its anchor is the post, but for rounding."""
+    gaps_m = cdist(problem.fleet.anchors, siting.positions) * problem.situation.incident.unit_m
+    return np.asarray(gaps_m < SAME_PLACE_M)
 
 
 def _share_of_posts(served: Pairs, siting: Siting, sites: int) -> Floats:
@@ -101,11 +106,13 @@ def _disturbance(problem: Problem, siting: Siting, travel_s: Floats, can_stay: F
 
 def _with_relief_last(costs: Floats, fleet: Fleet) -> Floats:
     """Of those who have asked, the one that has waited longest is the last to be taken."""
-    asked_at = {n: fleet.vehicles[n].relief_asked_at for n in np.flatnonzero(fleet.wants_relief)}
+    asked = [(v.relief_asked_at, n) for n, v in enumerate(fleet.vehicles) if fleet.wants_relief[n]]
+    if not asked:
+        return costs
+    latest_first = [vehicle for _, vehicle in sorted(asked, reverse=True)]
     rank = np.zeros(len(fleet))
-    for place, vehicle in enumerate(sorted(asked_at, key=lambda n: str(asked_at[n]), reverse=True)):
-        rank[vehicle] = place + 1
-    return costs + 2 * _above_any_sum(costs) * rank[:, None] if asked_at else costs
+    rank[latest_first] = 1 + np.arange(len(asked))
+    return costs + 2 * _above_any_sum(costs) * rank[:, None]
 
 
 def _above_any_sum(costs: Floats) -> float:

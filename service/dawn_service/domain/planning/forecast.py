@@ -1,9 +1,12 @@
-"""Where the front will be, for how long, and how many relays it will need."""
+"""Where the front will be, for how long, and how many relays it will need.
+
+It is a Monte Carlo estimate: the mobility model is run on draws of the work that is left.
+"""
 
 import math
 from dataclasses import replace
 from datetime import datetime
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -25,7 +28,6 @@ _DRAWS = 16
 _SOLVE_BUDGET_S = 0.02
 _REPRESENTATIVES = np.array([1, 8, 14])  # by rank in size: the low end, the middle, the high end
 _FEW_SQUARES = 50  # up to so many, on flat ground, every draw of every period is sited
-_NONE = np.empty((0, 2), np.int64)
 
 
 class Spread(BaseModel):
@@ -37,10 +39,8 @@ class Spread(BaseModel):
 
     @classmethod
     def of(cls, draws: Floats) -> "Spread":
-        low, high = (
-            np.quantile(draws, 0.1, method="lower"),
-            np.quantile(draws, 0.9, method="higher"),
-        )
+        low = np.quantile(draws, 0.1, method="lower")
+        high = np.quantile(draws, 0.9, method="higher")
         return cls(low=round(low, 1), expected=round(draws.mean(), 1), high=round(high, 1))
 
 
@@ -80,35 +80,24 @@ def forecast(situation: Situation, horizon_s: float, seed: int = 0) -> Forecast:
     assert situation.estimates
     futures, tick_s = Futures.of(situation), situation.incident.settings.tick_s
     ticks = math.ceil((horizon_s + futures.elapsed_s) / tick_s)
-    runs, lengths = zip(
-        *(_run(futures, ci, ticks) for ci in futures.draws(_DRAWS, seed)), strict=True
-    )
+    drawn = [_run(futures, ci, ticks) for ci in futures.draws(_DRAWS, seed)]
+    runs, lengths = zip(*drawn, strict=True)
     ticks = max(map(len, runs))
-    length = math.ceil(ticks / MAX_PERIODS)
-    stretches = [
-        [run[start : min(start + length, ticks)] for run in runs]
-        for start in range(0, ticks, length)
-    ]
+    bounds = list(pairwise([*range(0, ticks, math.ceil(ticks / MAX_PERIODS)), ticks]))
+    stretches = [[run[start:end] for run in runs] for start, end in bounds]
 
-    by_period = [
-        [
-            max((t.squares for t in draw), key=len, default=_NONE) + futures.origin
-            for draw in stretch
-        ]
-        for stretch in stretches
-    ]
+    by_period = [[_peak(draw) + futures.origin for draw in stretch] for stretch in stretches]
     sited = _sited(by_period, situation)
-    periods, lacking = [], [_lacking(sitings) for sitings in sited]
-    for number, (peaks, sitings) in enumerate(zip(by_period, sited, strict=True)):
-        relays = [len(siting.positions) for siting in sitings]
-        periods.append(
-            Period(
-                from_s=round(max(number * length * tick_s - futures.elapsed_s, 0), 1),
-                until_s=round(min((number + 1) * length, ticks) * tick_s - futures.elapsed_s, 1),
-                busy=Spread.of(np.array([len(peak) for peak in peaks], float)),
-                relays=Spread.of(np.array(relays, float)),
-            )
+    lacking = [_lacking(sitings) for sitings in sited]
+    periods = [
+        Period(
+            from_s=round(max(start * tick_s - futures.elapsed_s, 0), 1),
+            until_s=round(end * tick_s - futures.elapsed_s, 1),
+            busy=Spread.of(np.array([len(peak) for peak in peaks], float)),
+            relays=Spread.of(np.array([len(siting.positions) for siting in sitings], float)),
         )
+        for (start, end), peaks, sitings in zip(bounds, by_period, sited, strict=True)
+    ]
     return Forecast(
         made_at=situation.now,
         clear_in_s=Spread.of(np.array(lengths) * tick_s - futures.elapsed_s),
@@ -147,6 +136,10 @@ def _run(futures: Futures, ci: Floats, ticks: int) -> tuple[list[Tick], float]:
     return first, count if count < MAX_TICKS_AHEAD else float(count * ci.sum() / done)
 
 
+def _peak(ticks: list[Tick]) -> Ints:
+    return max((tick.squares for tick in ticks), key=len, default=np.empty((0, 2), np.int64))
+
+
 def _sited(by_period: list[list[Ints]], situation: Situation) -> list[list[Siting]]:
     """For each period and draw. Siting is dear on terrain and for a wide front, so it samples."""
     if situation.features.elevation:
@@ -179,7 +172,8 @@ def _representatives(peaks: list[Ints]) -> list[Ints]:
 def _relays_for(peaks: list[Ints], situation: Situation) -> list[Siting]:
     """Draws differ little, so they share one problem, and equal ones are solved once."""
     listed = np.vstack(peaks)
-    _, firsts, index = np.unique(listed @ (1 << 32, 1), return_index=True, return_inverse=True)
+    keys = listed @ (1 << 32, 1)  # one number for each square, which sorts faster than rows
+    _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
     squares = listed[firsts]
     # Neither where vehicles will be parked by then is known, nor which squares have been entered.
     afresh, one_each = situation.with_settings(policy="paper"), np.ones(len(squares), np.int64)
@@ -221,10 +215,8 @@ def _chances(
     rows, cols = np.nonzero(ever.any(axis=0))
     chance = ever[:, rows, cols].mean(axis=0).round(2).tolist()
     by_period = (counts[rows, cols] / draws).round(2).tolist()
-    rows, cols = rows + futures.origin[0], cols + futures.origin[1]
+    squares = (np.column_stack([rows, cols]) + futures.origin).tolist()
     return [
         SquareChance(row=row, col=col, chance=overall, by_period=each)
-        for row, col, overall, each in zip(
-            rows.tolist(), cols.tolist(), chance, by_period, strict=True
-        )
+        for (row, col), overall, each in zip(squares, chance, by_period, strict=True)
     ]

@@ -14,9 +14,8 @@ from dawn_service.domain.radio.models import Equipped
 from dawn_service.domain.radio.propagation import Propagation, Radio
 
 CUT_OFF = -1
-NEW_SITE_M = (
-    2 * ROUNDING_M
-)  # a site is rounded when it is published, and its links must outlast that
+# A site is rounded when it is published, and its links must outlast that.
+NEW_SITE_M = 2 * ROUNDING_M
 
 _NEAREST_LINKS = 12
 _MOST_SCALE = 1.02  # map metres to a ground metre, at the edge of the largest grid

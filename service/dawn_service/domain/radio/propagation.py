@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.routing.ground import Ground
@@ -30,6 +31,9 @@ class Pairs(NamedTuple):
 
     def covered(self, points: int) -> Flags:
         return np.bincount(self.point, minlength=points) > 0
+
+    def matrix(self, sites: int, points: int) -> csr_array:
+        return csr_array((np.ones(len(self.site), np.int32), self), shape=(sites, points))
 
     def where(self, is_kept: Flags) -> "Pairs":
         return Pairs(self.site[is_kept], self.point[is_kept])

@@ -37,7 +37,7 @@ def backhaul_of(
     if nodes.is_assumed:
         return Backhaul([], {}, working, tolerances_m)
     parents, needed = _tree(nodes, spares - working), set(working)
-    for node in reversed(parents):
+    for node in reversed(parents):  # each comes before its parent
         if node in needed:
             needed.add(parents[node])
     ends = [(node, parent) for node, parent in parents.items() if node in needed and node != parent]

@@ -23,12 +23,12 @@ def losses_of(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -
     node, point = served
     lost_servers = np.ones(len(point), np.int32)
     if not coverage.nodes.is_assumed:
-        serves = csr_array((lost_servers, served), shape=(nodes, points))
-        lost = (_lost_with(coverage) @ serves).tocoo()
+        lost = (_lost_with(coverage) @ served.matrix(nodes, points)).tocoo()
         node, point, lost_servers = lost.row.astype(np.int64), lost.col, lost.data
     square = point // propagation.points_per_square
     is_dark = (lost_servers == servers[point]) & whole(servers > 0, propagation)[square]
-    node, square = np.divmod(np.unique(node[is_dark] * points + square[is_dark]), max(points, 1))
+    distinct_pairs = np.unique(node[is_dark] * points + square[is_dark])
+    node, square = np.divmod(distinct_pairs, max(points, 1))
 
     starts = np.searchsorted(node, np.arange(coverage.first_vehicle, nodes + 1)).tolist()
     losses = []

@@ -25,7 +25,7 @@ def changed_orders(
     relays = {relay.vehicle: relay for relay in plan.sent}
     bridges = {bridge.vehicle for bridge in plan.bridges}
     closed = situation.incident.closed_at is not None
-    drafts: list[tuple[Vehicle, Relay | None, bool]] = []
+    drafts: list[tuple[Vehicle, Relay | None, bool]] = []  # and whether only the route may differ
     for vehicle in situation.vehicles:
         relay, old = relays.get(vehicle.id), vehicle.order
         is_same = (
@@ -49,7 +49,7 @@ def changed_orders(
                 seq=vehicle.next_seq, action="goto", bridge=is_bridge, **vars(relay), **how
             )
         else:
-            why = Reasons(situation).for_standby(vehicle)
+            why = Reasons(situation).for_standby(vehicle, is_any_dark=bool(plan.uncovered))
             order = Order(seq=vehicle.next_seq, action="standby", closed=closed, why=why)
         if not (is_same and _still_leads_there(order, vehicle, situation)):
             orders[vehicle.id] = order

@@ -24,14 +24,13 @@ def owners_of(problem: Problem, layout: Layout, coverage: Coverage) -> Ints:
         by_node = np.append(np.full(coverage.first_vehicle, of_masts), of_vehicles[layout.posted])
         return np.asarray(by_node[node])
 
-    _, pair, counts = np.unique(
-        node * len(points) + square, return_inverse=True, return_counts=True
-    )
+    keys = node * len(points) + square
+    _, pair, counts = np.unique(keys, return_inverse=True, return_counts=True)
     is_moving = (layout.targets != fleet.anchors).any(axis=1) | (fleet.remaining_s > 0)
     is_holder = of_nodes(np.arange(len(fleet)), -2) == fleet.holders(situation.busy)[square]
-    worst_last = (
+    drawbacks = (  # the most serious first
         counts[pair] < each,  # it would have to share the square
-        node >= coverage.first_vehicle,
+        node >= coverage.first_vehicle,  # it is no mast
         of_nodes(~fleet.is_pinned, False),
         of_nodes(layout.is_spare & (not problem.anticipates), False),
         of_nodes(fleet.delay_s > 0, False),
@@ -40,5 +39,5 @@ def owners_of(problem: Problem, layout: Layout, coverage: Coverage) -> Ints:
         np.linalg.norm(coverage.nodes.sites[node] - points[point, :2] - 0.5, axis=1),
     )
     owner = np.full(len(points), NOBODY)
-    owner[is_covered] = first_for_each(point, node, *reversed(worst_last))
+    owner[is_covered] = first_for_each(point, node, *reversed(drawbacks))
     return owner

@@ -13,10 +13,10 @@ from dawn_service.domain.planning.publishing.losses import losses_of
 from dawn_service.domain.planning.publishing.orders import changed_orders
 from dawn_service.domain.planning.publishing.owners import NOBODY, owners_of
 from dawn_service.domain.planning.publishing.posts import posts_at
-from dawn_service.domain.planning.publishing.reasons import LED_OUT, Reasons
+from dawn_service.domain.planning.publishing.reasons import LED_OUT, Reasons, Role
 from dawn_service.domain.planning.publishing.shortfall import describe_shortfall
 from dawn_service.domain.planning.site import Cover
-from dawn_service.domain.plans.plan import Decision, MastCover, Plan, Relay
+from dawn_service.domain.plans.plan import Decision, MastCover, Plan, PlanSummary, Relay
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import whole
@@ -66,41 +66,25 @@ def _plan(problem: Problem, cover: Cover, layout: Layout, is_led_out: Flags) -> 
     losses, reasons = losses_of(coverage, sent, situation), Reasons(situation)
     relays, bridges, staged = list[Relay](), list[Relay](), list[Relay]()
     for number, (vehicle, relay) in enumerate(zip(posted.tolist(), sent, strict=True)):
-        is_bridge = first + number in backhaul.needed and not relay.squares
+        node = first + number
+        is_bridge = node in backhaul.needed and not relay.squares
+        role = Role(fleet.is_pinned[vehicle], is_bridge, coverage.is_joined[node])
         relay.tolerance_m = backhaul.tolerances_m[number]
         relay.dark_if_lost = losses[number].responders
+        relay.why = reasons.for_post(relay, losses[number], layout.benefits.get(vehicle), role)
         if is_led_out[vehicle] and not relay.squares:
             relay.why = LED_OUT
-        else:
-            benefit, is_pinned = layout.benefits.get(vehicle), bool(fleet.is_pinned[vehicle])
-            roles = {"is_pinned": is_pinned, "is_bridge": is_bridge}
-            relay.why = reasons.for_post(relay, losses[number], benefit, **roles)
         (relays if relay.squares else bridges if is_bridge else staged).append(relay)
 
     is_covered = whole(owner != NOBODY, situation.propagation)
     shortfall = describe_shortfall(problem, cover, coverage, is_covered)
     is_short = len(shortfall.uncovered) > len(shortfall.unreachable)
-    is_pinned_at_work = [
-        first + n in backhaul.needed for n in np.flatnonzero(fleet.is_pinned[posted])
-    ]
-    pinned, fewest, chosen = sum(is_pinned_at_work), cover.fewest, cover.chosen
-    needed = pinned + len(fewest.positions)
-    covers_as_chosen = (
-        situation.weights[is_covered].sum() >= situation.weights[chosen.covered].sum()
-    )
-    is_exact = not problem.effort.is_provisional
+    pins = set((first + np.flatnonzero(fleet.is_pinned[posted])).tolist())
+    totals = _totals(problem, cover, is_covered, len(pins & backhaul.needed), is_short=is_short)
+    if not is_short:  # improving may have come upon a smaller cover
+        totals.relays_needed = min(totals.relays_needed, len(relays) + len(bridges))
     return Plan(
-        algorithm=fewest.algorithm,
-        optimal=fewest.optimal and is_exact,
-        provisional=problem.effort.is_provisional,
-        improved=fewest.improved,
-        lower_bound=pinned + fewest.lower_bound,
-        bound_over_sites=fewest.bound_over_sites,
-        relays_needed=needed if is_short else min(needed, len(relays) + len(bridges)),
-        shortfall=max(1, fewest.lacking - int(fleet.wants_relief.sum())) if is_short else 0,
-        busy_count=len(situation.busy),
-        covers_most=not is_short
-        or (chosen is not fewest and chosen.optimal and covers_as_chosen and is_exact),
+        **dict(totals),
         relays=_by_name(relays),
         bridges=_by_name(bridges),
         staged=_by_name(staged),
@@ -109,6 +93,28 @@ def _plan(problem: Problem, cover: Cover, layout: Layout, is_led_out: Flags) -> 
         losses=sorted(losses, key=lambda loss: (-loss.responders, loss.vehicle)),
         assumes_backhaul=not problem.has_backhaul,
         **shortfall._asdict(),
+    )
+
+
+def _totals(
+    problem: Problem, cover: Cover, is_covered: Flags, pins_at_work: int, *, is_short: bool
+) -> PlanSummary:
+    fewest, chosen, weights = cover.fewest, cover.chosen, problem.situation.weights
+    is_exact = not problem.effort.is_provisional
+    covers_as_chosen = weights[is_covered].sum() >= weights[chosen.covered].sum()
+    is_proven_most = chosen is not fewest and chosen.optimal and covers_as_chosen and is_exact
+    working_on = int(problem.fleet.wants_relief.sum())
+    return PlanSummary(
+        algorithm=fewest.algorithm,
+        optimal=fewest.optimal and is_exact,
+        provisional=not is_exact,
+        improved=fewest.improved,
+        lower_bound=pins_at_work + fewest.lower_bound,
+        bound_over_sites=fewest.bound_over_sites,
+        relays_needed=pins_at_work + len(fewest.positions),
+        shortfall=max(1, fewest.lacking - working_on) if is_short else 0,
+        busy_count=len(is_covered),
+        covers_most=not is_short or is_proven_most,
     )
 
 

@@ -1,7 +1,7 @@
 """The fast path of siting, for a fleet with one radio on flat ground.
 
-The objectives are those of `covering`, and `dawn_solver` does the search. It pools the vehicles,
-and gives no answer if they could not drive to the sites that it finds.
+It is geometric set covering (the fewest discs) and maximal covering (the most weight), both by
+`dawn_solver`. The vehicles are pooled, so there is no answer if they cannot drive to its sites.
 """
 
 from contextlib import suppress
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-from dawn_service.domain.places.grid import Floats, Ints
+from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.siting.problem import Group, Siting, SitingProblem
 from dawn_service.domain.plans.memory import SitingMemory
 from dawn_service.domain.radio.disc import Disc
@@ -38,6 +38,7 @@ def set_covering(
         previous = Placement.from_dict(memory) if memory and len(pool.parked) else None
     found, remembered = _fewest(problem, pool, budget_s, previous)
     lacking = _unstaffed(problem, found.positions)
+    # More vehicles mend a short fleet, but not one that is cut off or has another radio.
     is_short = len(found.positions) > pool.count and pool.radio == problem.extra.radio
     return _siting(problem, found, lacking, remembered) if is_short or not lacking else None
 
@@ -62,19 +63,19 @@ def maximal_covering(problem: SitingProblem, budget_s: float) -> Siting | None:
 def _pooled(problem: SitingProblem) -> Group:
     if len(groups := problem.groups or [problem.extra]) == 1:
         return groups[0]
-    parked, at_work = np.vstack([g.parked for g in groups]), np.hstack([g.at_work for g in groups])
-    ordered = np.hstack([group.ordered for group in groups])
-    first = np.argsort(~at_work, kind="stable")
-    count = sum(group.count for group in groups)
-    return Group(
-        groups[0].radio, count, problem.extra.places, parked[first], at_work[first], ordered[first]
-    )
+    at_work = np.hstack([group.at_work for group in groups])
+    order = np.argsort(~at_work, kind="stable")  # of equal places, the solver keeps the first
+    parked = np.vstack([group.parked for group in groups])[order]
+    ordered = np.hstack([group.ordered for group in groups])[order]
+    count = problem.fleet_size
+    return Group(groups[0].radio, count, problem.extra.places, parked, at_work[order], ordered)
 
 
 def _unstaffed(problem: SitingProblem, positions: Floats) -> int:
+    """How many posts a maximum matching leaves with no vehicle that can drive there."""
     groups = problem.groups
     if len(groups) < 2:
-        return max(0, len(positions) - sum(group.count for group in groups))
+        return max(0, len(positions) - problem.fleet_size)
     can_go = [problem.ground.drivable(group.places, positions) for group in groups]
     by_vehicle = np.repeat(can_go, [group.count for group in groups], axis=0)
     return len(positions) - int(by_vehicle[linear_sum_assignment(by_vehicle, maximize=True)].sum())
@@ -117,24 +118,28 @@ def _fewest(
     usable = ground.is_usable(pool.places, free.positions)
     if usable.all():
         return free, free
-    kept = usable & is_large
-    kept &= KDTree(free.positions[~usable]).query(free.positions)[0] > _MENDED_RADII * radius
-    assignment, left = (np.cumsum(kept) - 1)[free.assignment], ~kept[free.assignment]
-    rest = problem.only(left, own_sites=is_large)
+
+    # Otherwise the squares of its bad posts, or all if they are few, are solved on allowed sites.
+    to_bad_post = KDTree(free.positions[~usable]).query(free.positions)[0]
+    kept = usable & is_large & (to_bad_post > _MENDED_RADII * radius)
+    rest = problem.only(~kept[free.assignment], own_sites=is_large)
     sites, is_complete = rest.sites(pool)
     sites = np.vstack([free.positions[usable & ~kept], sites])
     found = cover(rest.squares, 0.07 if is_large else 0.45, sites)
-    assignment[left] = np.where(found.assignment < 0, -1, found.assignment + kept.sum())
-    positions = np.vstack([free.positions[kept], found.positions])
+    mended = _spliced(free, kept, found, found.lower_bound if is_complete else 0)
+    if is_large:
+        improved = found.improved or free.improved
+        return replace(mended, algorithm=free.algorithm, improved=improved), free
+    return mended, found
+
+
+def _spliced(free: Placement, kept: Flags, rest: Placement, rest_bound: int) -> Placement:
+    """The posts that are kept, and those of the cover of the other squares."""
+    assignment = (np.cumsum(kept) - 1)[free.assignment]
+    renumbered = np.where(rest.assignment < 0, -1, rest.assignment + kept.sum())
+    assignment[~kept[free.assignment]] = renumbered
+    positions = np.vstack([free.positions[kept], rest.positions])
     # Each square that is left out saves one relay at most.
-    bound = max(0, free.lower_bound - int((assignment < 0).sum()))
-    bound = max(bound, found.lower_bound) if is_complete else bound
-    mended = Placement(
-        positions,
-        free.algorithm if is_large else found.algorithm,
-        bound == len(positions),
-        bound,
-        found.improved or (is_large and free.improved),
-        assignment,
-    )
-    return mended, free if is_large else found
+    bound = max(rest_bound, free.lower_bound - int((assignment < 0).sum()))
+    is_optimal = bound == len(positions)
+    return Placement(positions, rest.algorithm, is_optimal, bound, rest.improved, assignment)

@@ -12,14 +12,7 @@ from scipy.sparse import csr_array, vstack
 
 from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.geometry import first_for_each
-from dawn_service.domain.planning.siting.problem import (
-    AT_WORK,
-    NEW,
-    PARKED,
-    Group,
-    Siting,
-    SitingProblem,
-)
+from dawn_service.domain.planning.siting.problem import NEW, Group, Siting, SitingProblem
 from dawn_service.domain.planning.siting.whole_squares import most_whole_squares
 from dawn_service.domain.plans.memory import Rung
 from dawn_service.domain.radio.propagation import Pairs, whole
@@ -92,14 +85,12 @@ def on_the_matrix(
 
 def _options(problem: SitingProblem, groups: list[Group]) -> _Options:
     by_group = [np.vstack([group.parked, problem.sites(group).sites]) for group in groups]
-    costs = [np.full(len(sites), NEW) for sites in by_group]
-    for group, cost in zip(groups, costs, strict=True):
-        cost[: len(group.parked)] = np.where(group.at_work, AT_WORK, PARKED)
+    costs = [group.move_costs(len(problem.sites(group).sites)) for group in groups]
     sites = np.vstack(by_group)
     group_of = np.repeat(np.arange(len(groups)), [len(each) for each in by_group])
     radios = [groups[number].radio for number in group_of.tolist()]
     served = _of_covered_squares(problem.propagation.covers(radios, sites, problem.points), problem)
-    serves = _sparse(served, len(sites), len(problem.points))
+    serves = served.matrix(len(sites), len(problem.points))
     return _Options(sites, group_of, np.concatenate(costs), serves)
 
 
@@ -107,10 +98,6 @@ def _of_covered_squares(served: Pairs, problem: SitingProblem) -> Pairs:
     """Serving part of a square is worth nothing, unless others serve the rest."""
     is_covered = whole(served.covered(len(problem.points)), problem.propagation)
     return served.where(is_covered[served.point // problem.propagation.points_per_square])
-
-
-def _sparse(pairs: Pairs, sites: int, points: int) -> csr_array:
-    return csr_array((np.ones(len(pairs.site), np.int32), pairs), shape=(sites, points))
 
 
 def _share_out(chosen: Ints, options: _Options, problem: SitingProblem) -> tuple[Ints, Ints]:
@@ -137,13 +124,13 @@ def _with_most_slack(
         return np.empty((0, 2))
     propagation, points = problem.propagation, np.flatnonzero(np.isin(assignment, posts))
     own = Pairs(np.searchsorted(posts, assignment[points]), points)
-    duties = _sparse(own, len(posts), len(assignment))
+    duties = own.matrix(len(posts), len(assignment))
     sizes = duties.sum(axis=1)
     if not problem.ground.has_roads:
         middles = duties @ (problem.points[:, :2] + 0.5) / sizes[:, None]
         middles = middles[problem.ground.is_usable(group.places, middles)]
         served = propagation.covers([group.radio] * len(middles), middles, problem.points)
-        serves = vstack([serves, _sparse(served, len(middles), len(assignment))], format="csr")
+        serves = vstack([serves, served.matrix(len(middles), len(assignment))], format="csr")
         sites = np.vstack([sites, middles])
     in_common = (duties @ serves.T).tocoo()
     serves_all = in_common.data == sizes[in_common.row]

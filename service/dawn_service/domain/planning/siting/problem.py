@@ -35,6 +35,10 @@ class Group:
     ordered: Flags  # and whether it is a waypoint
     wanting_relief: int = 0
 
+    def move_costs(self, new_sites: int) -> Ints:
+        """Of its parked places, and then of so many others."""
+        return np.append(np.where(self.at_work, AT_WORK, PARKED), np.full(new_sites, NEW))
+
 
 @dataclass(frozen=True)
 class Siting:

@@ -1,4 +1,7 @@
-"""Weight that counts only for whole squares, where a square has several sample points."""
+"""Maximal covering in which a square counts only once all of its sample points are served.
+
+The search is greedy adding with substitution, after Church and ReVelle, from a few starts.
+"""
 
 import time
 
@@ -36,10 +39,13 @@ class Completion:
         return np.bincount(option, values, self._options).astype(np.float64)
 
     def _entries(self, served: Flags, weights: Floats) -> tuple[Ints, Floats, Ints, Ints]:
+        """For each pair of an option and a square that is not whole yet: the option, the square's
+        weight, and masks of the points that the option adds and that the square lacks."""
         missing = ~served.reshape(-1, len(self._bits)) @ self._bits
         squares, starts = np.flatnonzero(missing * weights), self._masks.indptr
         sizes = starts[squares + 1] - starts[squares]
-        at = np.repeat(starts[squares] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())
+        offsets = starts[squares] - (sizes.cumsum() - sizes)
+        at = np.repeat(offsets, sizes) + np.arange(sizes.sum())
         square = np.repeat(squares, sizes)
         lacks = missing[square]
         return self._masks.indices[at], weights[square], self._masks.data[at] & lacks, lacks
@@ -54,10 +60,8 @@ def most_whole_squares(
     by_points: Ints,
     deadline: float,
 ) -> tuple[Ints, bool]:
-    """The best choice that swaps make of the one `by_points`, of those at work, or of none.
-
-    Also whether it is proven that none covers more.
-    """
+    """The options chosen, and whether it is proven that none cover more. The starts are the
+    choice `by_points`, the options at work, and nothing."""
     each = serves.shape[1] // len(weights)
     completion = Completion(serves, each)
 
@@ -68,21 +72,23 @@ def most_whole_squares(
     def weight_of(chosen: list[int]) -> float:
         return float(weights[times_served(chosen).reshape(-1, each).all(axis=1)].sum())
 
-    def best_beside(chosen: list[int], values: Floats) -> list[int]:
+    def best_addition(chosen: list[int], values: Floats) -> list[int]:
         has_room = np.bincount(group[chosen], minlength=len(available)) < available
-        values = np.where(has_room[group] & (values > 0), values - price * move_cost, -np.inf)
-        return [int(values.argmax())] if values.max(initial=-np.inf) > -np.inf else []
+        able = np.flatnonzero(has_room[group] & (values > 0))
+        net = values[able] - price * move_cost[able]
+        return [int(able[net.argmax()])] if len(able) else []
 
     def merit(chosen: list[int]) -> float:
         return weight_of(chosen) - price * float(move_cost[chosen].sum())
 
     def swapped(chosen: list[int]) -> list[int]:
-        while more := best_beside(chosen, completion.progress(times_served(chosen) > 0, weights)):
+        """Fills the choice, then tries to replace each member in turn until none gains."""
+        while more := best_addition(chosen, completion.progress(times_served(chosen) > 0, weights)):
             chosen = chosen + more
         fruitless = 0
         while fruitless < len(chosen) and (len(chosen) == 1 or time.monotonic() < deadline):
             rest = chosen[1:]
-            trial = rest + best_beside(rest, completion.gains(times_served(rest) > 0, weights))
+            trial = rest + best_addition(rest, completion.gains(times_served(rest) > 0, weights))
             is_better = merit(trial) > merit(chosen) + 1e-9
             chosen, fruitless = (trial, 0) if is_better else (rest + chosen[:1], fruitless + 1)
         return chosen
@@ -98,7 +104,7 @@ def most_whole_squares(
     if time.monotonic() < deadline:
         found.append(swapped([]))
     best = max(found, key=merit)
-    for option in list(best):
+    for option in list(best):  # drops those that add nothing
         rest = [other for other in best if other != option]
         best = rest if weight_of(rest) == weight_of(best) else best
     is_all = weight_of(best) == weight_of(np.flatnonzero(available[group] > 0).tolist())

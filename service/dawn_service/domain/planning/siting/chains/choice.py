@@ -26,11 +26,11 @@ class Rank(NamedTuple):
 
 
 class Duties(NamedTuple):
-    """What would have to be done in a node's stead."""
+    """What a node's replacement must do."""
 
     points: Ints  # that no other serves
     rooted: list[int]  # the nodes that reach command without it
-    carried: list[list[int]]  # the parts that give cover, and do not
+    carried: list[list[int]]  # the groups of nodes that give cover, and need it to reach command
 
 
 def as_array(nodes: Iterable[int]) -> Ints:
@@ -88,6 +88,10 @@ class Choice:
     def vacancies(self) -> Ints:
         return self.network.limits - self.used
 
+    def is_used_up(self, options: Ints) -> Flags:
+        """Whether the fleet has no vehicle left for each."""
+        return np.asarray((self.used >= self.network.fleet)[self.network.group[options]])
+
     @cached_property
     def rank(self) -> Rank:
         dark_weight = round(float(self.network.problem.weights[~self.covered].sum()), 6)
@@ -119,7 +123,7 @@ class Choice:
         return Duties(np.flatnonzero(bare), rooted, carried)
 
     def pruned(self, options: Iterable[int]) -> "Choice":
-        """Without those of the options that it can spare, trying the first first."""
+        """Drops each of the options in turn, if no cover is lost by it."""
         choice = self.connected()
         for node in options:
             points = self.network.points_of(node)
@@ -131,36 +135,30 @@ class Choice:
         return choice
 
     def moved(self, node: int, cost_of: Callable[[Ints], Floats]) -> "Choice":
-        """With the option that costs least, of those that can do a node's duties, in its stead."""
+        """Replaces a node with the cheapest option that can do its duties."""
         if node not in self.nodes:
             return self
-        network, nodes, rest = self.network, self.network.nodes, self.minus([node])
+        nodes, rest = self.network.nodes, self.minus([node])
         points, rooted, carried = self.duties(node)
         if not len(points) and not carried:
             return rest.connected()
-        place = network.sites[node]
-        sides = [self.nearest(place, _NEIGHBOURS_TRIED, as_array(s)) for s in [*carried, rooted]]
-        if len(points):
-            able = network.serving_all(points)
-        else:
-            gaps = cdist(place[None], network.sites)[0]
-            able = np.flatnonzero(gaps < 1.5 * nodes.spans[node])
-        able = able[able >= network.first_option]
-        is_free = np.ones(len(network.sites), dtype=bool)
-        is_free[rest.options] = False
-        able = able[is_free[able] & (rest.vacancies[network.group[able]] > 0)]
+        *downstream, upstream = (
+            self.nearest(nodes.sites[node], _NEIGHBOURS_TRIED, as_array(side))
+            for side in [*carried, rooted]
+        )
 
         def joining(options: Ints, is_linked: Callable[[Ints, Ints], Flags]) -> Ints:
-            for side in sides:
-                has_own_way = nodes.is_root[options] & (side is sides[-1])
-                options = options[is_linked(options, side).any(axis=1) | has_own_way]
-            return options
+            for side in downstream:
+                options = options[is_linked(options, side).any(axis=1)]
+            return np.asarray(
+                options[is_linked(options, upstream).any(axis=1) | nodes.is_root[options]]
+            )
 
-        if not len(able := joining(able, nodes.in_range)):
+        able = joining(rest._free_options(node, points), nodes.in_range)
+        if not len(able):
             return self
-        is_asked_for = (rest.used >= network.fleet)[network.group[able]]
-        able = able[np.lexsort((cost_of(able), is_asked_for))]
-        if (able == node).any():
+        able = able[np.lexsort((cost_of(able), rest.is_used_up(able)))]
+        if node in able:  # only a cheaper one is worth the move
             able = able[: (able == node).argmax()]
         # Over hills the best few may all be hidden, so a sample of the others comes next.
         for tried in (able[:_FIRST_TRIED], able[_FIRST_TRIED :: 1 + len(able) // _THEN_TRIED]):
@@ -168,3 +166,15 @@ class Choice:
                 moved = rest.plus([int(found[0])]).connected()
                 return moved if moved.rank <= self.rank else self
         return self
+
+    def _free_options(self, node: int, points: Ints) -> Ints:
+        """Those with a vehicle to spare that serve the points or, if none, are near the node."""
+        network = self.network
+        if len(points):
+            able = network.serving_all(points)
+        else:
+            gaps = cdist(network.sites[node, None], network.sites)[0]
+            able = np.flatnonzero(gaps < 1.5 * network.nodes.spans[node])
+        is_free = np.arange(len(network.sites)) >= network.first_option
+        is_free[self.options] = False
+        return np.asarray(able[is_free[able] & (self.vacancies[network.group[able]] > 0)])

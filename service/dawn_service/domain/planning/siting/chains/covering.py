@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -50,41 +51,30 @@ class ChainSiting:
         memory: SitingMemory,
         fewest: Siting | None = None,
     ) -> Siting:
-        """A short fleet may take the part of the `fewest` that is nearest to command."""
+        """For a short fleet, one start is the part of the `fewest` that is nearest to command."""
         problem, last, started = self.problem, memory.chains, time.monotonic()
         if not len(problem.squares) or not self._groups:
             return Siting.empty(problem)
         if last and last.question == self._digest and (recalled := self._recalled(last)):
-            return self._siting(recalled, memory)
+            return self._siting(recalled, last, memory.placement)
 
         budget_s = 0 if problem.algorithm == "circle" else budget_s
         unlinked = solve_unlinked(_UNLINKED_SHARE * budget_s)
         give_up_at = max(started + budget_s, time.monotonic()) + _GRACE_S
         starts = self._first_answers(unlinked, last, fewest, budget_s, started, give_up_at)
         best = min(starts, key=merit)
-        if self.may_ask:  # however many must move, never take more vehicles than some start does
+        if self.may_ask:  # the count comes first, however many vehicles must move
             best = min(best, *starts, key=lambda choice: choice.rank)
         if not self._is_hurried(budget_s):
-            steps = min(
-                _SURE_STEPS_PER_S * budget_s, _SURE_STEPS_TIMES_VEHICLES / (1 + best.rank.vehicles)
-            )
             bound = max(self._bounds(best, unlinked))
-            best = improved(
-                best, bound, problem.seed, started + _SEARCH_SHARE * budget_s, int(steps)
-            )
-            settle_by = max(
-                started + _SETTLING_SHARE * budget_s, time.monotonic() + _LEAST_SETTLING_S
-            )
-            best = settled(best, settle_by)
+            best = _searched(best, bound, started, budget_s)
 
         is_improved = best.rank < min(start.rank for start in starts)
         chains = self._remembered(best, unlinked, is_improved=is_improved)
-        siting = self._siting(
-            best, SitingMemory(placement=unlinked.memory.placement, chains=chains)
-        )
+        siting = self._siting(best, chains, unlinked.memory.placement)
         if time.monotonic() < give_up_at:
             return siting
-        return replace(siting, memory=SitingMemory(), is_cut_short=True)  # not one to keep
+        return replace(siting, memory=SitingMemory(), is_cut_short=True)  # so it is tried afresh
 
     @cached_property
     def _groups(self) -> list[Group]:
@@ -108,10 +98,8 @@ class ChainSiting:
         return self.may_ask and budget_s < _HURRIED_S
 
     def _network(self, posts: Floats, sites: list[Floats] | None = None) -> Network:
-        extra = len(self._groups) - 1 if self.may_ask else None
-        return Network(
-            self.problem, self._groups, extra, posts, sites or [posts[:0]] * len(self._groups)
-        )
+        sites = sites or [posts[:0]] * len(self._groups)
+        return Network(self.problem, self._groups, posts, sites, may_ask=self.may_ask)
 
     def _first_answers(
         self,
@@ -125,13 +113,14 @@ class ChainSiting:
         problem, stations = self.problem, self.problem.stations.nodes
         lines = spanning_tree(unlinked.positions, stations)
         bridges = along(lines, link_span(self._groups[0], stations))
-        bridges = bridges[: 0 if problem.ground.has_roads else MAX_VEHICLES]
-        chained = np.vstack([unlinked.positions, bridges])
+        most_bridges = 0 if problem.ground.has_roads else MAX_VEHICLES  # a line is off the roads
+        chained = np.vstack([unlinked.positions, bridges[:most_bridges]])
         # Earlier answers, as their sites and the radio at each.
         earlier = [(np.reshape(last.sites, (-1, 2)), last.radios)] if last else []
         if fewest:
             affordable = slice(problem.fleet_size)
-            earlier.append((fewest.positions[affordable], [*map(repr, fewest.radios[affordable])]))
+            radios = [repr(radio) for radio in fewest.radios[affordable]]
+            earlier.append((fewest.positions[affordable], radios))
         posts = np.vstack([chained, *(sites for sites, _ in earlier)])
 
         def grown_on(network: Network) -> list[Choice]:
@@ -154,10 +143,10 @@ class ChainSiting:
     def _starts(
         self, network: Network, unlinked: Siting, chained: int, earlier: list[list[str]]
     ) -> Iterator[Choice]:
-        """The network's posts are those of the unlinked answer and its bridges, which make so many
-        `chained`, and then those of each earlier answer."""
-        if network.standing:
-            yield Choice.of(network, network.standing)
+        """The present waypoints, the unlinked answer with straight bridges, each earlier answer,
+        and nothing. The network's first `chained` posts are the second of these."""
+        if network.waypoints:
+            yield Choice.of(network, network.waypoints)
         each = self.problem.propagation.points_per_square
         points = np.flatnonzero(np.repeat(self.is_open, each))
         is_able = np.ones((len(network.groups), chained), dtype=bool)
@@ -224,7 +213,9 @@ class ChainSiting:
             improved=is_improved and not meets_bound,
         )
 
-    def _siting(self, choice: Choice, memory: SitingMemory) -> Siting:
+    def _siting(
+        self, choice: Choice, verdict: RememberedChains, placement: dict[str, Any] | None
+    ) -> Siting:
         network, propagation, live = choice.network, self.problem.propagation, as_array(choice.live)
         options, stations = live[live >= network.first_option], live[live < network.first_option]
         assignment = np.full(len(self.problem.points), -1)
@@ -232,8 +223,6 @@ class ChainSiting:
             assignment[network.points_of(node)] = post
         by_stations = whole(network.served(stations.tolist()), propagation)
         assignment[np.repeat(by_stations | ~choice.covered, propagation.points_per_square)] = -1
-        verdict = memory.chains
-        assert verdict
         return Siting(
             network.sites[options],
             assignment,
@@ -244,6 +233,15 @@ class ChainSiting:
             verdict.bound_over_sites,
             verdict.improved,
             choice.rank.lacking,
-            memory,
+            SitingMemory(placement=placement, chains=verdict),
             [network.nodes.radios[node] for node in options.tolist()],
         )
+
+
+def _searched(start: Choice, bound: int, started: float, budget_s: float) -> Choice:
+    affordable = _SURE_STEPS_TIMES_VEHICLES / (1 + start.rank.vehicles)
+    sure_steps = int(min(_SURE_STEPS_PER_S * budget_s, affordable))
+    search_by = started + _SEARCH_SHARE * budget_s
+    best = improved(start, bound, start.network.problem.seed, search_by, sure_steps)
+    settle_by = max(started + _SETTLING_SHARE * budget_s, time.monotonic() + _LEAST_SETTLING_S)
+    return settled(best, settle_by)

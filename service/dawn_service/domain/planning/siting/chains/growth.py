@@ -1,4 +1,7 @@
-"""Greedy growth from command outward: the most weight for each vehicle, bridges included."""
+"""Greedy growth from command outward, as in the cheapest-path heuristic for a Steiner tree.
+
+Each round adds the target that gains the most weight for each vehicle, with its chain of bridges.
+"""
 
 import heapq
 import time
@@ -14,91 +17,99 @@ from dawn_service.domain.planning.siting.chains.choice import Choice, as_array
 
 _MAX_TARGETS = 2000
 _BEST_LINKS_TRIED = 24  # from each node, beside those to waystations
-_HASTE = 1.25  # above 1, the search for a chain heads for command sooner than it looks around
+_HASTE = 1.25  # the weight on A*'s estimate: above 1, it is quicker and not always shortest
 _ASKING = 0.3  # a vehicle that the fleet lacks counts as this much more than one
 
 
-class Effort(NamedTuple):
-    """How hard to try."""
+class Limits(NamedTuple):
+    """When growth gives up."""
 
     give_up_at: float
-    failures: float  # the chains that may be looked for in vain
-    steps: float  # for each, beyond those of the straight way
+    failures: float = np.inf  # the chains that may be looked for in vain
+    steps: float = np.inf  # for each chain, beyond those of the straight way
 
 
 def grown(
-    choice: Choice, weights: Floats, effort: Effort, rng: np.random.Generator | None = None
+    choice: Choice, weights: Floats, limits: Limits, rng: np.random.Generator | None = None
 ) -> Choice:
     """Adds chains while any gains weight. They may join nodes that were cut off."""
     network, failures = choice.network, 0
-    is_vain = np.zeros(len(network.sites), dtype=bool)
-    thrift = 1 if rng is None else rng.choice([1, 1, 0.5, 0])
-    while failures < effort.failures and time.monotonic() < effort.give_up_at:
+    is_hopeless = np.zeros(len(network.sites), dtype=bool)
+    thrift = 1 if rng is None else rng.choice([1, 1, 0.5, 0])  # at 0, bridges count as free
+    while failures < limits.failures and time.monotonic() < limits.give_up_at:
         if not weights[~choice.covered].any() or not choice.vacancies.any():
             break
-        gains = network.completion.progress(choice.times_served > 0, weights)
-        is_there = np.zeros(len(gains), dtype=bool)
-        for part in parts(network.links, choice.nodes.difference(choice.live)):
-            gains[part], is_there[part] = gains[part].sum(), True
-        is_open = is_there | (choice.vacancies[network.group] > 0)
-        targets = np.flatnonzero((gains > 0) & is_open & ~is_vain)
-        if len(targets) > _MAX_TARGETS:
-            targets = np.union1d(
-                targets[:: 1 + len(targets) // _MAX_TARGETS], targets[is_there[targets]]
-            )
+        targets, gains, is_chosen = _targets(choice, weights, is_hopeless)
         if not len(targets):
             break
         gaps = KDTree(network.sites[choice.live]).query(network.sites[targets])[0]
         hops, is_root = gaps / network.nodes.spans[targets], network.nodes.is_root[targets]
-        needed = np.where(is_root, 1, np.maximum(np.ceil(hops) - is_there[targets], 1))
-        is_asked_for = (choice.used >= network.fleet)[network.group[targets]] & ~is_there[targets]
-        worth = gains[targets] / (needed + _ASKING * is_asked_for) ** thrift / (1 + 0.02 * hops)
+        vehicles = np.where(is_root, 1, np.maximum(np.ceil(hops) - is_chosen, 1))
+        is_asked_for = choice.is_used_up(targets) & ~is_chosen
+        worth = gains / (vehicles + _ASKING * is_asked_for) ** thrift / (1 + 0.02 * hops)
         worth[is_root] *= 1 + 0.3 * hops[is_root]  # an uplink is best used where it saves a chain
         if rng is not None:
             worth *= rng.uniform(0.6, 1, len(worth))
-        # Longer radios, or masts on the way, may do with fewer: so these come last, and not never.
-        worth[needed > choice.vacancies.sum()] *= 1e-9
+        # A target that seems to need too many vehicles is tried last: a mast may shorten its chain.
+        worth[vehicles > choice.vacancies.sum()] *= 1e-9
+
         best = int(worth.argmax())
-        steps = effort.steps + 2 * hops[best]
-        chain, seen = _chain(choice, int(targets[best]), steps, effort.give_up_at, is_sparse=True)
-        if not chain and effort.steps == np.inf:
-            chain, seen = _chain(choice, int(targets[best]), steps, effort.give_up_at)
-            is_vain |= seen
+        target, steps = int(targets[best]), limits.steps + 2 * hops[best]
+        chain, seen = _chain(choice, target, steps, limits.give_up_at, is_sparse=True)
+        if not chain and limits.steps == np.inf:
+            chain, seen = _chain(choice, target, steps, limits.give_up_at)
+            is_hopeless |= seen
         if chain and (longer := choice.plus(chain)).nodes != choice.nodes:
             choice = longer
             continue
-        apart = cdist(network.sites[targets[best], None], network.sites[targets])[0]
-        is_alike = (apart <= gaps[best] / 2) & (hops >= hops[best]) & ~is_root
-        is_vain[targets[is_alike]] = is_vain[targets[best]] = True
+        # Its neighbours that are no nearer to command would fail too.
+        is_near = cdist(network.sites[target, None], network.sites[targets])[0] <= gaps[best] / 2
+        is_hopeless[targets[is_near & (hops >= hops[best]) & ~is_root]] = True
+        is_hopeless[target] = True
         failures += 1
     return choice
+
+
+def _targets(choice: Choice, weights: Floats, is_hopeless: Flags) -> tuple[Ints, Floats, Flags]:
+    """The nodes worth joining, what each would gain, and whether it is chosen but cut off."""
+    network = choice.network
+    gains = network.completion.progress(choice.times_served > 0, weights)
+    is_chosen = np.zeros(len(gains), dtype=bool)
+    for part in parts(network.links, choice.nodes.difference(choice.live)):
+        gains[part], is_chosen[part] = gains[part].sum(), True
+    has_vehicle = is_chosen | (choice.vacancies[network.group] > 0)
+    targets = np.flatnonzero((gains > 0) & has_vehicle & ~is_hopeless)
+    if len(targets) > _MAX_TARGETS:
+        sample = targets[:: 1 + len(targets) // _MAX_TARGETS]
+        targets = np.union1d(sample, targets[is_chosen[targets]])
+    return targets, gains[targets], is_chosen[targets]
 
 
 def _chain(
     choice: Choice, target: int, steps: float, give_up_at: float, *, is_sparse: bool = False
 ) -> tuple[list[int], Flags]:
-    """Nodes that join the target to command, by weighted A*; and all that the search came to."""
+    """Nodes that join the target to command, by weighted A*; and the nodes that it saw."""
     network, nodes, live = choice.network, choice.network.nodes, as_array(choice.live)
-    is_there, seen = np.zeros((2, len(network.sites)), dtype=bool)
-    is_there[as_array(choice.nodes)] = seen[target] = seen[live] = True
+    is_chosen, seen = np.zeros((2, len(network.sites)), dtype=bool)
+    is_chosen[as_array(choice.nodes)] = seen[target] = seen[live] = True
     queue: list[tuple[float, int, list[int]]] = [(0, target, [])]
     while queue and steps > 0 and time.monotonic() < give_up_at:
         _, node, chain = heapq.heappop(queue)
         chain, here, steps = [*chain, node], np.array([node]), steps - 1
         if nodes.is_root[node] or nodes.linked(here, live).any():
             return chain, seen
-        new = as_array(chain)[~is_there[chain]]
+        new = as_array(chain)[~is_chosen[chain]]
         used = choice.used + np.bincount(network.group[new], minlength=len(network.groups))
         is_near = cdist(network.sites[here], network.sites)[0] <= nodes.spans[node]
         near = np.flatnonzero(is_near & ~seen)
-        near = near[is_there[near] | (used < network.limits)[network.group[near]]]
+        near = near[is_chosen[near] | (used < network.limits)[network.group[near]]]
         near = near[nodes.in_range(here, near)[0]]
         if not len(near):
             continue
-        price = ~is_there[near] * (1 + _ASKING * (used >= network.fleet)[network.group[near]])
+        price = ~is_chosen[near] * (1 + _ASKING * (used >= network.fleet)[network.group[near]])
         costs = len(new) + price + _HASTE * _hops_left(choice, near, live)
         if is_sparse:
-            is_tried = network.is_waystation[near] | is_there[near]
+            is_tried = network.is_waystation[near] | is_chosen[near]
             is_tried[costs.argsort()[:_BEST_LINKS_TRIED]] = True
             near, costs = near[is_tried], costs[is_tried]
         is_linked = nodes.linked(here, near)[0]

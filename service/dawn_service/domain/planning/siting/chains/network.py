@@ -13,14 +13,13 @@ from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.siting.problem import (
     AT_WORK,
     NEW,
-    PARKED,
     SAME_PLACE_M,
     Group,
     SitingProblem,
 )
 from dawn_service.domain.planning.siting.whole_squares import Completion
 from dawn_service.domain.radio.backhaul import NEW_SITE_M
-from dawn_service.domain.radio.propagation import one_to_a_cell
+from dawn_service.domain.radio.propagation import Pairs, one_to_a_cell
 
 _UNLIMITED = 10**6
 _WAYSTATIONS_PER_LINK = 5
@@ -30,61 +29,65 @@ class Network:
     """The stations, and then the options: each a site, and a group with a vehicle to put there.
 
     Each group has its parked vehicles' places, the `posts` and its own `sites`, if it can get
-    there. More vehicles than it has may be asked of the group `extra`.
+    there. With `may_ask`, the last group may take more vehicles than it has.
     """
 
     def __init__(
         self,
         problem: SitingProblem,
         groups: Sequence[Group],
-        extra: int | None,
         posts: Floats,
         sites: Sequence[Floats],
+        *,
+        may_ask: bool,
     ) -> None:
-        self.problem, self.groups, self.extra = problem, groups, extra
-        nodes, by_stations = problem.stations.nodes, problem.by_stations
-        incident, self.first_option = nodes.incident, len(nodes.sites)
-        group_of, costs = [np.full(self.first_option, -1)], [np.full(self.first_option, AT_WORK)]
-        self.standing: set[int] = set()  # where vehicles have been sent
+        self.problem, self.groups, self.may_ask = problem, groups, may_ask
+        self.nodes = problem.stations.nodes
+        self.first_option = len(self.nodes.sites)
+        self.group = np.full(self.first_option, -1)
+        self.move_cost = np.full(self.first_option, AT_WORK)
+        self.waypoints: set[int] = set()  # the options that vehicles have been sent to
         self.at_post = np.full((len(groups), len(posts)), -1)  # the node of each group there
-        for number, (group, own) in enumerate(zip(groups, sites, strict=True)):
-            first, parked = len(nodes.sites), len(group.parked)
-            new = np.vstack([posts, own])
-            usable = np.flatnonzero(problem.ground.is_usable(group.places, new))
-            at = usable[usable < len(posts)]
-            self.at_post[number, at] = first + parked + np.arange(len(at))
-            if parked and len(posts):
-                gaps, which = KDTree(group.parked).query(posts)
-                is_taken = gaps * incident.unit_m < SAME_PLACE_M
-                self.at_post[number, is_taken] = first + which[is_taken]
-            self.standing.update((first + np.flatnonzero(group.ordered)).tolist())
-            cost = np.append(np.where(group.at_work, AT_WORK, PARKED), np.full(len(usable), NEW))
-            room_m = incident.settings.margin_m + np.where(cost == NEW, NEW_SITE_M, ROUNDING_M)
-            places = np.vstack([group.parked, new[usable]])
-            nodes = nodes.plus([group.radio] * len(cost), places, room_m)
-            group_of.append(np.full(len(cost), number))
-            costs.append(cost)
-        self.nodes, self.sites = nodes, nodes.sites
-        self.group, self.move_cost = np.concatenate(group_of), np.concatenate(costs)
-        self.fleet = np.array([group.count for group in groups], np.int64)
-        self.limits = np.where(np.arange(len(groups)) == extra, _UNLIMITED, self.fleet)
-        self.roots = set(np.flatnonzero(nodes.is_root).tolist())
+        for number, own_sites in enumerate(sites):
+            self._add_options(number, posts, own_sites)
+        self.sites = self.nodes.sites
+        self.roots = set(np.flatnonzero(self.nodes.is_root).tolist())
         # Every link between two nodes that have been in one choice.
         self.links: dict[int, set[int]] = defaultdict(set)
 
-        options = slice(self.first_option, None)
-        site, point = problem.propagation.covers(
-            nodes.radios[options], nodes.sites[options], problem.points
-        )
-        pairs = (
-            np.append(by_stations.site, site + options.start),
-            np.append(by_stations.point, point),
-        )
-        shape = len(nodes.sites), len(problem.points)
-        self.serves = csr_array((np.ones(len(pairs[0]), np.int32), pairs), shape=shape)
-        self._holders = self.serves.T.tocsr()
+        self.fleet = np.array([group.count for group in groups], np.int64)
+        self.limits = np.append(self.fleet[:-1], _UNLIMITED) if may_ask else self.fleet
+        self.serves = self._coverage_matrix()
+        self._servers = self.serves.T.tocsr()
         self._starts = self.serves.indptr.tolist()
         self.completion = Completion(self.serves, problem.propagation.points_per_square)
+
+    def _add_options(self, number: int, posts: Floats, sites: Floats) -> None:
+        group, incident = self.groups[number], self.nodes.incident
+        first, parked = len(self.nodes.sites), len(group.parked)
+        new = np.vstack([posts, sites])
+        usable = np.flatnonzero(self.problem.ground.is_usable(group.places, new))
+        usable_posts = usable[usable < len(posts)]
+        self.at_post[number, usable_posts] = first + parked + np.arange(len(usable_posts))
+        if parked and len(posts):
+            gaps, nearest = KDTree(group.parked).query(posts)
+            is_taken = gaps * incident.unit_m < SAME_PLACE_M
+            self.at_post[number, is_taken] = first + nearest[is_taken]
+        self.waypoints.update((first + np.flatnonzero(group.ordered)).tolist())
+
+        cost = group.move_costs(len(usable))
+        room_m = incident.settings.margin_m + np.where(cost == NEW, NEW_SITE_M, ROUNDING_M)
+        places = np.vstack([group.parked, new[usable]])
+        self.nodes = self.nodes.plus([group.radio] * len(cost), places, room_m)
+        self.group = np.append(self.group, np.full(len(cost), number))
+        self.move_cost = np.append(self.move_cost, cost)
+
+    def _coverage_matrix(self) -> csr_array:
+        problem, first = self.problem, self.first_option
+        radios, sites = self.nodes.radios[first:], self.sites[first:]
+        site, point = problem.propagation.covers(radios, sites, problem.points)
+        pairs = Pairs.joined([problem.by_stations, Pairs(site + first, point)])
+        return pairs.matrix(len(self.sites), len(problem.points))
 
     def points_of(self, node: int) -> Ints:
         return np.asarray(self.serves.indices[self._starts[node] : self._starts[node + 1]])
@@ -99,7 +102,7 @@ class Network:
         return self.times_served(nodes) > 0
 
     def serving_all(self, points: Ints) -> Ints:
-        nodes, starts = self._holders.indices, self._holders.indptr
+        nodes, starts = self._servers.indices, self._servers.indptr
         each = [nodes[starts[point] : starts[point + 1]] for point in points.tolist()]
         return np.flatnonzero(np.bincount(np.concatenate(each)) == len(points))
 

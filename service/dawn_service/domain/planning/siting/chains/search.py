@@ -1,7 +1,7 @@
-"""Local search over relays and bridges together.
+"""Ruin and recreate, a large neighbourhood search over relays and bridges together.
 
-Each step may tear out a few neighbours and grow the gap shut. It then draws the nodes around toward
-one place, each as far as its duties allow, so that their slack gathers there and one falls idle.
+The objective is `merit`. A step may remove a few neighbours and grow the gap shut. It then draws
+the nodes around toward one place, so that their slack gathers there and one may become idle.
 """
 
 import time
@@ -12,23 +12,25 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from dawn_service.domain.places.grid import Floats, Ints
-from dawn_service.domain.planning.siting.chains.choice import Choice
-from dawn_service.domain.planning.siting.chains.growth import Effort, grown
+from dawn_service.domain.planning.siting.chains.choice import Choice, Rank
+from dawn_service.domain.planning.siting.chains.growth import Limits, grown
 from dawn_service.domain.planning.siting.problem import NEW
 
 _MOVES_WORTH_A_VEHICLE = 6
 _WORTH_A_MOVE = 0.05  # of the weight that the average vehicle covers
 _PATIENCE, _PATIENCE_PER_VEHICLE = 10, 25  # steps without a gain
-_STEPS_FROM_THE_STANDING = 6
-_PRUNED_AROUND = 30
+_STEPS_BETWEEN_RESTARTS = 6
+_PRUNED_AROUND = 30  # nodes
 _LONGEST_STEP_S = 0.1
+# The chances, in one step, of each thing that it may do.
+_SKIP_DARK_SQUARES, _RUIN, _RUIN_ONE_MORE, _RUIN_ALL = 0.8, 0.6, 0.4, 0.15
 
 
 def merit(choice: Choice) -> tuple[float, ...]:
     """The rank, with a price on each vehicle that is taken off its waypoint. Less is better."""
     network, (dark_weight, lacking, vehicles) = choice.network, choice.rank
-    disturbed = len(network.standing - choice.nodes)
-    if network.extra is None:
+    disturbed = len(network.waypoints - choice.nodes)
+    if not network.may_ask:
         average = network.problem.weights[choice.covered].sum() / max(vehicles, 1)
         dark_weight += _WORTH_A_MOVE * average * disturbed
     cost = network.move_cost[choice.options].sum()
@@ -38,31 +40,29 @@ def merit(choice: Choice) -> tuple[float, ...]:
 def completed(start: Choice, give_up_at: float) -> Choice:
     """Connected, with as much cover as growth can add, and with no vehicle to spare."""
     network = start.network
-    effort = (
-        Effort(give_up_at, 12, 60) if network.extra is None else Effort(give_up_at, *[np.inf] * 2)
-    )
-    choice = _pruned(grown(start, network.problem.weights, effort), give_up_at)
-    if not choice.covered.all() and (network.extra is None or len(network.groups) > 1):
-        # Those that were cut off or idle are free now.
-        choice = _pruned(grown(choice, network.problem.weights, effort), give_up_at)
+    limits = Limits(give_up_at) if network.may_ask else Limits(give_up_at, failures=12, steps=60)
+    choice = _pruned(grown(start, network.problem.weights, limits), give_up_at)
+    if not choice.covered.all() and (not network.may_ask or len(network.groups) > 1):
+        # Pruning has freed the vehicles that were cut off or idle.
+        choice = _pruned(grown(choice, network.problem.weights, limits), give_up_at)
     return choice
 
 
-def improved(start: Choice, fewest: int, seed: int, deadline: float, steps: int) -> Choice:
-    """It takes so many `steps` even past the deadline, but stops at a cover of all with the
-    `fewest` vehicles."""
-    rng, network = np.random.default_rng(seed), start.network
+def improved(start: Choice, bound: int, seed: int, deadline: float, sure_steps: int) -> Choice:
+    """Takes the `sure_steps` even past the deadline. A full cover that meets the bound ends it."""
+    rng, waypoints = np.random.default_rng(seed), start.network.waypoints
     best = current = start
     fruitless, patience = 0, _PATIENCE + _PATIENCE_PER_VEHICLE * start.rank.vehicles
-    while fruitless < patience and best.rank > (0, 0, fewest):
-        if (by := time.monotonic() + _LONGEST_STEP_S if steps > 0 else deadline) < time.monotonic():
+    while fruitless < patience and best.rank > Rank(0, 0, bound):
+        step_ends_at = time.monotonic() + _LONGEST_STEP_S if sure_steps > 0 else deadline
+        if step_ends_at < time.monotonic():
             break
-        fruitless, steps = fruitless + 1, steps - 1
-        if len(network.standing & best.nodes) > 3 and not fruitless % _STEPS_FROM_THE_STANDING:
-            current = best  # a long walk would end too far from where vehicles are
-        trial = _step(current, rng, by)
+        fruitless, sure_steps = fruitless + 1, sure_steps - 1
+        if len(waypoints & best.nodes) > 3 and fruitless % _STEPS_BETWEEN_RESTARTS == 0:
+            current = best  # or it would drift to choices that move too many vehicles
+        trial = _step(current, rng, step_ends_at)
         if trial.rank < current.rank:
-            offered = settled(trial, by, passes=1) if network.standing else trial
+            offered = settled(trial, step_ends_at, passes=1) if waypoints else trial
             if merit(offered) < merit(best):
                 best, fruitless = offered, 0
         if trial.rank <= current.rank:
@@ -87,27 +87,35 @@ def settled(choice: Choice, deadline: float, passes: int = 2) -> Choice:
 
 def _step(choice: Choice, rng: np.random.Generator, deadline: float) -> Choice:
     network, options = choice.network, choice.options
-    weights, effort = network.problem.weights, Effort(deadline, 2, 12)
+    weights, limits = network.problem.weights, Limits(deadline, failures=2, steps=12)
     if not len(options):
-        return _pruned(grown(choice, weights, effort, rng), deadline)
-    if network.extra is not None and rng.random() < 0.8:
+        return _pruned(grown(choice, weights, limits, rng), deadline)
+    if network.may_ask and rng.random() < _SKIP_DARK_SQUARES:
         weights = weights * choice.covered  # what is left out is probably out of reach
+
     around = rng.choice(options)
-    spread = min(network.nodes.spans[around], float(np.ptp(network.sites[options], axis=0).max()))
-    centre = network.sites[around] + rng.normal(0, 0.4 * spread + 0.5, 2)
-    if rng.random() < 0.6:
-        torn = choice.nearest(centre, int(rng.integers(1, 6))).tolist()
-        if rng.random() < 0.4:  # and one of a kind at random, which may do more good here
-            kinds = network.group[options]
-            torn.append(rng.choice(options[kinds == rng.choice(np.unique(kinds))]))
-        if network.extra is None and len(options) < 20 and rng.random() < 0.15:
-            torn = options.tolist()
-        choice = grown(choice.minus(torn), weights, effort, rng).connected()
-    for node in choice.nearest(centre, int(rng.integers(3, 10)))[::-1].tolist():
+    extent = float(np.ptp(network.sites[options], axis=0).max())
+    spread = 0.4 * min(network.nodes.spans[around], extent) + 0.5
+    centre = network.sites[around] + rng.normal(0, spread, 2)
+    if rng.random() < _RUIN:
+        choice = grown(_ruined(choice, centre, rng), weights, limits, rng).connected()
+    farthest_first = choice.nearest(centre, int(rng.integers(3, 10)))[::-1]
+    for node in farthest_first.tolist():
         choice = choice.moved(node, partial(_pull, choice, centre, weights))
     choice = choice.pruned(choice.nearest(centre, _PRUNED_AROUND).tolist())
-    longer = grown(choice, weights, effort, rng)
-    return longer.pruned(longer.nodes - choice.nodes) if longer is not choice else choice
+    longer = grown(choice, weights, limits, rng)
+    return choice if longer is choice else longer.pruned(longer.nodes - choice.nodes)
+
+
+def _ruined(choice: Choice, centre: Floats, rng: np.random.Generator) -> Choice:
+    network, options = choice.network, choice.options
+    removed = choice.nearest(centre, int(rng.integers(1, 6))).tolist()
+    if rng.random() < _RUIN_ONE_MORE:  # it frees a kind of radio that may do more good here
+        groups = network.group[options]
+        removed.append(rng.choice(options[groups == rng.choice(np.unique(groups))]))
+    if not network.may_ask and len(options) < 20 and rng.random() < _RUIN_ALL:
+        removed = options.tolist()
+    return choice.minus(removed)
 
 
 def _pull(choice: Choice, centre: Floats, weights: Floats, options: Ints) -> Floats:
@@ -124,7 +132,7 @@ def _distances(choice: Choice, place: Floats, options: Ints) -> Floats:
 
 
 def _pruned(choice: Choice, deadline: float) -> Choice:
-    """Those that would have to move go first."""
+    """Drops first the options that would take a drive."""
     options = choice.options
     order = options[np.argsort(-choice.network.move_cost[options], kind="stable")]
     return choice.pruned(_until(deadline, order.tolist()))
