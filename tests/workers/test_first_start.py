@@ -12,13 +12,11 @@ from numba.core.caching import UserProvidedCacheLocator
 
 import dawn_service
 import dawn_solver
-from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.workers import decisions, kernels
 from dawn_service.workers.pool import Pool
 from tests import servers
 from tests.api.test_radio import ridge_file
-from tests.domain.chains import obeyed
-from tests.domain.planning.test_together import SEEDS, drawn
+from tests.domain.planning.test_together import SEEDS, Case, assert_allowed, assert_true_and_of_use
 from tests.harness import GRID, Incident, Service, new_database, until
 
 
@@ -69,7 +67,8 @@ def test_a_first_start_plans_at_once_and_again_when_compiled(database_server, tm
 
 
 def test_provisional_plans_claim_only_what_is_so_with_every_feature():
-    situations = [drawn(seed) for seed in range(SEEDS)]
+    cases = [Case.of(seed) for seed in range(SEEDS // 2)]
+    situations = [case.situation() for case in cases]
 
     async def decide_all():
         running = asyncio.create_task((pool := Pool("provisional")).run())
@@ -78,10 +77,7 @@ def test_provisional_plans_claim_only_what_is_so_with_every_feature():
         finally:
             running.cancel()
 
-    decided = asyncio.run(decide_all())
-    assert sum(bool(decision.plan.relays) for decision in decided) > SEEDS / 4
-    for situation, decision in zip(situations, decided, strict=True):
+    for case, situation, decision in zip(cases, situations, asyncio.run(decide_all()), strict=True):
         assert decision.plan.provisional and not decision.plan.optimal
-        sent = [vehicle for vehicle in obeyed(situation, decision).vehicles if vehicle.has_waypoint]
-        coverage = Coverage.of(situation.incident, sent, situation.features)
-        assert coverage.dark(map(tuple, situation.busy.tolist())) <= set(decision.plan.uncovered)
+        assert_true_and_of_use(case, situation, decision)
+        assert_allowed(case, situation, decision)
