@@ -9,8 +9,8 @@ import click
 from dawn_service.cli import progress
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.importers.elevation.reader import read_elevation
 from dawn_service.importers.files import from_disk
+from dawn_service.importers.incidents.incident import import_elevation
 
 
 def elevation_for(
@@ -20,9 +20,8 @@ def elevation_for(
     crs: str | None = None,
 ) -> Elevation:
     """What is doubtful about the files goes to standard error."""
-    beyond_m = incident.settings.reach_factor * incident.settings.range_m
     with progress.shown("Reading the elevation"):
-        elevation = read_elevation(from_disk(paths), incident.grid, beyond_m, unit, crs)
+        elevation = import_elevation(from_disk(paths), incident, unit, crs)
     for note in elevation.notes:
         click.echo(note, err=True)
     return elevation

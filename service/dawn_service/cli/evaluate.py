@@ -1,6 +1,5 @@
 """`dawn evaluate`"""
 
-import asyncio
 import dataclasses
 import json
 from functools import partial
@@ -11,7 +10,6 @@ import click
 
 from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
-from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.incidents.incident import Policy
 from dawn_service.sim.scenarios.cast import Cast
 from dawn_service.sim.scenarios.scenario import Scenario
@@ -25,6 +23,13 @@ _CELLS = (
     "{vehicles_used}",
     "{peak_relays}",
 )
+_CONTACT_CELLS = {
+    "no contact": "{out_share:.3%}",
+    "longest": "{longest_out_s:.0f} s",
+    "false cover": "{shown_covered_while_out_share:.3%}",
+    "false dark": "{shown_dark_while_heard_share:.3%}",
+    "moves an hour": "{moves_per_vehicle_h:.1f}",
+}
 
 
 @click.command("evaluate")
@@ -70,6 +75,7 @@ _CELLS = (
     help="Also search for the fewest vehicles that leave at most this dark share.",
 )
 @options.cast
+@options.world
 @options.login
 @options.as_json
 def command(
@@ -81,6 +87,7 @@ def command(
     elevation_unit: Literal["m", "ft"] | None,
     enough: float | None,
     cast: Cast,
+    world: dict[str, Any],
     login: Login,
     as_json: bool,
 ) -> None:
@@ -91,15 +98,15 @@ def command(
     """
     from dawn_service.sim.evaluation.closed_loop import Result, Sample, evaluate, fewest_vehicles
     from dawn_service.sim.loading.by_name import load_scenario
-    from dawn_service.sim.loading.stored_incident import read_features
+    from dawn_service.sim.loading.ground import load_ground
     from dawn_service.sim.scenarios.tracks import read_tracks
 
     if tracks_file and cast.responders:
         raise click.UsageError("--responders does not go with --tracks, which gives head counts")
-    scenario = cast.apply(load_scenario(name, login))
-    features = (
-        asyncio.run(read_features(login, scenario.ground)) if scenario.ground else NO_FEATURES
-    )
+    scenario = cast.apply(load_scenario(name, login)).with_world(world)
+    scenario, features = load_ground(scenario, login)
+    for note in features.elevation.notes if features.elevation else ():
+        click.echo(note, err=True)
     if tiles:
         from dawn_service.cli.elevation_files import elevation_for
 
@@ -130,7 +137,12 @@ def command(
             scores[policy]["vehicles_enough"] = fewest_vehicles(
                 scenario, result, enough / 100, partial(run, policy, None)
             )
-    click.echo(json.dumps(scores) if as_json else _table(scores, enough))
+    if as_json:
+        click.echo(json.dumps(scores))
+        return
+    click.echo(_table(scores, enough))
+    if scenario.world or tracks:
+        click.echo(f"\n{_contact_table(scores)}")
 
 
 def _table(scores: dict[str, dict[str, Any]], enough: float | None) -> str:
@@ -140,6 +152,18 @@ def _table(scores: dict[str, dict[str, Any]], enough: float | None) -> str:
         if enough is not None:
             fewest = score["vehicles_enough"]
             rows[-1].append("none found" if fewest is None else str(fewest))
+    return _aligned(rows)
+
+
+def _contact_table(scores: dict[str, dict[str, Any]]) -> str:
+    rows = [["policy", *_CONTACT_CELLS]]
+    for policy, score in scores.items():
+        figures = score | score["contact"]
+        rows.append([policy, *(cell.format_map(figures) for cell in _CONTACT_CELLS.values())])
+    return _aligned(rows)
+
+
+def _aligned(rows: list[list[str]]) -> str:
     return "\n".join(
         f"{first:<10}" + "".join(f"{cell:>14}" for cell in others) for first, *others in rows
     )

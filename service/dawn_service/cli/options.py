@@ -73,6 +73,30 @@ def cast(command: Callable[..., None]) -> Callable[..., None]:
     return with_cast
 
 
+def world(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --hidden-db, --bias-db and --by-radio. The command gets those given as `world`."""
+
+    @click.option(
+        "--hidden-db",
+        type=float,
+        metavar="DB",
+        help="Add a loss that planning does not know of, with this standard deviation.",
+    )
+    @click.option("--bias-db", type=float, metavar="DB", help="The mean of that loss.")
+    @click.option(
+        "--by-radio/--not-by-radio",
+        default=None,
+        help="Whether a position, status or order needs true contact to get through.",
+    )
+    @functools.wraps(command)
+    def with_world(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in ("hidden_db", "bias_db", "by_radio")}
+        changes = {name: value for name, value in given.items() if value is not None}
+        command(world=changes, **arguments)
+
+    return with_world
+
+
 def login(command: Callable[..., None]) -> Callable[..., None]:
     """Adds --url, --token, --ca-file and --data-dir, which the command gets as `login`."""
 

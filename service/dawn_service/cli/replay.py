@@ -6,7 +6,7 @@ import json
 import logging
 import secrets
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -20,6 +20,7 @@ from dawn_service.sim.scenarios.cast import Cast
 @click.command("replay")
 @click.argument("name", metavar="SCENARIO")
 @options.cast
+@options.world
 @click.option(
     "--tracks",
     metavar="FILE",
@@ -60,6 +61,7 @@ from dawn_service.sim.scenarios.cast import Cast
 def command(
     name: str,
     cast: Cast,
+    world: dict[str, Any],
     tracks: Path | None,
     login: Login,
     mqtt_url: str | None,
@@ -80,6 +82,7 @@ def command(
     from dawn_service.sim.replay.player import Progress, replay
 
     script = load_script(name, cast, login, tracks)
+    script = dataclasses.replace(script, scenario=script.scenario.with_world(world))
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"
     step = "message" if script.is_log else "tick"
@@ -123,6 +126,17 @@ def command(
         f"Reports: {summary.reports}, and {summary.resent} resent.\n"
         f"Orders: {summary.orders}, for {summary.driven_km:.1f} km of driving."
     )
+    contact = summary.contact
+    click.echo(
+        f"Out of contact: {contact.out_share:.3%}, "
+        f"and {contact.longest_out_s:.0f} s at the longest.\n"
+        f"Moves: {summary.moves_per_vehicle_h:.1f} in a vehicle-hour."
+    )
+    if contact.shown_dark_while_heard_share is not None:
+        click.echo(
+            f"Shown covered while out: {contact.shown_covered_while_out_share:.3%}. "
+            f"Shown dark while heard: {contact.shown_dark_while_heard_share:.3%}."
+        )
     if asked_faults:
         counts = ", ".join(f"{kind} {count}" for kind, count in summary.faults.items())
         click.echo(f"Faults: {counts}.")

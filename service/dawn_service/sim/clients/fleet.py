@@ -6,13 +6,11 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.domain.places.grid import Ints
+from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.models import radios_of
 from dawn_service.sim.clients.vehicle import Vehicle
-from dawn_service.sim.world.darkness import truly_covered
 
 _SIGN_OFF_S = 1.0
 
@@ -49,15 +47,12 @@ async def on_the_air(vehicles: Sequence[Vehicle]) -> AsyncIterator[None]:
                     await asyncio.gather(*(v.radio.link.send(v.last_will) for v in vehicles))
 
 
-def dark_now(
-    squares: Ints, vehicles: Sequence[Vehicle], features: Features, incident: Incident
-) -> NDArray[np.bool_]:
-    """For each square, whether no mast or working vehicle truly covers the whole of it."""
-    working = [vehicle for vehicle in vehicles if not vehicle.is_broken]
-    for vehicle in working:
+def stations_now(vehicles: Sequence[Vehicle], fixed: Coverage, incident: Incident) -> Coverage:
+    """The `fixed` masts and gateways, with these vehicles where they truly are."""
+    for vehicle in vehicles:
         vehicle.drive()
-    places = np.reshape([vehicle.place for vehicle in working], (-1, 2))
-    return ~truly_covered(squares, places, features, incident, working)
+    radios = radios_of(vehicles, incident)
+    return fixed.with_vehicles(radios, np.reshape([vehicle.place for vehicle in vehicles], (-1, 2)))
 
 
 def break_one(vehicles: Sequence[Vehicle], random: Random) -> None:

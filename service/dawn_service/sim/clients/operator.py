@@ -1,23 +1,23 @@
 """The operator's part in a replay: the service's REST API."""
 
 import secrets
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 
-from dawn_service.client.rest import Rest
+from dawn_service.client.rest import LONG_TIMEOUT, Rest
 from dawn_service.domain.access.logins import ADMIN_USER
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import Closure, Features, Gateway, Mast, NoGo, Roads
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.errors import DawnError
+from dawn_service.importers.files import File
 from dawn_service.tls import authority
 
 _PAGE_SIZE = 1000
-# The settings that a scenario says nothing of, and so takes from its ground.
-_SETTINGS_FROM_GROUND = {"park_in_raw", "link_range_m", "backup"}
 
 
 class Operator(Rest):
@@ -75,9 +75,13 @@ class Operator(Rest):
 
     async def copy_incident(self, source_id: str, incident: Incident) -> None:
         """Opens an incident with another's ground."""
-        settings = incident.settings.model_dump(exclude=_SETTINGS_FROM_GROUND)
-        body = {"id": incident.id, "exercise": True} | settings
+        body = {"id": incident.id, "exercise": True} | incident.settings.model_dump()
         await self.call("POST", f"incidents/{source_id}/copy", body)
+
+    async def upload(self, incident_id: str, kind: str, files: Sequence[File]) -> None:
+        """`kind` is roads or elevation."""
+        parts = [(file.part, (file.name, file.data)) for file in files]
+        await self.call("PUT", f"incidents/{incident_id}/{kind}", files=parts, timeout=LONG_TIMEOUT)
 
     async def features(self, incident_id: str) -> Features:
         areas, masts, gateways, roads, closures = [

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.registration import OwnRadio
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Floats
 from dawn_service.mqtt import topics
@@ -28,9 +29,6 @@ _FIX_EVERY_M = 250  # while moving, so that a fast replay's service still knows 
 class Vehicle:
     """A simulated relay that obeys its orders. `speed_m_s` includes the replay's speed factor."""
 
-    antenna_m = link_range_m = None
-    uplink = False
-
     def __init__(
         self,
         mqtt_url: str,
@@ -39,7 +37,7 @@ class Vehicle:
         place: tuple[float, float],
         speed_m_s: float,
         faults: Faults,
-        range_m: float | None = None,
+        own_radio: OwnRadio | None = None,
     ) -> None:
         self._incident = incident
         self._topic = topics.status(incident.id, vehicle_id)
@@ -56,7 +54,11 @@ class Vehicle:
         self.radio = Radio(link, faults, vehicle_id)
         self.duties = [self.radio.transmit, self.radio.listen, self._obey, self._report]
         self._driver = Driver(incident.grid, place)
-        self.range_m = range_m  # None: the incident's
+        own = own_radio or OwnRadio()
+        self.range_m, self.link_range_m = own.range_m, own.link_range_m
+        self.antenna_m, self.uplink = own.antenna_m, own.uplink
+        self._is_cut_off = False
+        self._waiting_order: Order | None = None  # the newest that came while it was cut off
         self.orders_obeyed = 0
         self.is_broken = False
         self._speed_m_s = speed_m_s
@@ -76,8 +78,22 @@ class Vehicle:
         return self._driver.driven * self._incident.unit_m
 
     @property
+    def moves(self) -> int:
+        return self._driver.moves
+
+    @property
     def is_on_duty(self) -> bool:
         return bool(self._order and self._order.squares)
+
+    def set_contact(self, has_contact: bool) -> None:
+        """Without contact it sends no status and takes no order. It catches up afterwards."""
+        is_regained = has_contact and self._is_cut_off
+        self._is_cut_off = not has_contact
+        if is_regained:
+            self._has_news.set()
+            if order := self._waiting_order:
+                self._waiting_order = None
+                self._take(order)
 
     def break_down(self) -> None:
         """It stops for good and relays nothing, but can still say so."""
@@ -110,23 +126,28 @@ class Vehicle:
     async def _report(self) -> None:
         shortest_s, longest_s = _MOVING_PERIODS_S
         moving_s = min(max(_FIX_EVERY_M / self._speed_m_s, shortest_s), longest_s)
+        quietest_s = min(_LONGEST_PERIOD_S, self._incident.settings.silence_limit_s / 3)
         parked_s = longest_s
         while True:
             self._has_news.clear()
             self.drive()
-            self.radio.outbound.put(Outgoing(self._topic, self._status()))
+            if not self._is_cut_off:
+                self.radio.outbound.put(Outgoing(self._topic, self._status()))
             if not self._driver.is_parked:
                 arrival_s = self._driver.to_go * self._incident.unit_m / self._speed_m_s
                 period_s = min(moving_s, arrival_s)
             else:
                 period_s = parked_s
-                parked_s = min(2 * parked_s, _LONGEST_PERIOD_S)
+                parked_s = min(2 * parked_s, max(quietest_s, longest_s))
             with suppress(TimeoutError):
                 async with asyncio.timeout(period_s):
                     await self._has_news.wait()
                 parked_s = longest_s
 
     def _take(self, order: Order) -> None:
+        if self._is_cut_off:
+            self._waiting_order = max(order, self._waiting_order or order, key=lambda o: o.seq)
+            return
         if self._order is None or order.seq > self._order.seq:
             self.drive()
             self._order = order

@@ -3,12 +3,12 @@
 import asyncio
 import time
 from collections import deque
+from collections.abc import Container, Hashable
 from datetime import UTC, datetime
 
 import numpy as np
 from pydantic_core import to_json
 
-from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.teams.roster_lists import MAX_NAME, new_id
 from dawn_service.mqtt import topics
@@ -17,18 +17,11 @@ from dawn_service.sim.clients.faults import Faults
 from dawn_service.sim.clients.operator import Operator
 from dawn_service.sim.clients.radio import Radio
 from dawn_service.sim.scenarios.tracks import Line, Tracks
+from dawn_service.sim.world.whereabouts import Whereabouts
 
 
-def whereabouts(tracks: Tracks, elapsed_s: float) -> Tick:
-    """The squares that teams are truly in, and how many people each holds."""
-    at_s = tracks.start_s + elapsed_s
-    people = np.array([team.responders_at(at_s) for team in tracks.teams])
-    places = np.array([team.place_at(at_s) for team in tracks.teams])
-    is_present = people > 0
-    team_squares = np.floor(places[is_present]).astype(np.int64)
-    squares, square_of_team = np.unique(team_squares, axis=0, return_inverse=True)
-    responders = np.bincount(square_of_team.ravel(), people[is_present]).astype(np.int64)
-    return Tick(squares, responders, np.zeros(len(squares)))
+def whereabouts(tracks: Tracks, elapsed_s: float) -> Whereabouts:
+    return Whereabouts.on_tracks(tracks, np.array([tracks.start_s + elapsed_s]))[0]
 
 
 class Walkers:
@@ -39,23 +32,24 @@ class Walkers:
     ) -> None:
         self.tracks = tracks
         self.sent = 0
+        self.cut_off: Container[Hashable] = ()  # the teams whose positions do not get through
         self._incident = incident
         self._operator = operator
         self._radio = radio
         self._faults = faults
         self._noise = faults.random("teams' gps")
         self._lines = deque(tracks.lines)
-        self._ids: dict[str, str] = {}
+        self.ids: dict[str, str] = {}
         taken: set[str] = set()
         for track in tracks.teams:
-            self._ids[track.team] = new_id(track.team, taken)
-            taken.add(self._ids[track.team])
-        self._clock_errors = {team: faults.clock_error(f"team {team}") for team in self._ids}
+            self.ids[track.team] = new_id(track.team, taken)
+            taken.add(self.ids[track.team])
+        self._clock_errors = {team: faults.clock_error(f"team {team}") for team in self.ids}
         self._head_counts: dict[str, int] = {}
         self._newest: dict[str, Outgoing] = {}
 
-    async def walk(self, elapsed_s: float, wall_time: float, speed: float) -> Tick:
-        """Sends the lines up to `elapsed_s`, each when it is due, and says what is busy then.
+    async def walk(self, elapsed_s: float, wall_time: float, speed: float) -> Whereabouts:
+        """Sends the lines up to `elapsed_s`, each when it is due, and says who is where then.
 
         `wall_time` is the `time.monotonic()` at which `elapsed_s` is reached.
         """
@@ -74,7 +68,7 @@ class Walkers:
         await self._radio.link.send(*self._newest.values())
 
     async def _send(self, line: Line) -> None:
-        incident, team = self._incident, self._ids[line.team]
+        incident, team = self._incident, self.ids[line.team]
         if line.responders != self._head_counts.get(team, 0):
             self._head_counts[team] = line.responders
             path = f"incidents/{incident.id}/teams/{team}"
@@ -82,9 +76,9 @@ class Walkers:
                 entry = {"name": line.team[:MAX_NAME], "responders": line.responders}
                 await self._operator.call("PUT", path, entry)
             else:
-                del self._newest[team]
+                self._newest.pop(team, None)
                 await self._operator.call("DELETE", path)
-        if line.responders:
+        if line.responders and line.team not in self.cut_off:
             lat, lon = map(float, incident.grid.to_degrees(self._measured(line)))
             at = datetime.now(UTC) + self._clock_errors[line.team]
             payload = to_json({"at": at, "lat": lat, "lon": lon})

@@ -1,29 +1,33 @@
 """The closed loop in simulated time: responders, the service's planning, and driving."""
 
 import json
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.forecasting.mobility import Tick
 from dawn_service.domain.ground.features import NO_FEATURES, Features
-from dawn_service.domain.incidents.incident import Incident, Policy
-from dawn_service.domain.places.grid import Floats
-from dawn_service.domain.places.positions import Position
+from dawn_service.domain.incidents.incident import Policy
+from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.plans.memory import Memory
-from dawn_service.domain.plans.situation import Situation
-from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Responders
+from dawn_service.domain.plans.replanning import Need, later_s
+from dawn_service.sim.evaluation.fleets import ReportingFleet, WatchedFleet
+from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Responders, Step
 from dawn_service.sim.scenarios.scenario import MAX_SIMULATED_VEHICLES, Scenario
 from dawn_service.sim.scenarios.tracks import Tracks
-from dawn_service.sim.world.darkness import Darkness, truly_covered
-from dawn_service.sim.world.driving import Driver
+from dawn_service.sim.world.airwaves import Airwaves, InContact
+from dawn_service.sim.world.contact import Contact, ContactTally
+from dawn_service.sim.world.darkness import Darkness
+from dawn_service.sim.world.driving import moves_per_vehicle_h
+from dawn_service.sim.world.whereabouts import Whereabouts
 
-_MIN_MOVE = 1e-4  # in square sides; less is only the rounding of a waypoint
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -37,6 +41,8 @@ class Result:
     orders: int
     vehicles_used: int
     peak_relays: int  # the most that the busy squares took at once, with no time to drive
+    moves_per_vehicle_h: float
+    contact: Contact
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ class Sample:
     tick: Tick
     dark: NDArray[np.bool_]  # for each of the tick's squares
     places: Floats  # of the vehicles, in square units
+    teams: Floats  # their places
+    in_contact: InContact
 
     def as_json(self) -> str:
         return json.dumps(
@@ -58,6 +66,9 @@ class Sample:
                 "busy": self.tick.squares.tolist(),
                 "responders": self.tick.responders.tolist(),
                 "dark": self.tick.squares[self.dark].tolist(),
+                "teams": self.teams.round(6).tolist(),
+                "teams_in_contact": self.in_contact.teams.tolist(),
+                "vehicles_in_contact": self.in_contact.vehicles.tolist(),
             }
         )
 
@@ -73,34 +84,19 @@ def evaluate(
 
     With `tracks`, the teams move as recorded, in place of the mobility model.
     """
-    incident = scenario.incident("evaluation", policy=policy)
-    responders: Responders = (
-        FromTracks(scenario, incident, tracks) if tracks else FromModel(scenario, incident)
-    )
-    loop = _Loop(scenario, incident, features)
-    darkness = Darkness()
-    step_s = responders.step_s
-    has_arrived = False  # some vehicle has, since the last plan
-    for time_s, now, truth, has_news, may_revisit in responders.steps():
-        is_due = loop.revisit_at <= now or (has_arrived and policy == "anticipate")
-        if has_news or (may_revisit and is_due):
-            loop.plan(responders.situation(now))
-            has_arrived = False
+    loop = _Loop(scenario, policy, features, tracks)
+    half_step_s = loop.responders.step_s / 2
+    for step in loop.responders.steps():
+        loop.communicate(step)
         # Sampled in the middle of the step, so that neither end of a dark spell is favoured.
-        has_arrived |= loop.drive(step_s / 2)
-        dark = loop.dark(truth)
-        darkness.add(truth, dark, step_s)
+        loop.fleet.drive(half_step_s)
+        dark, in_contact, _ = loop.score(step)
         if watch:
-            watch(Sample(policy, time_s + step_s / 2, truth, dark, loop.places))
-        has_arrived |= loop.drive(step_s / 2)
-    return Result(
-        dark_share=darkness.share,
-        longest_dark_s=round(darkness.longest_s, 3),
-        driven_km=round(loop.driven_m / 1000, 3),
-        orders=loop.orders,
-        vehicles_used=len(loop.used),
-        peak_relays=loop.peak_relays,
-    )
+            truth, time_s = step.at_middle, step.time_s + half_step_s
+            places = loop.fleet.places
+            watch(Sample(policy, time_s, truth.busy, dark, places, truth.places, in_contact))
+        loop.fleet.drive(half_step_s)
+    return loop.result()
 
 
 def fewest_vehicles(
@@ -122,7 +118,7 @@ def fewest_vehicles(
         enough = min(3 * result.peak_relays, MAX_SIMULATED_VEHICLES)
         if enough <= too_few or not is_enough(enough):
             return None
-    elif enough and scenario.ground:  # the ground's masts may be enough, so 0 is tried too
+    elif enough and (scenario.ground or scenario.masts):  # masts may be enough, so 0 is tried too
         too_few = -1
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
@@ -133,69 +129,93 @@ def fewest_vehicles(
     return enough
 
 
+class _Verdict(NamedTuple):
+    """On one moment."""
+
+    dark: Flags  # for each busy square, by the model
+    in_contact: InContact
+    shown_covered: Flags  # for each team
+
+
 class _Loop:
-    """The service's planning, and vehicles that obey it."""
+    """The service's planning, between the teams that it hears and the vehicles that obey it."""
 
-    def __init__(self, scenario: Scenario, incident: Incident, features: Features) -> None:
-        self._incident, self._features = incident, features
-        self._memory = Memory()
-        self.revisit_at = _NEVER
-        self._speed_kmh = scenario.fleet.speed_kmh
-        starts = scenario.vehicle_places()
-        self._fleet = [
-            Vehicle(name, Position(0, 0, START, "assumed"), self._speed_kmh, START, range_m=range_m)
-            for name, range_m in scenario.vehicle_ranges_m().items()
-        ]
-        self._drivers = [Driver(incident.grid, place) for place in starts.values()]
-        self._last_dark: tuple[Tick, NDArray[np.bool_]] | None = None
-        self.orders = self.peak_relays = 0
-        self.used: set[str] = set()
-
-    @property
-    def places(self) -> Floats:
-        return np.reshape([driver.place for driver in self._drivers], (-1, 2))
-
-    @property
-    def driven_m(self) -> float:
-        return sum(driver.driven for driver in self._drivers) * self._incident.unit_m
-
-    def plan(self, heard: Situation) -> None:
-        lat, lon = self._incident.grid.to_degrees(self.places)
-        fleet = [
-            replace(v, position=Position(lat[i], lon[i], heard.now, "measured"))
-            for i, v in enumerate(self._fleet)
-        ]
-        decision = decide(
-            replace(heard, vehicles=fleet, memory=self._memory, features=self._features)
+    def __init__(
+        self, scenario: Scenario, policy: Policy, features: Features, tracks: Tracks | None
+    ) -> None:
+        self._incident = incident = scenario.incident("evaluation", policy=policy)
+        self._features, self._is_by_radio = features, scenario.is_by_radio
+        self.responders: Responders = (
+            FromTracks(scenario, incident, tracks) if tracks else FromModel(scenario, incident)
         )
-        self.peak_relays = max(self.peak_relays, decision.plan.relays_needed)
-        self._memory = decision.memory
-        self.revisit_at = decision.revisit_at or _NEVER
-        self.orders += len(decision.orders)
-        for index, vehicle in enumerate(fleet):
-            if order := decision.orders.get(vehicle.id):
-                self._fleet[index] = replace(vehicle, order=order)
-                self._drivers[index].obey(order)
-                if order.action == "goto":
-                    self.used.add(vehicle.id)
+        kind_of_fleet = ReportingFleet if scenario.world else WatchedFleet
+        self.fleet = kind_of_fleet(scenario, incident, features)
+        self._airwaves = Airwaves(scenario)
+        self._memory, self._revisit_at = Memory(), _NEVER
+        self._darkness, self._contact = Darkness(), ContactTally()
+        self._last_verdict: tuple[tuple[object, ...], _Verdict] | None = None
+        self._elapsed_s = 0.0
+        self._orders = self._peak_relays = 0
+        self._used: set[str] = set()
 
-    def drive(self, span_s: float) -> bool:
-        """Moves every vehicle on, and says whether one arrived."""
-        distance = self._speed_kmh / 3.6 * span_s / self._incident.unit_m
-        arrived = False
-        for driver in self._drivers:
-            before = driver.driven
-            driver.drive(distance)
-            if driver.driven - before > _MIN_MOVE:
-                self._last_dark = None
-                arrived |= driver.is_parked
-        return arrived
+    def communicate(self, step: Step) -> None:
+        """Hears whoever can be heard, and plans if that or the time calls for it."""
+        can_talk = self._who_can_talk(step.at_start)
+        cut_off = set(compress(step.at_start.teams, ~can_talk.teams))
+        need = max(self.responders.hear(step, cut_off), self.fleet.hear(step, can_talk.vehicles))
+        if need is Need.LATER_PLAN:
+            due_at = step.now + timedelta(seconds=later_s(self._incident))
+            self._revisit_at = min(self._revisit_at, due_at)
+        if need >= Need.MINOR_PLAN or (step.may_revisit and self._revisit_at <= step.now):
+            self._plan(step.now, can_talk.vehicles)
 
-    def dark(self, tick: Tick) -> NDArray[np.bool_]:
-        """For each of the tick's squares. The answer is kept until a team or a vehicle moves."""
-        if self._last_dark is None or self._last_dark[0] is not tick:
-            covered = truly_covered(
-                tick.squares, self.places, self._features, self._incident, self._fleet
-            )
-            self._last_dark = tick, ~covered
-        return self._last_dark[1]
+    def score(self, step: Step) -> _Verdict:
+        verdict, truth, step_s = self._judge(step), step.at_middle, self.responders.step_s
+        self._darkness.add(truth.busy, verdict.dark, step_s)
+        self._contact.add(truth, verdict.in_contact.teams, verdict.shown_covered, step_s)
+        self._elapsed_s += step_s
+        return verdict
+
+    def result(self) -> Result:
+        drivers, end = self.fleet.drivers, START + timedelta(seconds=self._elapsed_s)
+        driven_m = sum(driver.driven for driver in drivers) * self._incident.unit_m
+        moves = sum(driver.moves for driver in drivers)
+        return Result(
+            dark_share=self._darkness.share,
+            longest_dark_s=round(self._darkness.longest_s, 3),
+            driven_km=round(driven_m / 1000, 3),
+            orders=self._orders,
+            vehicles_used=len(self._used),
+            peak_relays=self._peak_relays,
+            moves_per_vehicle_h=moves_per_vehicle_h(moves, len(drivers), self._elapsed_s),
+            contact=self._contact.score(self.responders.recorded_dark_s(end)),
+        )
+
+    def _who_can_talk(self, truth: Whereabouts) -> InContact:
+        if self._is_by_radio:
+            return self._airwaves.in_contact(self.fleet.stations, truth.places)
+        return InContact(np.ones(len(self.fleet.drivers), bool), np.ones(len(truth.teams), bool))
+
+    def _plan(self, now: datetime, can_talk: Flags) -> None:
+        heard, vehicles = self.responders.situation(now), self.fleet.as_known(now)
+        situation = replace(heard, vehicles=vehicles, memory=self._memory, features=self._features)
+        decision = decide(situation)
+        self._memory, self._revisit_at = decision.memory, decision.revisit_at or _NEVER
+        self.fleet.send(decision.orders, can_talk)
+        self._peak_relays = max(self._peak_relays, decision.plan.relays_needed)
+        self._orders += len(decision.orders)
+        self._used |= {name for name, order in decision.orders.items() if order.action == "goto"}
+
+    def _judge(self, step: Step) -> _Verdict:
+        """The answer is kept until a team or a vehicle moves, or command learns something."""
+        truth, stations, shown = step.at_middle, self.fleet.stations, self.fleet.shown_coverage()
+        basis = truth, stations, shown
+        if self._last_verdict and all(map(operator.is_, basis, self._last_verdict[0])):
+            return self._last_verdict[1]
+        verdict = _Verdict(
+            dark=~stations.covered(truth.busy.squares),
+            in_contact=self._airwaves.in_contact(stations, truth.places),
+            shown_covered=self.responders.shown_covered(step, shown),
+        )
+        self._last_verdict = basis, verdict
+        return verdict

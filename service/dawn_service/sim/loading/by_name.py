@@ -39,4 +39,4 @@ def load_scenario(name: str, login: Login) -> Scenario:
         return BUNDLED[name]
     if name != "-" and not os.path.lexists(name):
         raise DawnError(f"{name} is neither a file nor one of {', '.join(BUNDLED)}, {_STORED}ID")
-    return text.read(name, parse_scenario)
+    return text.read(name, parse_scenario).with_files_in(Path(name).absolute().parent)

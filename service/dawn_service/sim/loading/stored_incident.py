@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from dawn_service.client.login import Login
+from dawn_service.domain.fleet.registration import OwnRadio
 from dawn_service.domain.ground.features import Features, Roads
 from dawn_service.domain.incidents.incident import GridSpec, LaidGrid
 from dawn_service.domain.places.grid import Grid
@@ -18,6 +19,7 @@ from dawn_service.sim.scenarios.scenario import TERRAIN_SETTINGS, Scenario
 Document = dict[str, Any]
 
 _USUAL_RESPONDERS, _USUAL_VEHICLES = 100, 20
+_RADIO_KEYS = [key for key in OwnRadio.model_fields if key != "range_m"]  # that is in `ranges_m`
 
 
 async def read_scenario(login: Login, incident_id: str) -> Scenario:
@@ -48,6 +50,11 @@ async def read_scenario(login: Login, incident_id: str) -> Scenario:
 async def read_features(login: Login, incident_id: str) -> Features:
     async with Operator(login) as operator:
         return await operator.features(incident_id)
+
+
+async def read_record(login: Login, incident_id: str) -> Document:
+    async with Operator(login) as operator:
+        return await operator.incident(incident_id)
 
 
 def _default_start(grid: Grid, ci: list[list[float]], roads: Roads | None) -> Document:
@@ -83,6 +90,9 @@ def scenario_like(
     ranges_m = [vehicle.get("range_m") for vehicle in fleet]
     if any(ranges_m):
         fleet_fields["ranges_m"] = ranges_m
+    radios = [{key: vehicle[key] for key in _RADIO_KEYS if vehicle.get(key)} for vehicle in fleet]
+    if any(radios):
+        fleet_fields["radios"] = radios
     if fleet:
         fleet_fields["speed_kmh"] = median(vehicle["speed_kmh"] for vehicle in fleet)
     fields = {
@@ -97,7 +107,7 @@ def scenario_like(
         "fleet": fleet_fields,
     }
     try:
-        return Scenario.model_validate(fields)
+        return Scenario.model_validate(fields).with_settings_of(incident)
     except ValidationError as error:
         cause = explain(error)
         raise DawnError(f"the incident {incident['id']} cannot be simulated: {cause}") from None

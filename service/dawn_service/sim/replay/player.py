@@ -4,26 +4,29 @@ import asyncio
 import math
 import time
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from dawn_service.client.login import Login
 from dawn_service.domain.forecasting.mobility import Tick
-from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident, Policy
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError
 from dawn_service.sim.clients.faults import Faults
-from dawn_service.sim.clients.fleet import break_one, dark_now, on_the_air, running
+from dawn_service.sim.clients.fleet import break_one, on_the_air, running
 from dawn_service.sim.clients.operator import Operator
 from dawn_service.sim.clients.teams import Teams
 from dawn_service.sim.clients.vehicle import Vehicle
-from dawn_service.sim.clients.walkers import Walkers
+from dawn_service.sim.clients.walkers import Walkers, whereabouts
+from dawn_service.sim.replay.referee import Referee
+from dawn_service.sim.replay.screen import Screen
 from dawn_service.sim.replay.script import Script
 from dawn_service.sim.replay.staging import open_incident
-from dawn_service.sim.world.darkness import Darkness
+from dawn_service.sim.world.contact import Contact
+from dawn_service.sim.world.driving import moves_per_vehicle_h
 from dawn_service.sim.world.reporting import Fields
+from dawn_service.sim.world.whereabouts import NOBODY, Whereabouts
 
 SLOWEST, FASTEST = 0.01, 1_000_000
 SAMPLES_PER_TICK = 50
@@ -59,6 +62,8 @@ class Summary:
     orders: int
     driven_km: float
     faults: dict[str, int]
+    moves_per_vehicle_h: float
+    contact: Contact
 
 
 async def replay(
@@ -96,17 +101,21 @@ async def replay(
             area = await _imported_area(operator, incident_id)
             speed_m_s = scenario.fleet.speed_kmh / 3.6 * speed
             features = await operator.features(incident_id)
-            ranges_m = scenario.vehicle_ranges_m()
+            entries = scenario.registrations(incident.grid)
             vehicles = [
-                Vehicle(
-                    mqtt_url, incident, vehicle_id, place, speed_m_s, faults, ranges_m[vehicle_id]
-                )
-                for vehicle_id, place in scenario.vehicle_places().items()
+                Vehicle(mqtt_url, incident, vehicle, place, speed_m_s, faults, entries[vehicle])
+                for vehicle, place in scenario.vehicle_places().items()
             ]
-            run = _Run(script, incident, teams, vehicles, features, area, faults, speed)
+            walkers = None
             if script.tracks:
-                run.walkers = Walkers(script.tracks, incident, operator, teams.radio, faults)
-            async with on_the_air(vehicles), running(teams.duties):
+                walkers = Walkers(script.tracks, incident, operator, teams.radio, faults)
+            screen = Screen(operator, scenario, incident_id, walkers, speed)
+            referee = Referee(scenario, incident, features, vehicles, walkers)
+            run = _Run(
+                script, incident, teams, vehicles, walkers, referee, screen, area, faults, speed
+            )
+            referee.find_contact(whereabouts(script.tracks, 0) if script.tracks else NOBODY)
+            async with on_the_air(vehicles), running([*teams.duties, *screen.duties]):
                 await run.play(on_tick)
     return run.summary()
 
@@ -127,14 +136,14 @@ class _Run:
     incident: Incident
     teams: Teams
     vehicles: list[Vehicle]
-    features: Features
+    walkers: Walkers | None
+    referee: Referee
+    screen: Screen
     area: set[Square] | None  # of an imported incident
     faults: Faults
     speed: float
-    darkness: Darkness = field(default_factory=Darkness)
     dark_ticks: int = 0
     elapsed_s: float = 0  # in the disaster's time, as the present tick began
-    walkers: Walkers | None = None
 
     async def play(self, on_tick: OnTick | None) -> None:
         breakdowns = self.faults.breakdown_ticks(self.script.ticks)
@@ -159,10 +168,9 @@ class _Run:
             number += 1
             for _ in range(breakdowns.count(number)):
                 break_one(self.vehicles, random)
-            await self._sample_darkness(tick, begins_at, lasts_s)
+            await self._sample(tick, begins_at, lasts_s)
             begins_at += lasts_s / self.speed
-            is_dark = dark_now(tick.squares, self.vehicles, self.features, self.incident)
-            dark = int(is_dark.sum())
+            dark = self.referee.count_dark(tick)
             self.dark_ticks += dark > 0
             if waits_for_receipts:
                 await self.teams.all_stored()
@@ -176,39 +184,42 @@ class _Run:
         row, col = self.script.scenario.first_row, self.script.scenario.first_col
         return [r | {"row": r["row"] + row, "col": r["col"] + col} for r in reports]
 
-    async def _sample_darkness(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
+    async def _sample(self, tick: Tick, begins_at: float, lasts_s: float) -> None:
         """Lets the time pass, and samples the middle of each part of it."""
         wall_s = lasts_s / self.speed
         wanted = SAMPLES_PER_TICK * lasts_s / self.script.scenario.tick_s
         affordable = max(SAMPLES_PER_TICK, _MAX_SAMPLES_PER_S * wall_s)
         samples = math.ceil(min(wanted, affordable))
+        truth = Whereabouts.of_tick(tick)
         for sample in range(samples):
-            busy = await self._pass_time(tick, begins_at, lasts_s * (sample + 0.5) / samples)
-            dark = dark_now(busy.squares, self.vehicles, self.features, self.incident)
-            self.darkness.add(busy, dark, lasts_s / samples)
-        await self._pass_time(tick, begins_at, lasts_s)
+            truth = await self._pass_time(truth, begins_at, lasts_s * (sample + 0.5) / samples)
+            self.referee.sample(truth, self.screen.shows_covered(truth), lasts_s / samples)
+        await self._pass_time(truth, begins_at, lasts_s)
         self.elapsed_s += lasts_s
 
-    async def _pass_time(self, tick: Tick, begins_at: float, into_s: float) -> Tick:
-        """Waits until so far into a tick, and says what is busy then."""
+    async def _pass_time(self, truth: Whereabouts, begins_at: float, into_s: float) -> Whereabouts:
+        """Waits until so far into a tick, and says who is where then."""
         wall_time = begins_at + into_s / self.speed
         if self.walkers:
-            tick = await self.walkers.walk(self.elapsed_s + into_s, wall_time, self.speed)
+            truth = await self.walkers.walk(self.elapsed_s + into_s, wall_time, self.speed)
         await asyncio.sleep(wall_time - time.monotonic())
-        return tick
+        return truth
 
     def summary(self) -> Summary:
+        moves = sum(vehicle.moves for vehicle in self.vehicles)
         return Summary(
             incident=self.incident.id,
             policy=self.incident.settings.policy,
             ticks=self.script.ticks,
             dark_ticks=self.dark_ticks,
-            dark_share=self.darkness.share,
-            longest_dark_s=round(self.darkness.longest_s, 3),
+            dark_share=self.referee.darkness.share,
+            longest_dark_s=round(self.referee.darkness.longest_s, 3),
             reports=self.teams.sent,
             resent=self.teams.resent,
             positions=self.walkers.sent if self.walkers else 0,
             orders=sum(vehicle.orders_obeyed for vehicle in self.vehicles),
             driven_km=round(sum(vehicle.driven_m for vehicle in self.vehicles) / 1000, 3),
             faults=self.faults.counts,
+            moves_per_vehicle_h=moves_per_vehicle_h(moves, len(self.vehicles), self.elapsed_s),
+            contact=self.referee.contact.score(self.screen.recorded_dark_s),
         )

@@ -58,6 +58,6 @@ class Script:
             yield Step(TEAM_ID, Reporter(scenario).first_estimates(), None, 0)
             for number in range(ticks):
                 ends_s = min((number + 1) * tick_s, tracks.duration_s)
-                yield Step(TEAM_ID, [], whereabouts(tracks, ends_s), ends_s - number * tick_s)
+                yield Step(TEAM_ID, [], whereabouts(tracks, ends_s).busy, ends_s - number * tick_s)
 
         return cls(scenario, steps, ticks, tracks=tracks)

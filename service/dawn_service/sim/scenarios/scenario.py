@@ -2,9 +2,10 @@
 
 import difflib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,18 +14,44 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    StrictBool,
     Tag,
     ValidationError,
+    field_validator,
     model_validator,
 )
 
+from dawn_service.domain.fleet.registration import OwnRadio, Registration
 from dawn_service.domain.forecasting import mobility
 from dawn_service.domain.forecasting.mobility import Floats, Ints, OnMove, Tick
+from dawn_service.domain.ground.features import (
+    MAX_GATEWAYS,
+    MAX_MASTS,
+    MAX_NO_GO_AREAS,
+    Gateway,
+    Mast,
+    NoGo,
+)
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.values import Id, Range
 from dawn_service.errors import DawnError, explain
 
 TERRAIN_SETTINGS = ("frequency_mhz", "antenna_m", "handheld_m", "fade_margin_db", "reach_factor")
+# Settings that `settings` does not take, and why. It takes all others that an incident has.
+_SET_ELSEWHERE = {
+    **dict.fromkeys(
+        ("range_m", "margin_m", "tick_s", "ci_error", *TERRAIN_SETTINGS),
+        "it is a key of the scenario itself",
+    ),
+    "work_ci_per_responder_h": "it follows from xi and tick_s",
+    "policy": "give --policy",
+    "name": "a run names its own incident",
+    "hold": "a run has nobody to approve orders",
+}
+OPEN_SETTINGS = [name for name in Settings.model_fields if name not in _SET_ELSEWHERE]
+MAX_FILES = 100  # of one kind
+MAX_HIDDEN_DB = 60
 MAX_SIDE = 1000
 MAX_STARTS = 10_000
 MAX_RESPONDERS = 100_000  # at one start
@@ -40,6 +67,12 @@ Coordinate = Annotated[float, Field(ge=-100_000, le=100_000)]  # in square units
 WholeCi = Annotated[int, Field(ge=0, le=MAX_SCENARIO_CI)]
 
 
+def _unknown(key: str, known: list[str]) -> ValueError:
+    like = difflib.get_close_matches(key.lower(), known, n=1)
+    hint = f"did you mean {like[0]!r}?" if like else f"the keys are {', '.join(known)}"
+    return ValueError(f"unknown key {key[:40]!r}: {hint}")
+
+
 class _StrictModel(BaseModel):
     """A part of a scenario file. It refuses unknown keys, and suggests the nearest known one."""
 
@@ -53,10 +86,8 @@ class _StrictModel(BaseModel):
             raise ValueError(f"expected an object with the keys {', '.join(known)}")
         for key, value in given.items():
             if key not in known:
-                like = difflib.get_close_matches(key.lower(), known, n=1)
-                hint = f"did you mean {like[0]!r}?" if like else f"the keys are {', '.join(known)}"
-                raise ValueError(f"unknown key {key[:40]!r}: {hint}")
-            if isinstance(value, bool):
+                raise _unknown(key, known)
+            if isinstance(value, bool) and cls.model_fields[key].annotation is not bool:
                 raise ValueError(f"{key} cannot be true or false")
         return given
 
@@ -76,6 +107,15 @@ class Fleet(_StrictModel):
     speed_kmh: float = Field(30, ge=SLOWEST_KMH, le=FASTEST_KMH)
     places: list[tuple[Coordinate, Coordinate]] = Field([], max_length=MAX_SIMULATED_VEHICLES)
     ranges_m: list[Range | None] = Field([], max_length=MAX_SIMULATED_VEHICLES)
+    radios: list[OwnRadio] = Field([], max_length=MAX_SIMULATED_VEHICLES)
+
+
+class World(_StrictModel):
+    """How the truth differs from what planning is told."""
+
+    hidden_db: float = Field(0, ge=0, le=MAX_HIDDEN_DB)  # the spread of a loss that no map shows
+    bias_db: float = Field(0, ge=-MAX_HIDDEN_DB, le=MAX_HIDDEN_DB)  # the mean of that loss
+    by_radio: StrictBool = False  # a position, status or order needs contact to get through
 
 
 class Drawn(_StrictModel):
@@ -131,6 +171,33 @@ class Scenario(_StrictModel):
     # square (0, 0). The ground's own square (0, 0) stays at lat, lon.
     first_row: int = Field(0, gt=-MAX_SIDE, le=0)
     first_col: int = Field(0, gt=-MAX_SIDE, le=0)
+    settings: dict[str, Any] = {}  # any of OPEN_SETTINGS
+    # These add to the features of `ground`. Files take the place of its own.
+    masts: dict[Id, Mast] = Field({}, max_length=MAX_MASTS)
+    gateways: dict[Id, Gateway] = Field({}, max_length=MAX_GATEWAYS)
+    no_go: dict[Id, NoGo] = Field({}, max_length=MAX_NO_GO_AREAS)
+    elevation: list[Path] = Field([], max_length=MAX_FILES)
+    roads: list[Path] = Field([], max_length=MAX_FILES)
+    # With none, the model is the truth, and planning always knows where the vehicles are.
+    world: World | None = None
+
+    @field_validator("elevation", "roads", mode="before")
+    @classmethod
+    def _one_or_more(cls, given: Any) -> Any:
+        names = [given] if isinstance(given, str) else given
+        if isinstance(names, list) and any("\0" in str(name) for name in names):
+            raise ValueError("a file's name cannot hold a null character")
+        return names
+
+    @field_validator("settings")
+    @classmethod
+    def _check_settings(cls, given: dict[str, Any]) -> dict[str, Any]:
+        for key in given:
+            if key in _SET_ELSEWHERE:
+                raise ValueError(f"{key} does not go here: {_SET_ELSEWHERE[key]}")
+            if key not in OPEN_SETTINGS:
+                raise _unknown(key, OPEN_SETTINGS)
+        return given
 
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
@@ -151,6 +218,30 @@ class Scenario(_StrictModel):
         if (self.first_row or self.first_col) and self.ground is None:
             raise ValueError("first_row and first_col need the ground whose squares they name")
         return self
+
+    def with_settings_of(self, ground: Mapping[str, Any]) -> Self:
+        """Takes the settings that it does not give itself from a stored incident's record."""
+        stored = {name: ground[name] for name in OPEN_SETTINGS if name in ground}
+        return self.model_copy(update={"settings": stored | self.settings})
+
+    def with_world(self, changes: Mapping[str, Any]) -> Self:
+        if not changes:
+            return self
+        try:
+            world = World.model_validate(dict(self.world or World()) | dict(changes))
+        except ValidationError as error:
+            raise DawnError(explain(error)) from None
+        return self.model_copy(update={"world": world})
+
+    def with_files_in(self, folder: Path) -> Self:
+        """With its files' relative paths taken from this folder."""
+        elevation = [folder / path for path in self.elevation]
+        roads = [folder / path for path in self.roads]
+        return self.model_copy(update={"elevation": elevation, "roads": roads})
+
+    @property
+    def is_by_radio(self) -> bool:
+        return self.world is not None and self.world.by_radio
 
     def true_ci(self) -> Floats:
         shape = (self.rows, self.cols)
@@ -177,6 +268,7 @@ class Scenario(_StrictModel):
             "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
             "ci_error": self.ci_error,
             **self.model_dump(include=set(TERRAIN_SETTINGS), exclude_none=True),
+            **self.settings,
         }
         try:
             spec = GridSpec.model_validate(self.model_dump(include=set(GridSpec.model_fields)))
@@ -185,8 +277,15 @@ class Scenario(_StrictModel):
         except ValidationError as error:
             raise DawnError(explain(error)) from None
         incident.check_range()
-        for range_m in set(self.fleet.ranges_m):
+        for range_m in {*self.fleet.ranges_m, *(radio.range_m for radio in self.fleet.radios)}:
             incident.check_range(range_m, "a vehicle's ")
+        for name, mast in self.masts.items():
+            incident.grid.check_near(mast, f"the mast {name}")
+        for name, gateway in self.gateways.items():
+            incident.grid.check_near(gateway, f"the gateway {name}")
+        for name, area in self.no_go.items():
+            if not incident.grid.is_near(*area.geometry.shape().bounds):
+                raise DawnError(f"the area {name} is far away; GeoJSON has the longitude first")
         return incident
 
     def vehicle_places(self) -> dict[str, tuple[float, float]]:
@@ -195,9 +294,16 @@ class Scenario(_StrictModel):
         places = cycle(self.fleet.places or middles)
         return {f"relay-{number + 1}": next(places) for number in range(self.fleet.vehicles)}
 
-    def vehicle_ranges_m(self) -> dict[str, float | None]:
-        """The fleet's ranges, dealt out like its places. None is the scenario's own range."""
-        return dict(zip(self.vehicle_places(), cycle(self.fleet.ranges_m or [None])))
+    def registrations(self, grid: Grid) -> dict[str, Registration]:
+        """The vehicles as an operator enters them. Radios and ranges are dealt out like places."""
+        radios, ranges_m = cycle(self.fleet.radios or [OwnRadio()]), cycle(self.fleet.ranges_m)
+        entries = {}
+        for name, place in self.vehicle_places().items():
+            lat, lon = map(float, grid.to_degrees(place))
+            radio = next(radios).model_dump()
+            radio["range_m"] = next(ranges_m, None) or radio["range_m"]
+            entries[name] = Registration(lat=lat, lon=lon, speed_kmh=self.fleet.speed_kmh, **radio)
+        return entries
 
     def first_responders(self) -> Ints:
         responders = np.zeros((self.rows, self.cols), dtype=np.int64)

@@ -6,8 +6,11 @@ from collections import deque
 import numpy as np
 
 from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.vehicles import Activity
 from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.domain.routing.paths import ahead_of, path_length
+
+_LEAST_MOVE_M = 10  # a waypoint nearer than this to the last is no new move
 
 
 class Driver:
@@ -17,6 +20,9 @@ class Driver:
         self._grid = grid
         self.place = place
         self.driven = 0.0
+        self.order: Order | None = None  # the last that it obeyed
+        self.moves = 0
+        self._waypoint = place
         self._ahead: deque[tuple[float, float]] = deque()
 
     @property
@@ -24,15 +30,29 @@ class Driver:
         return not self._ahead
 
     @property
+    def seq(self) -> int:
+        return self.order.seq if self.order else 0
+
+    @property
+    def activity(self) -> Activity:
+        if self.order is None or self.order.action != "goto":
+            return "idle"
+        return "arrived" if self.is_parked else "moving"
+
+    @property
     def to_go(self) -> float:
         return path_length(np.array([self.place, *self._ahead]))
 
     def obey(self, order: Order, miss: Floats | float = 0.0) -> None:
         """`miss` is how far off the waypoint it will park."""
+        self.order = order
         self._ahead.clear()
         if order.lat is None or order.lon is None:
             return
         path = self._grid.to_units([order.lat], [order.lon])
+        row, col = path[0].tolist()
+        self.moves += math.dist(self._waypoint, (row, col)) * self._grid.square_m > _LEAST_MOVE_M
+        self._waypoint = row, col
         if order.route:
             # It may have moved on since the route was made.
             path = ahead_of(np.array(self.place), self._grid.places_of(order.route))
@@ -55,3 +75,7 @@ class Driver:
                 return
             self.place = self._ahead.popleft()
             distance -= leg
+
+
+def moves_per_vehicle_h(moves: int, vehicles: int, duration_s: float) -> float:
+    return round(moves * 3600 / (vehicles * duration_s), 3) if moves and duration_s else 0.0
