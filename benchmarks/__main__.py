@@ -9,6 +9,7 @@ BENCHMARKS = (
     "simulator",
     "policies",
     "crews",
+    "field_days",
     "teams",
     "roads",
     "no_go",
