@@ -22,13 +22,15 @@ def serving(incident, team):
     return {
         name
         for name, vehicle in by_id(incident, "vehicles").items()
-        if any(square in squares for square in vehicle["order"]["covers"])
+        if any(
+            square in squares for square in vehicle["order"]["covers"] + vehicle["order"]["shares"]
+        )
     }
 
 
 @pytest.mark.timeout(600)
 def test_the_story_happens_as_its_captions_say_and_spares_a_real_incident(service, monkeypatch):
-    awaited, say = "heading over the ridge", Scene.say
+    awaited, say = "heading over a ridge", Scene.say
 
     async def say_until_read(scene, text):
         """However slow the test is, it misses no caption. The teams walk on meanwhile."""
@@ -60,23 +62,31 @@ def test_the_story_happens_as_its_captions_say_and_spares_a_real_incident(servic
         await_caption(awaited)
         with Incident(service, "demo-2") as demo:
             assert demo.get("")["exercise"] and demo.get("")["created_at"] > earlier["created_at"]
-            (near_side,) = serving(demo, "bravo")
+            assert demo.get("")["link_range_m"] and by_id(demo, "gateways")
+            teams = by_id(demo, "teams")
+            assert all(team["dark_s"] > 0 and not team["dark"] for team in teams.values())
+            dark_at_first_s = {name: team["dark_s"] for name, team in teams.items()}
 
-            caption = await_caption("round the ridge")
-            (sent,) = (name for name in by_id(demo, "vehicles") if name in caption)
-            assert sent != near_side
-            assert max(col for _, col in by_id(demo, "teams")["bravo"]["squares"]) < CREST_COL
+            caption = await_caption("ahead of Bravo")
+            (sent,) = (each for name, each in by_id(demo, "vehicles").items() if name in caption)
+            assert sent["order"]["action"] == "goto" and sent["order"]["why"]
+            assert min(col for _, col in by_id(demo, "teams")["bravo"]["squares"]) < CREST_COL
 
-            assert "never lost radio" in await_caption("Bravo is over the ridge")
-            (doomed,) = serving(demo, "charlie")
-            until(lambda: serving(demo, "bravo") == {sent})
+            assert "kept its radio" in await_caption("Bravo is over the ridge")
+            bravo = by_id(demo, "teams")["bravo"]
+            assert max(col for _, col in bravo["squares"]) >= CREST_COL
+            assert bravo["dark_s"] == dark_at_first_s["bravo"]
 
-            assert await_caption("has broken down").startswith(doomed)
-            spare = await_caption("has taken over").split()[0]
-            teams, fleet = by_id(demo, "teams"), by_id(demo, "vehicles")
-            assert fleet[doomed]["state"] == "unable" and serving(demo, "charlie") == {spare}
-            assert spare not in (doomed, sent, near_side)
-            assert teams["bravo"]["dark_s"] == 0 < teams["charlie"]["dark_s"]
+            caption = await_caption("has broken down")
+            fleet = by_id(demo, "vehicles")
+            (broken,) = (name for name, each in fleet.items() if each["state"] == "unable")
+            assert broken in caption
+            other = await_caption("has taken over").split()[0]
+            teams = by_id(demo, "teams")
+            assert other != broken and other in serving(demo, "charlie")
+            assert "gone dark" not in caption or (
+                teams["charlie"]["dark_s"] > dark_at_first_s["charlie"]
+            )
             assert not any(team["dark"] for team in teams.values())
 
             await_caption("search a burnt valley")

@@ -4,6 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -66,7 +67,6 @@ class Scene:
         self._walked: dict[str, float] = {}
         self._stepped_at = time.monotonic()
         self._cleared: list[Square] = []
-        self.east_limit = math.inf  # all wait while Bravo's next step would reach this column
         self.teams: dict[str, TeamView] = {}
         self.fleet: dict[str, VehicleView] = {}
 
@@ -92,7 +92,8 @@ class Scene:
             await self._send_position(team)
         await self._refresh()
 
-    async def register_vehicles(self) -> None:
+    async def set_up_command_post(self) -> None:
+        await self._call("PUT", "gateways/command", self._degrees(valley.COMMAND_POST))
         for name, spot in valley.VEHICLES.items():
             entry = Registration(**self._degrees(spot), speed_kmh=valley.DRIVE_KMH)
             await self._operator.register_vehicle(self._incident.id, name, entry)
@@ -100,8 +101,9 @@ class Scene:
     async def say(self, text: str) -> None:
         await self._operator.caption(self._incident.id, text)
 
-    async def announce_destination(self, team: str, spot: Spot) -> None:
-        await self._call("PUT", f"teams/{team}/destination", self._degrees(spot))
+    async def announce_destination(self, team: str) -> None:
+        end = valley.TEAMS[team].way[-1]
+        await self._call("PUT", f"teams/{team}/destination", self._degrees(end))
 
     async def wait(self, seconds: float) -> None:
         await self.until(lambda: True, at_least_s=seconds)
@@ -150,19 +152,11 @@ class Scene:
                 return name
         return None
 
-    def covering(self, square: Square) -> str | None:
-        """One that covers it from where the service last heard it, and has stopped there."""
-        for name, view in self.fleet.items():
-            if view.state == "arrived" and self._would_cover(name, view, square):
-                return name
-        return None
-
     def _would_cover(self, name: str, place: Located, square: Square) -> bool:
+        """By its own radio. Its link to command may run through other vehicles."""
         places = self._incident.grid.places_of([place])
-        fleet = [self.vehicles[name]]
-        (is_covered,) = truly_covered(
-            np.array([square]), places, self._features, self._incident, fleet
-        )
+        ground, fleet = replace(self._features, gateways={}), [self.vehicles[name]]
+        (is_covered,) = truly_covered(np.array([square]), places, ground, self._incident, fleet)
         return bool(is_covered)
 
     def _all_stand_by(self) -> bool:
@@ -174,10 +168,6 @@ class Scene:
         return view.available and math.dist(place, valley.VEHICLES[name]) < 0.1
 
     async def _walk(self, way: float) -> None:
-        if self._walked:
-            _, next_col = self._spot("bravo", self._walked["bravo"] + way)
-            if next_col >= self.east_limit:
-                way = 0
         for team in self._walked:
             left = self.square_of(team)
             self._walked[team] += way

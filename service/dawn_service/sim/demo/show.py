@@ -69,7 +69,7 @@ async def _play(
         for name, spot in valley.VEHICLES.items()
     }
     scene = Scene(operator, incident, record, await operator.features(incident.id), vehicles)
-    await scene.register_vehicles()
+    await scene.set_up_command_post()
     async with on_the_air(list(vehicles.values())):
         try:
             for _ in range(TELLINGS_KEPT):

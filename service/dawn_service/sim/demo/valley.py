@@ -20,6 +20,7 @@ _SPEC = GridSpec(lat=39.79, lon=-121.65, rows=15, cols=30, square_m=50)
 _SETTINGS = Settings(
     name=NAME,
     range_m=420,
+    link_range_m=900,
     frequency_mhz=460,
     policy="anticipate",
     budget_s=0.3,
@@ -37,18 +38,14 @@ class Team(NamedTuple):
 
 CREST_COL = 13
 FAR_SIDE = (3, CREST_COL)  # the first square on Bravo's way that the ridge hides from the west
-# Alpha keeps near Bravo, so that they share an escort and a spare is free for Bravo's goal.
 TEAMS = {
-    "alpha": Team("Alpha", 3, [(1.5, 6.5), (1.5, 11.5)]),
-    "bravo": Team("Bravo", 8, [(3.5, 9.6), (3.5, 15.5), (5.5, 15.5)]),
+    "alpha": Team("Alpha", 3, [(7.5, 4.5), (4.5, 2.5), (2.5, 4.5)]),
+    "bravo": Team("Bravo", 8, [(3.5, 8.5), (3.5, 15.5), (5.5, 15.5)]),
     "charlie": Team("Charlie", 2, [(12.5, 27.5), (12.5, 28.5), (8.5, 28.5)]),
 }
-VEHICLES = {
-    "relay-1": (4.5, 6.8),
-    "relay-2": (11.0, 26.6),
-    "relay-3": (13.4, 13.0),
-    "relay-4": (13.0, 10.0),
-}
+COMMAND_POST = (13.0, 10.0)
+# They start in a line, on the road beside the command post.
+VEHICLES = {f"relay-{n}": (13 + 0.1 * n, 10 + 0.75 * n) for n in range(1, 6)}
 _ROADS: dict[str, list[Spot]] = {
     "Valley Road": [
         *[(12.4, 0), (13.2, 3), (12.6, 7), (13, 10), (13.4, 13), (13.6, 15.5), (13, 18.5)],
@@ -72,7 +69,7 @@ def _mound(rows: Floats, cols: Floats, row: float, col: float, spread: float) ->
 def estimates(squares: Sequence[Square] = ()) -> list[dict[str, Any]]:
     """Reports of the work in these squares, or in all. There is most where the teams are going."""
     rows, cols = np.indices((_SPEC.rows, _SPEC.cols)) + 0.5
-    hot_spots = [(2, 9, 2.6), (3, 16.5, 2.8), (10, 28, 2.2)]
+    hot_spots = [(4, 4, 2.6), (3, 16.5, 2.8), (10, 28, 2.2)]
     heat = sum(_mound(rows, cols, *spot) for spot in hot_spots)
     work = np.round(1 + 9 * np.asarray(heat))
     return [
