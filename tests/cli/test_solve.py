@@ -83,10 +83,13 @@ def test_relays_are_sited_on_elevation(tiles):
     answer = json.loads(result.stdout)
     assert answer["unreachable"] == [{"row": 10, "col": 35, "reason": "no_elevation"}]
     assert sorted(post["covers"] for post in answer["waypoints"]) == [[[10, 10]], [[10, 16]]]
+    assert (answer["algorithm"], answer["lower_bound"], answer["optimal"]) == ("bip", 2, False)
+    assert answer["bound_over_sites"]
     ground = ground_of(make_incident())
     for post, place in zip(answer["waypoints"], answer["positions"], strict=True):
         assert ground.distance_m(post, *place) < 0.1
     lines = solve("-", *tiles, "--antenna-m", "1000", stdin=json.dumps(CASE)).stdout.splitlines()
+    assert lines[-2].endswith("needed from the sites tried.")
     assert lines[-1] == "Not covered, on or behind ground with no elevation: (10, 35)."
 
 

@@ -35,6 +35,29 @@ def add_dark_team(incident):
     incident.call("POST", "/teams/b/position", {"row": 3, "col": 4})
 
 
+def test_orders_say_why_with_names_as_text_and_moves_can_be_priced(incident, open_console):
+    incident.call("PATCH", "", {"hold": True})
+    incident.register("truck", 30, 30)
+    incident.call("PUT", "/teams/b", {"name": "<b>Bravo</b>", "responders": 4})
+    incident.call("POST", "/teams/b/position", {"row": 3, "col": 4})
+    console = open_console(incident)
+    expect(console.page.get_by_label("Orders awaiting approval")).to_contain_text("<b>Bravo</b>")
+    incident.call("PATCH", "", {"hold": False})
+    why = until(lambda: incident.order("truck").get("why"))
+    assert "<b>Bravo</b>" in why
+    for tab in ("Log", "Fleet"):
+        console.tab(tab)
+        expect(console.panel).to_contain_text(why)
+    expect(console.panel).to_contain_text("Cover needs 1 relay. No fewer would do.")
+    console.find("truck")
+    expect(console.page.locator("#detail dl")).to_contain_text(why)
+
+    console.choose("more", re.compile(r"^\s*Settings"))
+    console.fill({"Cost of moving a parked relay (s)": 120})
+    console.submit("Save")
+    assert incident.get("")["move_price_s"] == 120
+
+
 def test_no_screen_or_dialog_has_the_papers_words(incident, open_console):
     incident.register("truck", 30, 30)
     add_dark_team(incident)

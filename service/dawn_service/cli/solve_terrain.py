@@ -50,12 +50,19 @@ def print_json(plan: Plan, case: SitingCase) -> None:
     document = {
         "squares": plan.busy_count,
         "relays": len(posts),
-        **plan.model_dump(include={"algorithm", "optimal", "lower_bound"}),
+        **plan.model_dump(include={"algorithm", "optimal", "lower_bound", "bound_over_sites"}),
         "positions": case.incident.grid.places_of(posts).tolist(),
         "waypoints": [post.model_dump() for post in posts],
         "unreachable": [square.model_dump() for square in plan.unreachable],
     }
     click.echo(json.dumps(document))
+
+
+def _proof(plan: Plan) -> str:
+    if plan.optimal:
+        return "proven the fewest"
+    scope = " from the sites tried" if plan.bound_over_sites else ""
+    return f"at least {plan.lower_bound} are needed{scope}"
 
 
 def print_table(plan: Plan) -> None:
@@ -66,7 +73,9 @@ def print_table(plan: Plan) -> None:
             f"{number:5} {post.lat:10.6f} {post.lon:11.6f}  {post.usng:19}"
             f" {post.tolerance_m:7.0f} m {len(post.covers):7} {len(post.shares):7}"
         )
-    click.echo(f"Squares: {plan.busy_count}. Relays: {len(posts)}.")
+    click.echo(
+        f"Squares: {plan.busy_count}. Relays: {len(posts)}, by {plan.algorithm}; {_proof(plan)}."
+    )
     for reason in sorted({square.reason for square in plan.unreachable}):
         left = [f"({s.row}, {s.col})" for s in plan.unreachable if s.reason == reason]
         more = f" and {len(left) - _MAX_LISTED} more" if len(left) > _MAX_LISTED else ""

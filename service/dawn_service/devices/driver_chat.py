@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status
 from dawn_service.domain.fleet.vehicles import Activity, Vehicle
-from dawn_service.domain.wording import distance
+from dawn_service.domain.wording import distance, sentences
 
 _HOW_TO_ANSWER = "Answer ok, arrived, unable, relief or ready."
 
@@ -53,7 +53,7 @@ def order_line(order: Order) -> str:
 
 
 def order_prompt(order: Order) -> str:
-    return f"{order_line(order)} {_HOW_TO_ANSWER}"
+    return sentences(order_line(order), order.why, _HOW_TO_ANSWER)
 
 
 def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood:

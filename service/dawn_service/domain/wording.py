@@ -42,3 +42,8 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * unit_s:
             return f"{seconds / unit_s:,.0f} {unit}"
     return f"{seconds:.0f} s"
+
+
+def sentences(*said: str | None) -> str:
+    """Those that are given, one after another."""
+    return " ".join(filter(None, said))

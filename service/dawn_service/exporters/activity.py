@@ -63,6 +63,8 @@ def _place_of_report(report: dict[str, Any], grid: Grid) -> Cells:
 
 def _of_plan(plan: dict[str, Any]) -> Cells:
     quality = "proven the fewest" if plan["optimal"] else f"at least {plan['lower_bound']}"
+    if plan.get("bound_over_sites"):
+        quality += " over the sites tried"
     return {
         "id": plan["id"],
         "what": f"{plan['relays_needed']} relays for {plan['busy_count']} busy squares",
@@ -72,11 +74,12 @@ def _of_plan(plan: dict[str, Any]) -> Cells:
 
 def _of_order(vehicle: str, order: dict[str, Any]) -> Cells:
     count = len(order["covers"]) + len(order.get("shares", ()))
+    why = f". {order['why']}" if order.get("why") else ""
     return order | {
         "who": vehicle,
         "id": order["seq"],
         "what": order["action"],
-        "detail": f"plan {order['plan']}, covering {count} squares",
+        "detail": f"plan {order['plan']}, covering {count} squares{why}",
     }
 
 

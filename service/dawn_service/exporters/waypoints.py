@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
+from html import escape
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.incidents.exercise import marked
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.wording import sentences
 
 
 def gpx(incident: Incident, orders: Mapping[str, Order], ranges_m: Mapping[str, float]) -> bytes:
@@ -32,7 +34,7 @@ def kml(incident: Incident, orders: Mapping[str, Order], ranges_m: Mapping[str, 
         mark = _add(
             SubElement(document, "Placemark"),
             name=named(vehicle),
-            description=_description(order, ranges_m[vehicle]),
+            description=escape(_description(order, ranges_m[vehicle])),  # viewers read it as HTML
         )
         _add(SubElement(mark, "Point"), coordinates=f"{order.lon:.8f},{order.lat:.8f}")
         if order.route:
@@ -43,9 +45,10 @@ def kml(incident: Incident, orders: Mapping[str, Order], ranges_m: Mapping[str, 
 
 
 def _description(order: Order, range_m: float) -> str:
-    return (
+    return sentences(
         f"{order.usng}. Park within {order.tolerance_m:g} m. Squares: {len(order.squares)}."
-        f" Radio range: {range_m:g} m."
+        f" Radio range: {range_m:g} m.",
+        order.why,
     )
 
 

@@ -39,6 +39,7 @@ def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, inciden
     page = open_driver()
     order, waypoint = incident.order("truck"), page.get_by_label("Waypoint")
     expect(waypoint).to_contain_text(order["usng"])
+    expect(waypoint).to_contain_text(order["why"])
     expect(waypoint).to_contain_text(re.compile(r"2\.5 km\s+\d+° north"))
     assert f"{order['lat']},{order['lon']}" in page.get_by_role("link").get_attribute("href")
     until(lambda: incident.vehicle("truck")["lat"] == pytest.approx(lat))

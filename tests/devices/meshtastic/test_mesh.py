@@ -115,6 +115,7 @@ def test_a_vehicle_gets_its_waypoint_answers_arrives_and_stands_by(service, inci
         (waypoint,) = until(lambda: late.waypoints(NODE))
         assert (order["lat"], order["lon"]) == place_of(waypoint)
         assert waypoint.name == "truck-1 post" and waypoint.expire > time.time() + 3600
+        assert waypoint.description.startswith(f"Reply ok or unable. {order['why'][:40]}")
 
         late.text(NODE, "Ok")
         until(lambda: incident.vehicle("truck-1")["acknowledged"])
@@ -126,13 +127,13 @@ def test_a_vehicle_gets_its_waypoint_answers_arrives_and_stands_by(service, inci
             assert later.waypoints(NODE) == []
 
         late.text(NODE, "unable: flat tyre")
-        assert until(late.texts) == ["truck-1: stand by"]
+        assert until(late.texts) == [f"truck-1: stand by. {incident.order('truck-1')['why']}"]
         assert incident.vehicle("truck-1")["reason"] == "unable: flat tyre"
         late.text(NODE, "ready")
         until(lambda: len(late.waypoints(NODE)) == 3)
         incident.call("POST", "/close")
         until(lambda: len(late.waypoints(NODE)) == 4)
-        until(lambda: late.texts()[-1] == "truck-1: stand by, the incident is over")
+        until(lambda: late.texts()[-1] == "truck-1: stand by. The incident is over.")
         assert [each.expire == 1 for each in late.waypoints(NODE)] == [False, True, False, True]
         assert {each.id for each in late.waypoints(NODE)} == {waypoint.id}
     assert incident.get("/rejects")["items"] == []  # it hears its own packets too

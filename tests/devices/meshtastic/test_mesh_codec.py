@@ -161,3 +161,9 @@ def test_air_time_goes_to_changes_a_few_repeats_and_renewals():
     assert on_air(same_place, 45)[0] == [1, 2, 32, 40, 41, 44]
     assert on_air({1: goto(1, W), 3: standby}, 100) == ([1, 2, -3, -4], None)
     assert on_air({1: goto(1, W), 2: standby, 10: goto(10, W)}, 11)[0] == [1, -2, -3, 10]
+
+
+def test_a_long_description_loses_whole_words_and_says_so():
+    fits = f"For {'ä' * 40}: from 4% to 9%"
+    assert len(fits.encode()) == 99 and packets.description(fits) == fits
+    assert packets.description(fits.replace("9%", "95%")) == f"For {'ä' * 40}: from 4%..."

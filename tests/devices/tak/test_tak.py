@@ -100,7 +100,7 @@ def test_a_driver_gets_an_order_and_answers_it(incident, truck, connect):
     app = connect(truck, uid=app.uid)
     app.move(*incident.ground.degrees(20.5, 20.5))
     until(lambda: app.lines and "truck-1 route" in app.items)
-    assert is_at(order, app.waypoint)
+    assert is_at(order, app.waypoint) and order["why"] in app.lines[0]
     app.say("unable, flat tyre")
     assert "flat tyre" in incident.alerts("unavailable")[0]["text"]
     until(lambda: any("stand by" in line for line in app.lines))

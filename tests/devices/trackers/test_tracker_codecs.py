@@ -57,6 +57,14 @@ def test_a_region_that_the_phone_has_is_not_set_again():
     assert owntracks.reply({"inregions": ["DAWN post 6"]}, ORDER)
 
 
+def test_a_region_says_why_without_the_signs_that_the_app_acts_on():
+    order = ORDER.model_copy(update={"why": "For A|1|2: more contact."})
+    (command,) = owntracks.reply({}, order)
+    (region,) = command["waypoints"]["waypoints"]
+    assert region["desc"] == "DAWN post 7. For A/1/2, more contact."
+    assert owntracks.reply({"inregions": [region["desc"]]}, order) == []
+
+
 def test_the_configuration_link_survives_a_query_parser():
     url = "https://192.168.1.20:8443/track/~~~???>>>"
     (inline,) = parse_qs(urlsplit(owntracks.config_link(url)).query)["inline"]

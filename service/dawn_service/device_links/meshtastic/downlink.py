@@ -9,6 +9,7 @@ from dawn_service.devices.meshtastic.packets import Pin, Text, node_id, node_num
 from dawn_service.devices.meshtastic.schedule import Sent
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.incidents.exercise import marked
+from dawn_service.domain.wording import sentences
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link, Outgoing
 from dawn_service.store.access import devices, mesh_nodes
@@ -21,7 +22,7 @@ from dawn_service.store.incidents import incidents
 _POLL_S = 1
 _MAX_PACKETS_A_MINUTE = 6
 _KEPT_FOR_URGENT = 2  # of those, so that repeats never hold up a new order
-_HOW_TO_REPLY = "Reply ok or unable"
+_HOW_TO_REPLY = "Reply ok or unable."
 
 
 class Downlink:
@@ -85,13 +86,14 @@ class Downlink:
         pin = Pin(
             self._number(node), lat, lon, packets.DELETED, marked(f"{name} post", is_exercise)
         )
+        why = vehicle.order.why if vehicle and vehicle.order else None
         if not sent.is_deleted:
-            pin = pin._replace(expire=int(sent.expires_at.timestamp()), description=_HOW_TO_REPLY)
+            description = packets.description(sentences(_HOW_TO_REPLY, why))
+            pin = pin._replace(expire=int(sent.expires_at.timestamp()), description=description)
         messages = [self._message(node, pin, node_number(node), retain=sent.is_awaited)]
         if vehicle and sent.is_deleted and sent.sends == 1:
             # A waypoint vanishes silently, and its driver would go on.
-            why = ", the incident is over" if vehicle.order and vehicle.order.closed else ""
-            stop = Text(marked(f"{vehicle.id}: stand by{why}", is_exercise))
+            stop = Text(marked(sentences(f"{vehicle.id}: stand by.", why), is_exercise))
             messages.append(self._message(node, stop, packets.EVERYBODY, retain=False))
         return messages
 

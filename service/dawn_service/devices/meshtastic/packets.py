@@ -155,5 +155,13 @@ def _reading(position: Any, heard_at: int) -> Reading:
     return Reading(lat, lon, at, accuracy_m)
 
 
+def description(text: str) -> str:
+    """As much as a waypoint holds, in whole words, since half of a number would mislead."""
+    if len(text.encode()) <= _MAX_DESCRIPTION_BYTES:
+        return text
+    whole_words, _, _ = _cut(text, _MAX_DESCRIPTION_BYTES - len("...")).rpartition(" ")
+    return f"{whole_words}..."
+
+
 def _cut(text: str, max_bytes: int) -> str:
     return text.encode()[:max_bytes].decode(errors="ignore")

@@ -16,7 +16,7 @@ from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import MAX_NO_GO_AREAS, Area, Mast
 from dawn_service.domain.monitoring.overview import Overview
 from dawn_service.domain.radio.coverage import Coverage
-from dawn_service.domain.wording import counted
+from dawn_service.domain.wording import counted, sentences
 
 # On a dead link, what promises radio soon goes stale. Warnings and orders outlast it.
 RELAY_LIFE_S, DARK_LIFE_S, ORDER_LIFE_S, NO_GO_LIFE_S = 60, 600, 3600, 86_400
@@ -72,7 +72,9 @@ def order_items(incident: str, vehicle: str, order: Order | None) -> Items:
         return {}
     (post, kind), (route, _) = order_types(incident, vehicle).items()
     place = order.place.lat, order.place.lon
-    remarks = f"Order {order.seq}: park within {order.tolerance_m or 0:.0f} m"
+    remarks = sentences(
+        f"Order {order.seq}: park within {order.tolerance_m or 0:.0f} m.", order.why
+    )
     items = {post: cot_items.marker(post, kind, ORDER_LIFE_S, place, f"{vehicle} post", remarks)}
     if order.route and len(order.route) > 1:
         places = _thinned([(each.lat, each.lon) for each in order.route])

@@ -15,6 +15,8 @@ from dawn_service.errors import DawnError
 _REGION = {"_type": "waypoint", "rid": "dawn01", "tst": 1_700_000_000}
 # A place that is not on Earth deletes this region. `clearWaypoints` would take the user's own too.
 _NO_REGION = {"desc": "DAWN post", "lat": -1000, "lon": -1000, "rad": 0}
+# In a region's name, a colon introduces a beacon and a bar a change of monitoring mode.
+_PLAIN = str.maketrans({":": ",", "|": "/"})
 
 
 def read(message: Mapping[str, Any], device_id: str = "") -> list[Reading]:
@@ -35,7 +37,7 @@ def reply(message: Mapping[str, Any], order: Order | None) -> list[dict[str, Any
     """The commands that answer a vehicle's fix."""
     region = _NO_REGION
     if order and order.action == "goto":
-        name = f"DAWN post {order.seq}"
+        name = _region_name(order)
         inside = message.get("inregions")
         # Setting a region again can make the phone enter it again, and report that without end.
         if name == message.get("desc") or (isinstance(inside, list) and name in inside):
@@ -44,6 +46,12 @@ def reply(message: Mapping[str, Any], order: Order | None) -> list[dict[str, Any
         region = {"desc": name, "lat": order.lat, "lon": order.lon, "rad": radius_m}
     waypoints = {"_type": "waypoints", "waypoints": [_REGION | region]}
     return [{"_type": "cmd", "action": "setWaypoints", "waypoints": waypoints}]
+
+
+def _region_name(order: Order) -> str:
+    """The app shows nothing of a region but its name."""
+    name = f"DAWN post {order.seq}"
+    return f"{name}. {order.why.translate(_PLAIN)}" if order.why else name
 
 
 def config_link(url: str) -> str:

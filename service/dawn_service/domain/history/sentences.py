@@ -86,6 +86,7 @@ _SETTINGS: dict[str, Any] = {
     "range_m": "radio range is now {:,g} m".format,
     "link_range_m": lambda m: f"link range is now {m:,g} m" if m else "links are not checked",
     "silence_limit_s": lambda s: f"silence counts after {duration(s)}",
+    "move_price_s": "moving a parked relay now costs {:,g} s".format,
     "hold": lambda on: "orders wait for approval" if on else "orders go out at once",
     "backup": lambda on: f"spare vehicles give {'a' if on else 'no'} second cover",
     "policy": lambda name: f"relays {'' if name == 'anticipate' else 'do not '}move ahead of teams",
@@ -151,12 +152,13 @@ def of_report(report: Mapping[str, Any], names: Mapping[str, str]) -> str:
 
 
 def of_order(vehicle: str, order: Mapping[str, Any]) -> str:
+    why = f" {order['why']}" if order.get("why") else ""
     if order["action"] == "standby":
-        return f"{vehicle} was told to stand by."
+        return f"{vehicle} was told to stand by.{why}"
     task = "to link others to command" if order.get("bridge") else "to wait there"
     if count := len(order["covers"]) + len(order.get("shares", ())):
         task = f"to cover {counted(count, 'square')}"
-    return f"{vehicle} was sent to {reference_of(order['lat'], order['lon'])}, {task}."
+    return f"{vehicle} was sent to {reference_of(order['lat'], order['lon'])}, {task}.{why}"
 
 
 def of_spell(spell: Spell, now: datetime, names: Mapping[str, str]) -> str:

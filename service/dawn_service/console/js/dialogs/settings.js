@@ -20,6 +20,11 @@ export const FIRST_POLICY = "anticipate";
 const EVERYDAY = /** @type {const} */ ([
   ["range_m", "Relay range (m)", "To a responder, over flat open ground"],
   ["silence_limit_s", "Replace if silent for (s)", "A vehicle that has not been heard"],
+  [
+    "move_price_s",
+    "Cost of moving a parked relay (s)",
+    "It moves for a better signal only to save a team more time dark than this. Raise it for masts that take time to put up",
+  ],
 ]);
 
 const ADVANCED = /** @type {const} */ ([

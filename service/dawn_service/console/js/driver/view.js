@@ -114,9 +114,15 @@ function directions(vehicle, waypoint) {
           <small>${fix ? "in a straight line" : unmeasured}</small>
         </p>
       </div>
+      ${why(waypoint)}
     </section>
   `;
 }
+
+/** @param {Order | null} order */
+const why = (order) => html`
+  <p class="why" ?hidden=${!order?.why}>${order?.why}</p>
+`;
 
 /** @param {Goto} waypoint */
 const details = (waypoint) => html`
@@ -152,11 +158,12 @@ const navigationLink = ({ lat, lon }) =>
     : `geo:${lat},${lon}?q=${lat},${lon}`;
 
 /** @param {Duty} duty @param {LiveVehicle} vehicle */
-function standby({ relief }, { available, state, reason }) {
+function standby({ relief }, { available, state, reason, order }) {
   const marked = `${worded(state)}${reason ? `: ${reason}` : ""}`;
   return html`
     <section class="order" aria-label="Order">
       <h2 class="large">${relief === "granted" ? "Relieved" : "Stand by"}</h2>
+      ${available ? why(order) : nothing}
       <p>
         ${available ? "Keep this page open. Your next waypoint will appear here." : `You are marked “${marked}”, and will get no waypoint.`}
       </p>

@@ -10,6 +10,7 @@ const NAMES = new Map([
   ["handheld_m", "responder’s antenna"],
   ["link_range_m", "link range"],
   ["margin_m", "margin"],
+  ["move_price_s", "cost of moving a parked relay"],
   ["range_m", "range"],
   ["reach_factor", "reach factor"],
   ["seq", "order number"],

@@ -6,7 +6,7 @@ import { counted, duration, number } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, squaresOf } from "../shared/orders.js";
 import { vehicleState } from "../shared/vehicle-state.js";
-import { arrival, byCallSign, empty, orderWords, vehicleLink } from "./pieces.js";
+import { arrival, byCallSign, empty, orderReason, orderWords, vehicleLink } from "./pieces.js";
 
 const MOST_ROWS = 50;
 
@@ -19,7 +19,7 @@ export function heldOrders() {
         ([id, order]) => html`
           <li>
             ${vehicleLink(id)}
-            <span>${orderWords(order, isBridge(id))}</span>
+            <span>${orderWords(order, isBridge(id))} ${orderReason(order)}</span>
           </li>
         `,
       )}
@@ -64,7 +64,7 @@ function journey(vehicle) {
   return html`
     <li>
       ${vehicleLink(vehicle.id)}
-      <span>${task}</span>
+      <span>${task} ${orderReason(order)}</span>
       ${arrival(vehicle) || vehicleState(vehicle, scene().at).words}
     </li>
   `;

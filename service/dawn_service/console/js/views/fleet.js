@@ -2,7 +2,7 @@ import { act } from "../data/act.js";
 import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
 import { current, isOver, mayChange, scene, state } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
-import { number } from "../shared/format.js";
+import { counted, number } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, isUnacknowledged, waypointOf } from "../shared/orders.js";
 import { vehicleState } from "../shared/vehicle-state.js";
@@ -13,6 +13,7 @@ import {
   empty,
   flag,
   lossWords,
+  orderReason,
   radioWords,
   SOURCES,
   vehicleLink,
@@ -40,9 +41,21 @@ export function fleet() {
         Backup
       </button>
     </fieldset>
-    ${worstLoss()}
+    ${need()} ${worstLoss()}
     ${vehicles.length ? table(vehicles) : empty("No vehicles yet. Nobody can be covered until one is added.")}
   `;
+}
+
+/** How many relays cover needs, and how sure that is. */
+function need() {
+  const { plan, past } = state;
+  if (!plan?.relays_needed || past || isOver()) return nothing;
+  const { relays_needed, lower_bound, bound_over_sites, optimal, algorithm } = plan;
+  const haste = algorithm === "circle" ? ", by a quick count" : "";
+  let proof = `At least ${number(Math.min(lower_bound, relays_needed))} would be needed`;
+  if (optimal || lower_bound >= relays_needed) proof = "No fewer would do";
+  const scope = bound_over_sites ? " from the sites that DAWN tried" : "";
+  return empty(`Cover needs ${counted(relays_needed, "relay")}${haste}. ${proof}${scope}.`);
 }
 
 function worstLoss() {
@@ -94,6 +107,7 @@ const row = (vehicle, ifLost) => html`
     <td>
       ${stateLine(vehicle)}
       <small class="due">${arrival(vehicle) && `Due ${arrival(vehicle)}`}</small>
+      ${orderReason(waypointOf(vehicle))}
     </td>
     <td>${positionAge(vehicle)}</td>
     <td>${ifLost}</td>

@@ -142,6 +142,14 @@ export function orderWords(order, bridge = false) {
 }
 
 /**
+ * Whom an order is for, as DAWN saw it when it gave the order.
+ * @param {Order | null} order
+ */
+export const orderReason = (order) => html`
+  <small class="why" ?hidden=${!order?.why}>${order?.why}</small>
+`;
+
+/**
  * What it has that is not as the incident's.
  * @param {import("../dialogs/radio.js").Radio & {range_m?: number | null}} radio
  */

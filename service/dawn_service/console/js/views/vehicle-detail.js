@@ -21,6 +21,7 @@ import {
   entry,
   facts,
   lossWords,
+  orderReason,
   orderWords,
   radioWords,
 } from "./pieces.js";
@@ -40,6 +41,7 @@ export function vehicleDetail(id) {
             Located: positionAge(vehicle),
             "Trusted until": trustedUntil(vehicle),
             Order: vehicle.order ? orderWords(vehicle.order, isBridge(id)) : "None yet",
+            Why: vehicle.order?.why,
             Due: arrival(vehicle),
             Speed: vehicle.speed_kmh && `${number(vehicle.speed_kmh)} km/h`,
             Range: vehicle.range_m
@@ -118,7 +120,13 @@ function actions(vehicle) {
 }
 
 /** @param {IssuedOrder} order */
-const orderEntry = (order) => entry(order.issued_at, orderWords(order));
+const orderEntry = (order) =>
+  entry(
+    order.issued_at,
+    html`
+      ${orderWords(order)} ${orderReason(order)}
+    `,
+  );
 
 /** @param {Fix} fix */
 const fixEntry = (fix) =>
