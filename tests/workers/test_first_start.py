@@ -12,6 +12,7 @@ from numba.core.caching import UserProvidedCacheLocator
 
 import dawn_service
 import dawn_solver
+from dawn_service.domain.planning.effort import PROVISIONAL
 from dawn_service.workers import decisions, kernels
 from dawn_service.workers.pool import Pool
 from tests import servers
@@ -73,7 +74,8 @@ def test_provisional_plans_claim_only_what_is_so_with_every_feature():
     async def decide_all():
         running = asyncio.create_task((pool := Pool("provisional")).run())
         try:
-            return [await pool.call(partial(decisions.provisionally, s), 90) for s in situations]
+            tasks = [partial(decisions.decide, each, PROVISIONAL) for each in situations]
+            return [await pool.call(task, 90) for task in tasks]
         finally:
             running.cancel()
 
