@@ -8,6 +8,7 @@ import pytest
 from dawn_service.domain.access.devices import QUIET_S, Reading, status_of
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status, after_status
+from dawn_service.domain.teams.contact import judged
 from dawn_service.domain.teams.teams import Sighting, Team
 from tests.domain.situations import NOW, ground_of, make_incident, make_vehicle
 
@@ -45,8 +46,8 @@ def test_the_limit_suits_the_kind(kind, usual_minutes, too_long):
 
     seen = Sighting(*POST, quiet_s=QUIET_S[kind])
     team = Team("a", "A", 2, NOW).after(seen, later(1), INCIDENT.grid)
-    assert not team.judged(later(1 + usual_minutes), LIMIT_S, is_dark=False).overdue
-    assert team.judged(later(too_long), LIMIT_S, is_dark=False).overdue
+    assert not judged(team, (), INCIDENT.settings, later(1 + usual_minutes)).overdue
+    assert judged(team, (), INCIDENT.settings, later(too_long)).overdue
 
 
 def test_an_old_fix_stops_being_cover_once_the_vehicle_is_sent_on():

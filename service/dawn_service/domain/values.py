@@ -115,3 +115,11 @@ def parse_message(payload: bytes) -> Any:
         return from_json(text)
     except ValueError as error:
         raise DawnError(f"not JSON: {error}") from None
+
+
+def _as_flag(value: Any) -> bool | None:
+    return value if isinstance(value, bool) else None
+
+
+# It never refuses: a client of an earlier release may use the field for something else.
+Flag = Annotated[bool | None, BeforeValidator(_as_flag)]

@@ -14,14 +14,13 @@ from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store.db.database import Database, is_outage
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.fleet import fleet_review, statuses, vehicles
-from dawn_service.store.monitoring.clock import ClockWatch
+from dawn_service.store.monitoring.clock import PAUSE_S, ClockWatch
 from dawn_service.store.teams import rejects
 
 _REVIEW_EVERY_S = 0.5
 _GATHER_S = 0.025  # so that a large fleet costs a few transactions a second, not one a status
 # Silence and lateness are judged only while listening, and once vehicles have had time to speak.
 _GRACE_S = 12
-_PAUSE_S = 5  # a longer gap between two reviews was a sleep, a step of the clock or an outage
 _DRIVES_EVERY = 4  # one review in so many also looks at vehicles that are driving
 
 
@@ -40,7 +39,8 @@ class StatusIngest:
             persistent=True,
             on_connect=self._allow_grace,
         )
-        self._judge_from = self._review_at = 0.0
+        self._listening_since = time.monotonic()
+        self._review_at = 0.0
         self._reviews = 0
 
     @property
@@ -48,7 +48,7 @@ class StatusIngest:
         return self._link.health_error
 
     def _allow_grace(self) -> None:
-        self._judge_from = time.monotonic() + _GRACE_S
+        self._listening_since = time.monotonic()
 
     async def run(self) -> None:
         async with self._link:
@@ -72,11 +72,14 @@ class StatusIngest:
     async def _review(self) -> None:
         self._reviews += 1
         try:
-            if abs(await self._clock.check(self._database)) > _PAUSE_S:
+            if abs(await self._clock.check(self._database)) > PAUSE_S:
                 self._allow_grace()
-            listening = self._link.is_caught_up and time.monotonic() >= self._judge_from
+            listened_s = time.monotonic() - self._listening_since
+            is_fair = self._link.is_caught_up and listened_s >= _GRACE_S
             with_drives = self._reviews % _DRIVES_EVERY == 0
-            await fleet_review.review(self._database, listening=listening, with_drives=with_drives)
+            await fleet_review.review(
+                self._database, listened_s=listened_s if is_fair else None, with_drives=with_drives
+            )
         except NotFound:
             pass  # an incident was deleted meanwhile, and the next review takes in the others
         except Exception as error:

@@ -7,10 +7,11 @@ from dawn_service.domain.teams.occupancy import after_moves, moves_in, squares_t
 from dawn_service.domain.teams.roster import checked_out, must_be_judged_at_once, rejoined
 from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.domain.teams.teams import Team
-from tests.domain.situations import NOW
+from tests.domain.situations import NOW, make_incident
 
 HERE, THERE = (1, 1), (1, 2)
 LATER = NOW + timedelta(minutes=1)
+SETTINGS = make_incident().settings
 ALPHA = Team("alpha", "Alpha", 4, NOW, squares=(HERE,))
 BRAVO = Team("bravo", "Bravo", 3, NOW, squares=(THERE,))
 
@@ -45,6 +46,6 @@ def test_a_team_that_checks_out_leaves_its_square_and_keeps_its_dark_time():
 
 
 def test_a_team_never_keeps_the_cover_of_a_place_that_it_has_left():
-    assert must_be_judged_at_once(None, ALPHA)
-    assert must_be_judged_at_once(ALPHA, replace(ALPHA, outside=((-1, 1),)))
-    assert not must_be_judged_at_once(ALPHA, replace(ALPHA, heard_at=LATER))
+    assert must_be_judged_at_once(None, ALPHA, SETTINGS)
+    assert must_be_judged_at_once(ALPHA, replace(ALPHA, outside=((-1, 1),)), SETTINGS)
+    assert not must_be_judged_at_once(ALPHA, replace(ALPHA, heard_at=LATER), SETTINGS)

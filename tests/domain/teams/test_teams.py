@@ -8,10 +8,12 @@ import pytest
 
 from dawn_service.domain.clocks import ClockStep
 from dawn_service.domain.plans.replanning import Need, for_team
+from dawn_service.domain.teams.contact import judged
 from dawn_service.domain.teams.teams import MAX_DEVICES, Destination, Sighting, Team
 from tests.domain.situations import NOW, make_incident
 
 GRID = make_incident().grid
+SETTINGS = make_incident().settings
 NEW = Team("bravo", "Bravo", 4, NOW)
 
 
@@ -67,7 +69,7 @@ def test_a_step_of_the_clock_neither_makes_nor_hides_an_overdue_team(by_s):
     then = NOW + timedelta(seconds=100 + by_s)
     team = seen(NEW, 3.5, 4.5).after_step(ClockStep(then, by_s, 1))
     for later_s, overdue in ((190, False), (210, True)):
-        assert team.judged(then + timedelta(seconds=later_s), 300, is_dark=False).overdue is overdue
+        assert judged(team, (), SETTINGS, then + timedelta(seconds=later_s)).overdue is overdue
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,8 @@ class IssuedDevice(BaseModel):
     def sighting(self, reading: Reading) -> Sighting:
         lat, lon = (reading.lat, reading.lon) if reading.has_fix else (0, 0)
         name = name_in_team(self.id, reading.sender)
-        return Sighting(lat, lon, reading.at, reading.accuracy_m, name, quiet_s=QUIET_S[self.kind])
+        seen = Sighting(lat, lon, reading.at, reading.accuracy_m, name)
+        return seen._replace(quiet_s=QUIET_S[self.kind], by_mesh=self.kind == "meshtastic")
 
 
 def name_in_team(device_id: str, sender: str = "") -> str:

@@ -53,4 +53,11 @@ def is_worth_keeping(before: Vehicle | None, after: Vehicle, incident: Incident)
 
 def _as_replayed(vehicle: Vehicle) -> tuple[object, ...]:
     source = vehicle.position.source
-    return vehicle.state, source, vehicle.is_fresh, vehicle.is_relieved, vehicle.radio
+    return (
+        vehicle.state,
+        source,
+        vehicle.is_fresh,
+        vehicle.is_lost,
+        vehicle.is_relieved,
+        vehicle.radio,
+    )

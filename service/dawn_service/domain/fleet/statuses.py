@@ -19,7 +19,8 @@ from dawn_service.domain.places.positions import (
     supersedes_before,
 )
 from dawn_service.domain.places.vicinity import is_too_far
-from dawn_service.domain.values import NUMERIC, Lat, Lon, Time, tidied
+from dawn_service.domain.rhythm import after_message
+from dawn_service.domain.values import NUMERIC, Flag, Lat, Lon, Time, tidied
 from dawn_service.errors import DawnError, explain
 
 _Seq = Annotated[int, Field(ge=0, le=2**52), NUMERIC]
@@ -30,16 +31,12 @@ _MAX_REASON = 200
 PARKED_WITHIN_M = 50  # of its last fix
 
 
-# These two never refuse: a client of the first release may use the fields for something else.
+# It never refuses: a client of the first release may use the field for something else.
 def _as_reason(value: Any) -> str | None:
     if not isinstance(value, str):
         return None
     printable = (letter if letter.isprintable() else " " for letter in value[:_MAX_REASON])
     return "".join(printable).strip() or None
-
-
-def _as_flag(value: Any) -> bool | None:
-    return value if isinstance(value, bool) else None
 
 
 class Status(BaseModel):
@@ -57,8 +54,13 @@ class Status(BaseModel):
     reason: Annotated[str | None, BeforeValidator(_as_reason)] = Field(
         default=None, description=f"With `unable` or `relief`. Cut to {_MAX_REASON} characters."
     )
-    relief: Annotated[bool | None, BeforeValidator(_as_flag)] = Field(
+    relief: Flag = Field(
         default=None, description="True asks for a replacement. False: ready for work again."
+    )
+    resting: Flag = Field(
+        default=None,
+        description="True: the device is about to stop sending, so its silence is no loss of"
+        " contact. That lasts until its next message.",
     )
 
     @model_validator(mode="before")
@@ -140,11 +142,16 @@ def after_status(
         return vehicle  # a newer message may have overtaken it, so it is no proof of life
 
     since_contact_s = abs(now - vehicle.last_contact_at).total_seconds()
+    rhythm = vehicle.rhythm
+    if not quiet_s:  # a device that rests by design keeps none
+        rhythm = after_message(rhythm, now, resting=bool(status.resting))
     heard = replace(
         vehicle,
+        rhythm=rhythm,
         last_contact_at=now,
         offline=False,
         silent=False,
+        broke_rhythm=False,
         clock=clock,
         quiet_s=max(quiet_s, vehicle.quiet_s - since_contact_s),
     )
@@ -276,6 +283,7 @@ def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle
         status_at=now,
         offline=False,
         silent=False,
+        broke_rhythm=False,
         activity=activity,
         echoed_seq=vehicle.echoed_seq if said.seq is None else said.seq,
     )
@@ -315,6 +323,7 @@ def after_registration(
         last_contact_at=now,
         offline=False,
         silent=False,
+        broke_rhythm=False,
         depot=depot if is_new_place or moves else known.depot,
     )
     if moves:

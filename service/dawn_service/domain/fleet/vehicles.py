@@ -12,6 +12,7 @@ from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.places.positions import Position, Source, distance_m
 from dawn_service.domain.places.usng import reference_of
+from dawn_service.domain.rhythm import Rhythm
 
 MAX_VEHICLES = 2000
 
@@ -61,6 +62,8 @@ class Vehicle:
     # How long its devices may be quiet by design: after its last contact, and after its fix.
     quiet_s: float = 0
     fix_quiet_s: float = 0
+    rhythm: Rhythm | None = None  # of its statuses
+    broke_rhythm: bool = False  # until it is heard again
     # Set by `aged`:
     is_fresh: bool = True
     fresh_until: datetime | None = None
@@ -128,9 +131,14 @@ class Vehicle:
         return self.position.source != "assumed" or (self.lat, self.lon) != (depot.lat, depot.lon)
 
     @property
+    def is_lost(self) -> bool:
+        """It has broken its rhythm, so is no cover. It stays available until it is `silent`."""
+        return self.broke_rhythm and self.absence is None
+
+    @property
     def is_cover(self) -> bool:
         """Whether it counts as a relay where it is."""
-        return self.is_fresh and self.absence is None
+        return self.is_fresh and self.absence is None and not self.broke_rhythm
 
     @property
     def is_acknowledged(self) -> bool:
@@ -207,6 +215,13 @@ class Vehicle:
             approach = approach.judged(order, seen, self.speed_kmh, now, patience_s(limit_s))
         return replace(vehicle, approach=approach)
 
+    def after_silence(self, listening_since: datetime, now: datetime) -> "Vehicle":
+        """Marks it lost if it is. One that an operator vouches for need not be heard."""
+        if self.broke_rhythm or not self.rhythm or (self.position.vouched and self.is_fresh):
+            return self
+        missed_since = self.rhythm.missed_since(self.last_contact_at, listening_since, now)
+        return replace(self, broke_rhythm=True) if missed_since else self
+
     def _is_overdue(self, now: datetime, limit_s: float) -> bool:
         if self.position.vouched and self.is_fresh:
             return False
@@ -231,6 +246,7 @@ class Vehicle:
             status_at=status_at,
             last_contact_at=step.carry(self.last_contact_at),
             clock=DeviceClock(),
+            rhythm=self.rhythm and self.rhythm.after_step(step),
             approach=self.approach and self.approach.carried(step.carry),
         )
 
@@ -259,6 +275,7 @@ class VehicleView(BaseModel):
         description="It keeps its post until a replacement is there, and is then `relieved`."
     )
     available: bool
+    lost: bool = Field(description="It has broken its rhythm. It is available, but is no cover.")
     in_service: bool
     pin: Place | None
     last_contact_at: datetime
@@ -282,6 +299,7 @@ class VehicleView(BaseModel):
             pin=vehicle.pin,
             state=vehicle.state,
             available=vehicle.absence is None,
+            lost=vehicle.is_lost,
             acknowledged=vehicle.is_acknowledged,
             late=vehicle.delay_s > 0,
             off_post_m=off_post_m and round(off_post_m, 1),

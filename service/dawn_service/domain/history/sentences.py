@@ -20,6 +20,7 @@ CAUSES: dict[Cause, str] = {
     "off_grid": "off the grid",
     "no_elevation": "elevation missing",
     "not_planned": "not yet planned for",
+    "silence": "not heard, though the model gave cover",
 }
 # What one entry of each kind is called, where entries are counted.
 NOUNS: dict[Kind, str] = {

@@ -93,6 +93,11 @@ class Settings(BaseModel):
         Field(gt=0, le=86_400, description="A vehicle silent for longer is replaced."),
         NUMERIC,
     ] = 300
+    reports_by_radio: bool = Field(
+        default=False,
+        description="Teams' messages travel through the relays, not by cell or satellite. Hearing a"
+        " team then shows that it has cover, and its silence that it has none.",
+    )
     work_ci_per_responder_h: Annotated[
         float,
         Field(

@@ -28,6 +28,7 @@ from dawn_service.domain.wording import counted, distance, duration, heads, join
 # Worst first.
 Kind = Literal[
     "emergency",
+    "lost_contact",
     "dark",
     "unaccounted",
     "off_grid",
@@ -157,12 +158,13 @@ def alerts(facts: Facts) -> list[Alert]:
 
 def _as_alert(finding: _Finding, facts: Facts) -> Alert:
     alert_id = finding.id
+    is_lost_team = finding.kind == "lost_contact" and finding.team is not None
     return Alert(
         id=alert_id,
         kind=finding.kind,
         since=finding.since or facts.open_since.get(alert_id, facts.now),
         text=finding.text,
-        about_people=finding.kind in _ABOUT_PEOPLE,
+        about_people=finding.kind in _ABOUT_PEOPLE or is_lost_team,
         team=finding.team,
         vehicle=finding.vehicle,
         row=finding.row,
@@ -239,13 +241,16 @@ def _of_senders(facts: Facts) -> Iterator[_Finding]:
 def _of_teams(facts: Facts) -> Iterator[_Finding]:
     for team in facts.teams.values():
         who = f"{team.name}{heads(team.responders)}"
+        if team.loss:
+            text = f"{who} has lost contact: it {_unheard_clause(team, facts.now)}."
+            yield _Finding("lost_contact", text, team.id, since=team.loss.since)
         if team.overdue:
-            yield _Finding("overdue", f"{who} {_overdue_clause(team, facts.now)}.", team.id)
+            yield _Finding("overdue", f"{who} {_unheard_clause(team, facts.now)}.", team.id)
         if team.outside:
             yield _Finding("off_grid", f"{who} {_off_grid_clause(team, facts)}.", team.id)
 
 
-def _overdue_clause(team: Team, now: datetime) -> str:
+def _unheard_clause(team: Team, now: datetime) -> str:
     last_heard_at = team.heard_at or team.listed_at
     quiet = duration((now - last_heard_at).total_seconds())
     if last := team.position:
@@ -294,6 +299,10 @@ def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
     for vehicle in facts.vehicles:
         for kind, clause in _troubles_of(vehicle, facts):
             yield _Finding(kind, f"{vehicle.id} {clause}.", vehicle=vehicle.id)
+        if vehicle.is_lost:
+            quiet = duration((facts.now - vehicle.last_contact_at).total_seconds())
+            text = f"{vehicle.id} has not been heard for {quiet}, so it does not count as cover."
+            yield _Finding("lost_contact", text, vehicle=vehicle.id, variant="vehicle")
 
 
 def _troubles_of(vehicle: Vehicle, facts: Facts) -> Iterator[tuple[Kind, str]]:

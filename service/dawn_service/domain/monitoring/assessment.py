@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.monitoring.alerts import Alert, Facts
-from dawn_service.domain.radio.dark_squares import head_count
+from dawn_service.domain.radio.dark_squares import head_count, unheard
 
 _MAX_ALERTS_IN_EVENT = 100
 
@@ -36,8 +36,10 @@ class Assessment:
 
     @property
     def dark_responders(self) -> int:
-        dark = {(square.row, square.col) for square in self.facts.dark}
-        return head_count(square for square in self.facts.busy if (square.row, square.col) in dark)
+        facts = self.facts
+        dark = {(square.row, square.col) for square in facts.dark}
+        busy = [square for square in facts.busy if (square.row, square.col) in dark]
+        return head_count(unheard(busy, facts.teams.values(), facts.incident.settings, facts.now))
 
     @property
     def open_since(self) -> dict[str, datetime]:

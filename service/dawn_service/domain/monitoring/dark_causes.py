@@ -31,6 +31,7 @@ def explain(
     plan = facts.plan
     driving = {vehicle.id for vehicle in facts.vehicles if vehicle.is_off_post}
     stale = {vehicle.id for vehicle in facts.vehicles if not vehicle.is_fresh} - driving
+    stale |= {vehicle.id for vehicle in facts.vehicles if vehicle.is_lost}
     # Of several relays that share a square, name one that is stale or else one that is driving.
     # They sort last, and so overwrite the others.
     relays = sorted(plan.relays, key=lambda each: (each.vehicle in stale, each.vehicle in driving))

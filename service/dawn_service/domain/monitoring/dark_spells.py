@@ -1,6 +1,5 @@
 """Times without cover and their causes, for teams and for people who belong to none."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -15,7 +14,7 @@ from dawn_service.domain.monitoring.alerts import Facts
 from dawn_service.domain.monitoring.dark_causes import SquareCause, explain
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.radio.dark_squares import BusySquare, JudgedDarkSquare
-from dawn_service.domain.teams.teams import Team
+from dawn_service.domain.teams.teams import Team, TeamChange
 
 Cause = Literal[
     "en_route",
@@ -28,6 +27,7 @@ Cause = Literal[
     "off_grid",
     "no_elevation",
     "not_planned",
+    "silence",
 ]
 Ending = Literal["covered", "left", "checked_out", "closed"]
 
@@ -106,19 +106,41 @@ class Spell:
         return replace(self, phases=(*self.phases, Phase(from_s, cause, vehicle)))
 
 
-def of_team(team: Team) -> Spell:
-    """The spell that a dark team is in."""
-    assert team.dark_since
-    squares = [*team.squares, *team.outside]
-    row, col = squares[0] if squares else (0, 0)
-    return Spell(team.id, team.dark_since, team.name, team.responders, row, col)
+class Move(NamedTuple):
+    """An open spell turns out to have begun at another time."""
+
+    team: str
+    was: datetime
+    to: datetime
 
 
-def ended_for(before: Team, after: Team, ending: Ending) -> Spell:
-    """The spell that a change to a team ends. Its length is what the team's `dark_s` gained."""
-    spell = of_team(before)
-    lasted = timedelta(seconds=after.dark_before_s - before.dark_before_s)
-    return spell.ended(spell.began_at + lasted, ending)
+def _of_team(team: Team, began_at: datetime) -> Spell:
+    row, col = team.all_squares[0] if team.all_squares else (0, 0)
+    return Spell(team.id, began_at, team.name, team.responders, row, col)
+
+
+def following(pairs: Sequence[TeamChange], ending: Ending | None) -> tuple[list[Spell], list[Move]]:
+    """Begins, ends and moves teams' spells, exactly as their `dark_s` counts them."""
+    spells, moves = [], []
+    for before, after in pairs:
+        open_since = before.dark_since if before else None
+        gained = timedelta(seconds=after.dark_before_s - before.dark_before_s if before else 0)
+        if before and open_since and (gained or not after.dark_since):
+            own_ending: Ending = "covered" if after.all_squares else "left"
+            spell = _of_team(before, open_since)
+            spells.append(spell.ended(open_since + gained, ending or own_ending))
+            open_since = None
+        elif before and gained and after.dark_until:  # late positions tell of one that is over
+            spell = _of_team(before, after.dark_until - gained)
+            if after.observed_before_s > before.observed_before_s:
+                spell = replace(spell, phases=(Phase(0, "silence"),))
+            spells.append(spell.ended(after.dark_until, ending or "covered"))
+
+        if after.dark_since and not open_since:
+            spells.append(_of_team(after, after.dark_since))
+        elif after.dark_since and open_since and after.dark_since != open_since:
+            moves.append(Move(after.id, open_since, after.dark_since))
+    return spells, moves
 
 
 def changed_spells(
@@ -140,7 +162,7 @@ def changed_spells(
     found = []
     for team in roster:
         if team.dark_since and facts.teams[team.id].dark_since:
-            spell = was.get(team.id) or of_team(team)
+            spell = was.get(team.id) or _of_team(team, team.dark_since)
             found.append(spell.explained(*causes.of_team(team, spell), facts.now))
     already_dark = {(square.row, square.col, square.since) for square in dark_before}
     for square, responders in _dark_squares_with_teamless_people(facts):
@@ -165,20 +187,18 @@ def _dark_squares_with_teamless_people(
     facts: Facts,
 ) -> Iterator[tuple[JudgedDarkSquare, int | None]]:
     """The dark squares that have people of no team in them, and how many if that is known."""
-    of_teams: Counter[Square] = Counter()
-    for team in facts.teams.values():
-        of_teams.update(dict.fromkeys(team.squares, team.responders or 0))
     for square in facts.dark:
-        others = (square.responders or 0) - of_teams[square.row, square.col]
+        in_teams = sum(facts.teams[team].responders or 0 for team in square.teams)
+        others = (square.responders or 0) - in_teams
         if others > 0 or not square.teams:
             yield square, others or None
 
 
 def _is_lost(vehicle: Vehicle) -> bool:
-    """Broken down, or parked with a position too old to count as cover."""
+    """Broken down, out of contact, or parked with a position too old to count as cover."""
     if vehicle.absence:
         return vehicle.absence in BREAKDOWNS
-    return not vehicle.is_fresh and not vehicle.is_off_post
+    return vehicle.is_lost or (not vehicle.is_fresh and not vehicle.is_off_post)
 
 
 class _Causes:
@@ -199,6 +219,8 @@ class _Causes:
         for key in team.squares:
             if square := self.dark.get(key):
                 return self.of_square(square, spell)
+        if team.loss and not team.uncovered:
+            return "silence", None
         return "off_grid" if team.outside else "not_planned", None
 
     def of_square(self, square: JudgedDarkSquare, spell: Spell) -> tuple[Cause, str | None]:

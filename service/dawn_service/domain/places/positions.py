@@ -28,6 +28,12 @@ def bearing_deg(start: Located, end: Located) -> float:
     return float(_WGS84.inv(start.lon, start.lat, end.lon, end.lat)[0]) % 360
 
 
+def place_from(start: Located, bearing: float, away_m: float) -> tuple[float, float]:
+    """The latitude and longitude that lie so far along a bearing, which is in degrees."""
+    lon, lat, _ = _WGS84.fwd(start.lon, start.lat, bearing, away_m)
+    return float(lat), float(lon)
+
+
 def supersedes_before(at: datetime | None, received_at: datetime) -> datetime:
     """Messages dated before this are older than one with these times."""
     return at or received_at - _TRANSIT

@@ -34,6 +34,8 @@ def for_team(before: Team | None, after: Team, incident: Incident) -> Need:
     """Beyond what its squares call for. `before` is None for a new team."""
     if before is None:
         return Need.ASSESSMENT
+    if before.loss != after.loss:
+        return Need.MINOR_PLAN
     if incident.settings.policy == "anticipate":
         if before.destination != after.destination:
             return Need.MINOR_PLAN
@@ -76,7 +78,7 @@ def _as_planned(vehicle: Vehicle, incident: Incident) -> tuple[object, ...]:
 
 
 def _may_alter_assignment(before: Vehicle, after: Vehicle, incident: Incident) -> bool:
-    if before.delay_s != after.delay_s:
+    if (before.delay_s, before.is_lost) != (after.delay_s, after.is_lost):
         return True
     if (before.lat, before.lon, before.activity) == (after.lat, after.lon, after.activity):
         return False

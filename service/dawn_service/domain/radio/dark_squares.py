@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import BaseModel
 
 from dawn_service.domain.ground.features import NO_FEATURES
-from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.incidents.incident import Incident, Settings
 from dawn_service.domain.places.grid import Flags, Ints, Square
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.models import propagation_of
+from dawn_service.domain.teams import contact
 from dawn_service.domain.teams.teams import Team
 
 RadioCause = Literal["no_backhaul", "no_elevation", "terrain"]
@@ -83,15 +84,34 @@ def head_count(squares: Iterable[BusySquare]) -> int:
 def judge_teams(
     incident: Incident, teams: Sequence[Team], coverage: Coverage, now: datetime
 ) -> list[Team]:
-    """A team is dark while any of its squares is."""
+    """By the model, a team has no cover while any of its squares has none."""
     if not teams:
         return []
-    dark = coverage.dark(square for team in teams for square in team.squares + team.outside)
-    limit_s = incident.settings.silence_limit_s
-    return [
-        team.judged(now, limit_s, is_dark=not dark.isdisjoint(team.squares + team.outside))
-        for team in teams
-    ]
+    squares = [square for team in teams for square in team.all_squares]
+    squares += [square for team in teams for fix in team.late for square in fix.squares]
+    dark = coverage.dark(squares)
+    return [contact.judged(team, dark, incident.settings, now) for team in teams]
+
+
+def unheard(
+    busy: Sequence[BusySquare], teams: Iterable[Team], settings: Settings, now: datetime
+) -> Sequence[BusySquare]:
+    """The busy squares without the teams that are being heard by radio, who cannot be dark."""
+    heard = {team.id for team in teams if contact.is_heard_by_radio(team, settings, now)}
+    if not heard:
+        return busy
+    left = []
+    for square in busy:
+        present = square.teams or {}
+        if heard.isdisjoint(present):
+            left.append(square)
+            continue
+        others = {team: count for team, count in present.items() if team not in heard}
+        heard_count = sum(count or 0 for team, count in present.items() if team in heard)
+        responders = max((square.responders or 0) - heard_count, 0)
+        if others or responders:
+            left.append(square._replace(responders=responders or None, teams=others))
+    return left
 
 
 def find_dark(

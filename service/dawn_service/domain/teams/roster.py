@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from dawn_service.domain.incidents.incident import Settings
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.teams.team_messages import RosterEntry
 from dawn_service.domain.teams.teams import Sighting, Team, TeamChange
@@ -43,19 +44,23 @@ def after_sightings(
     return latest, steps
 
 
-def must_be_judged_at_once(before: Team | None, after: Team) -> bool:
+def must_be_judged_at_once(before: Team | None, after: Team, settings: Settings) -> bool:
     """Whether a changed team cannot wait for the next assessment.
 
     One that has moved must never be shown with the cover of the place that it has left. One that
-    was overdue may just have been heard.
+    was overdue, lost or dark may just have been heard.
     """
-    squares_before = before.all_squares if before else ()
-    return after.overdue or after.all_squares != squares_before
+    squares_before, loss_before = (before.all_squares, before.loss) if before else ((), None)
+    is_by_radio = settings.reports_by_radio or after.mesh_heard_at
+    may_be_heard = after.overdue or (after.dark_since and is_by_radio)
+    has_changed = after.all_squares != squares_before or after.loss != loss_before
+    return bool(may_be_heard or has_changed or after.late)
 
 
 def with_dark_time_stopped(team: Team, at: datetime) -> Team:
-    """The team with its dark time counted up to `at`, and no further."""
-    return replace(team, dark_since=None, dark_before_s=team.dark_s(at))
+    """The team with its dark time counted up to `at`. No more messages are expected of it."""
+    observed_s = team.observed_s(at)
+    return replace(team.with_dark_ended(at), observed_before_s=observed_s, loss=None, rhythms={})
 
 
 def checked_out(team: Team, at: datetime) -> Team:
@@ -67,9 +72,14 @@ def checked_out(team: Team, at: datetime) -> Team:
         listed_at=team.listed_at,
         heard_at=team.heard_at,
         dark_before_s=team.dark_s(at),
+        observed_before_s=team.observed_s(at),
     )
 
 
 def rejoined(team: Team, earlier: Team | None) -> Team:
     """A team that has been on the roster before keeps the dark time that it had then."""
-    return replace(team, dark_before_s=earlier.dark_before_s) if earlier else team
+    if earlier is None:
+        return team
+    return replace(
+        team, dark_before_s=earlier.dark_before_s, observed_before_s=earlier.observed_before_s
+    )

@@ -9,8 +9,9 @@ from dawn_service.domain.places.grid import Grid, Square
 from dawn_service.domain.places.positions import Source
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.places.whereabouts import Whereabouts
-from dawn_service.domain.teams.teams import Destination, Sighting, Team
-from dawn_service.domain.values import NUMERIC, PRINTABLE, Time
+from dawn_service.domain.teams.losses import SearchArea
+from dawn_service.domain.teams.teams import Contact, Destination, Sighting, Team
+from dawn_service.domain.values import NUMERIC, PRINTABLE, Flag, Time
 from dawn_service.errors import DawnError, explain
 
 
@@ -42,6 +43,11 @@ class TeamPosition(Whereabouts):
     device: Annotated[str, Field(max_length=128), PRINTABLE] | None = Field(
         default=None, description="Tells a team's devices apart. The team is where each last was."
     )
+    resting: Flag = Field(
+        default=None,
+        description="True: the device is about to stop sending, so its silence is no loss of"
+        " contact. That lasts until its next message.",
+    )
 
     @classmethod
     def read(cls, document: Any) -> Self:
@@ -57,7 +63,8 @@ class TeamPosition(Whereabouts):
         # The square is worked out only where that is needed, or would explain a fault.
         is_sound = not is_named and abs(self.lat or 0) <= 90
         square = None if is_sound else self.square(grid, anywhere=True)
-        return Sighting(*self.spot(grid), self.at, self.accuracy_m, self.device or "", square)
+        device, resting = self.device or "", bool(self.resting)
+        return Sighting(*self.spot(grid), self.at, self.accuracy_m, device, square, resting=resting)
 
 
 class NextPlace(Whereabouts):
@@ -96,14 +103,21 @@ class TeamView(BaseModel):
     lon: float | None
     usng: str | None
     heard_at: datetime | None
-    dark: bool = Field(description="Some of it has no cover, or it has no position.")
+    contact: Contact = Field(
+        description="The best knowledge. `lost`: it has broken its rhythm. `covered`: by the model,"
+        " or heard by radio. `unknown`: it has no position, or is overdue."
+    )
+    weak: bool = Field(description="It is heard by radio where the model gives no cover.")
+    rhythm_s: float | None = Field(description="How often it sends, if that is steady.")
+    may_be: SearchArea | None = Field(description="Where it may be by now, while it is lost.")
+    dark: bool = Field(description="By the model some of it has no cover, or it has no position.")
     position_at: datetime | None
     position_source: Source | None
     squares: list[Square] = Field(description="Those on the grid that it makes busy.")
     devices: list[DeviceView]
     destination: Destination | None
-    dark_since: datetime | None = Field(description="Null if it is covered, or has no position.")
-    dark_s: float = Field(description="Its time without cover so far.")
+    dark_since: datetime | None = Field(description="Null unless its dark time is running.")
+    dark_s: float = Field(description="Its time out of contact so far, lost time included.")
     dark_before_s: float = Field(description="The part of that before `dark_since`.")
     overdue: bool
     off_grid: bool
@@ -111,7 +125,7 @@ class TeamView(BaseModel):
 
     @classmethod
     def of(cls, team: Team, now: datetime, *, checked_out: bool = False) -> Self:
-        position = team.position
+        position, period_s = team.position, team.period_s
         return cls(
             id=team.id,
             name=team.name,
@@ -120,7 +134,11 @@ class TeamView(BaseModel):
             lon=position.lon if position else None,
             usng=reference_of(position.lat, position.lon) if position else None,
             heard_at=team.heard_at,
-            dark=position is None or team.dark_since is not None,
+            contact=team.contact,
+            weak=team.is_weak,
+            rhythm_s=period_s and round(period_s, 1),
+            may_be=team.loss.area(position, now) if team.loss and position else None,
+            dark=position is None or team.uncovered,
             position_at=position.at if position else None,
             position_source=position.source if position else None,
             squares=list(team.squares),

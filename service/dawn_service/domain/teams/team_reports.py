@@ -14,7 +14,7 @@ def after_report(team: Team, report: Entry, number: int, now: datetime, grid: Gr
     is_untimed = report.at == report.received_at
     # The log's clock never goes back, so it may be ahead of `now`.
     at = None if is_untimed else min(report.at, now)
-    team = replace(team, heard_at=now)
+    team = team.heard(now)
     # With any other state, 0 means that nobody is left in the square.
     if report.responders or (report.responders == 0 and report.state == "busy"):
         team = team.counted(report.responders, at, now, number)

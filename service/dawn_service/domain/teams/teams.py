@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from dawn_service.domain.places.presence import (
     squares_at,
     units_of,
 )
+from dawn_service.domain.rhythm import MIN_SILENCE_S, Rhythm, after_message
+from dawn_service.domain.teams.losses import Loss
 from dawn_service.domain.teams.tracks import TeamTrack
 
 MAX_TEAMS = 10_000
@@ -33,8 +35,10 @@ _MOVING_M = 4 * GPS_ERROR_M
 _MOVING_WITHIN_S = 120
 # A message stamped in whole seconds may seem older than the untimed one that it follows.
 _ROUNDING = timedelta(seconds=2)
+_LATE = timedelta(seconds=MIN_SILENCE_S)  # a fix that takes longer to arrive corrects the record
 
 Point = tuple[float, float, float]  # Unix time, and row and column in square units
+Contact = Literal["covered", "dark", "lost", "unknown"]
 
 
 class Sighting(NamedTuple):
@@ -47,6 +51,16 @@ class Sighting(NamedTuple):
     device: str = ""
     square: Square | None = None  # if it named one, in place of measuring
     quiet_s: float = 0  # how long its kind of device may now be quiet by design
+    resting: bool = False  # the device is about to stop sending
+    by_mesh: bool = False  # and so by radio, whatever the incident's setting
+
+
+class LateFix(NamedTuple):
+    """Where a team was at a time that was already past when that became known."""
+
+    at: datetime
+    squares: tuple[Square, ...]
+    was_held_up: bool  # it shows a break in contact that nothing else has recorded
 
 
 @dataclass(frozen=True)
@@ -86,7 +100,12 @@ class Team:
     listed_at: datetime
     heard_at: datetime | None = None
     quiet_until: datetime | None = None  # one of its devices may be silent by design until then
+    mesh_heard_at: datetime | None = None
     devices: Mapping[str, Device] = field(default_factory=dict)
+    rhythms: Mapping[str, Rhythm] = field(default_factory=dict)  # by device
+    loss: Loss | None = None  # until it is heard again
+    is_catching_up: bool = False  # its last fix was late
+    late: tuple[LateFix, ...] = ()  # until they are judged
     reported: Device | None = None  # where its last busy report put it, until a newer fix
     destination: Destination | None = None
     squares: tuple[Square, ...] = ()  # those on the grid
@@ -98,10 +117,33 @@ class Team:
     placed_by: int | None = None
     counted_at: datetime | None = None
     counted_by: int | None = None
-    # Set by `judged`:
+    # Set by `contact.judged`:
     overdue: bool = False
-    dark_since: datetime | None = None
+    uncovered: bool = False  # the model leaves one of its squares dark
+    dark_since: datetime | None = None  # by the best knowledge, which may overrule the model
+    dark_until: datetime | None = None  # the end of its last spell
     dark_before_s: float = 0  # of the spells that have ended
+    observed_before_s: float = 0  # of its dark time, what past silences showed
+
+    @property
+    def contact(self) -> Contact:
+        if self.loss:
+            return "lost"
+        if self.overdue or not self.all_squares:
+            return "unknown"
+        return "dark" if self.dark_since else "covered"
+
+    @property
+    def is_weak(self) -> bool:
+        """It is being heard where the model gives no cover."""
+        return self.uncovered and self.contact == "covered"
+
+    @property
+    def period_s(self) -> float | None:
+        """How often it is expected to be heard, if it keeps a rhythm."""
+        heard_at = self.heard_at or self.listed_at
+        periods = (each.period_s for each in self.rhythms.values() if each.holds_at(heard_at))
+        return min(filter(None, periods), default=None)
 
     @property
     def all_squares(self) -> tuple[Square, ...]:
@@ -121,7 +163,8 @@ class Team:
     def outline(self) -> tuple[object, ...]:
         """All that is shown of it, apart from its exact place and when it was heard."""
         where = self.squares, self.outside, self.destination
-        return self.name, self.responders, where, self.overdue, self.dark_since
+        cover = self.overdue, self.uncovered, self.dark_since, self.dark_before_s, self.loss
+        return self.name, self.responders, where, cover
 
     @property
     def _sources(self) -> list[Device]:
@@ -145,6 +188,7 @@ class Team:
         track[:, 0] = np.maximum(now.timestamp() - track[:, 0], 0)  # times become ages
         goal = self.destination
         arrive_at = goal.arrive_at if goal else None
+        lost_at = self.heard_at if self.loss and self.loss.by_radio else None
         return TeamTrack(
             id=self.id,
             responders=self.responders or 1,
@@ -152,6 +196,7 @@ class Team:
             track=track,
             destination=units_of(goal, grid) if goal else None,
             arrive_in_s=(arrive_at - now).total_seconds() if arrive_at else None,
+            lost_s=max((now - lost_at).total_seconds(), 0) if lost_at else None,
         )
 
     def after(
@@ -159,10 +204,49 @@ class Team:
     ) -> "Team":
         """The team after a sighting. An old, coarse or implausible one counts only as contact."""
         team = self._after_fix(seen, now, grid, redelivered)
-        if team is self or not seen.quiet_s:
+        if team is self:
             return team
-        until = now + timedelta(seconds=seen.quiet_s)
-        return replace(team, quiet_until=max(until, self.quiet_until or until))
+        team = self._with_lateness(team, seen, now)
+
+        rhythms = {name: each for name, each in self.rhythms.items() if name in team.devices}
+        rhythms[seen.device] = after_message(
+            self.rhythms.get(seen.device), now, quiet_s=seen.quiet_s, resting=seen.resting
+        )
+        quiet_until = self.quiet_until
+        if seen.quiet_s:
+            until = now + timedelta(seconds=seen.quiet_s)
+            quiet_until = max(until, quiet_until or until)
+        mesh_heard_at = now if seen.by_mesh else self.mesh_heard_at
+        return replace(team, rhythms=rhythms, quiet_until=quiet_until, mesh_heard_at=mesh_heard_at)
+
+    def heard(self, now: datetime) -> "Team":
+        """The team after any message, which ends a loss of contact."""
+        if not self.loss:
+            return replace(self, heard_at=now)
+        observed_s = self.observed_s(now)
+        return replace(
+            self.with_dark_ended(now), heard_at=now, loss=None, observed_before_s=observed_s
+        )
+
+    def _with_lateness(self, after: "Team", seen: Sighting, now: datetime) -> "Team":
+        """`after` is this team after the sighting. Notes there whether its fix came late."""
+        device = after.devices.get(seen.device)
+        fix = device.position if device else None
+        known = self.devices.get(seen.device) or Device()
+        if fix is None or fix is known.position or fix.doubted or self.heard_at is None:
+            return after
+        # The fixes of a slow clock seem late too, but are dated before the message ahead of them.
+        follows_silence = fix.at >= self.heard_at - _ROUNDING
+        if now - fix.at <= _LATE or not (follows_silence or self.is_catching_up):
+            return replace(after, is_catching_up=False) if self.is_catching_up else after
+
+        # A device that rests keeps fixes by design. And if a rhythm broke with no loss marked,
+        # it was the service that was not listening.
+        rhythm = self.rhythms.get(seen.device)
+        is_explained = seen.quiet_s or (rhythm and (rhythm.is_resting or rhythm.period_s))
+        was_held_up = not (self.is_catching_up or self.loss or is_explained)
+        late = LateFix(fix.at, after.all_squares, was_held_up)
+        return replace(after, is_catching_up=True, late=(*self.late, late))
 
     def _after_fix(self, seen: Sighting, now: datetime, grid: Grid, redelivered: bool) -> "Team":
         device = self.devices.get(seen.device) or Device()
@@ -259,7 +343,9 @@ class Team:
         """
         gone = [device for name, device in self.devices.items() if name.startswith(prefix)]
         rest = {name: each for name, each in self.devices.items() if not name.startswith(prefix)}
-        team = replace(self, devices=rest, quiet_until=None if not rest else self.quiet_until)
+        rhythms = {name: each for name, each in self.rhythms.items() if name in rest}
+        quiet_until = self.quiet_until if rest else None
+        team = replace(self, devices=rest, rhythms=rhythms, quiet_until=quiet_until)
         if not team.positions:
             last = next((each for each in gone if each.position is self.position), None)
             team = replace(team, reported=last)
@@ -274,17 +360,21 @@ class Team:
             return self
         return replace(self, squares=squares, outside=outside)
 
-    def judged(self, now: datetime, limit_s: float, *, is_dark: bool) -> "Team":
-        """Marks the team dark or covered, and overdue if it has been silent beyond `limit_s`."""
-        silent_s = (now - (self.heard_at or self.listed_at)).total_seconds()
-        may_be_quiet = self.quiet_until is not None and now <= self.quiet_until
-        overdue = silent_s > limit_s and not may_be_quiet
-        was_dark = self.dark_since is not None
-        if overdue == self.overdue and is_dark == was_dark:
+    def with_dark_ended(self, at: datetime) -> "Team":
+        """The team with its dark spell, if it is in one, counted up to `at` and no further."""
+        if not self.dark_since:
             return self
-        if is_dark:
-            return replace(self, overdue=overdue, dark_since=self.dark_since or now)
-        return replace(self, overdue=overdue, dark_since=None, dark_before_s=self.dark_s(now))
+        until = max(at, self.dark_since)
+        return replace(self, dark_since=None, dark_until=until, dark_before_s=self.dark_s(at))
+
+    def after_last_spell(self, at: datetime) -> datetime:
+        """The earliest time from `at` on when a new spell can begin, so that none counts twice."""
+        return max(at, self.dark_until + timedelta.resolution) if self.dark_until else at
+
+    def observed_s(self, now: datetime) -> float:
+        """The part of its dark time that its silence showed. The rest is the model's."""
+        lost_s = (now - self.loss.since).total_seconds() if self.loss else 0
+        return self.observed_before_s + max(lost_s, 0)
 
     def dark_s(self, now: datetime) -> float:
         """Its whole time without cover so far."""
@@ -309,6 +399,10 @@ class Team:
             heard_at=self.heard_at and step.carry(self.heard_at),
             quiet_until=self.quiet_until and step.carry(self.quiet_until),
             dark_since=self.dark_since and step.carry(self.dark_since),
+            dark_until=self.dark_until and step.carry(self.dark_until),
+            mesh_heard_at=self.mesh_heard_at and step.carry(self.mesh_heard_at),
+            loss=self.loss and replace(self.loss, since=step.carry(self.loss.since)),
+            rhythms={name: rhythm.after_step(step) for name, rhythm in self.rhythms.items()},
             devices={name: carried(device) for name, device in self.devices.items()},
             reported=self.reported and carried(self.reported),
             placed_at=back(self.placed_at),
@@ -329,11 +423,11 @@ class Team:
         devices.pop(name, None)
         if len(devices) >= MAX_DEVICES:
             if not device.squares:  # it places nobody, so it displaces no other
-                return replace(self, heard_at=now)
+                return self.heard(now)
             longest_silent = next(iter(devices))
             del devices[longest_silent]
         devices[name] = device
-        return replace(self, devices=devices, heard_at=now)
+        return replace(self.heard(now) if self.loss else self, devices=devices, heard_at=now)
 
     def _moved(
         self, device: str | None, fix: Position, point: tuple[float, float], grid: Grid

@@ -15,3 +15,4 @@ class TeamTrack:
     track: Floats  # (k, 3), oldest first: age in seconds, row and column of its recent fixes
     destination: tuple[float, float] | None = None
     arrive_in_s: float | None = None  # if it has said
+    lost_s: float | None = None  # since it was heard, if it is lost and its messages go by radio

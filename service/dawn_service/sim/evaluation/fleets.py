@@ -122,7 +122,8 @@ class ReportingFleet(SimulatedFleet):
                 place = {"lat": float(lats[index]), "lon": float(lons[index])}
                 status = Status(at=now, seq=driver.seq, state=driver.activity, **place)
                 after = after_status(before, status, now, incident.grid)
-            self._known[index] = after = after.aged(now, limit_s).judged(now, limit_s)
+            after = after.aged(now, limit_s).judged(now, limit_s).after_silence(START, now)
+            self._known[index] = after
             need = max(need, for_vehicle(before, after, incident))
         return need
 

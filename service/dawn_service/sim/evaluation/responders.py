@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.monitoring.silence import after_silence
 from dawn_service.domain.places.grid import Flags, Ints, Square
 from dawn_service.domain.plans.replanning import Need, for_team
 from dawn_service.domain.plans.situation import Estimates, Situation
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.dark_squares import judge_teams
+from dawn_service.domain.teams.contact import judged
 from dawn_service.domain.teams.teams import Sighting, Team
 from dawn_service.sim.scenarios.scenario import Scenario
 from dawn_service.sim.scenarios.tracks import Line, Tracks
@@ -148,6 +150,8 @@ class FromTracks:
             seen = Sighting(lat, lon, self._moment(line.time_s))
             need = max(need, self._take(line, None if line.team in cut_off else seen))
             self._lines_sent += 1
+        if self._scenario.world:
+            need = max(need, self._review_silence(step.now))
         if self._lines_sent > first and self._recount(step.now):
             return Need.MAJOR_PLAN
         return need if self._scenario.world else Need.NOTHING
@@ -167,11 +171,22 @@ class FromTracks:
     def shown_covered(self, step: Step, coverage: Coverage) -> Flags:
         judged = judge_teams(self._incident, list(self._teams.values()), coverage, step.now)
         self._teams = {team.id: team for team in judged}
-        covered = {t.id for t in judged if t.position and not t.dark_since and not t.overdue}
+        covered = {t.id for t in judged if t.contact == "covered"}
         return np.array([team in covered for team in step.at_middle.teams], dtype=bool)
 
     def recorded_dark_s(self, now: datetime) -> float:
         return self._checked_out_dark_s + sum(team.dark_s(now) for team in self._teams.values())
+
+    def _review_silence(self, now: datetime) -> Need:
+        need, incident = Need.NOTHING, self._incident
+        for before in list(self._teams.values()):
+            after = after_silence(before, START, now, incident.grid)
+            if after is not before:
+                # A lost team is dark whatever the model says, so its verdict can stay as it is.
+                dark = before.all_squares if before.uncovered else ()
+                self._teams[before.id] = after = judged(after, dark, incident.settings, now)
+                need = max(need, for_team(before, after, incident))
+        return need
 
     def _moment(self, time_s: float) -> datetime:
         return START + timedelta(seconds=time_s - self._tracks.start_s)

@@ -267,6 +267,7 @@ class Scenario(_StrictModel):
             "tick_s": self.tick_s,
             "work_ci_per_responder_h": self.xi * 3600 / self.tick_s,
             "ci_error": self.ci_error,
+            "reports_by_radio": self.is_by_radio,
             **self.model_dump(include=set(TERRAIN_SETTINGS), exclude_none=True),
             **self.settings,
         }

@@ -37,7 +37,7 @@ class PastVehicle(Fix):
     link_range_m: float | None = None
     uplink: bool = False
     available: bool
-    is_cover: bool = Field(description="It was available, and its position was fresh.")
+    is_cover: bool = Field(description="It was available and not lost, with a fresh position.")
     order: Order | None
 
 
@@ -49,7 +49,7 @@ def _row(vehicle: Vehicle, at: datetime) -> dict[str, object]:
         "lon": vehicle.lon,
         "state": vehicle.state,
         "source": vehicle.position.source,
-        "fresh": vehicle.is_fresh,
+        "fresh": vehicle.is_fresh and not vehicle.is_lost,
         **vehicle.radio,
     }
 

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from sqlalchemy import Row, func, or_, select
 
 from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.rhythm import MIN_SILENCE_S
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.db.transaction import changing
@@ -27,6 +29,9 @@ _limit = ALL.selected_columns.limit_s
 # These only narrow the search. `Vehicle.aged` and `Vehicle.judged` decide.
 _MAY_BE_OVERDUE = or_(
     ~vehicles.c.silent & (_age_s(vehicles.c.last_contact_at) > _limit),
+    (_age_s(vehicles.c.last_contact_at) > MIN_SILENCE_S)
+    & _tracking["rhythm"]["period_s"].astext.is_not(None)
+    & ~_tracking["broke_rhythm"].as_boolean(),
     _tracking["is_fresh"].as_boolean()
     & or_(
         _age_s(_tracking["position"]["at"].astext.cast(Moment)) > _limit,
@@ -49,31 +54,34 @@ _QUICK_REVIEW = _ACTIVE.where(_MAY_BE_OVERDUE)
 _FULL_REVIEW = _ACTIVE.where(_MAY_BE_OVERDUE | _MAY_BE_DRIVING | _MAY_BE_RELIEVED)
 
 
-async def review(database: Database, *, listening: bool, with_drives: bool) -> None:
-    """Nobody is judged silent or late unless the service is `listening`."""
+async def review(database: Database, *, listened_s: float | None, with_drives: bool) -> None:
+    """The service has listened for so long. With None, nobody is judged lost, silent or late."""
     query = _FULL_REVIEW if with_drives else _QUICK_REVIEW
     async with database.statement() as connection:
         rows = (await connection.execute(query)).all()
     affected = defaultdict(list)
-    for row, (before, after) in zip(rows, _reviewed(rows, listening), strict=True):
+    for row, (before, after) in zip(rows, _reviewed(rows, listened_s), strict=True):
         if before != after:
             affected[row.incident].append(row.id)
     for incident, ids in affected.items():
         async with changing(database, incident) as change:
             # Read again under the lock: the vehicle may have spoken since.
             again = await change.connection.execute(SOME, {"incident": incident, "ids": ids})
-            pairs = _reviewed(again.all(), listening)
+            pairs = _reviewed(again.all(), listened_s)
             await save(change, [(before, after) for before, after in pairs if before != after])
 
 
 def _reviewed(
-    rows: Sequence[Row[*tuple[Any, ...]]], listening: bool
+    rows: Sequence[Row[*tuple[Any, ...]]], listened_s: float | None
 ) -> list[tuple[Vehicle, Vehicle]]:
     """Each vehicle as it is stored, and as it is now."""
     pairs = []
     for *values, now in rows:
         record = Record._make(values)
         stored = as_stored(record)
-        aged = stored.aged(now, record.limit_s)
-        pairs.append((stored, aged.judged(now, record.limit_s) if listening else aged))
+        after = stored.aged(now, record.limit_s)
+        if listened_s is not None:
+            listening_since = now - timedelta(seconds=listened_s)
+            after = after.judged(now, record.limit_s).after_silence(listening_since, now)
+        pairs.append((stored, after))
     return pairs

@@ -12,6 +12,7 @@ from dawn_service.domain.fleet.orders import Waypoint
 from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Activity, Vehicle
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.places.positions import Position, Source
+from dawn_service.domain.rhythm import Rhythm
 
 _MAX_REMEMBERED = 2 * MAX_VEHICLES
 
@@ -57,6 +58,8 @@ class _Tracking(BaseModel):
     relief_asked_at: datetime | None = None
     quiet_s: float = 0
     fix_quiet_s: float = 0
+    rhythm: Rhythm | None = None
+    broke_rhythm: bool = False
     is_fresh: bool = True
     is_relieved: bool = False
 

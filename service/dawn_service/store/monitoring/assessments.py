@@ -18,7 +18,7 @@ from dawn_service.domain.monitoring.assessment import Assessment, alerts_event
 from dawn_service.domain.monitoring.dark_spells import Spell, changed_spells
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.coverage import Coverage
-from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, judge_teams
+from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, judge_teams, unheard
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
@@ -75,8 +75,8 @@ async def assess(database: Database, incident: str) -> Assessment:
 
     found, spells = await asyncio.to_thread(conclude)
     await _save(database, row, noted, found, spells)
-    if row.closed_at:  # the spells of dark teams must be ended
-        outdated = [team.id for team in roster if team.dark_since]
+    if row.closed_at:  # the spells of dark teams must be ended, and no rhythm is kept
+        outdated = [team.id for team in roster if team.dark_since or team.rhythms]
     else:  # judging gives back the same object if a team's cover is as stored
         outdated = [team.id for team in roster if facts.teams[team.id] is not team]
     if outdated:
@@ -114,7 +114,7 @@ async def _read_facts(
     def judge() -> tuple[list[JudgedDarkSquare], list[Team]]:
         coverage = Coverage.now(incident, fleet, ground)
         dark = find_dark(
-            busy,
+            unheard(busy, roster, incident.settings, row.now),
             coverage,
             now=row.now,
             changed_at=_changed_at(row),

@@ -20,6 +20,8 @@ from dawn_service.store.fleet import vehicles
 from dawn_service.store.monitoring import notes
 from dawn_service.store.teams import teams
 
+PAUSE_S = 5  # a longer gap between two reviews was a sleep, a step of the clock or an outage
+
 _NOW = select(func.clock_timestamp())
 _OPEN = select(incidents.c.id).where(incidents.c.closed_at.is_(None))
 _contacts = union_all(
@@ -42,7 +44,7 @@ class ClockWatch:
 
     async def check(self, database: Database) -> float:
         """Corrects for any step. Returns how far the clock has moved since the last check."""
-        reading = await _read_clock(database)
+        reading = await read_clock(database)
         last = self._last
         if last is None:
             await _correct_for_step_while_stopped(database, reading.at)
@@ -52,7 +54,7 @@ class ClockWatch:
         return (reading.at - last.at).total_seconds() if last else 0
 
 
-async def _read_clock(database: Database) -> ClockReading:
+async def read_clock(database: Database) -> ClockReading:
     async with database.statement() as connection:
         asked_s = time.monotonic()
         now: datetime = (await connection.execute(_NOW)).scalar_one()

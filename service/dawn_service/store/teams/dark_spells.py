@@ -8,10 +8,10 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from dawn_service.domain.monitoring.dark_spells import Ending, Phase, Spell, ended_for, of_team
+from dawn_service.domain.monitoring.dark_spells import Ending, Phase, Spell, following
 from dawn_service.domain.teams.teams import TeamChange
 from dawn_service.store.db import bulk
-from dawn_service.store.db.tables import dark_spells
+from dawn_service.store.db.tables import dark_spells, notes
 from dawn_service.store.db.transaction import Change
 
 _NAMES = tuple(field.name for field in fields(Spell))
@@ -36,6 +36,12 @@ _MOVE = (
     .where(_old.began_at == bindparam("was"))
     .values(began_at=bindparam("to"))
 )
+# An assessment that is under way would store a moved spell again. This keeps it from being saved.
+_OUTDATE_ASSESSMENT = (
+    update(notes)
+    .where(notes.c.incident == bindparam("of_incident"))
+    .values(review_at=func.clock_timestamp())
+)
 
 
 def from_row(row: Mapping[Any, Any]) -> Spell:
@@ -55,17 +61,10 @@ def put(change: Change, spells: Iterable[Spell]) -> None:
 
 
 async def follow(change: Change, pairs: Sequence[TeamChange], ending: Ending | None = None) -> None:
-    """Begins and ends teams' spells exactly as their `dark_s` counts them."""
-    moves = []
-    for before, after in pairs:
-        was_dark_since = before.dark_since if before else None
-        if before and was_dark_since and not after.dark_since:
-            own_ending: Ending = "covered" if after.all_squares else "left"
-            put(change, [ended_for(before, after, ending or own_ending)])
-        elif after.dark_since and not was_dark_since:
-            put(change, [of_team(after)])
-        elif after.dark_since != was_dark_since:  # the service's clock has stepped
-            move = {"team": after.id, "was": was_dark_since, "to": after.dark_since}
-            moves.append(move | {"of_incident": change.incident.id})
+    """Stores what the changes to these teams do to their spells."""
+    spells, moves = following(pairs, ending)
+    put(change, spells)
     if moves:
-        await change.connection.execute(_MOVE, moves)
+        incident = {"of_incident": change.incident.id}
+        await change.connection.execute(_MOVE, [move._asdict() | incident for move in moves])
+        await change.connection.execute(_OUTDATE_ASSESSMENT, incident)

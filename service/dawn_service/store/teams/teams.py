@@ -241,7 +241,8 @@ async def _with_cover_judged(change: Change, pairs: Sequence[TeamChange]) -> lis
     show either the cover of its old place or a false dark spell. Judged before the lock, it could
     be covered by a relay that has since gone.
     """
-    urgent = [after for before, after in pairs if must_be_judged_at_once(before, after)]
+    settings = change.incident.settings
+    urgent = [after for before, after in pairs if must_be_judged_at_once(before, after, settings)]
     judged = await _judged(change.connection, change.incident, urgent, _now(change))
     by_id = {team.id: team for team in judged}
     return [(before, by_id.get(after.id, after)) for before, after in pairs]
