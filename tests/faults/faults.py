@@ -12,9 +12,9 @@ from tests.harness import until
 
 Servers = namedtuple("Servers", "database broker broker_store")
 
-_BROKER_JOBS = ("reports", "positions", "statuses", "dispatcher")
+_BROKER_JOBS = ("reports", "positions", "checks", "statuses", "dispatcher")
 _JOBS = {
-    "ingest": ("reports", "positions", "statuses"),
+    "ingest": ("reports", "positions", "checks", "statuses"),
     "planner": ("planner",),
     "dispatcher": ("dispatcher", "mesh"),
 }

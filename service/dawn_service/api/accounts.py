@@ -32,7 +32,8 @@ def _gateway_account(mesh: Mesh) -> Account:
 
 def _account(login: HashedLogin) -> Account:
     if team := login.team:
-        publishes = [topics.reports(login.incident, team), topics.position(login.incident, team)]
+        own = topics.reports, topics.position, topics.radio_check
+        publishes = [topic(login.incident, team) for topic in own]
         reads = topics.receipts(login.incident, team)
     else:
         assert login.vehicle

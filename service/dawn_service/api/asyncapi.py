@@ -13,6 +13,7 @@ from pydantic_core import core_schema
 
 from dawn_service.domain.fleet.orders import Waypoint
 from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.radio.checks import MAX_CHECKS_PER_MESSAGE, RadioCheck
 from dawn_service.domain.teams.reports import MAX_REPORTS_PER_MESSAGE, Receipt, Report
 from dawn_service.domain.teams.team_messages import TeamPosition
 from dawn_service.domain.values import ID_RULE, MAX_MESSAGE_BYTES
@@ -44,6 +45,12 @@ _CHANNELS = {
     "receipts": _Channel(topics.receipts, "send", Receipt, "One for each report, once committed."),
     "position": _Channel(
         topics.position, "receive", TeamPosition, "Where a device of a team on the roster is."
+    ),
+    "radio_check": _Channel(
+        topics.radio_check,
+        "receive",
+        RadioCheck | Annotated[list[RadioCheck], Field(max_length=MAX_CHECKS_PER_MESSAGE)],
+        "Whether a team's radio was heard at a place. An `id` or `at` marks a repeat.",
     ),
     "waypoint": _Channel(
         topics.waypoint,

@@ -15,6 +15,7 @@ from dawn_service.store.access.credentials import digest_of
 from dawn_service.store.db import audit
 
 _MAX_DETAIL_BYTES = 2000
+_READS_BY_POST = {"read_signal"}  # their questions are too long for a URL
 # The routes that a page may use, for its own team or vehicle alone.
 _OWN_ROUTES = {
     "driver": {"read_vehicle", "read_briefing", "read_surroundings", "take_status"},
@@ -26,6 +27,7 @@ _OWN_ROUTES = {
         "set_destination",
         "drop_destination",
         "take_reports",
+        "take_radio_checks",
     },
 }
 
@@ -84,9 +86,9 @@ SLOW_READ = Depends(_slow_read_slot, scope="function")
 
 async def admit(request: Request, caller: Who) -> None:
     """Refuses what the caller's role does not allow, and notes a change for the audit log."""
-    is_change = request.method != "GET"
+    route = request.scope["route"].name
+    is_change = request.method != "GET" and route not in _READS_BY_POST
     if caller.holder:
-        route = request.scope["route"].name
         is_own = route in _OWN_ROUTES[caller.role] and _subject(request, caller) == caller.holder
         if route != "describe_service" and not is_own:
             own = "team" if caller.holder.team else "vehicle"

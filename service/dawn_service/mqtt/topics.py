@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 
 _ROOT = "dawn/v1"
 _INBOUND = re.compile(
-    rf"{_ROOT}/([^/]*)/(?:reports/([^/]*)|teams/([^/]*)/position|vehicles/([^/]*)/status)"
+    rf"{_ROOT}/([^/]*)/"
+    r"(?:reports/([^/]*)|teams/([^/]*)/(position|radio-check)|vehicles/([^/]*)/status)"
 )
 
-Kind = Literal["report", "position", "status"]
+Kind = Literal["report", "position", "status", "radio_check"]
 
 
 def reports(incident: str, team: str) -> str:
@@ -21,6 +22,10 @@ def receipts(incident: str, team: str) -> str:
 
 def position(incident: str, team: str) -> str:
     return f"{_ROOT}/{incident}/teams/{team}/position"
+
+
+def radio_check(incident: str, team: str) -> str:
+    return f"{_ROOT}/{incident}/teams/{team}/radio-check"
 
 
 def waypoint(incident: str, vehicle: str) -> str:
@@ -45,13 +50,13 @@ class Origin(NamedTuple):
 
 
 def origin(topic: str) -> Origin | None:
-    """Who sent a report, a position or a status. The ids are not checked."""
+    """Who sent a report, a position, a radio check or a status. The ids are not checked."""
     match = _INBOUND.fullmatch(topic)
     if match is None:
         return None
-    incident, reporter, team, vehicle = match.groups()
+    incident, reporter, team, subject, vehicle = match.groups()
     if reporter is not None:
         return Origin(incident, "report", reporter)
     if team is not None:
-        return Origin(incident, "position", team)
+        return Origin(incident, "position" if subject == "position" else "radio_check", team)
     return Origin(incident, "status", vehicle)

@@ -14,6 +14,7 @@ from dawn_service.device_links.meshtastic.job import MeshJob
 from dawn_service.dispatcher import Dispatcher
 from dawn_service.embedded.disk import disk_health_error
 from dawn_service.ingest.positions import PositionIngest
+from dawn_service.ingest.radio_checks import RadioCheckIngest
 from dawn_service.ingest.reports import ReportIngest
 from dawn_service.ingest.statuses import StatusIngest
 from dawn_service.planner import Planner
@@ -27,7 +28,7 @@ from dawn_service.store.monitoring.clock import ClockWatch
 logger = logging.getLogger(__name__)
 
 _JOBS = {
-    "ingest": ("reports", "positions", "statuses"),
+    "ingest": ("reports", "positions", "checks", "statuses"),
     "planner": ("planner",),
     "dispatcher": ("dispatcher", "mesh"),
 }
@@ -61,6 +62,7 @@ class Replica:
         self._leased_jobs: dict[str, Callable[[str], _Job]] = {
             "reports": partial(ReportIngest, database, mqtt_url),
             "positions": partial(PositionIngest, database, mqtt_url),
+            "checks": partial(RadioCheckIngest, database, mqtt_url),
             "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
             "dispatcher": partial(Dispatcher, database, self.notifications, mqtt_url),
             "mesh": partial(MeshJob, database, self.notifications, mqtt_url),

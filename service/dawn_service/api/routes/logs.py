@@ -10,6 +10,7 @@ from dawn_service.api.auth import admin_only
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.fleet.orders import Waypoint
 from dawn_service.domain.incidents.incident import MAX_SQUARES
+from dawn_service.domain.radio.checks import LoggedCheck
 from dawn_service.domain.teams.reports import LoggedReport
 from dawn_service.domain.values import Id
 from dawn_service.store.db.tables import NO_INCIDENT
@@ -35,7 +36,7 @@ class Reject(BaseModel):
     """A message that was refused, and why."""
 
     received_at: datetime
-    kind: Literal["report", "position", "status"]
+    kind: Literal["report", "position", "status", "radio_check"]
     sender: str
     reason: str
     payload: str = Field(description=f"The first {MAX_KEPT_BYTES:,} bytes.")
@@ -120,3 +121,10 @@ async def list_access_changes(span: Span, database: Db) -> paging.Page:
 async def list_stray_rejects(span: Span, database: Db) -> paging.Page:
     """Refused messages that named no known incident."""
     return await paging.page(database, "rejects", NO_INCIDENT, span)
+
+
+@router.get("/incidents/{incident}/radio-checks", response_model=Page[LoggedCheck])
+async def list_radio_checks(
+    incident: IncidentId, span: Span, database: Db, team: Id | None = None
+) -> paging.Page:
+    return await paging.page(database, "radio_checks", incident, span, team=team)

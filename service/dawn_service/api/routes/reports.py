@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 
 from dawn_service.api.auth import Who
+from dawn_service.api.bodies import one_or_many
 from dawn_service.api.context import Db, IncidentId
 from dawn_service.domain.teams.intake import SentReport
 from dawn_service.domain.teams.reports import LoggedReport, NumberedReceipt, Report, unpack
@@ -15,15 +16,8 @@ from dawn_service.store.teams import reports, undo
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["reports"])
 
-# The body is read by the same code as an MQTT message, so its schema is given by hand.
-_REPORT = Report.model_json_schema()
-_ONE_OR_MANY = {"anyOf": [_REPORT, {"type": "array", "items": _REPORT}]}
-_BODY = {
-    "requestBody": {"required": True, "content": {"application/json": {"schema": _ONE_OR_MANY}}}
-}
 
-
-@router.post("/reports", openapi_extra=_BODY)
+@router.post("/reports", openapi_extra=one_or_many(Report))
 async def take_reports(
     incident: IncidentId,
     request: Request,

@@ -25,6 +25,7 @@ Kind = Literal[
     "emergency",
     "alert",
     "note",
+    "radio_check",
 ]
 
 _NAMED_FEATURES = ("closure", "no_go")

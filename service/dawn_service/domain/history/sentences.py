@@ -37,6 +37,7 @@ NOUNS: dict[Kind, str] = {
     "emergency": "emergency call",
     "alert": "acknowledged alert",
     "note": "note",
+    "radio_check": "radio check",
 }
 
 _ENDINGS: dict[Ending | None, str] = {
@@ -71,6 +72,8 @@ _JOURNAL_SENTENCES = {
     "undone": "The report from {name} on square {row}, {col} was undone{by}.",
     "acknowledged": "An alert was acknowledged{by}: {text}",
     "emergency": "{text}",
+    "checked": "{checks} logged{by}: {outcome}.",
+    "unchecked": "{checks} undone{by}.",
     "note": "{who} noted: {text}",
 }
 _FEATURES = {  # when it is put, and when it is removed
@@ -128,7 +131,19 @@ def of_journal_entry(entry: JournalEntry, names: Mapping[str, str]) -> str:
         "why": f" ({facts['reason']})" if facts.get("reason") else "",
         "at": "" if facts.get("lat") is None else f" at {reference_of(facts['lat'], facts['lon'])}",
     }
+    if entry.kind == "radio_check":
+        parts |= _of_checks(facts, parts)
     return _JOURNAL_SENTENCES[entry.what].format_map(parts | facts)
+
+
+def _of_checks(facts: Mapping[str, Any], parts: Mapping[str, str | None]) -> dict[str, str]:
+    count, heard = facts["count"], facts["heard"]
+    if count > 1:
+        outcome = f"{heard:,} heard, {count - heard:,} not"
+        return {"checks": f"{count:,} radio checks were", "outcome": outcome}
+    whose = f" from {parts['name']}" if parts["name"] else ""
+    outcome = "heard" if heard else "no signal"
+    return {"checks": f"A radio check{whose}{parts['at']} was", "outcome": outcome}
 
 
 def of_report(report: Mapping[str, Any], names: Mapping[str, str]) -> str:

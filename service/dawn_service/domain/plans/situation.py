@@ -15,6 +15,7 @@ from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Flags, Floats, Ints, Square
 from dawn_service.domain.places.vicinity import is_too_far
 from dawn_service.domain.plans.memory import Memory
+from dawn_service.domain.radio.learned import NOTHING_LEARNED, Learned
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Propagation
 from dawn_service.domain.routing.ground import Ground
@@ -46,6 +47,7 @@ class Situation:
     tracks: Sequence[TeamTrack] = ()  # only where a forecast is needed
     teams: Mapping[Square, Mapping[str, int | None]] = field(default_factory=dict)  # head counts
     team_names: Mapping[str, str] = field(default_factory=dict)  # by id; one may be missing
+    learned: Learned = NOTHING_LEARNED  # from radio checks
 
     def head_count(self, indices: Ints) -> int:
         """The responders in some of the busy squares. A team that is in several counts once."""

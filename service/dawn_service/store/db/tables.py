@@ -61,6 +61,8 @@ incidents = Table(
     Column("revisit_at", Moment),  # when the mere passing of time raises the revision
     _required("cover_changed_at", Moment),
     Column("held_plan", BigInteger),  # its orders await approval
+    # Rises with each change to its radio checks; 0 if it never had one.
+    Column("evidence_revision", BigInteger, nullable=False, server_default="0"),
 )
 
 # What the planner and the assessment carry from one run to the next. Not operators' notes, which
@@ -319,6 +321,36 @@ dark_spells = _of_incident(
     Column("ending", Text),
     Column("phases", Text),  # JSON: its causes in turn; null until one is known
     Index("dark_spells_open", "incident", postgresql_where=text("ended_at IS NULL")),
+)
+
+radio_checks = _of_incident(
+    "radio_checks",
+    Column("number", BigInteger, primary_key=True),
+    _required("batch", BigInteger),  # the number of the first that came with it
+    Column("key", Text),  # the same for a repeat; null once it is undone
+    _required("at", Moment),
+    _required("received_at", Moment),
+    _required("lat", Double),
+    _required("lon", Double),
+    _required("heard", Boolean),
+    Column("margin_db", Double),
+    Column("relay", Text),
+    Column("team", Text),
+    _required("listeners", Text),  # JSON: the relays that could have heard it, as they then were
+    _required("stated_range_m", Double),
+    _required("spot", Text),
+    _required("overheard", Boolean),  # nobody asked for it
+    _required("kept", Boolean),  # for the estimator
+    Column("undone_at", Moment),
+    Index("radio_checks_repeats", "incident", "key"),
+    Index("radio_checks_kept", "incident", postgresql_where=text("kept")),
+)
+
+learned = _of_incident(
+    "learned",
+    _required("revision", BigInteger),  # the incident's `evidence_revision` at the time
+    _required("model", Text),  # a digest of the settings and ground that it is about
+    _required("body", Text),  # JSON
 )
 
 tokens = Table(

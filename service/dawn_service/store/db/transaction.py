@@ -54,6 +54,7 @@ EventKind = Literal[
     "coverage",
     "rejects",
     "alerts",
+    "radio",
 ]
 
 READ = select(incidents, func.clock_timestamp().label("now")).where(

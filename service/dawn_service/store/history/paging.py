@@ -17,13 +17,14 @@ from dawn_service.store.db.tables import (
     incidents,
     orders,
     plans,
+    radio_checks,
     rejects,
     reports,
     tracks,
 )
 from dawn_service.store.db.transaction import incident_row
 
-Log = Literal["reports", "rejects", "plans", "orders", "fixes", "tracks", "audit"]
+Log = Literal["reports", "rejects", "plans", "orders", "fixes", "tracks", "audit", "radio_checks"]
 
 _MAX_EVENTS_AT_ONCE = 200
 # For each log, the column that orders it and its query. A `document` is merged into its row.
@@ -36,6 +37,7 @@ _LOGS = {
         select(tracks, tracks.c.place.label("document")).where(tracks.c.at.is_not(None)),
     ),
     "audit": (audit.c.number, select(audit)),
+    "radio_checks": (radio_checks.c.number, select(radio_checks).where(~radio_checks.c.overheard)),
     "plans": (plans.c.id, select(plans.c.id, plans.c.summary.label("document"))),
     "orders": (
         orders.c.number,

@@ -29,6 +29,7 @@ from dawn_service.store.ground import features, squares
 from dawn_service.store.history import history
 from dawn_service.store.monitoring import emergencies
 from dawn_service.store.monitoring.notes import Noted
+from dawn_service.store.radio import learning
 from dawn_service.store.teams import dark_spells, senders, teams
 
 _REVIEW_EVERY = timedelta(seconds=5)  # for the alerts that time alone opens or closes
@@ -82,6 +83,8 @@ async def assess(database: Database, incident: str) -> Assessment:
     if outdated:
         async with changing(database, incident, audited=False) as change:
             await teams.review(change, outdated)
+    if row.evidence_revision:
+        await learning.refresh(database, incident)
     return found
 
 

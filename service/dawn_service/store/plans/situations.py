@@ -42,6 +42,7 @@ from dawn_service.store.db.transaction import READ, incident_from, incident_row
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
 from dawn_service.store.plans.situation_records import SituationRecord
+from dawn_service.store.radio import learning
 from dawn_service.store.teams import teams
 
 _busy = squares.BUSY.subquery().c
@@ -135,6 +136,7 @@ async def _load(
         priorities=np.array(row.priorities or []),
         features=ground,
         teams=in_squares,
+        learned=await learning.load(connection, row),
         team_names=await _team_names(connection, incident, in_squares.values()),
         raw=None if incident.settings.park_in_raw else await _raw(connection, incident),
     )

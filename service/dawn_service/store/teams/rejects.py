@@ -18,7 +18,7 @@ MAX_KEPT_BYTES = 2000
 class Refusal(NamedTuple):
     """A refused message, to be kept for the operator."""
 
-    kind: Literal["report", "position", "status"]
+    kind: Literal["report", "position", "status", "radio_check"]
     sender: str
     reason: str
     payload: bytes

@@ -20,7 +20,7 @@ const FILTERS = {
   [EVERYTHING]: [],
   Notes: ["note"],
   "Dark spells": ["dark"],
-  Reports: ["report", "undo"],
+  Reports: ["report", "undo", "radio_check"],
   "Orders and arrivals": ["order", "arrival"],
   "Breakdowns and relief": ["breakdown"],
   "Teams and vehicles": ["team", "fleet"],

@@ -1,0 +1,1 @@
+"""Radio checks, and what has been learned from them."""
