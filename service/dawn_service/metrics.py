@@ -20,6 +20,7 @@ job_held = Gauge("dawn_job_held", "1 while this process is the one that does the
 TOTALS = {
     "dark_responders": "Responders in dark squares of open incidents, exercises aside.",
     "dark_squares": "Dark squares of open incidents, exercises aside.",
+    "lost_teams": "Teams of open incidents that have broken their rhythm, exercises aside.",
     "unacknowledged_orders": "Orders that available vehicles have not echoed, exercises aside.",
     "backlog_messages": "Messages of reports that are stored but not yet applied.",
     "backlog_incidents": "Incidents with a change that has no plan yet.",

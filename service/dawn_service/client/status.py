@@ -83,6 +83,11 @@ async def _look_into(rest: Rest, incident: dict[str, Any]) -> OpenIncident:
         busy_squares=coverage["busy_count"],
         dark_responders=coverage["dark_responders"],
         dark_squares=coverage["dark"],
-        dark_teams=[{"id": t["id"], "name": t["name"]} for t in teams["items"] if t["dark"]],
+        dark_teams=[{"id": t["id"], "name": t["name"]} for t in teams["items"] if _is_dark(t)],
         alerts=alerts["items"],
     )
+
+
+def _is_dark(team: dict[str, Any]) -> bool:
+    """It has no position, or its dark time is running: it is lost, or has no cover."""
+    return team["lat"] is None or team["dark_since"] is not None

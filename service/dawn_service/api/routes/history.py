@@ -64,6 +64,13 @@ async def read_snapshot(incident: IncidentId, at: Time, database: Db) -> Snapsho
     return await asyncio.to_thread(_snapshot, await history.as_of(database, incident, at), at)
 
 
+def _holds_only(square: PastDarkSquare, head_counts: dict[str, int]) -> bool:
+    """Whether all of its people belong to these teams."""
+    if not square.teams or any(team not in head_counts for team in square.teams):
+        return False
+    return sum(head_counts[team] for team in square.teams) >= (square.responders or 0)
+
+
 def _snapshot(past: Past, at: datetime) -> Snapshot:
     table = past.squares
     busy = [
@@ -82,6 +89,9 @@ def _snapshot(past: Past, at: datetime) -> Snapshot:
     dark = Coverage.of(past.incident, relays, past.features).dark(on_grid + off_grid)
     for team in past.teams:
         team.dark = team.lat is None or not dark.isdisjoint(team.squares + team.outside)
+    if past.incident.settings.reports_by_radio:
+        heard = {team.id: team.responders or 0 for team in past.teams if not team.out_of_contact}
+        busy = [square for square in busy if not _holds_only(square, heard)]
     return Snapshot(
         at=at,
         plan=past.plan,

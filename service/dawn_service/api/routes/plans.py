@@ -31,6 +31,8 @@ class Coverage(BaseModel):
     covered_count: int = Field(description="Busy squares covered from where vehicles are.")
     responders: int = Field(description="In all busy squares. A split team counts once.")
     dark_responders: int = Field(description="The same for the dark squares.")
+    lost_teams: list[str] = Field(description="They are not heard, whether or not in dark squares.")
+    lost_responders: int = Field(description="In those teams.")
     dark: list[ExplainedDarkSquare]
 
 
@@ -70,6 +72,8 @@ async def read_coverage(incident: IncidentId, database: Db) -> Coverage:
         covered_count=busy_count - len(dark),
         responders=head_count(assessment.facts.busy),
         dark_responders=assessment.dark_responders,
+        lost_teams=[team.id for team in assessment.lost_teams],
+        lost_responders=sum(team.responders or 0 for team in assessment.lost_teams),
         dark=dark,
     )
 

@@ -108,15 +108,16 @@ def _relays(overview: Overview) -> Iterator[Item]:
 
 
 def _dark_teams(overview: Overview) -> Iterator[Item]:
-    """The longest dark first."""
+    """The lost and the dark, longest first. A lost team is shown where it was last heard."""
     dark = [(team.dark_since, team) for team in overview.teams if team.dark_since]
     for since, team in sorted(dark, key=lambda pair: pair[0]):
         if position := team.position:
             uid = _uid(overview.incident.id, "team", team.id)
             place = (position.lat, position.lon)
             heads = f"{counted(team.responders, 'responder')}. " if team.responders else ""
-            remarks = f"{heads}No radio cover since {since:%H:%M} UTC"
-            name = f"{team.name} (dark)"
+            trouble = "Not heard" if team.loss else "No radio cover"
+            remarks = f"{heads}{trouble} since {since:%H:%M} UTC"
+            name = f"{team.name} ({'lost contact' if team.loss else 'dark'})"
             yield cot_items.marker(uid, "b-m-p-s-m", DARK_LIFE_S, place, name, remarks, _RED)
 
 

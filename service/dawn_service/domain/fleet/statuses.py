@@ -142,7 +142,9 @@ def after_status(
         return vehicle  # a newer message may have overtaken it, so it is no proof of life
 
     since_contact_s = abs(now - vehicle.last_contact_at).total_seconds()
-    rhythm = vehicle.rhythm
+    # A client may send often while it drives and seldom once parked, so it starts a new rhythm.
+    has_parked = vehicle.activity == "moving" and status.state in ("arrived", "idle")
+    rhythm = None if has_parked else vehicle.rhythm
     if not quiet_s:  # a device that rests by design keeps none
         rhythm = after_message(rhythm, now, resting=bool(status.resting))
     heard = replace(

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterable
 from datetime import datetime
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
 from dawn_service.domain.history.sentences import CAUSES
 from dawn_service.domain.monitoring.dark_spells import Cause, Spell
@@ -14,10 +14,16 @@ class DarkTime(BaseModel):
     """The sum of some dark spells."""
 
     dark_s: float = 0
+    observed_s: float = Field(default=0, description="Of dark_s, what teams' silence showed.")
     responder_s: float = Field(default=0, description="Times the head count, where that is known.")
     spells: int = 0
     longest_s: float = 0
     by_cause: dict[Cause, float] = Field(default={}, description="Seconds. They add up to dark_s.")
+
+    @computed_field(description="The rest of dark_s, which only the model gives.")  # type: ignore[prop-decorator]
+    @property
+    def modelled_s(self) -> float:
+        return max(self.dark_s - self.observed_s, 0)
 
     def add(self, by_cause: dict[Cause, float], responders: int | None) -> None:
         seconds = sum(by_cause.values())
@@ -63,7 +69,7 @@ class Tally:
         self._teams = {team.id: team for team in teams}
         self._now = now
         self._squares: dict[str, SquareDarkTime] = {}
-        self.of_teams = DarkTime()
+        self.of_teams = DarkTime(observed_s=sum(team.observed_s for team in self._teams.values()))
         self.of_squares = DarkTime()
 
     def add(self, spells: Iterable[Spell]) -> None:

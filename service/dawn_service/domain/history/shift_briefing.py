@@ -16,7 +16,7 @@ from dawn_service.domain.monitoring.dark_spells import Spell
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.radio.dark_squares import BusySquare
-from dawn_service.domain.teams.teams import Team
+from dawn_service.domain.teams.teams import Contact, Team
 from dawn_service.domain.wording import distance, duration
 
 # The kinds of change, from those that the next shift most needs to those that it least does.
@@ -27,7 +27,7 @@ TIERS: tuple[tuple[Kind, ...], ...] = (
     ("report",),
 )
 
-_WHEN_CLOSED = {"dark": False, "overdue": False, "status": "Last known"}
+_WHEN_CLOSED = {"dark": False, "overdue": False, "contact": None, "status": "Last known"}
 _ABSENCES = {
     "out_of_service": "Out of service",
     "offline": "Link lost",
@@ -47,7 +47,8 @@ class TeamLine(BaseModel):
     lon: float | None
     usng: str | None
     squares: list[Square]
-    dark: bool = Field(description="It has no cover or no position, in an open incident.")
+    dark: bool = Field(description="It is out of contact or has no position, while open.")
+    contact: Contact | None = Field(default=None, description="Of a team, in an open incident.")
     overdue: bool = False
     status: str
 
@@ -67,7 +68,7 @@ class Station(BaseModel):
 
 
 def team_lines(facts: Facts, spells: Iterable[Spell]) -> list[TeamLine]:
-    """The dark, longest first; then those with no position, the overdue and the rest."""
+    """The lost and the dark, longest first; then those with no position, and the overdue."""
     spell_of = {spell.subject: spell for spell in spells}
     dark_since = {(square.row, square.col): square.since for square in facts.dark}
     timed = [
@@ -89,6 +90,7 @@ def team_lines(facts: Facts, spells: Iterable[Spell]) -> list[TeamLine]:
 def _worst_first(dark_since: datetime | None, line: TeamLine) -> tuple[object, ...]:
     """A key to sort by, in which False comes before True."""
     return (
+        line.contact != "lost",
         dark_since is None,
         dark_since,
         not line.dark,
@@ -128,13 +130,21 @@ def _cover(dark_since: datetime | None, spell: Spell | None, now: datetime) -> s
     return f"Dark {duration(max((now - dark_since).total_seconds(), 1))}{why}"
 
 
+def _status_of(team: Team, spell: Spell | None, now: datetime) -> str:
+    quiet = duration((now - (team.heard_at or team.listed_at)).total_seconds())
+    if team.loss:
+        return f"Lost contact: not heard for {quiet}"
+    if team.is_weak:
+        return "Heard, but its cover is weak"
+    cover = _cover(team.dark_since, spell, now) if team.position else "No position"
+    if not team.overdue:
+        return cover
+    is_covered = team.position and not team.dark_since
+    return f"Not heard for {quiet}" if is_covered else f"{cover}; not heard for {quiet}"
+
+
 def _of_team(team: Team, spell: Spell | None, now: datetime) -> TeamLine:
     position = team.position
-    status = _cover(team.dark_since, spell, now) if position else "No position"
-    if team.overdue:
-        quiet = duration((now - (team.heard_at or team.listed_at)).total_seconds())
-        is_covered = position and not team.dark_since
-        status = f"Not heard for {quiet}" if is_covered else f"{status}; not heard for {quiet}"
     return TeamLine(
         team=team.id,
         name=team.name,
@@ -144,8 +154,9 @@ def _of_team(team: Team, spell: Spell | None, now: datetime) -> TeamLine:
         usng=reference_of(position.lat, position.lon) if position else None,
         squares=list(team.squares),
         dark=position is None or team.dark_since is not None,
+        contact=team.contact,
         overdue=team.overdue,
-        status=status,
+        status=_status_of(team, spell, now),
     )
 
 
@@ -179,6 +190,8 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
     is_late = bool(away_m and vehicle.delay_s)
     if vehicle.absence:
         status = _ABSENCES[vehicle.absence]
+    elif vehicle.is_lost:
+        status = "Lost contact"
     elif away_m:
         status = f"{'Late, ' if is_late else ''}{distance(away_m)} to go"
     elif is_stale:
@@ -186,6 +199,7 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
     else:
         status = "At its post" if vehicle.has_waypoint else "Standing by"
     wants_relief = bool(vehicle.relief_asked_at) and not vehicle.absence
+    is_out = vehicle.absence in BREAKDOWNS or vehicle.is_lost
     return Station(
         id=vehicle.id,
         is_fixed=False,
@@ -194,7 +208,7 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
         usng=reference_of(vehicle.lat, vehicle.lon),
         waypoint=waypoint,
         waypoint_usng=reference_of(waypoint.lat, waypoint.lon) if waypoint else None,
-        in_trouble=vehicle.absence in BREAKDOWNS or is_stale or is_late or wants_relief,
+        in_trouble=is_out or is_stale or is_late or wants_relief,
         status=f"{status}; needs relief" if wants_relief else status,
     )
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.monitoring.alerts import Alert, Facts
 from dawn_service.domain.radio.dark_squares import head_count, unheard
+from dawn_service.domain.teams.teams import Team
 
 _MAX_ALERTS_IN_EVENT = 100
 
@@ -40,6 +41,10 @@ class Assessment:
         dark = {(square.row, square.col) for square in facts.dark}
         busy = [square for square in facts.busy if (square.row, square.col) in dark]
         return head_count(unheard(busy, facts.teams.values(), facts.incident.settings, facts.now))
+
+    @property
+    def lost_teams(self) -> list[Team]:
+        return [team for team in self.facts.teams.values() if team.loss]
 
     @property
     def open_since(self) -> dict[str, datetime]:

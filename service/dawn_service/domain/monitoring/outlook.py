@@ -20,6 +20,7 @@ from dawn_service.domain.places.presence import square_of, units_of
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
+from dawn_service.domain.teams.contact import is_heard_by_radio
 from dawn_service.domain.teams.teams import Team
 
 # People walk on, so a place is judged for no longer than this.
@@ -76,6 +77,7 @@ class Outlook(BaseModel):
     place: JudgedPlace | None = None
     square_is_cleared: bool = False
     covered: bool | None = Field(default=None, description="Null with no recent place.")
+    weak: bool = Field(default=False, description="It is heard where the model gives no cover.")
     room_m: float = Field(default=0, description="The cover holds at least this far around it.")
     team_is_dark: bool = Field(default=False, description="Some of the team has no cover.")
     nearest: NearestCover | None = None
@@ -115,9 +117,12 @@ class Cover:
         around = _around(here, reach)
         of_team = team.squares + team.outside
         unlit = self._actual.dark([*_squares(around), *of_team])
-        outlook.team_is_dark = not unlit.isdisjoint(of_team)
+        is_heard = is_heard_by_radio(team, settings, now)
+        outlook.team_is_dark = not is_heard and not unlit.isdisjoint(of_team)
         is_lit = unlit.isdisjoint(squares)
-        outlook.covered = is_lit if now <= place.expires_at else None
+        if now <= place.expires_at:
+            outlook.covered = is_lit or is_heard
+            outlook.weak = is_heard and not is_lit
         if is_lit:
             room = _distances_to_edges(here, unlit).min(initial=reach)
             outlook.room_m = math.floor(room * self._grid.square_m)

@@ -53,7 +53,7 @@ class Screen:
 
     async def _read_teams(self, walkers: Walkers) -> None:
         teams = (await self._operator.call("GET", f"{self._path}/teams"))["items"]
-        covered = {team["id"] for team in teams if not team["dark"] and not team["overdue"]}
+        covered = {team["id"] for team in teams if team["contact"] == "covered"}
         self._covered_teams = {name for name, id_ in walkers.ids.items() if id_ in covered}
         self._dark_s |= {team["id"]: team["dark_s"] for team in teams}
 

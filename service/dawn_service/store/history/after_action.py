@@ -121,6 +121,7 @@ async def _teams(connection: AsyncConnection, incident: str, now: datetime) -> l
                 id=team.id,
                 name=team.name,
                 responders=team.responders,
+                observed_s=team.observed_s(now),
                 listed_s=seconds.get(team.id),
                 checked_out=checked_out,
                 has_position=team.position is not None,

@@ -32,20 +32,23 @@ _UNACKNOWLEDGED_ORDERS = (
         ~_is_out_of_touch,
     )
 )
+# An alert's id is its kind and its subject, joined by dots. A vehicle's loss has three parts.
+_id = func.json_object_keys(notes.c.alerts).label("id")
+_open = select(_id).select_from(_NOTES).where(_IS_REAL_AND_OPEN).subquery()
+_kind = func.split_part(_open.c.id, ".", 1).label("kind")
+_ALERTS = select(_kind, func.count()).group_by("kind")
+_LOST_TEAMS = select(func.count()).where(_open.c.id.regexp_match(r"^lost_contact\.[^.]+$"))
+
 _awaits_plan = incidents.c.revision > incidents.c.planned_revision
 _QUERIES = {
     "dark_responders": _sum_of("dark_responders"),
     "dark_squares": _sum_of("dark_squares"),
+    "lost_teams": _LOST_TEAMS,
     "unacknowledged_orders": _UNACKNOWLEDGED_ORDERS,
     "backlog_messages": select(func.count()).select_from(backlog),
     "backlog_incidents": select(func.count()).where(_awaits_plan),
 }
 _ALL = select(*(query.scalar_subquery().label(name) for name, query in _QUERIES.items()))
-
-# An alert's id begins with its kind and a dot.
-_kind = func.split_part(func.json_object_keys(notes.c.alerts), ".", 1).label("kind")
-_open = select(_kind).select_from(_NOTES).where(_IS_REAL_AND_OPEN).subquery()
-_ALERTS = select(_open.c.kind, func.count()).group_by(_open.c.kind)
 
 
 async def alerts_by_kind(database: Database) -> dict[Kind, int]:

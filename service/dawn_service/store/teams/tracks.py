@@ -5,14 +5,14 @@ from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import select, true
+from sqlalchemy import func, select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.places.positions import Source
 from dawn_service.domain.teams.teams import Team
 from dawn_service.store.db import bulk
-from dawn_service.store.db.tables import teams, tracks
+from dawn_service.store.db.tables import dark_spells, teams, tracks
 from dawn_service.store.db.transaction import Change
 
 
@@ -35,7 +35,8 @@ class PastTeam(BaseModel):
     squares: list[Square]
     outside: list[Square] = Field(description="Its squares off the grid.")
     off_grid: bool
-    dark: bool = True
+    dark: bool = Field(default=True, description="By the model, or it had no position.")
+    out_of_contact: bool = Field(description="Its dark time was running, by the best knowledge.")
 
 
 async def add(change: Change, steps: Iterable[Team], *, checked_out: bool = False) -> None:
@@ -73,12 +74,17 @@ async def roster_as_of(connection: AsyncConnection, incident: str, at: datetime)
         .where(teams.c.incident == incident, ~step.c.checked_out)
         .order_by(teams.c.id)
     )
+    spell = dark_spells.c
+    was_open = (spell.began_at <= at) & func.coalesce(spell.ended_at > at, true())
+    subjects = select(spell.subject).where(spell.incident == incident, was_open)
+    in_a_spell = set(await connection.scalars(subjects))
     return [
         PastTeam(
             **row._asdict(),
             **row.place,
             position_at=row.at,
             position_source=row.source,
+            out_of_contact=row.id in in_a_spell,
             off_grid=bool(row.place["outside"]),
         )
         for row in rows
