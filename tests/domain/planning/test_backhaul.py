@@ -8,6 +8,7 @@ from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.forecast import forecast
 from dawn_service.domain.planning.warm_up import warm_up_terrain
 from dawn_service.domain.plans.plan import Plan
+from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.verification.cover import CoverageError, check_plan
 from tests.domain import hills
 from tests.domain.chains import GROUND, at, linked, lit, literal_program, obeyed, with_busy
@@ -170,9 +171,11 @@ def test_under_anticipate_a_bridge_stays_until_its_relief_is_there():
     assert bridge.id in [each.vehicle for each in decision.plan.bridges]
     order = decision.orders.get(bridge.id, bridge.order)
     assert (order.lat, order.lon) == (bridge.lat, bridge.lon)
+    # It is covered both while the others drive, and once they are there.
     on_the_way = replace(situation, vehicles=with_orders(situation.vehicles, decision))
-    assert decide(replace(on_the_way, memory=decision.memory)).plan.bridges
-    assert decide(obeyed(situation, decision)).plan.bridges == []
+    again = decide(replace(on_the_way, memory=decision.memory))
+    assert again.orders.get(bridge.id, order).place == order.place
+    assert lit(situation, decide(obeyed(situation, decision)).plan.sent) == {(0, 12), (7, 17)}
 
 
 @pytest.mark.parametrize("post", [(0.5, 0.5), None])
@@ -215,11 +218,15 @@ def test_the_forecast_counts_bridges():
 def test_actual_cover_follows_where_vehicles_are():
     situation = obeyed(linked([FAR], 3))
     fleet = sorted(situation.vehicles, key=lambda vehicle: vehicle.lon)
-    given = situation.features.gateways.values(), situation.incident, situation.propagation
-    assert connected(fleet, *given).all()
+
+    def joined(features=situation.features):
+        coverage = Coverage.of(situation.incident, fleet, features)
+        return coverage.is_joined[coverage.first_vehicle :].tolist()
+
+    assert joined() == [True] * 3
     fleet[1] = moved(fleet[1], **at(30, 30))
-    assert connected(fleet, *given).tolist() == [True, False, False]
-    assert connected(fleet, [], *given[1:]).all()
+    assert joined() == [True, False, False]
+    assert joined(replace(situation.features, gateways={})) == [True] * 3
 
 
 @pytest.mark.parametrize("lie", ["links", "tolerance_m", "bridges"])

@@ -90,7 +90,8 @@ def test_anticipate_knows_that_a_vehicle_behind_a_wall_is_far_away():
     fleet = [make_vehicle(INCIDENT, "behind", 20.5, 16.5), make_vehicle(INCIDENT, "open", 20.5, 9)]
     decision = plan_for([(20, 14)], fleet, areas=[wall], incident=incident)
     assert staffed(decision) == {"open": [(20, 14)]}
-    assert all(relay.vehicle != "behind" for relay in decision.plan.staged)
+    # It may come up to the wall, from where it could be heard, but not drive all the way round.
+    assert (incident.grid.places_of(decision.plan.staged)[:, 1] > 16.2).all()
 
 
 def test_anticipate_with_nobody_at_work_stands_by():

@@ -63,10 +63,7 @@ def test_a_long_radio_is_relieved_only_by_one_that_does_its_work(policy, range_m
     assert relieved_in_the_end(situation) == relieved
 
 
-def test_a_bridge_is_relieved_with_no_break_in_the_chain(policy, request):
-    if policy == "anticipate":
-        reason = "hand_over counts a relay that moves and keeps its cover as gone"
-        request.applymarker(pytest.mark.xfail(reason=reason))
+def test_a_bridge_is_relieved_with_no_break_in_the_chain(policy):
     situation = obeyed(linked([(0, 15)], 3, policy=policy))
     bridge = next(vehicle.id for vehicle in situation.vehicles if vehicle.order.bridge)
     assert relieved_in_the_end(joined_by(asking(situation, bridge), {})) == {bridge}

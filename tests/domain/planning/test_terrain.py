@@ -184,12 +184,12 @@ def test_one_more_square_is_mended_and_moves_few():
     first = decide(situation)
     more = on_terrain(INCIDENT, rolling(2), [*BUSY, (35, 35)], with_orders(fleet(), first))
     second = decide(replace(more, memory=first.memory))
-    assert second.memory["searched"] == first.memory["searched"]
+    assert second.memory.searched == first.memory.searched
     assert not second.plan.uncovered
     assert len(second.plan.relays) <= len(first.plan.relays) + 1
     other_ground = on_terrain(INCIDENT, rolling(3), BUSY, more.vehicles)
     third = decide(replace(other_ground, memory=second.memory))
-    assert third.memory["searched"] != first.memory["searched"]
+    assert third.memory.searched != first.memory.searched
 
 
 @pytest.mark.parametrize("features", [{}, {"roads": STREETS}], ids=["open", "roads"])

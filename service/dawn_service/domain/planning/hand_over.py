@@ -26,57 +26,73 @@ def hand_over(problem: Problem, layout: Layout) -> Layout:
 
     field = _Field(problem, layout, is_leaving=is_relieved | is_moved)
     for vehicle in np.flatnonzero(is_moved).tolist():
-        if field.darkens(vehicle, _stops(problem, layout, vehicle)):
+        darkens = field.darkens_on_the_way(vehicle, layout.targets[vehicle])
+        if darkens:
             held = _held_back(problem, layout, vehicle)
             if (problem.covered_by(held) >= problem.covered_by(layout)).all():
                 layout = held
                 continue
-        field.let_go(vehicle)
+        field.move(vehicle, layout.targets[vehicle], darkens=darkens)
 
     is_kept_on = np.zeros(len(fleet), dtype=bool)
     for vehicle in np.flatnonzero(is_relieved).tolist():
-        is_kept_on[vehicle] = field.darkens(vehicle)
-        if not is_kept_on[vehicle]:
-            field.let_go(vehicle)
+        is_kept_on[vehicle] = not field.release(vehicle)
     return replace(layout, is_kept_on=is_kept_on)
 
 
 class _Field:
-    """The vehicles that can be relied on where they are. One that is only passing by cannot."""
+    """Where the vehicles are, and where they will be once the drives under way have ended.
+
+    Cover is lasting if a square has it at both times.
+    """
 
     def __init__(self, problem: Problem, layout: Layout, is_leaving: Flags) -> None:
         situation, fleet = problem.situation, problem.fleet
         self._fleet, self._busy = fleet, situation.busy
         self._stations = Coverage.fixed(situation.incident, situation.features, is_planned=False)
-        is_parked = layout.is_posted & (fleet.remaining_s == 0)
-        is_parked &= (layout.targets == fleet.anchors).all(axis=1)
-        self._is_there = (is_parked | is_leaving) & fleet.is_fresh
-        self._covered = self._covered_by(self._is_there, fleet.places)
-        self._covered_without: dict[int, Flags] = {}
+        is_driving = ~is_leaving & ((fleet.remaining_s > 0) | ~fleet.may_stay)
+        is_driving |= ~is_leaving & (layout.targets != fleet.anchors).any(axis=1)
+        self._ends = np.where(is_driving[:, None], layout.targets, fleet.places)
+        self._is_there = (layout.is_posted | is_leaving) & fleet.is_fresh
+        self._covered = self._lasting(self._is_there)
 
-    def darkens(self, vehicle: int, stops: Floats | None = None) -> bool:
-        """Whether some square loses its cover as the vehicle drives by the stops, or goes away."""
-        if not self._is_there[vehicle] or (self._without(vehicle) >= self._covered).all():
+    def darkens_on_the_way(self, vehicle: int, target: Floats) -> bool:
+        if not self._is_relied_on(vehicle):
             return False
-        if stops is None:
-            return True
-        places = self._fleet.places.copy()
-        for places[vehicle] in stops:
-            if (self._covered_by(self._is_there, places) < self._covered).any():
+        route = self._fleet.ground.router.route(self._fleet.places[vehicle], target)
+        ends = self._ends.copy()
+        for stop in _stops(route):
+            ends[vehicle] = stop
+            if (self._covered_by(self._is_there, ends) < self._covered).any():
                 return True
         return False
 
-    def let_go(self, vehicle: int) -> None:
-        if self._is_there[vehicle]:
-            self._covered = self._without(vehicle)
-            self._is_there[vehicle] = False
-            self._covered_without.clear()
+    def move(self, vehicle: int, target: Floats, *, darkens: bool) -> None:
+        self._ends[vehicle] = target
+        if darkens:
+            self._covered = self._lasting(self._is_there)
 
-    def _without(self, vehicle: int) -> Flags:
-        if vehicle not in self._covered_without:
-            others = self._is_there & (np.arange(len(self._fleet)) != vehicle)
-            self._covered_without[vehicle] = self._covered_by(others, self._fleet.places)
-        return self._covered_without[vehicle]
+    def release(self, vehicle: int) -> bool:
+        """Takes it away, unless it is needed. A relay that is only passing by is no relief."""
+        places = self._fleet.places
+        parked = self._is_there & (self._ends == places).all(axis=1)
+        without = self._covered_by(parked & self._all_but(vehicle), places)
+        if self._is_relied_on(vehicle) or (without < self._covered_by(parked, places)).any():
+            return False
+        self._is_there[vehicle] = False
+        return True
+
+    def _is_relied_on(self, vehicle: int) -> bool:
+        if not self._is_there[vehicle] or not self._covered.any():
+            return False
+        return bool((self._lasting(self._is_there & self._all_but(vehicle)) < self._covered).any())
+
+    def _all_but(self, vehicle: int) -> Flags:
+        return np.asarray(np.arange(len(self._fleet)) != vehicle)
+
+    def _lasting(self, is_there: Flags) -> Flags:
+        now = self._covered_by(is_there, self._fleet.places)
+        return now & self._covered_by(is_there, self._ends)
 
     def _covered_by(self, is_there: Flags, places: Floats) -> Flags:
         who = np.flatnonzero(is_there)
@@ -84,10 +100,8 @@ class _Field:
         return coverage.covered(self._busy)
 
 
-def _stops(problem: Problem, layout: Layout, vehicle: int) -> Floats:
-    """Evenly spaced along its route, the last at its target."""
-    router = problem.situation.ground.router
-    route = router.route(problem.fleet.places[vehicle], layout.targets[vehicle])
+def _stops(route: Floats) -> Floats:
+    """Evenly spaced along it, the last at its end."""
     driven = np.append(0, np.linalg.norm(np.diff(route, axis=0), axis=1).cumsum())
     at = np.linspace(0, driven[-1], _STOPS_ON_THE_WAY + 1)[1:]
     return np.column_stack([np.interp(at, driven, axis) for axis in route.T])

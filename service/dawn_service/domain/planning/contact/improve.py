@@ -12,7 +12,7 @@ import numpy as np
 from dawn_service.domain.forecasting.demand import HORIZON, Demand, busy_demand, expected_demand
 from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.contact.objective import ABSENT, Nodes, Options, Squares
-from dawn_service.domain.planning.contact.options import Catalogue
+from dawn_service.domain.planning.contact.options import Catalogue, Doubts
 from dawn_service.domain.planning.contact.search import Search
 from dawn_service.domain.planning.problem import Benefit, Layout, Problem
 from dawn_service.domain.radio.coverage import Coverage
@@ -27,9 +27,9 @@ _SURPRISE = 1.0  # the wait of a square that turns busy with no cover
 _LEFT_OUT, _GUARANTEED = 30, 1e7  # the wait of a busy square with no cover
 _MOVE_PRICE, _DRIVING_PRICE = 0.02, 0.03
 _PRICE_WHEN_IDLE = 0.1  # of those, for a vehicle that stands by
+_STRAYING_PRICE = 0.08  # above that of driving, so that it pays to come up
+_RESERVE_SHARE, _RESERVE_MORE = 0.2, 2  # beyond the minimum cover: who must keep up with the teams
 _LINK_WEIGHT, _CUT_OFF_PRICE = 0.05, 0.15
-_FAILURE, _FAILURE_WITH_BACKUP = 0.01, 0.25  # the chance that a vehicle is lost
-_UNSURE_WORTH_WITH_BACKUP = 0.3  # a backup must be one by the model, which counts the losses
 _WORTH_A_WAYPOINT = 1e-3
 
 _TRIALS_PER_VEHICLE, _LEAST_TRIALS_PER_VEHICLE = 30, 3
@@ -50,8 +50,7 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     demand = _demand(problem, layout) if is_movable.any() and len(situation.busy) else None
     if demand is None:
         return layout
-    unsure_worth = _UNSURE_WORTH_WITH_BACKUP if settings.backup else 1
-    catalogue = Catalogue.of(problem, layout, demand, np.flatnonzero(is_movable), unsure_worth)
+    catalogue = Catalogue.of(problem, layout, demand, np.flatnonzero(is_movable), _doubts(problem))
     is_guaranteed = problem.covered_by(layout)[demand.busy]
     options = catalogue.entries(demand)
     squares = _squares(problem, demand, is_guaranteed)
@@ -59,6 +58,15 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     search = Search(catalogue, squares, options, nodes, problem.effort.seed)
     _search(problem, layout, search, catalogue, is_movable, is_guaranteed)
     return _layout(problem, layout, search, demand, is_movable)
+
+
+def _doubts(problem: Problem) -> Doubts:
+    if problem.situation.incident.settings.backup:
+        # A backup must be one by the model too, since that counts the plan's losses.
+        return Doubts(failure=0.25, alike_within_m=200, unsure_worth=0.3)
+    if problem.anticipates:
+        return Doubts(failure=0.01, alike_within_m=200, unsure_worth=1)
+    return Doubts(failure=0, alike_within_m=1e9, unsure_worth=1)  # a second relay adds nothing
 
 
 def _demand(problem: Problem, layout: Layout) -> Demand | None:
@@ -92,7 +100,7 @@ def _squares(problem: Problem, demand: Demand, is_guaranteed: Flags) -> Squares:
     return Squares(
         wait_weight,
         (1 - _TRUST) * HORIZON * demand.presence,
-        demand.due_s / demand.reaction_s,
+        np.where(problem.anticipates, demand.due_s / demand.reaction_s, np.inf),
         neglect,
         is_covered_now,
         (1 << situation.propagation.points_per_square) - 1,
@@ -130,16 +138,19 @@ def _nodes(
         )
 
     share = np.where(fleet.has_waypoint, 1, _PRICE_WHEN_IDLE)
+    # Without `anticipate` only spares move, and they wait for nothing in particular.
+    driving_price = share * _DRIVING_PRICE * (1 if problem.anticipates else _PRICE_WHEN_IDLE)
     is_parked = fleet.has_waypoint & (fleet.remaining_s == 0)
     set_up = is_parked * settings.move_price_s / demand.reaction_s
-    failure = _FAILURE_WITH_BACKUP if settings.backup else _FAILURE
-    links = (len(travel), count if problem.has_backhaul else 0)
+    straying_price = _STRAYING_PRICE * fleet.seconds_per_unit / demand.reaction_s
+    links = (count if problem.has_backhaul else 0, len(travel))
     return Nodes(
         anchor=np.append(np.arange(stations), anchors),
         travel=travel,
         move_price=with_stations(share * _MOVE_PRICE + set_up, 0),
-        driving_price=with_stations(share * _DRIVING_PRICE, 0),
-        reliability=with_stations(np.array(1 - failure), 1),
+        driving_price=with_stations(driving_price, 0),
+        straying_price=with_stations(_is_reserve(problem, layout, catalogue) * straying_price, 0),
+        reliability=with_stations(np.array(1 - catalogue.doubts.failure), 1),
         link_weight=with_stations(np.array(_LINK_WEIGHT * problem.has_backhaul), 0),
         cut_off_price=with_stations(np.array(_CUT_OFF_PRICE * problem.has_backhaul), 0),
         chance_now=chance_now,
@@ -147,6 +158,13 @@ def _nodes(
         link_chance=np.zeros(links, np.float32),
         is_linked=np.zeros(links, dtype=bool),
     )
+
+
+def _is_reserve(problem: Problem, layout: Layout, catalogue: Catalogue) -> Flags:
+    """The vehicles that must stay near the work: the nearest, a few more than it takes."""
+    wanted = int(layout.is_posted.sum() * (1 + _RESERVE_SHARE)) + _RESERVE_MORE
+    rank = catalogue.behind[catalogue.block(0)].argsort(kind="stable").argsort()
+    return np.asarray((rank < wanted) & problem.anticipates)
 
 
 def _travel_s(problem: Problem, layout: Layout, catalogue: Catalogue, is_movable: Flags) -> Floats:
@@ -193,7 +211,7 @@ def _search(
     movable = first + np.flatnonzero(is_movable)
     entries_each = len(options.square) / len(options.sites)
     links_each = len(nodes.anchor) * problem.has_backhaul
-    work_per_trial = (500 + 7 * len(fleet)) * (entries_each + links_each) + 7 * len(squares.due)
+    work_per_trial = (search.breadth + 3 * len(fleet)) * (entries_each + links_each)
     affordable = _WORK_PER_S * problem.budget_s / work_per_trial / len(movable)
     each = min(max(affordable, _LEAST_TRIALS_PER_VEHICLE), _TRIALS_PER_VEHICLE)
 

@@ -7,8 +7,9 @@ up, for each square that teams are in or may come to:
 - the chance that no relay is heard there, which is what they lose if it is not. A relay is heard
   if its path, its chain of links and the vehicle itself all hold.
 
-It adds a price for each move, and one for each vehicle that may lose its own link. Time is counted
-in reaction times (see `Demand`), and weight in usual teams.
+It adds a price for each move, for each vehicle that may lose its own link, and for each that is too
+far behind to help when it is needed. Time is counted in reaction times (see `Demand`), and weight
+in usual teams.
 """
 
 from typing import NamedTuple
@@ -24,14 +25,18 @@ Masks = NDArray[np.uint16]  # a bit for each sample point of a square
 
 ABSENT = -1  # in place of an option, for a vehicle that serves from nowhere
 
+_ABSENCE = 2.0  # the price of a vehicle that may not stay where it is, and is sent nowhere
 _BREAK = 2.0  # added to the wait of a covered square that is left before its relief is there
 _SHARED_WAIT = 0.5  # for a square that only several relays cover between them
 _LATENESS_HALVES = 2.0  # a relay that is this late is worth half as much
 _WORTH_HOWEVER_LATE = 0.25  # so that far spares are brought up
 _LEAST_SAMENESS = 0.3  # of two paths to one place, since part of the loss belongs to the place
-_EXACTLY_PRICED = 5  # of the moves that look best
+_EXACTLY_PRICED = 4  # of the moves that look best
+_ESTIMATE_ERROR = 0.005
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
+# Inlined, since passing these tuples to a call costs more than the work in it.
+small_kernel = njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 
 
 class Squares(NamedTuple):
@@ -50,6 +55,7 @@ class Options(NamedTuple):
 
     sites: Floats
     is_root: Flags
+    behind: Floats  # how far it is out of reach of every place that needs a relay
     starts: Ints  # of each option's entries
     square: Ints
     chance: Singles  # that a handheld there is heard
@@ -64,12 +70,13 @@ class Nodes(NamedTuple):
     travel: Singles  # (nodes, options): the time to get there; infinite if it may not go
     move_price: Floats
     driving_price: Floats  # for each unit of travel
+    straying_price: Floats  # for each square that it is `behind`
     reliability: Floats  # the chance that it does not fail
     link_weight: Floats  # on the chance that it loses its own link
     cut_off_price: Floats  # if the model gives it none
     chance_now: Singles  # (nodes, squares), from where it is
     covers_now: Flags  # (nodes, squares)
-    # From each node's option to each option. Both have no columns if backhaul is assumed.
+    # (options, nodes): to the option that the node is at. Both are empty if backhaul is assumed.
     link_chance: Singles
     is_linked: Flags
 
@@ -106,9 +113,9 @@ def outcome_of(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> Ou
     has_one_server, cost = np.zeros(count, np.bool_), 0.0
     for node, option in enumerate(at):
         if option == ABSENT:
-            cost += nodes.link_weight[node] + nodes.cut_off_price[node]
+            cost += _ABSENCE
             continue
-        cost += _own_cost(nodes, node, option, chains.chance[node], chains.is_joined[node])
+        cost += _own_cost(options, nodes, node, option, chains.chance[node], chains.is_joined[node])
         travel = nodes.travel[node, option]
         for entry in range(options.starts[option], options.starts[option + 1]):
             square = options.square[entry]
@@ -150,29 +157,46 @@ def outcome_of(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> Ou
 def best_move(
     squares: Squares, options: Options, nodes: Nodes, at: Ints, node: int, tried: Ints
 ) -> tuple[int, float]:
-    """The best option for one node while the others stay, and the cost with it there.
+    """A better option for one node while the others stay, and the cost with it there.
 
-    Each of `tried` gets an estimate, and the few best an exact price.
+    Each of `tried` gets an estimate, and the few that look best get an exact price. If none looks
+    better than where the node is, the cost is infinite.
     """
     trial = at.copy()
     trial[node] = ABSENT
     without = outcome_of(squares, options, nodes, trial)
     load, stranded = _dependants(squares, options, nodes, trial, without)
-    estimates = np.empty(len(tried))
+    estimates, to_beat = np.empty(len(tried)), np.inf
     for index, option in enumerate(tried):
         estimates[index] = _estimate(
             squares, options, nodes, trial, without, load, stranded, node, option
         )
+        if option == at[node]:
+            to_beat, estimates[index] = estimates[index] + _ESTIMATE_ERROR, np.inf
 
-    trial[node] = best = nodes.anchor[node]
-    least = outcome_of(squares, options, nodes, trial).cost
+    best, least = at[node], np.inf
     for _ in range(min(_EXACTLY_PRICED, len(tried))):
         index = int(estimates.argmin())
+        if not estimates[index] < to_beat:
+            break
         trial[node], estimates[index] = tried[index], np.inf
+        _mirror_links(nodes, trial, node)
         cost = outcome_of(squares, options, nodes, trial).cost
         if cost < least:
             best, least = trial[node], cost
+    _mirror_links(nodes, at, node)
     return best, least
+
+
+@kernel
+def _mirror_links(nodes: Nodes, at: Ints, node: int) -> None:
+    """Sets the others' links to a node from the links of its option to them."""
+    if at[node] == ABSENT or not len(nodes.link_chance):
+        return
+    for other, option in enumerate(at):
+        if option != ABSENT and other != node:
+            nodes.link_chance[option, node] = nodes.link_chance[at[node], other]
+            nodes.is_linked[option, node] = nodes.is_linked[at[node], other]
 
 
 @kernel
@@ -180,7 +204,7 @@ def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
     """Most reliable paths by Dijkstra's method, each helped by the node's second best link."""
     count = len(at)
     chains = Chains(np.zeros(count), np.full(count, -1), np.full(count, count), at != ABSENT)
-    if not nodes.link_chance.shape[1]:
+    if not len(nodes.link_chance):
         for node in range(count):
             chains.chance[node] = nodes.reliability[node]
         return chains
@@ -205,7 +229,7 @@ def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
         for far, option in enumerate(at):
             if option == ABSENT or best[far] < 0:
                 continue
-            hop = nodes.link_chance[node, option]
+            hop = nodes.link_chance[at[node], far]
             offer = chains.chance[node] * hop
             if offer > best[far]:
                 second[far], second_parent[far] = best[far], chains.parent[far]
@@ -222,12 +246,12 @@ def _spread(is_linked: Flags, at: Ints, is_joined: Flags) -> None:
     while waiting:
         near = waiting.pop()
         for far, option in enumerate(at):
-            if option != ABSENT and not is_joined[far] and is_linked[near, option]:
+            if option != ABSENT and not is_joined[far] and is_linked[at[near], far]:
                 is_joined[far] = True
                 waiting.append(far)
 
 
-@kernel
+@small_kernel
 def _shared_chance(chains: Chains, one: int, other: int) -> float:
     """The chance that the part which two nodes' chains have in common holds."""
     while one != other:
@@ -239,7 +263,7 @@ def _shared_chance(chains: Chains, one: int, other: int) -> float:
     return float(chains.chance[one])
 
 
-@kernel
+@small_kernel
 def _sameness(sites: Floats, one: int, other: int, alike_within: float) -> float:
     """The chance that what blocks the path from one option blocks that from the other too."""
     apart = (sites[one, 0] - sites[other, 0]) ** 2 + (sites[one, 1] - sites[other, 1]) ** 2
@@ -247,14 +271,14 @@ def _sameness(sites: Floats, one: int, other: int, alike_within: float) -> float
     return float(_LEAST_SAMENESS + (1 - _LEAST_SAMENESS) * nearness)
 
 
-@kernel
+@small_kernel
 def _either(best: float, last_hop: float, second: float, shared: float, sameness: float) -> float:
     """The chance that one of two ways holds. The second cannot help where they fail together."""
     fails_alone = 1 - best / shared - sameness * (1 - last_hop)
     return best + second * max(fails_alone, 0.0)
 
 
-@kernel
+@small_kernel
 def _in_time(there: float, here: float, lateness: float) -> float:
     """The chance of a path, less what is lost while the vehicle is still on its way."""
     if lateness == 0 or here >= there:
@@ -263,7 +287,7 @@ def _in_time(there: float, here: float, lateness: float) -> float:
     return there - late_share * (there - here)
 
 
-@kernel
+@small_kernel
 def _wait(lateness: float, covers_now: bool, is_covered_now: bool) -> float:
     if covers_now or lateness == 0:
         return 0.0
@@ -279,9 +303,12 @@ def _latest(nodes: Nodes, at: Ints, one: int, other: int) -> float:
     return latest
 
 
-@kernel
-def _own_cost(nodes: Nodes, node: int, option: int, chance: float, is_joined: bool) -> float:
+@small_kernel
+def _own_cost(
+    options: Options, nodes: Nodes, node: int, option: int, chance: float, is_joined: bool
+) -> float:
     cost = nodes.link_weight[node] * (1 - chance)
+    cost += nodes.straying_price[node] * options.behind[option]
     if not is_joined:
         cost += nodes.cut_off_price[node]
     if option != nodes.anchor[node]:
@@ -297,7 +324,7 @@ def _dependants(
     chance, and what joining it to command would save."""
     chains = outcome.chains
     load, stranded = nodes.link_weight.copy(), np.zeros(len(at))
-    if not nodes.link_chance.shape[1]:
+    if not len(nodes.link_chance):
         return load, stranded
     for node, option in enumerate(at):
         if option == ABSENT:
@@ -310,15 +337,18 @@ def _dependants(
             load[node] += squares.miss_weight[square] * path * min(others_miss, 1.0)
             if is_cut_off and options.served[entry] == squares.whole:
                 stranded[node] += squares.wait_weight[square] * outcome.wait[square]
-    for turn in range(len(at) - 1, 0, -1):
-        for node, parent in enumerate(chains.parent):
-            if chains.turn[node] == turn and parent >= 0:
-                load[parent] += load[node] * nodes.link_chance[parent, at[node]]
-                stranded[parent] += stranded[node] * nodes.is_linked[parent, at[node]]
+    in_turn = np.full(len(at) + 1, -1)
+    for node, turn in enumerate(chains.turn):
+        in_turn[turn] = node
+    for node in in_turn[-2::-1]:
+        parent = chains.parent[node]
+        if node >= 0 and parent >= 0:
+            load[parent] += load[node] * nodes.link_chance[at[node], parent]
+            stranded[parent] += stranded[node] * nodes.is_linked[at[node], parent]
     return load, stranded
 
 
-@kernel
+@small_kernel
 def _estimate(
     squares: Squares,
     options: Options,
@@ -331,29 +361,29 @@ def _estimate(
     option: int,
 ) -> float:
     """About how the cost changes if an absent node goes to an option."""
-    chains, has_backhaul = without.chains, nodes.link_chance.shape[1] > 0
+    chains, has_backhaul = without.chains, len(nodes.link_chance) > 0
     is_joined = options.is_root[option]
     chance = second = 1.0 if is_joined else 0.0
     parent = -1
     for near in range(len(at) if has_backhaul else 0):
-        offer = chains.chance[near] * nodes.link_chance[near, option]
+        offer = chains.chance[near] * nodes.link_chance[option, near]
         if offer > chance:
             chance, second, parent = offer, chance, near
         else:
             second = max(second, offer)
-        is_joined |= chains.is_joined[near] and nodes.is_linked[near, option]
+        is_joined |= chains.is_joined[near] and nodes.is_linked[option, near]
     chance *= nodes.reliability[node]
-    change = _own_cost(nodes, node, option, chance, is_joined)
+    change = _own_cost(options, nodes, node, option, chance, is_joined)
 
     most_stranded = 0.0
     for far in range(len(at) if has_backhaul else 0):
         if at[far] != ABSENT:
             # Its own parent can be helped only by another way round.
-            offer = (second if far == parent else chance) * nodes.link_chance[far, option]
+            offer = (second if far == parent else chance) * nodes.link_chance[option, far]
             before = chains.chance[far] / nodes.reliability[far]
             after = _either(max(before, offer), max(before, offer), min(before, offer), 1.0, 0.6)
             change -= load[far] * (after - before)
-            if is_joined and nodes.is_linked[far, option]:
+            if is_joined and nodes.is_linked[option, far]:
                 most_stranded = max(most_stranded, stranded[far])
     change -= most_stranded
 

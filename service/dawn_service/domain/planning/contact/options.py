@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -20,12 +21,20 @@ from dawn_service.domain.radio.propagation import Pairs, Radio
 
 SCATTER_DB = 8.0  # of real signals about the model
 _LOGISTIC_SCALE = SCATTER_DB / 1.7  # makes the logistic curve lie close to the normal one
-_ALIKE_WITHIN_M = 200
 _OVER_A_VOID = 0.7  # of the chance that flat ground would give
 _SIGHT, _SIGHT_SQUARES = 1.2, 1.0  # a path is weighed up to so many spans, and squares more
 _SITES_PER_SPAN = 6
 _MAX_OPTIONS, _MAX_ENTRIES = 4000, 120_000
+_MAX_POSTS_JOINED = 200
 _SURE_DB = 2.0  # beyond the fade margin: enough to be taken for cover before it is probed
+
+
+class Doubts(NamedTuple):
+    """What may go wrong, beyond the scatter of signals."""
+
+    failure: float  # the chance that a vehicle is lost
+    alike_within_m: float  # two relays this near each other mostly share their shadows
+    unsure_worth: float  # what a path or a link counts for if the model does not vouch for it
 
 
 @dataclass(frozen=True)
@@ -35,20 +44,24 @@ class Catalogue:
 
     problem: Problem
     nodes: Nodes  # an entry for each option
-    unsure_worth: float  # what a path or link counts for if the model does not vouch for it
+    doubts: Doubts
+    behind: Floats  # how far each is out of reach of every place that needs a relay
 
     @classmethod
     def of(
-        cls, problem: Problem, layout: Layout, demand: Demand, movable: Ints, unsure_worth: float
+        cls, problem: Problem, layout: Layout, demand: Demand, movable: Ints, doubts: Doubts
     ) -> "Catalogue":
         fleet, options = problem.fleet, problem.stations
         for sites in (fleet.anchors, fleet.places, layout.targets):
             options = options.with_vehicles(fleet.radios, sites)
         kinds = sorted(set(fleet.radios_of(movable)))
-        sites = _new_sites(problem, layout, demand, kinds)
+        spans = [max(problem.situation.propagation.span(radio), 1) for radio in kinds]
+        wanted = _in_need_of_relays(problem, layout, demand, min(spans))
+        sites = _new_sites(problem, wanted, demand, spans)
         for radio in kinds:
             options = options.with_vehicles([radio] * len(sites), sites, NEW_SITE_M)
-        return cls(problem, options.nodes, unsure_worth)
+        gaps = KDTree(wanted + 0.5).query(options.nodes.sites)[0]
+        return cls(problem, options.nodes, doubts, np.maximum(gaps - max(spans), 0))
 
     def block(self, number: int) -> Ints:
         """Each vehicle's option in one of the three blocks that have one for each."""
@@ -69,11 +82,12 @@ class Catalogue:
         return Options(
             self.nodes.sites,
             self.nodes.is_root,
+            self.behind,
             np.searchsorted(option[order], np.arange(len(self.nodes.sites) + 1)),
             square[order],
             chance[order].astype(np.float32),
             served[order],
-            _ALIKE_WITHIN_M / situation.incident.unit_m,
+            self.doubts.alike_within_m / situation.incident.unit_m,
         )
 
     def links_from(self, option: int, taken: Ints) -> tuple[Floats, Flags]:
@@ -142,26 +156,27 @@ class Catalogue:
 
     def _chance(self, margin_db: Floats, is_sure: Flags) -> Floats:
         chance = expit(margin_db / _LOGISTIC_SCALE)
-        return np.asarray(np.where(is_sure, chance, self.unsure_worth * chance))
+        return np.asarray(np.where(is_sure, chance, self.doubts.unsure_worth * chance))
 
 
 def sight_of(span: float) -> float:
     return _SIGHT * max(span, 0) + _SIGHT_SQUARES
 
 
-def _new_sites(problem: Problem, layout: Layout, demand: Demand, kinds: Sequence[Radio]) -> Floats:
-    """Around the squares and, with backhaul, along the ways from them to command."""
-    situation, fleet = problem.situation, problem.fleet
-    propagation, ground = situation.propagation, situation.ground
-    spans = [max(propagation.span(radio), 1) for radio in kinds]
-    around = demand.squares
-    if problem.has_backhaul:
-        posts = np.vstack([layout.targets[layout.is_posted], fleet.anchors[fleet.has_waypoint]])
-        posts = np.vstack([posts, demand.squares[: len(demand.busy)] + 0.5])
-        lines = spanning_tree(posts[thinned(posts, 200)], problem.stations.nodes)
-        on_the_way = np.floor(along(lines, min(spans) / 2)).astype(np.int64)
-        around = np.vstack([around, on_the_way])
+def _in_need_of_relays(problem: Problem, layout: Layout, demand: Demand, span: float) -> Ints:
+    """The squares in demand and, with backhaul, some along the ways from them to command."""
+    if not problem.has_backhaul:
+        return demand.squares
+    busy = demand.squares[: len(demand.busy)] + 0.5
+    posts = np.vstack([layout.targets[layout.is_posted], busy])
+    lines = spanning_tree(posts[thinned(posts, _MAX_POSTS_JOINED)], problem.stations.nodes)
+    on_the_way = np.floor(along(lines, span / 2)).astype(np.int64)
+    return np.vstack([demand.squares, on_the_way])
 
+
+def _new_sites(problem: Problem, around: Ints, demand: Demand, spans: Sequence[float]) -> Floats:
+    """As many as can be afforded, for radios with these spans."""
+    propagation, ground, kinds = problem.situation.propagation, problem.situation.ground, len(spans)
     # Spacings are powers of two, so that the sites stay the same from one plan to the next.
     spacing = 2.0 ** np.floor(np.log2(min(spans) / _SITES_PER_SPAN) + 0.5)
     centres, sight = KDTree(demand.squares + 0.5), sight_of(max(spans))
@@ -170,7 +185,7 @@ def _new_sites(problem: Problem, layout: Layout, demand: Demand, kinds: Sequence
         sample = sites[:: 1 + len(sites) // 200]
         in_sight = centres.query_ball_point(sample, sight, return_length=True).sum()
         entries = in_sight * len(sites) / max(len(sample), 1)
-        is_few = len(sites) * len(kinds) <= _MAX_OPTIONS and entries * len(kinds) <= _MAX_ENTRIES
+        is_few = len(sites) * kinds <= _MAX_OPTIONS and entries * kinds <= _MAX_ENTRIES
         if is_few or len(sites) <= 10:
             return sites
         spacing *= 2 if spacing < 1 else 2**0.5

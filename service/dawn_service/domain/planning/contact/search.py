@@ -21,7 +21,8 @@ from dawn_service.domain.planning.contact.objective import (
 from dawn_service.domain.planning.contact.options import Catalogue
 
 _LEAST_GAIN = 1e-4
-_NEAREST_TRIED, _OTHERS_TRIED = 200, 300  # options, for each vehicle in each round
+# The options that each vehicle tries in a round: the more vehicles, the fewer.
+_BREADTH_TIMES_NODES, _MIN_BREADTH, _MAX_BREADTH = 15_000, 150, 500
 
 
 class Search:
@@ -32,10 +33,10 @@ class Search:
     ) -> None:
         self._catalogue, self.model = catalogue, (squares, options, nodes)
         self._sites, self._nodes = options.sites, nodes
-        # The assigned posts come first, since each surely covers something.
-        shuffled = np.random.default_rng(seed).permutation(len(options.sites))
-        self._sample = np.append(catalogue.block(2), shuffled)
+        self._sample = np.random.default_rng(seed).permutation(len(options.sites))
+        self._posts = catalogue.block(2)
         self.at = np.full(len(nodes.anchor), ABSENT)
+        self.breadth = min(max(_BREADTH_TIMES_NODES // len(self.at), _MIN_BREADTH), _MAX_BREADTH)
 
     def start(self, at: Ints) -> None:
         changed = np.flatnonzero(at != self.at)
@@ -71,12 +72,16 @@ class Search:
     def _best_move(self, node: int) -> tuple[int, float]:
         is_open = np.isfinite(self._nodes.travel[node])
         tried = np.flatnonzero(is_open)
-        if len(tried) > _NEAREST_TRIED + _OTHERS_TRIED:
+        if len(tried) > self.breadth:
             here = self.at[node] if self.at[node] != ABSENT else tried[0]
             away = np.abs(self._sites[tried] - self._sites[here]) @ np.ones(2)
-            nearest = tried[np.argpartition(away, _NEAREST_TRIED)[:_NEAREST_TRIED]]
+            half = self.breadth // 2
+            nearest = tried[np.argpartition(away, half)[:half]]
             is_open[nearest] = False
-            tried = np.append(nearest, self._sample[is_open[self._sample]][:_OTHERS_TRIED])
+            # Always among them: its anchor, to take a move back, and the posts, which surely cover.
+            sure = np.append(self._posts, max(self._nodes.anchor[node], 0))
+            sample = self._sample[is_open[self._sample]][:half]
+            tried = np.concatenate([nearest, np.union1d(sure[is_open[sure]], sample)])
         return best_move(*self.model, self.at, node, tried)
 
     def _move(self, node: int, option: int, cost: float) -> float:
@@ -93,10 +98,10 @@ class Search:
 
     def _link(self, node: int) -> None:
         option, nodes = self.at[node], self._nodes
-        if option == ABSENT or not nodes.link_chance.shape[1]:
+        if option == ABSENT or not len(nodes.link_chance):
             return
         present = np.flatnonzero(self.at != ABSENT)
         chance, is_linked = self._catalogue.links_from(option, self.at[present])
-        nodes.link_chance[node], nodes.is_linked[node] = chance, is_linked
-        nodes.link_chance[present, option] = chance[self.at[present]]
-        nodes.is_linked[present, option] = is_linked[self.at[present]]
+        nodes.link_chance[:, node], nodes.is_linked[:, node] = chance, is_linked
+        nodes.link_chance[option, present] = chance[self.at[present]]
+        nodes.is_linked[option, present] = is_linked[self.at[present]]

@@ -14,6 +14,7 @@ from dawn_service.domain.wording import counted, joined
 
 LED_OUT = "Leaves the no-go area by the shortest way."
 
+_WORTH_TELLING = 3  # points of chance; a relay that adds less is better known by what it covers
 _MAX_NAMED = 2
 _MAX_NAME = 40  # characters, since the sentence may go over a slow radio
 
@@ -33,7 +34,7 @@ class Reasons:
     def for_post(self, relay: Relay, loss: Loss, benefit: Benefit | None, role: Role) -> str:
         if benefit:
             before, after = _percent(benefit.chance_without), _percent(benefit.chance_with)
-            if after > before:
+            if after - before >= (_WORTH_TELLING if relay.squares or loss.squares else 1):
                 whom = self._whom(self.situation.busy[benefit.busy].tolist())
                 return f"For {whom}: raises the expected contact from {before}% to {after}%."
         work = self._work(relay, loss, role)
@@ -60,7 +61,7 @@ class Reasons:
     def _work(self, relay: Relay, loss: Loss, role: Role) -> str | None:
         stake = f"keeping {counted(loss.responders, 'responder')} in contact"
         if relay.squares:
-            stake = stake if loss.squares else "as a second relay"
+            stake = stake if loss.squares else "where another relay reaches too"
             return f"covers {self._whom(relay.squares)}, {stake}"
         if loss.squares:
             return f"links {self._whom(loss.squares)} to command, {stake}"
