@@ -15,6 +15,7 @@ BENCHMARKS = (
     "no_go",
     "hills",
     "backhaul",
+    "surveys",
     "console",
     "service",
     "start",

@@ -43,7 +43,7 @@ HEADER = [
 ]
 
 
-def play(kind: str, seed: int, policy: Policy) -> Result:
+def play(kind: str, seed: int, policy: Policy, learns: bool = True) -> Result:
     day, ground = KINDS[kind], {}
     if seed in HALVES["held out"]:
         day = day._replace(relief_m=ROUGHER * day.relief_m, habit=("sweep", "dash")[seed % 2])
@@ -55,7 +55,7 @@ def play(kind: str, seed: int, policy: Policy) -> Result:
             print(f"{name} is absent, so {kind} {seed} is on generated hills.")
     scenario, features, tracks = generate(day, seed, **ground)
     began_s = time.process_time()
-    result = evaluate(scenario, policy, features=features, tracks=tracks)
+    result = evaluate(scenario, policy, features=features, tracks=tracks, learns=learns)
     spent = f"{time.process_time() - began_s:.0f} s of CPU"
     print(kind, seed, policy, *figures([result]), spent, sep=" | ", file=sys.stderr, flush=True)
     return result
@@ -77,7 +77,9 @@ def figures(results: Sequence[Result]) -> list[str]:
     ]
 
 
-def compare(kinds: Sequence[str], seeds: Sequence[int], paper_seeds: Sequence[int]) -> None:
+def compare(
+    kinds: Sequence[str], seeds: Sequence[int], paper_seeds: Sequence[int], learns: bool
+) -> None:
     runs: list[tuple[Policy, Sequence[int]]] = [("anticipate", seeds), ("paper", paper_seeds)]
     summary = {}
     for half, its_seeds in HALVES.items():
@@ -85,7 +87,7 @@ def compare(kinds: Sequence[str], seeds: Sequence[int], paper_seeds: Sequence[in
         for kind in kinds:
             for policy, wanted in runs:
                 if chosen := [seed for seed in its_seeds if seed in wanted]:
-                    results = [play(kind, seed, policy) for seed in chosen]
+                    results = [play(kind, seed, policy, learns) for seed in chosen]
                     rows.append([kind, policy, " ".join(map(str, chosen)), *figures(results)])
                     if policy == "anticipate":
                         ours[kind] = results
@@ -144,10 +146,13 @@ def main() -> None:
         help="the baseline's seeds; by default, 1 and 6 if they are among --seeds",
     )
     parser.add_argument("--timing", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--learning", action=argparse.BooleanOptionalAction, default=True)
     asked = parser.parse_args()
     firsts = [half[0] for half in HALVES.values() if half[0] in asked.seeds]
     print(machine())
-    compare(asked.kinds, asked.seeds, firsts if asked.paper is None else asked.paper)
+    compare(
+        asked.kinds, asked.seeds, firsts if asked.paper is None else asked.paper, asked.learning
+    )
     if asked.timing:
         time_large_replans()
 

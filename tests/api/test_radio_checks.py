@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.harness import until
+from tests.harness import sql, until
 
 GRID = {"lat": 39.80, "lon": -121.66, "rows": 40, "cols": 40, "square_m": 100}
 
@@ -83,3 +83,15 @@ def test_a_bad_check_spoils_its_message_and_no_other(service, make_incident):
     assert stored["team"] == "bravo"
     assert [each["kind"] for each in incident.get("/rejects")["items"]] == ["radio_check"]
     until(lambda: incident.get("/teams/bravo")["chance"] < before - 0.2)
+
+
+def test_a_team_that_is_heard_by_radio_is_evidence(service, make_incident):
+    incident = make_incident(grid=GRID, range_m=900)
+    incident.register("v", 20, 20)
+    incident.call("PUT", "/teams/bravo", {})
+    incident.call("PATCH", "", {"reports_by_radio": True})
+    before = incident.call("POST", "/teams/bravo/position", place(incident, 20, 31))["chance"]
+    # As if the last assessment had been in an earlier round.
+    sql(service.database_url, "UPDATE notes SET review_at = NULL WHERE incident = $1", incident.id)
+    until(lambda: incident.get("/learned")["spots"])
+    assert chance(incident, 20, 31) > before and not incident.get("/radio-checks")["items"]

@@ -87,6 +87,7 @@ async def read_signal(
     database: Db,
 ) -> Chances:
     """How likely a handheld at each place is to be heard, by relays where they now are."""
+    await learning.refresh(database, incident)
     signal = await learning.signal(database, incident)
     return await asyncio.to_thread(_chances, signal, places)
 

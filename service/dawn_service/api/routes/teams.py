@@ -1,5 +1,6 @@
 """The roster, and where its teams are."""
 
+import asyncio
 from dataclasses import replace
 from functools import partial
 from typing import Annotated
@@ -15,6 +16,7 @@ from dawn_service.domain.teams.team_messages import NextPlace, RosterEntry, Team
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store.db.transaction import changing
+from dawn_service.store.radio import learning
 from dawn_service.store.teams import sightings, teams
 
 router = APIRouter(prefix="/incidents/{incident}/teams", tags=["teams"])
@@ -65,7 +67,9 @@ async def take_team_position(
         (outcome,) = await sightings.take(change, [heard])
         if isinstance(outcome, DawnError):
             raise outcome
-    return TeamView.of(outcome, change.wall_time)
+    relays = await learning.signal(database, incident)
+    (chance,) = await asyncio.to_thread(relays.chances_of, [outcome])
+    return TeamView.of(outcome, change.wall_time, chance)
 
 
 @router.put("/{team}/destination")

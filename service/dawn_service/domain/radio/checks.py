@@ -11,7 +11,7 @@ from dawn_service.domain.values import NUMERIC, PRINTABLE, Antenna, Id, Lat, Lon
 from dawn_service.errors import DawnError, explain
 
 MAX_CHECKS_PER_MESSAGE = 10_000
-MAX_CHECKS = 1_000_000  # of an incident
+MAX_CHECKS = 250_000  # of an incident; an undo reads them all
 
 
 class SignalPlace(Whereabouts):

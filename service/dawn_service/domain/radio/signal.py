@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import NO_FEATURES, Features
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.domain.places.grid import Floats
+from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.radio.backhaul import Station
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.evidence import MAX_LISTENERS, OnAir, unknown_relay
 from dawn_service.domain.radio.fit import MISSED_ANYWAY
 from dawn_service.domain.radio.learned import NOTHING_LEARNED, Learned
 from dawn_service.domain.radio.models import propagation_of, radios_of
+from dawn_service.domain.teams.teams import Team
 
+_PLACES_AT_ONCE = 1000
 _OVER_A_VOID = 0.5  # of the chance that flat ground would give, so that it never looks sure
 
 
@@ -31,16 +34,10 @@ class Signal:
     learned: Learned = NOTHING_LEARNED
 
     @classmethod
-    def now(
-        cls,
-        incident: Incident,
-        fleet: Iterable[Vehicle],
-        features: Features,
-        learned: Learned = NOTHING_LEARNED,
-    ) -> "Signal":
+    def now(cls, incident: Incident, fleet: Iterable[Vehicle], features: Features) -> "Signal":
         present = [vehicle for vehicle in fleet if not vehicle.withdrawn]
         in_use = [vehicle.id for vehicle in present if vehicle.is_cover]
-        return cls(incident, {each.id: each for each in present}, in_use, features, learned)
+        return cls(incident, {each.id: each for each in present}, in_use, features)
 
     @cached_property
     def relays(self) -> dict[str, Station]:
@@ -74,10 +71,7 @@ class Signal:
             return np.zeros(len(places))
         stations = [self.relays[name] for name in names]
         radios, sites = radios_of(stations, self.incident), self.incident.grid.places_of(stations)
-        ranges_m = np.array([radio.range_m for radio in radios])
-        shares_of_range = np.linalg.norm(places[:, None] - sites, axis=2) / ranges_m
-        # Twice as many as a reading keeps, since the nearest may all be behind a hill.
-        nearest = shares_of_range.argsort(axis=1)[:, : 2 * MAX_LISTENERS]
+        nearest = _nearest(places, sites, np.array([radio.range_m for radio in radios]))
 
         by_each = np.zeros(nearest.shape)
         flat = propagation_of(self.incident, NO_FEATURES)
@@ -94,3 +88,23 @@ class Signal:
             by_each[place, rank] = trust * self.learned.chance(margins_db)
         best = np.sort(by_each, axis=1)[:, -MAX_LISTENERS:]
         return np.asarray((1 - MISSED_ANYWAY) * (1 - np.prod(1 - best, axis=1)))
+
+    def chances_of(self, teams: Sequence[Team]) -> list[float]:
+        """Of reaching command from each team's position; 0 for one that has none."""
+        placed = {team.id: position for team in teams if (position := team.position)}
+        found = self.chances(self.incident.grid.places_of(list(placed.values())))
+        by_id = dict(zip(placed, found.round(3).tolist(), strict=True))
+        return [by_id.get(team.id, 0.0) for team in teams]
+
+
+def _nearest(places: Floats, sites: Floats, ranges_m: Floats) -> Ints:
+    """For each place, the sites that are nearest for their range, in no order."""
+    # Twice as many as a reading keeps, since the nearest may all be behind a hill.
+    count = min(2 * MAX_LISTENERS, len(sites))
+    parts = np.array_split(places, len(places) // _PLACES_AT_ONCE + 1)
+    return np.vstack(
+        [
+            (cdist(part, sites) / ranges_m).argpartition(count - 1)[:, :count].copy()
+            for part in parts
+        ]
+    )

@@ -107,6 +107,9 @@ class TeamView(BaseModel):
         description="The best knowledge. `lost`: it has broken its rhythm. `covered`: by the model,"
         " or heard by radio. `unknown`: it has no position, or is overdue."
     )
+    chance: float | None = Field(
+        description="Of being heard at its position. Null in events, and in answers to edits."
+    )
     weak: bool = Field(description="It is heard by radio where the model gives no cover.")
     rhythm_s: float | None = Field(description="How often it sends, if that is steady.")
     may_be: SearchArea | None = Field(description="Where it may be by now, while it is lost.")
@@ -124,7 +127,9 @@ class TeamView(BaseModel):
     checked_out: bool = Field(default=False, description="True only in the event that says so.")
 
     @classmethod
-    def of(cls, team: Team, now: datetime, *, checked_out: bool = False) -> Self:
+    def of(
+        cls, team: Team, now: datetime, chance: float | None = None, *, checked_out: bool = False
+    ) -> Self:
         position, period_s = team.position, team.period_s
         return cls(
             id=team.id,
@@ -135,6 +140,7 @@ class TeamView(BaseModel):
             usng=reference_of(position.lat, position.lon) if position else None,
             heard_at=team.heard_at,
             contact=team.contact,
+            chance=chance,
             weak=team.is_weak,
             rhythm_s=period_s and round(period_s, 1),
             may_be=team.loss.area(position, now) if team.loss and position else None,

@@ -18,7 +18,10 @@ from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.plans.replanning import Need, later_s
+from dawn_service.domain.radio.overhearing import round_of
+from dawn_service.domain.radio.signal import Signal
 from dawn_service.sim.evaluation.fleets import ReportingFleet, WatchedFleet
+from dawn_service.sim.evaluation.learning import Learner
 from dawn_service.sim.evaluation.responders import START, FromModel, FromTracks, Responders, Step
 from dawn_service.sim.scenarios.scenario import MAX_SIMULATED_VEHICLES, Scenario
 from dawn_service.sim.scenarios.tracks import Tracks
@@ -79,12 +82,15 @@ def evaluate(
     watch: Callable[[Sample], None] | None = None,
     features: Features = NO_FEATURES,
     tracks: Tracks | None = None,
+    *,
+    learns: bool = True,
 ) -> Result:
     """Runs a scenario under a policy, and calls `watch` with each sample.
 
-    With `tracks`, the teams move as recorded, in place of the mobility model.
+    With `tracks`, the teams move as recorded, in place of the mobility model. Without `learns`,
+    hearing teams and losing them teaches the planner nothing.
     """
-    loop = _Loop(scenario, policy, features, tracks)
+    loop = _Loop(scenario, policy, features, tracks, learns)
     half_step_s = loop.responders.step_s / 2
     for step in loop.responders.steps():
         loop.communicate(step)
@@ -141,7 +147,12 @@ class _Loop:
     """The service's planning, between the teams that it hears and the vehicles that obey it."""
 
     def __init__(
-        self, scenario: Scenario, policy: Policy, features: Features, tracks: Tracks | None
+        self,
+        scenario: Scenario,
+        policy: Policy,
+        features: Features,
+        tracks: Tracks | None,
+        learns: bool,
     ) -> None:
         self._incident = incident = scenario.incident("evaluation", policy=policy)
         self._features, self._is_by_radio = features, scenario.is_by_radio
@@ -150,6 +161,7 @@ class _Loop:
         )
         kind_of_fleet = ReportingFleet if scenario.world else WatchedFleet
         self.fleet = kind_of_fleet(scenario, incident, features)
+        self._learner, self._learns, self._round = Learner(), learns and scenario.is_by_radio, 0
         self._airwaves = Airwaves(scenario)
         self._memory, self._revisit_at = Memory(), _NEVER
         self._darkness, self._contact = Darkness(), ContactTally()
@@ -163,6 +175,7 @@ class _Loop:
         can_talk = self._who_can_talk(step.at_start)
         cut_off = set(compress(step.at_start.teams, ~can_talk.teams))
         need = max(self.responders.hear(step, cut_off), self.fleet.hear(step, can_talk.vehicles))
+        need = max(need, self._learn(step.now))
         if need is Need.LATER_PLAN:
             due_at = step.now + timedelta(seconds=later_s(self._incident))
             self._revisit_at = min(self._revisit_at, due_at)
@@ -196,10 +209,17 @@ class _Loop:
             return self._airwaves.in_contact(self.fleet.stations, truth.places)
         return InContact(np.ones(len(self.fleet.drivers), bool), np.ones(len(truth.teams), bool))
 
+    def _learn(self, now: datetime) -> Need:
+        if not self._learns or round_of(now) == self._round:
+            return Need.NOTHING
+        self._round = round_of(now)
+        relays = Signal.now(self._incident, self.fleet.as_known(now), self._features)
+        return self._learner.listen(self.responders.roster(), relays, now)
+
     def _plan(self, now: datetime, can_talk: Flags) -> None:
         heard, vehicles = self.responders.situation(now), self.fleet.as_known(now)
         situation = replace(heard, vehicles=vehicles, memory=self._memory, features=self._features)
-        decision = decide(situation)
+        decision = decide(replace(situation, learned=self._learner.learned))
         self._memory, self._revisit_at = decision.memory, decision.revisit_at or _NEVER
         self.fleet.send(decision.orders, can_talk)
         self._peak_relays = max(self._peak_relays, decision.plan.relays_needed)

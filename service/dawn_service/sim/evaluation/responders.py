@@ -52,6 +52,8 @@ class Responders(Protocol):
     def situation(self, now: datetime) -> Situation:
         """What has been heard. It has no vehicles."""
 
+    def roster(self) -> list[Team]: ...
+
     def shown_covered(self, step: Step, coverage: Coverage) -> Flags:
         """For each team at the step's middle, whether an operator would see it as covered."""
 
@@ -96,6 +98,9 @@ class FromModel:
 
     def shown_covered(self, step: Step, coverage: Coverage) -> Flags:
         return coverage.covered(step.at_middle.busy.squares)
+
+    def roster(self) -> list[Team]:
+        return []
 
     def recorded_dark_s(self, now: datetime) -> None:
         return None
@@ -173,6 +178,9 @@ class FromTracks:
         self._teams = {team.id: team for team in judged}
         covered = {t.id for t in judged if t.contact == "covered"}
         return np.array([team in covered for team in step.at_middle.teams], dtype=bool)
+
+    def roster(self) -> list[Team]:
+        return list(self._teams.values())
 
     def recorded_dark_s(self, now: datetime) -> float:
         return self._checked_out_dark_s + sum(team.dark_s(now) for team in self._teams.values())

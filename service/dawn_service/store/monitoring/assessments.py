@@ -19,8 +19,9 @@ from dawn_service.domain.monitoring.dark_spells import Spell, changed_spells
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, judge_teams, unheard
+from dawn_service.domain.radio.overhearing import overheard_checks, round_of
 from dawn_service.domain.teams.teams import Team
-from dawn_service.errors import NotFound
+from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes, plans, rejects
 from dawn_service.store.db.transaction import READ, changing, incident_from, incident_row
@@ -29,7 +30,7 @@ from dawn_service.store.ground import features, squares
 from dawn_service.store.history import history
 from dawn_service.store.monitoring import emergencies
 from dawn_service.store.monitoring.notes import Noted
-from dawn_service.store.radio import learning
+from dawn_service.store.radio import checks, learning
 from dawn_service.store.teams import dark_spells, senders, teams
 
 _REVIEW_EVERY = timedelta(seconds=5)  # for the alerts that time alone opens or closes
@@ -83,8 +84,7 @@ async def assess(database: Database, incident: str) -> Assessment:
     if outdated:
         async with changing(database, incident, audited=False) as change:
             await teams.review(change, outdated)
-    if row.evidence_revision:
-        await learning.refresh(database, incident)
+    await _learn(database, row, facts)
     return found
 
 
@@ -94,6 +94,20 @@ async def assess_outdated(database: Database) -> None:
     for incident in outdated:
         with suppress(NotFound):  # it has been deleted since
             await assess(database, incident)
+
+
+async def _learn(database: Database, row: Row[Any], facts: Facts) -> None:
+    """Teams that are heard or lost become evidence here, so that no position waits for it."""
+    overheard = []
+    is_new_round = not row.review_at or round_of(row.review_at - _REVIEW_EVERY) != round_of(row.now)
+    if is_new_round and not row.closed_at:
+        overheard = overheard_checks(list(facts.teams.values()), facts.incident, row.now)
+    if overheard:
+        with suppress(Conflict):  # it has just been closed, or has no room for more
+            async with changing(database, row.id, audited=False) as change:
+                await checks.add(change, overheard, overheard=True)
+    if overheard or row.evidence_revision:
+        await learning.refresh(database, row.id)
 
 
 def _changed_at(row: Row[Any]) -> datetime:

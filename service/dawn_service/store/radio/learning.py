@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -44,15 +45,19 @@ _READINGS = _KEPT.with_only_columns(*(radio_checks.c[name] for name in Reading._
 async def load(connection: AsyncConnection, row: Row[Any]) -> Learned:
     """For the incident with this row. It may lag the newest evidence, but never the model: a bias
     about another range or other ground would be counted twice."""
-    if not row.evidence_revision:
-        return NOTHING_LEARNED
-    relays = await _relays(connection, row)
-    stored = (await connection.execute(_STORED, {"incident": row.id})).first()
+    return (await present(connection, row)).learned if row.evidence_revision else NOTHING_LEARNED
+
+
+async def present(connection: AsyncConnection, row: Row[Any]) -> Signal:
+    """The relays where they now are, with what `load` gives."""
+    relays, stored = await _relays(connection, row), None
+    if row.evidence_revision:
+        stored = (await connection.execute(_STORED, {"incident": row.id})).first()
     if stored is None:
-        return NOTHING_LEARNED
+        return relays
     if stored.model == await _model_of(connection, relays):
-        return _parsed(stored.body)
-    return await _learn(relays, await _readings(connection, row.id))
+        return replace(relays, learned=_parsed(stored.body))
+    return replace(relays, learned=await _learn(relays, await _readings(connection, row.id)))
 
 
 async def refresh(database: Database, incident: str) -> None:
@@ -81,10 +86,8 @@ async def refresh(database: Database, incident: str) -> None:
 
 
 async def signal(database: Database, incident: str) -> Signal:
-    await refresh(database, incident)
     async with database.snapshot() as connection:
-        row = await incident_row(connection, incident)
-        return await _relays(connection, row, await load(connection, row))
+        return await present(connection, await incident_row(connection, incident))
 
 
 async def findings(database: Database, incident: str) -> RadioFindings:
@@ -100,12 +103,10 @@ async def findings(database: Database, incident: str) -> RadioFindings:
     return RadioFindings.of(learned, incident_from(row), shown)
 
 
-async def _relays(
-    connection: AsyncConnection, row: Row[Any], learned: Learned = NOTHING_LEARNED
-) -> Signal:
+async def _relays(connection: AsyncConnection, row: Row[Any]) -> Signal:
     fleet = await vehicles.fleet(connection, row.id)
     ground = await features.load(connection, row.id, *features.RADIO)
-    return Signal.now(incident_from(row), fleet, ground, learned)
+    return Signal.now(incident_from(row), fleet, ground)
 
 
 async def _model_of(connection: AsyncConnection, relays: Signal) -> str:

@@ -35,6 +35,7 @@ from dawn_service.store.db.tables import teams
 from dawn_service.store.db.transaction import Change, changing, incident_from, incident_row
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
+from dawn_service.store.radio import learning
 from dawn_service.store.teams import dark_spells, senders, team_records, tracks
 
 _SMALL_BATCH = 10  # up to this many changed teams are all streamed, however little they moved
@@ -99,7 +100,9 @@ async def read(database: Database, incident: str, team: str | None = None) -> li
             found = [await _one(connection, incident, team)]
         now = incident_from(row).capped_at_closing(row.now)
         judged = await _judged(connection, incident_from(row), found, now, limit_s=None)
-    return [TeamView.of(each, now) for each in judged]
+        relays = await learning.present(connection, row)
+    chances = await asyncio.to_thread(relays.chances_of, judged)
+    return [TeamView.of(each, now, chance) for each, chance in zip(judged, chances, strict=True)]
 
 
 def unknown(team: str) -> NotFound:
