@@ -46,7 +46,11 @@ def incident_of(service: Service, rows: Sequence[Row], elevation: Path | None) -
     ends = [place(row, end) for row in rows for end in ("rx", "tx")]
     lats, lons = (np.array([end[axis] for end in ends]) for axis in ("lat", "lon"))
     corner = {"lat": lats.max() + 0.01, "lon": lons.min() - 0.01}
-    size = Grid.from_corner(*corner.values(), 1, 1, SQUARE_M).to_units(lats, lons).max(axis=0)
+    size = (
+        Grid.from_corner(corner["lat"], corner["lon"], 1, 1, SQUARE_M)
+        .to_units(lats, lons)
+        .max(axis=0)
+    )
     grid = corner | {"rows": int(size[0]) + BORDER, "cols": int(size[1]) + BORDER}
     radio = {"range_m": data_sheet_range_m(rows[0]), "antenna_m": float(rows[0]["tx_m"])}
     physics = {"frequency_mhz": float(rows[0]["mhz"]), "handheld_m": float(rows[0]["rx_m"])}
@@ -97,7 +101,7 @@ def learn_from(service: Service, survey: Path) -> None:
         [
             ["The first third's base rate", *scores(base_rate, rest), ""],
             # The chance of a margin of 3 dB, the default fade margin, is 0.6.
-            ["The model's yes or no", *scores(1.0 * (unlearned >= 0.6), rest), ""],
+            ["The model's yes or no", *scores((unlearned >= 0.6).astype(float), rest), ""],
             ["The chance, with no checks", *scores(unlearned, rest), ""],
             ["Learned, heard or not", *after(first, levels=False, ground=elevation)],
             ["Learned, with levels", *after(first, levels=True, ground=elevation)],

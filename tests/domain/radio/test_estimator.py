@@ -11,7 +11,7 @@ from dawn_service.domain.monitoring.silence import after_silence
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.radio.checks import RadioCheck
 from dawn_service.domain.radio.estimator import learn
-from dawn_service.domain.radio.evidence import MAX_READINGS, thinned
+from dawn_service.domain.radio.evidence import MAX_OBSERVATIONS, thinned
 from dawn_service.domain.radio.overhearing import overheard_checks
 from dawn_service.domain.radio.signal import Signal
 from dawn_service.domain.teams.contact import judged
@@ -46,7 +46,7 @@ def walk(count, bias_db, seed=1, levels=False, **fields):
 def taught(checks, then=RELAYS, now=None):
     """The relays `now`, with what is learned from checks that were made `then`."""
     now = now or then
-    every = [then.on_air.reading(each) for each in reversed(checks)]
+    every = [then.on_air.observation(each) for each in reversed(checks)]
     kept = [every[index] for index in thinned([(each.team, each.spot) for each in every])]
     return replace(now, learned=learn(kept, now.incident, now.features, now.own_ranges_m))
 
@@ -89,7 +89,7 @@ def test_a_faulty_radio_is_outvoted(fault_db):
     sound = [each for seed in range(4) for each in walk(20, -5, seed, team=f"t{seed}")]
     alone, flooded = taught(sound), taught(sound + walk(2500, fault_db, team="faulty"))
     assert flooded.learned.bias_db == pytest.approx(alone.learned.bias_db, abs=3)
-    assert flooded.learned.spots <= MAX_READINGS and chance(flooded, 20, 23) > 0.75
+    assert flooded.learned.spots <= MAX_OBSERVATIONS and chance(flooded, 20, 23) > 0.75
 
 
 @pytest.mark.parametrize("team", ["faulty", None])

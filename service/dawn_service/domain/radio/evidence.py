@@ -16,15 +16,15 @@ from dawn_service.domain.radio.checks import RadioCheck
 from dawn_service.domain.radio.learned import PARKED_WITHIN_M
 from dawn_service.errors import DawnError
 
-MAX_READINGS = 2000  # that the estimator is given
+MAX_OBSERVATIONS = 2000  # that the estimator is given
 MAX_PER_SPOT = 3
-MAX_LISTENERS = 4  # of one reading
+MAX_LISTENERS = 4  # of one observation
 
 _SPOT_M = 50
 
 
 class Listener(NamedTuple):
-    """A relay as it was at the time of a reading. None stands for the incident's figure."""
+    """A relay as it was at the time of an observation. None stands for the incident's figure."""
 
     id: str  # empty for one that a range test only places
     lat: float
@@ -33,7 +33,7 @@ class Listener(NamedTuple):
     antenna_m: float | None = None
 
 
-class Reading(NamedTuple):
+class Observation(NamedTuple):
     """One piece of evidence."""
 
     lat: float
@@ -43,7 +43,7 @@ class Reading(NamedTuple):
     stated_range_m: float  # the incident's, at the time
     margin_db: float | None = None
     team: str | None = None  # None for the desk's and a file's, which may be of many radios
-    spot: str = ""  # the same for readings of one path by one team
+    spot: str = ""  # the same for observations of one path by one team
 
 
 class OnAir:
@@ -63,7 +63,7 @@ class OnAir:
         standard_m = incident.settings.range_m
         self._ranges_m = np.array([relays[name].range_m or standard_m for name in joined])
 
-    def reading(self, check: RadioCheck) -> Reading:
+    def observation(self, check: RadioCheck) -> Observation:
         grid = self._incident.grid
         lat, lon = check.place(grid)
         place = grid.to_units(lat, lon)
@@ -74,7 +74,7 @@ class OnAir:
         spot = " ".join(named + [f"{row:.0f},{col:.0f}" for row, col in cells])
         margin_db = check.margin_db if check.heard else None
         range_m = self._incident.settings.range_m
-        return Reading(lat, lon, check.heard, listeners, range_m, margin_db, check.team, spot)
+        return Observation(lat, lon, check.heard, listeners, range_m, margin_db, check.team, spot)
 
     def _listening_to(
         self, check: RadioCheck, place: Floats
@@ -102,9 +102,9 @@ def unknown_relay(relay: str) -> DawnError:
 
 
 def thinned(newest_first: Sequence[tuple[str | None, str]]) -> list[int]:
-    """Which readings to keep, in order, given the team and the spot of each.
+    """Which observations to keep, in order, given the team and the spot of each.
 
-    Teams take turns, so that a flood from one displaces only its own readings.
+    Teams take turns, so that a flood from one displaces only its own observations.
     """
     seen: Counter[str] = Counter()
     of_team = defaultdict(list)
@@ -115,4 +115,4 @@ def thinned(newest_first: Sequence[tuple[str | None, str]]) -> list[int]:
     turns = [
         (turn, index) for own in of_team.values() for turn, (_, index) in enumerate(sorted(own))
     ]
-    return sorted(index for _, index in sorted(turns)[:MAX_READINGS])
+    return sorted(index for _, index in sorted(turns)[:MAX_OBSERVATIONS])

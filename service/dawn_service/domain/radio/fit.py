@@ -1,6 +1,6 @@
 """The statistics of learning: a censored regression with an effect for each relay and each team.
 
-A path's real margin is the model's, plus the biases, plus normal scatter. A reading gives that
+A path's real margin is the model's, plus the biases, plus normal scatter. An observation gives that
 margin, or only whether it was above zero on any of its paths (a probit).
 """
 
@@ -25,14 +25,14 @@ _MAX_Z = 30  # beyond it, the normal curve's tail underflows
 
 
 class Sample(NamedTuple):
-    """Readings as arrays. Each has one or more paths."""
+    """Observations as arrays. Each has one or more paths."""
 
     heard: Flags
-    level_db: Floats  # NaN where only `heard` is known; a reading with a level has one path
+    level_db: Floats  # NaN where only `heard` is known; an observation with a level has one path
     weight: Floats
     team: Ints  # from 1; 0 for none, which has no effect of its own
     # For each path:
-    reading: Ints
+    observation: Ints
     relay: Ints
     margin_db: Floats
 
@@ -48,7 +48,7 @@ class Fit(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    log_likelihood: Floats  # for each reading
+    log_likelihood: Floats  # for each observation
     slope: Floats  # of that, by each path's mean margin in units of the scatter
     stretch: Floats  # of that, by the logarithm of the scatter, for each path
 
@@ -56,7 +56,7 @@ class _Terms(NamedTuple):
 def fit(sample: Sample, limits_db: tuple[float, float]) -> Fit:
     """The incident's bias stays within the limits."""
     relay_count, team_count = sample.relay.max() + 1, sample.team.max() + 1
-    team, weight = sample.team[sample.reading], sample.weight[sample.reading]
+    team, weight = sample.team[sample.observation], sample.weight[sample.observation]
 
     # Each parameter is in units of its prior's spread.
     def unpacked(x: Floats) -> tuple[Floats, float]:
@@ -102,9 +102,9 @@ def _log_density(z: Floats) -> Floats:
 
 
 def _misses(sample: Sample, z: Floats) -> tuple[Floats, Floats]:
-    """For each reading, the chance that all its paths fail; for each path, its hazard."""
+    """For each observation, the chance that all its paths fail; for each path, its hazard."""
     log_miss = log_ndtr(-z)
-    all_miss = np.exp(np.bincount(sample.reading, log_miss, len(sample.heard)))
+    all_miss = np.exp(np.bincount(sample.observation, log_miss, len(sample.heard)))
     return all_miss, np.exp(_log_density(z) - log_miss)
 
 
@@ -114,15 +114,17 @@ def _terms(sample: Sample, means_db: Floats, scatter_db: float) -> _Terms:
     span = 1 - MISSED_ANYWAY - _HEARD_ANYWAY
     unheard = MISSED_ANYWAY + span * all_miss
     likelihood = np.where(sample.heard, 1 - unheard, unheard)
-    slope = (np.where(sample.heard, span, -span) * all_miss / likelihood)[sample.reading] * hazard
+    slope = (np.where(sample.heard, span, -span) * all_miss / likelihood)[
+        sample.observation
+    ] * hazard
     stretch = -z * slope
 
-    path = np.flatnonzero(np.isfinite(sample.level_db[sample.reading]))
-    reading = sample.reading[path]
-    error = (sample.level_db[reading] - means_db[path]) / scatter_db
+    path = np.flatnonzero(np.isfinite(sample.level_db[sample.observation]))
+    observation = sample.observation[path]
+    error = (sample.level_db[observation] - means_db[path]) / scatter_db
     density = np.exp(_log_density(error)) / scatter_db
-    likelihood[reading] = density + _WILD_LEVEL_DENSITY
-    is_sound = density / likelihood[reading]
+    likelihood[observation] = density + _WILD_LEVEL_DENSITY
+    is_sound = density / likelihood[observation]
     slope[path], stretch[path] = is_sound * error, is_sound * (error**2 - 1)
     return _Terms(np.log(likelihood), slope, stretch)
 
@@ -131,16 +133,16 @@ def _uncertainty_db(sample: Sample, means_db: Floats, scatter_db: float) -> floa
     """From the likelihood's curvature. One relay cannot tell its own bias from the incident's."""
     step_db = 0.5
     below, above = (_terms(sample, means_db + by, scatter_db).slope for by in (-step_db, step_db))
-    curvature = sample.weight[sample.reading] * (below - above) / (2 * step_db * scatter_db)
+    curvature = sample.weight[sample.observation] * (below - above) / (2 * step_db * scatter_db)
     of_relays = np.maximum(np.bincount(sample.relay, curvature), 0)
     precision = _INCIDENT_DB**-2 + (of_relays / (1 + of_relays * _RELAY_DB**2)).sum()
     return float(precision**-0.5)
 
 
 def _residuals_db(sample: Sample, means_db: Floats, scatter_db: float) -> Floats:
-    """Each reading is taken at its word here, so that a miss on an easy path still marks it."""
+    """Each observation is taken at its word here, so that a miss on an easy path still marks it."""
     all_miss, hazard = _misses(sample, np.clip(means_db / scatter_db, -_MAX_Z, _MAX_Z))
     odds = all_miss / np.maximum(1 - all_miss, _HEARD_ANYWAY)
-    expected_db = scatter_db * hazard * np.where(sample.heard, odds, -1)[sample.reading]
-    level_db = sample.level_db[sample.reading]
+    expected_db = scatter_db * hazard * np.where(sample.heard, odds, -1)[sample.observation]
+    level_db = sample.level_db[sample.observation]
     return np.where(np.isfinite(level_db), level_db - means_db, expected_db)

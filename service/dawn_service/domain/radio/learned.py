@@ -79,8 +79,10 @@ class Learned:
         apart = np.linalg.norm(places[asked[path]] - known.paths.data[residual, 2:], axis=1)
         weights = known.weights[residual] * np.exp(-apart * self.square_m / _LOCAL_M)
         total_db = np.bincount(path, weights * known.db[residual], len(asked))
-        # Half of the scatter's variance is local, so the prior weighs as much as one reading.
-        offsets_db[asked] = total_db / (np.bincount(path, weights, len(asked)) + 1)
+        # Half of the scatter's variance is local, so the prior weighs as much as one observation.
+        # Against bad news it weighs less, since a wrong "covered" is the worse mistake.
+        prior_weight = np.where(total_db < 0, 0.5, 1)
+        offsets_db[asked] = total_db / (np.bincount(path, weights, len(asked)) + prior_weight)
         return np.clip(offsets_db, *_LOCAL_LIMITS_DB)
 
     @cached_property

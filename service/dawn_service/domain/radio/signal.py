@@ -99,7 +99,7 @@ class Signal:
 
 def _nearest(places: Floats, sites: Floats, ranges_m: Floats) -> Ints:
     """For each place, the sites that are nearest for their range, in no order."""
-    # Twice as many as a reading keeps, since the nearest may all be behind a hill.
+    # Twice as many as an observation keeps, since the nearest may all be behind a hill.
     count = min(2 * MAX_LISTENERS, len(sites))
     parts = np.array_split(places, len(places) // _PLACES_AT_ONCE + 1)
     return np.vstack(

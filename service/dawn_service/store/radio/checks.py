@@ -14,7 +14,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.radio.checks import MAX_CHECKS, AddedChecks, LoggedCheck, RadioCheck
-from dawn_service.domain.radio.evidence import Reading, thinned
+from dawn_service.domain.radio.evidence import Observation, thinned
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal
 from dawn_service.store.db.tables import radio_checks as table
@@ -40,28 +40,29 @@ async def add(
 ) -> AddedChecks:
     """Stores all of the checks as one batch, or raises DawnError and stores none.
 
-    `overheard` is for readings that nobody asked for, such as a mesh's signal levels. They teach
+    `overheard` is for checks that nobody asked for, such as a mesh's signal levels. They teach
     as much, but are neither logged nor listed, and are deleted once they have been thinned out.
     The next assessment learns from the checks; `learning.refresh` does so at once.
     """
     if change.incident.closed_at:
         raise Conflict("the incident is closed")
     times = [min(check.at or change.wall_time, change.wall_time) for check in checks]
-    readings = await listeners.readings_of(change, checks, times)
+    observations = await listeners.observations_of(change, checks, times)
     scope = {"of_incident": change.incident.id}
     batch = (await change.connection.scalar(_LAST_NUMBER, scope) or 0) + 1
 
     keys = [
-        _key(check, reading, change.now) for check, reading in zip(checks, readings, strict=True)
+        _key(check, observation, change.now)
+        for check, observation in zip(checks, observations, strict=True)
     ]
     seen = await _stored_keys(change, keys)
     rows: list[dict[str, Any]] = []
-    for key, check, reading, at in zip(keys, checks, readings, times, strict=True):
+    for key, check, observation, at in zip(keys, checks, observations, times, strict=True):
         if key not in seen:
             seen.add(key)
             own = {"number": batch + len(rows), "key": key, "at": at, "relay": check.relay}
             shared = {"batch": batch, "received_at": change.now, "overheard": overheard}
-            rows.append(own | shared | _columns(reading))
+            rows.append(own | shared | _columns(observation))
     if rows:
         await _check_room(change, batch + len(rows) - 1)
         await bulk.put(change.connection, table, change.incident.id, rows)
@@ -117,9 +118,16 @@ async def _undo(change: Change, which: ColumnElement[bool]) -> int:
     return len(rows)
 
 
-def _key(check: RadioCheck, reading: Reading, now: datetime) -> str:
+def _key(check: RadioCheck, observation: Observation, now: datetime) -> str:
     """The same for a check and its repeats."""
-    said = [check.at or now, reading.lat, reading.lon, check.heard, check.margin_db, check.relay]
+    said = [
+        check.at or now,
+        observation.lat,
+        observation.lon,
+        check.heard,
+        check.margin_db,
+        check.relay,
+    ]
     identity = [check.team, check.id or [*said, check.relay_place]]
     return hashlib.blake2b(to_json(identity), digest_size=12).hexdigest()
 
@@ -129,12 +137,15 @@ async def _stored_keys(change: Change, keys: Sequence[str]) -> set[str]:
     return set(await change.connection.scalars(_KNOWN, {"incident": change.incident.id, **asked}))
 
 
-def _columns(reading: Reading) -> dict[str, Any]:
-    return reading._asdict() | {"listeners": to_json(reading.listeners).decode(), "kept": True}
+def _columns(observation: Observation) -> dict[str, Any]:
+    return observation._asdict() | {
+        "listeners": to_json(observation.listeners).decode(),
+        "kept": True,
+    }
 
 
 async def _check_room(change: Change, last_number: int) -> None:
-    if last_number > MAX_CHECKS:  # overheard readings use up numbers, but not room
+    if last_number > MAX_CHECKS:  # overheard observations use up numbers, but not room
         count = select(func.count()).where(table.c.incident == change.incident.id)
         if (await change.connection.scalar(count) or 0) >= MAX_CHECKS:
             raise Conflict(f"an incident holds at most {MAX_CHECKS:,} radio checks")

@@ -15,7 +15,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from dawn_service.domain.plans.replanning import Need
 from dawn_service.domain.radio.checks import LoggedCheck
 from dawn_service.domain.radio.estimator import learn
-from dawn_service.domain.radio.evidence import Listener, Reading
+from dawn_service.domain.radio.evidence import Listener, Observation
 from dawn_service.domain.radio.findings import RadioFindings
 from dawn_service.domain.radio.learned import NOTHING_LEARNED, Learned
 from dawn_service.domain.radio.signal import Signal
@@ -39,7 +39,7 @@ _KEPT = (
     .where(radio_checks.c.incident == bindparam("incident"), radio_checks.c.kept)
     .order_by(radio_checks.c.at.desc(), radio_checks.c.number.desc())
 )
-_READINGS = _KEPT.with_only_columns(*(radio_checks.c[name] for name in Reading._fields))
+_OBSERVATIONS = _KEPT.with_only_columns(*(radio_checks.c[name] for name in Observation._fields))
 
 
 async def load(connection: AsyncConnection, row: Row[Any]) -> Learned:
@@ -57,7 +57,7 @@ async def present(connection: AsyncConnection, row: Row[Any]) -> Signal:
         return relays
     if stored.model == await _model_of(connection, relays):
         return replace(relays, learned=_parsed(stored.body))
-    return replace(relays, learned=await _learn(relays, await _readings(connection, row.id)))
+    return replace(relays, learned=await _learn(relays, await _observations(connection, row.id)))
 
 
 async def refresh(database: Database, incident: str) -> None:
@@ -71,9 +71,9 @@ async def refresh(database: Database, incident: str) -> None:
         stored = (await connection.execute(_STORED, {"incident": incident})).first()
         if stored and (stored.revision, stored.model) == tuple(basis.values()):
             return
-        readings = await _readings(connection, incident)
+        observations = await _observations(connection, incident)
 
-    learned = await _learn(relays, readings)
+    learned = await _learn(relays, observations)
     async with changing(database, incident, audited=False) as change:
         stored = (await change.connection.execute(_STORED, {"incident": incident})).first()
         if stored and stored.revision > row.evidence_revision:
@@ -117,17 +117,17 @@ async def _model_of(connection: AsyncConnection, relays: Signal) -> str:
     return hashlib.sha256(to_json([settings, ranges_m]) + (elevation or b"")).hexdigest()
 
 
-async def _readings(connection: AsyncConnection, incident: str) -> list[Reading]:
-    rows = await connection.execute(_READINGS, {"incident": incident})
+async def _observations(connection: AsyncConnection, incident: str) -> list[Observation]:
+    rows = await connection.execute(_OBSERVATIONS, {"incident": incident})
     return [
-        Reading(lat, lon, heard, tuple(Listener(*each) for each in from_json(listeners)), *rest)
+        Observation(lat, lon, heard, tuple(Listener(*each) for each in from_json(listeners)), *rest)
         for lat, lon, heard, listeners, *rest in rows
     ]
 
 
-async def _learn(relays: Signal, readings: Sequence[Reading]) -> Learned:
+async def _learn(relays: Signal, observations: Sequence[Observation]) -> Learned:
     return await asyncio.to_thread(
-        learn, readings, relays.incident, relays.features, relays.own_ranges_m
+        learn, observations, relays.incident, relays.features, relays.own_ranges_m
     )
 
 

@@ -12,7 +12,7 @@ from sqlalchemy import Row, select
 from dawn_service.domain.fleet.vehicles import AVAILABLE_STATES
 from dawn_service.domain.ground.features import Mast
 from dawn_service.domain.radio.checks import RadioCheck, refusal
-from dawn_service.domain.radio.evidence import Reading
+from dawn_service.domain.radio.evidence import Observation
 from dawn_service.domain.radio.signal import Signal
 from dawn_service.errors import DawnError
 from dawn_service.store.db.tables import fixes, versions
@@ -35,9 +35,9 @@ class _Past(NamedTuple):
     masts: list[dict[str, Mast]]  # before the first of those times, and after each
 
 
-async def readings_of(
+async def observations_of(
     change: Change, checks: Sequence[RadioCheck], times: Sequence[datetime]
-) -> list[Reading]:
+) -> list[Observation]:
     connection, incident = change.connection, change.incident
     ground = await features.load(connection, incident.id, *features.RADIO)
     present = Signal.now(incident, await vehicles.fleet(connection, incident.id), ground)
@@ -50,19 +50,19 @@ async def readings_of(
         for index, signal in zip(late, _replayed(past, moments, present), strict=True):
             signals[index] = signal
 
-    def read(part: range, *, with_links: bool) -> list[Reading]:
-        readings = []
+    def read(part: range, *, with_links: bool) -> list[Observation]:
+        observations = []
         for index in part:
             signal = signals[index]
             if not with_links:
                 signal = replace(signal, features=replace(signal.features, gateways={}))
             try:
-                readings.append(signal.on_air.reading(checks[index]))
+                observations.append(signal.on_air.observation(checks[index]))
             except DawnError as error:
                 raise refusal(error, index, len(checks)) from None
-        return readings
+        return observations
 
-    found: list[Reading] = []
+    found: list[Observation] = []
     for start in range(0, len(checks), _CHECKS_AT_ONCE):
         part = range(len(checks))[start : start + _CHECKS_AT_ONCE]
         try:
