@@ -13,6 +13,7 @@ from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.lists.fleet import read_fleet
 from tests.importers import samples
+from tests.importers.lists import range_tests
 
 AREA = samples.box(0, 0, 300, 200)
 RING = " ".join(f"{x},{y}" for x, y in AREA.exterior.coords)
@@ -87,3 +88,12 @@ def test_keyword_prj(prj):
 def test_fleet_lists(content):
     with suppress(DawnError):
         read_fleet(File("a", content), Grid.from_corner(39.8, -121.66, 10, 10, 100))
+
+
+@given(st.sampled_from(range_tests.EVERY_KIND).flatmap(spoiled) | st.binary())
+def test_range_tests(content):
+    with suppress(DawnError):
+        trials, _ = range_tests.read(content)
+        assert all(
+            abs(trial.lat - 39.8) < 5 and abs(trial.margin_db or 0) < 200 for trial in trials
+        )

@@ -37,11 +37,8 @@ _COLUMNS = (_ID, _NAME, _COUNT, _LAT, _LON)
 
 def read_roster(file: File, grid: Grid) -> list[ListedTeam]:
     with naming(file.name):
-        sheet = _find(file)
-        titles = [sheet.title(*patterns) for patterns in _COLUMNS]
-        columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
         teams: dict[tuple[str, str], ListedTeam] = {}
-        for line, *cells in zip(sheet.lines, *columns, strict=True):
+        for line, cells in _find(file).rows(*_COLUMNS):
             if _NO_TEAM.fullmatch(cells[0] or cells[1]):
                 continue
             with naming(f"line {line}"):

@@ -37,6 +37,12 @@ class Sheet:
                 return found[0]
         return None
 
+    def rows(self, *wanted: Sequence[str]) -> Iterator[Row]:
+        """The cells of the columns that match each set of patterns. An absent one's are empty."""
+        titles = [self.title(*patterns) for patterns in wanted]
+        columns = [self.columns[title] if title else [""] * len(self.lines) for title in titles]
+        return ((line, cells) for line, *cells in zip(self.lines, *columns, strict=True))
+
 
 def find_sheet(
     readings: Iterable[Iterator[Row]], is_header: Callable[[list[str]], bool]
