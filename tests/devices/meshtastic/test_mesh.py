@@ -104,6 +104,38 @@ def test_only_a_new_exact_position_of_an_enrolled_node_moves_a_team(
         assert len(incident.get("/rejects", limit=500)["items"]) < 40
 
 
+def test_direct_levels_at_placed_gateways_and_one_word_are_checks(service, incident, gateway):
+    top, here = incident.ground.degrees(2.5, 2.5), incident.ground.degrees(5.5, 5.5)
+    incident.call("PUT", "/masts/hill", {"lat": top[0], "lon": top[1], "range_m": 900})
+    incident.register("truck-1", 8, 8)
+    incident.call("PUT", "/teams/alpha", {})
+    enrol(incident, "/teams/alpha")
+    enrol(incident, "/vehicles/truck-1", OTHER)
+
+    def relay(by, number, **changes):
+        heard = {"hop_start": 3, "hop_limit": 3, "rx_rssi": -110, "rx_snr": -10} | changes
+        fix = position(*here)
+        gateway.publish(encode("Ridge", gateway.key, NODE, 3, fix, by, id=number, **heard))
+
+    relay(gateway.id, 1)  # before its place is known
+    gateway.position(gateway.id, *top)
+    relay(gateway.id, 2, hop_limit=2)
+    relay(gateway.id, 3, hop_start=0, hop_limit=0)
+    relay(gateway.id, 4, via_mqtt=True)
+    relay(gateway.id, 5)
+    relay(gateway.id, 5)
+    relay(OTHER, 5, rx_rssi=-90, rx_snr=10)
+    gateway.text(NODE, "we had no signal by the creek")
+    gateway.text(NODE, "nosignal")
+
+    until(lambda: incident.get("/radio-checks")["items"])
+    query = f"SELECT relay, heard, margin_db FROM radio_checks WHERE incident = '{incident.id}'"
+    stored = [tuple(row) for row in sql(service.database_url, f"{query} ORDER BY number")]
+    # The signals are RSSI less 10.4 and 0.4 dB, against a sensitivity of -131.5 dBm.
+    assert stored == [("hill", True, 11.1), ("truck-1", True, 41.1), (None, False, None)]
+    assert not reasons(incident, gateway.id)
+
+
 def test_a_vehicle_gets_its_waypoint_answers_arrives_and_stands_by(service, incident, channel):
     incident.register("truck-1", 20, 20)
     enrol(incident, "/vehicles/truck-1")

@@ -66,6 +66,17 @@ def test_each_phone_moves_its_team_and_nothing_else_does(incident, alpha, connec
     assert incident.get("/devices")["items"][0]["heard_at"]
 
 
+def test_one_word_is_a_radio_check_at_the_phones_place(incident, alpha, connect):
+    app, place = connect(alpha), incident.ground.degrees(3.5, 4.5)
+    assert "needs a position" in app.say("loud")
+    app.move(*place)
+    assert "nobody has read this" in app.say("no signal?")
+    assert "nobody has read this" in app.say("loud", to="All Chat Rooms")
+    assert app.say("No signal.").startswith("Recorded: no signal")
+    (check,) = incident.get("/radio-checks")["items"]
+    assert is_at(check, place) and (check["heard"], check["team"]) == (False, "alpha")
+
+
 def test_one_phone_at_a_time_moves_a_vehicle(incident, truck, connect):
     degrees, driver, mate = incident.ground.degrees, connect(truck), connect(truck)
     driver.move(*degrees(10.5, 10.5))

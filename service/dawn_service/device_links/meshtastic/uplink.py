@@ -1,11 +1,13 @@
-"""Packets in: positions, drivers' replies, and why a node does not move."""
+"""Packets in: positions, radio checks, drivers' replies, and why a node does not move."""
 
 import asyncio
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from dawn_service.device_links.meshtastic.levels import Levels
 from dawn_service.device_links.meshtastic.window import Window
+from dawn_service.devices.check_words import heard_in
 from dawn_service.devices.driver_chat import understand
 from dawn_service.devices.meshtastic import packets, schedule
 from dawn_service.devices.meshtastic.packets import Name, Packet, Text, node_id, own_number
@@ -36,6 +38,7 @@ class Uplink:
     def __init__(self, database: Database, mesh: Mesh, link: Link) -> None:
         self._database, self._mesh, self._link = database, mesh, link
         self._own_number = own_number(mesh.incident)
+        self._levels = Levels(database, mesh.incident)
         self._heard = Window(60)
         self._causes_logged = Window(3600)
         self._rejects_logged = Window(3600)
@@ -59,7 +62,7 @@ class Uplink:
                 packet = packets.read(delivery.payload)
                 if packet.sender != self._own_number:
                     sender = node_id(packet.sender)
-                    await self._take(packet, enrolled.get(sender))
+                    await self._take(packet, enrolled)
             except DawnError as error:
                 await self._log(sender, enrolled.get(sender), str(error), delivery.topic)
             except Exception as error:
@@ -68,32 +71,40 @@ class Uplink:
                 # A fault of ours must cost one packet, not the process.
                 logger.exception("could not take a packet", extra={"incident": self._mesh.incident})
 
-    async def _take(self, packet: Packet, device: IssuedDevice | None) -> None:
+    async def _take(self, packet: Packet, enrolled: Mapping[str | None, IssuedDevice]) -> None:
         """Stores one packet. Raises a DawnError for anything that an operator should know of."""
         channel = self._mesh.channel
         incident = self._mesh.incident
         node = node_id(packet.sender)
+        device = enrolled.get(node)
         # A gateway may carry other channels too. That matters only for a node never heard on ours.
         if packet.channel != channel.name and (device is None or device.heard_at):
             return
         said = packets.opened(packet, channel)
+        flaw = _flaw(said) if isinstance(said, Reading) else None
+        fix = said if isinstance(said, Reading) and not flaw else None
         if device is None:
+            if fix and node == packet.gateway and await self._levels.place_gateway(node, fix):
+                return
             if isinstance(said, Reading | Name):
                 called = f" ({said.text[:40]!r})" if isinstance(said, Name) else ""
                 raise DawnError(f"the node{called} is not enrolled for any team or vehicle")
             return
         if self._heard.count(node) >= _MAX_PACKETS_A_MINUTE:
             raise DawnError(f"it sends over {_MAX_PACKETS_A_MINUTE} packets a minute")
+        if fix and device.team:
+            await self._levels.take(packet, fix, device.team, enrolled)
         seen = await mesh_nodes.packet_ids(self._database, incident, node)
         if packet.id in seen:
             return
         self._heard.add(node)
-        flaw = _flaw(said) if isinstance(said, Reading) else None
-        reading = said if isinstance(said, Reading) and not flaw else Reading()
-        await devices.hear(self._database, device, [reading])
+        await devices.hear(self._database, device, [fix or Reading()])
+        is_for_us = packet.to in (packets.EVERYBODY, self._own_number)
+        text = said.text if isinstance(said, Text) and is_for_us else ""
         if device.vehicle:
-            is_for_us = packet.to in (packets.EVERYBODY, self._own_number)
-            await self._answer(device, said.text if isinstance(said, Text) and is_for_us else "")
+            await self._answer(device, text)
+        elif (heard := heard_in(text)) is not None:
+            await devices.check_radio(self._database, device, "", heard)
         await mesh_nodes.save_packet_ids(self._database, incident, node, [*seen, packet.id])
         if flaw:
             raise DawnError(flaw)

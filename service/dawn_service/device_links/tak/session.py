@@ -12,6 +12,7 @@ from typing import NamedTuple
 from dawn_service.device_links.tak.feed import Feed
 from dawn_service.device_links.tak.screen import Screen
 from dawn_service.device_links.tak.wire import Wire
+from dawn_service.devices.check_words import heard_in
 from dawn_service.devices.driver_chat import understand
 from dawn_service.devices.tak import cot
 from dawn_service.devices.tak.cot_items import PONG
@@ -40,7 +41,12 @@ class _Answer(NamedTuple):
     shown_seq: int | None
 
 
-_Work = Reading | _Answer | cot.Beacon
+class _Check(NamedTuple):
+    heard: bool
+    sender: str
+
+
+_Work = Reading | _Answer | _Check | cot.Beacon
 
 
 class Session:
@@ -105,6 +111,8 @@ class Session:
             case cot.Chat(text, sender, at, is_for_dawn) if not own or sender in ("", own):
                 if is_for_dawn and self.device.vehicle:
                     return _Answer(text, self._screen.seq_shown_by(self._written_by(at)))
+                if is_for_dawn and (heard := heard_in(text)) is not None:
+                    return _Check(heard, own)
                 await self._screen.say(_NO_CHAT)
             case cot.Beacon():  # even one that it only forwards
                 return message
@@ -155,7 +163,8 @@ class Session:
                         await self._screen.say(reply)
                 except DawnError as error:
                     what = " (emergency)" if isinstance(works[0], cot.Beacon) else ""
-                    tell = self._screen.say if isinstance(works[0], _Answer) else self._warn
+                    is_typed = isinstance(works[0], _Answer | _Check)
+                    tell = self._screen.say if is_typed else self._warn
                     await tell(f"Not recorded{what}: {error}.")
             if batch[-1] is None:
                 return
@@ -172,6 +181,10 @@ class Session:
         await devices.note_heard(database, device)
         if isinstance(first, _Answer):
             return await _store_answer(database, device, first)
+        if isinstance(first, _Check):
+            await devices.check_radio(database, device, first.sender, first.heard)
+            said = "loud and clear" if first.heard else "no signal"
+            return f"Recorded: {said} at your last position."
         return await _store_beacon(database, device, first)
 
 

@@ -9,6 +9,7 @@ from google.protobuf.message import DecodeError
 from dawn_service.devices.meshtastic import wire
 from dawn_service.devices.meshtastic.channel import FULL_PRECISION_BITS, Channel
 from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.radio import lora
 from dawn_service.errors import DawnError
 
 MAX_PAYLOAD_BYTES = 1024  # a radio's packet has at most 256
@@ -57,6 +58,8 @@ class Packet(NamedTuple):
     plain: bytes  # from a gateway with MQTT encryption off
     encrypted: bytes
     heard_at: int  # by the gateway's clock; 0 if it has none
+    gateway: str = ""
+    margin_db: float | None = None  # at the gateway, if that heard the sender itself
 
 
 def node_id(number: int) -> str:
@@ -80,8 +83,16 @@ def read(payload: bytes) -> Packet:
     packet = _parsed(wire.Packet, envelope.packet)
     if not packet.sender:
         raise DawnError("not a Meshtastic packet: it names no sender")
-    fields = {name: getattr(packet, name) for name in Packet._fields if name != "channel"}
-    return Packet(channel=envelope.channel, **fields)
+    of_envelope = {"channel": envelope.channel, "gateway": envelope.gateway}
+    known = of_envelope | {"margin_db": _direct_margin_db(packet)}
+    fields = {name: getattr(packet, name) for name in Packet._fields if name not in known}
+    return Packet(**known, **fields)
+
+
+def _direct_margin_db(packet: Any) -> float | None:
+    """A reading is of the last hop alone. With a `hop_start` of 0, the hops are unknown."""
+    is_direct = 0 < packet.hop_start == packet.hop_limit and not packet.via_mqtt
+    return lora.margin_db(packet.rssi_dbm, packet.snr_db) if is_direct else None
 
 
 def opened(packet: Packet, channel: Channel) -> Reading | Name | Text | None:

@@ -30,7 +30,10 @@ Packet = _message(
     encrypted=(5, "bytes"),
     id=(6, "fixed32"),
     heard_at=(7, "fixed32"),
+    snr_db=(8, "float"),
     hop_limit=(9, "uint32"),
+    rssi_dbm=(12, "int32"),
+    via_mqtt=(14, "bool"),
     hop_start=(15, "uint32"),
 )
 Data = _message("Data", port=(1, "uint32"), payload=(2, "bytes"), flags=(9, "uint32"))

@@ -23,6 +23,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import devices
 from dawn_service.store.db.transaction import Change, changing
 from dawn_service.store.fleet import statuses, vehicles
+from dawn_service.store.radio import checks
 from dawn_service.store.teams import sightings, teams
 
 _DEVICES = Credentials(devices, noun="device", key="id", max_live=100_000)
@@ -116,6 +117,16 @@ async def answer(database: Database, device: IssuedDevice, status: Status) -> No
     async with changing(database, device.incident, audited=False) as change:
         heard = HeardStatus(device.vehicle, status, redelivered=False, quiet_s=QUIET_S[device.kind])
         await statuses.take(change, [heard])
+
+
+async def check_radio(database: Database, device: IssuedDevice, sender: str, heard: bool) -> None:
+    """A team's word that it is heard or not, at the place where this device last put it."""
+    assert device.team
+    async with changing(database, device.incident, audited=False) as change:
+        found = await teams.load(change.connection, device.incident, [device.team])
+        if not (team := found.get(device.team)):
+            raise teams.unknown(device.team)
+        await checks.add(change, [device.radio_check(team, sender, heard, change.wall_time)])
 
 
 async def _move(change: Change, name: str, kind: Kind, readings: Sequence[Reading]) -> None:
