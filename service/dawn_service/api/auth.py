@@ -18,10 +18,17 @@ _MAX_DETAIL_BYTES = 2000
 _READS_BY_POST = {"read_signal"}  # their questions are too long for a URL
 # The routes that a page may use, for its own team or vehicle alone.
 _OWN_ROUTES = {
-    "driver": {"read_vehicle", "read_briefing", "read_surroundings", "take_status"},
+    "driver": {
+        "read_vehicle",
+        "read_briefing",
+        "read_surroundings",
+        "read_other_relays",
+        "take_status",
+    },
     "team": {
         "read_team",
         "read_outlook",
+        "read_hazards",
         "find_places",
         "take_team_position",
         "set_destination",

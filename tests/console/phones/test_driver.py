@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.api.test_updates import collection, line
 from tests.console.browsing import PHONE, step_clock
-from tests.console.phones.pages import await_kept
+from tests.console.phones.pages import add_no_go, await_kept
 from tests.harness import until
 
 _NEWS_IN = "async (orders) => (await import('/assets/js/driver/news.js')).newsIn(...orders)"
@@ -218,3 +218,22 @@ def test_axe_finds_no_serious_fault(open_driver, serious_faults):
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("html")).to_have_attribute("data-theme", scheme)
         assert serious_faults(page) == []
+
+
+def test_with_no_link_a_driver_is_shown_the_ways_back(open_driver, incident, locate):
+    lat, lon = incident.ground.degrees(30, 10.5)
+    incident.call("PUT", "/masts/hill", {"lat": lat, "lon": lon, "range_m": 450})
+    add_no_go(incident, 27, 4)
+    locate(30, 4.5)
+    page = open_driver()
+    answer(page, "On my way")
+    await_kept(page)
+    until(lambda: page.evaluate("localStorage['dawn.phone/ground/vehicles']"))
+    page.context.set_offline(True)
+    expect(page.get_by_text("NOT LIVE")).to_be_visible()
+    locate(27.6, 4.5)
+    page.reload()
+    expect(page.get_by_role("alert")).to_contain_text("You are in a no-go area")
+    ways = page.get_by_label("With no link")
+    expect(ways).to_contain_text(re.compile(r"Last link[^°]+(599|60\d) m\s+1[78]\d° south"))
+    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.6 km\s+11\d° (south-)?east"))

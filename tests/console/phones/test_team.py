@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.console.browsing import step_clock
-from tests.console.phones.pages import await_kept
+from tests.console.phones.pages import add_no_go, await_kept
 from tests.harness import until
 
 TEAM = "/teams/bravo"
@@ -62,6 +62,65 @@ def test_cover_follows_the_phone_and_is_unknown_with_no_link(open_page, incident
     expect(cover(page)).to_contain_text("Covered")
     page.context.set_offline(True)
     expect(cover(page)).to_contain_text(re.compile(r"Unknown\s+No link. The last news is \d+ s"))
+
+
+def test_with_no_link_and_after_a_reload_it_shows_the_ways_back(open_page, incident, locate):
+    add_no_go(incident, 3, 10)
+    locate(3.5, 9.5)
+    page = open_page("teams/bravo")
+    expect(cover(page)).to_contain_text("No cover")
+    await_kept(page)
+    until(lambda: page.evaluate("localStorage['dawn.phone/ground/teams']"))
+    page.context.set_offline(True)
+    expect(cover(page)).to_contain_text("No link")
+    lat = locate(3.5, 11.2)
+    page.reload()
+    ways = page.get_by_label("With no link")
+    last_link = r"Last link[^°]+42\d m\s+2[67]\d° west\s+No-go area on the way"
+    expect(ways).to_contain_text(re.compile(last_link), use_inner_text=True)
+    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.4 km\s+2[67]\d° west"))
+    expect(page.get_by_text(re.compile(r"No-go area (49|5[01]) m west"))).to_be_visible()
+    expect(cover(page)).to_contain_text("Unknown")
+    locate(3.5, 10.2)
+    expect(page.get_by_text("You are in a no-go area")).to_be_visible()
+    shown = ways.locator(".own-place strong").inner_text()
+    (place,) = incident.get("/places", text=shown)["items"]
+    assert (place["row"], place["col"], place["lat"]) == (3, 10, pytest.approx(lat, abs=1e-4))
+
+
+def test_a_check_with_no_link_keeps_the_place_and_time_of_its_tap(open_page, incident, locate):
+    lat = locate(3.5, 4.5)
+    page = open_page("teams/bravo")
+    expect(cover(page)).to_contain_text("Covered")
+    page.context.set_offline(True)
+    tap(page, "No signal here")
+    expect(page.get_by_role("status")).to_contain_text("1 message will be sent")
+    tapped_by = datetime.now(UTC)
+    locate(4.5, 4.5)
+    expect(page.get_by_label("With no link")).to_contain_text(re.compile(r"Last link[^°]+25\d m"))
+    page.context.set_offline(False)
+    (check,) = until(lambda: incident.get("/radio-checks")["items"])
+    assert (check["lat"], check["heard"], check["team"]) == (pytest.approx(lat), False, "bravo")
+    assert datetime.fromisoformat(check["at"]) <= tapped_by
+
+
+def test_it_keeps_its_rhythm_with_no_fix_and_says_when_it_is_hidden(open_page, incident):
+    incident.call("PATCH", "", {"reports_by_radio": True})
+    incident.call("POST", f"{TEAM}/position", {"row": 3, "col": 8})
+    page = open_page("teams/bravo")
+    expect(cover(page)).to_contain_text(re.compile(r"Weak\s+You are being heard"))
+    with page.expect_response("**/position") as awake:
+        step_clock(page, hours=12 / 3600)
+    with page.expect_response("**/position") as hidden:
+        page.evaluate("""() => {
+          Object.defineProperty(document, "hidden", { value: true });
+          document.dispatchEvent(new Event("visibilitychange", { bubbles: true }));
+        }""")
+    sent = [
+        (each.value.ok, each.value.request.post_data_json["resting"]) for each in (awake, hidden)
+    ]
+    assert sent == [(True, False), (True, True)]
+    assert incident.get(TEAM)["squares"] == [[3, 8]]
 
 
 def test_a_link_that_hangs_is_not_cover(open_page, incident):

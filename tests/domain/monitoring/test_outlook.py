@@ -34,7 +34,7 @@ def outlook(place, fleet, incident=INCIDENT, after_s=0, **features):
     seen = Sighting(*GROUND.degrees(*place), NOW, device="phone")
     team = Team("a", "a", 4, NOW).after(seen, NOW, incident.grid)
     cover = Cover(incident, fleet, replace(NO_FEATURES, **features), NOW)
-    return cover.outlook(team, "phone", NOW + timedelta(seconds=after_s))
+    return cover.outlook(team, "phone", NOW + timedelta(seconds=after_s), NOW)
 
 
 def no_go(top, left, bottom, right):

@@ -3,18 +3,23 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query
+from pydantic import BaseModel
 
 from dawn_service.api.auth import Who
 from dawn_service.api.context import Db, IncidentId, Service
 from dawn_service.api.routes.teams import TeamId
 from dawn_service.api.routes.vehicles import VehicleId
 from dawn_service.domain.access.devices import name_in_team
-from dawn_service.domain.monitoring.outlook import Outlook
+from dawn_service.domain.monitoring.outlook import NearestRelays, Outlook
 from dawn_service.domain.monitoring.surroundings import Surroundings
 from dawn_service.store.monitoring import phones
 from dawn_service.store.monitoring.phones import Briefing
 
 router = APIRouter(prefix="/incidents/{incident}", tags=["phones"])
+
+
+class OtherRelays(BaseModel):
+    items: NearestRelays
 
 
 @router.get("/teams/{team}/outlook")
@@ -30,10 +35,25 @@ async def read_outlook(
     return await phones.outlook(service.database, incident, team, name, service.draw)
 
 
+@router.get("/teams/{team}/surroundings")
+async def read_hazards(incident: IncidentId, team: TeamId, database: Db) -> Surroundings:
+    """No-go areas and closed roads, for a team's page to keep. It has no other roads."""
+    return await phones.hazards(database, incident, team)
+
+
 @router.get("/vehicles/{vehicle}/briefing")
 async def read_briefing(incident: IncidentId, vehicle: VehicleId, database: Db) -> Briefing:
     """The vehicle, with what its driver needs to know of the incident."""
     return await phones.briefing(database, incident, vehicle)
+
+
+@router.get("/vehicles/{vehicle}/other-relays")
+async def read_other_relays(
+    incident: IncidentId, vehicle: VehicleId, service: Service
+) -> OtherRelays:
+    """Where a driver who loses the link can find cover."""
+    found = await phones.other_relays(service.database, incident, vehicle, service.draw)
+    return OtherRelays(items=found)
 
 
 @router.get("/vehicles/{vehicle}/surroundings")

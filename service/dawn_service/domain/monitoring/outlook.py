@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -14,7 +15,7 @@ from dawn_service.domain.fleet.lateness import way_left_m
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import Features, Place
 from dawn_service.domain.incidents.incident import Incident, IsExercise
-from dawn_service.domain.places.grid import Floats, Ints, Square
+from dawn_service.domain.places.grid import Floats, Ints, Located, Square
 from dawn_service.domain.places.positions import Position, Source, bearing_deg, distance_m
 from dawn_service.domain.places.presence import square_of, units_of
 from dawn_service.domain.places.usng import reference_of
@@ -35,6 +36,14 @@ _MAX_ROOM_SQUARES = 5
 _SEARCHED_SQUARES = 6  # on every side of the place
 _SEARCHED_RELAYS = 4
 _MAX_STEPS = 200  # along the line from each relay
+
+_RELAYS_TOLD = 8
+
+NearestRelays = Annotated[
+    list[Place],
+    Field(description=f"The {_RELAYS_TOLD} nearest parked relays and masts that reach command."),
+]
+GroundChangedAt = Annotated[datetime, Field(description="Of roads, closures and no-go areas.")]
 
 
 class JudgedPlace(Place):
@@ -74,6 +83,9 @@ class Outlook(BaseModel):
     exercise: IsExercise
     square_m: float
     ci_per_h: float = Field(description="The work that this team does in an hour.")
+    by_radio: bool = Field(description="Its messages go by radio, so a link shows some cover.")
+    ground_changed_at: GroundChangedAt
+    relays: NearestRelays = []
     place: JudgedPlace | None = None
     square_is_cleared: bool = False
     covered: bool | None = Field(default=None, description="Null with no recent place.")
@@ -97,7 +109,9 @@ class Cover:
         self._grid = incident.grid
         self._after_arrivals: dict[int, Coverage] = {}
 
-    def outlook(self, team: Team, device: str, now: datetime) -> Outlook:
+    def outlook(
+        self, team: Team, device: str, now: datetime, ground_changed_at: datetime
+    ) -> Outlook:
         goal, settings = team.destination, self._incident.settings
         outlook = Outlook(
             name=team.name,
@@ -107,11 +121,14 @@ class Cover:
             exercise=self._incident.exercise,
             square_m=self._grid.square_m,
             ci_per_h=(team.responders or 1) * settings.work_ci_per_responder_h,
+            by_radio=settings.reports_by_radio,
+            ground_changed_at=ground_changed_at,
         )
         position, squares, is_own = _whereabouts(team, device, now)
         if position is None or outlook.closed:
             return outlook
         outlook.place = place = self._judged_place(position, is_own)
+        outlook.relays = self.relays_near(position)
         here = np.array(units_of(position, self._grid))
         reach = min(math.ceil(_ROOM_M / self._grid.square_m), _MAX_ROOM_SQUARES)
         around = _around(here, reach)
@@ -130,6 +147,16 @@ class Cover:
             outlook.nearest = self._nearest(position, here)
             outlook.coming = self._coming(squares)
         return outlook
+
+    def relays_near(self, place: Located, *, but: str | None = None) -> list[Place]:
+        """Where to make for with no link. `but` names a vehicle to leave out."""
+        parked = self._coverage_after(0)
+        names = [None] * parked.first_vehicle + [vehicle.id for vehicle in self._parked]
+        joined = [n for n in parked.relays if parked.is_joined[n] and not (but and names[n] == but)]
+        sites = parked.nodes.sites[joined]
+        away = np.linalg.norm(sites - units_of(place, self._grid), axis=1)
+        nearest = map(self._grid.to_degrees, sites[np.argsort(away)[:_RELAYS_TOLD]])
+        return [Place(lat=round(float(lat), 5), lon=round(float(lon), 5)) for lat, lon in nearest]
 
     def _judged_place(self, position: Position, is_own: bool) -> JudgedPlace:
         row, col = square_of(position, self._grid)
@@ -199,10 +226,13 @@ class Cover:
     def _coverage_after(self, arrivals: int) -> Coverage:
         """The parked relays, once the first `arrivals` of those driving have parked too."""
         if arrivals not in self._after_arrivals:
-            relays = [v for v in self._fleet if v.is_cover and not v.is_off_post]
-            relays += [vehicle for _, vehicle in self._on_their_way[:arrivals]]
+            relays = self._parked + [vehicle for _, vehicle in self._on_their_way[:arrivals]]
             self._after_arrivals[arrivals] = Coverage.of(self._incident, relays, self._features)
         return self._after_arrivals[arrivals]
+
+    @cached_property
+    def _parked(self) -> list[Vehicle]:
+        return [each for each in self._fleet if each.is_cover and not each.is_off_post]
 
     @cached_property
     def _actual(self) -> Coverage:

@@ -1,4 +1,4 @@
-"""The ground that a driver's map shows, cut down to what a phone can fetch and keep."""
+"""The ground that a phone's page knows, cut down to what a phone can fetch and keep."""
 
 import math
 from typing import Any
@@ -45,6 +45,10 @@ class Chart:
             owners = np.repeat(np.arange(len(roads.one_way)), np.diff(roads.starts))
             self._roads = np.asarray(shapely.linestrings(roads.points, indices=owners))
         self._index = shapely.STRtree(self._roads)
+
+    def hazards(self) -> Surroundings:
+        """With no roads, which a team does not need."""
+        return Surroundings(no_go=self._no_go, closures=self._closures, roads=[])
 
     def around(self, vehicle: Vehicle) -> Surroundings:
         places: list[Located] = [vehicle, vehicle]  # a line needs two points

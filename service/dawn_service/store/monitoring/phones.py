@@ -2,17 +2,16 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Hashable
-from datetime import datetime
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, Field
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import Row, bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
 from dawn_service.domain.incidents.incident import IsExercise
-from dawn_service.domain.monitoring.outlook import Cover, Outlook
+from dawn_service.domain.monitoring.outlook import Cover, GroundChangedAt, NearestRelays, Outlook
 from dawn_service.domain.monitoring.surroundings import Chart, Surroundings
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, squares, versions
@@ -41,7 +40,7 @@ class Briefing(BaseModel):
     vehicle: VehicleView
     closed: bool = Field(description="The incident is over.")
     exercise: IsExercise
-    ground_changed_at: datetime = Field(description="Of roads, closures and no-go areas.")
+    ground_changed_at: GroundChangedAt
 
 
 class _IncidentCache(Generic[T]):
@@ -76,20 +75,12 @@ async def outlook(
 ) -> Outlook:
     """The team is as of now, and the relays as of at most a second ago."""
     async with database.snapshot() as connection:
-        row = await incident_row(connection, incident)
+        row = await incident_row(connection, incident, _WITH_GROUND)
         listed = await teams.load(connection, incident, [team])
         if not (found := listed.get(team)):
             raise teams.unknown(team)
-
-        async def read_cover() -> Cover:
-            fleet = await vehicles.fleet(connection, incident)
-            ground = await features.load(connection, incident, "no_go", *features.RADIO)
-            return Cover(incident_from(row), fleet, ground, row.now)
-
-        this_second = int(row.now.timestamp())
-        version = this_second, row.created_at, row.closed_at
-        cover = await _covers.get(incident, version, read_cover)
-    answer = await draw(partial(cover.outlook, found, device, row.now))
+        cover = await _cover(connection, incident, row)
+    answer = await draw(partial(cover.outlook, found, device, row.now, row.ground_changed_at))
     if (place := answer.place) and place.on_grid:
         async with database.statement() as connection:
             square = {"incident": incident, "row": place.row, "col": place.col}
@@ -109,6 +100,20 @@ async def briefing(database: Database, incident: str, vehicle: str) -> Briefing:
     )
 
 
+async def other_relays(
+    database: Database,
+    incident: str,
+    vehicle: str,
+    draw: Callable[[Callable[[], NearestRelays]], Awaitable[NearestRelays]],
+) -> NearestRelays:
+    """Not part of the briefing, so that no order waits for a link to be traced."""
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident)
+        found = await _registered(connection, incident, vehicle)
+        cover = await _cover(connection, incident, row)
+    return await draw(partial(cover.relays_near, found, but=vehicle))
+
+
 async def surroundings(
     database: Database,
     incident: str,
@@ -118,12 +123,33 @@ async def surroundings(
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident, _WITH_GROUND)
         found = await _registered(connection, incident, vehicle)
+    chart = await _chart(database, incident, row)
+    return await draw(partial(chart.around, found))
 
-    async def read_chart() -> Chart:
+
+async def hazards(database: Database, incident: str, team: str) -> Surroundings:
+    async with database.snapshot() as connection:
+        row = await incident_row(connection, incident, _WITH_GROUND)
+        if team not in await teams.load(connection, incident, [team]):
+            raise teams.unknown(team)
+    return (await _chart(database, incident, row)).hazards()
+
+
+async def _cover(connection: AsyncConnection, incident: str, row: Row[Any]) -> Cover:
+    async def read() -> Cover:
+        fleet = await vehicles.fleet(connection, incident)
+        ground = await features.load(connection, incident, "no_go", *features.RADIO)
+        return Cover(incident_from(row), fleet, ground, row.now)
+
+    this_second = int(row.now.timestamp())
+    return await _covers.get(incident, (this_second, row.created_at, row.closed_at), read)
+
+
+async def _chart(database: Database, incident: str, row: Row[Any]) -> Chart:
+    async def read() -> Chart:
         return await asyncio.to_thread(Chart, await features.read(database, incident, *_CHARTED))
 
-    chart = await _charts.get(incident, row.ground_changed_at, read_chart)
-    return await draw(partial(chart.around, found))
+    return await _charts.get(incident, row.ground_changed_at, read)
 
 
 async def _registered(connection: AsyncConnection, incident: str, vehicle: str) -> Vehicle:

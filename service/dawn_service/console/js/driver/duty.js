@@ -7,10 +7,10 @@ import { ApiError } from "../shared/api.js";
 import { now, serviceTime, uptime } from "../shared/clock.js";
 import { course } from "../shared/geo.js";
 import { waypointOf } from "../shared/orders.js";
-import { Ground } from "./ground.js";
 import { newsIn } from "./news.js";
 
 const STATUS_EVERY_MS = 10_000;
+const RELAYS_EVERY_MS = 30_000;
 
 /** @extends {Link<Briefing>} */
 export class Duty extends Link {
@@ -27,16 +27,24 @@ export class Duty extends Link {
    */
   asking = null;
   sentAt = Number.NEGATIVE_INFINITY;
+  relaysAskedAt = Number.NEGATIVE_INFINITY;
 
   /** @param {string} incident @param {string} id */
   constructor(incident, id) {
     super(incident, "vehicles", id);
-    this.ground = new Ground(this.path);
     Object.assign(this, recall(`${this.path}/answered`));
   }
 
   get vehicle() {
     return this.news?.vehicle ?? null;
+  }
+
+  get beat() {
+    return { path: `${this.path}/status`, body: {} };
+  }
+
+  get knownCover() {
+    return this.kept.relays ?? [];
   }
 
   /** The newest value that the driver gave and has yet to get through. @param {string} field */
@@ -83,6 +91,7 @@ export class Duty extends Link {
 
   get alarm() {
     if (this.change) return { cause: this.change, insists: true };
+    if (this.isInNoGo) return { cause: "no-go" };
     return { cause: this.offPostM ? "off post" : this.confirmWithinMs === null ? "" : "confirm" };
   }
 
@@ -120,7 +129,7 @@ export class Duty extends Link {
   /** @param {Unsent} item @param {string} at */
   async deliver({ body }, at) {
     /** @type {LiveVehicle} */
-    const vehicle = await this.call("POST", `${this.path}/status`, { ...body, at });
+    const vehicle = await this.send({ ...body, at });
     if (this.news) this.remember({ news: { ...this.news, vehicle } });
     this.compareOrders(vehicle);
     if (body.state === "unable" && vehicle.available)
@@ -132,16 +141,27 @@ export class Duty extends Link {
     const briefing = await this.call("GET", `${this.path}/briefing`);
     this.take(briefing);
     if (briefing.closed) return briefing;
-    this.ground.follow(briefing);
+    this.ground.follow(briefing.ground_changed_at, briefing.vehicle);
+    this.followRelays();
     // Sent after the read, lest an old `seq` undo an acknowledgement that was taken by voice.
     const owesEcho = this.accepted && !this.change && !briefing.vehicle.acknowledged;
     const isDue = owesEcho || uptime() - this.sentAt >= STATUS_EVERY_MS;
     if (isDue && !this.outbox.items.length) {
-      briefing.vehicle = await this.call("POST", `${this.path}/status`, this.routineStatus());
+      briefing.vehicle = await this.send(this.routineStatus());
       this.sentAt = uptime();
       this.take(briefing);
     }
     return briefing;
+  }
+
+  /** No order waits for this. If it fails, the last that were known stay. */
+  followRelays() {
+    if (uptime() - this.relaysAskedAt < RELAYS_EVERY_MS) return;
+    this.relaysAskedAt = uptime();
+    this.call("GET", `${this.path}/other-relays`).then(
+      ({ items }) => this.remember({ relays: items }),
+      () => {},
+    );
   }
 
   routineStatus() {

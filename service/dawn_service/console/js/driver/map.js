@@ -1,7 +1,7 @@
 // The driver's map, with north up. It is drawn in metres east and south of an origin close by.
 
 import { distance } from "../shared/format.js";
-import { METRES_PER_DEGREE } from "../shared/geo.js";
+import { project } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 
 const SHAPE = 1.5; // the width to the height of what is always in view
@@ -9,18 +9,12 @@ const BUTTONS_WIDTH = 0.26; // in heights: the whole way is fitted to the left o
 const MIN_HEIGHT_M = 300;
 const [MIN_ZOOM, MAX_ZOOM] = [-3, 6];
 
-/** @typedef {import("./ground.js").Cutout} Cutout */
+/** @typedef {import("../phone/ground.js").Cutout} Cutout */
 
 /** 0 shows the whole way. Each step above halves that, around the vehicle. */
 let zoom = 0;
 /** @type {WeakMap<Cutout, {roads: string, closures: string, noGo: string}>} */
 const drawn = new WeakMap();
-
-/** @param {Place} origin @param {number[]} point Longitude first. */
-function project(origin, [lon, lat]) {
-  const east = (((lon - origin.lon + 540) % 360) - 180) * Math.cos((origin.lat * Math.PI) / 180);
-  return [east, origin.lat - lat].map((degrees) => Math.round(degrees * METRES_PER_DEGREE));
-}
 
 /** @param {Cutout} cutout */
 function pathsOf(cutout) {

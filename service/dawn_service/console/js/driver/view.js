@@ -1,3 +1,4 @@
+import { noGoWarning, waysBack } from "../phone/bearings.js";
 import { ageOf, compass, sharingWords, unsentWords } from "../phone/frame.js";
 import { position } from "../phone/position.js";
 import { clockTime, counted, degrees, distance, duration, worded } from "../shared/format.js";
@@ -13,7 +14,7 @@ import { map } from "./map.js";
 export function driverView(duty) {
   const { vehicle } = duty;
   return html`
-    <div class="banners" role="alert">${request(duty)} ${relief(duty)}</div>
+    <div class="banners" role="alert">${noGoWarning(duty)} ${request(duty)} ${relief(duty)}</div>
     ${linkNotice(duty)} ${vehicle ? order(duty, vehicle) : nothing}
   `;
 }
@@ -24,7 +25,7 @@ function order(duty, vehicle) {
   return html`
     ${waypoint ? directions(vehicle, waypoint) : standby(duty, vehicle)}
     ${duty.asking ? nothing : map(duty, fix ?? vehicle, waypoint)} ${answers(duty, vehicle)}
-    ${waypoint ? details(waypoint) : nothing}
+    ${waysBack(duty)} ${waypoint ? details(waypoint) : nothing}
     <p class="footnote">
       ${fix ? sharingWords(duty) : `${lack} After “Arrived” you are assumed to be at the waypoint, and asked now and then to confirm it.`}
     </p>

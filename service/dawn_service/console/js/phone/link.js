@@ -1,14 +1,18 @@
 // A phone's exchange with the service, as both pages have it.
 
-import { call, hasStatus, messageOf } from "../shared/api.js";
+import { call, hasStatus, messageOf, request } from "../shared/api.js";
 import { assumeLead, greet, mayHaveSlept, now, serviceTime, uptime } from "../shared/clock.js";
+import { Ground } from "./ground.js";
+import { noGoAt } from "./no-go.js";
 import { keepPage } from "./offline.js";
 import { MAX_MESSAGES, Outbox, timeOf } from "./outbox.js";
+import { position } from "./position.js";
 import { keep, recall } from "./storage.js";
 
 const ANSWER_WITHIN_MS = 6000;
 const GREET_EVERY_MS = 60_000;
 const LIVE_FOR_MS = 15_000;
+const PLACE_HOLDS_MS = 30_000;
 const MAX_NOTICES = 5;
 
 assumeLead(recall("clock") ?? 0);
@@ -18,12 +22,15 @@ assumeLead(recall("clock") ?? 0);
  * @typedef {object} Kept
  * @property {News | null} news
  * @property {number} heardAt When, by the service's clock.
+ * @property {DatedPlace} [linked] Where the phone last had a link.
+ * @property {Place[]} [relays] Other vehicles and masts, on a driver's page.
  * @property {string} refusal Why the link itself is bad.
  * @property {string[]} notices What was said and not taken.
  */
 
 /**
- * Sends what is unsent, then reads the news. A page says how, by overriding `deliver` and `read`.
+ * Sends what is unsent, then reads the news. A page says how by
+ * overriding `beat`, `deliver` and `read`.
  * @template {{closed: boolean, exercise: boolean}} News
  */
 export class Link {
@@ -38,6 +45,9 @@ export class Link {
     this.incidentPath = `/incidents/${encodeURIComponent(incident)}`;
     this.path = `${this.incidentPath}/${kind}/${encodeURIComponent(id)}`;
     this.outbox = new Outbox(`${this.path}/outbox`);
+    this.ground = new Ground(kind, this.path);
+    /** @type {DatedPlace | null} */
+    this.measured = recall(`${this.path}/measured`);
     /** @type {Kept<News>} */
     this.kept = recall(this.path) ?? { news: null, heardAt: 0, refusal: "", notices: [] };
   }
@@ -58,6 +68,28 @@ export class Link {
   /** False once the incident is closed, or the link revoked. */
   get isOnDuty() {
     return !this.news?.closed && !this.kept.refusal;
+  }
+
+  /** The newest that is known of where this phone is. */
+  get place() {
+    return this.measured;
+  }
+
+  /** Where there was cover, by the last news. @returns {Place[]} */
+  get knownCover() {
+    return [];
+  }
+
+  get isInNoGo() {
+    return this.place !== null && noGoAt(this.ground.noGo, this.place).isInside;
+  }
+
+  /** Keeps the phone's fix, since it may find no other after a reload. */
+  keepFix() {
+    const { fix } = position();
+    if (!fix) return;
+    this.measured = { lat: fix.lat, lon: fix.lon, at: serviceTime(fix.takenAt) };
+    keep(`${this.path}/measured`, this.measured);
   }
 
   /** @param {Partial<Kept<News>>} changes */
@@ -82,6 +114,25 @@ export class Link {
     return call(method, path, body, ANSWER_WITHIN_MS);
   }
 
+  /**
+   * Sends a position or a status. A hidden page adds that it may be paused at any moment.
+   * @param {object} body
+   */
+  send(body) {
+    return this.call("POST", this.beat.path, { ...body, resting: document.hidden });
+  }
+
+  /** Says that silence will follow. The request outlives a page that is paused or closed. */
+  rest() {
+    const { path, body } = this.beat;
+    request(`/api/v1${path}`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify({ ...body, resting: true }),
+      keepalive: true,
+    }).catch(() => {}); // with no link, contact is indeed lost
+  }
+
   async exchange() {
     try {
       if (this.failure || mayHaveSlept() || uptime() - this.greetedAt > GREET_EVERY_MS)
@@ -90,6 +141,8 @@ export class Link {
       const askedAt = uptime();
       const news = await this.read();
       this.remember({ news, heardAt: serviceTime(askedAt), refusal: "" });
+      const { place } = this;
+      if (place && now() - place.at < PLACE_HOLDS_MS) this.remember({ linked: place });
       Object.assign(this, { askedAt, failure: "" });
     } catch (error) {
       this.failure = messageOf(error);
@@ -128,6 +181,11 @@ export class Link {
    */
   get alarm() {
     return { cause: "" };
+  }
+
+  /** Where positions go, and one that only shows life. @returns {{path: string, body: object}} */
+  get beat() {
+    throw new Error("a page must override this");
   }
 
   /** @param {Unsent} _item @param {string} _at @returns {Promise<void>} */

@@ -43,7 +43,10 @@ export function run({ holder, pollMs, connect, view }) {
   }
 
   async function tick() {
-    if (link.isOnDuty) link.collect();
+    if (link.isOnDuty) {
+      link.keepFix();
+      link.collect();
+    }
     stayAwake(link.isOnDuty);
     draw();
     const hasUnsent = () => !link.failure && link.outbox.items.length > 0;
@@ -68,6 +71,9 @@ export function run({ holder, pollMs, connect, view }) {
   });
   addEventListener("submit", tick);
   addEventListener("redraw", draw);
+  addEventListener("visibilitychange", () => {
+    if (document.hidden && link.isOnDuty) link.rest();
+  });
   for (const change of ["online", "offline", "visibilitychange"]) addEventListener(change, hurry);
   setInterval(tick, TICK_MS);
   trackPosition(tick);

@@ -59,5 +59,14 @@ export function course(from, to) {
   };
 }
 
+/**
+ * Whole metres east and south of an origin close by.
+ * @param {Place} origin @param {number[]} point Longitude first.
+ */
+export function project(origin, [lon, lat]) {
+  const east = (((lon - origin.lon + 540) % 360) - 180) * Math.cos(origin.lat * RADIAN);
+  return [east, origin.lat - lat].map((degrees) => Math.round(degrees * METRES_PER_DEGREE));
+}
+
 /** @param {number} bearing */
 export const wind = (bearing) => WINDS[Math.round(bearing / 45) % 8];

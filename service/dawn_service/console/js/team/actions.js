@@ -1,11 +1,13 @@
-// What a team can say. Each takes a second tap, so that a brush of a glove sends nothing.
+// What a team can say. All but a radio check take a second tap, so that a brush of a glove sends nothing.
 
 import { ageOf, question, textForm } from "../phone/frame.js";
 import { position } from "../phone/position.js";
 import { hasStatus, messageOf } from "../shared/api.js";
+import { now } from "../shared/clock.js";
 import { distance, squareName, worded } from "../shared/format.js";
 import { course, METRES_PER_DEGREE, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
+import { CHECK_WORDS } from "./team-phone.js";
 
 /**
  * @typedef {import("./team-phone.js").TeamPhone} TeamPhone
@@ -25,6 +27,7 @@ const PAD = [315, 0, 45, 270, null, 90, 225, 180, 135];
 const ARROWS = "↑↗→↘↓↙←↖";
 // So near the judged place, a spot is taken to be in its square.
 const SAME_SQUARE_M = 10;
+const TYPED_HOLDS_MS = 120_000;
 
 /** The question on the screen. @type {((team: TeamPhone) => unknown) | null} */
 let asking = null;
@@ -66,6 +69,7 @@ export function actions(team) {
   }
   return html`
     <div class="choices">
+      ${[false, true].map((heard) => checkButton(team, heard))}
       <button class="tall" @click=${() => ask(whereAreYou)}>We are here</button>
       <button class="tall" @click=${() => ask(whereTo)}>
         We are going…
@@ -80,6 +84,25 @@ export function actions(team) {
         <small>${news?.responders ?? nothing}</small>
       </button>
     </div>
+  `;
+}
+
+/**
+ * A check at the wrong place teaches the wrong thing, so with no recent place it asks for one.
+ * @param {TeamPhone} team @param {boolean} heard
+ */
+function checkButton(team, heard) {
+  const words = CHECK_WORDS[Number(heard)];
+  /** @param {Spot} spot */
+  const say = (spot) => team.sayCheck(heard, spot);
+  function tap() {
+    const { here, typed } = team;
+    if (here && position().fix) say(here);
+    else if (typed && now() - typed.at < TYPED_HOLDS_MS) say(typed);
+    else ask(() => question(`${words}: where?`, placeForm(team, say), back));
+  }
+  return html`
+    <button @click=${tap}>${words}</button>
   `;
 }
 

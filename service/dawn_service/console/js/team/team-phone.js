@@ -9,7 +9,10 @@ import { squareName } from "../shared/format.js";
 import { hasLeft, verdictOf } from "./verdict.js";
 
 const FIX_EVERY_MS = 10_000;
+// With no fix to send for so long, the page keeps its rhythm with a sign of life.
+const SILENT_AT_MOST_MS = 11_500;
 const HURRIED_FIX_EVERY_MS = 2000;
+export const CHECK_WORDS = ["No signal here", "Loud and clear"];
 
 /**
  * `where` is as the API takes it. Words typed with no link are `spoken`, and are read when sent.
@@ -28,6 +31,7 @@ export class TeamPhone extends Link {
   collectedAt = Number.NEGATIVE_INFINITY;
   /** @type {{label: string, at: number} | null} */
   lastSaid = null;
+  sentAt = uptime();
   wasDark = false;
 
   /** @param {string} incident @param {string} id */
@@ -58,10 +62,29 @@ export class TeamPhone extends Link {
     return spot(judged, squareName(judged), Date.parse(judged.at));
   }
 
+  /** Its own fix or typed place, whichever is newer. Another phone's place would mislead. */
+  get place() {
+    const { measured, typed } = this;
+    const isTyped = typed?.place && !position().fix && typed.at > (measured?.at ?? 0);
+    return isTyped && typed.place ? { ...typed.place, at: typed.at } : measured;
+  }
+
+  /** 0, 0 is how a receiver says that it has no fix. */
+  get beat() {
+    return { path: `${this.path}/position`, body: { lat: 0, lon: 0, device: DEVICE } };
+  }
+
+  get knownCover() {
+    const { nearest, covered, place, relays = [] } = this.news ?? {};
+    const close = covered ? place : nearest;
+    return close ? [close, ...relays] : relays;
+  }
+
   /** It sounds when cover is lost, and not again each time that a poor link comes back. */
   get alarm() {
     const { state } = verdictOf(this);
-    if (state !== "unknown") this.wasDark = state === "dark";
+    if (state !== "unknown") this.wasDark = state !== "covered";
+    if (this.isInNoGo) return { cause: "no-go" };
     return { cause: this.wasDark ? "dark" : "" };
   }
 
@@ -106,6 +129,11 @@ export class TeamPhone extends Link {
     else this.tell("staying", "Staying here", {});
   }
 
+  /** @param {boolean} heard @param {Spot} spot */
+  sayCheck(heard, spot) {
+    this.tell("check", CHECK_WORDS[Number(heard)], { ...spot.where, heard });
+  }
+
   /**
    * It never says `busy`, which would move the whole team there.
    * @param {string} label @param {Spot} spot
@@ -138,13 +166,26 @@ export class TeamPhone extends Link {
     const body = { ...given, ...(spoken ? await this.onlyPlace(String(spoken)) : {}) };
     if (kind === "report")
       await this.call("POST", `${this.incidentPath}/reports`, { ...body, id, at });
+    else if (kind === "check")
+      await this.call("POST", `${this.incidentPath}/radio-checks`, { ...body, id, at });
     else if (kind === "destination") await this.call("PUT", `${this.path}/destination`, body);
     else if (kind === "staying") await this.call("DELETE", `${this.path}/destination`);
-    else await this.call("POST", `${this.path}/position`, { ...body, at, device: DEVICE });
+    else await this.send({ ...body, at, device: DEVICE });
   }
 
-  /** @returns {Promise<Outlook>} */
-  read() {
-    return this.call("GET", `${this.path}/outlook?device=${DEVICE}`);
+  /** @param {object} body */
+  send(body) {
+    this.sentAt = uptime();
+    return super.send(body);
+  }
+
+  async read() {
+    /** @type {Outlook} */
+    const outlook = await this.call("GET", `${this.path}/outlook?device=${DEVICE}`);
+    if (outlook.closed) return outlook;
+    this.ground.follow(outlook.ground_changed_at);
+    const isDue = uptime() - this.sentAt > SILENT_AT_MOST_MS && !this.outbox.items.length;
+    if (isDue) await this.send(this.beat.body);
+    return outlook;
   }
 }

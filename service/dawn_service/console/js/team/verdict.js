@@ -33,7 +33,7 @@ function awaitsTyped({ typed, news, outbox }) {
 
 /**
  * @param {import("./team-phone.js").TeamPhone} team
- * @returns {{state: "covered" | "dark" | "unknown", why?: string, needsPlace?: boolean}}
+ * @returns {{state: "covered" | "weak" | "dark" | "unknown", why?: string, needsPlace?: boolean}}
  */
 export function verdictOf(team) {
   const { news } = team;
@@ -59,5 +59,7 @@ export function verdictOf(team) {
     );
   if (covered === null || now() > Date.parse(place.expires_at))
     return unknown(`Your last place is ${age} old.`, true);
+  if (!covered && news.by_radio)
+    return { state: "weak", why: "You are being heard, but may lose contact here." };
   return { state: covered ? "covered" : "dark" };
 }

@@ -1,3 +1,4 @@
+import { noGoWarning, waysBack } from "../phone/bearings.js";
 import { ageOf, compass, sharingWords, unsentWords } from "../phone/frame.js";
 import { position } from "../phone/position.js";
 import { now } from "../shared/clock.js";
@@ -9,7 +10,12 @@ import { verdictOf } from "./verdict.js";
 
 /** @typedef {import("./team-phone.js").TeamPhone} TeamPhone */
 
-const HEADLINES = { covered: ["✓", "Covered"], dark: ["✕", "No cover"], unknown: ["?", "Unknown"] };
+const HEADLINES = {
+  covered: ["✓", "Covered"],
+  weak: ["!", "Weak"],
+  dark: ["✕", "No cover"],
+  unknown: ["?", "Unknown"],
+};
 const CONFIRM_FOR_MS = 20_000;
 
 /** @param {TeamPhone} team */
@@ -17,18 +23,23 @@ export function teamView(team) {
   const { state, why, needsPlace } = verdictOf(team);
   const [sign, headline] = HEADLINES[state];
   const { news } = team;
+  const isUncovered = state === "dark" || state === "weak";
   const { fix, lack } = position();
   return html`
-    <section class="verdict ${state} ${isAsking() ? "brief" : ""}" aria-label="Radio cover">
+    <div class="warnings" aria-live="assertive">${noGoWarning(team)}</div>
+    <section
+      class="verdict ${state} ${isAsking() ? "brief" : ""} ${team.isLive ? "" : "unlinked"}"
+      aria-label="Radio cover"
+    >
       <h2 aria-live="assertive">
         <span aria-hidden="true">${sign}</span>
         ${headline}
       </h2>
       <div class="detail">
         <p>${why ?? nothing} ${needsPlace ? "Tap “We are here”." : nothing}</p>
-        ${news && state !== "covered" ? wayToCover(team, news, state === "dark") : nothing}
+        ${news && team.isLive && state !== "covered" ? wayToCover(team, news, isUncovered) : nothing}
         ${
-          news && state === "dark"
+          news && isUncovered
             ? html`
                 <p class="coming">${comingWords(news)}</p>
               `
@@ -44,6 +55,7 @@ export function teamView(team) {
         ${news?.place && state !== "unknown" ? placeLine(news.place) : nothing}
       </div>
     </section>
+    ${isAsking() ? nothing : waysBack(team)}
     <p class="receipt" role="status">${receipt(team)}</p>
     ${actions(team)}
     <p class="footnote">
@@ -52,10 +64,7 @@ export function teamView(team) {
   `;
 }
 
-/**
- * It stays when the link is lost, which is when it is most needed.
- * @param {TeamPhone} team @param {Outlook} outlook @param {boolean} isCurrent
- */
+/** @param {TeamPhone} team @param {Outlook} outlook @param {boolean} isCurrent */
 function wayToCover({ here }, { nearest }, isCurrent) {
   if (!nearest || !here?.place)
     return isCurrent
