@@ -117,9 +117,10 @@ def test_it_keeps_its_rhythm_with_no_fix_and_says_when_it_is_hidden(open_page, i
           document.dispatchEvent(new Event("visibilitychange", { bubbles: true }));
         }""")
     sent = [
-        (each.value.ok, each.value.request.post_data_json["resting"]) for each in (awake, hidden)
+        (each.value.ok, each.value.request.post_data_json.get("resting"))
+        for each in (awake, hidden)
     ]
-    assert sent == [(True, False), (True, True)]
+    assert sent == [(True, None), (True, True)]
     assert incident.get(TEAM)["squares"] == [[3, 8]]
 
 

@@ -1,6 +1,6 @@
 """The phones, trackers and radios that speak for a team or a vehicle, and what their fixes mean."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,9 +9,7 @@ from dawn_service.domain.access.permissions import Caller, Holder
 from dawn_service.domain.fleet.statuses import PARKED_WITHIN_M, InferredStatus, Status
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.places.positions import distance_m
-from dawn_service.domain.radio.checks import RadioCheck
-from dawn_service.domain.teams.teams import Sighting, Team
-from dawn_service.errors import DawnError
+from dawn_service.domain.teams.teams import Sighting
 
 Kind = Literal["web", "tracker", "tak", "meshtastic"]
 
@@ -20,7 +18,6 @@ QUIET_S: dict[Kind, float] = {"web": 0, "tracker": 1200, "tak": 420, "meshtastic
 
 _MAX_SENDER = 64
 _VEHICLE_ACCURACY_M = 50
-_CHECK_WITHIN_MIN = 4  # of a fix; a TAK app that stands still gives one every 3
 
 
 class Reading(NamedTuple):
@@ -66,16 +63,6 @@ class IssuedDevice(BaseModel):
         name = name_in_team(self.id, reading.sender)
         seen = Sighting(lat, lon, reading.at, reading.accuracy_m, name)
         return seen._replace(quiet_s=QUIET_S[self.kind], by_mesh=self.kind == "meshtastic")
-
-    def radio_check(self, team: Team, sender: str, heard: bool, now: datetime) -> RadioCheck:
-        """Refuses one with no recent fix, since at the wrong place it teaches the wrong thing."""
-        known = team.devices.get(name_in_team(self.id, sender))
-        fix = known.position if known and known.squares else None
-        if fix is None or now - fix.at > timedelta(minutes=_CHECK_WITHIN_MIN):
-            raise DawnError(
-                f"a radio check needs a position from the last {_CHECK_WITHIN_MIN} minutes"
-            )
-        return RadioCheck(lat=fix.lat, lon=fix.lon, heard=heard, team=team.id)
 
 
 def name_in_team(device_id: str, sender: str = "") -> str:

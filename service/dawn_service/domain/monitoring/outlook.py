@@ -83,7 +83,6 @@ class Outlook(BaseModel):
     exercise: IsExercise
     square_m: float
     ci_per_h: float = Field(description="The work that this team does in an hour.")
-    by_radio: bool = Field(description="Its messages go by radio, so a link shows some cover.")
     ground_changed_at: GroundChangedAt
     relays: NearestRelays = []
     place: JudgedPlace | None = None
@@ -121,7 +120,6 @@ class Cover:
             exercise=self._incident.exercise,
             square_m=self._grid.square_m,
             ci_per_h=(team.responders or 1) * settings.work_ci_per_responder_h,
-            by_radio=settings.reports_by_radio,
             ground_changed_at=ground_changed_at,
         )
         position, squares, is_own = _whereabouts(team, device, now)

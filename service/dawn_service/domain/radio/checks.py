@@ -1,17 +1,19 @@
 """Radio checks: what is said of one, and how it is shown."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from dawn_service.domain.places.grid import Grid, LatLon
 from dawn_service.domain.places.whereabouts import Whereabouts
+from dawn_service.domain.teams.teams import Team
 from dawn_service.domain.values import NUMERIC, PRINTABLE, Antenna, Id, Lat, Lon, Time
 from dawn_service.errors import DawnError, explain
 
 MAX_CHECKS_PER_MESSAGE = 10_000
 MAX_CHECKS = 250_000  # of an incident; an undo reads them all
+_FIX_WITHIN_MIN = 4  # a TAK app that stands still gives one every 3
 
 
 class SignalPlace(Whereabouts):
@@ -65,6 +67,15 @@ class RadioCheck(SignalPlace):
         if self.relay_lat is None or self.relay_lon is None:
             return None
         return LatLon(self.relay_lat, self.relay_lon)
+
+
+def check_at_last_fix(team: Team, device: str, heard: bool, now: datetime) -> RadioCheck:
+    """Refuses one with no recent fix, since at the wrong place it teaches the wrong thing."""
+    known = team.devices.get(device)
+    fix = known.position if known and known.squares else None
+    if fix is None or now - fix.at > timedelta(minutes=_FIX_WITHIN_MIN):
+        raise DawnError(f"a radio check needs a position from the last {_FIX_WITHIN_MIN} minutes")
+    return RadioCheck(lat=fix.lat, lon=fix.lon, heard=heard, team=team.id)
 
 
 def read_checks(document: Any, team: str | None = None) -> list[RadioCheck]:

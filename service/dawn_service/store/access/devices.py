@@ -16,6 +16,7 @@ from dawn_service.domain.access.devices import (
 from dawn_service.domain.access.permissions import Holder
 from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.radio.checks import check_at_last_fix
 from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.store.access.credentials import Credentials, digest_of
@@ -126,7 +127,8 @@ async def check_radio(database: Database, device: IssuedDevice, sender: str, hea
         found = await teams.load(change.connection, device.incident, [device.team])
         if not (team := found.get(device.team)):
             raise teams.unknown(device.team)
-        await checks.add(change, [device.radio_check(team, sender, heard, change.wall_time)])
+        check = check_at_last_fix(team, name_in_team(device.id, sender), heard, change.wall_time)
+        await checks.add(change, [check])
 
 
 async def _move(change: Change, name: str, kind: Kind, readings: Sequence[Reading]) -> None:

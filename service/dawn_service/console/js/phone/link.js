@@ -119,7 +119,7 @@ export class Link {
    * @param {object} body
    */
   send(body) {
-    return this.call("POST", this.beat.path, { ...body, resting: document.hidden });
+    return this.call("POST", this.beat.path, document.hidden ? { ...body, resting: true } : body);
   }
 
   /** Says that silence will follow. The request outlives a page that is paused or closed. */

@@ -75,8 +75,8 @@ export class TeamPhone extends Link {
   }
 
   get knownCover() {
-    const { nearest, covered, place, relays = [] } = this.news ?? {};
-    const close = covered ? place : nearest;
+    const { nearest, covered, weak, place, relays = [] } = this.news ?? {};
+    const close = covered && !weak ? place : nearest;
     return close ? [close, ...relays] : relays;
   }
 

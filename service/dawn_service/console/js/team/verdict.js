@@ -14,12 +14,12 @@ const ROUGH_M = 50;
  * Whether a fix puts the phone beyond the cover around the place that was judged.
  * @param {Outlook} outlook @param {Reading | null} fix
  */
-export function hasLeft({ place, covered, room_m, square_m }, fix) {
+export function hasLeft({ place, covered, weak, room_m, square_m }, fix) {
   if (!place || !fix) return false;
   const isOutdated = !position().fix && serviceTime(fix.takenAt) < Date.parse(place.at);
   // A rough fix is why people type their place, so it counts against that only beyond its error.
   const errorM = place.source === "voice" ? fix.accuracy : 0;
-  return !isOutdated && course(place, fix).metres - errorM > (covered ? room_m : square_m / 2);
+  return !isOutdated && course(place, fix).metres - errorM > (covered && !weak ? room_m : square_m / 2);
 }
 
 /** Whether a place was typed in that the service has not judged. @param {import("./team-phone.js").TeamPhone} team */
@@ -59,7 +59,7 @@ export function verdictOf(team) {
     );
   if (covered === null || now() > Date.parse(place.expires_at))
     return unknown(`Your last place is ${age} old.`, true);
-  if (!covered && news.by_radio)
+  if (news.weak)
     return { state: "weak", why: "You are being heard, but may lose contact here." };
   return { state: covered ? "covered" : "dark" };
 }
