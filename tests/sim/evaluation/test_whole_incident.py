@@ -115,20 +115,21 @@ def test_elevation_is_read_from_beside_the_scenario(run, tmp_path, ridge_m, out_
     assert result["contact"]["out_share"] == out_share
 
 
-def test_flattered_ranges_show_cover_until_the_silence_is_too_long(run):
+def test_flattered_ranges_show_cover_only_until_the_team_is_lost(run):
     walk = [(time_s, 15.5, 2.5 + min(time_s / 100, 4)) for time_s in range(0, 901, 10)]
     halved = ["--bias-db", 40 * math.log10(2), "--by-radio"]
     contact = run(walk, *halved, **MAST)[0]["contact"]
-    # It passes 250 m after 250 s, and is overdue 300 s after its last position.
+    # It passes 250 m after 250 s, and is lost once it has missed three positions.
     assert contact["longest_out_s"] == contact["out_s"] == pytest.approx(650, abs=6)
-    assert contact["longest_shown_covered_while_out_s"] == pytest.approx(300, abs=16)
+    assert contact["longest_shown_covered_while_out_s"] == pytest.approx(30, abs=10)
+    assert contact["recorded_dark_s"] == pytest.approx(650, abs=16)
     assert contact["shown_dark_while_heard_share"] == 0
 
 
-def test_modest_ranges_show_a_team_dark_while_it_is_heard(run):
+def test_modest_ranges_do_not_show_a_team_dark_while_it_is_heard(run):
     contact = run(standing((15.5, 9.5)), "--bias-db", -10, "--by-radio", **MAST)[0]["contact"]
-    assert (contact["out_share"], contact["shown_dark_while_heard_share"]) == (0, 1)
-    assert contact["recorded_dark_s"] == 240
+    assert (contact["out_share"], contact["shown_dark_while_heard_share"]) == (0, 0)
+    assert contact["recorded_dark_s"] == 0
 
 
 def test_nobody_is_sent_to_a_team_that_was_never_heard(run):
