@@ -65,11 +65,14 @@ _IN_OWN_TABLES: dict[Kind, _Source] = {
     "report": _Source(_KINDS.index("report"), "report", reports.c.received_at),
     "order": _Source(_KINDS.index("order"), "order", orders.c.issued_at, (_MOVES,)),
 }
-_SPELLS = _Source(len(_KINDS), "dark", tables.dark_spells.c.began_at)
+# A rank is part of an entry's id, so this one is fixed and later kinds come after it.
+_SPELLS = _Source(13, "dark", tables.dark_spells.c.began_at)
+_RANKS = [rank for rank in range(len(_KINDS) + 1) if rank != _SPELLS.rank]
 _SOURCES = [
     _IN_OWN_TABLES.get(kind) or _Source(rank, kind, journal.c.at, (journal.c.kind == kind,))
-    for rank, kind in enumerate(_KINDS)
-] + [_SPELLS]
+    for rank, kind in zip(_RANKS, _KINDS, strict=True)
+]
+_SOURCES.insert(_SPELLS.rank, _SPELLS)
 
 _Key = tuple[datetime, int, int]  # time, the source's rank, and the number within the source
 
