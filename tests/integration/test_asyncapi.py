@@ -33,7 +33,10 @@ def test_the_messages_of_a_dispatch_fit_their_channels(service, incident, docume
         incident.radio.send(
             f"{incident.topic}/teams/alpha/position", {"lat": 39.79, "lon": -121.65}
         )
-        until(lambda: on("position") and on("status") and len(on("receipts")) == 2)
+        check = {"row": 3, "col": 4, "heard": True}
+        incident.radio.send(f"{incident.topic}/teams/alpha/radio-check", check)
+        until(lambda: on("position") and on("radio_check"))
+        until(lambda: on("status") and len(on("receipts")) == 2)
         until(lambda: {order["action"] for order in on("waypoint")} == {"standby", "goto"})
 
     for channel in document["channels"]:
