@@ -19,6 +19,7 @@ def name():
     [
         ("team", "reports/a", "receipts/a"),
         ("team", "teams/a/position", "receipts/a"),
+        ("team", "teams/a/radio-check", "receipts/a"),
         ("vehicle", "vehicles/a/status", "vehicles/a/waypoint"),
     ],
 )
@@ -32,12 +33,14 @@ def test_a_device_uses_its_own_topics_and_no_other(broker, name, kind, publishes
             "reports/{}",
             "receipts/{}",
             "teams/{}/position",
+            "teams/{}/radio-check",
             "vehicles/{}/status",
             "vehicles/{}/waypoint",
         )
         for device in ("a", "b")
     ]
-    own = ["reports/a", "teams/a/position"] if kind == "team" else ["vehicles/a/status"]
+    of_team = ["reports/a", "teams/a/position", "teams/a/radio-check"]
+    own = of_team if kind == "team" else ["vehicles/a/status"]
     forbidden = [topic for topic in everything if topic.removeprefix(f"dawn/v1/{name}/") not in own]
     admin = broker.admin().subscribe(f"dawn/v1/{name}/#", f"dawn/v1/{name}-other/#")
 

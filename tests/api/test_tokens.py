@@ -37,7 +37,8 @@ def test_each_role_reaches_only_its_routes(service):
     ordinary -= {("delete", "/incidents/{incident}"), ("post", "/incidents/{incident}/thin")}
     assert len(everything) > len(ordinary) > 40
     assert reach("operator") == ordinary
-    assert reach("viewer") == {route for route in ordinary if route[0] == "get"}
+    reads = {route for route in ordinary if route[0] == "get"}
+    assert reach("viewer") == reads | {("post", "/incidents/{incident}/signal")}
     assert admitted(service, {"Authorization": "Bearer dawn_0"}, "none", "v") == set()
 
     def driver():  # a new one for each round of the routes, which nears its rate limit
