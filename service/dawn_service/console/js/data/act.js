@@ -32,6 +32,14 @@ export async function act(done, method, path, body) {
 export const undoReport = (number) =>
   act("The report is undone. The log keeps it.", "POST", `/reports/${number}/undo`);
 
+/** @param {number} number */
+export const undoCheck = (number) =>
+  act("The radio check is undone.", "POST", `/radio-checks/${number}/undo`);
+
+/** @param {number} batch The checks of one file or message. */
+export const undoChecks = (batch) =>
+  act("Those radio checks are undone.", "POST", `/radio-checks/batches/${batch}/undo`);
+
 /**
  * A fresh page for each incident, so that nothing of the last can linger.
  * @param {string} id

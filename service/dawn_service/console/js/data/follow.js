@@ -23,7 +23,8 @@ const PART_OF_FEATURE = {
 
 /** @type {Record<string, (data: any) => void>} */
 const HANDLERS = {
-  incident: () => refresh("incident", "held", "dark", "elevation"),
+  incident: () => refresh("incident", "held", "dark", "elevation", "learned"),
+  radio: () => refresh("learned"),
   plan: () => refresh("plan", "dark"),
   coverage: () => refresh("dark"),
   alerts: () => refresh("alerts"),

@@ -1,6 +1,7 @@
 // Readings of the state that several views must agree on.
 
 import { counted, number } from "../shared/format.js";
+import { lostTeams } from "./contact.js";
 import { current, isClosed, isLive, isOver, scene, state } from "./store.js";
 import { isPlaced } from "./teams.js";
 
@@ -14,7 +15,12 @@ export const unplacedTeams = () => [...scene().teams.values()].filter((team) => 
 
 /** Acknowledging an alert does not make its people safe, so it makes no difference here. */
 export const maySayAllIsWell = () =>
-  isLive() && !state.past && !isClosed() && !alertsAboutPeople().length && !unplacedTeams().length;
+  isLive() &&
+  !state.past &&
+  !isClosed() &&
+  !alertsAboutPeople().length &&
+  !unplacedTeams().length &&
+  !lostTeams().length;
 
 export const staleAfterS = () => STALE_AFTER_TICKS * current().incident.tick_s;
 

@@ -7,6 +7,7 @@ const MAX_READINGS = 50;
 
 /**
  * @typedef {object} Reading
+ * @property {any} [answer] Whole, for a path that is no list.
  * @property {any[] | null} items
  * @property {string | number | null} next The cursor of the page after this one.
  * @property {boolean} more
@@ -34,7 +35,10 @@ export function readLog(path) {
   if (uptime() - reading.askedAt > FRESH_MS) {
     reading.askedAt = Number.POSITIVE_INFINITY;
     get(here(path))
-      .then(({ items, next }) => ({ items, next, more: next !== null, error: "" }))
+      .then((answer) => {
+        const { items, next } = answer;
+        return { answer, items, next, more: next !== null, error: "" };
+      })
       .catch((error) => ({ error: messageOf(error) }))
       .then((result) => {
         Object.assign(reading, result, { askedAt: uptime() });

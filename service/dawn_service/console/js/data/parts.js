@@ -49,6 +49,7 @@ const READERS = {
   masts: async () => (await get(here("/masts"))).items,
   gateways: async () => (await get(here("/gateways"))).items,
   elevation: readElevation,
+  learned: () => get(here("/learned"), SLOW_TIMEOUT_MS),
   perimeter: () => get(here("/perimeter")).catch(nullIfAbsent),
   roads: () => get(here("/roads"), SLOW_TIMEOUT_MS),
 };

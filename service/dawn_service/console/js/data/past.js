@@ -56,7 +56,7 @@ async function sceneAt(at) {
     dark: then.dark,
     squares: Squares.of(then.squares),
     vehicles: new Map(vehicles.map((vehicle) => [vehicle.id, vehicle])),
-    teams: rosterOf(then.teams),
+    teams: rosterOf(then.teams.map(byBestKnowledge)),
     rangeM: then.range_m,
     noGo: then.no_go.items,
     closures: then.closures.items,
@@ -64,6 +64,15 @@ async function sceneAt(at) {
     gateways: then.gateways.items,
     hasElevation: then.elevation_at !== null,
   };
+}
+
+/**
+ * A team that was lost was dark, whatever the model said, and one that was heard by radio was not.
+ * @param {Snapshot["teams"][number]} team
+ */
+function byBestKnowledge(team) {
+  const modelDecides = !state.incident?.reports_by_radio || team.lat === null;
+  return { ...team, dark: team.out_of_contact || (team.dark && modelDecides) };
 }
 
 /** @param {string} loadedAt @param {string} query */

@@ -80,6 +80,7 @@ export const state = {
   closures: /** @type {Closure[]} */ ([]),
   masts: /** @type {Mast[]} */ ([]),
   gateways: /** @type {Gateway[]} */ ([]),
+  learned: /** @type {RadioFindings | null} */ (null),
   elevation: /** @type {(Elevation & {shading: CanvasImageSource}) | null} */ (null),
 
   /** The slider's time; null is now. */
@@ -96,7 +97,15 @@ export const state = {
   /** The map is being dragged, so its frames come before news. */
   isDragging: false,
   tab: "Alerts",
-  layers: { Forecast: false, Range: true, Names: true, Roads: true, Hills: true, Links: true },
+  layers: {
+    Forecast: false,
+    Range: true,
+    Names: true,
+    Roads: true,
+    Hills: true,
+    Links: true,
+    Checks: true,
+  },
   toast: /** @type {{text: string, failed: boolean, undo?: () => void} | null} */ (null),
 };
 
@@ -156,7 +165,13 @@ function withoutAlarms() {
   function calmed(team) {
     const lastSpellS = team.dark_since ? (closedAt - Date.parse(team.dark_since)) / 1000 : 0;
     const dark_before_s = (team.dark_before_s ?? 0) + Math.max(0, lastSpellS);
-    const calm = { dark: false, dark_since: null, overdue: false, off_grid: false };
+    const calm = {
+      dark: false,
+      dark_since: null,
+      overdue: false,
+      off_grid: false,
+      contact: undefined,
+    };
     return [team.id, { ...team, ...calm, dark_before_s }];
   }
   teamsAtClose ??= new Map([...state.teams.values()].map(calmed));

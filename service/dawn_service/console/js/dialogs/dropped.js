@@ -3,6 +3,7 @@ import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { elevationDialog } from "./ground.js";
 import { ELEVATION_FILE, importDialog, SIDECAR_FILE } from "./import.js";
+import { rangeTestDialog, SHEET_FILE } from "./range-test.js";
 import { noGoFileDialog, roadsDialog, updateDialog } from "./update.js";
 
 /**
@@ -18,6 +19,7 @@ export function takeDropped(files) {
   const uses = [
     [areRasters ? "Damage: update this incident" : "Update this incident", updateDialog, true],
     ["Elevation for this incident", elevationDialog, mayBeRasters],
+    ["A range test", rangeTestDialog, files.length === 1 && SHEET_FILE.test(files[0].name)],
     ["No-go areas", noGoFileDialog, !areRasters],
     ["Roads", roadsDialog, !areRasters],
     ["Make a new incident", importDialog, true],

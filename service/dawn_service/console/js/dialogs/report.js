@@ -1,16 +1,15 @@
 import { act, toast, undoReport } from "../data/act.js";
 import { squareOf } from "../data/places.js";
 import { here, state } from "../data/store.js";
-import { NO_TEAM, newTeamId, teamsCalled, teamsMatching } from "../data/teams.js";
+import { NO_TEAM, newTeamId, teamsCalled } from "../data/teams.js";
 import { call, randomId } from "../shared/api.js";
 import { counted, listed, SQUARE_STATES, squareName } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { choice, field, numberField } from "./fields.js";
+import { choice, numberField } from "./fields.js";
+import { teamNameField } from "./team-name.js";
 
 /** @typedef {import("./dialog.js").Dialog} Dialog */
-
-const MOST_SUGGESTIONS = 8;
 
 /** @type {[string, string][]} */
 const STATES = [...Object.entries(SQUARE_STATES), ["", "Unchanged"]];
@@ -44,17 +43,7 @@ function teamField(dialog, given) {
   if (isNew) hint = `▲ New: “${name}” will be put on the roster`;
   else if (team) hint = problem || `${name}${heads} ${effect}`;
   const value = given ? (state.teams.get(given)?.name ?? given) : undefined;
-  const suggested = teamsMatching(dialog.text("team")).slice(0, MOST_SUGGESTIONS);
-  return html`
-    ${field("Team", "team", { value, hint, optional: true, list: "team-names" })}
-    <datalist id="team-names">
-      ${suggested.map(
-        ({ name }) => html`
-          <option value=${name}></option>
-        `,
-      )}
-    </datalist>
-  `;
+  return teamNameField(dialog, { value, hint });
 }
 
 /** @param {Cell | null} [cell] @param {string | null} [given] A team's id. */

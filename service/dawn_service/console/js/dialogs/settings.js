@@ -68,6 +68,7 @@ export function settingsDialog() {
       ${field("Name", "name", { value: incident.name })} ${numbers(EVERYDAY)}
       ${choice("How relays are placed", "policy", Object.entries(POLICIES), incident.policy)}
       ${tick("Vehicles may park in squares not yet searched", "park_in_raw", incident.park_in_raw)}
+      ${tick("Teams’ messages come by radio through the relays, not by cell or satellite", "reports_by_radio", incident.reports_by_radio)}
       <details>
         <summary>Advanced</summary>
         ${numbers(ADVANCED)}
@@ -80,6 +81,7 @@ export function settingsDialog() {
         ["name", dialog.text("name")],
         ["policy", dialog.text("policy")],
         ["park_in_raw", Boolean(dialog.text("park_in_raw"))],
+        ["reports_by_radio", Boolean(dialog.text("reports_by_radio"))],
       );
       await saveEdited(incident, given);
       return "The settings are saved.";

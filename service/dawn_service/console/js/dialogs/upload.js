@@ -12,7 +12,7 @@ import { dropZone, formOf } from "./fields.js";
  * @param {string} upload.path
  * @param {File[]} [upload.files] Already dropped.
  * @param {Record<string, unknown>} [upload.options] Fields, by name, that are sent if filled in.
- * @param {(answer: any) => string} upload.done
+ * @param {(answer: any) => string | undefined} upload.done Says what was done.
  */
 export function uploadDialog({ title, kinds, method, path, files = [], options = {}, done }) {
   /** @param {File[]} chosen */

@@ -85,7 +85,8 @@ function summary(report) {
   const dark = teams.filter(({ spells }) => spells).length;
   const figures = {
     "Teams that went dark": `${number(dark)} of ${number(teams.length)}`,
-    "Their dark time": span(of_teams.dark_s),
+    "Dark time observed": span(of_teams.observed_s),
+    "Dark time modelled": span(of_teams.modelled_s),
     "Other dark squares": number(square_count),
     "Longest spell": span(Math.max(of_teams.longest_s, of_squares.longest_s)),
     Breakdowns: number(report.breakdown_count),
@@ -111,7 +112,8 @@ function summary(report) {
       )}
     </ul>
     <p class="method">
-      Dark means without radio cover as DAWN worked it out from reported positions. It is not a
+      Observed time is when a team’s silence, or its late messages, showed that it was out of
+      contact. Modelled time, and all that of squares, is worked out from positions and is no
       measurement of signal.
     </p>
   `;
@@ -148,12 +150,23 @@ function teamTable(report) {
   const rows = report.teams.map((team) => [
     `${team.name}${team.responders ? ` (${number(team.responders)})` : ""}`,
     span(team.dark_s),
+    span(team.observed_s),
+    span(team.modelled_s),
     share(team.dark_s, team.listed_s),
     team.spells || "–",
     span(team.longest_s),
     why(report, team) || (team.has_position ? "Never dark" : "Unknown: it gave no position"),
   ]);
-  const columns = ["Team", "Dark", "Of its time", "Spells", "Longest", "Why"];
+  const columns = [
+    "Team",
+    "Dark",
+    "Observed",
+    "Modelled",
+    "Of its time",
+    "Spells",
+    "Longest",
+    "Why",
+  ];
   return table("Dark time by team", columns, rows);
 }
 

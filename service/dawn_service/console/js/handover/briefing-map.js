@@ -1,6 +1,7 @@
 // The briefing's map. It is drawn for paper, in millimetres, and reads in black and white.
 
 import { svg } from "/assets/vendor/lit-html/lit-html.js";
+import { searchRadiusM } from "../data/contact.js";
 import { current, state } from "../data/store.js";
 import { counted, distance } from "../shared/format.js";
 import { html } from "../shared/lit.js";
@@ -10,6 +11,7 @@ const [LETTER_WIDTH, LINE_HEIGHT] = [1.55, 3];
 const [MAX_LABELS, MAX_LABEL_LENGTH] = [150, 16];
 const GRID_STEPS_M = [100, 1000, 10_000, 100_000];
 const MAX_GRID_LINES = 14;
+const MIN_SEARCH_RADIUS = 3;
 
 /** @typedef {[x: number, y: number]} Point */
 
@@ -19,9 +21,14 @@ const MAX_GRID_LINES = 14;
  */
 const triangle = (x, y) => `M${x} ${y - 2.2}l2.2 3.7h-4.4z`;
 
+/** @param {number} x @param {number} y @param {number} radius */
+const circle = (x, y, radius) =>
+  `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
+
 /** @type {Record<string, (x: number, y: number) => string>} */
 const SHAPES = {
-  team: (x, y) => `M${x - 1.2} ${y}a1.2 1.2 0 1 0 2.4 0a1.2 1.2 0 1 0-2.4 0`,
+  team: (x, y) => circle(x, y, 1.2),
+  "search-area": (x, y) => circle(x, y, 1.9),
   dark: (x, y) => `M${x} ${y - 2}l2 2-2 2-2-2z`,
   relay: triangle,
   trouble: triangle,
@@ -34,6 +41,7 @@ const SHAPES = {
 const KEY = {
   team: "Team",
   dark: "Dark team",
+  "search-area": "May be here",
   "busy-square": "Busy",
   "dark-square": "Dark",
   relay: "Relay",
@@ -109,7 +117,7 @@ const isInside = ([x, y]) => x >= 0 && x <= WIDTH && y >= 0 && y <= HEIGHT;
 const path = (className, d) => svg`<path class=${className} d=${d} />`;
 
 /** @param {ShiftBriefing} briefing */
-export function briefingMap({ parties, stations }) {
+export function briefingMap({ parties, stations, heading }) {
   const placed = /** @type {(TeamLine & Place)[]} */ (parties.filter(({ usng }) => usng));
   const frame = new Frame([...placed, ...stations]);
   const marks = [
@@ -133,6 +141,15 @@ export function briefingMap({ parties, stations }) {
   const drives = stations.flatMap(({ lon, lat, waypoint: to }) =>
     to ? [[{ lon, lat }, to].map((end) => [end.lon, end.lat])] : [],
   );
+  const searchAreas = placed.flatMap(({ team, contact }) => {
+    const area = contact === "lost" && state.teams.get(team ?? "")?.may_be;
+    if (!area) return [];
+    const radius = searchRadiusM(area, Date.parse(heading.at)) * frame.mmPerM;
+    return circle(...frame.of(area), Math.max(radius, MIN_SEARCH_RADIUS));
+  });
+  const key = Object.entries(KEY).filter(
+    ([shape]) => shape !== "search-area" || searchAreas.length,
+  );
   const closed = state.closures.map(({ geometry }) => geometry.coordinates);
   const crosses = closed.map((line) => {
     const [[lon, lat], [lon2, lat2]] = line.slice((line.length >> 1) - 1);
@@ -152,10 +169,11 @@ export function briefingMap({ parties, stations }) {
         ${path("busy-square", squares(false))} ${path("dark-square", squares(true))}
         ${gridLines(frame)} ${path("road", frame.path(roads))}
         ${path("closed-road", frame.path(closed))} ${path("closure", crosses.join(""))}
-        ${path("drive", frame.path(drives))} ${labels(marks)} ${symbols}
+        ${path("search-area", searchAreas.join(""))} ${path("drive", frame.path(drives))}
+        ${labels(marks)} ${symbols}
       </svg>
       <figcaption>
-        ${Object.entries(KEY).map(
+        ${key.map(
           ([shape, words]) => html`
             <span>
               <svg viewBox="-2.2 -2.2 4.4 4.4" aria-hidden="true">

@@ -3,7 +3,7 @@
 import { current } from "../data/store.js";
 import { field } from "../dialogs/fields.js";
 import { now } from "../shared/clock.js";
-import { counted, number } from "../shared/format.js";
+import { counted, listed, number } from "../shared/format.js";
 import { html, nothing, render } from "../shared/lit.js";
 import { briefingMap } from "./briefing-map.js";
 import { header, printDialog, shortTime, timed } from "./printed.js";
@@ -62,14 +62,19 @@ function layOut(briefing, sheet) {
 }
 
 /** @param {ShiftBriefing} briefing */
-function summary({ heading, responders, dark_responders, parties, stations }) {
+function summary({ heading, responders, dark_responders, parties, stations, alerts }) {
   const teams = parties.filter(({ team }) => team);
   const dark = parties.filter((people) => people.dark && people.usng);
   const unplaced = teams.filter(({ usng }) => !usng).length;
   const vehicles = stations.filter(({ is_fixed }) => !is_fixed);
   const inTrouble = vehicles.filter(({ in_trouble }) => in_trouble).length;
   const heads = dark_responders ? ` (${counted(dark_responders, "responder")})` : "";
+  const lost = [
+    ...teams.filter(({ contact }) => contact === "lost").map(({ name }) => name),
+    ...alerts.flatMap(({ kind, vehicle }) => (kind === "lost_contact" && vehicle) || []),
+  ];
   const worries = [
+    lost.length && `Lost contact: ${listed(lost, 3)}.`,
     dark.length && `Without radio cover: ${teamsAndSquares(dark)}${heads}.`,
     unplaced && `No position: ${counted(unplaced, "team")}.`,
   ].filter(Boolean);

@@ -107,7 +107,7 @@ export function drawRelays(pen, view, labels) {
         .stroke(surface, 5)
         .stroke(warn, 2.5);
     if (!vehicle.available) pen.shape(centre, CROSS).stroke(surface, 7).stroke(warn, 3);
-    else if (!vehicle.position_is_fresh) {
+    else if (!vehicle.position_is_fresh || vehicle.lost) {
       // Small, since it often stands on the very square that it has left dark.
       pen
         .circle(centre, 6.5 * scale)
@@ -147,7 +147,8 @@ function drawStandingBy(pen, centre, scale) {
  * With the position's age, unless it is measured and fresh.
  * @param {Vehicle} vehicle
  */
-function nameOf({ id, position_at, position_source, position_is_fresh }) {
+function nameOf({ id, position_at, position_source, position_is_fresh, lost }) {
+  if (lost && !isOver()) return `${id} (lost)`;
   const isPlain = position_is_fresh && position_source === "measured";
   return isPlain || isOver() || !position_at ? id : `${id} · ${age(position_at, scene().at)}`;
 }

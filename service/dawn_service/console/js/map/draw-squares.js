@@ -1,5 +1,6 @@
 // The squares that have people in them.
 
+import { silentSquares } from "../data/contact.js";
 import { keyOf } from "../data/squares.js";
 import { isOver, scene, state } from "../data/store.js";
 import { darkSquares, isUnheard } from "./alarms.js";
@@ -23,7 +24,7 @@ const STAR = Array.from({ length: 10 }, (_, n) =>
 );
 
 /**
- * Grey once the incident is over, since blue would say that they are covered.
+ * Grey where a team is silent, or once the incident is over, since blue would say that they are covered.
  * @param {Pen} pen
  * @param {GridView} view
  */
@@ -34,6 +35,7 @@ export function drawBusy(pen, view) {
     side,
     palette()[isOver() ? "edge" : "busy"],
   );
+  pen.squares(view.visible(silentSquares()), side, palette().edge);
 }
 
 /**

@@ -1,5 +1,6 @@
 // Teams: where they are, where the chosen one has been, and their names.
 
+import { isLost, isWeak } from "../data/contact.js";
 import { readLog } from "../data/log-reader.js";
 import { scene, state } from "../data/store.js";
 import { isPlaced, trackPath } from "../data/teams.js";
@@ -142,13 +143,19 @@ export function drawTeamNames(pen, groups, labels) {
   return tags;
 }
 
+/** @param {Team} team */
+function noteOn(team) {
+  if (isLost(team)) return " (lost)";
+  return isWeak(team) ? " (weak)" : "";
+}
+
 /** @param {Team[]} teams */
 export function tagOf(teams, most = 3) {
   const names = teams.slice(0, teams.length > most ? 1 : most).map((team) => {
     const letters = [...team.name];
     const name =
       letters.length > MOST_LETTERS ? `${letters.slice(0, MOST_LETTERS - 1).join("")}…` : team.name;
-    return `${["", "? ", "! "][urgency(team)]}${name}`;
+    return `${["", "? ", "! "][urgency(team)]}${name}${noteOn(team)}`;
   });
   return names.join(", ") + (teams.length > names.length ? ` +${teams.length - names.length}` : "");
 }

@@ -4,6 +4,7 @@ import { degrees, squareName } from "../shared/format.js";
 import { course, usng } from "../shared/geo.js";
 import { darkSquares } from "./alarms.js";
 import { gridCrs } from "./crs.js";
+import { drawChecks, drawSearchAreas } from "./draw-contact.js";
 import { darkTeamMarks, drawDarkTeams, drawPointers } from "./draw-dark.js";
 import { drawGraticule } from "./draw-graticule.js";
 import { drawGround } from "./draw-ground.js";
@@ -237,8 +238,8 @@ function keepDrawn(isLevel) {
  * @param {GridView} view
  */
 function drawAction(pen, view) {
-  const areas = [drawBusy, drawCover, drawTrial, drawFoundStreets, drawDark];
-  const lines = [drawLinks, drawJourneys, drawTeamJourneys, drawProfilePath];
+  const areas = [drawBusy, drawCover, drawTrial, drawFoundStreets, drawDark, drawSearchAreas];
+  const lines = [drawLinks, drawJourneys, drawTeamJourneys, drawProfilePath, drawChecks];
   for (const layer of [...areas, ...lines]) layer(pen, view);
   const [labels, groups] = [new Labels(view.size), teamGroups(view)];
   const darkTeams = darkTeamMarks(view);

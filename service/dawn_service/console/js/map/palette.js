@@ -20,7 +20,9 @@ const NAMES = /** @type {const} */ ([
   "forecast",
   "road",
   "link",
+  "good",
   "warn",
+  "danger",
   "focus",
 ]);
 

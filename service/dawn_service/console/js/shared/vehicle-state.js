@@ -34,6 +34,7 @@ const stateOf = (words, doubt = "") => ({ words, dueAt: null, doubt });
 export function vehicleState(vehicle, at) {
   const { available, state, position_is_fresh } = vehicle;
   if (!available) return stateOf(ABSENCES[state] ?? "Not available", "is not available");
+  if (vehicle.lost) return stateOf("Lost contact", "has lost contact");
   const destination = destinationOf(vehicle);
   if (destination) return journeyState(vehicle, destination, at);
   if (!waypointOf(vehicle))

@@ -17,12 +17,17 @@ import { advice, heldOrders, journeys } from "./dispatch.js";
 import { firstSteps } from "./first-steps.js";
 import { showRejects } from "./log.js";
 import { ago, empty, growButton, remedy, squareLink, teamLink, vehicleLink } from "./pieces.js";
+import { rangeAdvice } from "./radio-checks.js";
+import { radioQuestion } from "./radio-question.js";
 
 const MOST_ROWS = { folded: 4, unfolded: 200 };
+/** @type {Alert["kind"][]} */
+const ABOVE_ALL_ELSE = ["emergency", "lost_contact"];
 
 /** @type {Record<string, string>} */
 const HEADINGS = {
   emergency: "Emergencies",
+  lost_contact: "Lost contact",
   dark: "Dark squares",
   unaccounted: "People unaccounted for",
   off_grid: "Teams outside the grid",
@@ -57,7 +62,7 @@ export function alerts() {
   if (isOver()) return afterClosing();
   const others = otherAlerts();
   const kinds = new Set(others.map(({ kind }) => kind));
-  const hasEmergency = kinds.delete("emergency"); // it goes above all else
+  const gravest = ABOVE_ALL_ELSE.filter((kind) => kinds.delete(kind));
   /** @param {string} kind */
   function run(kind) {
     const open = others.filter((alert) => alert.kind === kind);
@@ -70,10 +75,10 @@ export function alerts() {
     `;
   }
   return html`
-    ${hasEmergency ? run("emergency") : nothing} ${heldOrders()} ${darkSquares()}
+    ${repeat(gravest, (kind) => kind, run)} ${heldOrders()} ${darkSquares()}
     ${repeat(kinds, (kind) => kind, run)} ${unplaced()}
     ${state.past ? empty("Other alerts are shown only for the present.") : nothing} ${advice()}
-    ${journeys()} ${firstSteps()}
+    ${rangeAdvice()} ${radioQuestion()} ${journeys()} ${firstSteps()}
   `;
 }
 

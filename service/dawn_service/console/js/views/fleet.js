@@ -22,7 +22,7 @@ import {
 export function fleet() {
   // Only the lost are put first: rows that jumped with each order could not be clicked.
   const vehicles = byCallSign(scene().vehicles).sort(
-    (a, b) => Number(a.available) - Number(b.available),
+    (a, b) => Number(a.available && !a.lost) - Number(b.available && !b.lost),
   );
   const { backup } = current().incident;
   const switchBackup = () =>
@@ -117,7 +117,7 @@ const row = (vehicle, ifLost) => html`
 /** @param {Vehicle} vehicle */
 function symbolOf(vehicle) {
   if (!vehicle.available) return "absent";
-  if (!vehicle.position_is_fresh) return "unlocated";
+  if (!vehicle.position_is_fresh || vehicle.lost) return "unlocated";
   if (vehicle.position_source !== "measured") return vehicle.position_source;
   if (destinationOf(vehicle)) return "moving";
   if (isBridge(vehicle.id)) return "bridge";
@@ -130,7 +130,7 @@ export function stateLine(vehicle) {
   const { words, doubt } = vehicleState(vehicle, scene().at);
   return html`
     <i class="symbol ${symbolOf(vehicle)}"></i>
-    ${doubt && vehicle.acknowledged ? flag(words) : words}${isBridge(vehicle.id) ? ", bridge" : ""}${vehicle.pin ? ", pinned" : ""}
+    ${doubt && (vehicle.acknowledged || vehicle.lost) ? flag(words) : words}${isBridge(vehicle.id) ? ", bridge" : ""}${vehicle.pin ? ", pinned" : ""}
     ${flag(isUnacknowledged(vehicle) && "Not acknowledged")}
     ${flag(vehicle.relief_asked_at && vehicle.state !== "relieved" && "Needs relief")}
     <q class="reason" ?hidden=${!vehicle.reason}>${vehicle.reason}</q>

@@ -1,6 +1,7 @@
 // The headline tiles: who is dark, whether help is coming, who is unheard and who is at work.
 
 import { timeToClear } from "../data/clearing.js";
+import { isLost, lacksCover, lostRelays, lostTeams } from "../data/contact.js";
 import {
   alertsAboutPeople,
   headCount,
@@ -92,9 +93,11 @@ const straysOf = (teams) =>
 
 /** @param {Scene} shown @returns {Reading} */
 function darkness({ dark, at, squares, teams }) {
+  const lost = lostTeams();
+  if (lost.length) return withLost(lost, dark);
   if (!dark.length) return noneDark(squares.busy.size);
   const { since } = longestFirst(dark)[0];
-  const strays = straysOf(teams).filter((team) => team.dark);
+  const strays = straysOf(teams).filter(lacksCover);
   const heads = headCount([...dark, ...strays]);
   const names = listed([...new Set(dark.flatMap((square) => square.teams ?? []))].map(teamName), 2);
   const isPartial = dark.some(({ responders }) => responders === null);
@@ -114,8 +117,33 @@ function darkness({ dark, at, squares, teams }) {
   };
 }
 
+/**
+ * Lost teams count as dark, though the model may cover their squares.
+ * @param {Team[]} lost
+ * @param {DarkSquare[]} dark
+ * @returns {Reading}
+ */
+function withLost(lost, dark) {
+  const { teams } = scene();
+  const others = [...new Set([...lost, ...straysOf(teams).filter(lacksCover)])];
+  const groups = [...dark, ...others.map(({ id, responders }) => ({ responders, teams: [id] }))];
+  const heads = headCount(groups);
+  const names = lost.map(({ name }) => name);
+  const rest = dark.length ? `; ${counted(dark.length, "dark square")}` : "";
+  const note = `Lost contact: ${listed(names, 2)}${rest}`;
+  if (!heads) return { ...amount(lost.length, "team"), note, tone: "alarm" };
+  const { figure, unit } = amount(heads, "responder");
+  const isPartial = groups.some(({ responders }) => responders === null);
+  return { figure: `${figure}${isPartial ? "+" : ""}`, unit, note, tone: "alarm" };
+}
+
 /** @param {number} busy @returns {Reading} */
 function noneDark(busy) {
+  // In the past, a team that is dark in no dark square was lost.
+  const silent = state.past
+    ? [...scene().teams.values()].filter((team) => team.squares.length && team.dark)
+    : [];
+  if (silent.length) return withLost(silent, []);
   const open = state.past ? 0 : alertsAboutPeople().length;
   if (open) return { figure: "?", note: `▲ ${counted(open, "alert")} about people`, tone: "alarm" };
   const { length } = unplacedTeams();
@@ -133,10 +161,17 @@ function noneDark(busy) {
  * @returns {Reading}
  */
 function help({ dark, vehicles, at }) {
-  if (!dark.length) {
-    const moving = [...vehicles.values()].filter((v) => v.available && destinationOf(v)).length;
-    return { figure: "–", note: `${moving ? counted(moving, "relay") : "No relay"} on the way` };
-  }
+  const moving = [...vehicles.values()].filter((v) => v.available && !v.lost && destinationOf(v));
+  const note = `${moving.length ? counted(moving.length, "relay") : "No relay"} on the way`;
+  const lost = lostTeams().length;
+  /** @type {Reading} */
+  const forLost = {
+    figure: "Unsure",
+    unit: `for ${counted(lost, "lost team")}`,
+    note,
+    tone: "caution",
+  };
+  if (!dark.length) return lost ? forLost : { figure: "–", note };
   const waits = longestFirst(dark).map((square) => {
     const sent = square.cause !== "awaiting_approval" && vehicles.get(square.vehicle ?? "");
     const isComing =
@@ -149,6 +184,7 @@ function help({ dark, vehicles, at }) {
   if (unhelped.length) return lacking("None", unhelped);
   const doubtful = waits.filter(({ journey }) => !journey?.dueAt).map(({ square }) => square);
   if (doubtful.length) return lacking("Unsure", doubtful);
+  if (lost) return forLost;
   const [last] = waits.toSorted((a, b) => (b.journey?.dueAt ?? 0) - (a.journey?.dueAt ?? 0));
   const waitS = Math.max(1, ((last.journey?.dueAt ?? at) - at) / 1000);
   return { figure: duration(waitS), unit: "to reach all", note: remedy(last.square) };
@@ -166,7 +202,7 @@ function unheard({ teams }) {
   if (state.past) return { figure: "–", note: "Shown only for the present" };
   if (!teams.size) return { figure: "–", note: "No team is on the roster" };
   const names = [...teams.values()]
-    .filter((team) => team.overdue || !isPlaced(team))
+    .filter((team) => isLost(team) || team.overdue || !isPlaced(team))
     .map(({ name }) => name);
   const reading = amount(names.length, "team");
   if (!names.length) return { ...reading, note: `of ${number(teams.size)} on the roster` };
@@ -188,6 +224,9 @@ function relays({ plan, vehicles, dark }) {
   const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
   const needed = plan?.relays_needed ?? 0;
   const reading = { figure: number(needed), unit: `needed, ${number(available)} available` };
+  const lost = lostRelays().map(({ id }) => id);
+  if (lost.length)
+    return { ...reading, note: `▲ Lost contact: ${listed(lost, 2)}`, tone: "caution" };
   if (plan?.shortfall)
     return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
   let spare = available > needed ? `${number(available - needed)} to spare` : "None to spare";

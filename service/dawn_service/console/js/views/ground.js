@@ -14,6 +14,7 @@ import { counted, distance, heightWords } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { empty, facts, radioWords } from "./pieces.js";
+import { radioChecks } from "./radio-checks.js";
 
 export function ground() {
   const { grid, link_range_m, backup } = current().incident;
@@ -58,7 +59,7 @@ export function ground() {
       )}
       <h2>Roads</h2>
       ${rows(roads ? [removable(counted(roads, "road"), "", "/roads")] : [], "None. Vehicles are taken to drive straight.")}
-      ${closures.length ? rows(closures.map(closedRoad), "") : nothing}
+      ${closures.length ? rows(closures.map(closedRoad), "") : nothing} ${radioChecks()}
     </fieldset>
   `;
 }

@@ -1,6 +1,8 @@
+import { lostTeams, silentSquares } from "../data/contact.js";
 import { isStale, lossesOf, staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
 import { isOver, scene, state } from "../data/store.js";
+import { shownChecks } from "../map/draw-contact.js";
 import { forecastLayerS } from "../map/draw-ground.js";
 import { duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
@@ -48,6 +50,8 @@ function people() {
       state.layers.Forecast || ahead,
     ],
     ["dark-team", "Team with no cover (!)", teams.size],
+    ["left-busy", "Silent team was here", silentSquares().length],
+    ["search-area", "Where it may be now", lostTeams().length],
     ["team", "Team", teams.size],
     ["overdue-team", "Team overdue (?)", roster.some(({ overdue }) => overdue)],
     ["destination", "Where it is going", roster.some(({ destination }) => destination)],
@@ -69,7 +73,11 @@ function relays() {
     ["proposed", "Awaiting approval", held?.plan && !past],
     ["voice", "Position by voice", fleet.some((each) => each.position_source === "voice")],
     ["assumed", "Position assumed", fleet.some((each) => each.position_source === "assumed")],
-    ["unlocated", "Old position: no cover", fleet.some((each) => !each.position_is_fresh)],
+    [
+      "unlocated",
+      "Old position: no cover",
+      fleet.some((each) => !each.position_is_fresh || each.lost),
+    ],
     ["absent", "Not available", fleet.some(({ available }) => !available)],
     ["pinned", "Pinned", fleet.some(({ pin }) => pin)],
     ["reach", "What a relay reaches", hasElevation && layers.Range && !past],
@@ -88,6 +96,8 @@ function ground() {
         : "Not searched",
     ],
     ["cleared", "Cleared"],
+    ["heard", "Check: loud and clear", shownChecks().some(({ heard }) => heard)],
+    ["not-heard", "Check: no signal", shownChecks().some(({ heard }) => !heard)],
     ["void", "No elevation", hasElevation && state.elevation?.unknown.length],
     ["gateway", "Gateway to command", gateways.length],
     ["mast", "Mast", masts.length],

@@ -65,6 +65,7 @@ function layerSwitch(name, shown) {
   const { hasElevation, plan } = scene();
   if ((name === "Hills" && !hasElevation) || (name === "Links" && !plan?.links.length))
     return nothing;
+  if (name === "Checks" && !state.learned?.checks.length) return nothing;
   const isForced = name === "Forecast" && timeAhead() !== null;
   const toggle = () => update({ layers: { ...state.layers, [name]: !shown } });
   return html`

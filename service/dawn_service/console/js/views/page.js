@@ -1,3 +1,4 @@
+import { isLost } from "../data/contact.js";
 import { alertsAboutPeople, headCount } from "../data/judge.js";
 import { isLive, isOver, state } from "../data/store.js";
 import { counted } from "../shared/format.js";
@@ -66,5 +67,7 @@ export function title() {
   const open = alertsAboutPeople().length;
   let worst = open ? `${counted(open, "alert")} about people · ` : "";
   if (state.dark.length) worst = `${headCount(state.dark, state.teams) || "Squares"} dark · `;
+  const lost = [...state.teams.values()].filter(isLost).length;
+  if (lost) worst = `${counted(lost, "team")} lost · ${state.dark.length ? worst : ""}`;
   return `${isLive() ? worst : "NOT LIVE · "}${state.incident.name} · DAWN`;
 }

@@ -54,6 +54,11 @@ export const flag = (words) =>
       `
     : nothing;
 
+/** @param {string} words */
+export const alarm = (words) => html`
+  <span class="flag alarm">${words}</span>
+`;
+
 /** @param {Cell} cell */
 export const squareLink = ({ row, col }) => html`
   <button class="link" @click=${() => select({ cell: { row, col } })}>
@@ -240,7 +245,7 @@ export function entries(path, show, ifNone) {
               ${repeat(items, (item, n) => item.number ?? n, show)}
             </ol>
           `
-        : empty(ifNone)
+        : ifNone && empty(ifNone)
     }
     ${more ? empty(`These are the newest ${items.length}.`) : nothing}
   `;

@@ -3,6 +3,7 @@ import { mayAct, mayChange, state } from "../data/store.js";
 import { dialogIsOpen, openDialog } from "../dialogs/dialog.js";
 import { takeDropped } from "../dialogs/dropped.js";
 import { noGoDialog } from "../dialogs/ground.js";
+import { checkDialog } from "../dialogs/radio-check.js";
 import { reportDialog } from "../dialogs/report.js";
 import { vehicleDialog } from "../dialogs/vehicle.js";
 import { fitIncident, fitWork } from "../map/map.js";
@@ -19,7 +20,13 @@ const SHORTCUTS = {
     run: () => reportDialog(),
     changes: true,
   },
-  u: { does: "Undo the report just sent", run: () => state.toast?.undo?.(), changes: true },
+  x: { does: "Radio check: no signal here", run: () => checkDialog(false), changes: true },
+  c: { does: "Radio check: loud and clear", run: () => checkDialog(true), changes: true },
+  u: {
+    does: "Undo the report or check just sent",
+    run: () => state.toast?.undo?.(),
+    changes: true,
+  },
   v: { does: "Add a vehicle", run: vehicleDialog, changes: true },
   n: { does: "Draw a no-go area", run: noGoDialog, changes: true },
   "/": { does: "Find a team, a vehicle, a square or a place", run: () => focus("find") },

@@ -17,6 +17,7 @@ import {
   vehicleLink,
 } from "./pieces.js";
 import { profile } from "./profile.js";
+import { checkButtons } from "./radio-checks.js";
 
 /** @param {Cell} cell */
 export function squareDetail(cell) {
@@ -50,6 +51,7 @@ export function squareDetail(cell) {
     })}
     <fieldset class="actions" ?disabled=${!mayChange()}>
       <button @click=${() => reportDialog(cell)}>Report on it</button>
+      ${checkButtons()}
       <button @click=${() => priorityDialog(cell, square?.priority ?? 1)}>Set priority</button>
     </fieldset>
     <h3>Reports</h3>

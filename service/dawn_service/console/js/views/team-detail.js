@@ -1,10 +1,12 @@
 import { act } from "../data/act.js";
+import { chanceWords, isLost, lacksCover, searchRadiusM } from "../data/contact.js";
+import { readLog } from "../data/log-reader.js";
 import { mayChange, scene } from "../data/store.js";
 import { isPlaced, trackPath } from "../data/teams.js";
 import { showPageLink } from "../dialogs/access/device.js";
 import { reportDialog } from "../dialogs/report.js";
 import { checkOutDialog, destinationDialog, editTeamDialog } from "../dialogs/team.js";
-import { clockTime } from "../shared/format.js";
+import { clockTime, distance } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import {
@@ -19,6 +21,7 @@ import {
   squareLink,
 } from "./pieces.js";
 import { profile } from "./profile.js";
+import { checkButtons } from "./radio-checks.js";
 import { darkTime, lastHeard, teamCover } from "./teams.js";
 
 /** @param {string} id */
@@ -36,10 +39,12 @@ export function teamDetail(id) {
 function teamFacts(team) {
   const { squares, position_at, position_source, destination } = team;
   const due = destination?.arrive_at ? `, due ${clockTime(destination.arrive_at)}` : "";
-  const darkness = team.dark && scene().dark.find(({ teams }) => teams?.includes(team.id));
+  const darkness = lacksCover(team) && scene().dark.find(({ teams }) => teams?.includes(team.id));
   return facts({
     Radio: teamCover(team),
     Why: darkness && remedy(darkness),
+    "May be": team.may_be && isLost(team) && searchWords(team.may_be),
+    "Gets through": chanceOf(team),
     "Dark in all": darkTime(team),
     Responders: String(team.responders ?? "Not reported"),
     Heard: team.heard_at !== undefined && lastHeard(team),
@@ -51,6 +56,20 @@ function teamFacts(team) {
   });
 }
 
+/** @param {SearchArea} area */
+const searchWords = (area) =>
+  `Within about ${distance(10 * Math.ceil(searchRadiusM(area, scene().at) / 10))} of ${usng(area)}`;
+
+/**
+ * It is read apart, since events do not carry it. It says nothing of a team that may have moved on.
+ * @param {Team} team
+ */
+function chanceOf({ id, contact }) {
+  if (contact !== "covered" && contact !== "dark") return "";
+  const { answer, error } = readLog(`/teams/${id}`);
+  return !error && typeof answer?.chance === "number" ? chanceWords(answer.chance) : "";
+}
+
 /** @param {Team} team */
 function actions(team) {
   const { id, name } = team;
@@ -59,6 +78,7 @@ function actions(team) {
     <fieldset class="actions" ?disabled=${!mayChange()}>
       ${team.off_grid ? growButton() : nothing}
       <button @click=${() => reportDialog(null, id)}>Report by voice</button>
+      ${checkButtons()}
       <button @click=${() => destinationDialog(team)}>Set destination</button>
       ${
         team.destination

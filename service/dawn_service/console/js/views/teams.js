@@ -1,16 +1,18 @@
+import { isLost, isWeak, lacksCover } from "../data/contact.js";
 import { isLinked, isOver, mayChange, scene, state, update } from "../data/store.js";
 import { isPlaced, teamsMatching } from "../data/teams.js";
 import { rosterDialog, teamDialog } from "../dialogs/team.js";
 import { age, duration, number } from "../shared/format.js";
 import { html, live, nothing, repeat } from "../shared/lit.js";
-import { ago, empty, flag, teamLink } from "./pieces.js";
+import { ago, alarm, empty, flag, teamLink } from "./pieces.js";
 
 const MOST_ROWS = 100;
 
 /** @type {Record<string, (team: Team) => unknown>} */
 const FILTERS = {
   All: () => true,
-  Dark: (team) => team.dark,
+  Lost: isLost,
+  Dark: lacksCover,
   Overdue: (team) => team.overdue,
   "Off grid": (team) => team.off_grid,
 };
@@ -95,12 +97,14 @@ const row = (team) => html`
 /** @param {Team} team */
 export function teamCover(team) {
   if (isOver()) return "Not watched";
+  if (isLost(team)) return alarm("Lost contact");
   if (!isPlaced(team)) return flag("No position");
-  if (!team.dark && !team.off_grid) return isLinked() && !team.overdue ? "Covered" : "Was covered";
+  if (team.off_grid) return alarm("Off grid");
   const since = team.dark_since ? ` ${age(team.dark_since, scene().at)}` : "";
-  return html`
-    <span class="flag alarm">${team.off_grid ? "Off grid" : `Dark${since}`}</span>
-  `;
+  if (lacksCover(team)) return alarm(`Dark${since}`);
+  if (team.contact === "unknown" || team.overdue) return flag("Unknown");
+  if (!isLinked()) return "Was covered";
+  return isWeak(team) ? flag("Heard, but weak") : "Covered";
 }
 
 /** @param {Team} team */

@@ -63,7 +63,7 @@ function lanes({ now, end }) {
   const coming = (field) =>
     shown.map((p) => ({ ...p[field], from: Math.max(p.from, now), until: p.until }));
   return [
-    { name: "Dark responders", field: "dark_responders", samples, coming: [] },
+    { name: "In dark squares", field: "dark_responders", samples, coming: [] },
     { name: "Busy squares", field: "busy", samples, coming: coming("busy") },
     { name: "Relays needed", field: "relays_needed", samples, coming: coming("relays") },
   ];
