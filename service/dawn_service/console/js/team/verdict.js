@@ -19,7 +19,9 @@ export function hasLeft({ place, covered, weak, room_m, square_m }, fix) {
   const isOutdated = !position().fix && serviceTime(fix.takenAt) < Date.parse(place.at);
   // A rough fix is why people type their place, so it counts against that only beyond its error.
   const errorM = place.source === "voice" ? fix.accuracy : 0;
-  return !isOutdated && course(place, fix).metres - errorM > (covered && !weak ? room_m : square_m / 2);
+  return (
+    !isOutdated && course(place, fix).metres - errorM > (covered && !weak ? room_m : square_m / 2)
+  );
 }
 
 /** Whether a place was typed in that the service has not judged. @param {import("./team-phone.js").TeamPhone} team */
@@ -59,7 +61,6 @@ export function verdictOf(team) {
     );
   if (covered === null || now() > Date.parse(place.expires_at))
     return unknown(`Your last place is ${age} old.`, true);
-  if (news.weak)
-    return { state: "weak", why: "You are being heard, but may lose contact here." };
+  if (news.weak) return { state: "weak", why: "You are being heard, but may lose contact here." };
   return { state: covered ? "covered" : "dark" };
 }
