@@ -157,7 +157,6 @@ def test_chains_go_round_a_no_go_area_or_else_the_square_has_no_backhaul():
 
 def test_under_anticipate_a_bridge_stays_until_its_relief_is_there():
     situation = obeyed(linked([(0, 12)], 4))
-    bridge = next(v for v in situation.vehicles if v.has_waypoint and not v.order.covers)
     # A second post, from which a mast will take over once a vehicle has joined it up.
     mast = Mast(**at(4, 13), range_m=100)
     gateways = situation.features.gateways | {"east": Gateway(**at(9, 21))}
@@ -167,15 +166,18 @@ def test_under_anticipate_a_bridge_stays_until_its_relief_is_there():
         incident=replace(situation.incident, settings=settings),
         features=replace(situation.features, masts={"m": mast}, gateways=gateways),
     )
-    decision = decide(situation)
-    assert bridge.id in [each.vehicle for each in decision.plan.bridges]
-    order = decision.orders.get(bridge.id, bridge.order)
-    assert (order.lat, order.lon) == (bridge.lat, bridge.lon)
-    # It is covered both while the others drive, and once they are there.
-    on_the_way = replace(situation, vehicles=with_orders(situation.vehicles, decision))
-    again = decide(replace(on_the_way, memory=decision.memory))
-    assert again.orders.get(bridge.id, order).place == order.place
-    assert lit(situation, decide(obeyed(situation, decision)).plan.sent) == {(0, 12), (7, 17)}
+    grid = situation.incident.grid
+    for _ in range(25):  # each drives one square between two decisions
+        decision = decide(situation)
+        fleet = with_orders(situation.vehicles, decision)
+        places = grid.places_of(fleet)
+        ways = grid.places_of([v.order if v.has_waypoint else v for v in fleet]) - places
+        places += ways / np.maximum(np.linalg.norm(ways, axis=1, keepdims=True), 1)
+        fleet = [moved(v, **at(*place)) for v, place in zip(fleet, places, strict=True)]
+        situation = replace(situation, vehicles=fleet, memory=decision.memory)
+        dark = Coverage.of(situation.incident, fleet, situation.features).dark([(0, 12), (7, 17)])
+        assert (0, 12) not in dark
+    assert not dark
 
 
 @pytest.mark.parametrize("post", [(0.5, 0.5), None])

@@ -39,6 +39,19 @@ class Demand(NamedTuple):
     origin: Ints  # the nearest busy square, from which they are taken to come
     reaction_s: float  # about how long a vehicle takes to mend a gap
 
+    def from_squares(self, is_wanted: Flags) -> "Demand":
+        """Only for the people of some of the situation's busy squares."""
+        kept = is_wanted[self.origin]
+        return Demand(
+            self.squares[kept],
+            self.busy[is_wanted[self.busy]],
+            self.entries[kept],
+            self.presence[kept],
+            self.due_s[kept],
+            self.origin[kept],
+            self.reaction_s,
+        )
+
 
 class _Part(NamedTuple):
     """Responders by square. One may be listed many times."""
@@ -49,22 +62,21 @@ class _Part(NamedTuple):
     due_s: Floats
 
 
-def busy_demand(situation: Situation, busy: Ints, usual_s: float, span: float) -> Demand:
-    """For some of the busy squares, as if nobody were going to move.
+def busy_demand(situation: Situation, usual_s: float, span: float) -> Demand:
+    """For the busy squares, as if nobody were going to move.
 
     A usual vehicle drives one square in `usual_s`, and a usual relay reaches `span` squares.
     """
     priorities = np.maximum(situation.priorities, _MIN_PRIORITY)
-    weights = (situation.responders * priorities / situation.responders.mean())[busy]
+    weights = situation.responders * priorities / situation.responders.mean()
+    busy = np.arange(len(situation.busy))
     reaction_s = usual_s * max(1, span / 2)
-    return Demand(
-        situation.busy[busy], busy, weights, weights, np.zeros(len(busy)), busy, reaction_s
-    )
+    return Demand(situation.busy, busy, weights, weights, np.zeros(len(busy)), busy, reaction_s)
 
 
 def expected_demand(situation: Situation, usual_s: float, span: float, seed: int) -> Demand:
     """For all the busy squares, and those that their people may come to."""
-    now = busy_demand(situation, np.arange(len(situation.busy)), usual_s, span)
+    now = busy_demand(situation, usual_s, span)
     courses = courses_of(situation.tracks, situation.incident.unit_m)
     head_count, walking = situation.responders.mean(), _walking(situation, courses)
     staying = np.maximum(situation.responders - walking, _STILL_THERE * situation.responders)

@@ -15,6 +15,7 @@ from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.teams.tracks import TeamTrack
 
 USUAL_PACE_M_S = 0.85
+SOUGHT_FOR_S = 600.0  # that relays go after a lost team
 _STANDING_M_S = 0.25  # slower than this may be only the noise of its fixes
 _TOP_PACE_M_S = 15.0  # faster than this is a jump between fixes
 _FIX_ERROR_M = 15.0
@@ -65,7 +66,8 @@ class Course:
                 pace = max(pace, min(abs(way) / team.arrive_in_s, _TOP_PACE_M_S / unit_m))
             velocity = pace * way / max(abs(way), 1e-9)
         interval_s = float(ages[-2] - ages[-1]) if len(ages) > 1 else _MAX_UNHEARD_S
-        age_s, interval_s = np.clip([ages[-1], interval_s], 0, _MAX_UNHEARD_S).tolist()
+        interval_s = min(max(interval_s, 0), _MAX_UNHEARD_S)
+        age_s = float(min(ages[-1], _MAX_UNHEARD_S if team.lost_s is None else SOUGHT_FOR_S))
         drift = (places[-1] - places[0]) / max(ages[0] - ages[-1], _BASELINE_S)
         if goal is not None or ages[-1] > _STALE_S or abs(drift) * unit_m > _TOP_PACE_M_S:
             drift = velocity

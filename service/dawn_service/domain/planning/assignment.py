@@ -1,8 +1,8 @@
 """The second step of a decision: a vehicle for each post. It is a linear assignment problem.
 
 The objective is the fewest vehicles disturbed, and then the least driving time. A vehicle that is
-late costs its delay, and one that has asked for relief is taken only where no other can go. Under
-`paper` the objective is the least distance, whatever orders the vehicles have.
+late costs its delay, and one that wants relief or is lost is taken only where no other can go.
+Under `paper` the objective is the least distance, whatever orders the vehicles have.
 """
 
 import numpy as np
@@ -30,12 +30,12 @@ def assign(problem: Problem, siting: Siting) -> Layout:
             costs = travel_s / fleet.seconds_per_unit[:, None]
         else:
             costs = _disturbance(problem, siting, travel_s, can_stay)
-        vehicles, posts = _cheapest_pairs(_with_relief_last(costs, fleet))
+        vehicles, posts = _cheapest_pairs(_with_last_resorts_last(costs, fleet))
         moves = ~can_stay[vehicles, posts]
         targets[vehicles[moves]] = siting.positions[posts[moves]]
         is_posted[vehicles] = True
     nobody = np.zeros(len(fleet), dtype=bool)
-    return Layout(targets, is_posted, is_spare=nobody, is_kept_on=nobody)
+    return Layout(targets, is_posted, is_spare=nobody, is_kept_on=fleet.is_lost & ~is_posted)
 
 
 def _is_able(problem: Problem, siting: Siting) -> Flags:
@@ -90,7 +90,7 @@ def _disturbance(problem: Problem, siting: Siting, travel_s: Floats, can_stay: F
 
     # A vehicle on its way keeps its post unless a free one needs well under half the time.
     # One that is late keeps it only if no free one would be there sooner.
-    is_free = ~holds.any(axis=1) & ~fleet.wants_relief
+    is_free = ~holds.any(axis=1) & ~fleet.is_last_resort
     quickest_free_s = travel_s[is_free].min(axis=0, initial=np.inf)
     is_late = fleet.delay_s[:, None] > 0
     limit_s = np.where(is_late, quickest_free_s, 2 * quickest_free_s + _WORTH_AN_ORDER_S)
@@ -104,14 +104,15 @@ def _disturbance(problem: Problem, siting: Siting, travel_s: Floats, can_stay: F
     return np.asarray(travel_s - _above_any_sum(travel_s) * keeps - in_favour_s)
 
 
-def _with_relief_last(costs: Floats, fleet: Fleet) -> Floats:
-    """Of those who have asked, the one that has waited longest is the last to be taken."""
-    asked = [(v.relief_asked_at, n) for n, v in enumerate(fleet.vehicles) if fleet.wants_relief[n]]
-    if not asked:
+def _with_last_resorts_last(costs: Floats, fleet: Fleet) -> Floats:
+    """The last to be taken is one that is lost, and before it the one that asked first."""
+    if not fleet.is_last_resort.any():
         return costs
+    asked = [(v.relief_asked_at, n) for n, v in enumerate(fleet.vehicles) if fleet.wants_relief[n]]
     latest_first = [vehicle for _, vehicle in sorted(asked, reverse=True)]
     rank = np.zeros(len(fleet))
     rank[latest_first] = 1 + np.arange(len(asked))
+    rank[fleet.is_lost] = 1 + len(asked)
     return costs + 2 * _above_any_sum(costs) * rank[:, None]
 
 

@@ -88,13 +88,23 @@ class Fleet:
     @cached_property
     def is_fresh(self) -> Flags:
         """It is known to be at its place."""
-        return np.array([vehicle.is_fresh for vehicle in self.vehicles], dtype=bool)
+        return np.array([vehicle.is_cover for vehicle in self.vehicles], dtype=bool)
 
     @cached_property
     def wants_relief(self) -> Flags:
         """One in a no-go area must not wait there, so it is planned for like any other."""
         asked = np.array([bool(v.relief_asked_at) for v in self.vehicles], dtype=bool)
         return asked & ~self.ground.no_go.hold(self.places) if asked.any() else asked
+
+    @cached_property
+    def is_lost(self) -> Flags:
+        """It has fallen silent, so it may hear no order and give no cover."""
+        return np.array([vehicle.is_lost for vehicle in self.vehicles], dtype=bool)
+
+    @cached_property
+    def is_last_resort(self) -> Flags:
+        """It gets a post only if no other vehicle can take that."""
+        return self.wants_relief | self.is_lost
 
     @cached_property
     def delay_s(self) -> Floats:

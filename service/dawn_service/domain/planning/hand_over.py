@@ -6,6 +6,7 @@ square cannot do without. The arrival of its replacement brings a new decision, 
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,98 +14,93 @@ from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.problem import Layout, Problem
 from dawn_service.domain.radio.coverage import Coverage
 
-_STOPS_ON_THE_WAY = 3  # places along a route at which cover is checked
+_MOMENTS = np.array([0.25, 0.5, 0.75, 1.0])  # of a drive, at which cover is checked
 
 
 def hand_over(problem: Problem, layout: Layout) -> Layout:
     fleet = problem.fleet
-    is_relieved = fleet.wants_relief & fleet.has_waypoint & ~layout.is_posted
-    is_moved = layout.is_posted & (layout.targets != fleet.anchors).any(axis=1)
-    is_moved &= fleet.may_stay & problem.anticipates
-    if not (is_relieved | is_moved).any():
+    has_new_target = layout.is_posted & (layout.targets != fleet.anchors).any(axis=1)
+    is_moved = has_new_target & fleet.may_stay & problem.anticipates
+    is_relieved = fleet.wants_relief & fleet.has_waypoint & ~layout.is_posted & ~fleet.is_lost
+    if not (is_moved | is_relieved).any():
         return layout
 
-    field = _Field(problem, layout, is_leaving=is_relieved | is_moved)
+    ends = np.where(is_moved[:, None], fleet.anchors, layout.targets)
+    drives = _Drives(problem, ends, is_present=(layout.is_posted | is_relieved) & fleet.is_fresh)
     for vehicle in np.flatnonzero(is_moved).tolist():
-        darkens = field.darkens_on_the_way(vehicle, layout.targets[vehicle])
-        if darkens:
+        if drives.would_darken(vehicle, layout.targets[vehicle]):
             held = _held_back(problem, layout, vehicle)
             if (problem.covered_by(held) >= problem.covered_by(layout)).all():
                 layout = held
                 continue
-        field.move(vehicle, layout.targets[vehicle], darkens=darkens)
+        drives.send(vehicle, layout.targets[vehicle])
 
-    is_kept_on = np.zeros(len(fleet), dtype=bool)
+    is_kept_on = layout.is_kept_on.copy()
     for vehicle in np.flatnonzero(is_relieved).tolist():
-        is_kept_on[vehicle] = not field.release(vehicle)
+        is_kept_on[vehicle] = drives.would_darken(vehicle, None)
+        drives.is_present[vehicle] &= is_kept_on[vehicle]
     return replace(layout, is_kept_on=is_kept_on)
 
 
-class _Field:
-    """Where the vehicles are, and where they will be once the drives under way have ended.
+class _Drive(NamedTuple):
+    route: Floats
+    times_s: Floats  # at which it passes each point
 
-    Cover is lasting if a square has it at both times.
-    """
+    def place_at(self, time_s: float) -> list[float]:
+        return [float(np.interp(time_s, self.times_s, axis)) for axis in self.route.T]
 
-    def __init__(self, problem: Problem, layout: Layout, is_leaving: Flags) -> None:
+
+class _Drives:
+    """Plays the drives under way forward, to see what is covered meanwhile."""
+
+    def __init__(self, problem: Problem, ends: Floats, is_present: Flags) -> None:
         situation, fleet = problem.situation, problem.fleet
-        self._fleet, self._busy = fleet, situation.busy
+        self._fleet, self._busy, self.is_present = fleet, situation.busy, is_present
         self._stations = Coverage.fixed(situation.incident, situation.features, is_planned=False)
-        is_driving = ~is_leaving & ((fleet.remaining_s > 0) | ~fleet.may_stay)
-        is_driving |= ~is_leaving & (layout.targets != fleet.anchors).any(axis=1)
-        self._ends = np.where(is_driving[:, None], layout.targets, fleet.places)
-        self._is_there = (layout.is_posted | is_leaving) & fleet.is_fresh
-        self._covered = self._lasting(self._is_there)
+        is_driving = (fleet.remaining_s > 0) | (ends != fleet.anchors).any(axis=1)
+        driving = np.flatnonzero(is_driving & is_present).tolist()
+        self._drives = {vehicle: self._drive(vehicle, ends[vehicle]) for vehicle in driving}
+        self._covered_now = self._covered(self._drives, is_present, 0)
 
-    def darkens_on_the_way(self, vehicle: int, target: Floats) -> bool:
-        if not self._is_relied_on(vehicle):
+    def send(self, vehicle: int, target: Floats) -> None:
+        self._drives[vehicle] = self._drive(vehicle, target)
+
+    def would_darken(self, vehicle: int, target: Floats | None) -> bool:
+        """If it drove to the target or, with none, went away."""
+        if not self.is_present[vehicle] or not self._covered_now.any():
             return False
-        route = self._fleet.ground.router.route(self._fleet.places[vehicle], target)
-        ends = self._ends.copy()
-        for stop in _stops(route):
-            ends[vehicle] = stop
-            if (self._covered_by(self._is_there, ends) < self._covered).any():
+        others = self.is_present & (np.arange(len(self._fleet)) != vehicle)
+        all_there_s = max((drive.times_s[-1] for drive in self._drives.values()), default=0)
+        if target is None:
+            return self._loses(self._drives, others, np.append(0, all_there_s * _MOMENTS))
+        if not self._loses(self._drives, others, np.array([0, all_there_s])):
+            return False  # nobody depends on it, which is the usual case and quick to see
+        drive = self._drive(vehicle, target)
+        times_s = np.append(drive.times_s[-1] * _MOMENTS, all_there_s)
+        return self._loses(self._drives | {vehicle: drive}, self.is_present, times_s)
+
+    def _loses(self, drives: dict[int, _Drive], is_present: Flags, times_s: Floats) -> bool:
+        """Whether, at any of the times, that leaves dark what would otherwise still be covered."""
+        for time_s in np.unique(times_s).tolist():
+            is_lost = self._covered_now & ~self._covered(drives, is_present, time_s)
+            if (
+                is_lost.any()
+                and self._covered(self._drives, self.is_present, time_s)[is_lost].any()
+            ):
                 return True
         return False
 
-    def move(self, vehicle: int, target: Floats, *, darkens: bool) -> None:
-        self._ends[vehicle] = target
-        if darkens:
-            self._covered = self._lasting(self._is_there)
+    def _drive(self, vehicle: int, end: Floats) -> _Drive:
+        route = self._fleet.ground.router.route(self._fleet.places[vehicle], end)
+        driven = np.append(0, np.linalg.norm(np.diff(route, axis=0), axis=1).cumsum())
+        return _Drive(route, driven * self._fleet.seconds_per_unit[vehicle])
 
-    def release(self, vehicle: int) -> bool:
-        """Takes it away, unless it is needed. A relay that is only passing by is no relief."""
-        places = self._fleet.places
-        parked = self._is_there & (self._ends == places).all(axis=1)
-        without = self._covered_by(parked & self._all_but(vehicle), places)
-        if self._is_relied_on(vehicle) or (without < self._covered_by(parked, places)).any():
-            return False
-        self._is_there[vehicle] = False
-        return True
-
-    def _is_relied_on(self, vehicle: int) -> bool:
-        if not self._is_there[vehicle] or not self._covered.any():
-            return False
-        return bool((self._lasting(self._is_there & self._all_but(vehicle)) < self._covered).any())
-
-    def _all_but(self, vehicle: int) -> Flags:
-        return np.asarray(np.arange(len(self._fleet)) != vehicle)
-
-    def _lasting(self, is_there: Flags) -> Flags:
-        now = self._covered_by(is_there, self._fleet.places)
-        return now & self._covered_by(is_there, self._ends)
-
-    def _covered_by(self, is_there: Flags, places: Floats) -> Flags:
-        who = np.flatnonzero(is_there)
+    def _covered(self, drives: dict[int, _Drive], is_present: Flags, time_s: float) -> Flags:
+        places, who = self._fleet.places.copy(), np.flatnonzero(is_present)
+        for vehicle, drive in drives.items():
+            places[vehicle] = drive.place_at(time_s)
         coverage = self._stations.with_vehicles(self._fleet.radios_of(who), places[who])
         return coverage.covered(self._busy)
-
-
-def _stops(route: Floats) -> Floats:
-    """Evenly spaced along it, the last at its end."""
-    driven = np.append(0, np.linalg.norm(np.diff(route, axis=0), axis=1).cumsum())
-    at = np.linspace(0, driven[-1], _STOPS_ON_THE_WAY + 1)[1:]
-    return np.column_stack([np.interp(at, driven, axis) for axis in route.T])
 
 
 def _held_back(problem: Problem, layout: Layout, vehicle: int) -> Layout:

@@ -31,7 +31,7 @@ class Layout:
     targets: Floats
     is_posted: Flags  # it is to be at its target; the others stand by
     is_spare: Flags  # `improve` chose its target, so the minimum cover does not account for it
-    is_kept_on: Flags  # it has no post, but keeps its order until it has been relieved
+    is_kept_on: Flags  # it has no post, but keeps its order: it awaits relief, or is lost
     benefits: Mapping[int, Benefit] = field(default_factory=dict)  # by vehicle
 
     @property

@@ -166,11 +166,11 @@ class FromTracks:
         placed = [team for team in self._teams.values() if team.squares]
         if self._scenario.world:
             situation = replace(situation, teams=_head_counts(placed))
+        tracks = [team.as_track(now, self._incident.grid) for team in placed]
         if self._incident.settings.policy != "anticipate":
-            return situation
+            return replace(situation, tracks=tracks)
         busy_since = [self._busy_since[square] for square in sorted(self._responders)]
         age_s = np.array([(now - since).total_seconds() for since in busy_since])
-        tracks = [team.as_track(now, self._incident.grid) for team in placed]
         return replace(situation, estimates=Estimates(self._ci, age_s), tracks=tracks)
 
     def shown_covered(self, step: Step, coverage: Coverage) -> Flags:

@@ -116,6 +116,7 @@ async def _load(
     team_records = []
     if row.rows and estimates_within is not None:
         estimates = await _estimates(connection, incident, row, estimates_within)
+    if estimates or (row.teams and incident.settings.reports_by_radio):  # some may be lost
         records = await connection.execute(teams.RECORDS, {"incident": incident.id})
         team_records = [(state, recent) for state, recent in records]
 

@@ -31,7 +31,8 @@ _SHARED_WAIT = 0.5  # for a square that only several relays cover between them
 _LATENESS_HALVES = 2.0  # a relay that is this late is worth half as much
 _WORTH_HOWEVER_LATE = 0.25  # so that far spares are brought up
 _LEAST_SAMENESS = 0.3  # of two paths to one place, since part of the loss belongs to the place
-_EXACTLY_PRICED = 4  # of the moves that look best
+# How many of the moves that look best get an exact price, which is dear with many nodes.
+_LEAST_PRICED, _MOST_PRICED, _FEW_NODES = 4, 10, 25
 _ESTIMATE_ERROR = 0.005
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
@@ -71,6 +72,7 @@ class Nodes(NamedTuple):
     move_price: Floats
     driving_price: Floats  # for each unit of travel
     straying_price: Floats  # for each square that it is `behind`
+    odds: Floats  # that its radio is heard, against a usual one's
     reliability: Floats  # the chance that it does not fail
     link_weight: Floats  # on the chance that it loses its own link
     cut_off_price: Floats  # if the model gives it none
@@ -121,6 +123,7 @@ def outcome_of(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> Ou
             square = options.square[entry]
             lateness = max(travel - squares.due[square], 0.0)
             path = _in_time(options.chance[entry], nodes.chance_now[node, square], lateness)
+            path = _with_odds(path, nodes.odds[node])
             offer = chains.chance[node] * path
             if offer > best[square]:
                 second[square], second_node[square] = best[square], best_node[square]
@@ -175,17 +178,26 @@ def best_move(
             to_beat, estimates[index] = estimates[index] + _ESTIMATE_ERROR, np.inf
 
     best, least = at[node], np.inf
-    for _ in range(min(_EXACTLY_PRICED, len(tried))):
+    for priced in range(min(_MOST_PRICED if len(at) < _FEW_NODES else _LEAST_PRICED, len(tried))):
         index = int(estimates.argmin())
         if not estimates[index] < to_beat:
             break
         trial[node], estimates[index] = tried[index], np.inf
+        if priced >= 2:  # the rest are to differ, since neighbours' estimates err alike
+            _rule_out_near(options.sites, tried, tried[index], estimates)
         _mirror_links(nodes, trial, node)
         cost = outcome_of(squares, options, nodes, trial).cost
         if cost < least:
             best, least = trial[node], cost
     _mirror_links(nodes, at, node)
     return best, least
+
+
+@kernel
+def _rule_out_near(sites: Floats, tried: Ints, option: int, estimates: Floats) -> None:
+    for index, other in enumerate(tried):
+        if abs(sites[other, 0] - sites[option, 0]) + abs(sites[other, 1] - sites[option, 1]) < 1:
+            estimates[index] = np.inf
 
 
 @kernel
@@ -285,6 +297,11 @@ def _in_time(there: float, here: float, lateness: float) -> float:
         return there
     late_share = (1 - _WORTH_HOWEVER_LATE) * lateness / (lateness + _LATENESS_HALVES)
     return there - late_share * (there - here)
+
+
+@small_kernel
+def _with_odds(chance: float, odds: float) -> float:
+    return chance if odds == 1 else chance * odds / (chance * odds + 1 - chance)
 
 
 @small_kernel
@@ -392,6 +409,7 @@ def _estimate(
         square = options.square[entry]
         lateness = max(travel - squares.due[square], 0.0)
         path = _in_time(options.chance[entry], nodes.chance_now[node, square], lateness)
+        path = _with_odds(path, nodes.odds[node])
         offer, rival = chance * path, without.best_node[square]
         after = offer
         if rival >= 0:

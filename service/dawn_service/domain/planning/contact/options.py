@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
-from scipy.special import expit
 
 from dawn_service.domain.forecasting.demand import Demand
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_service.domain.planning.contact.aim import FAILED_CHECK_DB, Aim
 from dawn_service.domain.planning.contact.objective import Masks, Options
 from dawn_service.domain.planning.geometry import along, spanning_tree, thinned
 from dawn_service.domain.planning.problem import Layout, Problem
@@ -19,22 +19,15 @@ from dawn_service.domain.radio.backhaul import NEW_SITE_M, Nodes
 from dawn_service.domain.radio.models import propagation_of
 from dawn_service.domain.radio.propagation import Pairs, Radio
 
-SCATTER_DB = 8.0  # of real signals about the model
-_LOGISTIC_SCALE = SCATTER_DB / 1.7  # makes the logistic curve lie close to the normal one
+_SILENCE_DB, _SILENCE_FADES_M = -25, 150  # what silence says of a relay's site, and how far off
+_MOST_IF_UNHEARD_DB = 18
+_SURE_POWER, _UNSURE = 5, 0.2  # how chances are sharpened where the model is trusted
 _OVER_A_VOID = 0.7  # of the chance that flat ground would give
 _SIGHT, _SIGHT_SQUARES = 1.2, 1.0  # a path is weighed up to so many spans, and squares more
 _SITES_PER_SPAN = 6
 _MAX_OPTIONS, _MAX_ENTRIES = 4000, 120_000
 _MAX_POSTS_JOINED = 200
 _SURE_DB = 2.0  # beyond the fade margin: enough to be taken for cover before it is probed
-
-
-class Doubts(NamedTuple):
-    """What may go wrong, beyond the scatter of signals."""
-
-    failure: float  # the chance that a vehicle is lost
-    alike_within_m: float  # two relays this near each other mostly share their shadows
-    unsure_worth: float  # what a path or a link counts for if the model does not vouch for it
 
 
 @dataclass(frozen=True)
@@ -44,32 +37,31 @@ class Catalogue:
 
     problem: Problem
     nodes: Nodes  # an entry for each option
-    doubts: Doubts
+    aim: Aim
+    is_posted: Flags  # for each vehicle, by the minimum cover
     behind: Floats  # how far each is out of reach of every place that needs a relay
 
     @classmethod
-    def of(
-        cls, problem: Problem, layout: Layout, demand: Demand, movable: Ints, doubts: Doubts
-    ) -> "Catalogue":
-        fleet, options = problem.fleet, problem.stations
+    def of(cls, problem: Problem, layout: Layout, aim: Aim) -> "Catalogue":
+        fleet, options, demand = problem.fleet, problem.stations, aim.demand
         for sites in (fleet.anchors, fleet.places, layout.targets):
             options = options.with_vehicles(fleet.radios, sites)
-        kinds = sorted(set(fleet.radios_of(movable)))
+        kinds = sorted(set(fleet.radios_of(np.flatnonzero(aim.is_movable))))
         spans = [max(problem.situation.propagation.span(radio), 1) for radio in kinds]
         wanted = _in_need_of_relays(problem, layout, demand, min(spans))
         sites = _new_sites(problem, wanted, demand, spans)
         for radio in kinds:
             options = options.with_vehicles([radio] * len(sites), sites, NEW_SITE_M)
         gaps = KDTree(wanted + 0.5).query(options.nodes.sites)[0]
-        return cls(problem, options.nodes, doubts, np.maximum(gaps - max(spans), 0))
+        return cls(problem, options.nodes, aim, layout.is_posted, np.maximum(gaps - max(spans), 0))
 
     def block(self, number: int) -> Ints:
         """Each vehicle's option in one of the three blocks that have one for each."""
         count = len(self.problem.fleet)
         return self.problem.stations.first_vehicle + number * count + np.arange(count)
 
-    def entries(self, demand: Demand) -> Options:
-        situation, stations = self.problem.situation, self.problem.stations
+    def entries(self) -> Options:
+        situation, stations, demand = self.problem.situation, self.problem.stations, self.aim.demand
         is_gateway = np.zeros(len(self.nodes.sites), dtype=bool)
         is_gateway[stations.mast_count : stations.first_vehicle] = True
         centres = KDTree(demand.squares + 0.5)
@@ -87,7 +79,7 @@ class Catalogue:
             square[order],
             chance[order].astype(np.float32),
             served[order],
-            self.doubts.alike_within_m / situation.incident.unit_m,
+            self.aim.doubts.alike_within_m / situation.incident.unit_m,
         )
 
     def links_from(self, option: int, taken: Ints) -> tuple[Floats, Flags]:
@@ -105,7 +97,27 @@ class Catalogue:
         if self.problem.situation.features.elevation:
             is_linked &= margin_db >= settings.fade_margin_db + _SURE_DB
         is_linked[taken] = nodes.holds(np.column_stack([np.full(len(taken), option), taken]))
+        if option in self._of_lost_relays:
+            margin_db += self._silence_db
+            is_linked[:] = False
+        else:
+            margin_db[self._of_lost_relays] += self._silence_db[option]
+            is_linked[self._of_lost_relays] = False
         return self._chance(np.nan_to_num(margin_db, nan=-np.inf), is_linked), is_linked
+
+    @cached_property
+    def _of_lost_relays(self) -> Ints:
+        return self.block(0)[self.problem.fleet.is_lost & ~self.is_posted]
+
+    @cached_property
+    def _silence_db(self) -> Floats:
+        """For each option, what the silence of somebody who is lost says of the path to them: no
+        relay that is working now hears them, so no site beside one would."""
+        fleet, nodes = self.problem.fleet, self.nodes
+        stations = nodes.sites[: self.problem.stations.first_vehicle]
+        working = np.vstack([stations, fleet.places[fleet.is_fresh]])
+        gaps_m = KDTree(working).query(nodes.sites)[0] * nodes.incident.unit_m
+        return np.asarray(_SILENCE_DB * np.exp(-gaps_m / _SILENCE_FADES_M))
 
     def _entries_of(
         self, radio: Radio, options: Ints, demand: Demand, centres: KDTree
@@ -129,11 +141,21 @@ class Catalogue:
             masks = self._masks(radio, options, demand.squares[: len(demand.busy)])
             served[is_busy] = masks[site[is_busy], square[is_busy]]
 
-        chance = self._chance(margin_db, served == whole)
-        if (is_unknown := np.isnan(margin_db)).any():
+        is_unknown = np.isnan(margin_db)
+        if is_unknown.any():
             flat = propagation_of(situation.incident, NO_FEATURES)
-            flat_db = flat.margins_db(radio, starts[is_unknown], ends[is_unknown])
-            chance[is_unknown] = _OVER_A_VOID * expit(flat_db / _LOGISTIC_SCALE)
+            margin_db[is_unknown] = flat.margins_db(radio, starts[is_unknown], ends[is_unknown])
+        local_db = situation.learned.local_db(starts, ends)
+        has_failed = local_db < FAILED_CHECK_DB
+        if self.aim.is_unheard.any():
+            is_unheard = self.aim.is_unheard[square]
+            local_db[is_unheard] += self._silence_db[options[site[is_unheard]]]
+            has_failed |= is_unheard
+        # However short a path is, it has no great margin if people are not heard over it.
+        margin_db[has_failed] = np.minimum(margin_db[has_failed], _MOST_IF_UNHEARD_DB)
+        margin_db += local_db
+        chance = self._chance(margin_db, served == whole)
+        chance[is_unknown] *= _OVER_A_VOID
         return options[site], square, chance, served
 
     def _masks(self, radio: Radio, options: Ints, squares: Ints) -> csr_array:
@@ -155,8 +177,10 @@ class Catalogue:
         return csr_array((1 << point % each, (site, point // each)), shape=shape)
 
     def _chance(self, margin_db: Floats, is_sure: Flags) -> Floats:
-        chance = expit(margin_db / _LOGISTIC_SCALE)
-        return np.asarray(np.where(is_sure, chance, self.doubts.unsure_worth * chance))
+        chance = self.problem.situation.learned.chance(margin_db)
+        if not self.aim.doubts.trusts_model:
+            return chance
+        return np.asarray(np.where(is_sure, 1 - (1 - chance) ** _SURE_POWER, _UNSURE * chance))
 
 
 def sight_of(span: float) -> float:

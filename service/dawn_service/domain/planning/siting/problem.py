@@ -28,12 +28,12 @@ class Group:
     """Vehicles that can stand in for each other: one radio, and one area to drive in."""
 
     radio: Radio
-    count: int  # without those that want relief
+    count: int  # without those that want relief or are lost
     places: Floats  # where they start
     parked: Floats  # where they could serve from with no new drive
     at_work: Flags  # for each of those, whether it covers squares now
     ordered: Flags  # and whether it is a waypoint
-    wanting_relief: int = 0
+    last_resorts: int = 0
 
     def move_costs(self, new_sites: int) -> Ints:
         """Of its parked places, and then of so many others."""
@@ -153,9 +153,9 @@ class SitingProblem:
         return replace(self, groups=[replace(self.extra, count=count)], is_rounded=False)
 
     def with_everybody(self) -> "SitingProblem":
-        """Those who want relief must work on."""
+        """With the vehicles that are a last resort."""
         groups = [
-            replace(group, count=group.count + group.wanting_relief, wanting_relief=0)
+            replace(group, count=group.count + group.last_resorts, last_resorts=0)
             for group in self.groups
         ]
         return replace(self, groups=groups)
@@ -187,13 +187,13 @@ def _group(problem: Problem, radio: Radio, vehicles: Ints) -> Group:
     fleet = problem.fleet
     prefers_parked = problem.situation.incident.settings.policy != "paper"
     staying = vehicles[fleet.may_stay[vehicles] & prefers_parked]
-    wanting_relief = int(fleet.wants_relief[vehicles].sum())
+    last_resorts = int(fleet.is_last_resort[vehicles].sum())
     return Group(
         radio,
-        len(vehicles) - wanting_relief,
+        len(vehicles) - last_resorts,
         fleet.places[vehicles],
         fleet.anchors[staying],
         fleet.is_at_work[staying],
         fleet.has_waypoint[staying],
-        wanting_relief,
+        last_resorts,
     )

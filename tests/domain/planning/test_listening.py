@@ -1,0 +1,64 @@
+"""What the radios say changes where relays go."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.radio.learned import Learned, Residual
+from dawn_service.domain.teams.tracks import TeamTrack
+from tests.domain.chains import linked, lit, obeyed
+
+SQUARE = (20, 20)
+POLICIES = ["minimum", "anticipate"]
+
+
+def settled(policy, vehicles=2, post=None, **settings):
+    situation = linked([SQUARE], vehicles, post=post, policy=policy, range_m=600, **settings)
+    situation = replace(situation, estimates=None)
+    for _ in range(3):
+        situation = obeyed(situation)
+    return situation
+
+
+def places(situation):
+    return situation.incident.grid.places_of(situation.vehicles)
+
+
+def walking_east(unheard_s, *, is_lost):
+    track = np.array([(unheard_s + 120, 20.5, 19.1), (unheard_s, 20.5, 20.5)])
+    return TeamTrack("bravo", 1, (SQUARE,), track, lost_s=unheard_s if is_lost else None)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_failed_check_moves_a_relay_or_brings_another(policy):
+    situation = settled(policy)
+    assert decide(situation).orders == {}
+    failed = tuple(
+        Residual(vehicle.id, tuple(site), (20.5, 20.5), -60, 5)
+        for vehicle, site in zip(situation.vehicles, places(situation), strict=True)
+    )
+    learned = Learned(residuals=failed, square_m=100)
+    after = obeyed(replace(situation, learned=learned))
+    has_moved = np.linalg.norm(places(after) - places(situation), axis=1) > 0.4
+    assert (np.linalg.norm(places(after)[has_moved] - 20.5, axis=1) < 5).any()
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_relay_goes_after_a_lost_team_by_its_heading_but_not_for_ever(policy):
+    situation = settled(policy)
+    sought = obeyed(replace(situation, tracks=[walking_east(400, is_lost=True)]))
+    assert np.linalg.norm(places(sought) - (20.5, 25.5), axis=1).min() < 2.5
+    assert lit(sought, decide(sought).plan.sent) == {SQUARE}
+    given_up = obeyed(replace(situation, tracks=[walking_east(1000, is_lost=True)]))
+    assert (places(given_up)[:, 1] < 23).all()
+
+
+def test_the_vehicle_whose_radio_is_weak_is_not_the_one_relied_on():
+    fresh = replace(linked([SQUARE], 2, post=None, policy="anticipate"), estimates=None)
+    for weak in ("v0", "v1"):
+        situation = replace(fresh, learned=Learned(relay_biases_db={weak: -30}))
+        after = obeyed(obeyed(situation))
+        away = dict(zip(("v0", "v1"), np.linalg.norm(places(after) - 20.5, axis=1), strict=True))
+        assert min(gap for name, gap in away.items() if name != weak) < 1.3
