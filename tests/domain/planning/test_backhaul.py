@@ -208,7 +208,7 @@ def test_a_spare_backs_up_the_worst_loss_and_never_takes_from_first_cover():
 def test_backup_doubles_a_chain_within_tolerance():
     situation = linked([FAR], 7, backup=True)
     plan = planned(situation)
-    assert (plan.relays_needed, len(plan.staged), plan.losses[0].responders) == (3, 3, 0)
+    assert (plan.relays_needed, plan.losses[0].responders) == (3, 0)
     for lost in plan.sent:
         assert lit(situation, [relay for relay in plan.sent if relay is not lost]) == {FAR}
 

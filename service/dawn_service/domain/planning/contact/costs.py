@@ -85,7 +85,21 @@ def nodes_of(problem: Problem, layout: Layout, catalogue: Catalogue, options: Op
         covers_now=covers_now,
         link_chance=np.zeros(links, np.float32),
         is_linked=np.zeros(links, dtype=bool),
+        is_linked_now=_links_now(problem),
     )
+
+
+def _links_now(problem: Problem) -> Flags:
+    """(nodes, nodes). Empty if backhaul is assumed."""
+    if not problem.has_backhaul:
+        return np.zeros((0, 0), dtype=bool)
+    situation, fleet = problem.situation, problem.fleet
+    nodes = Coverage.of(situation.incident, fleet.vehicles, situation.features).nodes
+    is_linked = np.zeros((len(nodes.sites),) * 2, dtype=bool)
+    for node, neighbours in nodes.mesh.items():
+        is_linked[node, list(neighbours)] = True
+    is_known = np.append(np.ones(problem.stations.first_vehicle, dtype=bool), fleet.is_fresh)
+    return np.asarray(is_linked & is_known & is_known[:, None])
 
 
 def _odds(problem: Problem) -> Floats:

@@ -28,12 +28,10 @@ _WORK_PER_S = 2.5e7  # entries and links looked at
 
 def improve(problem: Problem, layout: Layout) -> Layout:
     situation, fleet = problem.situation, problem.fleet
-    settings = situation.incident.settings
     is_too_large = len(situation.points) * len(fleet) > MAX_PAIRS
     if is_too_large or not problem.effort.improves:
-        keeps_spares = settings.policy == "anticipate" or settings.backup
         is_free = ~layout.is_posted & ~fleet.is_last_resort
-        is_spare = is_free & fleet.has_waypoint & keeps_spares & (len(situation.busy) > 0)
+        is_spare = is_free & fleet.has_waypoint & _keeps_spares(problem) & (len(situation.busy) > 0)
         return replace(layout, is_posted=layout.is_posted | is_spare, is_spare=is_spare)
 
     aim = aim_of(problem, layout)
@@ -47,6 +45,12 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     search = Search(catalogue, squares, options, nodes, problem.effort.seed)
     _search(problem, layout, search, catalogue, is_guaranteed)
     return _layout(problem, layout, search, aim.demand, aim.is_movable)
+
+
+def _keeps_spares(problem: Problem) -> bool:
+    """Whether a spare that has a waypoint keeps it, even while it adds nothing."""
+    settings = problem.situation.incident.settings
+    return settings.policy == "anticipate" or settings.backup
 
 
 def _search(
@@ -112,7 +116,7 @@ def _layout(
         # It may be one of several that could each do its work.
         is_needed = bool((outcome.best_node == first + vehicle).any() and problem.anticipates)
         is_needed |= bool((outcome.served != without.served).any())
-        keeps_waypoint = fleet.has_waypoint[vehicle] and problem.anticipates
+        keeps_waypoint = fleet.has_waypoint[vehicle] and _keeps_spares(problem)
         is_posted[vehicle] = has_moved or is_of_use or is_needed or keeps_waypoint
         if not problem.situation.incident.settings.backup:  # whose chances are only weights
             benefits[vehicle] = _benefit(demand, gains, without.chance, outcome.chance)

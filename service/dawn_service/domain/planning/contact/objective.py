@@ -81,6 +81,7 @@ class Nodes(NamedTuple):
     # (options, nodes): to the option that the node is at. Both are empty if backhaul is assumed.
     link_chance: Singles
     is_linked: Flags
+    is_linked_now: Flags  # (nodes, nodes), where they are
 
 
 class Chains(NamedTuple):
@@ -89,7 +90,9 @@ class Chains(NamedTuple):
     chance: Floats  # that it works and is joined to command
     parent: Ints  # the next on its likeliest chain, or -1
     turn: Ints  # a node's is later than its parent's
+    upstream: Floats  # the chance that its chain holds as far as its last link
     is_joined: Flags  # by the model
+    joined_in: Floats  # when the drives that its chain waits for have ended
 
 
 class Outcome(NamedTuple):
@@ -103,6 +106,18 @@ class Outcome(NamedTuple):
     best_node: Ints
     wait: Floats
     served: Masks
+
+
+class _Rest(NamedTuple):
+    """The nodes without the one that is to move, as its estimates need them."""
+
+    at: Ints
+    outcome: Outcome
+    # For each node, with those behind it: about what is saved if its chain gains one in chance,
+    # and if it is joined to command.
+    load: Floats
+    stranded: Floats
+    shared: Floats  # (nodes, nodes): `_shared_chance`, or 0 until that is asked for
 
 
 @kernel
@@ -137,7 +152,11 @@ def outcome_of(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> Ou
                         nodes.covers_now[node, square],
                         squares.is_covered_now[square],
                     )
-                    wait[square] = min(wait[square], _wait(lateness, keeps, is_covered))
+                    for_chain = max(chains.joined_in[node] - squares.due[square], 0.0)
+                    own_wait = max(
+                        _wait(lateness, keeps, is_covered), _wait(for_chain, False, is_covered)
+                    )
+                    wait[square] = min(wait[square], own_wait)
                     has_one_server[square] = True
 
     chance = best.copy()
@@ -167,13 +186,10 @@ def best_move(
     """
     trial = at.copy()
     trial[node] = ABSENT
-    without = outcome_of(squares, options, nodes, trial)
-    load, stranded = _dependants(squares, options, nodes, trial, without)
+    rest = _rest(squares, options, nodes, trial)
     estimates, to_beat = np.empty(len(tried)), np.inf
     for index, option in enumerate(tried):
-        estimates[index] = _estimate(
-            squares, options, nodes, trial, without, load, stranded, node, option
-        )
+        estimates[index] = _estimate(squares, options, nodes, rest, node, option)
         if option == at[node]:
             to_beat, estimates[index] = estimates[index] + _ESTIMATE_ERROR, np.inf
 
@@ -215,7 +231,8 @@ def _mirror_links(nodes: Nodes, at: Ints, node: int) -> None:
 def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
     """Most reliable paths by Dijkstra's method, each helped by the node's second best link."""
     count = len(at)
-    chains = Chains(np.zeros(count), np.full(count, -1), np.full(count, count), at != ABSENT)
+    parent, turn_of = np.full(count, -1), np.full(count, count)
+    chains = Chains(np.zeros(count), parent, turn_of, np.ones(count), at != ABSENT, np.zeros(count))
     if not len(nodes.link_chance):
         for node in range(count):
             chains.chance[node] = nodes.reliability[node]
@@ -224,9 +241,8 @@ def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
     best, best_hop, second = np.zeros(count), np.ones(count), np.zeros(count)
     second_parent = np.full(count, -1)
     for node, option in enumerate(at):
-        chains.is_joined[node] = option != ABSENT and options.is_root[option]
-        best[node] = chains.is_joined[node]
-    _spread(nodes.is_linked, at, chains.is_joined)
+        best[node] = option != ABSENT and options.is_root[option]
+    _join(options, nodes, at, chains.is_joined, chains.joined_in)
     for turn in range(count):
         node = int(best.argmax())
         chance, best[node] = best[node], -1.0
@@ -238,6 +254,7 @@ def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
             sameness = _sameness(options.sites, at[first], at[other], options.alike_within)
             chance = _either(chance, best_hop[node], second[node], shared, sameness)
         chains.chance[node], chains.turn[node] = chance * nodes.reliability[node], turn
+        chains.upstream[node] = min(chance / best_hop[node], 1.0)
         for far, option in enumerate(at):
             if option == ABSENT or best[far] < 0:
                 continue
@@ -252,27 +269,43 @@ def _chains(options: Options, nodes: Nodes, at: Ints) -> Chains:
 
 
 @kernel
-def _spread(is_linked: Flags, at: Ints, is_joined: Flags) -> None:
-    """Marks every node that links lead to from those that are marked."""
-    waiting = [node for node in range(len(at)) if is_joined[node]]
-    while waiting:
-        near = waiting.pop()
+def _join(options: Options, nodes: Nodes, at: Ints, is_joined: Flags, joined_in: Floats) -> None:
+    """Who the model joins to command and how soon, as bottleneck paths.
+
+    A link that holds both now and at the end is taken to hold throughout.
+    """
+    soonest = np.full(len(at), np.inf)
+    for node, option in enumerate(at):
+        is_joined[node] = False
+        if option != ABSENT and options.is_root[option]:
+            soonest[node] = 0.0
+    for _ in range(len(at)):
+        near = int(soonest.argmin())
+        if soonest[near] == np.inf:
+            break
+        is_joined[near], joined_in[near], soonest[near] = True, soonest[near], np.inf
         for far, option in enumerate(at):
-            if option != ABSENT and not is_joined[far] and is_linked[at[near], far]:
-                is_joined[far] = True
-                waiting.append(far)
+            if option != ABSENT and not is_joined[far] and nodes.is_linked[at[near], far]:
+                linked_in = 0.0
+                if not nodes.is_linked_now[near, far]:
+                    linked_in = max(nodes.travel[near, at[near]], nodes.travel[far, option])
+                soonest[far] = min(soonest[far], max(joined_in[near], linked_in))
 
 
 @small_kernel
 def _shared_chance(chains: Chains, one: int, other: int) -> float:
     """The chance that the part which two nodes' chains have in common holds."""
+    below_one = below_other = -1
     while one != other:
         if chains.turn[one] < chains.turn[other]:
-            one, other = other, one
-        one = chains.parent[one]
+            one, other, below_one, below_other = other, one, below_other, below_one
+        one, below_one = chains.parent[one], one
         if one < 0:
             return 1.0
-    return float(chains.chance[one])
+    if below_one < 0 or below_other < 0:
+        return float(chains.chance[one])
+    # Both branches may have a second way round the node at which they meet.
+    return float(min(chains.upstream[below_one], chains.upstream[below_other]))
 
 
 @small_kernel
@@ -334,15 +367,11 @@ def _own_cost(
 
 
 @kernel
-def _dependants(
-    squares: Squares, options: Options, nodes: Nodes, at: Ints, outcome: Outcome
-) -> tuple[Floats, Floats]:
-    """For each node, with those behind it: about what a surer chain would save for each unit of
-    chance, and what joining it to command would save."""
-    chains = outcome.chains
-    load, stranded = nodes.link_weight.copy(), np.zeros(len(at))
+def _rest(squares: Squares, options: Options, nodes: Nodes, at: Ints) -> _Rest:
+    outcome = outcome_of(squares, options, nodes, at)
+    chains, load, stranded = outcome.chains, nodes.link_weight.copy(), np.zeros(len(at))
     if not len(nodes.link_chance):
-        return load, stranded
+        return _Rest(at, outcome, load, stranded, np.zeros((0, 0)))
     for node, option in enumerate(at):
         if option == ABSENT:
             continue
@@ -362,22 +391,24 @@ def _dependants(
         if node >= 0 and parent >= 0:
             load[parent] += load[node] * nodes.link_chance[at[node], parent]
             stranded[parent] += stranded[node] * nodes.is_linked[at[node], parent]
-    return load, stranded
+    return _Rest(at, outcome, load, stranded, np.zeros((len(at), len(at))))
+
+
+@small_kernel
+def _in_common(shared: Floats, chains: Chains, one: int, other: int) -> float:
+    if one < 0 or other < 0:
+        return 1.0
+    if not shared[one, other]:
+        shared[one, other] = _shared_chance(chains, one, other)
+    return float(shared[one, other])
 
 
 @small_kernel
 def _estimate(
-    squares: Squares,
-    options: Options,
-    nodes: Nodes,
-    at: Ints,
-    without: Outcome,
-    load: Floats,
-    stranded: Floats,
-    node: int,
-    option: int,
+    squares: Squares, options: Options, nodes: Nodes, rest: _Rest, node: int, option: int
 ) -> float:
-    """About how the cost changes if an absent node goes to an option."""
+    """About how the cost changes if the node joins the rest at an option."""
+    at, without, load, stranded, shared = rest
     chains, has_backhaul = without.chains, len(nodes.link_chance) > 0
     is_joined = options.is_root[option]
     chance = second = 1.0 if is_joined else 0.0
@@ -394,11 +425,12 @@ def _estimate(
 
     most_stranded = 0.0
     for far in range(len(at) if has_backhaul else 0):
-        if at[far] != ABSENT:
+        if at[far] != ABSENT and nodes.link_chance[option, far] > 0:
             # Its own parent can be helped only by another way round.
             offer = (second if far == parent else chance) * nodes.link_chance[option, far]
             before = chains.chance[far] / nodes.reliability[far]
-            after = _either(max(before, offer), max(before, offer), min(before, offer), 1.0, 0.6)
+            common = _in_common(shared, chains, parent, chains.parent[far])
+            after = _either(max(before, offer), 1.0, min(before, offer), common, 0.0)
             change -= load[far] * (after - before)
             if is_joined and nodes.is_linked[option, far]:
                 most_stranded = max(most_stranded, stranded[far])
@@ -414,11 +446,11 @@ def _estimate(
         after = offer
         if rival >= 0:
             sameness = _sameness(options.sites, option, at[rival], options.alike_within)
-            best = without.best[square]
+            best, common = without.best[square], _in_common(shared, chains, parent, rival)
             if offer > best:
-                after = _either(offer, path, best, 1.0, sameness)
+                after = _either(offer, path, best, common, sameness)
             else:
-                after = _either(best, without.best_path[square], offer, 1.0, sameness)
+                after = _either(best, without.best_path[square], offer, common, sameness)
         change -= squares.miss_weight[square] * max(after - without.chance[square], 0.0)
 
         served, wait = options.served[entry], without.wait[square]
