@@ -33,9 +33,9 @@ def test_a_team_and_a_relay_that_fall_silent_are_lost(make_incident, open_consol
     incident.call("POST", "/teams/golf/position", place(incident, 38.5, 38.5))
     console.tab("Teams")
     bravo, golf = (console.panel.get_by_role("row", name=name) for name in ("Bravo", "Golf"))
-    expect(golf).to_contain_text("Heard, but weak")
+    expect(golf).to_contain_text("Weak")
     expect(bravo).to_contain_text("Covered")
-    expect(console.tile("dark")).not_to_contain_text("Golf")
+    expect(console.tile("dark")).to_contain_text("Heard, but weak: Golf")
     incident.call("DELETE", "/teams/golf")
 
     expect(bravo).to_contain_text("Lost contact", timeout=40_000)

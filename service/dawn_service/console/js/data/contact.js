@@ -23,6 +23,8 @@ export const lacksCover = (team) => Boolean(team.dark) && team.contact !== "cove
 /** Heard by radio where the model gives no cover. @param {Team} team */
 export const isWeak = (team) => Boolean(team.weak) && !isOver();
 
+export const weakTeams = () => [...scene().teams.values()].filter(isWeak);
+
 export const lostTeams = () => [...scene().teams.values()].filter(isLost);
 
 /** Those of lost and overdue teams, which the model may cover, though nobody is heard there. */

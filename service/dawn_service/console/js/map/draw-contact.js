@@ -3,6 +3,7 @@
 import { lostTeams, searchRadiusM } from "../data/contact.js";
 import { scene, state } from "../data/store.js";
 import { isPlaced } from "../data/teams.js";
+import { CROSS } from "./draw-relays.js";
 import { palette } from "./palette.js";
 
 /**
@@ -11,18 +12,10 @@ import { palette } from "./palette.js";
  */
 
 const TICK = [
-  [-4, 0],
-  [-1, 3.5],
-  [4.5, -4],
-  [-1, 3.5],
-];
-const CROSS = [
-  [-3.5, -3.5],
-  [3.5, 3.5],
-  [0, 0],
-  [3.5, -3.5],
-  [-3.5, 3.5],
-  [0, 0],
+  [-7, 0],
+  [-2, 6],
+  [7, -7],
+  [-2, 6],
 ];
 // So that the ring shows around the team's own mark, even when that is chosen.
 const LEAST_RADIUS = 22;
@@ -42,7 +35,7 @@ export function drawChecks(pen, view) {
     const centre = view.point(check);
     if (!view.shows(centre, 6)) continue;
     pen
-      .shape(centre, check.heard ? TICK : CROSS)
+      .shape(centre, check.heard ? TICK : CROSS, 0.6)
       .stroke(surface, 5)
       .stroke(check.heard ? good : danger, 2.5);
   }

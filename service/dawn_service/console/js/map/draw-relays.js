@@ -36,7 +36,7 @@ const HOUSE = [
   [-8, 7],
   [-8, -2],
 ];
-const CROSS = [
+export const CROSS = [
   [-6, -6],
   [6, 6],
   [0, 0],

@@ -1,6 +1,7 @@
 // The service's alerts, by kind and worst first.
 
 import { toast } from "../data/act.js";
+import { weakTeams } from "../data/contact.js";
 import { longestFirst, maySayAllIsWell, unplacedTeams } from "../data/judge.js";
 import { refresh } from "../data/parts.js";
 import { keyOf } from "../data/squares.js";
@@ -205,7 +206,7 @@ function darkSquares() {
   const { dark, squares } = scene();
   if (!dark.length) {
     if (state.past) return empty("No busy square was dark.");
-    if (!maySayAllIsWell()) return nothing;
+    if (!maySayAllIsWell() || weakTeams().length) return nothing;
     return empty(
       squares.busy.size
         ? "Everyone at work is within range of a relay."

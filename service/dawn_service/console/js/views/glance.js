@@ -1,7 +1,7 @@
 // The headline tiles: who is dark, whether help is coming, who is unheard and who is at work.
 
 import { timeToClear } from "../data/clearing.js";
-import { isLost, lacksCover, lostRelays, lostTeams } from "../data/contact.js";
+import { isLost, lacksCover, lostRelays, lostTeams, weakTeams } from "../data/contact.js";
 import {
   alertsAboutPeople,
   headCount,
@@ -152,6 +152,8 @@ function noneDark(busy) {
   const none = { figure: "0", unit: "responders" };
   if (!maySayAllIsWell()) return { ...none, note: `in ${counted(busy, "busy square")}` };
   if (!busy) return { ...none, note: "No square is busy" };
+  const weak = weakTeams().map(({ name }) => name);
+  if (weak.length) return { ...none, note: `Heard, but weak: ${listed(weak, 2)}` };
   return { ...none, note: "✓ Every busy square is covered", tone: "good" };
 }
 

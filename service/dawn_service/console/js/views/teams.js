@@ -104,7 +104,7 @@ export function teamCover(team) {
   if (lacksCover(team)) return alarm(`Dark${since}`);
   if (team.contact === "unknown" || team.overdue) return flag("Unknown");
   if (!isLinked()) return "Was covered";
-  return isWeak(team) ? flag("Heard, but weak") : "Covered";
+  return isWeak(team) ? flag("Weak") : "Covered";
 }
 
 /** @param {Team} team */
