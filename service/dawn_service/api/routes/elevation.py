@@ -2,8 +2,9 @@
 
 from datetime import datetime
 from functools import partial
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from dawn_service.api import uploads
 from dawn_service.api.auth import SLOW_READ, UPLOAD
@@ -11,6 +12,7 @@ from dawn_service.api.context import AsOf, Db, IncidentId, Service
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.elevation_summary import ElevationSummary, describe
 from dawn_service.errors import NotFound
+from dawn_service.exporters.contours import Contours, Window, contours
 from dawn_service.exporters.hillshade import hillshade_png
 from dawn_service.importers.incidents.incident import import_elevation
 from dawn_service.importers.options import ElevationReading
@@ -22,6 +24,7 @@ from dawn_service.store.incidents import incidents
 router = APIRouter(prefix="/incidents/{incident}/elevation", tags=["radio"])
 
 _BYTES = "application/octet-stream"
+_Edge = Annotated[float, Query(ge=-1e8, le=1e8, description="Of the map, in UTM metres.")]
 
 
 async def _stored(database: Database, incident: str, at: datetime | None) -> Elevation:
@@ -89,3 +92,22 @@ async def read_hillshade(incident: IncidentId, service: Service, at: AsOf = None
     """A grey pixel for each cell, lit from the north-west. Voids are transparent."""
     elevation = await _stored(service.database, incident, at)
     return Response(await service.draw(partial(hillshade_png, elevation)), media_type="image/png")
+
+
+@router.get("/contours", dependencies=[SLOW_READ])
+async def read_contours(
+    incident: IncidentId,
+    service: Service,
+    pixel_m: Annotated[
+        float | None, Query(ge=0.01, le=100_000, description="The ground under one pixel.")
+    ] = None,
+    west_m: _Edge = -1e8,
+    south_m: _Edge = -1e8,
+    east_m: _Edge = 1e8,
+    north_m: _Edge = 1e8,
+    at: AsOf = None,
+) -> Contours:
+    """At an interval that suits the slopes and the scale; by default, for 1,000 pixels across."""
+    elevation = await _stored(service.database, incident, at)
+    window = Window(west_m, south_m, east_m, north_m)
+    return await service.draw(partial(contours, elevation, window, pixel_m))
