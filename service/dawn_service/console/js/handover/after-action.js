@@ -2,10 +2,10 @@
 
 import { counted, duration, number, squareName, worded } from "../shared/format.js";
 import { html, nothing, render } from "../shared/lit.js";
-import { exerciseBand, fullTime, header, printDialog, timed } from "./printed.js";
+import { exerciseBand, fullTime, header, printDialog, readPage, timed } from "./printed.js";
 
 export function openAfterAction() {
-  printDialog({ title: "After-action report", path: () => "/after-action", layOut });
+  printDialog({ title: "After-action report", answer: () => readPage("/after-action"), layOut });
 }
 
 /** @param {number} seconds */

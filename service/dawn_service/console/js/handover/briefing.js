@@ -6,7 +6,7 @@ import { now } from "../shared/clock.js";
 import { counted, listed, number } from "../shared/format.js";
 import { html, nothing, render } from "../shared/lit.js";
 import { briefingMap } from "./briefing-map.js";
-import { header, printDialog, shortTime, timed } from "./printed.js";
+import { header, printDialog, readPage, shortTime, timed } from "./printed.js";
 
 const SHIFT_MS = 12 * 3_600_000;
 const MAX_ROWS = 45; // more than any box holds
@@ -18,7 +18,8 @@ export function openBriefing() {
   printDialog({
     title: "Briefing",
     fields: () => field("Changes since", "since", { type: "datetime-local", value }),
-    path: (dialog) => `/briefing?since=${new Date(dialog.text("since") || value).toISOString()}`,
+    answer: (dialog) =>
+      readPage(`/briefing?since=${new Date(dialog.text("since") || value).toISOString()}`),
     layOut,
   });
 }

@@ -45,15 +45,30 @@ export const timed = (time, text, heading, className = "") => html`
   </li>
 `;
 
+/** @param {string} path Under the incident. */
+export const readPage = (path) => get(here(path), SLOW_TIMEOUT_MS);
+
+/**
+ * A cloned canvas is blank, so each is painted again.
+ * @param {HTMLElement} sheet
+ */
+function copyOf(sheet) {
+  const copy = /** @type {HTMLElement} */ (sheet.cloneNode(true));
+  const painted = sheet.querySelectorAll("canvas");
+  for (const [n, canvas] of copy.querySelectorAll("canvas").entries())
+    canvas.getContext("2d")?.drawImage(painted[n], 0, 0);
+  return copy;
+}
+
 /**
  * @template T
  * @param {object} options
  * @param {string} options.title
- * @param {(dialog: import("../dialogs/dialog.js").Dialog) => string} options.path
+ * @param {(dialog: import("../dialogs/dialog.js").Dialog) => Promise<T>} options.answer
  * @param {(answer: T, sheet: HTMLElement) => void} options.layOut Called once it is on the screen.
  * @param {() => unknown} [options.fields] A change of one reads the page again.
  */
-export function printDialog({ title, path, layOut, fields }) {
+export function printDialog({ title, answer, layOut, fields }) {
   // A modal dialog does not print over several pages, so paper gets a copy outside it.
   const paper = document.body.appendChild(document.createElement("div"));
   paper.className = "paper";
@@ -63,12 +78,12 @@ export function printDialog({ title, path, layOut, fields }) {
   async function read() {
     const mine = ++asked;
     try {
-      const answer = await get(here(path(dialog)), SLOW_TIMEOUT_MS);
+      const content = await answer(dialog);
       if (mine !== asked) return;
       sheet = Object.assign(document.createElement("article"), { className: "printed" });
       dialog.show("");
-      layOut(answer, sheet);
-      paper.replaceChildren(sheet.cloneNode(true));
+      layOut(content, sheet);
+      paper.replaceChildren(copyOf(sheet));
     } catch (error) {
       if (mine !== asked) return;
       sheet = null;
