@@ -15,7 +15,8 @@ from dawn_service.store.access.credentials import digest_of
 from dawn_service.store.db import audit
 
 _MAX_DETAIL_BYTES = 2000
-_READS_BY_POST = {"read_signal"}  # their questions are too long for a URL
+# Their questions are too long for a URL.
+_READS_BY_POST = {"read_signal", "solve_siting", "assess_sites", "try_site", "export_sites"}
 # The routes that a page may use, for its own team or vehicle alone.
 _OWN_ROUTES = {
     "driver": {

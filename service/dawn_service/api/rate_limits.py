@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fastapi import HTTPException
 
 from dawn_service.domain.access.permissions import CallerRole
+from dawn_service.workers.searches import MAX_AT_ONCE
 
 _MAX_BUCKETS = 50_000
 _RETRY_FULL_S = 5
@@ -116,6 +117,9 @@ class Limits:
     uploads: Slots = field(default_factory=lambda: Slots("uploads at once", each=4, in_all=8))
     slow_reads: Slots = field(
         default_factory=lambda: Slots("forecasts and maps at once", each=32, in_all=64)
+    )
+    searches: Slots = field(
+        default_factory=lambda: Slots("searches for sites", each=MAX_AT_ONCE, in_all=MAX_AT_ONCE)
     )
     # Slow reads that run in threads take turns, which leaves the other threads to assessments.
     drawing: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))

@@ -33,7 +33,7 @@ def squares(grid: Grid, properties: Sequence[Mapping[str, Any]]) -> list[Feature
     rings = np.stack([lon, lat], axis=-1).round(DEGREE_DECIMALS).tolist()
     middles = np.transpose(grid.to_degrees(named + 0.5)).tolist()
     return [
-        _feature(
+        feature(
             "Polygon", [[*ring, ring[0]]], {**square, "usng": reference_of(lat, lon, grid.square_m)}
         )
         for square, ring, (lat, lon) in zip(properties, rings, middles, strict=True)
@@ -69,16 +69,16 @@ def _posts(shown: Plan, ranges_m: Mapping[str, float]) -> Iterator[Feature]:
             fields = {"kind": kind, **post.model_dump(exclude={"lat", "lon"})}
             if fields.get("vehicle") in ranges_m:
                 fields["range_m"] = ranges_m[fields["vehicle"]]
-            yield _feature("Point", [post.lon, post.lat], fields)
+            yield feature("Point", [post.lon, post.lat], fields)
 
 
 def _fixed_stations(shown: Plan, ground: Features) -> Iterator[Feature]:
     for cover in shown.masts:
         if mast := ground.masts.get(cover.mast):
             fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}
-            yield _feature("Point", [mast.lon, mast.lat], fields)
+            yield feature("Point", [mast.lon, mast.lat], fields)
     for name, gateway in ground.gateways.items():
-        yield _feature("Point", [gateway.lon, gateway.lat], {"kind": "gateway", "gateway": name})
+        yield feature("Point", [gateway.lon, gateway.lat], {"kind": "gateway", "gateway": name})
 
 
 def _links(shown: Plan) -> Iterator[Feature]:
@@ -91,7 +91,7 @@ def _links(shown: Plan) -> Iterator[Feature]:
             "from_kind": start.kind,
             "to_kind": end.kind,
         }
-        yield _feature("LineString", [[start.lon, start.lat], [end.lon, end.lat]], fields)
+        yield feature("LineString", [[start.lon, start.lat], [end.lon, end.lat]], fields)
 
 
 def _routes(orders: Mapping[str, Order]) -> Iterator[Feature]:
@@ -99,7 +99,7 @@ def _routes(orders: Mapping[str, Order]) -> Iterator[Feature]:
         if order.route:
             line = [[place.lon, place.lat] for place in order.route]
             fields = {"kind": "route", "vehicle": vehicle, "arrive_at": order.arrive_at}
-            yield _feature("LineString", line, fields)
+            yield feature("LineString", line, fields)
 
 
 def _uncovered(grid: Grid, shown: Plan) -> list[Feature]:
@@ -111,7 +111,7 @@ def _uncovered(grid: Grid, shown: Plan) -> list[Feature]:
     return squares(grid, properties)
 
 
-def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Feature:
+def feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Feature:
     return {
         "type": "Feature",
         "geometry": {"type": kind, "coordinates": coordinates},

@@ -23,7 +23,7 @@ from dawn_service.store.plans import plans
 
 router = APIRouter(prefix="/incidents/{incident}/exports", tags=["exports"])
 
-_MEDIA_TYPES = {
+MEDIA_TYPES = {
     "geojson": "application/geo+json",
     "gpx": "application/gpx+xml",
     "kml": "application/vnd.google-earth.kml+xml",
@@ -32,12 +32,14 @@ _MEDIA_TYPES = {
 
 
 def _download(name: str) -> Callable[[Any], Any]:
-    content: dict[str, Any] = {_MEDIA_TYPES[name.partition(".")[2]]: {}}
+    content: dict[str, Any] = {MEDIA_TYPES[name.partition(".")[2]]: {}}
     return router.get(f"/{name}", response_class=Response, responses={200: {"content": content}})
 
 
-def _file(incident: Incident, name: str, content: bytes | str | AsyncIterator[str]) -> Response:
-    media_type = _MEDIA_TYPES[name.partition(".")[2]]
+def as_download(
+    incident: Incident, name: str, content: bytes | str | AsyncIterator[str]
+) -> Response:
+    media_type = MEDIA_TYPES[name.partition(".")[2]]
     file_name = marked(f"{incident.id}-{name}", incident.exercise).replace(" ", "-")
     headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
     if isinstance(content, bytes | str):
@@ -59,7 +61,7 @@ async def _fleet(database: Db, incident: Incident) -> tuple[dict[str, Order], di
 @_download("squares.geojson")
 async def export_squares(incident: IncidentId, database: Db) -> Response:
     subject = await incidents.load(database, incident)
-    return _file(subject, "squares.geojson", await squares_geojson(database, incident, None))
+    return as_download(subject, "squares.geojson", await squares_geojson(database, incident, None))
 
 
 @_download("plan.geojson")
@@ -69,7 +71,7 @@ async def export_plan(incident: IncidentId, database: Db) -> Response:
     orders, ranges_m = await _fleet(database, subject)
     ground = await features.read(database, incident, "mast", "gateway")
     shapes = await asyncio.to_thread(geojson.plan, subject.grid, plan, orders, ground, ranges_m)
-    return _file(subject, "plan.geojson", _collection(subject, shapes))
+    return as_download(subject, "plan.geojson", _collection(subject, shapes))
 
 
 @_download("coverage.geojson")
@@ -85,21 +87,21 @@ async def export_coverage(incident: IncidentId, database: Db) -> Response:
     for square in (await read_coverage(incident, database)).dark:
         found[square.row, square.col] = {**dict(square), "dark": True}
     shapes = await asyncio.to_thread(geojson.squares, subject.grid, list(found.values()))
-    return _file(subject, "coverage.geojson", _collection(subject, shapes))
+    return as_download(subject, "coverage.geojson", _collection(subject, shapes))
 
 
 @_download("waypoints.gpx")
 async def export_gpx(incident: IncidentId, database: Db) -> Response:
     subject = await incidents.load(database, incident)
     content = waypoints.gpx(subject, *await _fleet(database, subject))
-    return _file(subject, "waypoints.gpx", content)
+    return as_download(subject, "waypoints.gpx", content)
 
 
 @_download("waypoints.kml")
 async def export_kml(incident: IncidentId, database: Db) -> Response:
     subject = await incidents.load(database, incident)
     content = waypoints.kml(subject, *await _fleet(database, subject))
-    return _file(subject, "waypoints.kml", content)
+    return as_download(subject, "waypoints.kml", content)
 
 
 @_download("activity.csv")
@@ -113,4 +115,4 @@ async def export_activity(incident: IncidentId, database: Db) -> Response:
             rows = (activity.row(at, kind, entry, subject.grid) for at, kind, entry in run)
             yield await asyncio.to_thread(spreadsheet.lines, rows)
 
-    return _file(subject, "activity.csv", text())
+    return as_download(subject, "activity.csv", text())

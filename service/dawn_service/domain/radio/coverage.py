@@ -30,7 +30,9 @@ class Coverage:
     is_planned: bool  # its vehicles stand for waypoints, so they need room to park
 
     @classmethod
-    def fixed(cls, incident: Incident, features: Features, *, is_planned: bool) -> "Coverage":
+    def fixed(
+        cls, incident: Incident, features: Features, *, is_planned: bool, by_centres: bool = False
+    ) -> "Coverage":
         """Of the masts and gateways alone."""
         assumed = is_assumed(incident, features.gateways)
         gateways = () if assumed else features.gateways.values()
@@ -40,7 +42,7 @@ class Coverage:
             incident.grid.places_of(stations),
             np.zeros(len(stations)),
             incident,
-            propagation_of(incident, features),
+            propagation_of(incident, features, by_centres=by_centres),
             assumed,
         )
         return cls(nodes, len(features.masts), len(stations), is_planned)

@@ -23,15 +23,20 @@ class Equipped(Protocol):
     def uplink(self) -> bool: ...
 
 
-def propagation_of(incident: Incident, features: Features) -> Propagation:
+def propagation_of(
+    incident: Incident, features: Features, *, by_centres: bool = False
+) -> Propagation:
+    """`by_centres` is for the share of an area, and never for a square that has a team in it."""
     flat = Disc(incident.grid, incident.settings.margin_m)
     if features.elevation is None:
         return flat
     # Importing it loads the compiler, which processes that see only flat ground can do without.
+    from dawn_service.domain.radio.area_terrain import area_terrain_of
     from dawn_service.domain.radio.terrain import Physics, terrain_of
 
     physics = Physics._make(getattr(incident.settings, name) for name in Physics._fields)
-    return terrain_of(incident.grid, features.elevation, physics, flat)
+    model = area_terrain_of if by_centres else terrain_of
+    return model(incident.grid, features.elevation, physics, flat)
 
 
 def standard_radio(incident: Incident) -> Radio:

@@ -89,6 +89,11 @@ class Terrain:
         reach_m = float(self.physics.reach_factor * radio.range_m)
         return paths.Budget(tx_m, rx_m, allowed_db, reach_m)
 
+    def link_budget(self, one: Radio, other: Radio) -> paths.Budget:
+        range_m = float(min(one.link_range_m, other.link_range_m))
+        antennas_m = float(one.antenna_m), float(other.antenna_m)
+        return paths.Budget(*antennas_m, self._allowed_db(range_m, *antennas_m), range_m)
+
     def covers(
         self, radios: Sequence[Radio], sites: Floats, points: Ints, *, actual: bool = False
     ) -> Pairs:

@@ -39,10 +39,13 @@ class Profile(BaseModel):
     obstacle: Obstacle | None = Field(description="Null if the antennas see each other.")
 
 
-def profile(terrain: Terrain, radio: Radio, site: Floats, place: Floats) -> Profile:
-    """From a relay that stands at `site`. Both are (row, col) in square units."""
+def profile(
+    terrain: Terrain, radio: Radio, site: Floats, place: Floats, other: Radio | None = None
+) -> Profile:
+    """From a relay at `site` to a handheld at `place`, or to the `other` radio there."""
     land = terrain.land
-    antenna_m, handheld_m, allowed_db, reach_m = terrain.budget(radio)
+    budget = terrain.link_budget(radio, other) if other else terrain.budget(radio)
+    antenna_m, handheld_m, allowed_db, reach_m = budget
     start = float(site[0]), float(site[1])
     end = float(place[0]), float(place[1])
     length_m = paths.distance_m(land, start, end)

@@ -113,6 +113,28 @@ class SitingProblem:
             _SiteCache(situation.busy, {}, {}),
         )
 
+    @classmethod
+    def ahead(
+        cls, squares: Ints, weights: Floats, stations: Coverage, ground: Ground
+    ) -> "SitingProblem":
+        """With no fleet. `with_extras` says how many relays to site."""
+        nowhere, nobody = np.empty((0, 2)), np.empty(0, dtype=bool)
+        extra = Group(standard_radio(stations.nodes.incident), 0, nowhere, nowhere, nobody, nobody)
+        return cls(
+            squares,
+            np.maximum(weights, _MIN_WEIGHT),
+            [],
+            extra,
+            stations,
+            ground,
+            sites_budget_s=0,
+            is_rounded=False,
+            algorithm="auto",
+            seed=0,
+            version=ground.version,
+            _sites=_SiteCache(squares, {}, {}),
+        )
+
     @property
     def propagation(self) -> Propagation:
         return self.stations.propagation
@@ -151,6 +173,11 @@ class SitingProblem:
     def with_extras(self, count: int) -> "SitingProblem":
         """For so many vehicles that are not there yet, in place of the fleet."""
         return replace(self, groups=[replace(self.extra, count=count)], is_rounded=False)
+
+    def with_sites(self, sites: Floats) -> "SitingProblem":
+        """With these allowed sites for the standard radio, in place of those it would find."""
+        allowed = {self.extra.radio: Candidates(sites, is_complete=False)}
+        return replace(self, _sites=_SiteCache(self.squares, allowed, {}))
 
     def with_everybody(self) -> "SitingProblem":
         """With the vehicles that are a last resort."""

@@ -1,0 +1,1 @@
+"""Where relays would go over an area or along routes, before any team is out."""
