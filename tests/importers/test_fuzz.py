@@ -12,7 +12,7 @@ from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.lists.fleet import read_fleet
-from tests.importers import samples
+from tests.importers import backgrounds, samples
 from tests.importers.lists import range_tests
 
 AREA = samples.box(0, 0, 300, 200)
@@ -97,3 +97,26 @@ def test_range_tests(content):
         assert all(
             abs(trial.lat - 39.8) < 5 and abs(trial.margin_db or 0) < 200 for trial in trials
         )
+
+
+@st.composite
+def overwritten(draw, seed):
+    """Of the same length, since a database whose pages have moved is refused unread."""
+    data = bytearray(seed)
+    used = [place for place, byte in enumerate(seed) if byte]
+    for _ in range(draw(st.integers(1, 4))):
+        data[used[draw(st.integers(0, len(used) - 1))]] = draw(st.integers(0, 255))
+    return bytes(data)
+
+
+@pytest.mark.parametrize("driver", ["MBTiles", "GPKG", "GTiff"])
+def test_backgrounds(driver):
+    seed = backgrounds.mbtiles() if driver == "MBTiles" else backgrounds.written(driver, side=8)
+
+    @settings(max_examples=40)
+    @given(overwritten(seed))
+    def read_or_refuse(content):
+        with suppress(DawnError):
+            backgrounds.read(content)
+
+    read_or_refuse()

@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from dawn_service.domain.ground.background import MAX_CREDIT_LENGTH
 from dawn_service.domain.incidents.incident import IsExercise, Policy
 from dawn_service.domain.teams.reports import MAX_CI
 from dawn_service.domain.values import Id, Lat, Lon
@@ -71,8 +72,6 @@ class Given(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    crs: str | None = Field(default=None, description="An EPSG code for files that name none.")
-
     @classmethod
     def given(cls, values: Mapping[str, Any]) -> Self:
         try:
@@ -81,13 +80,25 @@ class Given(BaseModel):
             raise DawnError(explain(error)) from None
 
 
-class ElevationReading(Given):
+class BackgroundReading(Given):
+    """How to read a background."""
+
+    credit: str = Field(
+        default="", max_length=MAX_CREDIT_LENGTH, description="It overrules the file's own."
+    )
+
+
+class _Placed(Given):
+    crs: str | None = Field(default=None, description="An EPSG code for files that name none.")
+
+
+class ElevationReading(_Placed):
     """How to read elevation files."""
 
     unit: Unit | None = Field(default=None, description="Of heights. It overrules the files' own.")
 
 
-class Reading(Given):
+class Reading(_Placed):
     """How to read map files."""
 
     layer: list[str] = Field(default=[], description="Layers to use, by any part of the name.")

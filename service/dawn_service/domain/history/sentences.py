@@ -83,6 +83,7 @@ _FEATURES = {  # when it is put, and when it is removed
     "gateway": ("The command post {name} was set{by}.", "The command post {name} was removed{by}."),
     "roads": ("Roads were loaded{by}.", "The roads were removed{by}."),
     "elevation": ("Elevation was loaded{by}.", "The elevation was removed{by}."),
+    "background": ("A background was loaded{by}: {name}.", "The background was removed{by}."),
     "perimeter": ("The perimeter was updated{by}.", "The perimeter was removed{by}."),
 }
 _SETTINGS: dict[str, Any] = {

@@ -1,4 +1,4 @@
-"""GeoTIFF, SRTM and DTED: the only rasters that GDAL is given.
+"""The one way in which GDAL is given a raster.
 
 Each is opened from memory by the one driver of its format, with no neighbours. DAWN's own parser
 reads an ASCII grid, which is then offered in the same form.
@@ -55,15 +55,26 @@ def open_raster(file: File) -> Iterator[DatasetReader]:
     driver, name, data = driver_of(file), "data", file.data
     if driver is None:
         raise DawnError("it is not GeoTIFF, SRTM .hgt, DTED or an ESRI ASCII grid")
-    with rasterio.Env(**_SEALED), warnings.catch_warnings(action="ignore"):
-        if driver == "AAIGrid":
+    if driver == "AAIGrid":
+        with rasterio.Env(**_SEALED), warnings.catch_warnings(action="ignore"):
             driver, data = "GTiff", _ascii_as_tiff(file)
-        elif driver == "SRTMHGT":
-            name = _srtm_name(file)
+    elif driver == "SRTMHGT":
+        name = _srtm_name(file)
+    with open_sealed(data, driver, name) as raster:
+        yield raster
+
+
+@contextmanager
+def open_sealed(data: bytes, driver: str, name: str, **options: str) -> Iterator[DatasetReader]:
+    """`name` must not be the user's, and a database must have been checked for views."""
+    with rasterio.Env(**_SEALED), warnings.catch_warnings(action="ignore"):
         for definition in _EMBEDDED_WKT.finditer(data):
             check_self_contained(definition[0].decode("latin-1"))
         try:
-            with MemoryFile(data, filename=name) as memory, memory.open(driver=driver) as raster:
+            with (
+                MemoryFile(data, filename=name) as memory,
+                memory.open(driver=driver, **options) as raster,
+            ):
                 _check(raster)
                 yield raster
         except (RasterioError, CRSError, CPLE_BaseError, UnicodeError):

@@ -10,6 +10,8 @@ from dawn_service.importers.formats import gdal
 from dawn_service.importers.formats.crs import check_self_contained
 from dawn_service.importers.formats.reader import Format, Found, Given
 
+SQLITE = b"SQLite format 3\0"
+
 _PLAIN_SCHEMA = re.compile(
     r"CREATE\s+(TABLE|TRIGGER|(UNIQUE\s+)?INDEX)\b.*"
     r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w\s,]+\)',
@@ -23,11 +25,11 @@ _WITH_COMPUTED_COLUMNS = (
 
 def _read(given: Given) -> Found:
     with gdal.alone({"data.gpkg": given.data}) as folder:
-        _check_plain(folder / "data.gpkg")
+        check_plain(folder / "data.gpkg")
         return gdal.read_layers(folder / "data.gpkg", given)
 
 
-def _check_plain(path: Path) -> None:
+def check_plain(path: Path) -> None:
     """GDAL gives SQL the means to open other files. Python's SQLite has none, so it looks first."""
     with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
         for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
@@ -43,11 +45,15 @@ def _check_plain(path: Path) -> None:
 
 
 def _recognises(given: Given) -> bool:
-    if not given.data.startswith(b"SQLite format 3\0"):
+    if not given.data.startswith(SQLITE):
         return False
     if b"gpkg_contents" not in given.data:
-        kind = "MBTiles" if b"tile_data" in given.data else "SQLite that is no GeoPackage"
-        raise DawnError(f"this is {kind}, which is not read; save its layers as a GeoPackage")
+        if b"tile_data" in given.data:
+            raise DawnError("this is MBTiles, which holds no map data; load it as a background")
+        raise DawnError(
+            "this is SQLite that is no GeoPackage, which is not read;"
+            " save its layers as a GeoPackage"
+        )
     return True
 
 

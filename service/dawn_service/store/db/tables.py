@@ -208,6 +208,10 @@ elevations = Table(
     _required("content", LargeBinary),  # NumPy's npz
 )
 
+backgrounds = _of_incident(
+    "backgrounds", _required("summary", JSONB), _required("picture", LargeBinary)
+)
+
 # What a feature, the settings or a square's priority was until the change at `at`.
 versions = _of_incident(
     "versions",

@@ -19,6 +19,7 @@ const PART_OF_FEATURE = {
   mast: "masts",
   gateway: "gateways",
   elevation: "elevation",
+  background: "background",
 };
 
 /** @type {Record<string, (data: any) => void>} */

@@ -3,7 +3,7 @@
 import { get, hasStatus, messageOf, SLOW_TIMEOUT_MS } from "../shared/api.js";
 import { pause } from "../shared/clock.js";
 import { Grid } from "./grid.js";
-import { readShading } from "./shading.js";
+import { readPicture, readShading } from "./shading.js";
 import { here, state, updateSoon } from "./store.js";
 
 const LEAST_GAP_MS = 250;
@@ -38,6 +38,14 @@ async function readElevation() {
   return { ...elevation, shading: known ?? (await readShading()) };
 }
 
+async function readBackground() {
+  /** @type {Background | null} */
+  const background = await get(here("/background")).catch(nullIfAbsent);
+  if (!background) return null;
+  const known = state.background?.digest === background.digest ? state.background.picture : null;
+  return { ...background, picture: known ?? (await readPicture("/background/picture.webp")) };
+}
+
 const READERS = {
   incident: readIncident,
   plan: () => get(here("/plan")).catch(nullIfAbsent),
@@ -49,6 +57,7 @@ const READERS = {
   masts: async () => (await get(here("/masts"))).items,
   gateways: async () => (await get(here("/gateways"))).items,
   elevation: readElevation,
+  background: readBackground,
   learned: () => get(here("/learned"), SLOW_TIMEOUT_MS),
   perimeter: () => get(here("/perimeter")).catch(nullIfAbsent),
   roads: () => get(here("/roads"), SLOW_TIMEOUT_MS),

@@ -81,7 +81,8 @@ export const state = {
   masts: /** @type {Mast[]} */ ([]),
   gateways: /** @type {Gateway[]} */ ([]),
   learned: /** @type {RadioFindings | null} */ (null),
-  elevation: /** @type {(Elevation & {shading: CanvasImageSource}) | null} */ (null),
+  elevation: /** @type {(Elevation & {shading: Record<string, ImageBitmap>}) | null} */ (null),
+  background: /** @type {(Background & {picture: ImageBitmap}) | null} */ (null),
 
   /** The slider's time; null is now. */
   viewedAt: /** @type {number | null} */ (null),
@@ -103,6 +104,8 @@ export const state = {
     Names: true,
     Roads: true,
     Hills: true,
+    Contours: true,
+    Background: true,
     Links: true,
     Checks: true,
   },

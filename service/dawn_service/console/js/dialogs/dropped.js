@@ -1,10 +1,13 @@
 import { current, mayChange } from "../data/store.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { elevationDialog } from "./ground.js";
+import { backgroundDialog, elevationDialog } from "./ground.js";
 import { ELEVATION_FILE, importDialog, SIDECAR_FILE } from "./import.js";
 import { rangeTestDialog, SHEET_FILE } from "./range-test.js";
 import { noGoFileDialog, roadsDialog, updateDialog } from "./update.js";
+
+const BACKGROUND_FILE = /\.(gpkg|tiff?)$/i;
+const ONLY_BACKGROUND = /\.(mb|pm)tiles$/i;
 
 /**
  * Asks what files that were dropped on an open incident are for.
@@ -12,6 +15,7 @@ import { noGoFileDialog, roadsDialog, updateDialog } from "./update.js";
  */
 export function takeDropped(files) {
   if (!mayChange()) return importDialog(files);
+  if (files.length === 1 && ONLY_BACKGROUND.test(files[0].name)) return backgroundDialog(files);
   const main = files.filter(({ name }) => !SIDECAR_FILE.test(name));
   const areRasters = main.every(({ name }) => ELEVATION_FILE.test(name));
   const mayBeRasters = areRasters || main.every(({ name }) => /\.zip$/i.test(name));
@@ -19,6 +23,7 @@ export function takeDropped(files) {
   const uses = [
     [areRasters ? "Damage: update this incident" : "Update this incident", updateDialog, true],
     ["Elevation for this incident", elevationDialog, mayBeRasters],
+    ["A background", backgroundDialog, files.length === 1 && BACKGROUND_FILE.test(files[0].name)],
     ["A range test", rangeTestDialog, files.length === 1 && SHEET_FILE.test(files[0].name)],
     ["No-go areas", noGoFileDialog, !areRasters],
     ["Roads", roadsDialog, !areRasters],

@@ -128,13 +128,31 @@ export const elevationDialog = (files) =>
     done: (elevation) => `Loaded elevation. ${voidWords(elevation)}`,
   });
 
+/** @param {File[]} [files] */
+export const backgroundDialog = (files) =>
+  uploadDialog({
+    title: "Load a background",
+    kinds: "One map or aerial photograph: raster MBTiles, GeoPackage or GeoTIFF, up to 64 MiB.",
+    method: "PUT",
+    path: "/background",
+    files,
+    options: {
+      credit: field("Credit", "credit", {
+        optional: true,
+        hint: "Shown with the map, in place of the file's own",
+      }),
+    },
+    done: ({ notes }) => ["Loaded the background.", ...notes].join(" "),
+  });
+
 /** @param {string} name @param {string} path */
 export function removalDialog(name, path) {
+  const effect = path === "/background" ? "No plan depends on it." : "A new plan follows at once.";
   openDialog({
     title: `Remove ${name}?`,
     verb: "Remove",
     body: () => html`
-      <p>A new plan follows at once.</p>
+      <p>${effect}</p>
     `,
     async submit() {
       await call("DELETE", here(path));

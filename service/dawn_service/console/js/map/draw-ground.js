@@ -1,8 +1,10 @@
-// What lies under the roads: every square's state and CI, the hills, and the forecast.
+// What lies under the roads: the background, every square's state and CI, hills and the forecast.
 
 import { timeAhead } from "../data/past.js";
 import { current, scene, state } from "../data/store.js";
 import { number } from "../shared/format.js";
+import { theme } from "../shared/theme.js";
+import { drawContours } from "./draw-contours.js";
 import { palette, stripes } from "./palette.js";
 import { paintSquares } from "./raster.js";
 import { regionOf } from "./region.js";
@@ -14,6 +16,10 @@ import { regionOf } from "./region.js";
 
 const LEAST_SIDE = { lines: 7, marks: 16, figures: 34 };
 const SHADING_ALPHA = 0.6;
+/** @type {Record<string, number>} Faded, so that the marks on it stand out. */
+const BACKGROUND_ALPHA = { light: 0.85, dark: 0.4 };
+const SQUARES_ON_BACKGROUND_ALPHA = 0.45;
+const BEYOND_M = 20_000;
 const LAYER_TICKS = 3;
 
 const raster = document.createElement("canvas");
@@ -34,7 +40,11 @@ export function drawGround(pen, view) {
     painted = inputs;
   }
   for (const patch of view.patches) drawPatch(pen, patch, view.side);
-  if (scene().hasElevation) for (const patch of view.patches) drawHills(pen, patch, view);
+  if (state.background && state.layers.Background) drawBackground(pen, view, state.background);
+  if (scene().hasElevation) {
+    drawHills(pen, view);
+    drawContours(pen, view);
+  }
   if (view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
   if (state.forecast && !state.past && (state.layers.Forecast || timeAhead())) {
     drawForecast(pen, view, state.forecast);
@@ -64,36 +74,84 @@ function drawPatch(pen, { row, col, rows, cols, matrix }, side) {
 }
 
 /**
+ * Draws in square units on each patch in turn. Those at the grid's edge reach beyond it.
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {(matrix: DOMMatrix) => void} draw
+ */
+function onPatches({ context }, view, draw) {
+  const { laid } = view.grid;
+  const beyond = BEYOND_M / laid.square_m;
+  for (const { row, col, rows, cols, matrix } of view.patches) {
+    const top = row > laid.first_row ? row : row - beyond;
+    const left = col > laid.first_col ? col : col - beyond;
+    const bottom = row + rows + (row + rows < laid.first_row + laid.rows ? 0 : beyond);
+    const right = col + cols + (col + cols < laid.first_col + laid.cols ? 0 : beyond);
+    context.save();
+    context.transform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f);
+    context.beginPath();
+    context.rect(left, top, right - left, bottom - top);
+    context.clip();
+    draw(matrix);
+    context.restore();
+  }
+}
+
+/**
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {CanvasImageSource} picture
+ * @param {Elevation | Background} place
+ * @param {number} alpha
+ */
+function drawPicture(pen, view, picture, place, alpha) {
+  const { west_m, north_m, square_m } = view.grid.laid;
+  onPatches(pen, view, () => {
+    pen.context.globalAlpha = alpha;
+    pen.context.drawImage(
+      picture,
+      (place.west_m - west_m) / square_m,
+      (north_m - place.north_m) / square_m,
+      (place.cols * place.cell_m) / square_m,
+      (place.rows * place.cell_m) / square_m,
+    );
+  });
+}
+
+/**
+ * Thins the squares that are already drawn, and slips the picture under them.
+ * @param {Pen} pen
+ * @param {GridView} view
+ * @param {Background & {picture: ImageBitmap}} background
+ */
+function drawBackground(pen, view, background) {
+  const { context } = pen;
+  context.save();
+  context.globalCompositeOperation = "destination-in";
+  context.fillStyle = `rgb(0 0 0 / ${SQUARES_ON_BACKGROUND_ALPHA})`;
+  context.fillRect(0, 0, view.size.x, view.size.y);
+  context.globalCompositeOperation = "destination-over";
+  drawPicture(pen, view, background.picture, background, BACKGROUND_ALPHA[theme()]);
+  context.restore();
+}
+
+/**
  * Voids are hatched even with the hills switched off, lest they pass for level ground.
  * @param {Pen} pen
- * @param {import("./view.js").Patch} patch
  * @param {GridView} view
  */
-function drawHills({ context }, { row, col, rows, cols, matrix }, view) {
-  const { elevation } = state;
+function drawHills(pen, view) {
+  const { elevation, layers } = state;
   if (!elevation) return;
-  const { west_m, north_m, square_m } = view.grid.laid;
-  context.save();
-  context.transform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f);
-  context.beginPath();
-  context.rect(col, row, cols, rows);
-  context.clip();
-  if (state.layers.Hills) {
-    context.globalAlpha = SHADING_ALPHA;
-    context.drawImage(
-      elevation.shading,
-      (elevation.west_m - west_m) / square_m,
-      (north_m - elevation.north_m) / square_m,
-      (elevation.cols * elevation.cell_m) / square_m,
-      (elevation.rows * elevation.cell_m) / square_m,
-    );
-  }
-  const hatching = stripes("transparent", palette().warn);
-  hatching.setTransform(matrix.inverse());
-  context.globalAlpha = 0.5;
-  context.fillStyle = hatching;
-  context.fill(regionOf(elevation.unknown).area);
-  context.restore();
+  if (layers.Hills) drawPicture(pen, view, elevation.shading[theme()], elevation, SHADING_ALPHA);
+  const { context } = pen;
+  onPatches(pen, view, (matrix) => {
+    const hatching = stripes("transparent", palette().warn);
+    hatching.setTransform(matrix.inverse());
+    context.globalAlpha = 0.5;
+    context.fillStyle = hatching;
+    context.fill(regionOf(elevation.unknown).area);
+  });
 }
 
 /** @param {Pen} pen @param {GridView} view */

@@ -74,8 +74,8 @@ function drawReaches(pen, view, vehicles, masts) {
   // The reach of one on its way would have to be asked for again at every fix.
   for (const vehicle of vehicles) if (!destinationOf(vehicle)) add("vehicle", vehicle);
   // As one shape, or overlaps would deepen to the blue of a busy square.
-  pen.path(areas).fill(palette().busy, 0.16);
-  pen.path(edges).stroke(palette().busy, 1, 0.8);
+  pen.path(areas).fill(palette().reach, 0.22);
+  pen.path(edges).stroke(palette().reach, 1.5);
   const chosen = !state.trial && vehicles.find(isChosen);
   if (chosen) drawChosenReach(pen, view, chosen, reachOf("vehicle", chosen));
 }

@@ -18,6 +18,8 @@ const NAMES = /** @type {const} */ ([
   "dark-stripe",
   "stale",
   "forecast",
+  "contour",
+  "reach",
   "road",
   "link",
   "good",

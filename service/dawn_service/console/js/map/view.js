@@ -3,7 +3,7 @@
 import { scaleOf } from "./scale.js";
 
 // What the page lays over the map.
-const COVERS = ".map-notes p, .sketch-bar, .leaflet-control, #pointer, .key > div, .over-map";
+const COVERS = ".map-notes p, .sketch-bar, .leaflet-control, #pointer, .map-credit, .key > div, .over-map";
 const PATCH_M = 8000;
 const MOST_PATCHES_A_SIDE = 12;
 
@@ -123,6 +123,14 @@ export class GridView extends View {
       .divideBy(rows);
     const matrix = new DOMMatrix([east.x, east.y, south.x, south.y, corner.x, corner.y]);
     return { row, col, rows, cols, matrix: matrix.translate(-col, -row) };
+  }
+
+  /** Its index, for any point in square units. @param {number} row @param {number} col */
+  nearestPatch(row, col) {
+    const { first_row, first_col, rows, cols } = this.grid.laid;
+    const down = Math.min(Math.max(row - first_row, 0), rows - 1);
+    const across = Math.min(Math.max(col - first_col, 0), cols - 1);
+    return Math.floor(down / this.step) * this.across + Math.floor(across / this.step);
   }
 
   /**

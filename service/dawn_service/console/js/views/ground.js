@@ -1,6 +1,7 @@
 import { act } from "../data/act.js";
 import { current, mayChange, scene, state } from "../data/store.js";
 import {
+  backgroundDialog,
   closureDialog,
   elevationDialog,
   gatewayDialog,
@@ -31,6 +32,7 @@ export function ground() {
         <button @click=${() => gatewayDialog()}>Add a gateway</button>
         <button @click=${() => roadsDialog()}>Load roads</button>
         <button @click=${() => elevationDialog()}>Load elevation</button>
+        <button @click=${() => backgroundDialog()}>Load a background</button>
         <button @click=${radioSettingsDialog}>Radio settings</button>
       </div>
       ${facts({
@@ -42,6 +44,8 @@ export function ground() {
       })}
       <h2>Elevation</h2>
       ${elevation()}
+      <h2>Background</h2>
+      ${background()}
       <h2>Gateways</h2>
       ${rows(
         gateways.map((gateway) => station(gateway, "/gateways", () => gatewayDialog(gateway))),
@@ -77,6 +81,12 @@ function closedRoad({ id, name, length_m, geometry }) {
       <button aria-label="Reopen ${name || id}" @click=${reopen}>Reopen</button>
     </li>
   `;
+}
+
+function background() {
+  if (!state.background) return empty("None. Load a map that you carry, to see it under this one.");
+  const { name, credit, notes } = state.background;
+  return [rows([removable(name, credit, "/background")], ""), notes.map(empty)];
 }
 
 function elevation() {

@@ -1,4 +1,5 @@
 import { lostTeams, silentSquares } from "../data/contact.js";
+import { knownContours } from "../data/contours.js";
 import { isStale, lossesOf, staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
 import { isOver, scene, state } from "../data/store.js";
@@ -88,6 +89,7 @@ function relays() {
 /** @returns {Entry[]} */
 function ground() {
   const { closures, gateways, hasElevation, masts, noGo, perimeter, roads, squares } = scene();
+  const contours = hasElevation && state.layers.Contours ? knownContours() : null;
   return [
     [
       "raw",
@@ -98,6 +100,7 @@ function ground() {
     ["cleared", "Cleared"],
     ["heard", "Check: loud and clear", shownChecks().some(({ heard }) => heard)],
     ["not-heard", "Check: no signal", shownChecks().some(({ heard }) => !heard)],
+    ["contour", `Contours, every ${contours?.interval_m} m`, contours?.lines.length],
     ["void", "No elevation", hasElevation && state.elevation?.unknown.length],
     ["gateway", "Gateway to command", gateways.length],
     ["mast", "Mast", masts.length],

@@ -39,8 +39,16 @@ export const mapArea = () => html`
       aria-label="Map. Arrows move it, plus and minus zoom, and Enter chooses what is at its centre."
     ></div>
     <p id="pointer"></p>
+    ${credit()}
   </div>
 `;
+
+function credit() {
+  if (!state.layers.Background || !state.background?.credit) return nothing;
+  return html`
+    <p class="map-credit">${state.background.credit}</p>
+  `;
+}
 
 const tools = () => html`
   <div class="fits">
@@ -63,8 +71,9 @@ const tools = () => html`
 /** @param {string} name @param {boolean} shown */
 function layerSwitch(name, shown) {
   const { hasElevation, plan } = scene();
-  if ((name === "Hills" && !hasElevation) || (name === "Links" && !plan?.links.length))
-    return nothing;
+  if (["Hills", "Contours"].includes(name) && !hasElevation) return nothing;
+  if (name === "Background" && !state.background) return nothing;
+  if (name === "Links" && !plan?.links.length) return nothing;
   if (name === "Checks" && !state.learned?.checks.length) return nothing;
   const isForced = name === "Forecast" && timeAhead() !== null;
   const toggle = () => update({ layers: { ...state.layers, [name]: !shown } });
