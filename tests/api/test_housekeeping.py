@@ -13,6 +13,7 @@ from dawn_service.errors import DawnError
 from dawn_service.runtime import upkeep
 from dawn_service.store.db.database import Database
 from tests.harness import Incident, Radio, sql, until
+from tests.importers import backgrounds
 
 
 def rows_of(service, incident):
@@ -148,6 +149,16 @@ def test_a_raster_goes_with_the_last_incident_that_has_or_had_it(service):
         for each, left in ((first, 1), (second, 0)):
             delete(each)
             assert len(sql(url, "SELECT 1 FROM elevations WHERE digest = 'shared'")) == left
+
+
+def test_a_background_goes_with_its_incident(service):
+    stored = "SELECT 1 FROM backgrounds WHERE incident = $1"
+    corner = {"lat": backgrounds.LAT, "lon": backgrounds.LON}
+    with Incident(service, grid=corner | {"rows": 4, "cols": 4, "square_m": 250}) as mapped:
+        service.http.put(f"{mapped.path}/background", content=backgrounds.mbtiles())
+        assert sql(service.database_url, stored, mapped.id)
+        delete(mapped)
+        assert not sql(service.database_url, stored, mapped.id)
 
 
 def test_workers_outlast_incidents_that_vanish_under_them(service, incident):

@@ -143,12 +143,9 @@ def _colours(raster: DatasetReader, window: windows.Window, step: float) -> _Pix
 
 
 def _share_shown(pixels: _Pixels, placing: Affine, grid: Grid) -> float:
-    left, top, right, bottom = _around(~placing, _bounds(grid))
-    first_row, last_row, first_col, last_col = (
-        max(0, round(edge)) for edge in (top, bottom, left, right)
-    )
-    on_grid = pixels[3, first_row:last_row, first_col:last_col]
-    return float(np.count_nonzero(on_grid) / ((right - left) * (bottom - top)))
+    left, top, right, bottom = map(round, _around(~placing, _bounds(grid)))
+    on_grid = pixels[3, max(top, 0) : max(bottom, 0), max(left, 0) : max(right, 0)]
+    return int(np.count_nonzero(on_grid)) / max((right - left) * (bottom - top), 1)
 
 
 def _without_markup(credit: str) -> str:

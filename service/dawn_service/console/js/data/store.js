@@ -201,3 +201,5 @@ export function current() {
 
 /** An API path under the open incident. */
 export const here = (path = "") => `/incidents/${current().incident.id}${path}`;
+
+export const shownBackground = () => (state.layers.Background ? state.background : null);

@@ -1,7 +1,7 @@
 // The map of the printed pages. It is drawn for paper, in millimetres, and reads in black and white.
 
 import { svg } from "/assets/vendor/lit-html/lit-html.js";
-import { state } from "../data/store.js";
+import { shownBackground, state } from "../data/store.js";
 import { html } from "../shared/lit.js";
 import { usngLines } from "./usng-lines.js";
 
@@ -9,6 +9,7 @@ const [LETTER_WIDTH, LINE_HEIGHT] = [1.55, 3];
 const [MAX_LABELS, MAX_LABEL_LENGTH] = [150, 16];
 const PIXELS_PER_MM = 8;
 const SHADING_ALPHA = 0.55;
+const BACKGROUND_ALPHA = 0.5;
 // From the bottom up, so that nothing hides a dark team.
 const MARKS = ["fixed", "relay", "trouble", "team", "dark"];
 
@@ -92,7 +93,7 @@ export function printedMap(frame, { label, marks, key, tint, areas, lines, warni
             </span>
           `,
         )}
-        <span>North is up. ${grid.words}</span>
+        <span>North is up. ${grid.words} ${shownBackground()?.credit}</span>
         <strong>${[...simplifications(), warning].join(" ")}</strong>
       </figcaption>
     </figure>
@@ -119,13 +120,26 @@ function relief(frame, tint) {
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.setTransform(new DOMMatrix().scale(PIXELS_PER_MM).multiply(frame.fromIncident()));
   tint?.(context);
-  if (state.elevation) {
-    const { shading, west_m, north_m, rows, cols, cell_m } = state.elevation;
-    context.transform(cell_m, 0, 0, -cell_m, west_m, north_m);
-    context.globalAlpha = SHADING_ALPHA;
-    context.drawImage(shading, 0, 0, cols, rows);
-  }
+  const [background, { elevation }] = [shownBackground(), state];
+  context.globalCompositeOperation = "multiply"; // the tint shows through
+  if (background) lay(context, background.picture, background, BACKGROUND_ALPHA);
+  context.globalCompositeOperation = "source-over";
+  if (elevation) lay(context, elevation.shading.light, elevation, SHADING_ALPHA);
   return canvas;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context In metres of the incident's zone.
+ * @param {ImageBitmap} picture
+ * @param {Elevation | Background} place
+ * @param {number} alpha
+ */
+function lay(context, picture, { west_m, north_m, cell_m }, alpha) {
+  context.save();
+  context.transform(cell_m, 0, 0, -cell_m, west_m, north_m);
+  context.globalAlpha = alpha;
+  context.drawImage(picture, 0, 0);
+  context.restore();
 }
 
 /** @param {Frame} frame */

@@ -1,7 +1,7 @@
 // What lies under the roads: the background, every square's state and CI, hills and the forecast.
 
 import { timeAhead } from "../data/past.js";
-import { current, scene, state } from "../data/store.js";
+import { current, scene, shownBackground, state } from "../data/store.js";
 import { number } from "../shared/format.js";
 import { theme } from "../shared/theme.js";
 import { drawContours } from "./draw-contours.js";
@@ -40,11 +40,13 @@ export function drawGround(pen, view) {
     painted = inputs;
   }
   for (const patch of view.patches) drawPatch(pen, patch, view.side);
-  if (state.background && state.layers.Background) drawBackground(pen, view, state.background);
+  const background = shownBackground();
+  if (background) drawBackground(pen, view, background);
   if (scene().hasElevation) {
     drawHills(pen, view);
     drawContours(pen, view);
   }
+  if (background || scene().hasElevation) drawEdge(pen, view);
   if (view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
   if (state.forecast && !state.past && (state.layers.Forecast || timeAhead())) {
     drawForecast(pen, view, state.forecast);
@@ -58,7 +60,7 @@ function drawPatch(pen, { row, col, rows, cols, matrix }, side) {
   context.transform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f);
   context.imageSmoothingEnabled = false;
   // An imported incident is only its known squares; any other is the whole grid.
-  if (!current().incident.imported) {
+  if (!current().incident.imported && !shownBackground()) {
     context.fillStyle = palette().unknown;
     context.fillRect(col, row, cols, rows);
   }
@@ -143,7 +145,8 @@ function drawBackground(pen, view, background) {
 function drawHills(pen, view) {
   const { elevation, layers } = state;
   if (!elevation) return;
-  if (layers.Hills) drawPicture(pen, view, elevation.shading[theme()], elevation, SHADING_ALPHA);
+  const alpha = shownBackground() ? SHADING_ALPHA / 2 : SHADING_ALPHA;
+  if (layers.Hills) drawPicture(pen, view, elevation.shading[theme()], elevation, alpha);
   const { context } = pen;
   onPatches(pen, view, (matrix) => {
     const hatching = stripes("transparent", palette().warn);
@@ -152,6 +155,22 @@ function drawHills(pen, view) {
     context.fillStyle = hatching;
     context.fill(regionOf(elevation.unknown).area);
   });
+}
+
+/**
+ * Hills and a background run on past the grid, and would hide where it ends.
+ * @param {Pen} pen
+ * @param {GridView} view
+ */
+function drawEdge(pen, view) {
+  const { first_row: top, first_col: left, rows, cols } = view.grid.laid;
+  const corners = [
+    [top, left],
+    [top, left + cols],
+    [top + rows, left + cols],
+    [top + rows, left],
+  ].map(([row, col]) => view.point(view.grid.place(row, col)));
+  pen.line(corners, true).stroke(palette().muted, 1, 0.8);
 }
 
 /** @param {Pen} pen @param {GridView} view */

@@ -3,7 +3,8 @@
 import { scaleOf } from "./scale.js";
 
 // What the page lays over the map.
-const COVERS = ".map-notes p, .sketch-bar, .leaflet-control, #pointer, .map-credit, .key > div, .over-map";
+const COVERS =
+  ".map-notes p, .sketch-bar, .leaflet-control, #pointer, .map-credit, .key > div, .over-map";
 const PATCH_M = 8000;
 const MOST_PATCHES_A_SIDE = 12;
 

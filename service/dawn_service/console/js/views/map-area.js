@@ -1,7 +1,7 @@
 import { toast } from "../data/act.js";
 import { timeAhead } from "../data/past.js";
 import { NO_PLACES, readPlaces, squareOf } from "../data/places.js";
-import { scene, state, update } from "../data/store.js";
+import { scene, shownBackground, state, update } from "../data/store.js";
 import { isPlaced, teamsCalled, teamsMatching } from "../data/teams.js";
 import { openDialog } from "../dialogs/dialog.js";
 import { centreOn, fitIncident, fitWork, isDrawable, select, showStreets } from "../map/map.js";
@@ -44,9 +44,10 @@ export const mapArea = () => html`
 `;
 
 function credit() {
-  if (!state.layers.Background || !state.background?.credit) return nothing;
+  const words = shownBackground()?.credit;
+  if (!words) return nothing;
   return html`
-    <p class="map-credit">${state.background.credit}</p>
+    <p class="map-credit">${words}</p>
   `;
 }
 
