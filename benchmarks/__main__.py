@@ -15,6 +15,7 @@ BENCHMARKS = (
     "no_go",
     "hills",
     "backhaul",
+    "siting_ahead",
     "surveys",
     "console",
     "service",

@@ -17,7 +17,7 @@ from benchmarks.measure import in_new_process, peak_megabytes, timed
 from benchmarks.report import machine, print_table
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.ground.features import NO_FEATURES
-from dawn_service.domain.places.grid import Floats
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.planning.warm_up import warm_up
 from dawn_service.domain.plans.plan import Plan
@@ -82,8 +82,9 @@ def missoula() -> Case:
     return Case("Missoula", case["grid"], [(r, c) for r, c in case["squares"]], elevation)
 
 
-def ground_between(situation: Situation, start: Floats, end: Floats) -> tuple[list[float], float]:
-    grid, elevation = situation.incident.grid, situation.features.elevation
+def ground_between(
+    grid: Grid, elevation: Elevation | None, start: Floats, end: Floats
+) -> tuple[list[float], float]:
     assert elevation
     length_m = max(math.dist(start, end) * grid.square_m, 1)
     along_m = np.linspace(start, end, max(math.ceil(length_m / 30), 4) + 1) * grid.square_m
@@ -96,7 +97,7 @@ def ground_between(situation: Situation, start: Floats, end: Floats) -> tuple[li
 def dark_share(plan: Plan, situation: Situation) -> float:
     """Of random points in the busy squares, with each vehicle parked anywhere within tolerance."""
     random = np.random.default_rng(2)
-    grid = situation.incident.grid
+    grid, elevation = situation.incident.grid, situation.features.elevation
     radio = 3, 1.5, situation.incident.settings.frequency_mhz
     allowed_db = longley_rice.loss_db([0.0] * 51, RANGE_M, *radio)
     waypoints, dark = grid.places_of(plan.relays), 0
@@ -106,7 +107,8 @@ def dark_share(plan: Plan, situation: Situation) -> float:
         turns = random.uniform(0, 2 * np.pi, len(rooms))
         off = rooms * np.sqrt(random.random(len(rooms))) * [np.cos(turns), np.sin(turns)]
         nearest = np.argsort(np.linalg.norm(waypoints - point, axis=1))[:NEAREST_RELAYS]
-        paths = (ground_between(situation, site, point) for site in (waypoints + off.T)[nearest])
+        parked = (waypoints + off.T)[nearest]
+        paths = (ground_between(grid, elevation, site, point) for site in parked)
         dark += not any(longley_rice.loss_db(*path, *radio) <= allowed_db for path in paths)
     return dark / JUDGED_POINTS
 
@@ -133,7 +135,8 @@ def paths_a_second(case: Case) -> tuple[float, float]:
     site = np.array([30.0, 40.0])
     points = site + np.column_stack([away * np.cos(turns), away * np.sin(turns)])
     budget = terrain.budget(Radio(RANGE_M))._replace(allowed_db=math.inf)
-    paths = [ground_between(situation, site, point) for point in points[:1000]]
+    grid = situation.incident.grid
+    paths = [ground_between(grid, case.elevation, site, point) for point in points[:1000]]
     ours_s = theirs_s = math.inf
     for _ in range(3):
         started = time.process_time()

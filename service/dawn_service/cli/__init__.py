@@ -11,7 +11,7 @@ _ROLES = ["api", "ingest", "planner", "dispatcher"]  # all in the module `roles`
 _SECTIONS = {
     "Run the service": ["up", "status"],
     "Work an incident": ["import", "fleet", "teams", "no-go", "roads", "incidents"],
-    "Plan and practise": ["solve", "simulate", "evaluate", "replay"],
+    "Plan and practise": ["plan", "solve", "simulate", "evaluate", "replay"],
     "Administer": ["token", "login", "backup", "restore"],
     "Run one role, as a replica": _ROLES,
 }

@@ -49,6 +49,30 @@ postgres_programs = click.option(
 )
 
 
+def terrain(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds how to read elevation, and the radio settings that matter only with it."""
+    numbers = {
+        "--frequency-mhz": "The radios' frequency.  [default: 155]",
+        "--antenna-m": "A relay antenna's height.  [default: 3]",
+        "--handheld-m": "A responder's radio's height.  [default: 1.5]",
+        "--fade-margin-db": "Path loss that is held in reserve.  [default: 3]",
+        "--reach-factor": "How many times its range a well-placed relay may serve, up to 3."
+        "  [default: 1]",
+    }
+    flags = [
+        *(click.option(flag, type=float, help=about) for flag, about in numbers.items()),
+        click.option(
+            "--elevation-unit",
+            type=click.Choice(["m", "ft"]),
+            help="Of the heights; by default, the files' own.",
+        ),
+        click.option("--crs", help="For files that name none, such as EPSG:32611."),
+    ]
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
+
+
 def cast(command: Callable[..., None]) -> Callable[..., None]:
     """Adds --start, --responders and --vehicles, which the command gets as one argument, `cast`."""
 

@@ -23,25 +23,9 @@ from dawn_service.errors import DawnError
     multiple=True,
     help="Heights of the real ground.",
 )
-@click.option(
-    "--elevation-unit",
-    type=click.Choice(["m", "ft"]),
-    help="Of the heights; by default, the files' own.",
-)
-@click.option("--crs", help="For elevation that names none, such as EPSG:32611.")
 @click.option("--range-m", type=float, help="A relay's reach over flat ground.")
 @click.option("--margin-m", type=float, help="How far off a vehicle may park.  [default: 10]")
-@click.option("--frequency-mhz", type=float, help="The radios' frequency.  [default: 155]")
-@click.option("--antenna-m", type=float, help="A relay antenna's height.  [default: 3]")
-@click.option("--handheld-m", type=float, help="A responder's radio's height.  [default: 1.5]")
-@click.option(
-    "--fade-margin-db", type=float, help="Path loss that is held in reserve.  [default: 3]"
-)
-@click.option(
-    "--reach-factor",
-    type=float,
-    help="How many times its range a well-placed relay may serve, up to 3.  [default: 1]",
-)
+@options.terrain
 @click.option("--budget", default=1.0, show_default=True, help="Seconds to spend, at most.")
 @click.option(
     "--algorithm",

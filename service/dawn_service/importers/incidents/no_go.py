@@ -50,12 +50,15 @@ class NoGoFile:
 
 
 def read_no_go(files: Sequence[File], options: NoGoReading, grid: Grid) -> NoGoFile:
-    layers = _polygon_layers(files, options)
+    return no_go_of(_polygon_layers(files, options), options, grid)
+
+
+def no_go_of(layers: Sequence[Layer], options: NoGoReading, grid: Grid) -> NoGoFile:
     shapes = np.concatenate([layer.shapes for layer in layers])
     near = _are_near(shapes, grid)
     if not near.any():
         raise DawnError(f"no polygon is within {_SURROUNDINGS_M // 1000} km of the incident")
-    names = [name for layer in layers for name in _names(layer)]
+    names = [name for layer in layers for name in names_of(layer)]
     found = [(names[index], shapes[index]) for index in np.flatnonzero(near).tolist()]
     if options.join:
         found = [(layers[0].name, shapely.union_all(shapes[near]))]
@@ -100,7 +103,7 @@ def _polygon_layers(files: Sequence[File], options: Reading) -> list[Layer]:
     return layers
 
 
-def _names(layer: Layer) -> Iterator[str]:
+def names_of(layer: Layer) -> Iterator[str]:
     columns = {title.casefold(): cells for title, cells in layer.columns.items()}
     cells = next((columns[title] for title in _NAME_COLUMNS if title in columns), [""] * len(layer))
     for number, cell in enumerate(cells, 1):
