@@ -45,6 +45,7 @@ def original(database_server):
     with new_database(database_server) as url:
         load(NEWEST, url)
         migrate(url)
+        sql(url, "INSERT INTO backgrounds VALUES ('field', '{}', $1)", bytes(range(256)))
         yield url
 
 

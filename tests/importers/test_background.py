@@ -6,13 +6,27 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+import rasterio
 from PIL import Image
 from pyproj import Transformer
 
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
-from tests.importers.backgrounds import BLUE, GRID, LAT, LON, RED, mbtiles, png, read, written
+from tests.importers.backgrounds import (
+    BLUE,
+    COLUMN,
+    GRID,
+    LAT,
+    LON,
+    RED,
+    ROW,
+    ZOOM,
+    mbtiles,
+    png,
+    read,
+    written,
+)
 
 FILES = {
     "mbtiles": mbtiles,
@@ -54,6 +68,25 @@ def test_a_fine_map_is_coarsened_to_the_limit(monkeypatch):
     assert (background.summary.cols, background.summary.credit) == (64, "Ours <b>")
     assert "more detail" in background.summary.notes[0]
     assert colour_at(background, -400, 400) == pytest.approx(RED, abs=25)
+
+
+def test_coarser_tiles_fill_in_around_a_few_deep_ones():
+    green = (30, 200, 30)
+    place = f"{ZOOM + 4}, {COLUMN * 16}, {(2**ZOOM - ROW) * 16}"  # north-east of the meeting
+    background = read(
+        changed(mbtiles(), f"INSERT INTO map VALUES ({place}, x'{png(green).hex()}')")
+    )
+    assert colour_at(background, 200, 200) == pytest.approx(green, abs=25)
+    assert colour_at(background, -200, 200) == pytest.approx(RED, abs=25)
+    assert not background.summary.notes
+
+
+def test_a_map_may_not_name_another_file_for_its_overviews(tmp_path):
+    (path := tmp_path / "map.gpkg").write_bytes(written("GPKG"))
+    with rasterio.open(path, "r+") as raster:
+        raster.update_tags(ns="OVERVIEWS", OVERVIEW_FILE=str(tmp_path / "other.tif"))
+    with pytest.raises(DawnError, match="another file"):
+        read(path.read_bytes())
 
 
 def test_missing_tiles_are_noted():

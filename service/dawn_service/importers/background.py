@@ -28,6 +28,7 @@ _Pixels = NDArray[np.uint8]  # red, green, blue and alpha, each by rows and colu
 _Bounds = tuple[float, float, float, float]  # west, south, east and north
 
 _MARGIN_M = 2000  # relays and the command post may stand outside the grid
+_MAX_ENLARGEMENT = 32  # of a coarse zoom level that fills a gap
 _ELSEWHERE = "it shows nothing of the incident's ground; is it the right map?"
 
 
@@ -73,7 +74,7 @@ def _cut_out(raster: DatasetReader, grid: Grid) -> tuple[_Pixels, Affine, bool]:
         raise DawnError(_ELSEWHERE)
     own_cell_m = math.sqrt((east - west) * (north - south) / (window.width * window.height))
     cell_m = max(own_cell_m, max(east - west, north - south) / limits.MAX_BACKGROUND_SIDE)
-    source = _colours(raster, window, cell_m / own_cell_m)
+    source = _from_all_levels(raster, window, cell_m / own_cell_m)
     shrunk = Affine.scale(window.width / source.shape[2], window.height / source.shape[1])
     placing = Affine(cell_m, 0, west, 0, -cell_m, north)
     rows, cols = (max(1, round(side_m / cell_m)) for side_m in (north - south, east - west))
@@ -119,12 +120,29 @@ def _window(raster: DatasetReader, bounds: _Bounds) -> windows.Window:
     return windows.Window(left, top, right - left, bottom - top)
 
 
+def _from_all_levels(raster: DatasetReader, window: windows.Window, step: float) -> _Pixels:
+    """Tiles often go deep only in places, so coarser zoom levels fill the gaps."""
+    step = max(step, max(window.width, window.height) / (2 * limits.MAX_BACKGROUND_SIDE))
+    pixels = _colours(raster, window, step)
+    factors = [] if raster.driver == "GTiff" else raster.overviews(1)
+    for factor in sorted(each for each in factors if step < each <= step * _MAX_ENLARGEMENT):
+        is_gap = pixels[3] == 0
+        if not is_gap.any():
+            break
+        coarse = _colours(raster, window, factor)
+        if coarse[3].any():
+            for band, filler in zip(pixels, coarse, strict=True):
+                size = band.shape[1], band.shape[0]
+                enlarged = Image.fromarray(filler).resize(size, Image.Resampling.BILINEAR)
+                np.copyto(band, np.asarray(enlarged), where=is_gap)
+    return pixels
+
+
 def _colours(raster: DatasetReader, window: windows.Window, step: float) -> _Pixels:
     """The window, with `step` pixels each way read as one."""
     if raster.dtypes[0] != "uint8":
         raise DawnError("it holds measurements, not 8-bit colours; load heights as elevation")
     limits.check_count(raster.count, limits.MAX_BANDS, "bands")
-    step = max(step, max(window.width, window.height) / (2 * limits.MAX_BACKGROUND_SIDE))
     overview = max((factor for factor in raster.overviews(1) if factor <= step), default=1)
     # Whole blocks are unpacked, with all their bands.
     block_rows, block_cols = raster.block_shapes[0]

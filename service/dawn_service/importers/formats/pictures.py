@@ -1,5 +1,6 @@
 """Maps that are pictures: raster MBTiles, the tiles of a GeoPackage, and GeoTIFF."""
 
+import math
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -107,8 +108,23 @@ def _plain_mbtiles(given: sqlite3.Connection) -> bytes:
         plain.executemany("INSERT OR IGNORE INTO tiles VALUES (?, ?, ?, ?)", _checked_tiles(given))
         if not plain.execute("SELECT 1 FROM tiles").fetchone():
             raise DawnError("it has no tiles")
+        plain.execute("INSERT INTO metadata VALUES ('bounds', ?)", [_extent(plain)])
         plain.commit()
         return plain.serialize()
+
+
+def _extent(database: sqlite3.Connection) -> str:
+    """Of all zoom levels, in degrees. GDAL would take the deepest level's, which may be small."""
+    west, south, east, north = database.execute(
+        "SELECT min(tile_column * side), min(tile_row * side),"
+        " max((tile_column + 1) * side), max((tile_row + 1) * side)"
+        " FROM (SELECT tile_column, tile_row, 1.0 / (1 << zoom_level) AS side FROM tiles)"
+    ).fetchone()
+
+    def latitude(share: float) -> float:
+        return math.degrees(math.atan(math.sinh(math.pi * (2 * share - 1))))
+
+    return f"{360 * west - 180},{latitude(south)},{360 * east - 180},{latitude(north)}"
 
 
 def _checked_tiles(database: sqlite3.Connection) -> Iterator[tuple[int, int, int, bytes]]:
