@@ -92,6 +92,10 @@ class _Placed(Given):
     crs: str | None = Field(default=None, description="An EPSG code for files that name none.")
 
 
+class DemandReading(_Placed):
+    """How to read the area or routes that sites are to cover."""
+
+
 class ElevationReading(_Placed):
     """How to read elevation files."""
 

@@ -5,9 +5,10 @@ from collections.abc import AsyncIterable, AsyncIterator
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
-from dawn_service.api.auth import SLOW_READ, Who
+from dawn_service.api import uploads
+from dawn_service.api.auth import SLOW_READ, UPLOAD, Who
 from dawn_service.api.context import IncidentId, Service
 from dawn_service.api.routes.exports import MEDIA_TYPES, as_download
 from dawn_service.domain.ground.features import Place
@@ -18,10 +19,19 @@ from dawn_service.domain.siting_ahead.answers import (
     SitingProgress,
     TriedSite,
 )
-from dawn_service.domain.siting_ahead.questions import GivenSites, SitingQuestion, Trial, Walk
+from dawn_service.domain.siting_ahead.questions import (
+    Demand,
+    GivenSites,
+    SitingQuestion,
+    Trial,
+    Walk,
+)
 from dawn_service.domain.values import Lat, Lon
 from dawn_service.errors import DawnError
 from dawn_service.exporters.sites import FORMATS
+from dawn_service.importers.incidents.siting_files import read_demand
+from dawn_service.importers.options import DemandReading
+from dawn_service.store.incidents import incidents
 from dawn_service.store.plans import scenes
 from dawn_service.workers import kernels
 from dawn_service.workers.frames import WorkerFailed
@@ -41,6 +51,15 @@ async def _search(
     """A dependency, so that what can be refused is refused before the stream begins."""
     with service.limits.searches.held_by(caller.token_id):
         yield Search(await scenes.read(service.database, incident), question)
+
+
+@router.post("/demand", openapi_extra=uploads.documented(DemandReading), dependencies=[UPLOAD])
+async def read_demand_files(incident: IncidentId, request: Request, service: Service) -> Demand:
+    """The area or routes in some files, as the other routes here take them. Nothing is stored."""
+    grid = (await incidents.load(service.database, incident)).grid
+    files, given = await uploads.receive(request)
+    crs = DemandReading.given(given).crs
+    return await uploads.in_worker(service, partial(read_demand, files, crs, grid))
 
 
 @router.post("/solve")

@@ -2,6 +2,7 @@ import { readCaption, watchCaption } from "./data/caption.js";
 import { follow } from "./data/follow.js";
 import { Grid } from "./data/grid.js";
 import { watchForecast, watchHistory, watchService } from "./data/polls.js";
+import { restoreDraft } from "./data/siting.js";
 import { state, subscribe, update } from "./data/store.js";
 import { dialogIsOpen } from "./dialogs/dialog.js";
 import { pinDialog } from "./dialogs/vehicle.js";
@@ -68,6 +69,7 @@ async function start() {
     ? state.incidents.find(({ id }) => id === named)
     : (mostPressing() ?? state.incidents.at(-1));
   update(incident && { incident, grid: new Grid(incident.grid) });
+  if (incident) restoreDraft();
   if (incident?.exercise) await readCaption(); // first, so that the map is fitted below it
   startMap(/** @type {HTMLElement} */ (document.getElementById("map")), pinDialog);
   listenForShortcuts();

@@ -11,7 +11,7 @@ import shapely
 
 from dawn_service.domain.ground.features import MAX_NO_GO_POINTS, Area, Features, Line
 from dawn_service.domain.incidents.incident import Incident, Settings
-from dawn_service.domain.places.grid import Located
+from dawn_service.domain.places.grid import Grid, LatLon, Located
 from dawn_service.domain.siting_ahead.questions import MAX_ROUTES, Demand, PriorityArea, Scene
 from dawn_service.errors import DawnError
 from dawn_service.importers import limits
@@ -88,6 +88,20 @@ def read_siting_files(
         features, notes = replace(features, elevation=elevation), [*notes, *elevation.notes]
     demand = _routes(shapes) if layers["routes"] else _area(shapes, wanted)
     return SitingFiles(Scene(incident, features), demand, notes)
+
+
+def read_demand(files: Sequence[File], crs: str | None, grid: Grid) -> Demand:
+    """The area in some files or, if they have none, their lines as routes."""
+    layers: dict[Use, list[Layer]] = defaultdict(list)
+    for use, layer in _guessed(files, crs, has_routes=False):
+        layers[use].append(layer)
+    if not (wanted := layers["area"] or layers["routes"] or layers["roads"]):
+        raise DawnError("no file holds an area or routes; give polygons or lines")
+    shapes = [shape for layer in wanted for shape in layer.shapes]
+    west, south, east, north = shapely.total_bounds(shapes)
+    for corner in LatLon(south, west), LatLon(north, east):
+        grid.check_near(corner, "the ground to cover")
+    return _area(shapes, wanted) if layers["area"] else _routes(shapes)
 
 
 def _tiles_and_maps(files: Sequence[File]) -> tuple[list[File], list[File]]:

@@ -17,6 +17,15 @@ let isReading = false;
 export const knownContours = () =>
   known && known.digest === state.elevation?.digest ? known.contours : null;
 
+/** @param {Record<string, number>} window */
+export const contourQuery = (window) =>
+  Object.entries(window)
+    .map((pair) => pair.join("="))
+    .join("&");
+
+/** @param {string} query @returns {Promise<Contours>} */
+export const readContours = (query) => get(here(`/elevation/contours?${query}`), SLOW_TIMEOUT_MS);
+
 /**
  * @param {Elevation} elevation
  * @param {number[]} edges West, south, east and north, in UTM metres.
@@ -27,13 +36,11 @@ export async function wantContours({ digest, cell_m }, [west, south, east, north
   const block = BLOCK_PIXELS * pixel_m;
   const [west_m, south_m] = [west, south].map((edge) => Math.floor(edge / block) * block);
   const [east_m, north_m] = [east, north].map((edge) => Math.ceil(edge / block) * block);
-  const query = Object.entries({ pixel_m, west_m, south_m, east_m, north_m })
-    .map((pair) => pair.join("="))
-    .join("&");
+  const query = contourQuery({ pixel_m, west_m, south_m, east_m, north_m });
   if (isReading || (known?.digest === digest && known.query === query)) return;
   isReading = true;
   try {
-    const contours = await get(here(`/elevation/contours?${query}`), SLOW_TIMEOUT_MS);
+    const contours = await readContours(query);
     known = { digest, query, contours };
     update();
     await pause(REST_MS);

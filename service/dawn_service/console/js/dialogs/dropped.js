@@ -4,6 +4,7 @@ import { openDialog } from "./dialog.js";
 import { backgroundDialog, elevationDialog } from "./ground.js";
 import { ELEVATION_FILE, importDialog, SIDECAR_FILE } from "./import.js";
 import { rangeTestDialog, SHEET_FILE } from "./range-test.js";
+import { demandDialog } from "./siting.js";
 import { noGoFileDialog, roadsDialog, updateDialog } from "./update.js";
 
 const BACKGROUND_FILE = /\.(gpkg|tiff?)$/i;
@@ -25,6 +26,7 @@ export function takeDropped(files) {
     ["Elevation for this incident", elevationDialog, mayBeRasters],
     ["A background", backgroundDialog, files.length === 1 && BACKGROUND_FILE.test(files[0].name)],
     ["A range test", rangeTestDialog, files.length === 1 && SHEET_FILE.test(files[0].name)],
+    ["Ground for relay sites to cover", demandDialog, !areRasters],
     ["No-go areas", noGoFileDialog, !areRasters],
     ["Roads", roadsDialog, !areRasters],
     ["Make a new incident", importDialog, true],

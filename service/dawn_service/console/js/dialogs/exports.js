@@ -1,10 +1,8 @@
-import { current, here } from "../data/store.js";
 import { openAfterAction } from "../handover/after-action.js";
 import { openBriefing } from "../handover/briefing.js";
-import { request } from "../shared/api.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { save } from "./save.js";
+import { download } from "./save.js";
 
 const PAGES = [
   { name: "Briefing", holds: "One page for the next shift", open: openBriefing },
@@ -18,16 +16,6 @@ const FILES = {
   "squares.geojson": "Every known square",
   "activity.csv": "The whole log, with plans and rejected messages",
 };
-
-/**
- * By fetch, since a plain link cannot carry the token.
- * @param {string} file
- */
-async function download(file) {
-  const response = await request(`/api/v1${here(`/exports/${file}`)}`, {});
-  const { id, exercise } = current().incident;
-  save(await response.blob(), `${exercise ? "EXERCISE-" : ""}${id}-${file}`);
-}
 
 export function exportsDialog() {
   openDialog({
@@ -52,7 +40,7 @@ export function exportsDialog() {
               <span>${holds}</span>
               <button
                 type="button"
-                @click=${() => download(file).catch((error) => dialog.show(error))}
+                @click=${() => download(`/exports/${file}`).catch((error) => dialog.show(error))}
               >
                 ${file}
               </button>

@@ -18,8 +18,11 @@ export function openBriefing() {
   printDialog({
     title: "Briefing",
     fields: () => field("Changes since", "since", { type: "datetime-local", value }),
-    answer: (dialog) =>
-      readPage(`/briefing?since=${new Date(dialog.text("since") || value).toISOString()}`),
+    async answer(dialog) {
+      const since = new Date(dialog.text("since") || value).toISOString();
+      const briefing = await readPage(`/briefing?since=${since}`);
+      return { briefing, map: await briefingMap(briefing) };
+    },
     layOut,
   });
 }
@@ -28,14 +31,14 @@ export function openBriefing() {
 const asLocal = (time) =>
   new Date(time - new Date(time).getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 
-/** @param {ShiftBriefing} briefing @param {HTMLElement} sheet */
-function layOut(briefing, sheet) {
+/** @param {{briefing: ShiftBriefing, map: unknown}} content @param {HTMLElement} sheet */
+function layOut({ briefing, map }, sheet) {
   const { heading, parties, stations, alerts, changes } = briefing;
   sheet.classList.add("briefing");
   const frame = html`
     ${header("Briefing", heading)} ${summary(briefing)}
     <div class="pair top">
-      ${briefingMap(briefing)}
+      ${map}
       <section class="open-alerts"></section>
     </div>
     <div class="pair who">

@@ -1,13 +1,16 @@
 // The map of the printed pages. It is drawn for paper, in millimetres, and reads in black and white.
 
 import { svg } from "/assets/vendor/lit-html/lit-html.js";
+import { contourQuery, readContours } from "../data/contours.js";
 import { shownBackground, state } from "../data/store.js";
+import { ringsOf } from "../shared/geo.js";
 import { html } from "../shared/lit.js";
 import { usngLines } from "./usng-lines.js";
 
 const [LETTER_WIDTH, LINE_HEIGHT] = [1.55, 3];
 const [MAX_LABELS, MAX_LABEL_LENGTH] = [150, 16];
 const PIXELS_PER_MM = 8;
+const CONTOUR_PIXEL_MM = 0.25;
 const SHADING_ALPHA = 0.55;
 const BACKGROUND_ALPHA = 0.5;
 // From the bottom up, so that nothing hides a dark team.
@@ -45,10 +48,6 @@ const SHAPES = {
 /** What stands for an area in the key. */
 const SWATCH = "M-1.5 -1.5h3v3h-3z";
 
-/** @param {Outline} outline */
-const ringsOf = (outline) =>
-  outline.type === "Polygon" ? outline.coordinates : outline.coordinates.flat();
-
 /** @param {string} className @param {string} d */
 export const path = (className, d) => svg`<path class=${className} d=${d} />`;
 
@@ -60,12 +59,12 @@ export const path = (className, d) => svg`<path class=${className} d=${d} />`;
  * @param {Mark[]} content.marks
  * @param {Record<string, string>} content.key The words for each class of shape.
  * @param {(context: CanvasRenderingContext2D) => void} [content.tint] Paints under the hills, in
- *   metres of the incident's zone.
+ *   millimetres.
  * @param {unknown} [content.areas] Under the roads.
  * @param {unknown} [content.lines] Over them.
  * @param {string} [content.warning]
  */
-export function printedMap(frame, { label, marks, key, tint, areas, lines, warning }) {
+export async function printedMap(frame, { label, marks, key, tint, areas, lines, warning }) {
   const shown = marks
     .map((mark) => ({ ...mark, at: frame.of(mark.place) }))
     .filter(({ at }) => frame.holds(at));
@@ -73,11 +72,12 @@ export function printedMap(frame, { label, marks, key, tint, areas, lines, warni
     const own = shown.filter((mark) => mark.shape === shape);
     return path(shape, own.map(({ at }) => SHAPES[shape](...at)).join(""));
   });
-  const grid = usngLines(frame);
+  const [grid, contours] = [usngLines(frame), await contourLines(frame)];
   return html`
     <figure class="printed-map">
       ${relief(frame, tint)}
       <svg viewBox="0 0 ${frame.width} ${frame.height}" role="img" aria-label=${label}>
+        ${contours?.drawing}
         ${path("perimeter", frame.path(state.perimeter ? ringsOf(state.perimeter) : []))}
         ${state.noGo.map(({ geometry }) => path("no-go", frame.path(ringsOf(geometry))))} ${areas}
         ${grid.drawing} ${roads(frame)} ${lines} ${labels(frame, shown)} ${symbols}
@@ -93,7 +93,7 @@ export function printedMap(frame, { label, marks, key, tint, areas, lines, warni
             </span>
           `,
         )}
-        <span>North is up. ${grid.words} ${shownBackground()?.credit}</span>
+        <span>North is up. ${grid.words} ${contours?.words} ${shownBackground()?.credit}</span>
         <strong>${[...simplifications(), warning].join(" ")}</strong>
       </figcaption>
     </figure>
@@ -118,8 +118,9 @@ function relief(frame, tint) {
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   context.fillStyle = "#fff";
   context.fillRect(0, 0, canvas.width, canvas.height);
-  context.setTransform(new DOMMatrix().scale(PIXELS_PER_MM).multiply(frame.fromIncident()));
+  context.scale(PIXELS_PER_MM, PIXELS_PER_MM);
   tint?.(context);
+  context.setTransform(context.getTransform().multiply(frame.fromIncident()));
   const [background, { elevation }] = [shownBackground(), state];
   context.globalCompositeOperation = "multiply"; // the tint shows through
   if (background) lay(context, background.picture, background, BACKGROUND_ALPHA);
@@ -140,6 +141,36 @@ function lay(context, picture, { west_m, north_m, cell_m }, alpha) {
   context.globalAlpha = alpha;
   context.drawImage(picture, 0, 0);
   context.restore();
+}
+
+/**
+ * Null if there are none, or they cannot be read: a page is still of use with shaded hills alone.
+ * @param {Frame} frame
+ */
+async function contourLines(frame) {
+  if (!state.elevation) return null;
+  const toPaper = frame.fromIncident();
+  const corners = [0, frame.width].flatMap((x) =>
+    [0, frame.height].map((y) => toPaper.inverse().transformPoint({ x, y })),
+  );
+  const [eastings, northings] = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
+  const [west_m, east_m] = [Math.min(...eastings), Math.max(...eastings)];
+  const [south_m, north_m] = [Math.min(...northings), Math.max(...northings)];
+  const pixel_m = CONTOUR_PIXEL_MM / frame.mmPerM;
+  const query = contourQuery({ pixel_m, west_m, south_m, east_m, north_m });
+  const contours = await readContours(query).catch(() => null);
+  if (!contours?.lines.length) return null;
+  /** @param {number[]} metres */
+  function onPaper([east, north]) {
+    const { x, y } = toPaper.transformPoint({ x: east, y: north });
+    return `${x.toFixed(2)} ${y.toFixed(2)}`;
+  }
+  const drawing = [false, true].map((isIndex) => {
+    const own = contours.lines.filter(({ is_index }) => is_index === isIndex);
+    const lines = own.map(({ points }) => `M${points.map(onPaper).join("L")}`);
+    return path(isIndex ? "contour index" : "contour", lines.join(""));
+  });
+  return { drawing, words: `Contours every ${contours.interval_m} m.` };
 }
 
 /** @param {Frame} frame */

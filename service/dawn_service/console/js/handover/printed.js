@@ -24,7 +24,7 @@ export function shortTime(time, { at }) {
   return `${day === DAY_ONLY.format(new Date(at)) ? "" : `${day} `}${TIME_ONLY.format(date)}`;
 }
 
-/** @param {string} title @param {Heading} heading */
+/** @param {string} title @param {Pick<Heading, "name" | "exercise" | "at" | "closed_at">} heading */
 export const header = (title, { name, exercise, at, closed_at }) => html`
   ${exercise ? exerciseBand() : nothing}
   <header>
@@ -111,4 +111,5 @@ export function printDialog({ title, answer, layOut, fields }) {
     `,
   });
   read();
+  return dialog;
 }

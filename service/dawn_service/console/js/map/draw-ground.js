@@ -1,6 +1,7 @@
 // What lies under the roads: the background, every square's state and CI, hills and the forecast.
 
 import { timeAhead } from "../data/past.js";
+import { isSiting } from "../data/siting.js";
 import { current, scene, shownBackground, state } from "../data/store.js";
 import { number } from "../shared/format.js";
 import { theme } from "../shared/theme.js";
@@ -25,6 +26,9 @@ const LAYER_TICKS = 3;
 const raster = document.createElement("canvas");
 let painted = /** @type {unknown[]} */ ([]);
 
+/** Their colours would muddy the cover of sites, so they give way if there is other ground. */
+export const showsSquares = () => !(isSiting() && (scene().hasElevation || shownBackground()));
+
 /** @param {Pen} pen @param {GridView} view */
 export function drawGround(pen, view) {
   const { squares } = scene();
@@ -39,7 +43,7 @@ export function drawGround(pen, view) {
     );
     painted = inputs;
   }
-  for (const patch of view.patches) drawPatch(pen, patch, view.side);
+  if (showsSquares()) for (const patch of view.patches) drawPatch(pen, patch, view.side);
   const background = shownBackground();
   if (background) drawBackground(pen, view, background);
   if (scene().hasElevation) {
@@ -47,7 +51,7 @@ export function drawGround(pen, view) {
     drawContours(pen, view);
   }
   if (background || scene().hasElevation) drawEdge(pen, view);
-  if (view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
+  if (showsSquares() && view.side >= LEAST_SIDE.marks) drawMarks(pen, view);
   if (state.forecast && !state.past && (state.layers.Forecast || timeAhead())) {
     drawForecast(pen, view, state.forecast);
   }

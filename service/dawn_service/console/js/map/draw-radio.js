@@ -2,6 +2,7 @@
 
 import { chosenProfile } from "../data/profile.js";
 import { reachOf } from "../data/reach.js";
+import { isSiting } from "../data/siting.js";
 import { current, isOver, scene, state } from "../data/store.js";
 import { course } from "../shared/geo.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
@@ -31,7 +32,7 @@ const isChosen = (vehicle) => vehicle.id === state.selection?.vehicle;
  * @param {GridView} view
  */
 export function drawCover(pen, view) {
-  if (isOver()) return;
+  if (isOver() || isSiting()) return;
   const { vehicles, masts, hasElevation } = scene();
   const shown = [...vehicles.values()].filter(
     (vehicle) => isCover(vehicle) && (state.layers.Range || isChosen(vehicle)),
@@ -125,9 +126,13 @@ export function drawLinks(pen, view) {
  */
 export function drawProfilePath(pen, view) {
   const profile = chosenProfile()?.profile;
-  if (!profile) return;
+  if (profile) drawPath(pen, view, profile.from, profile);
+}
+
+/** @param {Pen} pen @param {GridView} view @param {Place} from @param {Profile | SiteProfile} profile */
+export function drawPath(pen, view, from, profile) {
   const { focus, surface, dark } = palette();
-  const [start, end] = [view.point(profile.from), view.point(profile.to)];
+  const [start, end] = [view.point(from), view.point(profile.to)];
   pen.line([start, end]).stroke(surface, 5).stroke(focus, 2.5);
   if (!profile.obstacle) return;
   const share = profile.obstacle.distance_m / (profile.distances_m.at(-1) || 1);

@@ -1,5 +1,6 @@
 // Roads, closures, the perimeter and no-go areas, which seldom change, so Leaflet draws them.
 
+import { isSiting } from "../data/siting.js";
 import { scene, state } from "../data/store.js";
 import * as L from "./leaflet.js";
 import { palette } from "./palette.js";
@@ -40,14 +41,17 @@ export function featureLayers(map) {
     const lines = roads.features.map(({ geometry }) =>
       L.GeoJSON.coordsToLatLngs(geometry.coordinates),
     );
-    const style = { color: palette().road, weight: scaleOf(map), opacity: 0.55 };
+    // Sites are chosen by their way in, so roads then stand out from the contours.
+    const style = isSiting()
+      ? { color: palette().ink, weight: 1.5 * scaleOf(map), opacity: 0.8 }
+      : { color: palette().road, weight: scaleOf(map), opacity: 0.55 };
     L.polyline(lines, { renderer: roadRenderer, interactive: false, ...style }).addTo(roadGroup);
   }
 
   return () => {
     const { roads, perimeter, noGo, closures } = scene();
     const shownRoads = state.layers.Roads ? roads : null;
-    if (roadsChanged(shownRoads, palette(), scaleOf(map))) drawRoads(shownRoads);
+    if (roadsChanged(shownRoads, palette(), scaleOf(map), isSiting())) drawRoads(shownRoads);
     if (!outlinesChanged(perimeter, noGo, closures)) return;
     group.clearLayers();
     if (perimeter) outline(perimeter, "perimeter");

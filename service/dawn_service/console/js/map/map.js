@@ -1,3 +1,5 @@
+import { trySite } from "../data/site-trial.js";
+import { isSiting } from "../data/siting.js";
 import { current, scene, state, subscribe, update } from "../data/store.js";
 import { isPlaced } from "../data/teams.js";
 import { degrees, squareName } from "../shared/format.js";
@@ -11,6 +13,7 @@ import { drawGround } from "./draw-ground.js";
 import { drawCover, drawLinks, drawProfilePath, drawTrial } from "./draw-radio.js";
 import { drawFoundStreets, drawReadings, found } from "./draw-readings.js";
 import { drawJourneys, drawRelayNames, drawRelays } from "./draw-relays.js";
+import { drawSitingAreas, drawSitingLines } from "./draw-siting.js";
 import { drawBusy, drawDark, drawDarkCores, drawNotes } from "./draw-squares.js";
 import { drawStreetNames } from "./draw-streets.js";
 import { drawTeamJourneys, drawTeamNames, drawTeams, teamGroups } from "./draw-teams.js";
@@ -20,6 +23,7 @@ import * as L from "./leaflet.js";
 import { drawPins, pinLayer } from "./pins.js";
 import { scaleOf } from "./scale.js";
 import { Sheet } from "./sheet.js";
+import { siteMarkers } from "./site-markers.js";
 import { addPoint, drawSketch } from "./sketch.js";
 import { GridView, View } from "./view.js";
 
@@ -78,6 +82,7 @@ export function startMap(element, onPinDrop) {
   const redraw = keepDrawn(!tiles);
   listen(element, redraw);
   subscribe(pinLayer(map, onPinDrop, redraw));
+  subscribe(siteMarkers(map));
 }
 
 /** @param {Place} place */
@@ -128,7 +133,7 @@ function fit(north, west, south, east) {
  * Pans as little as it can, and zooms out only if it must.
  * @param {Place[]} places
  */
-function reveal(places) {
+export function reveal(places) {
   const points = places.filter(isDrawable).map(({ lat, lon }) => L.latLng(lat, lon));
   if (!points.length) return;
   const span = L.bounds(points.map((point) => map.project(point))).getSize();
@@ -240,7 +245,7 @@ function keepDrawn(isLevel) {
 function drawAction(pen, view) {
   const areas = [drawBusy, drawCover, drawTrial, drawFoundStreets, drawDark, drawSearchAreas];
   const lines = [drawLinks, drawJourneys, drawTeamJourneys, drawProfilePath, drawChecks];
-  for (const layer of [...areas, ...lines]) layer(pen, view);
+  for (const layer of [drawSitingAreas, ...areas, ...lines, drawSitingLines]) layer(pen, view);
   const [labels, groups] = [new Labels(view.size), teamGroups(view)];
   const darkTeams = darkTeamMarks(view);
   drawNotes(pen, view, labels);
@@ -285,6 +290,7 @@ function listen(element, redraw) {
 /** @param {L.LatLng} point */
 function choose(point) {
   if (state.sketch) return addPoint(state.sketch, placeOf(point));
+  if (isSiting()) return trySite(placeOf(point));
   const view = new View(map);
   const clicked = view.point(placeOf(point));
   /** @param {Place} place */

@@ -13,6 +13,12 @@ export const compareNames = new Intl.Collator("en", { numeric: true }).compare;
 /** @param {number} value */
 export const number = (value) => NUMBER.format(value);
 
+/**
+ * Rounded down, so that 100% means all.
+ * @param {number} share
+ */
+export const percent = (share) => `${Math.floor(100 * share + 1e-6)}%`;
+
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 

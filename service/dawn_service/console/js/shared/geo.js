@@ -70,3 +70,9 @@ export function project(origin, [lon, lat]) {
 
 /** @param {number} bearing */
 export const wind = (bearing) => WINDS[Math.round(bearing / 45) % 8];
+
+/** @param {Outline | Zone} outline @returns {number[][][]} */
+export const ringsOf = (outline) =>
+  /** @type {number[][][]} */ (
+    outline.type === "Polygon" ? outline.coordinates : outline.coordinates.flat()
+  );

@@ -1,6 +1,7 @@
 // What a new incident still lacks before anybody can be covered.
 
-import { mayChange, state } from "../data/store.js";
+import { SITING_TAB } from "../data/siting.js";
+import { mayChange, state, update } from "../data/store.js";
 import { accessScreen } from "../dialogs/access/screen.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
 import { html, nothing } from "../shared/lit.js";
@@ -11,6 +12,14 @@ export function firstSteps() {
   if (!mayChange() || !(needsVehicles || needsTeams)) return nothing;
   return html`
     <h2>To get started</h2>
+    <div ?hidden=${!needsTeams}>
+      <p>No team is out yet. See where relays should go, and what would stay dark.</p>
+      <div class="actions">
+        <button class="primary" @click=${() => update({ tab: SITING_TAB })}>
+          Find sites for relays
+        </button>
+      </div>
+    </div>
     <div ?hidden=${!needsVehicles}>
       <p>Say where the relay vehicles are. Nobody can be covered without one.</p>
       <div class="actions">

@@ -222,7 +222,7 @@ function work({ squares, teams }) {
 }
 
 /** @param {Scene} shown @returns {Reading} */
-function relays({ plan, vehicles, dark }) {
+function relays({ plan, vehicles, dark, squares, teams }) {
   const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
   const needed = plan?.relays_needed ?? 0;
   const reading = { figure: number(needed), unit: `needed, ${number(available)} available` };
@@ -231,6 +231,8 @@ function relays({ plan, vehicles, dark }) {
     return { ...reading, note: `▲ Lost contact: ${listed(lost, 2)}`, tone: "caution" };
   if (plan?.shortfall)
     return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
+  if (!needed && !squares.busy.size && !teams.size && !state.past)
+    return { figure: number(available), unit: "available", note: "No team is out: plan in Sites" };
   let spare = available > needed ? `${number(available - needed)} to spare` : "None to spare";
   // Vehicles to spare are no comfort to those who may have no radio.
   if (dark.length || !maySayAllIsWell()) {

@@ -2,9 +2,11 @@ import { lostTeams, silentSquares } from "../data/contact.js";
 import { knownContours } from "../data/contours.js";
 import { isStale, lossesOf, staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
+import { siteTrial } from "../data/site-trial.js";
+import { draft, isSiting } from "../data/siting.js";
 import { isOver, scene, state } from "../data/store.js";
 import { shownChecks } from "../map/draw-contact.js";
-import { forecastLayerS } from "../map/draw-ground.js";
+import { forecastLayerS, showsSquares } from "../map/draw-ground.js";
 import { duration, number } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 
@@ -13,7 +15,9 @@ import { html } from "../shared/lit.js";
 /** Explains the marks that this incident has now, and no others. */
 export function legend() {
   const entries = isOver() ? whenOver() : [...people(), ...relays()];
-  const shown = [...entries, ...ground()].filter((entry) => entry.length < 3 || entry[2]);
+  const shown = [...(isSiting() ? siting() : []), ...entries, ...ground()].filter(
+    (entry) => entry.length < 3 || entry[2],
+  );
   return html`
     <ul class="legend">
       ${shown.map(
@@ -34,6 +38,21 @@ const whenOver = () => [
   ["team", "Team, last heard here", scene().teams.size],
   ["standby", "Vehicle, last heard here", scene().vehicles.size],
 ];
+
+/** @returns {Entry[]} */
+function siting() {
+  const [hasCover, tried] = [draft.sites.length || state.masts.length, siteTrial()?.answer];
+  return [
+    ["hears-none", "Would hear no relay", hasCover],
+    ["hears-one", "Would hear one", hasCover],
+    ["hears-two", "Would hear two or more", hasCover],
+    ["footprint", "Reach from the place tried", tried],
+    ["obstacle", "Ridge in the way", tried?.profile?.obstacle],
+    ["locked-site", "Locked site", draft.sites.some(({ isLocked }) => isLocked)],
+    ["forbidden", "Forbidden to sites", draft.forbidden.length],
+    ["radio-link", "A site’s link", draft.sites.length && state.gateways.length],
+  ];
+}
 
 /** @returns {Entry[]} */
 function people() {
@@ -81,7 +100,7 @@ function relays() {
     ],
     ["absent", "Not available", fleet.some(({ available }) => !available)],
     ["pinned", "Pinned", fleet.some(({ pin }) => pin)],
-    ["reach", "What a relay reaches", hasElevation && layers.Range && !past],
+    ["reach", "What a relay reaches", hasElevation && layers.Range && !past && !isSiting()],
     ["radio-link", "Link (dashed: planned)", layers.Links && plan?.links.length],
   ];
 }
@@ -96,8 +115,9 @@ function ground() {
       squares.mostCi
         ? `Not searched; work left, up to ${number(Math.ceil(squares.mostCi))}`
         : "Not searched",
+      showsSquares(),
     ],
-    ["cleared", "Cleared"],
+    ["cleared", "Cleared", showsSquares()],
     ["heard", "Check: loud and clear", shownChecks().some(({ heard }) => heard)],
     ["not-heard", "Check: no signal", shownChecks().some(({ heard }) => !heard)],
     ["contour", `Contours, every ${contours?.interval_m} m`, contours?.lines.length],

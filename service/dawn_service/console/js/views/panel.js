@@ -5,6 +5,7 @@ import { fleet } from "./fleet.js";
 import { ground } from "./ground.js";
 import { log } from "./log.js";
 import { empty } from "./pieces.js";
+import { siting } from "./siting/tab.js";
 import { squareDetail } from "./square-detail.js";
 import { teamDetail } from "./team-detail.js";
 import { teams } from "./teams.js";
@@ -17,6 +18,7 @@ const TABS = {
   Fleet: { body: fleet, count: () => scene().vehicles.size },
   Log: { body: log },
   Ground: { body: ground },
+  Sites: { body: siting },
 };
 
 /** @param {string} tab */

@@ -14,27 +14,46 @@ export function profile() {
   const reading = chosenProfile();
   if (!reading) return nothing;
   if (!reading.profile) return empty(reading.error ? `No profile: ${reading.error}` : "Loading…");
-  return html`
-    <figure class="profile" aria-label="Profile of the ground">
-      ${chart(reading.profile)}
-      <figcaption>${verdict(reading.profile)}</figcaption>
-    </figure>
-  `;
+  const found = reading.profile;
+  return profileFigure(
+    found,
+    [found.from.id, "Here"],
+    `${nearestWords(found)} ${pathWords(found)}`,
+  );
 }
 
+/**
+ * @param {Profile | SiteProfile} path
+ * @param {string[]} names Of its two ends.
+ * @param {string} caption
+ */
+export const profileFigure = (path, names, caption) => html`
+  <figure class="profile" aria-label="Profile of the ground">
+    ${chart(path, names)}
+    <figcaption>${caption}</figcaption>
+  </figure>
+`;
+
 /** @param {Profile} profile */
-function verdict({ from, distances_m, obstacle, loss_db, allowed_db, reach_m }) {
+const nearestWords = (profile) =>
+  `The nearest relay, ${profile.from.id}, is ${awayWords(profile)}.`;
+
+/** @param {Profile | SiteProfile} path */
+export function awayWords({ distances_m, reach_m }) {
   const lengthM = distances_m.at(-1) ?? 0;
   const beyond = lengthM > reach_m ? `, beyond its reach of ${distance(reach_m)}` : "";
-  const nearest = `The nearest relay, ${from.id}, is ${distance(lengthM)} away${beyond}.`;
-  if (loss_db === null)
-    return `${nearest} Elevation is missing on the way, so the signal is unknown.`;
-  const ridge = obstacle ? `A ridge is in the way, ${distance(obstacle.distance_m)} from it.` : "";
-  return `${nearest} ${ridge} The path loses ${number(loss_db)} dB, and ${number(allowed_db)} dB is allowed.`;
+  return `${distance(lengthM)} away${beyond}`;
 }
 
-/** @param {Profile} profile */
-function chart({ from, distances_m, heights_m, antenna_m, handheld_m, obstacle }) {
+/** @param {Profile | SiteProfile} path */
+export function pathWords({ obstacle, loss_db, allowed_db }) {
+  if (loss_db === null) return "Elevation is missing on the way, so the signal is unknown.";
+  const ridge = obstacle ? `A ridge is in the way, ${distance(obstacle.distance_m)} from it.` : "";
+  return `${ridge} The path loses ${number(loss_db)} dB, and ${number(allowed_db)} dB is allowed.`;
+}
+
+/** @param {Profile | SiteProfile} path @param {string[]} names */
+function chart({ distances_m, heights_m, antenna_m, handheld_m, obstacle }, [near, far]) {
   const known = heights_m.filter((height) => height !== null);
   if (!known.length) return nothing;
   const [lengthM, lowM] = [distances_m.at(-1) || 1, Math.min(...known)];
@@ -65,11 +84,11 @@ function chart({ from, distances_m, heights_m, antenna_m, handheld_m, obstacle }
       <path class="sight" d=${tops.length === 2 ? `M${tops.join("L")}` : ""}></path>
       <path class="antennas" d=${antennas.join("")}></path>
       <path class="ridge" d=${ridge}></path>
-      <text x=${PLOT.left} y=${HEIGHT - 3}>${from.id}</text>
+      <text x=${PLOT.left} y=${HEIGHT - 3}>${near}</text>
       <text x=${WIDTH / 2} y=${HEIGHT - 3} text-anchor="middle">
         Ground from ${number(Math.round(lowM))} to ${number(Math.round(Math.max(...known)))} m
       </text>
-      <text x=${PLOT.right} y=${HEIGHT - 3} text-anchor="end">Here</text>
+      <text x=${PLOT.right} y=${HEIGHT - 3} text-anchor="end">${far}</text>
     </svg>
   `;
 }

@@ -1,4 +1,6 @@
 import { viewAt } from "../data/past.js";
+import { endTrial } from "../data/site-trial.js";
+import { isSiting } from "../data/siting.js";
 import { mayAct, mayChange, state } from "../data/store.js";
 import { dialogIsOpen, openDialog } from "../dialogs/dialog.js";
 import { takeDropped } from "../dialogs/dropped.js";
@@ -39,6 +41,7 @@ const SHORTCUTS = {
   f: { does: "Fleet", run: () => showTab("Fleet") },
   l: { does: "Log", run: () => showTab("Log") },
   g: { does: "Ground", run: () => showTab("Ground") },
+  s: { does: "Sites: where relays should go", run: () => showTab("Sites") },
   Escape: { does: "Stop drawing, close the details, or go back to now", run: stepBack },
   "?": { does: "This list", run: shortcutsDialog },
 };
@@ -48,6 +51,7 @@ const WITHOUT_INCIDENT = ["/", "m", "Escape", "?"];
 function stepBack() {
   if (state.sketch) state.sketch.end(null);
   else if (state.selection) showTab(state.tab);
+  else if (isSiting()) endTrial();
   else viewAt(null);
 }
 

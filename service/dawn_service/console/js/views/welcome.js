@@ -14,7 +14,10 @@ export function welcome() {
       </p>
       <fieldset ?disabled=${!mayAct()}>
         <button class="primary" @click=${() => importDialog()}>New incident from files</button>
-        <p>A perimeter, a damage survey, roads, or any mix of them.</p>
+        <p>
+          A perimeter, a damage survey, roads, or any mix of them. An area and its elevation are
+          enough to site relays.
+        </p>
         <button @click=${boxDialog}>New incident from a box</button>
         <p>Two corners are enough to begin.</p>
         <button @click=${exerciseDialog}>Start an exercise</button>
