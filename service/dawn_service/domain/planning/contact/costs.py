@@ -10,10 +10,10 @@ from dawn_service.domain.planning.problem import Layout, Problem
 from dawn_service.domain.radio.coverage import Coverage
 
 # The objective's unit is a usual team that is out of contact for one reaction time.
-_TRUST = 0.5  # the weight of the model's being right, against that of its being wrong
+_TRUST = 0.3  # the weight of the model's being right, against that of its being wrong
 _SURPRISE = 1.0  # the wait of a square that turns busy with no cover
 _LEFT_OUT, _GUARANTEED = 30, 1e7  # the wait of a busy square with no cover
-_MOVE_PRICE, _DRIVING_PRICE = 0.02, 0.03
+_MOVE_PRICE, _DRIVING_PRICE = 0.015, 0.025
 _PRICE_WHEN_IDLE = 0.1  # of those, for a vehicle that stands by
 _STRAYING_PRICE = 0.08  # above that of driving, so that it pays to come up
 _RESERVE_SHARE, _RESERVE_MORE = 0.2, 2  # beyond the minimum cover: who must keep up with the teams
