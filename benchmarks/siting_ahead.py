@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from scipy.ndimage import gaussian_filter, maximum_filter
+from shapely.geometry.base import BaseGeometry
 
 from benchmarks import longley_rice, splat
 from benchmarks.hills import SHARED, ground_between
@@ -40,7 +41,7 @@ class Case(NamedTuple):
     mhz: float = 155
     relays: int = RELAYS
 
-    def read(self) -> tuple[Scene, shapely.Geometry]:
+    def read(self) -> tuple[Scene, BaseGeometry]:
         """The area is in metres, as every place here is."""
         radio = {"range_m": RANGE_M, "reach_factor": REACH_FACTOR, "frequency_mhz": self.mhz}
         found = read_siting_files(from_disk(self.files), {}, Settings(name="-", **radio), [])
@@ -74,17 +75,17 @@ def cells_of(scene: Scene) -> tuple[Floats, Floats]:
     assert elevation
     corner = grid.north_m - elevation.north_m, elevation.west_m - grid.west_m
     cells = np.indices(elevation.heights_m.shape).reshape(2, -1).T
-    return corner + (cells + 0.5) * elevation.cell_m, elevation.heights_m.astype(float)
+    return np.add(corner, (cells + 0.5) * elevation.cell_m), elevation.heights_m.astype(float)
 
 
-def highest_peaks(scene: Scene, area: shapely.Geometry) -> Floats:
+def highest_peaks(scene: Scene, area: BaseGeometry) -> Floats:
     places, heights_m = cells_of(scene)
     heights_m[~shapely.contains_xy(area, *places.T).reshape(heights_m.shape)] = -np.inf
     is_peak = heights_m == maximum_filter(heights_m, 2 * PEAKS_APART_M // CELL_M + 1)
     return places[np.argsort(-np.where(is_peak, heights_m, -np.inf), axis=None)[:RELAYS]]
 
 
-def greedy_with_swaps(scene: Scene, area: shapely.Geometry) -> Floats:
+def greedy_with_swaps(scene: Scene, area: BaseGeometry) -> Floats:
     """Over the high point of each block of the area. It shares only the path loss with DAWN."""
     places, heights_m = cells_of(scene)
     inside = np.flatnonzero(shapely.contains_xy(area, *places.T))
@@ -112,13 +113,13 @@ def greedy_with_swaps(scene: Scene, area: shapely.Geometry) -> Floats:
         chosen = best
 
 
-def random_places(area: shapely.Geometry, count: int) -> Floats:
+def random_places(area: BaseGeometry, count: int) -> Floats:
     low, high = np.reshape(area.bounds, (2, 2))
     places = np.random.default_rng(2).uniform(low, high, (10 * count, 2))
     return places[shapely.contains_xy(area, *places.T)][:count]
 
 
-def judged_share(scene: Scene, area: shapely.Geometry, sites: Floats) -> float:
+def judged_share(scene: Scene, area: BaseGeometry, sites: Floats) -> float:
     """Of random points: within reach, and with no more loss than the range has on flat ground."""
     settings, elevation = scene.incident.settings, scene.features.elevation
     assert elevation
@@ -133,7 +134,7 @@ def judged_share(scene: Scene, area: shapely.Geometry, sites: Floats) -> float:
     return served / JUDGED_POINTS
 
 
-def click_s(scene: Scene, area: shapely.Geometry) -> float:
+def click_s(scene: Scene, area: BaseGeometry) -> float:
     """The slowest, from the place to the JSON, once the compiled code is loaded."""
     lats, lons = metre_grid(scene).to_degrees(random_places(area, CLICKS + 1))
     trials = [Trial(lat=lat, lon=lon) for lat, lon in zip(lats, lons, strict=True)]

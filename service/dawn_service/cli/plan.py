@@ -1,5 +1,6 @@
 """`dawn plan`"""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -7,13 +8,15 @@ import click
 
 from dawn_service.cli import options
 
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
-def _places(flag: str, about: str) -> Any:
+
+def _places(flag: str, about: str) -> _Decorator:
     about = f"{about} May be repeated."
     return click.option(flag, type=(float, float), metavar="LAT LON", multiple=True, help=about)
 
 
-def _files(flag: str, about: str) -> Any:
+def _files(flag: str, about: str) -> _Decorator:
     return click.option(flag, type=Path, metavar="FILE", multiple=True, help=about)
 
 

@@ -135,8 +135,8 @@ class _Map:
         inset_m = np.reshape([elevation.north_m - north_m, west_m - elevation.west_m], (2, 1, 1))
         cells = ((np.indices((_MAP, _MAP)) + 0.5) * pixel_m + inset_m) / elevation.cell_m - 0.5
         heights_m = map_coordinates(elevation.heights_m, cells, order=1, cval=np.nan)
-        shade = Image.open(io.BytesIO(hillshade_png(Elevation(heights_m, 0, 0, pixel_m))))
-        shade = shade.convert("RGBA").resize(canvas.image.size, Image.Resampling.BILINEAR)
+        lit = Image.open(io.BytesIO(hillshade_png(Elevation(heights_m, 0, 0, pixel_m))))
+        shade = lit.convert("RGBA").resize(canvas.image.size, Image.Resampling.BILINEAR)
         canvas.image.paste(shade, mask=shade.getchannel("A").point(lambda alpha: 0.7 * alpha))
 
         window = Window(west_m, north_m - side_m, west_m + side_m, north_m)

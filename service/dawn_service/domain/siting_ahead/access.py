@@ -24,7 +24,7 @@ class Access(Ground):
     walk: float
 
     @classmethod
-    def of(cls, study: Study, walk_m: float, forbidden: Sequence[Place] = ()) -> Self:
+    def within(cls, study: Study, walk_m: float, forbidden: Sequence[Place] = ()) -> Self:
         grid, features, unit_m = study.grid, study.features, study.incident.unit_m
         ground, trailheads = Ground.of(grid, features), None
         if ground.has_roads:

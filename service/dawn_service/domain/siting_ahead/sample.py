@@ -51,7 +51,7 @@ class Sample:
         squares, sizes = _along(shape, side_m) if demand.routes else _within(shape, side_m)
         # A trail often keeps to a gully, so the centre of a square that it crosses would flatter.
         study = Study.of(scene, side_m, by_centres=not demand.routes)
-        priorities = _priorities(scene, demand, (squares + 0.5) * side_m)
+        priorities = _priorities(scene, demand, np.add(squares, 0.5) * side_m)
         return cls(study, squares, sizes / sizes.sum(), priorities, bool(demand.routes))
 
     @property

@@ -7,7 +7,6 @@ site that was only lucky with the coarse ones gets no credit for it.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -26,10 +25,9 @@ from dawn_service.domain.wording import counted
 
 _USUAL_SQUARES, _MAX_SQUARES = 700, 15_000
 _COARSEST, _FINEST = 12, 50  # squares along a relay's reach, for an area of a usual size
-_BLOCKS_PER_REACH = 15  # each block has one site
-_FINER = 4  # times as close together are the sites that are tried around a chosen one
+_BLOCKS_PER_REACH = 10  # each block has one site
+_FINER = 5  # times as close together are the sites that are tried around a chosen one
 _BUDGET_S = 0.4  # for each search
-_RESTARTS, _SHUNNED_BLOCKS = 4, 3
 _TRIES = 3  # of a search for chains that ran out of time while it traced its paths
 _NEARLY = 0.03  # a share this close to the one wanted may reach it with finer sites
 _TRACING_STEPS, _TRACING_SHARE = 8, 0.4  # of the progress
@@ -38,8 +36,7 @@ _TRACING_STEPS, _TRACING_SHARE = 8, 0.4  # of the progress
 def search(scene: Scene, question: SitingQuestion) -> Iterator[SitingProgress]:
     """The last step has the answer."""
     sample = Sample.of(scene, question)
-    side = _coarse_side(sample)
-    siter, finer = _Siter(sample, question, side), _Siter(sample, question, math.ceil(side / 2))
+    siter = _Siter(sample, question)
     for step, part in enumerate(np.array_split(siter.sites, _TRACING_STEPS)):
         stage = f"Tracing paths from {counted(len(siter.sites), 'site')}"
         yield SitingProgress(stage=stage, done=_TRACING_SHARE * step / _TRACING_STEPS)
@@ -57,11 +54,13 @@ def search(scene: Scene, question: SitingQuestion) -> Iterator[SitingProgress]:
             found.append(siter.best(sites, count))
         sites = max(found, key=sample.weight)
         if count == most or sample.share(sites) >= wanted - _NEARLY:
-            yield SitingProgress(stage=f"Improving {counted(count, 'site')}", done=done)
-            sites = max([sites, *siter.others(locked, sites)], key=sample.weight)
-            sites = max(sites, finer.refined(locked, sites), key=sample.weight)
+            sites = max(sites, siter.refined(locked, sites), key=sample.weight)
         share = sample.share(sites)
         curve.append(share)
+        if len(locked) < len(sites) < count:  # fewer did as well
+            curve[len(sites) - 1 :] = [share] * (count - len(sites) + 1)
+        if len(sites) < count and not siter.problem.has_backhaul:
+            break  # only a chain can need several more relays before it gains anything
 
     if question.share is None:  # relays that are not needed add nothing
         curve += [share] * (most - len(curve))
@@ -72,33 +71,23 @@ def search(scene: Scene, question: SitingQuestion) -> Iterator[SitingProgress]:
     yield SitingProgress(stage="Done", done=1, answer=answer)
 
 
-def _coarse_side(sample: Sample) -> int:
-    """Of the squares to search on, in those of the sample."""
-    study, count = sample.study, len(sample.squares)
-    reach = reach_m_of(study.scene) / study.grid.square_m
-    usual = count / _USUAL_SQUARES if sample.is_routes else math.sqrt(count / _USUAL_SQUARES)
-    side = min(max(usual, reach / _FINEST), reach / _COARSEST)
-    return math.ceil(max(side, math.sqrt(count / _MAX_SQUARES)))
-
-
 class _Siter:
-    """Puts the question to maximal covering, on squares that are `side` of the sample's wide."""
+    """Puts the question to maximal covering."""
 
-    def __init__(self, sample: Sample, question: SitingQuestion, side: int) -> None:
+    def __init__(self, sample: Sample, question: SitingQuestion) -> None:
         scene, fine_m = sample.study.scene, sample.study.grid.square_m
+        reach, count = reach_m_of(scene) / fine_m, len(sample.squares)
+        usual = count / _USUAL_SQUARES if sample.is_routes else math.sqrt(count / _USUAL_SQUARES)
+        side = min(max(usual, reach / _FINEST), reach / _COARSEST)
+        side = math.ceil(max(side, math.sqrt(count / _MAX_SQUARES)))
         squares, square = np.unique(sample.squares // side, axis=0, return_inverse=True)
-        weights = np.bincount(square, sample.weights * len(square)).astype(float)
+        weights = np.bincount(square, sample.weights * count).astype(float)
 
         self._study = study = Study.of(scene, side * fine_m)
-        self._access = Access.of(study, question.walk_m, question.forbidden)
+        self._access = Access.within(study, question.walk_m, question.forbidden)
         self.problem = SitingProblem.ahead(squares, weights, study.stations, self._access)
-        self._reach = reach_m_of(scene) / study.grid.square_m
-        self._block = self._reach / _BLOCKS_PER_REACH
-
-    @cached_property
-    def sites(self) -> Floats:
-        """A high point in each block within reach of the squares."""
-        return self._sites_near(self.problem.squares, self._reach, max(self._block, 0.5))
+        self._block = max(reach / side / _BLOCKS_PER_REACH, 1)
+        self.sites = self._sites_near(squares, reach / side, self._block)
 
     def best(self, kept: list[Place], count: int, sites: Floats | None = None) -> list[Place]:
         """At most `count` sites, of which the first are those that are `kept`."""
@@ -112,21 +101,13 @@ class _Siter:
                 break
         return kept + self._study.places(siting.positions)
 
-    def others(self, locked: list[Place], sites: list[Place]) -> Iterator[list[Place]]:
-        """Answers that each shun one of these sites, since swaps cannot move two at once."""
-        if self.problem.has_backhaul or not self._study.features.elevation:
-            return  # the searches for chains and for discs do more than swap
-        for shunned in self._study.grid.places_of(sites[len(locked) :][:_RESTARTS]):
-            is_far = np.linalg.norm(self.sites - shunned, axis=1) > _SHUNNED_BLOCKS * self._block
-            yield self.best(locked, len(sites), self.sites[is_far])
-
     def refined(self, locked: list[Place], sites: list[Place]) -> list[Place]:
         """The best among these sites and the places close around them."""
         chosen = self._study.grid.places_of(sites[len(locked) :])
         if not len(chosen):
             return sites
         squares = np.floor(chosen).astype(np.int64)
-        around = self._sites_near(squares, 1.5 * self._block, self._block / _FINER)
+        around = self._sites_near(squares, self._block, self._block / _FINER)
         return self.best(locked, len(sites), np.vstack([chosen, around]))
 
     def _sites_near(self, squares: Ints, span: float, block: float) -> Floats:

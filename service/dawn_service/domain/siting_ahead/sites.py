@@ -48,7 +48,7 @@ def high_point(scene: Scene, near: Place, within_m: float, walk_m: float | None)
         raise NotFound("this incident has no elevation")
     scene.incident.grid.check_near(near, "the place")
     study = _for_one_site(scene)
-    grid, access = study.grid, Access.of(study, math.inf if walk_m is None else walk_m)
+    grid, access = study.grid, Access.within(study, math.inf if walk_m is None else walk_m)
     (centre,), within = grid.places_of([near]), within_m / grid.square_m
 
     # Heights between the centres of cells are interpolated, so a summit is at one of those.
@@ -172,7 +172,7 @@ def _road_m(scene: Scene, site: Place) -> float | None:
 def _lines(roads: Roads, grid: Grid) -> Any:
     road = np.repeat(np.arange(len(roads.one_way)), np.diff(roads.starts))
     units = grid.to_units(roads.points[:, 1], roads.points[:, 0])
-    return shapely.multilinestrings(shapely.linestrings(units, indices=road))
+    return shapely.multilinestrings(np.asarray(shapely.linestrings(units, indices=road)))
 
 
 def _profile(study: Study, coverage: Coverage, to: Place | None) -> SiteProfile | None:

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from dawn_service.domain.ground.features import MAX_NO_GO_POINTS, Area, Features, Line
 from dawn_service.domain.incidents.incident import Incident, Settings
@@ -19,7 +20,7 @@ from dawn_service.importers.damage.fitting import fit_grid
 from dawn_service.importers.files import SIDECARS, File, Unpacker
 from dawn_service.importers.formats.detect import read_sources
 from dawn_service.importers.formats.gdal_rasters import driver_of
-from dawn_service.importers.formats.layers import Layer
+from dawn_service.importers.formats.layers import Layer, Shapes
 from dawn_service.importers.incidents.incident import import_elevation
 from dawn_service.importers.incidents.no_go import NoGoReading, names_of, no_go_of
 from dawn_service.importers.messages import listed, naming, words
@@ -160,13 +161,13 @@ def _guessed(
             yield "roads" if may_be_roads(layer) and not is_walked else "nothing", layer
 
 
-def _routes(shapes: Sequence[shapely.Geometry]) -> Demand:
+def _routes(shapes: Shapes) -> Demand:
     lines = shapely.get_parts(shapes)
     limits.check_count(len(lines), MAX_ROUTES, "routes")
     return Demand(routes=[Line.model_validate_json(shapely.to_geojson(line)) for line in lines])
 
 
-def _area(shapes: Sequence[shapely.Geometry], layers: Sequence[Layer]) -> Demand:
+def _area(shapes: Shapes, layers: Sequence[Layer]) -> Demand:
     """A polygon's priority is in the column of that name."""
     priorities = []
     for layer in layers:
@@ -181,7 +182,7 @@ def _area(shapes: Sequence[shapely.Geometry], layers: Sequence[Layer]) -> Demand
     return Demand(area=_plain(shapely.union_all(shapes)), priorities=priorities)
 
 
-def _plain(shape: shapely.Geometry) -> Area:
+def _plain(shape: BaseGeometry) -> Area:
     """With no more points than an area may have."""
     plain, error = shape, _LEAST_SIMPLIFIED_DEGREES
     while shapely.get_num_coordinates(plain) > MAX_NO_GO_POINTS:

@@ -41,7 +41,8 @@ def highlands(settings: Settings) -> tuple[Scene, Demand]:
 def _smooth(bends: Floats) -> Floats:
     """It passes through each bend, so that roads which share one are joined."""
     curve = make_interp_spline(np.arange(len(bends)), bends)
-    return np.round(curve(np.linspace(0, len(bends) - 1, 80 * (len(bends) - 1) + 1)), 6)
+    steps = np.linspace(0, len(bends) - 1, 80 * (len(bends) - 1) + 1)
+    return np.asarray(curve(steps).round(6))
 
 
 def _heights_m(ways: list[Floats]) -> Floats:
