@@ -8,7 +8,8 @@ import pytest
 from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.radio.learned import Learned, Residual
 from dawn_service.domain.teams.tracks import TeamTrack
-from tests.domain.chains import linked, lit, obeyed
+from tests.domain.chains import GROUND, linked, lit, obeyed
+from tests.domain.landscapes import no_go
 
 SQUARE = (20, 20)
 POLICIES = ["minimum", "anticipate"]
@@ -62,3 +63,27 @@ def test_the_vehicle_whose_radio_is_weak_is_not_the_one_relied_on():
         after = obeyed(obeyed(situation))
         away = dict(zip(("v0", "v1"), np.linalg.norm(places(after) - 20.5, axis=1), strict=True))
         assert min(gap for name, gap in away.items() if name != weak) < 1.3
+
+
+def with_lost(situation):
+    (working,) = (vehicle for vehicle in situation.vehicles if vehicle.order.covers)
+    fleet = [replace(v, broke_rhythm=v is working) for v in situation.vehicles]
+    return replace(situation, vehicles=fleet), working.id
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_lost_relay_is_replaced_and_keeps_its_order(policy):
+    situation, lost = with_lost(settled(policy))
+    decision = decide(situation)
+    assert [relay.covers for relay in decision.plan.relays if relay.vehicle != lost] == [[SQUARE]]
+    assert lost not in decision.orders
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_lost_relay_is_still_ordered_out_of_a_no_go_area(policy):
+    situation, lost = with_lost(settled(policy))
+    corners = [(18, 18), (23, 18), (23, 23), (18, 23), (18, 18)]
+    fire = no_go([GROUND.degrees(*corner)[::-1] for corner in corners])
+    situation = replace(situation, features=replace(situation.features, no_go={"fire": fire}))
+    (waypoint,) = situation.incident.grid.places_of([decide(situation).orders[lost]])
+    assert np.abs(waypoint - 20.5).max() > 2.5

@@ -35,7 +35,8 @@ def assign(problem: Problem, siting: Siting) -> Layout:
         targets[vehicles[moves]] = siting.positions[posts[moves]]
         is_posted[vehicles] = True
     nobody = np.zeros(len(fleet), dtype=bool)
-    return Layout(targets, is_posted, is_spare=nobody, is_kept_on=fleet.is_lost & ~is_posted)
+    is_kept_on = fleet.is_lost & fleet.has_waypoint & ~is_posted
+    return Layout(targets, is_posted, is_spare=nobody, is_kept_on=is_kept_on)
 
 
 def _is_able(problem: Problem, siting: Siting) -> Flags:

@@ -44,7 +44,11 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     nodes = nodes_of(problem, layout, catalogue, options)
     search = Search(catalogue, squares, options, nodes, problem.effort.seed)
     _search(problem, layout, search, catalogue, is_guaranteed)
-    return _layout(problem, layout, search, aim.demand, aim.is_movable)
+    improved = _layout(problem, layout, search, aim.demand, aim.is_movable)
+    # The search has its own, quicker reckoning of cover. `Coverage` has the last word.
+    return (
+        improved if problem.covered_by(improved)[aim.demand.busy][is_guaranteed].all() else layout
+    )
 
 
 def _keeps_spares(problem: Problem) -> bool:
@@ -66,14 +70,12 @@ def _search(
     squares, options, nodes = search.model
     is_movable = catalogue.aim.is_movable
     # A lost relay is worth regaining, if its silence means that it has no link.
-    is_sought = (
-        fleet.is_lost & problem.has_backhaul & problem.situation.incident.settings.reports_by_radio
-    )
+    by_radio = problem.situation.incident.settings.reports_by_radio
+    is_sought = fleet.is_lost & (by_radio and problem.has_backhaul)
     takes_part = is_movable | layout.is_posted | is_sought
     standing = np.where(takes_part, nodes.anchor[first:], ABSENT)
-    has_new_post = layout.is_posted & (
-        (layout.targets != fleet.anchors).any(axis=1) | ~fleet.may_stay
-    )
+    is_elsewhere = (layout.targets != fleet.anchors).any(axis=1) | ~fleet.may_stay
+    has_new_post = layout.is_posted & is_elsewhere
     assigned = np.where(has_new_post, catalogue.block(2), standing)
     standing = np.where(is_movable, standing, assigned)
 

@@ -21,7 +21,8 @@ _ROUTE_ERROR_M = 0.01
 def changed_orders(
     plan: Plan, situation: Situation, kept_on: Set[str], *, ground_changed: bool
 ) -> dict[str, Order]:
-    """Those that are `kept_on` keep their orders, though the plan has no post for them."""
+    """Those that are `kept_on` keep their orders, though the plan has no post for them, unless
+    the way there may no longer be safe."""
     relays = {relay.vehicle: relay for relay in plan.sent}
     bridges = {bridge.vehicle for bridge in plan.bridges}
     closed = situation.incident.closed_at is not None
@@ -35,7 +36,8 @@ def changed_orders(
             and not vehicle.needs_order_again
         )
         may_need_new_route = ground_changed and vehicle.is_off_post
-        if (not is_same or may_need_new_route) and vehicle.id not in kept_on:
+        is_kept_on = vehicle.id in kept_on and not relay
+        if may_need_new_route or not (is_same or is_kept_on):
             drafts.append((vehicle, relay, is_same))
 
     drives = _drives([(vehicle, relay) for vehicle, relay, _ in drafts if relay], situation)
