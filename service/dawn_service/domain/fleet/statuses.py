@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -30,6 +30,8 @@ _MAX_REASON = 200
 
 PARKED_WITHIN_M = 50  # of its last fix
 
+Cause = Literal["breakdown", "blocked", "unsafe"]
+
 
 # It never refuses: a client of the first release may use the field for something else.
 def _as_reason(value: Any) -> str | None:
@@ -37,6 +39,12 @@ def _as_reason(value: Any) -> str | None:
         return None
     printable = (letter if letter.isprintable() else " " for letter in value[:_MAX_REASON])
     return "".join(printable).strip() or None
+
+
+# Nor does this. An unknown cause is a breakdown, as is none.
+def _as_cause(value: Any) -> str | None:
+    word = value.strip().lower() if isinstance(value, str) else None
+    return word if word in get_args(Cause) else None
 
 
 class Status(BaseModel):
@@ -53,6 +61,11 @@ class Status(BaseModel):
     lon: Lon | None = None
     reason: Annotated[str | None, BeforeValidator(_as_reason)] = Field(
         default=None, description=f"With `unable` or `relief`. Cut to {_MAX_REASON} characters."
+    )
+    cause: Annotated[Cause | None, BeforeValidator(_as_cause)] = Field(
+        default=None,
+        description="With `unable`. `breakdown`, the default, is about the vehicle. `blocked` is"
+        " about the road where it stands, and `unsafe` about its waypoint.",
     )
     relief: Flag = Field(
         default=None, description="True asks for a replacement. False: ready for work again."
@@ -85,7 +98,7 @@ class Status(BaseModel):
         except ValidationError as error:
             state = tidied(document).get("state")
             if state in ("offline", "unable"):  # too grave to lose over another field
-                return cls.model_validate({"state": state})
+                return cls.model_validate({"state": state, "cause": document.get("cause")})
             raise DawnError(explain(error)) from None
 
     @property
