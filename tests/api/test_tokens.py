@@ -38,7 +38,9 @@ def test_each_role_reaches_only_its_routes(service):
     assert len(everything) > len(ordinary) > 40
     assert reach("operator") == ordinary
     reads = {route for route in ordinary if route[0] == "get"}
-    assert reach("viewer") == reads | {("post", "/incidents/{incident}/signal")}
+    questions = ("signal", "siting/solve", "siting/assess", "siting/try", "siting/sites.{kind}")
+    reads |= {("post", f"/incidents/{{incident}}/{question}") for question in questions}
+    assert reach("viewer") == reads
     assert admitted(service, {"Authorization": "Bearer dawn_0"}, "none", "v") == set()
 
     def driver():  # a new one for each round of the routes, which nears its rate limit
