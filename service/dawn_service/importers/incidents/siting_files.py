@@ -98,7 +98,7 @@ def read_demand(files: Sequence[File], crs: str | None, grid: Grid) -> Demand:
         layers[use].append(layer)
     if not (wanted := layers["area"] or layers["routes"] or layers["roads"]):
         raise DawnError("no file holds an area or routes; give polygons or lines")
-    shapes = [shape for layer in wanted for shape in layer.shapes]
+    shapes = np.concatenate([layer.shapes for layer in wanted])
     west, south, east, north = shapely.total_bounds(shapes)
     for corner in LatLon(south, west), LatLon(north, east):
         grid.check_near(corner, "the ground to cover")
