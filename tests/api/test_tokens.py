@@ -48,7 +48,7 @@ def test_each_role_reaches_only_its_routes(service):
 
     own = "/incidents/{incident}/vehicles/{vehicle}"
     allowed = {("get", "/service"), ("get", own), ("post", f"{own}/status")}
-    allowed |= {("get", f"{own}/briefing"), ("get", f"{own}/surroundings")}
+    allowed |= {("get", f"{own}/{part}") for part in ("briefing", "surroundings", "other-relays")}
     assert admitted(service, driver(), "none", "v") == allowed
     for incident, vehicle in [("none", "w"), ("other", "v")]:
         assert admitted(service, driver(), incident, vehicle) == {("get", "/service")}
