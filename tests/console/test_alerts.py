@@ -5,6 +5,12 @@ from playwright.sync_api import expect
 from tests.harness import until
 
 ALL_WELL = re.compile("✓|is covered|within range|No square is busy|Nobody is at work")
+OPEN_STATUS_ONCE_MOVING = """async () => {
+  const truck = (await import("/assets/js/data/store.js")).state.vehicles.get("truck");
+  if (truck?.state !== "moving") return false;
+  (await import("/assets/js/dialogs/vehicle.js")).statusDialog(truck);
+  return true;
+}"""
 
 
 def alerts(incident, kind):
@@ -69,3 +75,20 @@ def test_a_stale_position_is_marked_and_is_no_cover(console, incident):
     console.await_painted("dark")
     console.tab("Fleet")
     expect(console.panel.get_by_role("row", name="truck")).to_contain_text("assumed Stale")
+
+
+def test_a_hazard_taken_by_voice_becomes_a_closure_in_one_click(console, incident):
+    ends = [incident.ground.degrees(3.5, col)[::-1] for col in (2, 14)]
+    road = {"type": "Feature", "geometry": {"type": "LineString", "coordinates": ends}}
+    incident.call("PUT", "/roads", {"type": "FeatureCollection", "features": [road]})
+    incident.register("truck", 3.5, 12)
+    incident.mark("busy", (3, 4))
+    incident.status("truck", (3.5, 10), state="moving")
+    until(lambda: console.page.evaluate(OPEN_STATUS_ONCE_MOVING))
+    console.dialog.get_by_label("State").select_option("blocked")
+    console.submit("Send")
+    listed = console.page.get_by_role("list", name="Hazards reported by drivers")
+    listed.get_by_role("button", name="Close the road").click()
+    expect(listed).to_have_count(0)
+    assert incident.get("/no-go")["items"] == []
+    assert 50 <= incident.get("/closures")["items"][0]["length_m"] <= 125

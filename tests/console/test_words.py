@@ -136,7 +136,10 @@ def test_a_vehicles_state_never_contradicts_its_place(console):
     order = post | {"action": "goto", "tolerance_m": 30, "arrive_at": "1970-01-01T00:08:00Z"}
     sound = {"available": True, "acknowledged": True, "position_is_fresh": True, "speed_kmh": 30}
     away = sound | {"lat": 39.79, "lon": -121.64, "order": order}
+    bends = [(39.8, -121.64), (39.79, -121.64), (39.79, -121.63), (39.78, -121.63)]
+    route = [*({"lat": lat, "lon": lon} for lat, lon in bends), post]
     for vehicle, words, due_at in [
+        (away | {"order": order | {"route": route}}, "Sent, 2.8 km to go", 480_000),
         (away | {"state": "moving"}, "On its way, 1.1 km to go", 480_000),
         (away | {"state": "idle"}, "Sent, 1.1 km to go", 480_000),
         (away | {"state": "arrived"}, "Stopped 1.1 km off post", None),

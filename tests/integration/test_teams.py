@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from tests.console.phones.pages import add_no_go
 from tests.harness import until
 
 
@@ -117,6 +118,9 @@ def test_a_team_that_is_off_the_grid_silent_or_in_danger_is_named(incident):
     incident.call("PUT", "/no-go/fire", {"geometry": {"type": "Polygon", "coordinates": [ring]}})
     assert [alert["team"] for alert in incident.alerts("off_grid")] == ["bravo"]
     assert [alert["team"] for alert in incident.alerts("in_no_go")] == ["golf"]
+    add_no_go(incident, 5, 5)  # its whole square
+    assert [alert["team"] for alert in incident.alerts("in_no_go")] == ["golf"]
+    assert incident.get("/teams/golf/outlook")["in_no_go"]
     incident.call("PATCH", "", {"silence_limit_s": 0.05})
     until(lambda: len(incident.alerts("overdue")) == 2)
     assert list(busy(incident)) == [(5, 5)]

@@ -36,6 +36,8 @@ _OWN_ROUTES = {
         "drop_destination",
         "take_reports",
         "take_radio_checks",
+        "call_for_help",
+        "cancel_call_for_help",
     },
 }
 

@@ -77,8 +77,12 @@ def _fixed_stations(shown: Plan, ground: Features) -> Iterator[Feature]:
         if mast := ground.masts.get(cover.mast):
             fields = {"kind": "mast", "range_m": mast.range_m, **cover.model_dump()}
             yield feature("Point", [mast.lon, mast.lat], fields)
+    covers = {cover.gateway: cover.covers for cover in shown.gateways}
     for name, gateway in ground.gateways.items():
-        yield feature("Point", [gateway.lon, gateway.lat], {"kind": "gateway", "gateway": name})
+        fields = {"kind": "gateway", "gateway": name}
+        if name in covers:
+            fields |= {"range_m": gateway.range_m, "covers": covers[name]}
+        yield feature("Point", [gateway.lon, gateway.lat], fields)
 
 
 def _links(shown: Plan) -> Iterator[Feature]:

@@ -50,11 +50,25 @@ def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, inciden
     expect(page.get_by_role("alert")).to_contain_text("You are not at the waypoint")
     until(lambda: "off_post" in [alert["kind"] for alert in incident.get("/alerts")["items"]])
     page.get_by_role("button", name="Unable").tap()
-    page.get_by_role("button", name="Road blocked").tap()
-    until(lambda: incident.vehicle("truck")["reason"] == "Road blocked")
+    page.get_by_role("button", name="Breakdown").tap()
+    until(lambda: incident.vehicle("truck")["reason"] == "Breakdown")
     expect(page.get_by_label("Order")).to_contain_text("Stand by")
     page.get_by_role("button", name="Ready").tap()
     expect(page.get_by_role("alert")).to_contain_text("New order. Go to")
+
+
+def test_a_driver_at_the_waypoint_is_told_to_stay_and_may_refuse_it(open_driver, incident, tab):
+    order = incident.order("truck")
+    tab.context.grant_permissions(["geolocation"])
+    tab.context.set_geolocation({"latitude": order["lat"], "longitude": order["lon"]})
+    page = open_driver()
+    expect(page.get_by_label("Waypoint")).to_contain_text("Stay at")
+    expect(page.get_by_role("alert")).to_contain_text("New order. Stay where you are.")
+    page.get_by_role("button", name="Unable").tap()
+    page.get_by_role("button", name="Not safe").tap()
+    until(lambda: incident.alerts("hazard"))
+    expect(page.get_by_label("Waypoint")).to_contain_text("along the route")
+    expect(page.locator("main")).not_to_contain_text("was not taken")
 
 
 def test_a_fix_keeps_its_time_and_is_not_sent_after_sleep(open_driver, locate, tab):

@@ -231,3 +231,40 @@ def test_a_teams_link_reads_no_other_outlook(service, incident):
     headers = {"Authorization": f"Bearer {re.search('token=([^&]+)', url)[1]}"}
     paths = (f"{incident.path}{team}/outlook" for team in (TEAM, "/teams/other"))
     assert [service.http.get(path, headers=headers).status_code for path in paths] == [200, 403]
+
+
+def test_a_call_for_help_outlasts_no_link_and_a_reload_and_is_cancelled(
+    open_page, incident, locate
+):
+    locate(3.5, 4.5)
+    page = open_page("teams/bravo")
+    expect(cover(page)).to_contain_text("Covered")
+    await_kept(page)
+    page.context.set_offline(True)
+    tap(page, "Call for help")
+    expect(page.get_by_role("button", name="Yes, send help")).to_be_disabled()
+    tap(page, "Yes, send help")
+    page.reload()
+    expect(page.locator(".help")).to_contain_text("has NOT got through")
+    assert not incident.alerts("emergency")
+    page.context.set_offline(False)
+    expect(page.locator(".help")).to_contain_text("got through at")
+    (alert,) = incident.alerts("emergency")
+    assert alert["team"] == "bravo"
+    assert "no position" not in alert["text"]
+    assert incident.http.delete(f"{incident.path}{TEAM}/emergency").status_code == 403
+    incident.call("POST", f"/alerts/{alert['id']}/acknowledge")
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.locator(".help")).to_contain_text("An operator saw it")
+    tap(page, "Cancel the call", "Yes, cancel")
+    until(lambda: not incident.alerts("emergency"))
+    expect(page.locator(".help")).to_have_count(0)
+
+
+def test_a_team_in_a_no_go_area_never_sees_plain_green(open_page, incident, tab):
+    tab.context.clear_permissions()
+    incident.call("POST", f"{TEAM}/position", {"row": 3, "col": 4})
+    add_no_go(incident, 3, 4)
+    page = open_page("teams/bravo")
+    expect(cover(page)).to_contain_text("Covered, but move out")
+    expect(page.locator(".no-go-warning")).to_contain_text("in a no-go area")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from dawn_service.domain.fleet.batches import HeardStatus, after_statuses, is_worth_keeping
+from dawn_service.domain.fleet.hazards import Hazards
 from dawn_service.domain.fleet.statuses import Status
 from tests.domain.situations import NOW, make_incident, make_vehicle, moved
 
@@ -14,7 +15,7 @@ PARKED = make_vehicle(INCIDENT, "v", 1, 1)
 def test_the_last_status_counts_and_strangers_are_passed_over():
     said = [("v", "unable"), ("stranger", "idle"), ("v", "moving")]
     batch = [HeardStatus(name, Status(state=state), False) for name, state in said]
-    fleet = after_statuses([PARKED], batch, NOW, INCIDENT)
+    fleet = after_statuses([PARKED], batch, NOW, INCIDENT, Hazards(INCIDENT.grid, {}, {}))
     assert {name: vehicle.state for name, vehicle in fleet.items()} == {"v": "moving"}
 
 

@@ -9,7 +9,8 @@ from dawn_service.domain.planning.decide import decide
 from dawn_service.domain.radio.learned import Learned, Residual
 from dawn_service.domain.teams.tracks import TeamTrack
 from tests.domain.chains import GROUND, linked, lit, obeyed
-from tests.domain.landscapes import no_go
+from tests.domain.landscapes import no_go, plan_for, staffed
+from tests.domain.situations import NOW, make_incident, make_vehicle
 
 SQUARE = (20, 20)
 POLICIES = ["minimum", "anticipate"]
@@ -87,3 +88,24 @@ def test_a_lost_relay_is_still_ordered_out_of_a_no_go_area(policy):
     situation = replace(situation, features=replace(situation.features, no_go={"fire": fire}))
     (waypoint,) = situation.incident.grid.places_of([decide(situation).orders[lost]])
     assert np.abs(waypoint - 20.5).max() > 2.5
+
+
+@pytest.mark.parametrize(
+    ("policy", "heard", "sent"),
+    [
+        ("minimum", "", "near"),
+        ("minimum", "far", "far"),
+        ("minimum", "near far", "near"),
+        ("anticipate", "far", "far"),
+    ],
+)
+def test_an_order_prefers_a_vehicle_that_has_connected(policy, heard, sent):
+    incident = make_incident(policy=policy)
+
+    def registered(name, col):
+        vehicle = make_vehicle(incident, name, 3.5, col)
+        position = replace(vehicle.position, source="assumed")
+        return replace(vehicle, position=position, status_at=NOW if name in heard else None)
+
+    fleet = [registered("near", 8), registered("far", 14)]
+    assert staffed(plan_for([(3, 3)], fleet, incident=incident)) == {sent: [(3, 3)]}

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Body, Path
 from pydantic import BaseModel
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.ground.features import Features, Gateway, Mast, NoGo
+from dawn_service.domain.ground.features import DrawnNoGo, Features, Gateway, Mast, NoGo
 from dawn_service.domain.values import Id
 from dawn_service.errors import DawnError
 from dawn_service.store.db.transaction import changing
@@ -67,7 +67,7 @@ async def list_no_go_areas(incident: IncidentId, database: Db) -> NoGoAreas:
 async def put_no_go_area(
     incident: IncidentId,
     area: Annotated[Id, Path(examples=["lake"])],
-    body: Annotated[NoGo, Body(examples=[_NO_GO_EXAMPLE])],
+    body: Annotated[DrawnNoGo, Body(examples=[_NO_GO_EXAMPLE])],
     database: Db,
 ) -> NamedNoGo:
     """Takes effect at once: routes through it are changed, and a vehicle inside is led out."""

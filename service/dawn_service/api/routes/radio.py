@@ -40,14 +40,16 @@ async def read_reach(
     subject.grid.check_near(LatLon(lat, lon), "the place")
     if vehicle and vehicle not in fleet:
         raise vehicles.unknown(vehicle)
-    if mast and mast not in ground.masts:
+    if mast and mast not in ground.fixed_relays:
         raise NotFound(f"this incident has no mast {mast}")
-    moved: Vehicle | Mast | None = fleet[vehicle] if vehicle else ground.masts.get(mast or "")
+    moved: Vehicle | Mast | None = (
+        fleet[vehicle] if vehicle else ground.fixed_relays.get(mast or "")
+    )
     own = radios_of([moved], subject)[0] if moved else standard_radio(subject)
     # Unchecked, since a link's range may be infinite.
     relay = Mast.model_construct(lat=lat, lon=lon, **own._asdict())
     relays = [each for each in fleet.values() if each.is_cover]
-    on_the_air: list[Station] = [*relays, *ground.masts.values()]
+    on_the_air: list[Station] = [*relays, *ground.fixed_relays.values()]
     others = [station for station in on_the_air if station is not moved]
     return await service.draw(partial(reach_of, relay, others, busy, subject, ground))
 

@@ -13,7 +13,7 @@ from dawn_service.domain.access.permissions import Grant
 from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.pins import check_pin
 from dawn_service.domain.fleet.registration import OwnRadio, Registration
-from dawn_service.domain.fleet.statuses import Status, VoicePosition, after_voice, no_longer_vouched
+from dawn_service.domain.fleet.statuses import Status, VoicePosition, no_longer_vouched
 from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.values import Id
@@ -112,8 +112,7 @@ async def take_voice_position(
     """For a vehicle with no tracker: the operator vouches for where its driver says that it is."""
     await _check_near(database, incident, said)
     async with changing(database, incident) as change:
-        edit = partial(after_voice, said=said, now=change.wall_time)
-        return VehicleView.of(await vehicles.amend(change, vehicle, edit))
+        return VehicleView.of(await statuses.take_by_voice(change, vehicle, said))
 
 
 @router.delete("/{vehicle}/position", status_code=204)

@@ -97,7 +97,7 @@ def _relays(overview: Overview) -> Iterator[Item]:
     incident, features = overview.incident, overview.features
     vehicles = [vehicle for vehicle in overview.vehicles if vehicle.is_cover]
     coverage = Coverage.of(incident, vehicles, features)
-    named: list[tuple[str, Vehicle | Mast]] = [*features.masts.items()]
+    named: list[tuple[str, Vehicle | Mast]] = [*features.fixed_relays.items()]
     named += [(vehicle.id, vehicle) for vehicle in vehicles]
     for name, relay in compress(named, coverage.is_joined[coverage.relays]):
         noun, kind = ("mast", "a-f-G-I-U-T") if isinstance(relay, Mast) else ("relay", "a-f-G-E-V")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from dawn_service.domain.fleet.hazards import Hazards
 from dawn_service.domain.fleet.statuses import Status, after_status
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.incidents.incident import Incident
@@ -21,7 +22,11 @@ class HeardStatus(NamedTuple):
 
 
 def after_statuses(
-    fleet: Iterable[Vehicle], batch: Iterable[HeardStatus], now: datetime, incident: Incident
+    fleet: Iterable[Vehicle],
+    batch: Iterable[HeardStatus],
+    now: datetime,
+    incident: Incident,
+    hazards: Hazards,
 ) -> dict[str, Vehicle]:
     """The vehicles by id, after each status in turn. Unknown vehicles are passed over."""
     latest = {vehicle.id: vehicle for vehicle in fleet}
@@ -30,6 +35,7 @@ def after_statuses(
         if before is None:
             continue
         now += timedelta.resolution  # so that the order within the batch counts
+        before, status = hazards.take(before, status, now, redelivered=redelivered)
         after = after_status(
             before, status, now, incident.grid, redelivered=redelivered, quiet_s=quiet_s
         )

@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from dawn_service.domain.fleet.lateness import way_left_m
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.vehicles import RADIO_FIELDS, Activity, Vehicle
-from dawn_service.domain.ground.features import Place
+from dawn_service.domain.ground.features import HazardCause, Place
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.places.positions import (
     TOP_SPEED_KMH,
@@ -30,7 +30,7 @@ _MAX_REASON = 200
 
 PARKED_WITHIN_M = 50  # of its last fix
 
-Cause = Literal["breakdown", "blocked", "unsafe"]
+Cause = Literal["breakdown", HazardCause]
 
 
 # It never refuses: a client of the first release may use the field for something else.
@@ -96,14 +96,21 @@ class Status(BaseModel):
         try:
             return cls.model_validate(document)
         except ValidationError as error:
-            state = tidied(document).get("state")
-            if state in ("offline", "unable"):  # too grave to lose over another field
-                return cls.model_validate({"state": state, "cause": document.get("cause")})
+            fields = tidied(document)
+            if fields.get("state") in ("offline", "unable"):  # too grave to lose over another field
+                faulty = {fault["loc"][0] for fault in error.errors() if fault["loc"]}
+                # A hazard needs its `seq`, which says what waypoint is meant.
+                needed = {"cause", "seq"} - faulty if _as_cause(fields.get("cause")) else set()
+                return cls.model_validate({name: fields.get(name) for name in ("state", *needed)})
             raise DawnError(explain(error)) from None
 
     @property
     def says_nothing(self) -> bool:
         return (self.state, self.seq, self.lat, self.relief) == (None, None, None, None)
+
+    @property
+    def hazard(self) -> HazardCause | None:
+        return self.cause if self.state == "unable" and self.cause != "breakdown" else None
 
     @property
     def place(self) -> Place | None:
@@ -130,6 +137,11 @@ class VoicePosition(Place):
     )
     state: Activity | None = None
     seq: _Seq | None = None
+    cause: Cause | None = Field(default=None, description="With `unable`, as in a status.")
+    reason: Annotated[str | None, BeforeValidator(_as_reason)] = None
+
+    def as_status(self) -> Status:
+        return Status(**self.model_dump(exclude={"valid_for_s"}))
 
 
 def after_status(
@@ -205,11 +217,17 @@ def _with_state_and_seq(
         newest = supersedes_before(at, now)
         status_at = min(max(newest, status_at or newest), now)
     return replace(
-        vehicle,
+        _with_state(vehicle, status.state, status.hazard),
         status_at=status_at,
-        activity=status.state or vehicle.activity,
         echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
     )
+
+
+def _with_state(vehicle: Vehicle, state: Activity | None, hazard: HazardCause | None) -> Vehicle:
+    """A hazard stops a vehicle, but leaves it fit for cover and for another order."""
+    if state is None:
+        return vehicle
+    return replace(vehicle, activity="idle" if hazard else state, cause=hazard)
 
 
 def _position_after(
@@ -289,17 +307,19 @@ def _has_better_position(vehicle: Vehicle, assumed: Position, now: datetime) -> 
 def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle:
     """The vehicle after an operator has entered where its driver says that it is."""
     position = Position.heard(said, "voice", now, now)
-    activity = said.state or ("idle" if vehicle.activity == "moving" else vehicle.activity)
+    state = said.state or ("idle" if vehicle.activity == "moving" else None)
+    vehicle = _with_state(vehicle, state, said.as_status().hazard)
+    vehicle = _with_relief_and_reason(vehicle, said.as_status(), now, now, is_old=False)
+    is_parked = vehicle.activity != "moving"
     return replace(
         vehicle,
-        position=replace(position, vouched=activity != "moving", vouched_for_s=said.valid_for_s),
+        position=replace(position, vouched=is_parked, vouched_for_s=said.valid_for_s),
         fix_quiet_s=0,
         last_contact_at=now,
         status_at=now,
         offline=False,
         silent=False,
         broke_rhythm=False,
-        activity=activity,
         echoed_seq=vehicle.echoed_seq if said.seq is None else said.seq,
     )
 

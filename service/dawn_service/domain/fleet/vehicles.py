@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.clocks import ClockStep, DeviceClock
 from dawn_service.domain.fleet.lateness import Approach, patience_s
 from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.ground.features import Place
+from dawn_service.domain.ground.features import HazardCause, Place
 from dawn_service.domain.places.positions import Position, Source, distance_m
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.rhythm import Rhythm
@@ -25,6 +25,15 @@ Activity = Literal["idle", "moving", "arrived", "unable"]
 Absence = Literal["withdrawn", "out_of_service", "offline", "silent", "unable", "relieved"]
 BREAKDOWNS = ("offline", "silent", "unable")  # the absences that nobody chose
 AVAILABLE_STATES = set(get_args(Activity)) - set(get_args(Absence))
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A hazard that a vehicle has reported, kept so that a repeat of the status is known."""
+
+    cause: HazardCause
+    seq: int | None
+    place: Place
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,8 @@ class Vehicle:
     depot: Place | None = None  # where it was registered
     mistimed_seq: int | None = None  # of an order whose `arrive_at` a correction made wrong
     reason: str | None = None  # why it is unable, or needs relief
+    cause: HazardCause | None = None  # of the hazard that stopped it, until it gives another state
+    refusals: tuple[Refusal, ...] = ()  # the last few
     relief_asked_at: datetime | None = None
     # How long its devices may be quiet by design: after its last contact, and after its fix.
     quiet_s: float = 0
@@ -129,6 +140,12 @@ class Vehicle:
         """Its position is more than the place where it was registered."""
         depot = self.depot or self
         return self.position.source != "assumed" or (self.lat, self.lon) != (depot.lat, depot.lon)
+
+    @property
+    def has_connected(self) -> bool:
+        """It has been heard, by a device or by voice, and not only registered."""
+        has_spoken = self.status_at or self.rhythm or self.echoed_seq is not None
+        return bool(has_spoken) or self.has_reported
 
     @property
     def is_lost(self) -> bool:
@@ -271,6 +288,7 @@ class VehicleView(BaseModel):
     uplink: bool = Field(description="It has its own way to command.")
     state: Activity | Absence = Field(description="What it last said, or why it is not available.")
     reason: str | None = Field(description="Why it is unable, or needs relief.")
+    cause: HazardCause | None = Field(description="What stopped it. It stays available.")
     relief_asked_at: datetime | None = Field(
         description="It keeps its post until a replacement is there, and is then `relieved`."
     )

@@ -31,6 +31,7 @@ _Position = Annotated[
 _Ring = Annotated[list[_Position], Field(min_length=3)]
 
 Name = Annotated[str, Field(max_length=200), PRINTABLE]
+HazardCause = Literal["blocked", "unsafe"]
 
 
 class Place(BaseModel):
@@ -52,14 +53,11 @@ class Mast(Place):
 
 
 class Gateway(Place):
-    """A command post. It links to relays, and covers no square itself."""
+    """A command post. It links to relays."""
 
+    range_m: Range | None = Field(default=None, description="To handhelds. Null: it covers none.")
     antenna_m: Antenna | None = None
     link_range_m: Range | None = None
-
-    @property
-    def range_m(self) -> None:
-        return None
 
     @property
     def uplink(self) -> bool:
@@ -95,13 +93,6 @@ class Area(BaseModel):
         return shapely.make_valid(drawn, method="structure", keep_collapsed=False)
 
 
-class NoGo(BaseModel):
-    """No vehicle parks in it or is routed through it."""
-
-    name: Name = ""
-    geometry: Area
-
-
 class Spot(BaseModel):
     """A GeoJSON Point: longitude first."""
 
@@ -120,6 +111,38 @@ class Line(BaseModel):
 
     def bounds(self) -> list[float]:
         return list(shapely.LineString([position[:2] for position in self.coordinates]).bounds)
+
+
+class Hazard(Place):
+    """A driver's report of a blocked road where it stood, or of an unsafe waypoint."""
+
+    cause: HazardCause
+    vehicle: str
+    reason: str | None = None
+    is_place_known: bool = Field(default=True, description="False: it had no fresh position.")
+    road: Spot | Line | None = Field(default=None, description="What to close, if `blocked`.")
+
+
+class DrawnNoGo(BaseModel):
+    """No vehicle parks in it or is routed through it."""
+
+    name: Name = ""
+    geometry: Area
+
+
+class NoGo(DrawnNoGo):
+    """A no-go area, which an operator drew or a driver's report made."""
+
+    hazard: Hazard | None = Field(
+        default=None,
+        exclude_if=lambda hazard: hazard is None,
+        description="Until an operator puts the area again, or removes it.",
+    )
+
+    @property
+    def is_dangerous(self) -> bool:
+        """A blocked road stops vehicles, but is no danger to whoever is there."""
+        return not (self.hazard and self.hazard.cause == "blocked")
 
 
 class Closure(BaseModel):
@@ -182,6 +205,24 @@ class Features:
     gateways: dict[str, Gateway] = field(default_factory=dict)
     elevation: Elevation | None = None
     closures: dict[str, Closure] = field(default_factory=dict)
+
+    @property
+    def covering_gateways(self) -> dict[str, Gateway]:
+        return {name: each for name, each in self.gateways.items() if each.range_m}
+
+    @property
+    def linking_gateways(self) -> dict[str, Gateway]:
+        """Those with no range, which only link."""
+        return {name: each for name, each in self.gateways.items() if not each.range_m}
+
+    @cached_property
+    def fixed_relays(self) -> dict[str, Mast]:
+        """The masts, and then each covering gateway as a mast with an uplink."""
+        relays = dict(self.masts)
+        for name, gateway in self.covering_gateways.items():
+            own_name = f"gateway-{name}" if name in relays else name
+            relays[own_name] = Mast.model_construct(**dict(gateway), uplink=True)
+        return relays
 
 
 NO_FEATURES = Features(None, {}, {})

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic_core import from_json
 
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
+from dawn_service.domain.ground.features import Hazard
 from dawn_service.domain.incidents.incident import Settings
 from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.domain.places.grid import Grid, Square
@@ -66,6 +67,11 @@ def of_feature(
     """A feature goes by its name if it has one, and else by its id. `content` is as stored."""
     name = from_json(content).get("name") if kind in _NAMED_FEATURES else None
     return JournalEntry("ground", what, {"feature": kind, "name": name or feature_id}, by)
+
+
+def of_hazard(hazard: Hazard) -> JournalEntry:
+    facts = hazard.model_dump(include={"vehicle", "lat", "lon", "reason"})
+    return JournalEntry("ground", hazard.cause, facts)
 
 
 def of_emergency(alert: Alert) -> JournalEntry:

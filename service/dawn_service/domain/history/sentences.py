@@ -66,6 +66,8 @@ _JOURNAL_SENTENCES = {
     "offline": "{vehicle} lost its link. It was last{at}.",
     "silent": "{vehicle} went silent. It was last{at}.",
     "unable": "{vehicle} broke down or could not go on{at}{why}.",
+    "blocked": "{vehicle} found the road blocked{at}{why}. Vehicles are kept from it.",
+    "unsafe": "{vehicle} said that it is not safe{at}{why}. Vehicles are kept from it.",
     "relief": "{vehicle} asked for relief{why}.",
     "relieved": "{vehicle} was relieved.",
     "back": "{vehicle} is available again.",

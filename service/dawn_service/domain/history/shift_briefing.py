@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.fleet.lateness import way_left_m
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 from dawn_service.domain.ground.features import Features, Place
 from dawn_service.domain.history.journal import Kind
@@ -192,8 +193,10 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
         status = _ABSENCES[vehicle.absence]
     elif vehicle.is_lost:
         status = "Lost contact"
-    elif away_m:
-        status = f"{'Late, ' if is_late else ''}{distance(away_m)} to go"
+    elif away_m and vehicle.order:
+        status = (
+            f"{'Late, ' if is_late else ''}{distance(way_left_m(vehicle, vehicle.order))} to go"
+        )
     elif is_stale:
         status = "Position too old"
     else:

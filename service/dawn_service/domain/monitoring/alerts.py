@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.clocks import ClockStep, disagreement
 from dawn_service.domain.fleet.orders import Waypoint
 from dawn_service.domain.fleet.vehicles import Vehicle
-from dawn_service.domain.ground.features import NoGo
+from dawn_service.domain.ground.features import Hazard, NoGo
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.monitoring.emergencies import Emergency
 from dawn_service.domain.places.presence import square_of
@@ -20,7 +20,7 @@ from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.places.vicinity import distance_beyond_m, is_too_far, likely_slip
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.dark_squares import BusySquare, JudgedDarkSquare, RadioCause
-from dawn_service.domain.routing.no_go import no_go_areas
+from dawn_service.domain.routing.no_go import dangerous_areas
 from dawn_service.domain.teams.senders import LastReport
 from dawn_service.domain.teams.teams import Team
 from dawn_service.domain.wording import counted, distance, duration, heads, joined, plainly
@@ -33,6 +33,7 @@ Kind = Literal[
     "unaccounted",
     "off_grid",
     "in_no_go",
+    "hazard",
     "overdue",
     "relief",
     "late",
@@ -85,6 +86,7 @@ class Alert(BaseModel):
     vehicle: str | None = None
     row: int | None = None
     col: int | None = None
+    area: str | None = Field(default=None, description="The no-go area that a hazard has made.")
     acknowledged: Acknowledgement | None = None
 
 
@@ -146,6 +148,7 @@ def alerts(facts: Facts) -> list[Alert]:
         _of_senders,
         _of_teams,
         _of_no_go_areas,
+        _of_hazards,
         _of_vehicles,
         _of_plan,
         _of_clock_step,
@@ -169,6 +172,7 @@ def _as_alert(finding: _Finding, facts: Facts) -> Alert:
         vehicle=finding.vehicle,
         row=finding.row,
         col=finding.col,
+        area=finding.variant if finding.kind == "hazard" else None,
     )
 
 
@@ -273,18 +277,7 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
     if not facts.no_go:
         return
     grid = facts.incident.grid
-    outlines = tuple(area.geometry.model_dump_json() for area in facts.no_go.values())
-    no_go = no_go_areas(grid, outlines)
-
-    centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
-    for square in compress(facts.busy, no_go.hold(centres)):
-        where = f"{square.row}, {square.col}{heads(square.responders)}"
-        text = f"Busy square {where} is in a no-go area."
-        yield _Finding("in_no_go", text, row=square.row, col=square.col)
-
-    fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
-    for vehicle in compress(fleet, no_go.hold(grid.places_of(fleet))):
-        yield _Finding("in_no_go", f"{vehicle.id} is in a no-go area.", vehicle=vehicle.id)
+    no_go = dangerous_areas(grid, facts.no_go.values())
 
     # A team has a position for each of its devices, and one alert however many are inside.
     positions = [position for team in facts.teams.values() for position in team.positions]
@@ -293,6 +286,34 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
     for team in inside.values():
         text = f"{team.name}{heads(team.responders)} is in a no-go area."
         yield _Finding("in_no_go", text, team.id, variant="team")
+
+    centres = np.reshape([(square.row, square.col) for square in facts.busy], (-1, 2)) + 0.5
+    for square in compress(facts.busy, no_go.hold(centres)):
+        if square.teams and inside.keys() >= square.teams.keys():
+            continue  # each of its teams has an alert already
+        where = f"{square.row}, {square.col}{heads(square.responders)}"
+        text = f"Busy square {where} is in a no-go area."
+        yield _Finding("in_no_go", text, row=square.row, col=square.col)
+
+    fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
+    for vehicle in compress(fleet, no_go.hold(grid.places_of(fleet))):
+        yield _Finding("in_no_go", f"{vehicle.id} is in a no-go area.", vehicle=vehicle.id)
+
+
+def _of_hazards(facts: Facts) -> Iterator[_Finding]:
+    for area_id, area in facts.no_go.items():
+        if hazard := area.hazard:
+            yield _Finding("hazard", _hazard_text(hazard), vehicle=hazard.vehicle, variant=area_id)
+
+
+def _hazard_text(hazard: Hazard) -> str:
+    what = "the road is blocked" if hazard.cause == "blocked" else "it is not safe"
+    why = f" ({hazard.reason})" if hazard.reason else ""
+    doubt = "" if hazard.is_place_known else " That is only its last known place: ask where it is."
+    return (
+        f"{hazard.vehicle} says that {what} at {reference_of(hazard.lat, hazard.lon)}{why}.{doubt}"
+        " All vehicles are kept from there until you lift it."
+    )
 
 
 def _of_vehicles(facts: Facts) -> Iterator[_Finding]:

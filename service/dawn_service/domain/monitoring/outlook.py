@@ -20,7 +20,7 @@ from dawn_service.domain.places.positions import Position, Source, bearing_deg, 
 from dawn_service.domain.places.presence import square_of, units_of
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.radio.coverage import Coverage
-from dawn_service.domain.routing.no_go import NoGoAreas, no_go_areas
+from dawn_service.domain.routing.no_go import NoGoAreas, dangerous_areas
 from dawn_service.domain.teams.contact import is_heard_by_radio
 from dawn_service.domain.teams.teams import Team
 
@@ -87,6 +87,7 @@ class Outlook(BaseModel):
     relays: NearestRelays = []
     place: JudgedPlace | None = None
     square_is_cleared: bool = False
+    in_no_go: bool = Field(default=False, description="The place is in a no-go area.")
     covered: bool | None = Field(default=None, description="Null with no recent place.")
     weak: bool = Field(default=False, description="It is heard where the model gives no cover.")
     room_m: float = Field(default=0, description="The cover holds at least this far around it.")
@@ -128,6 +129,7 @@ class Cover:
         outlook.place = place = self._judged_place(position, is_own)
         outlook.relays = self.relays_near(position)
         here = np.array(units_of(position, self._grid))
+        outlook.in_no_go = bool(self._no_go.hold(here))
         reach = min(math.ceil(_ROOM_M / self._grid.square_m), _MAX_ROOM_SQUARES)
         around = _around(here, reach)
         of_team = team.squares + team.outside
@@ -238,8 +240,7 @@ class Cover:
 
     @cached_property
     def _no_go(self) -> NoGoAreas:
-        areas = self._features.no_go.values()
-        return no_go_areas(self._grid, tuple(area.geometry.model_dump_json() for area in areas))
+        return dangerous_areas(self._grid, self._features.no_go.values())
 
     @cached_property
     def _on_their_way(self) -> list[tuple[float, Vehicle]]:

@@ -1,6 +1,7 @@
 """The ground that a phone's page knows, cut down to what a phone can fetch and keep."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from dawn_service.domain.fleet.vehicles import Vehicle
-from dawn_service.domain.ground.features import Features
+from dawn_service.domain.ground.features import Features, NoGo
 from dawn_service.domain.places.grid import Located
 from dawn_service.domain.values import LonAndLat
 
@@ -35,9 +36,8 @@ class Chart:
     """An incident's roads, closures and no-go areas, ready to be cut out for any vehicle."""
 
     def __init__(self, features: Features) -> None:
-        areas = np.array([area.geometry.shape() for area in features.no_go.values()], object)
-        polygons = shapely.get_parts(_simplified(areas))
-        self._no_go = [_lines(shapely.get_rings(polygon)) for polygon in polygons]
+        self._no_go = _polygons(features.no_go.values())
+        self._dangerous = _polygons(area for area in features.no_go.values() if area.is_dangerous)
         closed = [shapely.LineString(c.geometry.coordinates) for c in features.closures.values()]
         self._closures = _lines(_simplified(np.array(closed, object)))
         self._roads: Shapes = np.empty(0, object)
@@ -48,7 +48,7 @@ class Chart:
 
     def hazards(self) -> Surroundings:
         """With no roads, which a team does not need."""
-        return Surroundings(no_go=self._no_go, closures=self._closures, roads=[])
+        return Surroundings(no_go=self._dangerous, closures=self._closures, roads=[])
 
     def around(self, vehicle: Vehicle) -> Surroundings:
         places: list[Located] = [vehicle, vehicle]  # a line needs two points
@@ -65,6 +65,11 @@ class Chart:
         return Surroundings(
             no_go=self._no_go, closures=self._closures, roads=_lines(_simplified(roads))
         )
+
+
+def _polygons(areas: Iterable[NoGo]) -> list[Lines]:
+    shapes = np.array([area.geometry.shape() for area in areas], object)
+    return [_lines(shapely.get_rings(each)) for each in shapely.get_parts(_simplified(shapes))]
 
 
 def _simplified(shapes: Shapes) -> Shapes:

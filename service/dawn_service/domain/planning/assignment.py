@@ -93,7 +93,7 @@ def _disturbance(problem: Problem, siting: Siting, travel_s: Floats, can_stay: F
     # One that is late keeps it only if no free one would be there sooner.
     is_free = ~holds.any(axis=1) & ~fleet.is_last_resort
     quickest_free_s = travel_s[is_free].min(axis=0, initial=np.inf)
-    is_late = fleet.delay_s[:, None] > 0
+    is_late = fleet.is_late[:, None]
     limit_s = np.where(is_late, quickest_free_s, 2 * quickest_free_s + _WORTH_AN_ORDER_S)
     keeps = can_stay & (travel_s <= limit_s)
 

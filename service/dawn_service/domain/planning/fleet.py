@@ -14,6 +14,7 @@ from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.routing.ground import Ground
 
 _ON_THE_ROAD_M = 0.1
+_TO_RAISE_S = 600  # to get an order to a driver who has never connected, by other means
 # Each kind of radio multiplies the sites to try, so the more squares, the fewer kinds.
 _KINDS_TIMES_SQUARES, _MIN_KINDS, _MAX_KINDS = 20_000, 4, 24
 
@@ -107,9 +108,16 @@ class Fleet:
         return self.wants_relief | self.is_lost
 
     @cached_property
+    def is_late(self) -> Flags:
+        return np.array([vehicle.delay_s > 0 for vehicle in self.vehicles], dtype=bool)
+
+    @cached_property
     def delay_s(self) -> Floats:
-        """On top of any drive, for one that is late."""
-        return np.array([vehicle.delay_s for vehicle in self.vehicles], dtype=float)
+        """On top of any drive, for one that is late, or never connected while others listen."""
+        late_s = np.array([vehicle.delay_s for vehicle in self.vehicles], dtype=float)
+        has_connected = np.array([v.has_connected for v in self.vehicles], dtype=bool)
+        is_any_listening = (has_connected & ~self.is_last_resort).any()
+        return np.asarray(late_s + _TO_RAISE_S * (~has_connected & is_any_listening))
 
     @property
     def settling_s(self) -> Floats:

@@ -4,8 +4,11 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
+import shapely
+
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.ground.features import NoGo
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.errors import Conflict
 
@@ -50,6 +53,16 @@ def check_awaits_approval(plan_id: int, held_plan: int | None) -> None:
     if held_plan != plan_id:
         instead = f"plan {held_plan} does" if held_plan else "none does"
         raise Conflict(f"plan {plan_id} does not await approval; {instead}")
+
+
+def check_clear_of_hazards(held: Mapping[str, Order], areas: Mapping[str, NoGo]) -> None:
+    """For orders that were planned before the last change, which may be a driver's report."""
+    hazards = [area.geometry.shape() for area in areas.values() if area.hazard]
+    for vehicle_id, order in held.items():
+        if order.action == "goto":
+            way = [(at.lon, at.lat) for at in (*(order.route or [order.place]), order.place)]
+            if any(shape.intersects(shapely.LineString(way)) for shape in hazards):
+                raise Conflict(f"{vehicle_id} would drive into a hazard; a new plan is on its way")
 
 
 def after_approval(held: Mapping[str, Order], waited: timedelta) -> dict[str, Order]:

@@ -1,8 +1,10 @@
 """What becomes of a decision, given what happened to its incident during the solve."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
+from dawn_service.domain.ground.features import NoGo
 from dawn_service.domain.plans.plan import Decision
 
 
@@ -54,3 +56,8 @@ def commit_for(decision: Decision, before: PlanningState, after: PlanningState) 
         keeps_memory=is_heeded,
         keeps_plan=is_heeded and is_news,
     )
+
+
+def misses_hazard(planned_with: Mapping[str, NoGo], present: Mapping[str, NoGo]) -> bool:
+    """Whether a driver has reported one since. The decision might send the next vehicle there."""
+    return any(area.hazard and planned_with.get(name) != area for name, area in present.items())

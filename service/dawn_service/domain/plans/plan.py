@@ -72,6 +72,13 @@ class MastCover(BaseModel):
     covers: list[Square]
 
 
+class GatewayCover(BaseModel):
+    """The busy squares that a gateway with a range serves."""
+
+    gateway: str
+    covers: list[Square]
+
+
 class LeftOut(BaseModel):
     """A busy square that no vehicle can get within range of."""
 
@@ -126,6 +133,7 @@ class Plan(PlanSummary):
     )
     next_vehicles: list[Gain] = []
     masts: list[MastCover] = []
+    gateways: list[GatewayCover] = []
     bridges: list[Relay] = Field(default=[], description="Vehicles that only carry links.")
     links: list[Link] = []
     losses: list[Loss] = Field(default=[], description="For each vehicle sent, the worst first.")

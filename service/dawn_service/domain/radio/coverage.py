@@ -20,8 +20,8 @@ from dawn_service.domain.radio.propagation import Pairs, Propagation, Radio, who
 class Coverage:
     """Radios at places: which of them reach command, and which squares those cover.
 
-    The nodes are the masts, then the gateways, then the vehicles. On terrain this runs compiled
-    code, so the service asks it in a thread.
+    The nodes are the masts, then the gateways, then the vehicles. A gateway with a range counts
+    among the masts. On terrain this runs compiled code, so the service asks it in a thread.
     """
 
     nodes: Nodes
@@ -35,8 +35,8 @@ class Coverage:
     ) -> "Coverage":
         """Of the masts and gateways alone."""
         assumed = is_assumed(incident, features.gateways)
-        gateways = () if assumed else features.gateways.values()
-        stations: list[Station] = [*features.masts.values(), *gateways]
+        gateways = () if assumed else features.linking_gateways.values()
+        stations: list[Station] = [*features.fixed_relays.values(), *gateways]
         nodes = Nodes(
             radios_of(stations, incident),
             incident.grid.places_of(stations),
@@ -45,7 +45,7 @@ class Coverage:
             propagation_of(incident, features, by_centres=by_centres),
             assumed,
         )
-        return cls(nodes, len(features.masts), len(stations), is_planned)
+        return cls(nodes, len(features.fixed_relays), len(stations), is_planned)
 
     @classmethod
     def of(cls, incident: Incident, relays: Sequence[Station], features: Features) -> "Coverage":
@@ -78,7 +78,7 @@ class Coverage:
 
     @property
     def relays(self) -> Ints:
-        """The nodes that serve responders: all but the gateways."""
+        """The nodes that serve responders: all but the gateways that only link."""
         every = np.arange(len(self.nodes.sites))
         return np.delete(every, slice(self.mast_count, self.first_vehicle))
 

@@ -118,7 +118,7 @@ def profile_to(
     terrain, grid = propagation_of(incident, features), incident.grid
     if not isinstance(terrain, Terrain):
         raise NotFound("this incident has no elevation")
-    stations: list[Station] = [*relays, *features.masts.values()]
+    stations: list[Station] = [*relays, *features.fixed_relays.values()]
     if not stations:
         raise NotFound("there is no mast, and no available vehicle with a fresh position")
     square = min(Coverage.of(incident, relays, features).dark(squares) or squares)
@@ -126,7 +126,7 @@ def profile_to(
     nearest = int(np.linalg.norm(sites - np.add(square, 0.5), axis=1).argmin())
     station = stations[nearest]
     (radio,) = radios_of([station], incident)
-    name = [*(relay.id for relay in relays), *features.masts][nearest]
+    name = [*(relay.id for relay in relays), *features.fixed_relays][nearest]
     kind = "vehicle" if nearest < len(relays) else "mast"
     place = worst_place(terrain, radio, sites[nearest], square)
     path = profile(terrain, radio, sites[nearest], place)

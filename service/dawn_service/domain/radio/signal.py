@@ -42,7 +42,7 @@ class Signal:
     @cached_property
     def relays(self) -> dict[str, Station]:
         """Masts and vehicles, by id. Of two with the same id, it names the vehicle."""
-        masts = self.features.masts.items()
+        masts = self.features.fixed_relays.items()
         renamed = {f"mast {name}" if name in self.vehicles else name: mast for name, mast in masts}
         return {**renamed, **self.vehicles}
 
@@ -53,7 +53,7 @@ class Signal:
     @cached_property
     def joined(self) -> list[str]:
         """The relays that reach command."""
-        names = [*list(self.relays)[: len(self.features.masts)], *self.in_use]
+        names = [*list(self.relays)[: len(self.features.fixed_relays)], *self.in_use]
         in_use = [self.vehicles[name] for name in self.in_use]
         coverage = Coverage.of(self.incident, in_use, self.features)
         return [names[index] for index in np.flatnonzero(coverage.is_joined[coverage.relays])]

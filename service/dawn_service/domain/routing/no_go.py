@@ -1,11 +1,12 @@
 """The no-go areas, on the grid."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from dawn_service.domain.ground.features import Area
+from dawn_service.domain.ground.features import Area, NoGo
 from dawn_service.domain.places.grid import Flags, Floats, Grid
 
 _CLEARANCE_M = 5
@@ -75,3 +76,8 @@ class NoGoAreas:
 def no_go_areas(grid: Grid, areas: tuple[str, ...]) -> NoGoAreas:
     """The same object for the same areas, given as JSON, so that it can key other caches."""
     return NoGoAreas(grid, areas)
+
+
+def dangerous_areas(grid: Grid, areas: Iterable[NoGo]) -> NoGoAreas:
+    """Those that people on foot must keep out of too."""
+    return no_go_areas(grid, tuple(a.geometry.model_dump_json() for a in areas if a.is_dangerous))

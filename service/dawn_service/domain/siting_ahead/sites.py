@@ -131,10 +131,11 @@ def _footprint(study: Study, site: Floats) -> Ints:
 def _name_of(study: Study, coverage: Coverage, node: int) -> str:
     if node >= coverage.first_vehicle:
         return f"site {node - coverage.first_vehicle + 1}"
-    if node < coverage.mast_count:
-        return f"mast {list(study.features.masts)[node]}"
-    posts = list(study.features.gateways)
-    return f"command post {posts[node - coverage.mast_count]}" if posts[1:] else "the command post"
+    features = study.features
+    if node < len(features.masts):
+        return f"mast {list(features.masts)[node]}"
+    posts = [*features.covering_gateways, *features.linking_gateways]
+    return f"command post {posts[node - len(features.masts)]}" if posts[1:] else "the command post"
 
 
 def _next_hop(study: Study, coverage: Coverage, node: int) -> NextHop:

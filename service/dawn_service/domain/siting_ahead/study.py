@@ -15,7 +15,7 @@ import shapely
 from rasterio import features as rasters
 from rasterio.transform import Affine
 
-from dawn_service.domain.ground.features import Features, Place
+from dawn_service.domain.ground.features import Features, Gateway, Mast, Place
 from dawn_service.domain.incidents.incident import DEGREE_DECIMALS, Incident
 from dawn_service.domain.places.grid import Floats, Grid, Ints, LatLon
 from dawn_service.domain.radio.coverage import Coverage
@@ -86,14 +86,19 @@ class Study:
         ranges = {"range_m": stated.range_m * kept, "link_range_m": shortened(stated.link_range_m)}
         grid = _with_side(scene.incident.grid, square_m)
         incident = replace(scene.incident, grid=grid, settings=stated.model_copy(update=ranges))
-        masts, longest_m = {}, _MAX_SQUARES_IN_REACH * square_m / stated.reach_factor
-        for name, mast in scene.features.masts.items():
+        longest_m = _MAX_SQUARES_IN_REACH * square_m / stated.reach_factor
+
+        def weakened(name: str, station: Mast | Gateway) -> dict[str, float | None]:
             own_kept = 10 ** (min(scene.learned.relay_db(name), 0) / _DB_PER_DECADE)
-            range_m = min(mast.range_m * kept * own_kept, longest_m)
-            ranges = {"range_m": range_m, "link_range_m": shortened(mast.link_range_m)}
-            masts[name] = mast.model_copy(update=ranges)
+            range_m = station.range_m and min(station.range_m * kept * own_kept, longest_m)
+            return {"range_m": range_m, "link_range_m": shortened(station.link_range_m)}
+
+        masts = {
+            name: mast.model_copy(update=weakened(name, mast))
+            for name, mast in scene.features.masts.items()
+        }
         gateways = {
-            name: gateway.model_copy(update={"link_range_m": shortened(gateway.link_range_m)})
+            name: gateway.model_copy(update=weakened(name, gateway))
             for name, gateway in scene.features.gateways.items()
         }
         features = replace(scene.features, masts=masts, gateways=gateways)

@@ -1,5 +1,6 @@
 """Checks each claim of cover before it is stored or shown. It shares no code with the solver."""
 
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -10,10 +11,10 @@ from scipy.spatial import KDTree
 
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.elevation import Elevation
-from dawn_service.domain.ground.features import Features
+from dawn_service.domain.ground.features import Features, Gateway, Mast
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Ints, Square
-from dawn_service.domain.plans.plan import MastCover, Plan, Post, Relay
+from dawn_service.domain.plans.plan import Plan, Post, Relay
 from dawn_service.domain.verification.backhaul import first_break
 from dawn_service.errors import DawnError
 
@@ -84,12 +85,22 @@ def _check_busy_squares(plan: Plan, situation: Facts) -> None:
     for relay in plan.relays:
         listed += relay.covers
         shared.update(relay.shares)
-    for mast in plan.masts:
-        listed += mast.covers
+    for _, covers in _fixed_claims(plan, situation):
+        listed += covers
     listed += shared
     busy = map(tuple, situation.busy.tolist())
     if sorted(listed) != sorted(busy):
         raise CoverageError("the plan does not list each busy square once")
+
+
+def _fixed_claims(plan: Plan, situation: Facts) -> Iterator[tuple[Mast | Gateway, list[Square]]]:
+    for of_mast in plan.masts:
+        yield situation.features.masts[of_mast.mast], of_mast.covers
+    for of_gateway in plan.gateways:
+        gateway = situation.features.gateways[of_gateway.gateway]
+        if gateway.range_m is None:
+            raise CoverageError("the plan claims cover for a gateway that has no range")
+        yield gateway, of_gateway.covers
 
 
 def _check_no_go(posts: list[Post], situation: Facts) -> None:
@@ -119,14 +130,14 @@ def _check_on_terrain(plan: Plan, situation: Facts, elevation: Elevation) -> Non
             shares=tuple(post.shares),
         )
 
-    def of_mast(cover: MastCover) -> Claim:
-        mast = situation.features.masts[cover.mast]
-        antenna_m = mast.antenna_m or settings.antenna_m
-        return Claim(mast.lat, mast.lon, mast.range_m, antenna_m, 0, tuple(cover.covers))
+    fixed = [
+        Claim(at.lat, at.lon, at.range_m or 0, at.antenna_m or settings.antenna_m, 0, tuple(covers))
+        for at, covers in _fixed_claims(plan, situation)
+    ]
 
     # A post that has no vehicle must not complete a square for those that have one.
     for claims in (
-        [*map(of_post, plan.relays + plan.staged), *map(of_mast, plan.masts)],
+        [*map(of_post, plan.relays + plan.staged), *fixed],
         [*map(of_post, plan.unstaffed)],
         [*map(of_post, plan.next_vehicles)],
     ):
@@ -149,11 +160,10 @@ def _check_on_flat_ground(plan: Plan, posts: list[Post], situation: Facts) -> No
         squares += post.squares
         discs.append((post.lat, post.lon, range_m - room_m))
         corner_counts.append(_CORNERS * len(post.squares))
-    for cover in plan.masts:
-        mast = situation.features.masts[cover.mast]
-        squares += cover.covers
-        discs.append((mast.lat, mast.lon, mast.range_m))
-        corner_counts.append(_CORNERS * len(cover.covers))
+    for station, covers in _fixed_claims(plan, situation):
+        squares += covers
+        discs.append((station.lat, station.lon, station.range_m or 0))
+        corner_counts.append(_CORNERS * len(covers))
 
     disc_of_corner = np.reshape(discs, (-1, 3)).repeat(np.array(corner_counts, int), axis=0)
     lat, lon, max_m = disc_of_corner.T

@@ -1,10 +1,23 @@
 """The log of orders. Each vehicle's newest is its standing order."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Text, bindparam, case, cast, func, insert, literal, or_, select, true, update
+from sqlalchemy import (
+    Text,
+    bindparam,
+    case,
+    cast,
+    func,
+    insert,
+    literal,
+    or_,
+    select,
+    true,
+    tuple_,
+    update,
+)
 
 from dawn_service.domain.fleet.orders import Order, Waypoint
 from dawn_service.store.db import bulk
@@ -110,6 +123,17 @@ def issue(change: Change, plan_id: int, new: Mapping[str, Order]) -> None:
     change.defer(_ISSUE, {"ordered": list(new), **times, **bulk.arrays(orders, rows, _NEW)})
     change.emit("orders", waypoints)
     change.wake("orders")
+
+
+async def numbered(
+    change: Change, wanted: Collection[tuple[str, int]]
+) -> dict[tuple[str, int], Order]:
+    """Those that are in the log, by vehicle and `seq`."""
+    query = select(orders.c.vehicle, orders.c.seq, orders.c.waypoint).where(
+        orders.c.incident == change.incident.id, tuple_(orders.c.vehicle, orders.c.seq).in_(wanted)
+    )
+    rows = await change.connection.execute(query)
+    return {(row.vehicle, row.seq): Order.model_validate(row.waypoint) for row in rows}
 
 
 async def claim_due(database: Database) -> list[Delivery]:

@@ -9,8 +9,8 @@ from pydantic import BaseModel
 from dawn_service.domain.clocks import DeviceClock
 from dawn_service.domain.fleet.lateness import Approach
 from dawn_service.domain.fleet.orders import Waypoint
-from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Activity, Vehicle
-from dawn_service.domain.ground.features import Place
+from dawn_service.domain.fleet.vehicles import MAX_VEHICLES, Activity, Refusal, Vehicle
+from dawn_service.domain.ground.features import HazardCause, Place
 from dawn_service.domain.places.positions import Position, Source
 from dawn_service.domain.rhythm import Rhythm
 
@@ -55,6 +55,8 @@ class _Tracking(BaseModel):
     link_range_m: float | None = None
     uplink: bool = False
     reason: str | None = None
+    cause: HazardCause | None = None
+    refusals: tuple[Refusal, ...] = ()
     relief_asked_at: datetime | None = None
     quiet_s: float = 0
     fix_quiet_s: float = 0

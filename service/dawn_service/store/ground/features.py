@@ -1,6 +1,6 @@
 """An incident's roads, closures, perimeter, no-go areas, masts, gateways and elevation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, Literal, TypeVar
 
@@ -21,7 +21,7 @@ from dawn_service.domain.ground.features import (
     NoGo,
     Roads,
 )
-from dawn_service.domain.history.journal import of_feature
+from dawn_service.domain.history.journal import of_feature, of_hazard
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal, tables
 from dawn_service.store.db.database import Database
@@ -143,6 +143,15 @@ async def put(change: Change, kind: Kind, content: Content, feature_id: str = _O
     packed = _packed(content)
     await _insert(change, kind, feature_id, packed)
     change.log(of_feature("put", kind, feature_id, packed, journal.operator()))
+
+
+async def add_hazards(change: Change, areas: Mapping[str, NoGo]) -> None:
+    """They have a limit of their own, so that no number of drawn areas keeps one out."""
+    for area_id, area in areas.items():
+        assert area.hazard
+        await versions.keep(change, "no_go", area_id, None)
+        await lay(change, "no_go", area, area_id)
+        change.log(of_hazard(area.hazard))
 
 
 async def lay(change: Change, kind: Kind, content: Content, feature_id: str = _ONLY) -> None:

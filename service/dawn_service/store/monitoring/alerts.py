@@ -1,5 +1,7 @@
 """Open alerts, with who has acknowledged them."""
 
+from datetime import datetime
+
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
@@ -8,7 +10,7 @@ from dawn_service.domain.monitoring.alerts import Acknowledgement, Alert
 from dawn_service.domain.monitoring.assessment import alerts_event
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
-from dawn_service.store.db.tables import acknowledgements
+from dawn_service.store.db.tables import acknowledgements, emergencies
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.monitoring import assessments, notes
 
@@ -33,6 +35,20 @@ async def with_acknowledgements(
         if row := seen.get((alert.id, alert.since)):
             alert.acknowledged = Acknowledgement(by=row.by, at=row.at)
     return found
+
+
+async def emergency_seen_at(database: Database, incident: str, emergency: str) -> datetime | None:
+    """When an operator acknowledged the alert of an open emergency."""
+    query = select(acknowledgements.c.at).where(
+        emergencies.c.incident == incident,
+        emergencies.c.id == emergency,
+        acknowledgements.c.incident == incident,
+        acknowledgements.c.since == emergencies.c.since,
+        acknowledgements.c.alert.startswith(f"emergency.{emergency}."),
+    )
+    async with database.statement() as connection:
+        seen_at: datetime | None = await connection.scalar(query)
+    return seen_at
 
 
 async def acknowledge(database: Database, incident: str, alert_id: str, by: str) -> Alert:

@@ -14,6 +14,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import notes, plans
 from dawn_service.store.db.transaction import Change, changing, incident_row
 from dawn_service.store.fleet import orders, vehicles
+from dawn_service.store.ground import features
 
 
 class Held(BaseModel):
@@ -57,13 +58,17 @@ async def approve(database: Database, incident: str, plan_id: int) -> None:
         made = select(plans.c.created_at).where(plans.c.incident == incident, plans.c.id == plan_id)
         planned_at = (await change.connection.execute(made)).scalar_one()
         held = await _load(change.connection, incident, plan_id)
+        is_outdated = before.major_revision > before.planned_revision
+        if is_outdated:
+            ground = await features.load(change.connection, incident, "no_go")
+            approvals.check_clear_of_hazards(held.orders, ground.no_go)
         approved = approvals.after_approval(held.orders, waited=change.now - planned_at)
         orders.issue(change, plan_id, approved)
         await _hold(change, plan_id, {})
         change.log(JournalEntry("incident", "approved", {}, journal.operator()))
         # A solve under way rests on the old orders, so it must not commit.
         change.set(planned_revision=before.revision)
-        change.replan(major=before.major_revision > before.planned_revision)
+        change.replan(major=is_outdated)
 
 
 async def _load(connection: AsyncConnection, incident: str, plan_id: int | None) -> Held:

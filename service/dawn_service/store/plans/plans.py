@@ -8,13 +8,14 @@ from typing import Any
 from sqlalchemy import Row, bindparam, func, insert, select, update
 
 from dawn_service.domain.fleet.orders import numbered_after
-from dawn_service.domain.plans.commits import PlanningState, commit_for
+from dawn_service.domain.plans.commits import PlanningState, commit_for, misses_hazard
 from dawn_service.domain.plans.plan import Decision, Plan, PlanSummary
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import CHANNEL
 from dawn_service.store.db.tables import incidents, notes, plans
 from dawn_service.store.db.transaction import Change, changing, incident_row
+from dawn_service.store.ground import features
 from dawn_service.store.plans import approvals, remains, situations
 from dawn_service.store.plans.situation_records import SituationRecord
 
@@ -134,6 +135,10 @@ async def _commit(database: Database, task: Task, decision: Decision) -> None:
         outcome = commit_for(decision, task.state, _planning_state(change.before))
         if outcome is None:
             return
+        if not outcome.is_up_to_date:
+            ground = await features.load(change.connection, change.incident.id, "no_go")
+            if misses_hazard(situation.features.no_go, ground.no_go):
+                return
         change.set(
             planned_revision=task.state.revision,
             revisit_at=outcome.revisit_at,

@@ -55,7 +55,8 @@ async def observations_of(
         for index in part:
             signal = signals[index]
             if not with_links:
-                signal = replace(signal, features=replace(signal.features, gateways={}))
+                ground = replace(signal.features, masts=signal.features.fixed_relays, gateways={})
+                signal = replace(signal, features=ground)
             try:
                 observations.append(signal.on_air.observation(checks[index]))
             except DawnError as error:
@@ -110,9 +111,9 @@ def _replayed(past: _Past, moments: Sequence[datetime], present: Signal) -> list
             continue
         fleet |= {fix.vehicle: fix for fix in past.fixes[applied:due]}
         applied, epoch = due, its_epoch
-        masts = past.masts[epoch]
+        ground = replace(present.features, masts=past.masts[epoch])
+        masts = ground.fixed_relays
         later = {name: relay for name, relay in present.relays.items() if name not in masts}
         in_use = [name for name, vehicle in fleet.items() if vehicle.is_cover]
-        ground = replace(present.features, masts=masts)
         signals.append(Signal(present.incident, later | fleet, in_use, ground))
     return signals

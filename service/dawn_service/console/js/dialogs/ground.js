@@ -107,7 +107,19 @@ export const mastDialog = (mast) =>
 
 /** @param {Gateway} [gateway] */
 export const gatewayDialog = (gateway) =>
-  stationDialog("gateway", gateway, () => antennaFields(gateway), antennaIn);
+  stationDialog(
+    "gateway",
+    gateway,
+    () => [
+      numberField("Range to handhelds (m)", "range", {
+        value: gateway?.range_m ?? undefined,
+        placeholder: "None: it only links to relays",
+        optional: true,
+      }),
+      antennaFields(gateway),
+    ],
+    (dialog) => ({ range_m: dialog.number("range"), ...antennaIn(dialog) }),
+  );
 
 /** @param {File[]} [files] */
 export const elevationDialog = (files) =>

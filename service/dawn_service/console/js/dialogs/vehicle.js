@@ -16,8 +16,11 @@ const ACTIVITIES = [
   ["moving", "On its way"],
   ["arrived", "Arrived"],
   ["idle", "Standing by"],
-  ["unable", "Unable"],
+  ["unable", "Unable: breakdown"],
+  ["blocked", "Unable: road blocked"],
+  ["unsafe", "Unable: waypoint not safe"],
 ];
+const HAZARDS = ["blocked", "unsafe"];
 
 /** @type {[seconds: string, words: string][]} */
 const INTERVALS = [
@@ -143,6 +146,9 @@ export function statusDialog(vehicle) {
   /** @param {import("./dialog.js").Dialog} dialog */
   function placeSaid(dialog) {
     if (dialog.text("place")) return placeIn(dialog);
+    const isPlaced = vehicle.position_is_fresh && vehicle.position_source === "measured";
+    if (dialog.text("state") === "blocked" && !isPlaced)
+      throw new Error("Give its position: the road is marked as blocked where it stands.");
     if (dialog.text("state") !== "arrived" || !waypoint) return null;
     if (!dialog.text("echo"))
       throw new Error("Give its position: a driver without the order may have arrived elsewhere.");
@@ -164,8 +170,9 @@ export function statusDialog(vehicle) {
     },
     async submit(dialog) {
       const place = await placeSaid(dialog);
+      const said = dialog.text("state");
       const status = {
-        state: dialog.text("state"),
+        ...(HAZARDS.includes(said) ? { state: "unable", cause: said } : { state: said }),
         seq: dialog.text("echo") ? order?.seq : undefined,
       };
       const path = here(`/vehicles/${id}`);

@@ -10,6 +10,11 @@ const REASONS = {
   unable: ["Road blocked", "Not safe", "Breakdown", "Radio fault"],
   relief: ["Fuel", "Rest"],
 };
+/** Any other reason is about the vehicle. @type {Map<string, string>} */
+const CAUSES = new Map([
+  ["Road blocked", "blocked"],
+  ["Not safe", "unsafe"],
+]);
 
 /**
  * Drawn afresh for each new order, so that a press that began on one cannot answer the next.
@@ -70,10 +75,12 @@ function buttons(duty, vehicle) {
 /** @param {Duty} duty @param {"unable" | "relief"} topic @param {Order | null} shown */
 function reasons(duty, topic, shown) {
   /** @param {string} reason */
-  const give = (reason) =>
-    topic === "relief"
-      ? duty.askForRelief(reason)
-      : duty.answer("Unable", { state: "unable", reason }, shown);
+  function give(reason) {
+    const cause = CAUSES.get(reason);
+    if (topic === "relief") duty.askForRelief(reason);
+    else if (cause) duty.answer(reason, { state: "unable", cause }, shown);
+    else duty.answer("Unable", { state: "unable", reason }, shown);
+  }
   return question(
     topic === "relief" ? "What do you need?" : "Why are you unable?",
     html`

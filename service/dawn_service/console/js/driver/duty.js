@@ -98,12 +98,13 @@ export class Duty extends Link {
   /**
    * "Arrived" with no place makes the service assume the waypoint, so only a tap may send it.
    * @param {string} label
-   * @param {{state: string, reason?: string, relief?: boolean}} said
+   * @param {{state: string, reason?: string, cause?: string, relief?: boolean}} said
    * @param {Order | null} shown The order that was on the screen.
    */
   answer(label, said, shown) {
     const { fix } = position();
-    const place = said.state === "arrived" && fix ? { lat: fix.lat, lon: fix.lon } : {};
+    const place =
+      (said.state === "arrived" || said.cause) && fix ? { lat: fix.lat, lon: fix.lon } : {};
     const body = { seq: shown?.seq ?? 0, ...said, ...place };
     if (!this.say({ kind: "status", label, body })) return;
     Object.assign(this, { accepted: shown, change: "", asking: null });
@@ -132,7 +133,7 @@ export class Duty extends Link {
     const vehicle = await this.send({ ...body, at });
     if (this.news) this.remember({ news: { ...this.news, vehicle } });
     this.compareOrders(vehicle);
-    if (body.state === "unable" && vehicle.available)
+    if (body.state === "unable" && !body.cause && vehicle.available)
       throw new ApiError(409, "later news of this vehicle came first; say it again if it holds");
   }
 
@@ -185,7 +186,8 @@ export class Duty extends Link {
     const order = vehicle?.order;
     if (!order) return;
     // A driver who said "Unable" expects to be stood by.
-    const isExpected = vehicle.state === "unable" && order.action === "standby";
+    const isUnable = vehicle.state === "unable" || Boolean(vehicle.cause);
+    const isExpected = isUnable && order.action === "standby";
     const change = isExpected ? "" : newsIn(order, this.accepted);
     if (change && !this.change) this.asking = null;
     if (change) this.change = change;

@@ -4,7 +4,7 @@ import { position } from "../phone/position.js";
 import { clockTime, counted, degrees, distance, duration, worded } from "../shared/format.js";
 import { course, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
-import { squaresOf, waypointOf } from "../shared/orders.js";
+import { squaresOf, wayLeftM, waypointOf } from "../shared/orders.js";
 import { answers } from "./answers.js";
 import { map } from "./map.js";
 
@@ -14,7 +14,9 @@ import { map } from "./map.js";
 export function driverView(duty) {
   const { vehicle } = duty;
   return html`
-    <div class="banners" role="alert">${noGoWarning(duty)} ${request(duty)} ${relief(duty)}</div>
+    <div class="banners" role="alert">
+      ${noGoWarning(duty)} ${request(duty)} ${relief(duty)} ${hazard(duty)}
+    </div>
     ${linkNotice(duty)} ${vehicle ? order(duty, vehicle) : nothing}
   `;
 }
@@ -44,9 +46,9 @@ const banner = (look, title, words) => html`
  * What the driver is asked to do.
  * @param {Duty} duty
  */
-function request({ change, offPostM, confirmWithinMs, relief }) {
+function request({ change, offPostM, confirmWithinMs, relief, vehicle }) {
   if (change && relief === "granted") return nothing;
-  if (change) return banner("urgent", "New order.", `${change} Answer below.`);
+  if (change) return banner("urgent", "New order.", `${wordsFor(change, vehicle)} Answer below.`);
   if (offPostM)
     return banner(
       "held",
@@ -63,6 +65,19 @@ function request({ change, offPostM, confirmWithinMs, relief }) {
   );
 }
 
+/**
+ * A driver may be at the waypoint already, or get there before answering.
+ * @param {string} change @param {LiveVehicle | null} vehicle
+ */
+function wordsFor(change, vehicle) {
+  const waypoint = vehicle && waypointOf(vehicle);
+  return waypoint && isAt(vehicle, waypoint) ? "Stay where you are." : change;
+}
+
+/** @param {Vehicle} vehicle @param {Goto} waypoint */
+const isAt = (vehicle, waypoint) =>
+  course(position().fix ?? vehicle, waypoint).metres <= waypoint.tolerance_m;
+
 /** @param {Duty} duty */
 function relief({ relief, change }) {
   if (!relief) return nothing;
@@ -77,6 +92,13 @@ function relief({ relief, change }) {
     "Stay until your replacement is there.",
     relief === "unsent" ? "Your request has not got through yet." : "This page will tell you when.",
   );
+}
+
+/** @param {Duty} duty */
+function hazard({ vehicle, change }) {
+  if (!vehicle?.cause || change) return nothing;
+  const what = vehicle.cause === "blocked" ? "road is blocked" : "waypoint is not safe";
+  return banner("good", `Command knows that the ${what}.`, "You may get another order.");
 }
 
 /** @param {Duty} duty */
@@ -96,7 +118,9 @@ function linkNotice(duty) {
 function directions(vehicle, waypoint) {
   const { fix } = position();
   const { metres, bearing } = course(fix ?? vehicle, waypoint);
-  const isThere = metres <= waypoint.tolerance_m;
+  const isThere = isAt(vehicle, waypoint);
+  const isRouted = !isThere && Boolean(waypoint.route);
+  const measured = isRouted ? "along the route" : "in a straight line";
   const unmeasured =
     vehicle.position_source === "assumed"
       ? "assumed, not measured"
@@ -110,9 +134,9 @@ function directions(vehicle, waypoint) {
       <div class="course">
         ${compass(isThere ? null : bearing)}
         <p>
-          <strong>${distance(metres)}</strong>
+          <strong>${distance(isRouted ? wayLeftM(fix ?? vehicle, waypoint) : metres)}</strong>
           ${isThere ? (fix ? "You are there" : "Reported there") : `${bearing}° ${wind(bearing)}`}
-          <small>${fix ? "in a straight line" : unmeasured}</small>
+          <small>${fix ? measured : unmeasured}</small>
         </p>
       </div>
       ${why(waypoint)}

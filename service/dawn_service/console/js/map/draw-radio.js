@@ -33,13 +33,23 @@ const isChosen = (vehicle) => vehicle.id === state.selection?.vehicle;
  */
 export function drawCover(pen, view) {
   if (isOver() || isSiting()) return;
-  const { vehicles, masts, hasElevation } = scene();
+  const { vehicles, hasElevation } = scene();
   const shown = [...vehicles.values()].filter(
     (vehicle) => isCover(vehicle) && (state.layers.Range || isChosen(vehicle)),
   );
-  const shownMasts = state.layers.Range ? masts : [];
+  const shownMasts = state.layers.Range ? fixedRelays() : [];
   if (!hasElevation) drawCircles(pen, view, shown, shownMasts);
   else if (!state.past) drawReaches(pen, view, shown, shownMasts);
+}
+
+/** The masts, and each gateway with a range as one, under the name that the service gives it. */
+function fixedRelays() {
+  const { masts, gateways } = scene();
+  const covering = gateways.flatMap(({ id, range_m, ...rest }) => {
+    const isTaken = masts.some((mast) => mast.id === id);
+    return range_m ? [{ ...rest, id: isTaken ? `gateway-${id}` : id, range_m, uplink: true }] : [];
+  });
+  return [...masts, ...covering];
 }
 
 /** @param {Pen} pen @param {GridView} view @param {Vehicle[]} vehicles @param {Mast[]} masts */

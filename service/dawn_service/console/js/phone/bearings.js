@@ -14,9 +14,14 @@ const WARN_WITHIN_M = 100;
 const SAME_PLACE_M = 30;
 
 /** @param {AnyLink} link */
-export function noGoWarning({ place, ground }) {
-  if (!place) return nothing;
-  const { isInside, metres, bearing } = noGoAt(ground.noGo, place);
+export function noGoWarning({ place, ground, isInNoGo }) {
+  const own = place && noGoAt(ground.noGo, place);
+  if (isInNoGo && !own?.isInside)
+    return html`
+      <p class="no-go-warning inside"><strong>Your last known place is in a no-go area.</strong></p>
+    `;
+  if (!own) return nothing;
+  const { isInside, metres, bearing } = own;
   if (!isInside && metres > WARN_WITHIN_M) return nothing;
   const where = `${distance(metres)} ${wind(bearing)}`;
   return html`

@@ -1,6 +1,6 @@
 // No-go areas against a place or a straight way. The phone works it out, so it needs no link.
 
-import { project } from "../shared/geo.js";
+import { nearestOn, project } from "../shared/geo.js";
 
 /** @typedef {Surroundings["no_go"]} Areas */
 
@@ -20,13 +20,6 @@ const cross = ([x, y], [u, v]) => x * v - y * u;
 /** Whether a ray from the origin to the east meets the edge. @param {number[][]} edge */
 const isEastOfOrigin = ([start, end]) =>
   start[1] > 0 !== end[1] > 0 && cross(start, end) / (end[1] - start[1]) > 0;
-
-/** The point of an edge that is nearest to the origin. @param {number[][]} edge */
-function nearestOn([[x, y], [u, v]]) {
-  const [dx, dy] = [u - x, v - y];
-  const along = Math.min(Math.max(-(x * dx + y * dy) / (dx ** 2 + dy ** 2 || 1), 0), 1);
-  return [x + along * dx, y + along * dy];
-}
 
 /**
  * Whether the place is in an area, and how far and which way the nearest edge of any is.

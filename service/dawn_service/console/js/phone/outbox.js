@@ -15,6 +15,15 @@ const isFix = ({ kind }) => kind === "fix";
 export const timeOf = ({ at, moment, pageLoad }) =>
   new Date(pageLoad === performance.timeOrigin ? serviceTime(moment) : at).toISOString();
 
+/** @param {Message} message @param {number} moment @returns {Unsent} */
+const dated = (message, moment) => ({
+  ...message,
+  at: serviceTime(moment),
+  moment,
+  pageLoad: performance.timeOrigin,
+  id: randomId(),
+});
+
 export class Outbox {
   /** @param {string} key */
   constructor(key) {
@@ -38,14 +47,19 @@ export class Outbox {
    */
   add(message, moment = uptime()) {
     if (message.kind !== "fix" && this.messages.length >= MAX_MESSAGES) return false;
-    const when = { at: serviceTime(moment), moment, pageLoad: performance.timeOrigin };
-    const items = [...this.items, { ...message, ...when, id: randomId() }];
+    const items = [...this.items, dated(message, moment)];
     const spare = leastMissed(items.filter(isFix));
     keep(
       this.key,
       items.filter((item) => item !== spare),
     );
     return true;
+  }
+
+  /** Ahead of all else, in place of any of its kind. It always fits. @param {Message} message */
+  addUrgent(message) {
+    const others = this.items.filter(({ kind }) => kind !== message.kind);
+    keep(this.key, [dated(message, uptime()), ...others]);
   }
 
   /** @param {(item: Unsent) => boolean} isDone */

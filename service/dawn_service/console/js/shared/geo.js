@@ -68,6 +68,13 @@ export function project(origin, [lon, lat]) {
   return [east, origin.lat - lat].map((degrees) => Math.round(degrees * METRES_PER_DEGREE));
 }
 
+/** The point of an edge that is nearest to the origin. @param {number[][]} edge */
+export function nearestOn([[x, y], [u, v]]) {
+  const [dx, dy] = [u - x, v - y];
+  const along = Math.min(Math.max(-(x * dx + y * dy) / (dx ** 2 + dy ** 2 || 1), 0), 1);
+  return [x + along * dx, y + along * dy];
+}
+
 /** @param {number} bearing */
 export const wind = (bearing) => WINDS[Math.round(bearing / 45) % 8];
 

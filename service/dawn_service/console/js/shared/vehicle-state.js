@@ -2,7 +2,7 @@
 
 import { distance, duration } from "./format.js";
 import { course } from "./geo.js";
-import { destinationOf, waypointOf } from "./orders.js";
+import { destinationOf, wayLeftM, waypointOf } from "./orders.js";
 
 const DUE_NOW_MS = 5000;
 
@@ -46,15 +46,16 @@ export function vehicleState(vehicle, at) {
 function journeyState(vehicle, destination, at) {
   const { state, acknowledged, late, speed_kmh } = vehicle;
   const { metres } = course(vehicle, destination);
-  const toGo = `${distance(metres)} to go`;
+  const leftM = wayLeftM(vehicle, destination);
+  const toGo = `${distance(leftM)} to go`;
   if (acknowledged === false) return stateOf(`Ordered, ${toGo}`, "has not acknowledged");
   if (acknowledged && state === "arrived")
     return stateOf(`Stopped ${distance(metres)} off post`, "has stopped at the wrong place");
   if (late) return stateOf(`Late, ${toGo}`, "is late");
-  const straightAt = speed_kmh ? at + (metres / speed_kmh) * 3600 : null;
+  const estimatedAt = speed_kmh ? at + (leftM / speed_kmh) * 3600 : null;
   const plannedAt = destination.arrive_at ? Date.parse(destination.arrive_at) : null;
   // Once the planned time has passed, what is left of the way is the better guide.
-  const dueAt = plannedAt !== null && plannedAt > at ? plannedAt : straightAt;
+  const dueAt = plannedAt !== null && plannedAt > at ? plannedAt : estimatedAt;
   return { words: `${state === "moving" ? "On its way" : "Sent"}, ${toGo}`, dueAt, doubt: "" };
 }
 

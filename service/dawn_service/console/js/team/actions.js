@@ -7,6 +7,7 @@ import { now } from "../shared/clock.js";
 import { distance, squareName, worded } from "../shared/format.js";
 import { course, METRES_PER_DEGREE, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
+import { confirmation, helpButton, isConfirming } from "./help.js";
 import { CHECK_WORDS } from "./team-phone.js";
 
 /**
@@ -35,7 +36,7 @@ let asking = null;
 let lookup = { choices: [], fault: "" };
 let heads = 1;
 
-export const isAsking = () => asking !== null;
+export const isAsking = () => asking !== null || isConfirming();
 
 /** @param {typeof asking} next */
 function ask(next) {
@@ -60,6 +61,7 @@ const choice = (label, say, look = "") => html`
 
 /** @param {TeamPhone} team */
 export function actions(team) {
+  if (isConfirming()) return confirmation(team);
   if (asking) return asking(team);
   const { news, here } = team;
   const goal = news?.destination && here?.place && course(here.place, news.destination);
@@ -83,6 +85,7 @@ export function actions(team) {
         Head count
         <small>${news?.responders ?? nothing}</small>
       </button>
+      ${helpButton(team)}
     </div>
   `;
 }

@@ -3,7 +3,7 @@
 import { Link } from "../phone/link.js";
 import { lastFix, position } from "../phone/position.js";
 import { keep, recall } from "../phone/storage.js";
-import { ApiError, randomId } from "../shared/api.js";
+import { ApiError, hasStatus, randomId } from "../shared/api.js";
 import { now, serviceTime, uptime } from "../shared/clock.js";
 import { squareName } from "../shared/format.js";
 import { hasLeft, verdictOf } from "./verdict.js";
@@ -78,6 +78,48 @@ export class TeamPhone extends Link {
     const { nearest, covered, weak, place, relays = [] } = this.news ?? {};
     const close = covered && !weak ? place : nearest;
     return close ? [close, ...relays] : relays;
+  }
+
+  /** By its own place, or else by the one that the service judged. */
+  get isInNoGo() {
+    return super.isInNoGo || Boolean(this.news?.in_no_go && (this.isLive || !position().fix));
+  }
+
+  /**
+   * This phone's call for help, until it is cancelled.
+   * @returns {{receivedAt?: number, seenAt?: string | null, isRefused?: boolean} | null}
+   */
+  get help() {
+    return recall(`${this.path}/help`);
+  }
+
+  /** @param {boolean} isWanted False cancels it. */
+  callForHelp(isWanted) {
+    keep(`${this.path}/help`, isWanted ? {} : null);
+    const label = isWanted ? "Call for help" : "Cancel the call for help";
+    this.outbox.addUrgent({ kind: "help", label, body: {} });
+    this.lastSaid = isWanted ? null : { label, at: now() };
+  }
+
+  /** Tells the service what is wanted now. A repeat moves the call, and asks who has seen it. */
+  async sendHelp() {
+    const path = `${this.path}/emergency?device=${DEVICE}`;
+    if (!this.help) return this.call("DELETE", path);
+    const known = this.here?.place ?? this.place;
+    const place = known && { lat: known.lat, lon: known.lon };
+    const { seen_at } = await this.call("PUT", path, { place });
+    const { help } = this; // it may have been cancelled meanwhile
+    if (help) keep(`${this.path}/help`, { receivedAt: help.receivedAt ?? now(), seenAt: seen_at });
+  }
+
+  /** A refusal must not stop the news of cover. */
+  async repeatHelp() {
+    try {
+      await this.sendHelp();
+    } catch (error) {
+      if (!hasStatus(error, 409, 422)) throw error;
+      if (this.help) keep(`${this.path}/help`, { isRefused: true });
+    }
   }
 
   /** It sounds when cover is lost, and not again each time that a poor link comes back. */
@@ -164,7 +206,8 @@ export class TeamPhone extends Link {
   /** @param {Unsent} item @param {string} at */
   async deliver({ id, kind, body: { spoken, ...given } }, at) {
     const body = { ...given, ...(spoken ? await this.onlyPlace(String(spoken)) : {}) };
-    if (kind === "report")
+    if (kind === "help") await this.sendHelp();
+    else if (kind === "report")
       await this.call("POST", `${this.incidentPath}/reports`, { ...body, id, at });
     else if (kind === "check")
       await this.call("POST", `${this.incidentPath}/radio-checks`, { ...body, id, at });
@@ -183,6 +226,7 @@ export class TeamPhone extends Link {
     /** @type {Outlook} */
     const outlook = await this.call("GET", `${this.path}/outlook?device=${DEVICE}`);
     if (outlook.closed) return outlook;
+    if (this.help) await this.repeatHelp();
     this.ground.follow(outlook.ground_changed_at);
     const isDue = uptime() - this.sentAt > SILENT_AT_MOST_MS && !this.outbox.items.length;
     if (isDue) await this.send(this.beat.body);

@@ -6,12 +6,14 @@ import { distance, squareName } from "../shared/format.js";
 import { course, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { actions, isAsking } from "./actions.js";
+import { helpBanner } from "./help.js";
 import { verdictOf } from "./verdict.js";
 
 /** @typedef {import("./team-phone.js").TeamPhone} TeamPhone */
 
 const HEADLINES = {
   covered: ["✓", "Covered"],
+  endangered: ["!", "Covered, but move out"],
   weak: ["!", "Weak"],
   dark: ["✕", "No cover"],
   unknown: ["?", "Unknown"],
@@ -21,14 +23,15 @@ const CONFIRM_FOR_MS = 20_000;
 /** @param {TeamPhone} team */
 export function teamView(team) {
   const { state, why, needsPlace } = verdictOf(team);
-  const [sign, headline] = HEADLINES[state];
+  const look = state === "covered" && team.isInNoGo ? "endangered" : state;
+  const [sign, headline] = HEADLINES[look];
   const { news } = team;
   const isUncovered = state === "dark" || state === "weak";
   const { fix, lack } = position();
   return html`
-    <div class="warnings" aria-live="assertive">${noGoWarning(team)}</div>
+    <div class="warnings" aria-live="assertive">${helpBanner(team)} ${noGoWarning(team)}</div>
     <section
-      class="verdict ${state} ${isAsking() ? "brief" : ""} ${team.isLive ? "" : "unlinked"}"
+      class="verdict ${look} ${isAsking() ? "brief" : ""} ${team.isLive ? "" : "unlinked"}"
       aria-label="Radio cover"
     >
       <h2 aria-live="assertive">

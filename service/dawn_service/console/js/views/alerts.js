@@ -16,6 +16,7 @@ import { age, clockTime, counted, listed, number, squareName, worded } from "../
 import { html, nothing, repeat } from "../shared/lit.js";
 import { advice, heldOrders, journeys } from "./dispatch.js";
 import { firstSteps } from "./first-steps.js";
+import { hazardChoices } from "./hazards.js";
 import { showRejects } from "./log.js";
 import { ago, empty, growButton, remedy, squareLink, teamLink, vehicleLink } from "./pieces.js";
 import { rangeAdvice } from "./radio-checks.js";
@@ -34,6 +35,7 @@ const HEADINGS = {
   off_grid: "Teams outside the grid",
   overdue: "Teams overdue",
   in_no_go: "In a no-go area",
+  hazard: "Hazards reported by drivers",
   relief: "Relief needed",
   late: "Late vehicles",
   off_post: "Arrived at the wrong place",
@@ -190,6 +192,7 @@ function alertRow(alert) {
 
 /** @param {Alert} alert */
 function nextStep(alert) {
+  if (alert.area) return hazardChoices(alert.area);
   if (alert.kind === "off_grid") return growButton();
   if (alert.kind === "rejected")
     return html`

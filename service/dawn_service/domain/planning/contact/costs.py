@@ -105,7 +105,7 @@ def _links_now(problem: Problem) -> Flags:
 def _odds(problem: Problem) -> Floats:
     """For each node, from what has been learned of its own radio."""
     learned, stations = problem.situation.learned, problem.stations
-    of_masts = [learned.relay_db(mast) for mast in problem.situation.features.masts]
+    of_masts = [learned.relay_db(mast) for mast in problem.situation.features.fixed_relays]
     of_gateways = [0.0] * (stations.first_vehicle - stations.mast_count)
     of_vehicles = [learned.relay_db(vehicle.id) for vehicle in problem.fleet.vehicles]
     biases_db = np.array(of_masts + of_gateways + of_vehicles)

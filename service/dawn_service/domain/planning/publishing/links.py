@@ -48,9 +48,10 @@ def backhaul_of(
     wanted_m = np.append(np.zeros(coverage.first_vehicle), tolerances_m)
     room_m = _room_m(nodes, np.array(ends, np.int64).reshape(-1, 2), wanted_m)
     features = situation.features
+    gateways = features.covering_gateways | features.linking_gateways  # in the order of the nodes
     named: list[tuple[str, str, Relay | Place]] = [
         *(("mast", name, mast) for name, mast in features.masts.items()),
-        *(("gateway", name, gateway) for name, gateway in features.gateways.items()),
+        *(("gateway", name, gateway) for name, gateway in gateways.items()),
         *(("vehicle", relay.vehicle, relay) for relay in sent),
     ]
     end = [LinkEnd(kind=kind, id=name, lat=at.lat, lon=at.lon) for kind, name, at in named]

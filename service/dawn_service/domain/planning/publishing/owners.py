@@ -33,8 +33,9 @@ def owners_of(problem: Problem, layout: Layout, coverage: Coverage) -> Ints:
         node >= coverage.first_vehicle,  # it is no mast
         of_nodes(~fleet.is_pinned, False),
         of_nodes(layout.is_spare & (not problem.anticipates), False),
-        of_nodes(fleet.delay_s > 0, False),
+        of_nodes(fleet.is_late, False),
         ~is_holder,  # a change of owner is a new order
+        of_nodes(is_moving & (fleet.delay_s > 0), False),  # it may not hear its order
         of_nodes(is_moving, False),
         np.linalg.norm(coverage.nodes.sites[node] - points[point, :2] - 0.5, axis=1),
     )

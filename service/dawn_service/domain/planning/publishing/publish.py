@@ -16,7 +16,14 @@ from dawn_service.domain.planning.publishing.posts import posts_at
 from dawn_service.domain.planning.publishing.reasons import LED_OUT, Reasons, Role
 from dawn_service.domain.planning.publishing.shortfall import describe_shortfall
 from dawn_service.domain.planning.site import Cover
-from dawn_service.domain.plans.plan import Decision, MastCover, Plan, PlanSummary, Relay
+from dawn_service.domain.plans.plan import (
+    Decision,
+    GatewayCover,
+    MastCover,
+    Plan,
+    PlanSummary,
+    Relay,
+)
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import whole
@@ -89,6 +96,7 @@ def _plan(problem: Problem, cover: Cover, layout: Layout, is_led_out: Flags) -> 
         bridges=_by_name(bridges),
         staged=_by_name(staged),
         masts=_mast_covers(problem, coverage, owner),
+        gateways=_gateway_covers(problem, owner),
         links=backhaul.links,
         losses=sorted(losses, key=lambda loss: (-loss.responders, loss.vehicle)),
         assumes_backhaul=not problem.has_backhaul,
@@ -139,6 +147,15 @@ def _mast_covers(problem: Problem, coverage: Coverage, owner: Ints) -> list[Mast
         MastCover(mast=name, covers=situation.busy[owner_of_square == node].tolist())
         for node, name in enumerate(situation.features.masts)
         if coverage.is_joined[node]
+    ]
+
+
+def _gateway_covers(problem: Problem, owner: Ints) -> list[GatewayCover]:
+    situation, features = problem.situation, problem.situation.features
+    owner_of_square = owner[:: situation.propagation.points_per_square]
+    return [
+        GatewayCover(gateway=name, covers=situation.busy[owner_of_square == node].tolist())
+        for node, name in enumerate(features.covering_gateways, len(features.masts))
     ]
 
 
