@@ -116,3 +116,12 @@ def test_a_listed_range_is_kept_and_exported(service, incident):
     features = [f["properties"] for f in incident.get("/exports/plan.geojson")["features"]]
     assert [f["range_m"] for f in features if f["kind"] == "relay"] == [1500]
     assert "Radio range: 1500 m" in service.http.get(f"{incident.path}/exports/waypoints.gpx").text
+
+
+def test_a_listed_name_is_kept_and_shown(incident):
+    path, listed = f"{incident.path}/vehicles", "id,lat,lon,crew\nTender 4,39.78,-121.64,Ann\n"
+    assert incident.http.post(path, content=listed).json()["unused"] == ["other columns: 'crew'"]
+    incident.http.put(f"{path}/tender-4", json={"lat": 39.79, "lon": -121.64}).raise_for_status()
+    assert incident.get("/vehicles/tender-4")["name"] == "Tender 4"
+    said = [entry["text"] for entry in incident.get("/log")["items"]]
+    assert any(text.startswith("Tender 4 joined the fleet") for text in said)

@@ -129,12 +129,22 @@ def damage_parquet():
     return parquet(columns, crs=crs)
 
 
+def overture(*rules, **options):
+    """A street for each list of access rules, with no metadata on its shapes."""
+    streets = [line((20, 20 + 30 * n), (250, 20 + 30 * n)).wkb for n in range(len(rules))]
+    columns = {"geometry": streets, "class": ["residential"] * len(rules)}
+    saved = io.BytesIO()
+    pq.write_table(pa.table(columns | {"access_restrictions": rules}), saved, **options)
+    return saved.getvalue()
+
+
 def geotiff(cells, dtype="float32", placing=(100, 0, WEST, 0, -100, NORTH), **profile):
     bands = np.array(cells, dtype, ndmin=3)
+    profile.setdefault("driver", "GTiff")
     profile |= dict(zip(("count", "height", "width"), bands.shape, strict=True))
     with rasterio.MemoryFile() as memory:
         with memory.open(
-            driver="GTiff", dtype=dtype, crs=32610, transform=rasterio.Affine(*placing), **profile
+            dtype=dtype, crs=32610, transform=rasterio.Affine(*placing), **profile
         ) as raster:
             raster.write(bands)
         return memory.read()
@@ -180,7 +190,7 @@ def osm_xml():
     return "\n".join(['<osm version="0.6">', *nodes, *ways, "</osm>"])
 
 
-def osm_pbf():
+def osm_pbf(sign=1):
     def varint(n):
         return bytes([n]) if n < 128 else bytes([n & 127 | 128]) + varint(n >> 7)
 
@@ -199,12 +209,21 @@ def osm_pbf():
 
     words = ["", *{word for _, tags in WAYS for pair in tags.items() for word in pair}]
     lon, lat = np.round(np.array(NODES).T * 1e7).astype(int)
-    nodes = field(2, field(1, signed([1, 2, 3])) + field(8, signed(lat)) + field(9, signed(lon)))
+    nodes = field(
+        2,
+        field(1, signed(sign * np.array([1, 2, 3])))
+        + field(8, signed(lat))
+        + field(9, signed(lon)),
+    )
     ways = b""
     for number, (refs, tags) in enumerate(WAYS, 1):
         keys, values = (bytes(map(words.index, each)) for each in (tags, tags.values()))
         ways += field(
-            3, field(1, number) + field(2, keys) + field(3, values) + field(8, signed(refs))
+            3,
+            field(1, number)
+            + field(2, keys)
+            + field(3, values)
+            + field(8, signed(sign * np.array(refs))),
         )
     table = field(1, b"".join(field(1, word.encode()) for word in words))
     header = field(4, b"OsmSchema-V0.6") + field(4, b"DenseNodes")

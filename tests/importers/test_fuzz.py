@@ -12,6 +12,11 @@ from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 from dawn_service.importers.files import File
 from dawn_service.importers.lists.fleet import read_fleet
+from dawn_service.importers.lists.roster import read_roster
+from dawn_service.importers.lists.squares import parse_squares
+from dawn_service.importers.lists.unused import Unused
+from dawn_service.importers.text import decode
+from dawn_service.sim.scenarios.tracks import read_tracks
 from tests.importers import backgrounds, samples
 from tests.importers.lists import range_tests
 
@@ -38,10 +43,18 @@ SEEDS = {
     " [[[1, 1], [1, 1.4], [1.4, 1.4], [1.4, 1]], [[1.1, 1.1], [1.2, 1.1], [1.2, 1.2]]]}",
     "caltopo": samples.damage_caltopo(),
     "parquet": samples.damage_parquet(),
+    "overture": samples.overture([{"access_type": "denied", "when": {"heading": "forward"}}]),
+    "img": samples.geotiff([[1, 2], [3, 4]], "uint8", driver="HFA", compressed=True),
     "tiff": samples.geotiff([[1, 2], [3, 4]]),
     "zip": samples.zipped({"a.csv": samples.damage_csv()}),
 }
-FLEET = b"id,lat,lon,speed_kmh,range\nv1,39.8,-121.66,30,2 km\nv2,39 48.1 N,121 39.5 W,\n"
+LISTS = [
+    "id,lat,lon,speed_kmh,range,Mast (ft)\nv 1,39.8,-121.66,30,2 km,9\nv2,39 48.1 N,121 39.5 W,\n",
+    "No,team,people,row,col\n1,Golf 1,4,1,2\n,Spare\n2,Hotel,2,3,4\n",
+    "time,team,row,col\n2025-08-01T10:00Z,a,1,1\n2025-08-01T10:05Z,A,2,1\n2025-08-01T10:09Z,b,2,1\n",
+    '<gpx><trk><trkpt lat="39.8" lon="-121.66"><time>2025-08-01T10:00:00Z</time></trkpt>'
+    '<trkpt lat="39.8" lon="-121.65"><time>2025-08-01T10:05:00Z</time></trkpt></trk></gpx>',
+]
 
 _WORDS = [b"", b"0", b"-1", b"nan", b"inf", b"1e99", b"1e999", b"null", b"[]", b"{}", b'"', b"\n"]
 _PIECES = st.sampled_from(_WORDS) | st.binary(max_size=4)
@@ -84,10 +97,19 @@ def test_keyword_prj(prj):
         samples.imported({"a.asc": samples.ascii_grid(), "a.prj": prj}, dry_run=True)
 
 
-@given(spoiled(FLEET) | st.binary())
-def test_fleet_lists(content):
+@settings(max_examples=200)
+@given(content=st.sampled_from(LISTS).flatmap(spoiled) | st.binary())
+def test_lists(tmp_path_factory, content):
+    grid = Grid.from_corner(39.8, -121.66, 10, 10, 100)
+    for read in (read_fleet, read_roster):
+        with suppress(DawnError):
+            read(File("a", content), grid)
     with suppress(DawnError):
-        read_fleet(File("a", content), Grid.from_corner(39.8, -121.66, 10, 10, 100))
+        parse_squares(decode(content), Unused())
+    path = tmp_path_factory.getbasetemp() / "tracks"
+    path.write_bytes(content)
+    with suppress(DawnError):
+        read_tracks(path, grid)
 
 
 @given(st.sampled_from(range_tests.EVERY_KIND).flatmap(spoiled) | st.binary())

@@ -113,6 +113,7 @@ def command(
         elevation = elevation_for(scenario.incident("evaluation"), tiles, elevation_unit)
         features = dataclasses.replace(features, elevation=elevation)
     tracks = read_tracks(tracks_file, scenario.incident("tracks").grid) if tracks_file else None
+    progress.tell_unused(tracks.unused if tracks else ())
     if tracks and (strays := tracks.off_grid(scenario.incident("tracks").grid)):
         click.echo(f"{strays} of the teams leave the grid, which grows to take them in.", err=True)
     start_s, end_s = (tracks.start_s, tracks.end_s) if tracks else (0, 1)

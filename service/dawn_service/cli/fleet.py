@@ -6,12 +6,12 @@ from urllib.parse import quote
 
 import click
 
-from dawn_service.cli import options
+from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
 
 
 @click.command("fleet")
-@click.argument("incident")
+@options.incident
 @click.argument("path", metavar="FILE", type=Path)
 @options.login
 @options.as_json
@@ -21,11 +21,12 @@ def command(incident: str, path: Path, login: Login, as_json: bool) -> None:
     INCIDENT is the incident's id. FILE is CSV or xlsx, with a header and these columns:
 
     \b
-      id            Up to 64 letters, digits, - and _
+      id            Or its name: Engine 12 gets the id engine-12
       lat, lon      Where it starts, in degrees
 
     \b
     And perhaps:
+      name          What operators and its driver see
       speed_kmh     Or speed_mph; by default 30 km/h
       range_m       Its own radio's reach over flat ground
       antenna_m     Its antenna's height above the ground
@@ -38,5 +39,6 @@ def command(incident: str, path: Path, login: Login, as_json: bool) -> None:
     from dawn_service.importers.files import from_disk
 
     fleet = upload(login, f"incidents/{quote(incident, safe='')}/vehicles", from_disk([path]), {})
+    progress.tell_unused(fleet.get("unused", ()))
     said = f"Vehicles registered in {incident}: {len(fleet['items']):,}."
     click.echo(json.dumps(fleet) if as_json else said)

@@ -13,7 +13,12 @@ from dawn_service.client.login import Login
 @click.command("import")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
 @click.option("--square-m", type=float, help="A square's side, in metres. Needed without --into.")
-@click.option("--into", metavar="ID", help="Update this running incident, and make none.")
+@click.option(
+    "--into",
+    metavar="ID",
+    type=options.named("incident"),
+    help="Update this running incident, and make none.",
+)
 @click.option("--value", metavar="FIELD", help="The column of damage; none counts each feature.")
 @click.option("--layer", metavar="NAME", multiple=True, help="A layer to use. May be repeated.")
 @click.option(

@@ -46,7 +46,7 @@ def list_(login: Login, as_json: bool) -> None:
 
 
 @command.command()
-@click.argument("incident")
+@options.incident
 @options.login
 @options.as_json
 def close(incident: str, login: Login, as_json: bool) -> None:
@@ -59,7 +59,7 @@ def close(incident: str, login: Login, as_json: bool) -> None:
 
 
 @command.command()
-@click.argument("incident")
+@options.incident
 @click.option(
     "--older-than-h",
     type=click.FloatRange(0),

@@ -22,11 +22,19 @@ def command() -> None:
 
 
 @command.command()
-@click.argument("incident")
+@options.incident
 @click.option(
-    "--team", metavar="ID", help="It may publish its reports and positions, and read its receipts."
+    "--team",
+    metavar="ID",
+    type=options.named("team"),
+    help="It may publish its reports and positions, and read its receipts.",
 )
-@click.option("--vehicle", metavar="ID", help="It may publish its status and read its waypoint.")
+@click.option(
+    "--vehicle",
+    metavar="ID",
+    type=options.named("vehicle"),
+    help="It may publish its status and read its waypoint.",
+)
 @options.login
 @options.as_json
 def create(login: Login, as_json: bool, **device: str | None) -> None:

@@ -12,7 +12,7 @@ from dawn_service.client.login import Login
 
 
 @click.command("no-go")
-@click.argument("incident")
+@options.incident
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=Path)
 @click.option("--layer", metavar="NAME", multiple=True, help="A layer to use. May be repeated.")
 @click.option("--crs", metavar="EPSG:N", help="For files that do not name their own.")

@@ -156,3 +156,17 @@ def login(command: Callable[..., None]) -> Callable[..., None]:
         command(login=Login(url, token, data_dir, trust), **others)
 
     return with_login
+
+
+def named(noun: str) -> Callable[[str], str]:
+    """The type of a parameter that takes an id, or the name that the id was made from."""
+
+    def text(given: str) -> str:
+        from dawn_service.domain.names import id_of  # it would slow every command's start
+
+        return given and id_of(given, noun)
+
+    return text
+
+
+incident = click.argument("incident", type=named("incident"))

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TextIO
@@ -64,3 +64,9 @@ def _draw(progress: Progress, ended: threading.Event) -> None:
         if ended.wait(_REDRAW_S):
             break
     click.echo(f"\r{' ' * width}\r", nl=False, err=True)
+
+
+def tell_unused(sentences: Iterable[str]) -> None:
+    """On standard error, so that a command's result stays as programs read it."""
+    for sentence in sentences:
+        click.echo(f"Not used: {sentence}", err=True)

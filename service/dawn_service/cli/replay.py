@@ -11,6 +11,7 @@ from typing import Any, get_args
 import click
 
 from dawn_service.cli import options
+from dawn_service.cli.progress import tell_unused
 from dawn_service.client.login import Login
 from dawn_service.domain.incidents.incident import Policy
 from dawn_service.sim.clients.faults import LEVELS, Faults
@@ -34,7 +35,12 @@ from dawn_service.sim.scenarios.cast import Cast
     show_envvar=True,
     help="The broker; by default, the service's embedded one.",
 )
-@click.option("--incident", metavar="ID", help="The new incident's id; by default, a random one.")
+@click.option(
+    "--incident",
+    metavar="ID",
+    type=options.named("incident"),
+    help="The new incident's id; by default, a random one.",
+)
 @click.option(
     "--speed",
     metavar="FACTOR",
@@ -82,6 +88,7 @@ def command(
     from dawn_service.sim.replay.player import Progress, replay
 
     script = load_script(name, cast, login, tracks)
+    tell_unused(script.tracks.unused if script.tracks else ())
     script = dataclasses.replace(script, scenario=script.scenario.with_world(world))
     faults = Faults(asked_faults, script.scenario.seed if seed is None else seed)
     incident_id = incident or f"replay-{secrets.token_hex(3)}"

@@ -17,7 +17,7 @@ def command() -> None:
 
 
 @command.command()
-@click.argument("incident")
+@options.incident
 @click.option(
     "--at",
     "places",
@@ -28,7 +28,9 @@ def command() -> None:
     help="A point on the road. Repeat it for a line.",
 )
 @click.option("--name", default="", help="What the map calls it.")
-@click.option("--id", "closure", help="To reopen it by; by default, a random one.")
+@click.option(
+    "--id", "closure", type=options.named("road"), help="To reopen it by; by default, a random one."
+)
 @options.login
 @options.as_json
 def close(
@@ -51,7 +53,7 @@ def close(
 
 
 @command.command()
-@click.argument("incident")
+@options.incident
 @options.login
 @options.as_json
 def closed(incident: str, login: Login, as_json: bool) -> None:
@@ -62,8 +64,8 @@ def closed(incident: str, login: Login, as_json: bool) -> None:
 
 
 @command.command()
-@click.argument("incident")
-@click.argument("closure", metavar="ID")
+@options.incident
+@click.argument("closure", type=options.named("road"), metavar="ID")
 @options.login
 @options.as_json
 def reopen(incident: str, closure: str, login: Login, as_json: bool) -> None:

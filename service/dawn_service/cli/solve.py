@@ -81,8 +81,11 @@ def command(
     from dawn_service.cli.elevation_files import elevation_for
     from dawn_service.importers import text
     from dawn_service.importers.lists.siting_case import parse_case
+    from dawn_service.importers.lists.unused import Unused
 
-    case = text.read(file, partial(parse_case, overruling=given | {"budget_s": budget}))
+    unused, overruling = Unused(), given | {"budget_s": budget}
+    case = text.read(file, partial(parse_case, overruling=overruling, unused=unused))
+    progress.tell_unused(unused.sentences())
     elevation = elevation_for(case.incident, tiles + more_tiles, elevation_unit, crs)
     with progress.shown("Placing relays"):
         plan = solve_terrain.site_relays(case, elevation, algorithm, seed)
@@ -98,9 +101,12 @@ def _on_flat_ground(
     from dawn_service.domain.verification.cover import check_in_units
     from dawn_service.importers import text
     from dawn_service.importers.lists.squares import parse_squares
+    from dawn_service.importers.lists.unused import Unused
     from dawn_solver import solve
 
-    squares = text.read(file, parse_squares)
+    unused = Unused()
+    squares = text.read(file, partial(parse_squares, unused=unused))
+    progress.tell_unused(unused.sentences())
     try:
         with progress.shown("Placing relays"):
             placement = solve(squares, radius, budget_s=budget, algorithm=algorithm, seed=seed)

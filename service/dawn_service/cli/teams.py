@@ -6,12 +6,12 @@ from urllib.parse import quote
 
 import click
 
-from dawn_service.cli import options
+from dawn_service.cli import options, progress
 from dawn_service.client.login import Login
 
 
 @click.command("teams")
-@click.argument("incident")
+@options.incident
 @click.argument("path", metavar="FILE", type=Path)
 @options.login
 @options.as_json
@@ -33,6 +33,7 @@ def command(incident: str, path: Path, login: Login, as_json: bool) -> None:
     from dawn_service.importers.files import from_disk
 
     listed = upload(login, f"incidents/{quote(incident, safe='')}/teams", from_disk([path]), {})
+    progress.tell_unused(listed.get("unused", ()))
     if as_json:
         click.echo(json.dumps(listed))
         return

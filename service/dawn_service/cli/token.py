@@ -25,8 +25,12 @@ def command() -> None:
     help="A viewer reads. An operator also changes incidents. An admin also manages access,"
     " thins and deletes. A driver sees and answers for one vehicle.",
 )
-@click.option("--incident", metavar="ID", help="For a driver: the incident.")
-@click.option("--vehicle", metavar="ID", help="For a driver: the vehicle.")
+@click.option(
+    "--incident", metavar="ID", type=options.named("incident"), help="For a driver: the incident."
+)
+@click.option(
+    "--vehicle", metavar="ID", type=options.named("vehicle"), help="For a driver: the vehicle."
+)
 @options.login
 @options.as_json
 def create(login: Login, as_json: bool, **grant: str | None) -> None:

@@ -15,8 +15,9 @@ from pydantic import (
 
 from dawn_service.domain.ground.background import MAX_CREDIT_LENGTH
 from dawn_service.domain.incidents.incident import IsExercise, Policy
+from dawn_service.domain.names import id_of
 from dawn_service.domain.teams.reports import MAX_CI
-from dawn_service.domain.values import Id, Lat, Lon
+from dawn_service.domain.values import Id, Lat, Lon, is_id
 from dawn_service.errors import DawnError, explain
 
 
@@ -133,6 +134,14 @@ class Options(Reading):
     policy: Policy = "minimum"
     exercise: IsExercise = False
     dry_run: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _id_may_be_a_name(cls, given: Any) -> Any:
+        name = given.get("id") if isinstance(given, Mapping) else None
+        if not (name and isinstance(name, str)) or is_id(name):
+            return given
+        return {**given, "id": id_of(name, "incident"), "name": given.get("name") or name}
 
     @model_validator(mode="after")
     def _box_has_area(self) -> Self:

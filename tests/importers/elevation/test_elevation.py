@@ -137,6 +137,22 @@ def test_an_ascii_grid_needs_its_prj_or_a_crs():
         read(files)
 
 
+def test_an_ascii_grid_with_no_prj_may_be_in_degrees():
+    heights, west, north = sampled(4326, ARC)
+    text = (
+        f"ncols 200\nnrows 200\nxllcorner {west}\nyllcorner {north - 200 * ARC}\ncellsize {ARC}\n"
+    )
+    found = read({"a.asc": (text + " ".join(map(str, heights.ravel()))).encode()})
+    assert error_m(found) < 0.01 and "degrees of WGS 84 are assumed" in found.notes[0]
+
+
+def test_erdas_imagine_is_read_unless_its_cells_are_elsewhere():
+    heights, *corner = sampled(32610, 30)
+    assert error_m(read({"a.img": geotiff(heights, *corner, 30, 32610, driver="HFA")})) < 0.01
+    with pytest.raises(DawnError, match="another file"):
+        read({"a.img": geotiff(heights, *corner, 30, 32610, driver="HFA", use_spill=True)})
+
+
 def test_bad_files_are_refused_with_the_cause():
     heights, west, north = sampled(32610, 30)
     for name, data, cause in [

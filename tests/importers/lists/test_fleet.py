@@ -8,9 +8,13 @@ from dawn_service.importers.lists.fleet import read_fleet
 GRID = Grid.from_corner(39.8, -121.66, 10, 10, 100)
 
 
+def read(text):
+    return read_fleet(File("fleet.csv", text.encode()), GRID)
+
+
 def vehicle(titles, cells):
     text = f"id,lat,lon,{titles}\nv,39.8,-121.66,{cells}\n"
-    return read_fleet(File("fleet.csv", text.encode()), GRID)["v"]
+    return read(text)[0]["v"]
 
 
 @pytest.mark.parametrize(
@@ -53,3 +57,41 @@ def test_a_list_with_no_range_says_nothing_of_it():
 def test_a_doubtful_range_is_refused(titles, cells, message):
     with pytest.raises(DawnError, match=message):
         vehicle(titles, cells)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "field", "value"),
+    [
+        ("Mast height (m)", "9", "antenna_m", 9),
+        ("Aerial (ft)", "10", "antenna_m", 3.048),
+        ("Backhaul range km", "4", "link_range_m", 4000),
+        ("Satellite uplink", "yes", "uplink", True),
+    ],
+)
+def test_a_radio_goes_by_other_titles(title, cell, field, value):
+    assert getattr(vehicle(title, cell), field) == value
+
+
+def test_a_name_stands_for_an_id_and_is_kept():
+    fleet, _ = read(
+        "id,name,lat,lon\nTender  4,,39.8,-121.66\nR1,,39.8,-121.66\nb,Big Red,39.8,-121.66"
+    )
+    assert {key: each.name for key, each in fleet.items()} == {
+        "tender-4": "Tender 4",
+        "R1": "",
+        "b": "Big Red",
+    }
+    with pytest.raises(DawnError, match="line 3: the vehicle 'tender-4' is listed twice"):
+        read("id,lat,lon\nTender 4,39.8,-121.66\ntender-4,39.8,-121.66")
+
+
+def test_what_is_not_used_is_named():
+    fleet, unused = read(
+        "id,lat,lon,Driver,Mast\nNorth side\nv,39.8,-121.66,Ann,yes\n,,,Bo\nTotal,39.8,-121.66"
+    )
+    assert list(fleet) == ["v"]
+    assert unused == [
+        "1 row (line 2): 'North side' has no place",
+        "2 rows (lines 4, 5): no id",
+        "other columns: 'Driver', 'Mast'",
+    ]

@@ -18,7 +18,8 @@ def test_gaps_are_losses_and_each_rssi_goes_back_to_its_row():
         (39.808, False, None),
         (39.81, True, 16.5),
     ]
-    assert ({each.relay for each in trials}, unused) == ({"hill"}, [])
+    assert {each.relay for each in trials} == {"hill"}
+    assert unused == ["other columns: 'time', 'sender name', 'rx elevation', 'distance'"]
 
 
 def test_a_radios_file_reads_the_same_once_a_spreadsheet_has_saved_it():
@@ -37,6 +38,7 @@ def test_a_rebroadcast_is_a_loss_and_a_packet_with_no_place_is_not():
         "1 row (line 3): not a range-test packet",
         "1 row (line 4): rebroadcast, so not heard directly",
         "1 row (line 6): a radio had no position",
+        "other columns: 'date', 'time', 'sender name', 'rx elevation', 'distance(m)'",
         "1 lost packet: next to a row that was not used, or beyond 30 in one gap",
     ]
 

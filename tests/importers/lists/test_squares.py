@@ -2,6 +2,7 @@ import pytest
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.lists.squares import parse_squares
+from dawn_service.importers.lists.unused import Unused
 
 
 @pytest.mark.parametrize(
@@ -22,11 +23,11 @@ from dawn_service.importers.lists.squares import parse_squares
     ],
 )
 def test_squares_as_people_write_them(text):
-    assert parse_squares(text) == [(1, 2), (3, 4)]
+    assert parse_squares(text, Unused()) == [(1, 2), (3, 4)]
 
 
 def test_a_list_may_be_empty():
-    assert parse_squares("row,col\n") == parse_squares('{"squares": []}') == []
+    assert parse_squares("row,col\n", Unused()) == parse_squares('{"squares": []}', Unused()) == []
 
 
 @pytest.mark.parametrize(
@@ -50,4 +51,10 @@ def test_a_list_may_be_empty():
 )
 def test_what_cannot_be_read_for_certain_is_refused(text, message):
     with pytest.raises(DawnError, match=message):
-        parse_squares(text)
+        parse_squares(text, Unused())
+
+
+def test_what_is_not_used_is_named():
+    unused = Unused()
+    assert parse_squares("row,col,note\n1,2,x\n,,checked", unused) == [(1, 2)]
+    assert unused.sentences() == ["1 row (line 3): no row or col", "other columns: 'note'"]

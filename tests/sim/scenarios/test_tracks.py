@@ -38,8 +38,10 @@ def read(tmp_path, text):
                 for t, lat, lon in IN_DEGREES
             )
         ),
+        "time,team,row,col\n"
+        + "".join(f"2025-08-01 10:0{t // 60}+02:00,Comm 1,{row},{col}\n" for t, row, col in WALK),
     ],
-    ids=["squares", "degrees", "gpx"],
+    ids=["squares", "degrees", "gpx", "clock"],
 )
 def test_each_form_gives_the_same_walk_even_off_the_grid(tmp_path, text):
     (track,) = read(tmp_path, text).teams
@@ -59,9 +61,30 @@ def test_each_form_gives_the_same_walk_even_off_the_grid(tmp_path, text):
         (HEADER + "0,a,1,1,2\n1e9,a,1,1,2", "limit of 7 days"),
         ("time_s,team,lat,lon\n0,a,0,0", "line 2: the place is more than 200 squares off"),
         (gpx('<trkpt lat="39.79" lon="-121.65"/>'), "'Comm 1', point 1: it has no time"),
+        (HEADER + '0,a,1,1\n9,a,1,1\n"1,200",a,1,1', "line 4: '1,200' could be thousands"),
         ("<kml/>", "not GPX"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(tmp_path, text, cause):
     with pytest.raises(DawnError, match=cause):
         read(tmp_path, text)
+
+
+def test_odd_rows_are_skipped_and_spellings_joined(tmp_path):
+    rows = "0,Golf,1,1,x\n30,Golf,999,1\n60,GOLF,2,1\n90,Golf,3,1"
+    tracks = read(tmp_path, f"time_s,team,row,col,note\n{rows}")
+    assert [(each.team, each.times_s.tolist()) for each in tracks.teams] == [("Golf", [0, 60, 90])]
+    wild, columns, spelling = tracks.unused
+    assert "line 3" in wild and "'note'" in columns and "'GOLF'" in spelling
+
+
+def test_a_gpx_track_checks_out_at_its_end_and_an_untimed_one_is_skipped(tmp_path):
+    def track(name, *minutes):
+        times = [f"<time>2025-08-01T10:0{m}:00Z</time>" for m in minutes] or [""]
+        points = "".join(f'<trkpt lat="39.79" lon="-121.65">{time}</trkpt>' for time in times)
+        return f"<trk><name>{name}</name><trkseg>{points}</trkseg></trk>"
+
+    tracks = read(tmp_path, f"<gpx>{track('Saved')}{track('a', 0, 2)}{track('b', 3, 5)}</gpx>")
+    out = {each.team: each.responders_at([60, 150, 300]).tolist() for each in tracks.teams}
+    assert out == {"a": [1, 0, 0], "b": [0, 0, 1]}
+    assert tracks.unused == ["1 of 1 point of the track 'Saved', point 1: it has no time"]

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Request, Response
-from pydantic import create_model
+from pydantic import Field, create_model
 
 from dawn_service.api import uploads
 from dawn_service.api.auth import SLOW_READ, UPLOAD
@@ -41,6 +41,12 @@ class RoadReading(Reading):
     """How to read files of roads."""
 
     dry_run: bool = False
+
+
+class ListedFleet(Fleet):
+    """The vehicles of a list."""
+
+    unused: list[str] = Field(description="What was left out, and why.")
 
 
 class GeoJson(Response):
@@ -130,13 +136,13 @@ async def read_perimeter(incident: IncidentId, database: Db, at: AsOf = None) ->
 @router.post(
     "/incidents/{incident}/vehicles", openapi_extra=uploads.documented(), dependencies=[UPLOAD]
 )
-async def register_fleet(incident: IncidentId, request: Request, service: Service) -> Fleet:
-    """Registers a whole list or none of it. Columns: id, lat, lon; perhaps speed and radio."""
+async def register_fleet(incident: IncidentId, request: Request, service: Service) -> ListedFleet:
+    """Registers a whole list or none of it. Columns: id, lat, lon; perhaps name, speed, radio."""
     grid = (await incidents.load(service.database, incident)).grid
     file = await uploads.one_list(request)
-    entries = await uploads.in_worker(service, partial(read_fleet, file, grid))
+    entries, unused = await uploads.in_worker(service, partial(read_fleet, file, grid))
     registered = await vehicles.register(service.database, incident, entries, from_list=True)
-    return Fleet(items=[VehicleView.of(vehicle) for vehicle in registered])
+    return ListedFleet(items=[VehicleView.of(vehicle) for vehicle in registered], unused=unused)
 
 
 @router.post("/incidents/{incident}/copy", status_code=201)

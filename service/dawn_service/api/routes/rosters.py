@@ -3,6 +3,7 @@
 from functools import partial
 
 from fastapi import APIRouter, Request
+from pydantic import Field
 
 from dawn_service.api import uploads
 from dawn_service.api.auth import UPLOAD
@@ -16,14 +17,20 @@ from dawn_service.store.teams import roster_lists
 router = APIRouter(prefix="/incidents/{incident}", tags=["teams"])
 
 
+class ListedRoster(Roster):
+    """The teams of a list."""
+
+    unused: list[str] = Field(description="What was left out, and why.")
+
+
 @router.post("/teams", openapi_extra=uploads.documented(), dependencies=[UPLOAD])
-async def enlist_teams(incident: IncidentId, request: Request, service: Service) -> Roster:
+async def enlist_teams(incident: IncidentId, request: Request, service: Service) -> ListedRoster:
     """Lists all or none. Columns: name; perhaps id, responders, lat and lon.
 
     A position counts only for a team that has none.
     """
     grid = (await incidents.load(service.database, incident)).grid
     file = await uploads.one_list(request)
-    listed = await uploads.in_worker(service, partial(read_roster, file, grid))
+    listed, unused = await uploads.in_worker(service, partial(read_roster, file, grid))
     async with changing(service.database, incident) as change:
-        return Roster(items=await roster_lists.add(change, listed))
+        return ListedRoster(items=await roster_lists.add(change, listed), unused=unused)

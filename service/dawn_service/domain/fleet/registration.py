@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from dawn_service.domain.ground.features import Name
 from dawn_service.domain.values import NUMERIC, Antenna, Lat, Lon, Range
 
 
@@ -22,6 +23,7 @@ class Registration(OwnRadio):
         json_schema_extra={"examples": [{"lat": 39.79, "lon": -121.65, "speed_kmh": 30}]},
     )
 
+    name: Name = Field(default="", description="Empty: its id. Left out: as it was.")
     lat: Lat
     lon: Lon
     speed_kmh: Annotated[float, Field(ge=0.1, le=100_000), NUMERIC] = 30

@@ -336,10 +336,10 @@ def after_registration(
 ) -> Vehicle:
     """The vehicle after an operator adds or corrects it, which counts as contact."""
     depot = Place(lat=entry.lat, lon=entry.lon)
-    radio = entry.model_dump(include=set(RADIO_FIELDS), exclude_unset=True)
+    stated = entry.model_dump(include={"name", *RADIO_FIELDS}, exclude_unset=True)
     if known is None or known.withdrawn:
         position = Position(entry.lat, entry.lon, now, "assumed")
-        new = Vehicle(name, position, entry.speed_kmh, now, depot=depot, **radio)
+        new = Vehicle(name, position, entry.speed_kmh, now, depot=depot, **stated)
         if known is None:
             return new
         return replace(new, order=known.order, echoed_seq=known.echoed_seq)
@@ -354,7 +354,7 @@ def after_registration(
     vehicle = replace(
         known,
         speed_kmh=entry.speed_kmh,
-        **radio,
+        **stated,
         last_contact_at=now,
         offline=False,
         silent=False,

@@ -48,6 +48,7 @@ class Vehicle:
     speed_kmh: float
     last_contact_at: datetime
     activity: Activity = "idle"
+    name: str = ""
     status_at: datetime | None = None  # a status dated before this is outdated
     echoed_seq: int | None = None
     offline: bool = False
@@ -79,6 +80,11 @@ class Vehicle:
     is_fresh: bool = True
     fresh_until: datetime | None = None
     is_relieved: bool = False  # stored, so that a review notices when an order relieves it
+
+    @property
+    def label(self) -> str:
+        """What people call it."""
+        return self.name or self.id
 
     @property
     def lat(self) -> float:
@@ -272,6 +278,7 @@ class VehicleView(BaseModel):
     """A vehicle as operators see it."""
 
     id: str
+    name: str = Field(description="Its id, unless it was given another.")
     lat: float
     lon: float
     usng: str
@@ -306,7 +313,7 @@ class VehicleView(BaseModel):
     def of(cls, vehicle: Vehicle) -> Self:
         off_post_m = vehicle.off_post_m
         return cls(
-            **vars(vehicle),
+            **vars(vehicle) | {"name": vehicle.label},
             lat=vehicle.lat,
             lon=vehicle.lon,
             usng=reference_of(vehicle.lat, vehicle.lon),

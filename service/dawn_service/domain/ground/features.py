@@ -46,6 +46,7 @@ class Place(BaseModel):
 class Mast(Place):
     """A fixed relay."""
 
+    name: Name = Field(default="", description="If empty, it goes by its id.")
     range_m: Range
     antenna_m: Antenna | None = None
     link_range_m: Range | None = None
@@ -56,6 +57,7 @@ class Gateway(Place):
     """A command post. It links to relays."""
 
     range_m: Range | None = Field(default=None, description="To handhelds. Null: it covers none.")
+    name: Name = Field(default="", description="If empty, it goes by its id.")
     antenna_m: Antenna | None = None
     link_range_m: Range | None = None
 

@@ -29,7 +29,7 @@ Kind = Literal[
     "radio_check",
 ]
 
-_NAMED_FEATURES = ("closure", "no_go")
+_NAMED_FEATURES = ("mast", "gateway", "closure", "no_go")
 
 
 class JournalEntry(NamedTuple):

@@ -104,9 +104,11 @@ def _sender(sender: str, names: Mapping[str, str]) -> str:
     return names.get(sender) or ("a caller" if sender == "voice" else sender)
 
 
-def of_journal_entry(entry: JournalEntry, names: Mapping[str, str]) -> str:
+def of_journal_entry(
+    entry: JournalEntry, names: Mapping[str, str], vehicle_name: str | None = None
+) -> str:
     """`names` are those of the teams, by id."""
-    facts = entry.facts
+    facts = entry.facts | ({"vehicle": vehicle_name} if vehicle_name else {})
     by = f" by {entry.by}" if entry.by else ""
     match entry.what:
         case "put" | "removed":

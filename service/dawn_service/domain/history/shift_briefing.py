@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from dawn_service.domain.fleet.lateness import way_left_m
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
-from dawn_service.domain.ground.features import Features, Place
+from dawn_service.domain.ground.features import Features, Gateway, Mast, Place
 from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
 from dawn_service.domain.history.sentences import CAUSES
@@ -58,6 +58,7 @@ class Station(BaseModel):
     """A vehicle, a mast or a command post."""
 
     id: str
+    name: str
     is_fixed: bool
     lat: float
     lon: float
@@ -178,10 +179,18 @@ def stations(fleet: Iterable[Vehicle], ground: Features) -> list[Station]:
     return sorted([*broken, *posted, *fixed, *spare], key=lambda station: not station.in_trouble)
 
 
-def _fixed(places: Mapping[str, Place], status: str) -> Iterable[Station]:
+def _fixed(places: Mapping[str, Mast | Gateway], status: str) -> Iterable[Station]:
     for name, at in places.items():
         usng = reference_of(at.lat, at.lon)
-        yield Station(id=name, is_fixed=True, lat=at.lat, lon=at.lon, usng=usng, status=status)
+        yield Station(
+            id=name,
+            name=at.name or name,
+            is_fixed=True,
+            lat=at.lat,
+            lon=at.lon,
+            usng=usng,
+            status=status,
+        )
 
 
 def _of_vehicle(vehicle: Vehicle) -> Station:
@@ -205,6 +214,7 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
     is_out = vehicle.absence in BREAKDOWNS or vehicle.is_lost
     return Station(
         id=vehicle.id,
+        name=vehicle.label,
         is_fixed=False,
         lat=vehicle.lat,
         lon=vehicle.lon,

@@ -297,7 +297,7 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
 
     fleet = [vehicle for vehicle in facts.vehicles if not vehicle.withdrawn]
     for vehicle in compress(fleet, no_go.hold(grid.places_of(fleet))):
-        yield _Finding("in_no_go", f"{vehicle.id} is in a no-go area.", vehicle=vehicle.id)
+        yield _Finding("in_no_go", f"{vehicle.label} is in a no-go area.", vehicle=vehicle.id)
 
 
 def _of_hazards(facts: Facts) -> Iterator[_Finding]:
@@ -319,10 +319,10 @@ def _hazard_text(hazard: Hazard) -> str:
 def _of_vehicles(facts: Facts) -> Iterator[_Finding]:
     for vehicle in facts.vehicles:
         for kind, clause in _troubles_of(vehicle, facts):
-            yield _Finding(kind, f"{vehicle.id} {clause}.", vehicle=vehicle.id)
+            yield _Finding(kind, f"{vehicle.label} {clause}.", vehicle=vehicle.id)
         if vehicle.is_lost:
             quiet = duration((facts.now - vehicle.last_contact_at).total_seconds())
-            text = f"{vehicle.id} has not been heard for {quiet}, so it does not count as cover."
+            text = f"{vehicle.label} has not been heard for {quiet}, so it does not count as cover."
             yield _Finding("lost_contact", text, vehicle=vehicle.id, variant="vehicle")
 
 

@@ -1,8 +1,5 @@
 """Teams that come as a list of names, and the ids that they get."""
 
-import hashlib
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -10,6 +7,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.names import name_key, new_id
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.places.positions import Position
 from dawn_service.domain.places.presence import square_of
@@ -17,7 +15,6 @@ from dawn_service.domain.teams.teams import Device, Team
 from dawn_service.domain.values import PRINTABLE, Lat, Lon
 
 MAX_NAME = 200
-_MAX_SLUG = 48
 
 
 class ListedTeam(BaseModel):
@@ -41,11 +38,6 @@ class ListedTeam(BaseModel):
         return replace(team, reported=Device(position, (square_of(position, grid),))).on(grid)
 
 
-def name_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing or Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def ids_for(listed: Sequence[ListedTeam], roster: Mapping[str, str]) -> list[str]:
     """Each team's own id, or that of its namesake on the roster, or a new one from its name.
 
@@ -60,17 +52,3 @@ def ids_for(listed: Sequence[ListedTeam], roster: Mapping[str, str]) -> list[str
         ids.append(team_id)
         taken.add(team_id)
     return ids
-
-
-def new_id(name: str, taken: set[str]) -> str:
-    """`comm-1` for Comm 1. A digest is added if that is taken, or loses letters of the name."""
-    key = name_key(name)
-    plain = "".join(c for c in unicodedata.normalize("NFKD", key) if not unicodedata.combining(c))
-    slug = "-".join(re.findall("[a-z0-9_]+", plain))
-    loses_letters = re.search(r"[^\Wa-z0-9_]", plain)
-    found = "" if loses_letters or len(slug) > _MAX_SLUG else slug
-    digest = key
-    while not found or found in taken:
-        digest = hashlib.sha256(digest.encode()).hexdigest()
-        found = f"{slug[:_MAX_SLUG] or 'team'}-{digest[:6]}"
-    return found

@@ -25,17 +25,37 @@ def sum_at(grid: Grid, units: Floats, weights: Floats) -> Floats:
 
 def spread(grid: Grid, shapes: Shapes, weights: Floats) -> Floats:
     """A point, or a polygon smaller than a square, counts once, where it is. A larger polygon
-    counts in each square, by the share of the square that it covers."""
+    counts in each square, by the share of the square that it covers.
+
+    Where a larger polygon overlaps another, as contours do, the heavier one alone counts.
+    """
     drawn = _on_grid(grid, shapes[weights > 0])
     weights = weights[weights > 0]
     is_large = shapely.area(drawn) >= 1
     is_area = shapely.get_dimensions(drawn) == 2
     spots = np.where(is_area, shapely.point_on_surface(drawn), drawn)[~is_large]
+    areas, area_weights = _without_overlaps(drawn[is_large], weights[is_large])
+    beneath = np.zeros(len(spots))
+    spot, area = shapely.STRtree(spots).query(areas, "intersects")[::-1]
+    np.maximum.at(beneath, spot, area_weights[area])
     units, owners = shapely.get_coordinates(spots, return_index=True)
-    total = sum_at(grid, units, weights[~is_large][owners])
-    for shape, weight in zip(drawn[is_large], weights[is_large], strict=True):
+    total = sum_at(grid, units, np.maximum(weights[~is_large] - beneath, 0)[owners])
+    for shape, weight in zip(areas, area_weights, strict=True):
         _add_shares(total, shape, weight)
     return total
+
+
+def _without_overlaps(areas: Shapes, weights: Floats) -> tuple[Shapes, Floats]:
+    """What the heavier ones leave of each area."""
+    heaviest_first = np.argsort(-weights, kind="stable")
+    areas, weights = areas[heaviest_first], weights[heaviest_first]
+    tree, left = shapely.STRtree(areas), areas.copy()
+    for rank, area in enumerate(areas):
+        near = tree.query(area, "intersects")
+        if (heavier := near[near < rank]).size:
+            left[rank] = area.difference(shapely.union_all(areas[heavier]))
+    is_left = shapely.area(left) > _SLIVER
+    return left[is_left], weights[is_left]
 
 
 def overlapped(grid: Grid, area: Any) -> NDArray[np.bool_]:

@@ -8,6 +8,7 @@ from itertools import groupby
 
 import numpy as np
 from pyproj import CRS
+from rasterio.io import DatasetReader
 
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.domain.places.grid import Grid
@@ -22,8 +23,8 @@ from dawn_service.importers.elevation.tiles import (
     stated_unit_m,
 )
 from dawn_service.importers.files import File, Unpacker
-from dawn_service.importers.formats.crs import from_code, from_definition
-from dawn_service.importers.formats.gdal_rasters import crs_of, driver_of, open_raster
+from dawn_service.importers.formats.crs import WGS84, from_code, from_definition
+from dawn_service.importers.formats.gdal_rasters import KINDS, crs_of, driver_of, open_raster
 from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.options import Unit
 from dawn_service.importers.text import decode
@@ -32,12 +33,13 @@ _GROWTH_M = 10_000  # kept beyond what is needed now, for a grid that grows
 _FINE_ENOUGH_M = 30  # cells are made no coarser than this for the sake of that margin
 _NOTABLE_SHARE = 0.01
 # Downloads come with descriptions, and with rasters of quality that would pass for heights.
-_SIDECARS = (".prj", ".xml", ".tfw", ".ovr", ".aux")
+_SIDECARS = (".prj", ".xml", ".tfw", ".ovr", ".aux", ".rrd")
 _NOT_HEIGHTS = re.compile(r".*_(num|msk|stk|edm|flm|hem|wbm|ql)", re.IGNORECASE)
 
 _ASSUMED_METRES = (
     "No unit of height is stated, so metres are assumed; if it is feet, give the unit ft"
 )
+_ASSUMED_DEGREES = "No CRS is stated, so degrees of WGS 84 are assumed"
 _OVERRULED = "The unit that was given is used in place of the one stated"
 _FIRST_BAND = "Only the first band is read"
 _FAR = "Left out, as too far from the incident"
@@ -117,7 +119,7 @@ def _rasters(
             else:
                 rasters[member.stem, member.data] = member
     if not rasters:
-        raise DawnError("none of the files is GeoTIFF, SRTM .hgt, DTED or an ESRI ASCII grid")
+        raise DawnError(f"none of the files is {KINDS}")
     for raster in rasters.values():
         if prj := definitions.get(raster.family):
             with naming(prj.name):
@@ -132,7 +134,11 @@ def _tile(
         notes.setdefault(text, []).append(file.name)
 
     with open_raster(file) as raster:
-        if (crs := crs_of(raster) or crs) is None:
+        crs = crs_of(raster) or crs
+        if crs is None and _fits_degrees(raster):
+            crs = WGS84
+            note(_ASSUMED_DEGREES)
+        if crs is None:
             raise DawnError(
                 "it names no CRS; send its .prj with it, or give a crs such as EPSG:32611"
             )
@@ -151,6 +157,12 @@ def _tile(
     elif stated_m and not math.isclose(stated_m, unit_m, rel_tol=1e-4):
         note(_OVERRULED)
     return _Tile(file, placing, extent, placing.cell_m(extent), unit_m)
+
+
+def _fits_degrees(raster: DatasetReader) -> bool:
+    """No projection in metres puts cells so fine so near to its origin."""
+    west, south, east, north = map(abs, raster.bounds)
+    return bool(max(west, east) <= 361 and max(south, north) <= 91 and max(raster.res) < 0.1)
 
 
 def _layout(tiles: Sequence[_Tile], needed: Box) -> tuple[Box, float]:

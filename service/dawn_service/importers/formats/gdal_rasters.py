@@ -20,13 +20,17 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.files import File
 from dawn_service.importers.formats.crs import check_self_contained, from_definition
-from dawn_service.importers.formats.rasters import ASCII_HEADER, TIFF, read_ascii_grid
+from dawn_service.importers.formats.rasters import ASCII_HEADER, IMAGINE, TIFF, read_ascii_grid
 from dawn_service.importers.text import decode
+
+KINDS = "GeoTIFF, ERDAS .img, SRTM .hgt, DTED or an ESRI ASCII grid"
 
 _MAX_BLOCK_BYTES = 256 * 2**20  # GDAL unpacks a whole block to read any of it
 _DTED = re.compile(rb"((VOL|HDR).{77}){0,2}UHL1", re.DOTALL)
 _SRTM_NAME = re.compile(r"[NS]\d\d[EW]\d{3}", re.IGNORECASE)
-_EMBEDDED_WKT = re.compile(rb"ESRI PE String = [^\0]*")
+_EMBEDDED_WKT = re.compile(rb"(?:ESRI PE String = |PROJCS\[|GEOGCS\[)[^\0]*")
+_IMAGINE_SPILL = re.compile(rb"ExternalRasterDMS", re.IGNORECASE)
+_IMAGINE_LINKS = re.compile(rb"RRDNamesList|DependentFile", re.IGNORECASE)
 _SEALED = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": "NO",
@@ -40,6 +44,8 @@ def driver_of(file: File) -> str | None:
     """None for a file that is not one of these rasters."""
     if file.data.startswith(TIFF):
         return "GTiff"
+    if file.data.startswith(IMAGINE):
+        return "HFA"
     if _DTED.match(file.data):
         return "DTED"
     if file.suffix == ".hgt":  # it has no header
@@ -54,12 +60,14 @@ def open_raster(file: File) -> Iterator[DatasetReader]:
     """Nothing is read yet. The caller bounds how many cells it reads."""
     driver, name, data = driver_of(file), "data", file.data
     if driver is None:
-        raise DawnError("it is not GeoTIFF, SRTM .hgt, DTED or an ESRI ASCII grid")
+        raise DawnError(f"it is not {KINDS}")
     if driver == "AAIGrid":
         with rasterio.Env(**_SEALED), warnings.catch_warnings(action="ignore"):
             driver, data = "GTiff", _ascii_as_tiff(file)
     elif driver == "SRTMHGT":
         name = _srtm_name(file)
+    elif driver == "HFA":
+        data = _without_links(data)
     with open_sealed(data, driver, name) as raster:
         yield raster
 
@@ -100,6 +108,13 @@ def _check(raster: DatasetReader) -> None:
     placing = raster.transform
     if placing.is_identity or placing.is_degenerate or not np.isfinite(placing[:6]).all():
         raise DawnError("it does not say where it lies; save it as a GeoTIFF, with its place")
+
+
+def _without_links(imagine: bytes) -> bytes:
+    """Renames the entries by which GDAL would find overviews in other files."""
+    if _IMAGINE_SPILL.search(imagine):
+        raise DawnError("its cells are in another file (.ige); save it as GeoTIFF, as QGIS can")
+    return _IMAGINE_LINKS.sub(lambda entry: b"_" + entry[0][1:], imagine)
 
 
 def _srtm_name(file: File) -> str:

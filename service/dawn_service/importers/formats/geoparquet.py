@@ -19,9 +19,12 @@ from dawn_service.importers.formats.points import read_points
 from dawn_service.importers.formats.reader import Format, Given, NotAMap
 from dawn_service.importers.formats.wkb import read_wkb
 from dawn_service.importers.json_text import parse_json
+from dawn_service.importers.tabular.rows import titled
 from dawn_service.importers.tabular.sheets import cell_text
 
 _OVERTURE_NAME = "names.primary"
+_OVERTURE_RULES = "access_restrictions"
+_WKB_TITLE = "(wkb)?geometry(wkb)?|(the)?geom|wkb|shape"
 _BATCH_ROWS = 4096
 
 
@@ -35,17 +38,20 @@ def _read(given: Given) -> list[Layer]:
         columns = _columns(metadata, given)
     except (pa.ArrowException, OSError, ValueError, OverflowError):
         raise DawnError("the Parquet file is damaged or cut short") from None
+    words = {t: c for t, c in columns.items() if not any(isinstance(cell, bytes) for cell in c)}
+    if title is None:  # a query's result has shapes, and no metadata that says so
+        binary = [other for other in columns if other not in words]
+        title, crs = next(iter(titled(binary, _WKB_TITLE)), None), given.crs
     if title is None:
-        cells = (list(map(cell_text, row)) for row in zip(*columns.values(), strict=False))
-        layers = read_points(given.name, [enumerate([list(columns), *cells])], given.crs)
+        cells = (list(map(cell_text, row)) for row in zip(*words.values(), strict=False))
+        layers = read_points(given.name, [enumerate([list(words), *cells])], given.crs)
         if layers is None:
             raise NotAMap("this Parquet has no geometry, and no columns lat and lon")
         return layers
     if title not in columns:
         raise DawnError(f"its shapes, {title[:40]!r}, are not WKB; save it with that encoding")
-    shapes = read_wkb(columns.pop(title))
-    words = {t: c for t, c in columns.items() if not any(isinstance(cell, bytes) for cell in c)}
-    return make_layers(given.name, shapes, words, crs)
+    words.pop(title, None)
+    return make_layers(given.name, read_wkb(columns[title]), words, crs)
 
 
 def _geometry_column(metadata: Any, given: Given) -> tuple[str | None, CRS | None]:
@@ -84,7 +90,7 @@ def _crs(stated: Any) -> CRS | None:
 
 
 def _columns(metadata: Any, given: Given) -> dict[str, list[Any]]:
-    """The columns of plain values. Of lists and structures, only Overture's name is unpacked."""
+    """The columns of plain values. Of nested ones, only Overture's name and rules are kept."""
     import pyarrow as pa
     import pyarrow.compute as pc
     import pyarrow.parquet as pq
@@ -95,7 +101,8 @@ def _columns(metadata: Any, given: Given) -> dict[str, list[Any]]:
     plain = [
         field.name
         for field in metadata.schema.to_arrow_schema()
-        if not (pa.types.is_nested(field.type) or pa.types.is_fixed_size_binary(field.type))
+        if field.name == _OVERTURE_RULES
+        or not (pa.types.is_nested(field.type) or pa.types.is_fixed_size_binary(field.type))
     ]
     if any(column.path == _OVERTURE_NAME for column in metadata.schema):
         plain.append(_OVERTURE_NAME)
@@ -104,7 +111,9 @@ def _columns(metadata: Any, given: Given) -> dict[str, list[Any]]:
     limits.check_count(rows, limits.MAX_FEATURES, "features")
     given.allowance.spend(rows * len(plain), limits.MAX_VALUES, "values")
     chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-    chunks = [chunk for chunk in chunks if chunk.path_in_schema in plain]
+    of_rules = [c for c in chunks if c.path_in_schema.startswith(f"{_OVERTURE_RULES}.")]
+    given.allowance.spend(sum(max(c.num_values, 0) for c in of_rules), limits.MAX_VALUES, "values")
+    chunks = [chunk for chunk in chunks if chunk.path_in_schema in plain] + of_rules
     for chunk in chunks:
         spend_bytes(chunk.total_uncompressed_size)
     # A long value that every row repeats is stored once, and is measured before it is repeated.
@@ -113,19 +122,36 @@ def _columns(metadata: Any, given: Given) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {title: [] for title in plain}
     if len(columns) < len(plain):
         raise DawnError("two of its columns have the same name")
-    for batch in file.iter_batches(_BATCH_ROWS, columns=plain, use_threads=False):
+    # Group by group: Arrow cannot join the dictionaries of a nested column.
+    batches = (
+        batch
+        for group in range(len(groups))
+        for batch in file.iter_batches(_BATCH_ROWS, [group], plain, use_threads=False)
+    )
+    for batch in batches:
         for title, cells in columns.items():
             is_nested = title == _OVERTURE_NAME and title not in batch.schema.names
             column = pc.struct_field(batch["names"], "primary") if is_nested else batch[title]
             column = getattr(column, "storage", column)
+            spend_bytes(_repeated_bytes(column))
             if pa.types.is_dictionary(column.type):
-                lengths = pc.binary_length(column.dictionary).take(column.indices)
-                spend_bytes(pc.sum(lengths).as_py() or 0)
                 column = column.dictionary_decode()
             elif pa.types.is_timestamp(column.type):  # Python has no nanoseconds
                 column = column.cast(pa.timestamp("us"), safe=False)
             cells += column.to_pylist()
     return columns
+
+
+def _repeated_bytes(column: Any) -> int:
+    """What the values that are stored once will take, when each row has its own."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if pa.types.is_dictionary(column.type):
+        return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
+    if pa.types.is_struct(column.type):
+        return sum(map(_repeated_bytes, column.flatten()))
+    return _repeated_bytes(column.values) if pa.types.is_nested(column.type) else 0
 
 
 FORMAT = Format((".parquet", ".geoparquet"), lambda given: given.data.startswith(b"PAR1"), _read)

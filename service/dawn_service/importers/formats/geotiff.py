@@ -1,4 +1,4 @@
-"""GeoTIFF of a measure or of classes: flood depth, shaking, burn severity."""
+"""GeoTIFF or ERDAS Imagine of a measure or of classes: flood depth, shaking, burn severity."""
 
 import math
 from collections import Counter
@@ -13,7 +13,7 @@ from dawn_service.errors import DawnError
 from dawn_service.importers import limits
 from dawn_service.importers.formats.crs import WGS84
 from dawn_service.importers.formats.layers import Raster
-from dawn_service.importers.formats.rasters import TIFF
+from dawn_service.importers.formats.rasters import IMAGINE, TIFF
 from dawn_service.importers.formats.reader import Box, Format, Given, NotAMap
 
 _STRIP_CELLS = 4_000_000  # read at once
@@ -155,5 +155,8 @@ def _north_up(bands: dict[str, Floats], placing: Any) -> tuple[dict[str, Floats]
 
 
 FORMAT = Format(
-    (".tif", ".tiff"), lambda given: given.data.startswith(TIFF), _read, is_drawing=False
+    (".tif", ".tiff", ".img"),
+    lambda given: given.data.startswith((*TIFF, IMAGINE)),
+    _read,
+    is_drawing=False,
 )

@@ -3,6 +3,7 @@ for words, which a comment can satisfy."""
 
 import re
 from itertools import groupby
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import shapely
@@ -10,7 +11,7 @@ import shapely
 from dawn_service.errors import DawnError
 from dawn_service.importers.formats import gdal
 from dawn_service.importers.formats.crs import WGS84
-from dawn_service.importers.formats.layers import Layer, columns_of, make_layers
+from dawn_service.importers.formats.layers import Layer, Shapes, columns_of, make_layers
 from dawn_service.importers.formats.reader import Format, Given
 from dawn_service.importers.formats.xml_text import parse_xml
 
@@ -23,8 +24,13 @@ _OTHER_TAG = re.compile(rf'"({"|".join(OSM_TAGS)})"=>"([^"]*)"')
 
 
 def _read_pbf(given: Given) -> list[Layer]:
-    with gdal.alone({"data.pbf": given.data}) as folder:
-        shapes, columns = gdal.read(folder / "data.pbf", layer="lines", where="highway IS NOT NULL")
+    try:
+        shapes, columns = _highways(given.data, USE_CUSTOM_INDEXING="YES")
+    except DawnError as error:
+        # GDAL's fast index needs ids that rise from 0. An editor gives new nodes negative ones.
+        if "USE_CUSTOM_INDEXING" not in str(error):
+            raise
+        shapes, columns = _highways(given.data, USE_CUSTOM_INDEXING="NO")
     records = [
         dict(_OTHER_TAG.findall(others or ""), highway=highway, name=name)
         for highway, name, others in zip(
@@ -32,6 +38,11 @@ def _read_pbf(given: Given) -> list[Layer]:
         )
     ]
     return make_layers(given.name, shapes, columns_of(records), WGS84)
+
+
+def _highways(pbf: bytes, **options: str) -> tuple[Shapes, dict[str, Any]]:
+    with gdal.alone({"data.pbf": pbf}) as folder:
+        return gdal.read(folder / "data.pbf", layer="lines", where="highway IS NOT NULL", **options)
 
 
 def _read_xml(given: Given) -> list[Layer]:

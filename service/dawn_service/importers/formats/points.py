@@ -9,6 +9,7 @@ from pyproj import CRS
 from dawn_service.errors import DawnError
 from dawn_service.importers.formats.crs import to_degrees
 from dawn_service.importers.formats.layers import Layer, Shapes, make_layers
+from dawn_service.importers.formats.reader import NoRows
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate
 from dawn_service.importers.tabular.rows import Row, titled
@@ -28,6 +29,8 @@ def read_points(
     sheet = find_sheet(readings, _is_header)
     if sheet is None:
         return None
+    if not sheet.lines:
+        raise NoRows("it has a header, but no rows")
     x, y = sheet.title(LONGITUDE, _X), sheet.title(LATITUDE, _Y)
     positions = titled(sheet.columns, _POSITION)
     others = {title: cells for title, cells in sheet.columns.items() if title not in positions}

@@ -19,6 +19,7 @@ from dawn_service.importers.tabular.numbers import decimal_mark_of, number
 from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, Row, is_number
 
 TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+IMAGINE = b"EHFA_HEADER_TAG"
 ASCII_HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
     re.IGNORECASE,

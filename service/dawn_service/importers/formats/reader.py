@@ -27,6 +27,10 @@ class NotAMap(DawnError):
     """Inside an archive, such a file is skipped."""
 
 
+class NoRows(NotAMap):
+    """A table has the header of a survey, and nothing under it."""
+
+
 @dataclass(frozen=True)
 class Unread:
     """A layer or a sheet that could not be read, while the rest of its file may be."""

@@ -6,7 +6,15 @@ from functools import partial
 from dawn_service.importers.formats.layers import Layer, Raster
 from dawn_service.importers.formats.points import read_points
 from dawn_service.importers.formats.rasters import read_matrix
-from dawn_service.importers.formats.reader import Format, Found, Given, NotAMap, Unread, attempt
+from dawn_service.importers.formats.reader import (
+    Format,
+    Found,
+    Given,
+    NoRows,
+    NotAMap,
+    Unread,
+    attempt,
+)
 from dawn_service.importers.tabular.rows import MAX_ROWS_ABOVE_HEADER, Row, csv_readings, is_number
 from dawn_service.importers.tabular.sheets import workbook_rows
 
@@ -29,6 +37,13 @@ def _read_workbook(given: Given) -> Found:
         for name, rows in sheets.items()
         for one in attempt(name, partial(_points, name, rows, given))
     ]
+    empty = [one for one in found if isinstance(one, Unread) and isinstance(one.fault, NoRows)]
+    # An empty form beside a filled one is no fault. With none filled, it is the one to name.
+    if all(isinstance(one, Unread) for one in found):
+        main = [one for one in found if _rows_of_numbers(sheets[one.name])]
+        found = main or [*empty] or found
+    else:
+        found = [one for one in found if one not in empty]
     if found:
         most_read = max((len(one) for one in found if not isinstance(one, Unread)), default=0)
         return [

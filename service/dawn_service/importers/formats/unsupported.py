@@ -24,7 +24,6 @@ _KINDS = (
     _Kind("NetCDF", _RASTER, ".nc .nc4", rb"CDF[\x01\x02\x05]"),
     _Kind("HDF or NetCDF-4", _RASTER, ".hdf .h5 .hdf5 .he5", rb"\x89HDF|\x0e\x03\x13\x01"),
     _Kind("GRIB", _RASTER, ".grib .grb .grib2 .grb2", rb"GRIB...[\x01\x02]"),
-    _Kind("ERDAS Imagine", _RASTER, ".img", rb"EHFA_HEADER"),
     _Kind("JPEG 2000", _RASTER, ".jp2", rb"\0\0\0\x0cjP  "),
     _Kind("an Esri binary grid", _RASTER, ".adf .flt .bil"),
     _Kind("a GDAL virtual file", "give its sources", ".vrt", rb"\s*<(OGRVRTDataS|VRTDatas)"),

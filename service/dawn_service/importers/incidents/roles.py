@@ -33,6 +33,7 @@ _MAIN_DAMAGE = re.compile(
 )
 _HAZARD = re.compile("damage|depth|flood|inund|sever|nbr|sbs|mmi|shak|intens", re.IGNORECASE)
 _LEAST_HEIGHT, _LEAST_HEIGHT_CELLS = 50, 1000
+_JUNCTIONS = re.compile(r"\b(connectors?|junctions|road ?nodes?)$")
 _NOT_DAMAGE = re.compile(r"\b(dem|dtm|dsm|srtm|elevation|hillshade|ortho\w*)\b")
 
 
@@ -192,11 +193,22 @@ def _likely_role(
         return _LikelyRole("roads" if is_named and may_be_roads(layer) else None)
     if damage_columns(layer, value):
         return _LikelyRole("damage", is_evident=True)
+    if layer.kind == "points" and _is_junctions(layer) and not (is_named or value):
+        return _LikelyRole(None)
     if layer.kind == "points" or (value and damage_columns(layer, None)):
         return _LikelyRole("damage")
     is_counted = (value or "").casefold() == NO_COLUMN and len(layer) > 1
     return (
         _LikelyRole("damage") if is_counted and not is_edge else _LikelyRole("perimeter", is_edge)
+    )
+
+
+def _is_junctions(points: Layer) -> bool:
+    """A road network's points: Overture's connectors, OSMnx's nodes, or a layer so named."""
+    return bool(
+        set(points.column("type")) == {"connector"}
+        or titled(points.columns, "streetcount")
+        or _JUNCTIONS.search(words(points.name))
     )
 
 

@@ -1,82 +1,86 @@
 """A list of vehicles, from CSV or a workbook."""
 
+from typing import Any
+
 from pydantic import ValidationError
 
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.vehicles import MAX_VEHICLES
+from dawn_service.domain.names import id_of
 from dawn_service.domain.places.grid import Grid
-from dawn_service.domain.values import ID_RULE, is_id
 from dawn_service.errors import DawnError, explain
-from dawn_service.importers.files import File, Unpacker
+from dawn_service.importers.files import File
+from dawn_service.importers.lists.finding import find_list, is_rule_or_sum
 from dawn_service.importers.lists.radio_range import (
-    radio_fields,
-    radio_titles,
-    range_m,
-    range_title,
+    radio_columns,
 )
+from dawn_service.importers.lists.unused import Unused
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate, number
-from dawn_service.importers.tabular.rows import csv_readings, titled
+from dawn_service.importers.tabular.rows import titled
 from dawn_service.importers.tabular.sheets import (
     LATITUDE,
     LONGITUDE,
-    Sheet,
-    find_sheet,
-    workbook_rows,
 )
-from dawn_service.importers.text import decode
 
-_ID = ("vehicle(id)?", "id", "callsign|unit", "name")  # in order of preference
+# Each in order of preference.
+_ID = (
+    "vehicle(id)?",
+    "id",
+    "callsign|unit",
+    "(vehicle|unit)name",
+    "name",
+)
+_NAME = ("callsign", "(vehicle|unit)name", "name")
 _LAT, _LON = f"{LATITUDE}|y", f"{LONGITUDE}|x"
 _KMH_IN_MPH = 1.609344
 
 
-def read_fleet(file: File, grid: Grid) -> dict[str, Registration]:
+def read_fleet(file: File, grid: Grid) -> tuple[dict[str, Registration], list[str]]:
+    """The vehicles by id, and what was not used."""
     with naming(file.name):
-        sheet = _find(file)
-        if not 0 < len(sheet.lines) <= MAX_VEHICLES:
-            raise DawnError(f"it lists {len(sheet.lines):,} vehicles, not 1 to {MAX_VEHICLES:,}")
-        speed_title = sheet.title("speed.*|kmh|kph|mph")
-        to_kmh = _to_kmh(speed_title or "")
-        radio_title = range_title(sheet.columns)
-        titles = (sheet.title(*_ID), sheet.title(_LAT), sheet.title(_LON), speed_title, radio_title)
-        columns = [sheet.columns[title] if title else [""] * len(sheet.lines) for title in titles]
-        others = radio_titles(sheet.columns)
-        columns += [sheet.columns[title] for title in others]
+        unused = Unused()
+        sheet = find_list(file, unused, _is_header)
+        if sheet is None:
+            raise DawnError("no header with the columns id, lat and lon")
+        titles = sheet.titles(_ID, _NAME, [_LAT], [_LON], ["speed.*|kmh|kph|mph"])
+        to_kmh = _to_kmh(titles[-1] or "")
+        radio = radio_columns(sheet.columns)
+        unused.columns(sheet.columns, [*titles, *radio])
         fleet: dict[str, Registration] = {}
-        for line, name, lat, lon, speed, radio, *rest in zip(sheet.lines, *columns, strict=True):
+        for line, (given_id, name, lat, lon, speed, *rest) in sheet.under([*titles, *radio]):
+            called = given_id or name
+            if not called or is_rule_or_sum(called):
+                unused.skip(line, "no id")
+                continue
+            if not (lat or lon):
+                unused.skip(line, f"{called[:40]!r} has no place")
+                continue
             with naming(f"line {line}"):
-                if not is_id(name):
-                    raise DawnError(f"the id {name[:70]!r} is not {ID_RULE}")
-                if name in fleet:
-                    raise DawnError(f"the vehicle {name!r} is listed twice")
+                vehicle_id = id_of(called, "vehicle")
+                if vehicle_id in fleet:
+                    raise DawnError(f"the vehicle {vehicle_id!r} is listed twice")
                 mark = "," if "," in lat else "."
-                fields: dict[str, float | None] = {
+                fields: dict[str, Any] = {
                     "lat": coordinate(lat, "NS"),
                     "lon": coordinate(lon, "EW"),
                 }
+                if (name or called) != vehicle_id:
+                    fields["name"] = " ".join((name or called).split())
                 if speed:
                     fields["speed_kmh"] = _speed(speed, mark) * to_kmh
-                if radio_title:
-                    fields["range_m"] = range_m(radio, radio_title, mark)
-                fields |= radio_fields(dict(zip(others, rest, strict=True)), mark)
-                fleet[name] = entry = _registration(fields)
-                grid.check_near(entry, name)
-        return fleet
+                for column, cell in zip(radio.values(), rest, strict=True):
+                    fields[column.field] = column.read(cell, mark)
+                fleet[vehicle_id] = entry = _registration(fields)
+                grid.check_near(entry, vehicle_id)
+        if not 0 < len(fleet) <= MAX_VEHICLES:
+            cause = f"it lists {len(fleet):,} vehicles, not 1 to {MAX_VEHICLES:,}"
+            raise DawnError("; ".join([cause, *unused.sentences()]))
+        return fleet, unused.sentences()
 
 
-def _find(file: File) -> Sheet:
-    def is_header(cells: list[str]) -> bool:
-        return all(titled(cells, pattern) for pattern in ("|".join(_ID), _LAT, _LON))
-
-    if file.is_workbook:
-        (checked,) = Unpacker().unpack(file)
-        sheet = find_sheet(map(iter, workbook_rows(checked.data).values()), is_header)
-    else:
-        sheet = find_sheet(csv_readings(decode(file.data)), is_header)
-    if sheet is None:
-        raise DawnError("no header with the columns id, lat and lon")
-    return sheet
+def _is_header(cells: list[str]) -> bool:
+    return all(titled(cells, pattern) for pattern in ("|".join(_ID), _LAT, _LON))
 
 
 def _to_kmh(title: str) -> float:
@@ -93,7 +97,7 @@ def _speed(cell: str, decimal_mark: str) -> float:
     return value
 
 
-def _registration(fields: dict[str, float | None]) -> Registration:
+def _registration(fields: dict[str, Any]) -> Registration:
     try:
         return Registration.model_validate(fields)
     except ValidationError as error:

@@ -1,26 +1,26 @@
 """A list of teams, from CSV or a workbook."""
 
-import re
+from itertools import compress
 
 from pydantic import ValidationError
 
+from dawn_service.domain.names import id_of, name_key
 from dawn_service.domain.places.grid import Grid, LatLon
-from dawn_service.domain.teams.roster_lists import ListedTeam, name_key
+from dawn_service.domain.teams.roster_lists import ListedTeam
 from dawn_service.domain.teams.teams import MAX_TEAMS
-from dawn_service.domain.values import ID_RULE, is_id
+from dawn_service.domain.values import is_id
 from dawn_service.errors import DawnError, explain
-from dawn_service.importers.files import File, Unpacker
+from dawn_service.importers.files import File
+from dawn_service.importers.lists.finding import find_list, is_rule_or_sum
+from dawn_service.importers.lists.unused import Unused
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate, number
-from dawn_service.importers.tabular.rows import SEPARATORS, split_rows, titled
+from dawn_service.importers.tabular.rows import SEPARATORS, titled
 from dawn_service.importers.tabular.sheets import (
     LATITUDE,
     LONGITUDE,
     Sheet,
-    find_sheet,
-    workbook_rows,
 )
-from dawn_service.importers.text import decode
 
 # Each in order of preference.
 _ID = ("(team|crew|unit)id", "id")
@@ -31,15 +31,25 @@ _COUNT = (
     "size|count",
 )
 _LAT, _LON = (LATITUDE, "y"), (LONGITUDE, "x")
-_NO_TEAM = re.compile(r"[`=*_-]+|(grand |sub)?totals?:?", re.IGNORECASE)  # a rule, or a sum
+_ROW_NUMBER = "n[or]|num|number|item"
 _COLUMNS = (_ID, _NAME, _COUNT, _LAT, _LON)
 
 
-def read_roster(file: File, grid: Grid) -> list[ListedTeam]:
+def read_roster(file: File, grid: Grid) -> tuple[list[ListedTeam], list[str]]:
+    """The teams, and what was not used."""
     with naming(file.name):
+        unused = Unused()
+        sheet = _find(file, unused)
+        unused.columns(sheet.columns, sheet.titles(*_COLUMNS))
+        headings = _headings(sheet)
         teams: dict[tuple[str, str], ListedTeam] = {}
-        for line, cells in _find(file).rows(*_COLUMNS):
-            if _NO_TEAM.fullmatch(cells[0] or cells[1]):
+        for line, cells in sheet.rows(*_COLUMNS):
+            called = cells[0] or cells[1]
+            if not called:
+                unused.skip(line, "no name")
+                continue
+            if line in headings or is_rule_or_sum(called):
+                unused.skip(line, f"{called[:40]!r} looks like a heading or a sum, and not a team")
                 continue
             with naming(f"line {line}"):
                 team = _team(grid, *cells)
@@ -48,17 +58,29 @@ def read_roster(file: File, grid: Grid) -> list[ListedTeam]:
                     raise DawnError(f"the team {team.id or team.name!r} is listed twice")
                 teams[key] = team
         if not 0 < len(teams) <= MAX_TEAMS:
-            raise DawnError(f"it lists {len(teams):,} teams, not 1 to {MAX_TEAMS:,}")
-        return list(teams.values())
+            cause = f"it lists {len(teams):,} teams, not 1 to {MAX_TEAMS:,}"
+            raise DawnError("; ".join([cause, *unused.sentences()]))
+        return list(teams.values()), unused.sentences()
+
+
+def _headings(sheet: Sheet) -> set[int]:
+    """In a numbered list, the lines with one cell alone that have numbered rows after them."""
+    first_title, numbers = next(iter(sheet.columns.items()))
+    if not (first_title == "#" or titled([first_title], _ROW_NUMBER)):
+        return set()
+    last_numbered = max(compress(sheet.lines, numbers), default=0)
+    return {
+        line
+        for line, cells in sheet.under(list(sheet.columns))
+        if line < last_numbered and not cells[0] and sum(map(bool, cells)) == 1
+    }
 
 
 def _team(grid: Grid, given_id: str, name: str, count: str, lat: str, lon: str) -> ListedTeam:
-    if not (name or given_id):
-        raise DawnError("the team has no name")
-    if name and given_id and not is_id(given_id):
-        raise DawnError(f"the id {given_id[:70]!r} is not {ID_RULE}")
+    # A name alone, in whichever column, is matched with the roster before it gets an id.
+    has_id = given_id and (name or is_id(given_id))
     fields: dict[str, object] = {
-        "id": given_id if is_id(given_id) else None,
+        "id": id_of(given_id, "team") if has_id else None,
         "name": " ".join((name or given_id).split()),
     }
     if count:
@@ -75,20 +97,11 @@ def _team(grid: Grid, given_id: str, name: str, count: str, lat: str, lon: str) 
         raise DawnError(explain(error)) from None
 
 
-def _find(file: File) -> Sheet:
+def _find(file: File, unused: Unused) -> Sheet:
     """Prefers a header with two known titles, since a heading above it may say just Team."""
-    if file.is_workbook:
-        (checked,) = Unpacker().unpack(file)
-        sheets = workbook_rows(checked.data).values()
-        found = (find_sheet(map(iter, sheets), test) for test in (_has_two_titles, _has_names))
-    else:
-        text = decode(file.data)
-        found = (
-            # Never spaces, which names have.
-            find_sheet((split_rows(text, mark) for mark in SEPARATORS.strip(" ")), test)
-            for test in (_has_two_titles, _has_names_among_others, _has_names)
-        )
-    if sheet := next(filter(None, found), None):
+    tests = (_has_two_titles, _has_names_among_others, _has_names)
+    # Never spaces, which names have.
+    if sheet := find_list(file, unused, *tests, separators=SEPARATORS.strip(" ")):
         return sheet
     raise DawnError("no header with a column name, team or id")
 

@@ -9,6 +9,7 @@ from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
 from dawn_service.errors import DawnError, explain
 from dawn_service.importers.json_text import parse_json
 from dawn_service.importers.lists.squares import parse_squares
+from dawn_service.importers.lists.unused import Unused
 
 _SETTINGS = (
     *("range_m", "margin_m", "frequency_mhz", "antenna_m", "handheld_m"),
@@ -23,7 +24,7 @@ class SitingCase(NamedTuple):
     squares: list[tuple[int, int]]
 
 
-def parse_case(text: str, overruling: Mapping[str, Any]) -> SitingCase:
+def parse_case(text: str, overruling: Mapping[str, Any], unused: Unused) -> SitingCase:
     document = parse_json(text) if text.lstrip().startswith("{") else None
     if not isinstance(document, dict) or not isinstance(document.get("grid"), dict):
         raise DawnError(
@@ -31,6 +32,7 @@ def parse_case(text: str, overruling: Mapping[str, Any]) -> SitingCase:
             ' "square_m"}, "range_m": ..., "squares": [[row, col], ...]}'
         )
     given = {name: document[name] for name in _SETTINGS if document.get(name) is not None}
+    unused.columns(document, ("grid", "squares", *_SETTINGS))
     try:
         spec = GridSpec.model_validate(document["grid"])
         # Under `paper`, where vehicles happen to stand has no bearing on the sites.
@@ -40,7 +42,7 @@ def parse_case(text: str, overruling: Mapping[str, Any]) -> SitingCase:
     except ValidationError as error:
         raise DawnError(explain(error)) from None
     incident = Incident("solve", spec, spec.lay(), settings)
-    squares = parse_squares(text)
+    squares = parse_squares(text, unused)
     incident.check_range()
     for row, col in squares:
         if not incident.grid.holds(row, col):

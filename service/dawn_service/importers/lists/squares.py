@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 from dawn_service.errors import DawnError
 from dawn_service.importers.json_text import parse_json
+from dawn_service.importers.lists.unused import Unused
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import number
 from dawn_service.importers.tabular.rows import (
@@ -25,22 +26,27 @@ _TITLES = {"row": "rows?", "col": "col(umn)?s?"}
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[\]{\d-]|/[/*])")
 
 
-def parse_squares(text: str) -> list[tuple[int, int]]:
+def parse_squares(text: str, unused: Unused) -> list[tuple[int, int]]:
     """Each square once, in order of row and then column."""
-    found = _from_json(text) if _JSON_START.match(text) else _from_csv(text)
+    found = _from_json(text, unused) if _JSON_START.match(text) else _from_csv(text, unused)
     squares = list(islice(found, MAX_SQUARES + 1))
     if len(squares) > MAX_SQUARES:
         raise DawnError(f"it has more than the limit of {MAX_SQUARES:,} squares")
     return sorted(set(squares))
 
 
-def _from_csv(text: str) -> Iterator[tuple[int, int]]:
+def _from_csv(text: str, unused: Unused) -> Iterator[tuple[int, int]]:
     header, body = find_table(csv_readings(text), _is_header) or _bare_pairs(text)
     places = {
         column: [index for index, title in enumerate(header) if titled([title], pattern)]
         for column, pattern in _TITLES.items()
     }
+    used = [index for indices in places.values() for index in indices]
+    unused.columns(header, [header[index] for index in used])
     for line, cells in body:
+        if not any(cells[index] for index in used if index < len(cells)):
+            unused.skip(line, "no row or col")
+            continue
         row, col = (_number(cells, places[name], f"line {line}: {name}") for name in _TITLES)
         yield _square(row, col, f"line {line}")
 
@@ -75,12 +81,14 @@ def _number(cells: list[str], places: list[int], what: str) -> float:
     return value
 
 
-def _from_json(text: str) -> Iterator[tuple[int, int]]:
+def _from_json(text: str, unused: Unused) -> Iterator[tuple[int, int]]:
     listed = parse_json(text)
     if isinstance(listed, dict):
         listed = listed.get("squares")
     if not isinstance(listed, list):
         raise DawnError('expected {"squares": [[row, col], ...]}')
+    keys = (key for item in listed if isinstance(item, dict) for key in item)
+    unused.columns(dict.fromkeys(keys), _TITLES)
     for index, item in enumerate(listed):
         match item:
             case [row, col] | {"row": row, "col": col}:

@@ -28,7 +28,8 @@ _BARRED = re.compile(
     r"\b(foot(way|path)?s?|paths?|pedestrian|steps|cycleway|bridleway|corridor|elevator|platform"
     r"|trails?|via ferrata|proposed|planned|construction|abandoned|razed|disused|raceway"
     r"|bus guideway|rail(way|road)?s?|tram(way)?|subway|ferry|runways?|taxiways?|sidewalks?"
-    r"|crosswalks?|walkways?)\b"
+    r"|crosswalks?|walkways?|air(field|strip|port)s?|aerodromes?|aprons?|heli(pad|port)s?"
+    r"|harbou?rs?)\b"
 )
 _ROAD = re.compile(
     r"(?<!rail)(?<!b)road(way)?s?\b|\b(streets?|highways?|motorways?|freeways?|interstates?"
@@ -47,7 +48,7 @@ _ROAD_CLASS = re.compile(
 )
 _CLASS_TITLE = (
     "highway|fclass|(road|rd|feature|obj|sub|f)?(type|class)|featurecla|info|simplified|kind"
-    "|category"
+    "|category|system|mvumsymbo(l|lname)?"
 )
 _OTHER_TAG = "waterway|railway|aeroway|aerialway|power|barrier|natural"
 _ROAD_TITLE = "oneway|lanes|maxspeed|speedlimit|rttyp|(road|rd|street|st)(name|type|class)"
@@ -73,6 +74,8 @@ def verdicts(layer: Layer) -> NDArray[np.int64]:
         judge(title, _by_highway if is_highway and is_osm else partial(_by_class, is_osm=is_osm))
     for title in titled(layer.columns, "mtfcc(code)?"):
         judge(title, _by_mtfcc)
+    for title in titled(layer.columns, "oper(ational)?maint(level)?|operationa"):
+        judge(title, _by_maintenance_level)
     for title in titled(layer.columns, _OTHER_TAG):
         judge(title, lambda cell: Verdict.UNKNOWN if cell in _NO else Verdict.OTHER)
     highest: NDArray[np.int64] = np.max(found, axis=0)
@@ -142,3 +145,10 @@ def _by_mtfcc(code: str) -> Verdict:
         return Verdict.UNKNOWN
     is_road = code[0] == "s" and code not in ("s1710", "s1720", "s1810", "s1820", "s1830")
     return Verdict.ROAD if is_road else Verdict.BARRED
+
+
+def _by_maintenance_level(cell: str) -> Verdict:
+    """The US Forest Service keeps levels 2 to 5 open. Level 1 is closed to vehicles."""
+    if not re.match(r"[1-5] ?- ?[a-z]", cell):
+        return Verdict.UNKNOWN
+    return Verdict.BARRED if cell[0] == "1" else Verdict.ROAD

@@ -18,6 +18,7 @@ from dawn_service.importers.formats.osm import ACCESS_TAGS, OSM_TAGS
 from dawn_service.importers.messages import listed
 from dawn_service.importers.roads.classes import UNSTATED, Verdict, is_labelled_as_roads, verdicts
 from dawn_service.importers.roads.names import road_names
+from dawn_service.importers.roads.overture import open_headings
 from dawn_service.importers.selection import subset
 from dawn_service.importers.tabular.rows import titled
 
@@ -30,10 +31,8 @@ _DIRECTIONS = {
     **dict.fromkeys(("no", "false", "0", "n", "b", "both", "reversible", "alternating"), 0),
 }
 _TAG = re.compile(r'"(\w+)"=>"([^"]*)"')
+_OVERTURE_RULES = "access_restrictions"
 _SHAPEFILE_TITLE = 10  # letters
-# One of Overture's access rules, as JSON or as Python writes it, once its lists are taken out.
-_RULE = re.compile(r"\{(?:[^{}]|\{[^{}]*\})*\}")
-_STATED = re.compile(r"""["'](\w+)["']: ?+(?!null|none|\{)["']?(\w*)""")
 
 
 def drivable(layer: Layer, is_given: bool = False, is_insisted: bool = False) -> Layer:
@@ -51,10 +50,11 @@ def drivable(layer: Layer, is_given: bool = False, is_insisted: bool = False) ->
     layer = _with_tags(layer)
     access = zip(*(_cells(layer, tag) for tag in ACCESS_TAGS), strict=True)
     is_open = [next(filter(None, rules), "") != "no" for rules in access]
+    has_heading = [bool(open_headings(rules)) for rules in _cells(layer, _OVERTURE_RULES)]
     is_line = [area != "yes" for area in layer.column("area")]
     grades = zip(*map(layer.column, ("damage_gra", "damage_grade", "grading")), strict=True)
     is_standing = ["destroyed" not in " ".join(grade) for grade in grades]
-    return subset(layer, is_road & is_open & is_line & is_standing)
+    return subset(layer, is_road & is_open & has_heading & is_line & is_standing)
 
 
 def _with_tags(layer: Layer) -> Layer:
@@ -77,19 +77,11 @@ def _cells(layer: Layer, title: str) -> list[str]:
     return ["" if cell in UNSTATED else cell for cell in cells]
 
 
-def _overture_direction(rules: str) -> int:
-    """A one-way road is one that is denied to all in one heading."""
-    for rule in _RULE.findall(re.sub(r"\[[^\[\]]*\]", "1", rules[1:2000])):
-        match dict(_STATED.findall(rule)):
-            case {"access_type": "denied", "heading": heading, **others} if not others:
-                return 1 if heading == "backward" else -1
-    return 0
-
-
 def directions(layer: Layer) -> NDArray[np.int64]:
     """1 along the line only, -1 against it only, 0 both ways."""
     found = []
-    columns = map(layer.column, ("oneway", "one_way", "highway", "junction", "access_restrictions"))
+    columns = [layer.column(title) for title in ("oneway", "one_way", "highway", "junction")]
+    columns.append(_cells(layer, _OVERTURE_RULES))
     for oneway, one_way, highway, junction, rules in zip(*columns, strict=True):
         # OSMnx writes a list where it merged ways.
         stated = {word.strip(" '\"") for word in re.split("[,;]", (oneway or one_way).strip("[]"))}
@@ -97,7 +89,8 @@ def directions(layer: Layer) -> NDArray[np.int64]:
         if unknown := stated - _DIRECTIONS.keys():
             raise DawnError(f"the one-way value {listed(unknown)} is not yes, no or -1")
         implied = highway == "motorway" or junction in ("roundabout", "circular")
-        usual = _overture_direction(rules) if rules else int(implied)
+        headings = open_headings(rules)
+        usual = ("forward" in headings) - ("backward" in headings) if rules else int(implied)
         found.append(max((_DIRECTIONS[word] for word in stated), key=abs, default=usual))
     return np.array(found, dtype=np.int64)
 

@@ -11,6 +11,10 @@ from dawn_service.importers.tabular.rows import GROUPED_OR_DECIMAL, is_number
 _GROUPED = re.compile(r"([1-9]\d{0,2}([,.'\s])\d{3}(?:\2\d{3}){0,4})(?:(?!\2)[.,](\d{1,20}))?")
 
 
+class AmbiguousNumber(DawnError):
+    """It tells of how the whole file was written, so its row cannot just be skipped."""
+
+
 def decimal_mark_of(cells: Iterable[str]) -> str:
     """A point, unless some cell makes sense only with a decimal comma."""
     plain = (cell for cell in cells if "," in cell and not GROUPED_OR_DECIMAL.fullmatch(cell))
@@ -28,7 +32,9 @@ def number(cell: str, decimal_mark: str | None) -> float | None:
         digits = whole.replace(separator, "")
         return float(f"{digits}.{decimals or 0}")
     if GROUPED_OR_DECIMAL.fullmatch(cell) and not (decimal_mark and decimal_mark in cell):
-        raise DawnError(f"{cell!r} could be thousands or decimals; use no thousands separator")
+        raise AmbiguousNumber(
+            f"{cell!r} could be thousands or decimals; use no thousands separator"
+        )
     return float(cell.replace(",", "."))
 
 

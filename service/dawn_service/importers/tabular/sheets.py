@@ -37,9 +37,14 @@ class Sheet:
                 return found[0]
         return None
 
+    def titles(self, *wanted: Sequence[str]) -> list[str | None]:
+        return [self.title(*patterns) for patterns in wanted]
+
     def rows(self, *wanted: Sequence[str]) -> Iterator[Row]:
         """The cells of the columns that match each set of patterns. An absent one's are empty."""
-        titles = [self.title(*patterns) for patterns in wanted]
+        return self.under(self.titles(*wanted))
+
+    def under(self, titles: Sequence[str | None]) -> Iterator[Row]:
         columns = [self.columns[title] if title else [""] * len(self.lines) for title in titles]
         return ((line, cells) for line, *cells in zip(self.lines, *columns, strict=True))
 

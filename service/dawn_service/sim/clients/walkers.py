@@ -10,7 +10,8 @@ import numpy as np
 from pydantic_core import to_json
 
 from dawn_service.domain.incidents.incident import Incident
-from dawn_service.domain.teams.roster_lists import MAX_NAME, new_id
+from dawn_service.domain.names import new_id
+from dawn_service.domain.teams.roster_lists import MAX_NAME
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Outgoing
 from dawn_service.sim.clients.faults import Faults

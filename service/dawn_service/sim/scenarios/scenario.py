@@ -33,6 +33,7 @@ from dawn_service.domain.ground.features import (
     NoGo,
 )
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
+from dawn_service.domain.names import id_of
 from dawn_service.domain.places.grid import Grid
 from dawn_service.domain.values import Id, Range
 from dawn_service.errors import DawnError, explain
@@ -180,6 +181,20 @@ class Scenario(_StrictModel):
     roads: list[Path] = Field([], max_length=MAX_FILES)
     # With none, the model is the truth, and planning always knows where the vehicles are.
     world: World | None = None
+
+    @field_validator("masts", "gateways", "no_go", mode="before")
+    @classmethod
+    def _by_id(cls, given: Any) -> Any:
+        """A key may be a name, which the feature then keeps."""
+        if not isinstance(given, dict):
+            return given
+        by_id = {}
+        for name, feature in given.items():
+            if (key := id_of(str(name), "site")) in by_id:
+                raise ValueError(f"two of them have the id {key!r}")
+            is_named = key != name and isinstance(feature, dict)
+            by_id[key] = {"name": name} | feature if is_named else feature
+        return by_id
 
     @field_validator("elevation", "roads", mode="before")
     @classmethod

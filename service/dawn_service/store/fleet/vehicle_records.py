@@ -46,6 +46,7 @@ class _Tracking(BaseModel):
     """The fields of a vehicle that are stored together, as JSON."""
 
     position: Position
+    name: str = ""
     clock: DeviceClock = DeviceClock()
     approach: Approach | None = None
     depot: Place | None = None

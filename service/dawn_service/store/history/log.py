@@ -16,6 +16,7 @@ from dawn_service.store.db import tables
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, orders, reports
 from dawn_service.store.db.transaction import changing, incident_from, incident_row
+from dawn_service.store.fleet import vehicles
 from dawn_service.store.teams import dark_spells, teams
 
 FOLD_OVER = 12  # more than this of one kind in one minute become one line
@@ -222,12 +223,16 @@ class Reader:
     async def _worded(self, lines: Sequence[_Line]) -> list[LogEntry]:
         named = {team for line in lines if (team := team_of(line.row._mapping))}
         names = await teams.names(self._connection, self._incident, named)
-        return [self._entry(line, names) for line in lines]
+        driven = {vehicle for line in lines if (vehicle := _vehicle_of(line.row._mapping))}
+        fleet = await vehicles.fleet(self._connection, self._incident, [*driven]) if driven else []
+        labels = {vehicle.id: vehicle.label for vehicle in fleet}
+        return [self._entry(line, names, labels) for line in lines]
 
-    def _entry(self, line: _Line, names: Mapping[str, str]) -> LogEntry:
+    def _entry(self, line: _Line, names: Mapping[str, str], labels: Mapping[str, str]) -> LogEntry:
         at, rank, number = line.key
         row = dict(line.row._mapping)
         source = _SOURCES[rank]
+        label = labels.get(_vehicle_of(row))
         if line.total > 1:
             fields = {"text": sentences.of_many(source.kind, line.total), "count": line.total}
         elif source is _SPELLS:
@@ -235,17 +240,26 @@ class Reader:
         elif source.kind == "report":
             fields = row | {"text": sentences.of_report(row, names), "report": number}
         elif source.kind == "order":
-            fields = row | {"text": sentences.of_order(row["vehicle"], row["waypoint"])}
+            fields = row | {"text": sentences.of_order(label or row["vehicle"], row["waypoint"])}
         else:
-            fields = journal_fields(row, names)
+            fields = journal_fields(row, names, label)
         fields |= {"id": _id_of(line.key), "at": at, "kind": source.kind}
         return LogEntry.model_validate(fields)
 
 
-def journal_fields(row: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+def _vehicle_of(row: Mapping[Any, Any]) -> str:
+    return str(row.get("vehicle") or (row.get("facts") or {}).get("vehicle") or "")
+
+
+def journal_fields(
+    row: Mapping[str, Any], names: Mapping[str, str], vehicle_name: str | None = None
+) -> dict[str, Any]:
     """A row of the journal as the fields of a `LogEntry`. `names` are the teams', by id."""
     entry = JournalEntry(row["kind"], row["what"], row["facts"], row["by"])
-    return entry.facts | {"text": sentences.of_journal_entry(entry, names), "by": entry.by}
+    return entry.facts | {
+        "text": sentences.of_journal_entry(entry, names, vehicle_name),
+        "by": entry.by,
+    }
 
 
 def team_of(row: Mapping[Any, Any]) -> str | None:

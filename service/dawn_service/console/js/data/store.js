@@ -203,3 +203,9 @@ export function current() {
 export const here = (path = "") => `/incidents/${current().incident.id}${path}`;
 
 export const shownBackground = () => (state.layers.Background ? state.background : null);
+
+/**
+ * A past scene has no names, so those of the present serve.
+ * @param {string} id
+ */
+export const vehicleName = (id) => state.vehicles.get(id)?.name ?? id;

@@ -2,12 +2,11 @@ import { here, state } from "../data/store.js";
 import { newTeamId, teamsCalled } from "../data/teams.js";
 import { call } from "../shared/api.js";
 import { now } from "../shared/clock.js";
-import { counted } from "../shared/format.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { AN_ID, field, numberField } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
-import { uploadDialog } from "./upload.js";
+import { listAdded, uploadDialog } from "./upload.js";
 
 /** @param {string} name @param {string} [ownId] */
 function checkIsFree(name, ownId) {
@@ -46,7 +45,7 @@ export const rosterDialog = () =>
     kinds: "CSV or xlsx with name, responders and perhaps id, lat and lon",
     method: "POST",
     path: "/teams",
-    done: ({ items }) => `Added ${counted(items.length, "team")}.`,
+    done: listAdded("team"),
   });
 
 /** @param {Team} team */

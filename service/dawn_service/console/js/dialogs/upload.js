@@ -1,5 +1,6 @@
 import { here } from "../data/store.js";
 import { call, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { counted } from "../shared/format.js";
 import { openDialog } from "./dialog.js";
 import { dropZone, formOf } from "./fields.js";
 
@@ -32,3 +33,13 @@ export function uploadDialog({ title, kinds, method, path, files = [], options =
     },
   });
 }
+
+/**
+ * What became of a list.
+ * @param {string} noun
+ * @returns {(answer: { items: unknown[], unused: string[] }) => string}
+ */
+export const listAdded =
+  (noun) =>
+  ({ items, unused }) =>
+    `Added ${counted(items.length, noun)}.${unused.length ? ` Not used: ${unused.join("; ")}.` : ""}`;

@@ -1,7 +1,7 @@
 import { tryPlace } from "../data/reach.js";
 import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
-import { counted, distance } from "../shared/format.js";
+import { distance } from "../shared/format.js";
 import { course } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
@@ -9,7 +9,7 @@ import { openDialog } from "./dialog.js";
 import { AN_ID, choice, field, numberField, placeText, tick } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
 import { radioFields, radioIn } from "./radio.js";
-import { uploadDialog } from "./upload.js";
+import { listAdded, uploadDialog } from "./upload.js";
 
 /** @type {[string, string][]} */
 const ACTIVITIES = [
@@ -75,7 +75,7 @@ export const fleetListDialog = () =>
       "CSV or xlsx with id, lat, lon and perhaps speed_kmh, range_m, antenna_m, link_range_m and uplink",
     method: "POST",
     path: "/vehicles",
-    done: ({ items }) => `Added ${counted(items.length, "vehicle")}.`,
+    done: listAdded("vehicle"),
   });
 
 /** @param {Vehicle} vehicle */

@@ -6,5 +6,5 @@ run({
   holder: "vehicle",
   pollMs: 2000,
   connect: (incident, id) => new Duty(incident, id),
-  view: (duty) => ({ title: duty.id, body: driverView(duty) }),
+  view: (duty) => ({ title: duty.vehicle?.name ?? duty.id, body: driverView(duty) }),
 });

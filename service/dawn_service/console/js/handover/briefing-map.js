@@ -24,7 +24,7 @@ export function briefingMap({ parties, stations, heading }) {
     ),
     ...stations.map((station) => {
       const shape = station.is_fixed ? "fixed" : station.in_trouble ? "trouble" : "relay";
-      return { shape, name: station.id, place: station };
+      return { shape, name: station.name, place: station };
     }),
   ];
   const squares = (/** @type {boolean} */ isDark) =>

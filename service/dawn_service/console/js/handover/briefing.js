@@ -179,9 +179,9 @@ function stationBox({ stations }, count) {
     ${ifNone(stations, "No vehicle is registered.")}
     <table>
       ${stations.slice(0, count).map(
-        ({ id, usng, waypoint_usng, status, in_trouble }) => html`
+        ({ name, usng, waypoint_usng, status, in_trouble }) => html`
           <tr class=${in_trouble ? "bad" : ""}>
-            <th>${id}</th>
+            <th>${name}</th>
             <td class="usng">${usng}${waypoint_usng ? `\n→ ${waypoint_usng}` : ""}</td>
             <td>${status}</td>
           </tr>

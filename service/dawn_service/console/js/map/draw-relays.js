@@ -1,7 +1,7 @@
 // Vehicles, masts and gateways: where they are, and where they are going.
 
 import { isBridge, lossesOf } from "../data/judge.js";
-import { isOver, scene, state } from "../data/store.js";
+import { isOver, scene, state, vehicleName } from "../data/store.js";
 import { age } from "../shared/format.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
 import { palette } from "./palette.js";
@@ -85,9 +85,15 @@ export function drawJourneys(pen, view) {
 export function drawRelays(pen, view, labels) {
   const { ink, surface, warn, focus, link } = palette();
   const scale = markerScale(view);
-  const masts = scene().masts.map((mast) => ({ name: mast.id, centre: view.point(mast) }));
+  const masts = scene().masts.map((mast) => ({
+    name: mast.name || mast.id,
+    centre: view.point(mast),
+  }));
   for (const { centre } of masts) pen.shape(centre, MAST).stroke(surface, 4).fill(ink);
-  const gateways = scene().gateways.map((post) => ({ name: post.id, centre: view.point(post) }));
+  const gateways = scene().gateways.map((post) => ({
+    name: post.name || post.id,
+    centre: view.point(post),
+  }));
   for (const { centre } of gateways) pen.shape(centre, HOUSE).stroke(surface, 4).fill(link);
   const [worst] = isOver() ? [] : lossesOf(scene().plan);
   const shown = [...scene().vehicles.values()]
@@ -148,9 +154,10 @@ function drawStandingBy(pen, centre, scale) {
  * @param {Vehicle} vehicle
  */
 function nameOf({ id, position_at, position_source, position_is_fresh, lost }) {
-  if (lost && !isOver()) return `${id} (lost)`;
+  const name = vehicleName(id);
+  if (lost && !isOver()) return `${name} (lost)`;
   const isPlain = position_is_fresh && position_source === "measured";
-  return isPlain || isOver() || !position_at ? id : `${id} · ${age(position_at, scene().at)}`;
+  return isPlain || isOver() || !position_at ? name : `${name} · ${age(position_at, scene().at)}`;
 }
 
 /**

@@ -101,7 +101,7 @@ function elevation() {
 /** @param {Mast | Gateway} found @param {string} path @param {() => void} change */
 const station = (found, path, change) =>
   removable(
-    found.id,
+    found.name || found.id,
     [usng(found, 10), radioWords(found)].filter(Boolean).join(", "),
     `${path}/${found.id}`,
     html`

@@ -2,7 +2,7 @@
 
 import { act, undoReport } from "../data/act.js";
 import { readLog } from "../data/log-reader.js";
-import { isLinked, isOver, mayChange, scene, state } from "../data/store.js";
+import { isLinked, isOver, mayChange, scene, state, vehicleName } from "../data/store.js";
 import { teamName } from "../data/teams.js";
 import { select } from "../map/map.js";
 import {
@@ -68,7 +68,7 @@ export const squareLink = ({ row, col }) => html`
 
 /** @param {string} vehicle */
 export const vehicleLink = (vehicle) => html`
-  <button class="link" @click=${() => select({ vehicle })}>${vehicle}</button>
+  <button class="link" @click=${() => select({ vehicle })}>${vehicleName(vehicle)}</button>
 `;
 
 /**
@@ -130,12 +130,13 @@ export function remedy({ cause, vehicle }) {
 /** @param {DarkSquare["vehicle"]} vehicle */
 function progress(vehicle) {
   const sent = scene().vehicles.get(vehicle ?? "");
+  const name = vehicleName(vehicle ?? "");
   const doubt = sent && vehicleState(sent, scene().at).doubt;
-  if (doubt) return `${vehicle} ${doubt}`;
+  if (doubt) return `${name} ${doubt}`;
   if (sent && waypointOf(sent) && !destinationOf(sent))
-    return `${vehicle} is at its waypoint, but cover is not confirmed`;
+    return `${name} is at its waypoint, but cover is not confirmed`;
   const due = sent && arrival(sent);
-  return due ? `${vehicle} is due ${due}` : `${vehicle} is on its way`;
+  return due ? `${name} is due ${due}` : `${name} is on its way`;
 }
 
 /** @param {Order} order */
@@ -181,7 +182,7 @@ export const ago = (time) =>
 
 /** @param {Map<string, Vehicle>} vehicles */
 export const byCallSign = (vehicles) =>
-  [...vehicles.values()].sort((a, b) => compareNames(a.id, b.id));
+  [...vehicles.values()].sort((a, b) => compareNames(vehicleName(a.id), vehicleName(b.id)));
 
 /** @param {TeamReport} report */
 function reportWords({ state, responders, ci }) {

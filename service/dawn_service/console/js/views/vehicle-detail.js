@@ -1,6 +1,6 @@
 import { act } from "../data/act.js";
 import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
-import { isOver, mayChange, scene } from "../data/store.js";
+import { isOver, mayChange, scene, vehicleName } from "../data/store.js";
 import { showPageLink } from "../dialogs/access/device.js";
 import {
   pinDialog,
@@ -30,7 +30,7 @@ import {
 export function vehicleDetail(id) {
   const vehicle = scene().vehicles.get(id);
   return html`
-    <h2>${id}</h2>
+    <h2>${vehicleName(id)}</h2>
     ${
       vehicle
         ? facts({
@@ -85,14 +85,15 @@ function trustedUntil({ position_is_fresh, position_expires_at }) {
 /** @param {Vehicle} vehicle */
 function actions(vehicle) {
   const { id, pin, in_service, relief_asked_at } = vehicle;
+  const name = vehicleName(id);
   const path = `/vehicles/${id}`;
-  const unpin = () => act(`${id} is no longer pinned.`, "DELETE", `${path}/pin`);
+  const unpin = () => act(`${name} is no longer pinned.`, "DELETE", `${path}/pin`);
   const distrust = () =>
-    act(`The position of ${id} is no longer trusted.`, "DELETE", `${path}/position`);
+    act(`The position of ${name} is no longer trusted.`, "DELETE", `${path}/position`);
   const markReady = () =>
-    act(`${id} is ready for work.`, "POST", `${path}/status`, { relief: false });
+    act(`${name} is ready for work.`, "POST", `${path}/status`, { relief: false });
   const switchService = () =>
-    act(`${id} is ${in_service ? "out of" : "back in"} service.`, "PATCH", path, {
+    act(`${name} is ${in_service ? "out of" : "back in"} service.`, "PATCH", path, {
       in_service: !in_service,
     });
   return html`
@@ -110,7 +111,7 @@ function actions(vehicle) {
           : nothing
       }
       <button @click=${() => radioDialog(vehicle)}>Change radio</button>
-      <button @click=${() => showPageLink({ role: "vehicle", id, name: id })}>Driver’s link</button>
+      <button @click=${() => showPageLink({ role: "vehicle", id, name })}>Driver’s link</button>
       <button @click=${switchService}>
         ${in_service === false ? "Put back in service" : "Take out of service"}
       </button>

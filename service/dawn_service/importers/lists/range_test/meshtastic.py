@@ -15,7 +15,8 @@ from dawn_service.domain.radio import lora
 from dawn_service.domain.radio.relay_places import relay_at
 from dawn_service.domain.wording import counted
 from dawn_service.errors import DawnError
-from dawn_service.importers.lists.range_test.findings import Findings, Trial, decibels
+from dawn_service.importers.lists.range_test.trials import Trial, decibels
+from dawn_service.importers.lists.unused import Unused
 from dawn_service.importers.messages import naming
 from dawn_service.importers.tabular.numbers import coordinate, number
 from dawn_service.importers.tabular.rows import titled
@@ -62,36 +63,39 @@ def _realigned(sheet: Sheet) -> Sheet:
     return Sheet(lines, {title: [row[n] for row in rows] for n, title in enumerate(titles)})
 
 
-def read(sheet: Sheet, grid: Grid, relays: Mapping[str, Located]) -> Findings:
-    findings, lost_elsewhere = Findings(), 0
-    for packets in _by_sender(_realigned(sheet), findings).values():
-        direct = _direct(packets, findings)
+def read(sheet: Sheet, grid: Grid, relays: Mapping[str, Located], unused: Unused) -> list[Trial]:
+    trials: list[Trial] = []
+    lost_elsewhere = 0
+    for packets in _by_sender(_realigned(sheet), unused).values():
+        direct = _direct(packets, unused)
         is_sender_still = _distance_moved_m(direct, 0) < _distance_moved_m(direct, 1)
         arrivals = [
-            (packet, _trial(packet, is_sender_still, grid, relays, findings)) for packet in direct
+            (packet, _trial(packet, is_sender_still, grid, relays, unused)) for packet in direct
         ]
-        findings.trials += [trial for _, trial in arrivals if trial]
+        trials += [trial for _, trial in arrivals if trial]
         for (before, start), (after, end) in pairwise(arrivals):
             missing = max(after.seq - before.seq - 1, 0)  # a sender that restarts counts from 1
             losses = _losses(start, end, missing)
-            findings.trials += losses
+            trials += losses
             lost_elsewhere += missing - len(losses)
-    if lost_elsewhere and findings.trials:
-        findings.notes.append(
+    if lost_elsewhere and trials:
+        unused.note(
             f"{counted(lost_elsewhere, 'lost packet')}: next to a row that was not used,"
             f" or beyond {MAX_LOSSES_IN_A_GAP} in one gap"
         )
-    return findings
+    return trials
 
 
-def _by_sender(sheet: Sheet, findings: Findings) -> dict[str, list[_Packet]]:
+def _by_sender(sheet: Sheet, unused: Unused) -> dict[str, list[_Packet]]:
     if absent := [name for name in _REQUIRED if not sheet.title(name)]:
         raise DawnError(f"it looks like Meshtastic's range test, but has no column {absent[0]}")
     senders = defaultdict(list)
-    for line, cells in sheet.rows(*((name,) for name in _REQUIRED + _OPTIONAL)):
+    titles = [sheet.title(name) for name in _REQUIRED + _OPTIONAL]
+    unused.columns(sheet.columns, titles)
+    for line, cells in sheet.under(titles):
         sender, sender_lat, sender_lon, rx_lat, rx_lon, hops, payload, snr, rssi = cells
         if not (numbered := _SEQUENCE.fullmatch(payload)):
-            findings.skip(line, "not a range-test packet")
+            unused.skip(line, "not a range-test packet")
             continue
         with naming(f"line {line}"):
             if (hop_limit := number(hops, ".")) is None:
@@ -110,15 +114,15 @@ def _place(lat: str, lon: str) -> LatLon | None:
     return place if any(place) and abs(place.lat) <= 90 and abs(place.lon) <= 180 else None
 
 
-def _direct(packets: list[_Packet], findings: Findings) -> list[_Packet]:
+def _direct(packets: list[_Packet], unused: Unused) -> list[_Packet]:
     """Each packet once, of those that used no hop. The file does not say how many they had."""
     unspent = max(packet.hop_limit for packet in packets)
     direct: list[_Packet] = []
     for packet in packets:
         if packet.hop_limit < unspent:
-            findings.skip(packet.line, "rebroadcast, so not heard directly")
+            unused.skip(packet.line, "rebroadcast, so not heard directly")
         elif direct and direct[-1].seq == packet.seq:
-            findings.skip(packet.line, "a repeat")
+            unused.skip(packet.line, "a repeat")
         else:
             direct.append(packet)
     steps = [after.seq - before.seq for before, after in pairwise(direct)]
@@ -137,14 +141,14 @@ def _trial(
     is_sender_still: bool,
     grid: Grid,
     relays: Mapping[str, Located],
-    findings: Findings,
+    unused: Unused,
 ) -> Trial | None:
     """The radio that moved less stands for the relay, and the other for the handheld."""
     if not packet.ends:
-        findings.skip(packet.line, "a radio had no position")
+        unused.skip(packet.line, "a radio had no position")
         return None
     if not all(grid.is_near(lon, lat, lon, lat) for lat, lon in packet.ends):
-        findings.skip(packet.line, "far from the incident")
+        unused.skip(packet.line, "far from the incident")
         return None
     still, handheld = packet.ends if is_sender_still else packet.ends[::-1]
     return Trial(*handheld, True, relay_at(still, relays), packet.margin_db, *still)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping
 
+from dawn_service.domain.names import id_of
 from dawn_service.domain.places.grid import Grid, LatLon, Located
 from dawn_service.errors import DawnError
-from dawn_service.importers.lists.range_test.findings import Findings, Trial, decibels
+from dawn_service.importers.lists.range_test.trials import Trial, decibels
+from dawn_service.importers.lists.unused import Unused
 from dawn_service.importers.messages import listed, naming
 from dawn_service.importers.tabular.numbers import coordinate
 from dawn_service.importers.tabular.rows import titled
@@ -23,23 +25,21 @@ def is_header(cells: list[str]) -> bool:
     return all(titled(cells, pattern) for pattern in (LATITUDE, LONGITUDE, "|".join(_HEARD)))
 
 
-def read(sheet: Sheet, grid: Grid, relays: Mapping[str, Located]) -> Findings:
-    findings = Findings()
+def read(sheet: Sheet, grid: Grid, relays: Mapping[str, Located], unused: Unused) -> list[Trial]:
+    trials = []
     for line, (lat, lon, heard, relay, margin) in sheet.rows(*_COLUMNS):
         if not (lat or lon):
-            findings.skip(line, "no place")
+            unused.skip(line, "no place")
         elif not heard:
-            findings.skip(line, "it does not say whether it was heard")
+            unused.skip(line, "it does not say whether it was heard")
         else:
             with naming(f"line {line}"):
                 place = LatLon(coordinate(lat, "NS"), coordinate(lon, "EW"))
                 grid.check_near(place, "the place")
                 trial = Trial(*place, _is_heard(heard), _relay(relay, relays), _margin_db(margin))
-            findings.trials.append(trial)
-    used = {sheet.title(*patterns) for patterns in _COLUMNS}
-    if others := [title for title in sheet.columns if title and title not in used]:
-        findings.notes.append(f"other columns: {listed(others)}")
-    return findings
+            trials.append(trial)
+    unused.columns(sheet.columns, sheet.titles(*_COLUMNS))
+    return trials
 
 
 def _is_heard(cell: str) -> bool:
@@ -52,7 +52,7 @@ def _is_heard(cell: str) -> bool:
 def _relay(cell: str, relays: Mapping[str, Located]) -> str | None:
     if not cell or cell in relays:
         return cell or None
-    alike = [name for name in relays if name.casefold() == cell.casefold()]
+    alike = [name for name in relays if name.casefold() == id_of(cell, "vehicle").casefold()]
     if len(alike) != 1:
         raise DawnError(
             f"the relay {cell[:70]!r} is no mast or vehicle; there are {listed(relays)}"
