@@ -50,10 +50,12 @@ def test_from_the_first_box_to_a_lost_database(new_service, visit, tile_server, 
     console.press("New incident from a box")
     console.fill({"Name": "Ridge fire"})
     console.press("Draw the box on the map")
-    console.find("39.78, -121.64")
+    console.find("39.78 N 121.64 W")
     console.click_map(-100, -50)
     console.click_map(100, 50)
     expect(console.dialog).to_contain_text(re.compile(r"1[23] × 2[45] squares"))
+    console.fill({"One corner": "39.79 N 121.67 W", "Id": "Ridge Fire"})
+    expect(console.dialog).to_contain_text("Read as 39.79000, -121.67000")
     console.press("Create the incident")
     page.wait_for_url("**/?incident=ridge-fire")
 

@@ -118,7 +118,7 @@ def test_held_orders_go_out_only_when_approved(console, incident):
     incident.mark("busy", (3, 4))
     expect(console.panel).to_contain_text("Its order awaits approval")
     assert incident.order("truck")["action"] == "standby"
-    console.press(f"Approve plan {incident.get('')['held_plan']}")
+    console.press("Approve 1 order")
     until(lambda: incident.order("truck").get("covers") == [[3, 4]])
     expect(console.page.locator(".banner")).to_have_count(0)
 
@@ -160,10 +160,10 @@ def test_an_admin_thins_an_incident_and_deletes_it(open_console, service):
             incident.mark("busy", (3, col))
             incident.settled()
         plans = len(incident.get("/plans")["items"])
-        console.choose("more", "Thin old history")
+        console.choose("more", "Free disk space")
         expect(console.dialog).to_contain_text("would remove 0 plans")
         console.fill({"Older than (hours)": 0})
-        console.submit("Thin it")
+        console.submit("Remove old detail")
         assert len(incident.get("/plans")["items"]) < plans
 
         expect(console.page.get_by_text("Delete this incident")).to_have_count(0)

@@ -26,8 +26,8 @@ def test_nothing_says_all_is_well_until_people_are_accounted_for(console, incide
     (alert,) = until(lambda: alerts(incident, "unaccounted"))
     listed = page.get_by_role("list", name="People unaccounted for")
     expect(listed).to_contain_text(alert["text"])
-    listed.get_by_role("button", name="Acknowledge").click()
-    expect(listed).to_contain_text("Acknowledged by admin")
+    listed.get_by_role("button", name="Mark seen").click()
+    expect(listed).to_contain_text("Seen by admin")
     assert alerts(incident, "unaccounted")[0]["acknowledged"]
     expect(page.locator("main")).not_to_contain_text(ALL_WELL)
     expect(page).to_have_title(re.compile("^1 alert about people"))
@@ -44,9 +44,9 @@ def test_a_long_run_is_folded_and_acknowledged_at_once(console, incident):
     incident.mark("busy", *((3, col) for col in range(7)), responders=2)
     rows = console.page.get_by_role("list", name="Dark squares").get_by_role("listitem")
     expect(rows).to_have_count(4)
-    console.press("Acknowledge all 7")
+    console.press("Mark all 7 seen")
     console.press("Show 3 more")
-    expect(rows.filter(has_text="Acknowledged by")).to_have_count(7)
+    expect(rows.filter(has_text="Seen by")).to_have_count(7)
     assert [bool(alert["acknowledged"]) for alert in alerts(incident, "dark")] == [True] * 7
 
 

@@ -41,11 +41,13 @@ def test_hills_are_dropped_seen_and_explained(make_incident, open_console):
     expect(console.tile("work")).to_contain_text("7")
     until(lambda: incident.dark() == {})
 
+    expect(notes).to_contain_text("flat ground")
     level = console.pixels("unknown", "ground")
     console.drop_on_page("ridge.tif", ridge_with_a_void(incident.ground.grid))
     console.press("Elevation for this incident")
     console.submit("Upload")
     expect(notes).to_contain_text(re.compile(r"No elevation in \d+ squares: cover there is unv"))
+    expect(notes).not_to_contain_text("flat ground")
     until(lambda: 0.6 * level < console.pixels("unknown", "ground") < 0.95 * level)
     incident.http.get(f"{incident.path}/coverage", timeout=120)  # it may first have to compile
     expect(console.panel).to_contain_text("the ground is in the way")
@@ -90,33 +92,46 @@ def test_a_gateway_brings_links_bridges_and_losses(console, incident):
         incident.register(name, 5, 5)
     incident.mark("busy", (20, 20), responders=9)
     notes = console.page.locator(".map-notes")
-    expect(notes).to_contain_text("No gateway is set, so relays are assumed to reach command")
+    expect(notes).to_contain_text(
+        "Assumed: flat ground (no elevation), straight driving (no roads),"
+        " relays reach command (no command post)."
+    )
     console.tab("Ground")
-    console.press("Add a gateway")
-    console.fill({"Name": "post", "Position": "row 20 col 18"})
+    console.press("Add a command post")
+    console.fill({"Name": "Fire camp", "Position": "row 20 col 18"})
     console.submit("Add")
-    expect(notes).to_contain_text("No link range is set")
+    expect(notes).to_contain_text("(no link range)")
     console.press("Radio settings")
     console.fill({"Link range (m)": 2000, "Frequency (MHz)": 460})
     console.submit("Save")
-    expect(notes).not_to_contain_text("assumed")
-    console.press("Move or change post")
+    expect(notes).not_to_contain_text("reach command")
+    console.press("Move or change Fire camp")
     console.fill({"Position": "row 20 col 8", "Antenna (m)": 12})
     console.submit("Save")
     expect(console.panel).to_contain_text("antenna 12 m")
     (bridge,) = until(lambda: incident.settled()["bridges"])
     expect(console.tile("relays")).to_contain_text("1 bridge")
     until(lambda: console.pixels("link") > 200)
+    assert incident.get("/gateways")["items"][0]["id"] == "fire-camp"
+
+    lat, lon = incident.ground.degrees(20, 34)
+    incident.call("PUT", "/masts/far", {"lat": lat, "lon": lon, "range_m": 900})
+    assert incident.get("/cut-off")["masts"] == ["far"]
+    expect(console.page.locator(".legend")).to_contain_text("No link to command")
+    console.await_painted("danger")
+    incident.call("DELETE", "/masts/far")
 
     console.tab("Fleet")
-    expect(console.panel).to_contain_text(re.compile("9 responders dark if [abc] is lost"))
+    expect(console.panel).to_contain_text(
+        re.compile("9 responders dark if [abc] is lost, until a spare")
+    )
     row = console.panel.get_by_role("row").filter(has_text="bridge")
     expect(row.get_by_role("rowheader")).to_have_text(bridge["vehicle"])
     expect(row.get_by_role("cell").last).to_contain_text("9")
-    console.press("Backup")
+    console.press("Second cover")
     until(lambda: incident.get("")["backup"])
     assert incident.get("")["frequency_mhz"] == 460
-    console.press("Backup")
+    console.press("Second cover")
 
     console.press(incident.settled()["relays"][0]["vehicle"])
     console.press("Change radio")
@@ -125,6 +140,6 @@ def test_a_gateway_brings_links_bridges_and_losses(console, incident):
     expect(console.panel).to_contain_text("uplink")
     expect(console.tile("relays")).not_to_contain_text("bridge")
     console.tab("Ground")
-    console.press("Remove post")
+    console.press("Remove Fire camp")
     console.submit("Remove")
-    expect(notes).to_contain_text("No gateway is set")
+    expect(notes).to_contain_text("(no command post)")

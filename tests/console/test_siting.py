@@ -65,7 +65,7 @@ def test_sites_are_found_tried_printed_and_made_masts(make_incident, open_consol
     sheet = console.dialog.locator(".printed")
     expect(sheet.get_by_role("row").filter(has_text="Site 1")).to_contain_text(dragged)
     expect(sheet).to_contain_text("in zone 10S")
-    expect(sheet).to_contain_text("vehicles are taken to drive straight")
+    expect(sheet).to_contain_text("straight driving (no roads)")
     assert [page_count(page, paper) for paper in ("A4", "Letter")] == [1, 1]
     with page.expect_download() as saved:
         console.press("GPX for a GPS")
@@ -96,7 +96,7 @@ def test_printed_lines_are_of_the_zone_that_the_table_names(make_incident, open_
     console.press("Briefing")
     sheet = console.dialog.locator(".printed")
     expect(sheet).to_contain_text("in zone 12T")
-    expect(sheet).to_contain_text("the ground is taken as flat")
+    expect(sheet).to_contain_text("flat ground (no elevation)")
     zone, _, easting, northing = sheet.locator(".parties .usng").inner_text().split()
     assert zone == "12T"
     for axis, digits in {"easting": easting, "northing": northing}.items():

@@ -6,12 +6,14 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
+from dawn_service.domain.names import id_of
 from tests.api.test_updates import block
 from tests.harness import until
 from tests.importers import samples
 
 JARGON = re.compile(
     r"\b(CI|BIP|TVSC|raw|ticks?|budget|policy|anticipate|minimum|paper|seq|solver|rung|optimal"
+    r"|backup|thin|reach factor|overdue|acknowledge"
     r"|\w+_(m|s|h|kmh|db|mhz))\b|\b0 s\b",
     re.IGNORECASE,
 )
@@ -152,6 +154,8 @@ def test_a_vehicles_state_never_contradicts_its_place(console):
     ]:
         said = call(console.page, "shared/vehicle-state", "vehicleState", vehicle, 0)
         assert (said["words"], said["dueAt"]) == (words, due_at)
+    for name in ("Engine 12", "R1", "Équipe  Nord/2"):
+        assert call(console.page, "shared/ids", "idOf", name, "vehicle") == id_of(name, "vehicle")
     assert call(console.page, "shared/vehicle-state", "dueWords", 300, 0) == "any moment"
     assert call(console.page, "shared/format", "timeAgo", "1970-01-01T00:00:00Z", 300) == "just now"
 
@@ -192,6 +196,22 @@ def test_no_tile_comforts_while_a_team_is_unknown(console, incident):
     add_dark_team(incident)
     expect(console.tile("dark")).to_contain_text("✓")
     expect(console.tile("relays")).to_contain_text("1 to spare")
+
+    change = "async (change) => (await import('/assets/js/data/store.js')).update(change)"
+    short = {"ask_for": 1, "available": 2, "short_in_s": 1200, "periods": [], "squares": []}
+    with console.page.route("**/forecast", lambda route: route.fulfill(json=short)):
+        console.page.evaluate(change, {"forecast": short})
+        expect(console.panel).to_contain_text("Ask for 1 more vehicle")
+        expect(console.tile("relays")).to_contain_text("May be 1 short in 20 min")
+    console.page.evaluate(change, {"forecast": None})
+
+    def on_the_edge(route):
+        route.fulfill(json={"items": [{"id": "b", "chance": 0.5}], "next": None})
+
+    with console.page.route("**/teams", on_the_edge):
+        console.tab("Teams")
+        expect(console.panel).to_contain_text("Barely covered")
+
     incident.call("PUT", "/teams/g", {"name": "Golf", "responders": 2})
     expect(console.tile("unheard")).to_contain_text("Golf")
     expect(console.page.locator(".glance")).not_to_contain_text(re.compile("✓|spare|0\\s+resp"))
@@ -203,6 +223,9 @@ def test_a_closed_incident_does_not_alarm(console, incident):
     expect(console.tile("help")).to_contain_text(re.compile(r"None\s+for 4 responders"))
     console.await_painted("dark")
     expect(console.tile("dark")).to_contain_text(re.compile(r"longest ([2-9]|\d\d) s"))
+    incident.call("POST", "/teams/b/position", {"row": 3, "col": 6})
+    expect(console.panel).to_contain_text("Square 3, 6")
+    assert re.search(r"longest ([2-9]|\d\d) s", console.tile("dark").inner_text())
     incident.call("POST", "/close")
     expect(page).to_have_title(re.compile("^Closed"))
     until(lambda: not console.pixels("dark"))

@@ -40,7 +40,7 @@ def test_a_driver_is_guided_and_the_phones_position_is_sent(open_driver, inciden
     order, waypoint = incident.order("truck"), page.get_by_label("Waypoint")
     expect(waypoint).to_contain_text(order["usng"])
     expect(waypoint).to_contain_text(order["why"])
-    expect(waypoint).to_contain_text(re.compile(r"2\.5 km\s+\d+° north"))
+    expect(waypoint).to_contain_text(re.compile(r"2\.5 km\s+\d+° true, north"))
     assert f"{order['lat']},{order['lon']}" in page.get_by_role("link").get_attribute("href")
     until(lambda: incident.vehicle("truck")["lat"] == pytest.approx(lat))
     assert not incident.vehicle("truck")["acknowledged"]
@@ -249,5 +249,5 @@ def test_with_no_link_a_driver_is_shown_the_ways_back(open_driver, incident, loc
     page.reload()
     expect(page.get_by_role("alert")).to_contain_text("You are in a no-go area")
     ways = page.get_by_label("With no link")
-    expect(ways).to_contain_text(re.compile(r"Last link[^°]+(599|60\d) m\s+1[78]\d° south"))
-    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.6 km\s+11\d° (south-)?east"))
+    expect(ways).to_contain_text(re.compile(r"Last link[^°]+(599|60\d) m\s+1[78]\d° true, south"))
+    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.6 km\s+11\d° true, (south-)?east"))

@@ -52,7 +52,7 @@ def test_cover_follows_the_phone_and_is_unknown_with_no_link(open_page, incident
     assert not incident.get(TEAM)["dark"]
     page.evaluate("() => { window.fetch = realFetch }")
     locate(3.5, 8.501)
-    expect(cover(page)).to_contain_text(re.compile(r"No cover[^?]+7[45]\d m\s+27\d° west"))
+    expect(cover(page)).to_contain_text(re.compile(r"No cover[^?]+7[45]\d m\s+27\d° true, west"))
     expect(cover(page)).to_contain_text("No relay is on its way")
     until(lambda: page.evaluate("asked.buzzes && asked.tones"))
     incident.register("truck", 30, 8.5)
@@ -76,9 +76,9 @@ def test_with_no_link_and_after_a_reload_it_shows_the_ways_back(open_page, incid
     lat = locate(3.5, 11.2)
     page.reload()
     ways = page.get_by_label("With no link")
-    last_link = r"Last link[^°]+42\d m\s+2[67]\d° west\s+No-go area on the way"
+    last_link = r"Last link[^°]+42\d m\s+2[67]\d° true, west\s+No-go area on the way"
     expect(ways).to_contain_text(re.compile(last_link), use_inner_text=True)
-    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.4 km\s+2[67]\d° west"))
+    expect(ways).to_contain_text(re.compile(r"known cover[^°]+1\.4 km\s+2[67]\d° true, west"))
     expect(page.get_by_text(re.compile(r"No-go area (49|5[01]) m west"))).to_be_visible()
     expect(cover(page)).to_contain_text("Unknown")
     locate(3.5, 10.2)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mgrs import MGRS
 
-from dawn_service.domain.ground.spoken_places import read_places
+from dawn_service.domain.ground.spoken_places import read_full_place, read_places
 from dawn_service.domain.places.grid import Grid
 from dawn_service.errors import DawnError
 
@@ -138,3 +138,25 @@ def test_any_text_gives_places_or_a_cause(text):
         assert read_places(text, GRID)
     except DawnError as error:
         assert "position" in str(error) or "from the grid" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("46.93 N 113.90 W", (46.93, -113.9)),
+        ("46.93, -113.90", (46.93, -113.9)),
+        ("W113.9 N46.93", (46.93, -113.9)),
+        ("46 55.8 N 113 54.0 W", (46.93, -113.9)),
+        (MGRS().toMGRS(46.93, -113.9), (46.93, -113.9)),
+        ("31N 500000 0", (0, 3)),
+        ("31M 500000 9999999", (0, 3)),
+    ],
+)
+def test_a_full_position_needs_no_grid(text, place):
+    assert tuple(read_full_place(text)) == pytest.approx(place, abs=2e-5)
+
+
+@pytest.mark.parametrize("text", ["3 4", "FK 157 055", "615700 4405500", "88.5 N 100.5 E", ""])
+def test_a_position_that_needs_a_grid_is_refused_without_one(text):
+    with pytest.raises(DawnError, match="not a full position"):
+        read_full_place(text)

@@ -195,6 +195,16 @@ def test_each_loss_is_what_goes_dark_without_that_vehicle(post, backup):
         assert loss.responders == sum(busy[square] for square in loss.squares)
 
 
+@pytest.mark.parametrize(("spare_at", "averts"), [((5.5, 5.6), True), ((5.5, 7.3), False)])
+def test_a_loss_is_averted_by_a_spare_that_covers_from_where_it_stands(spare_at, averts):
+    situation = linked({(5, 5): 9}, 2, post=None)
+    places = [GROUND.degrees(*place) for place in ((5.5, 5.5), spare_at)]
+    fleet = [moved(each, *place) for each, place in zip(situation.vehicles, places, strict=True)]
+    (loss,) = planned(replace(situation, vehicles=fleet)).losses
+    spares = [each.id for each in fleet if each.id != loss.vehicle]
+    assert (loss.responders, loss.averted_by) == (9, spares if averts else [])
+
+
 def test_a_spare_backs_up_the_worst_loss_and_never_takes_from_first_cover():
     busy = {(5, 5): 3, (5, 15): 20, (15, 5): 8}
     worst = [

@@ -6,17 +6,31 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from dawn_service.api.context import Db, IncidentId
-from dawn_service.domain.ground.spoken_places import MAX_LENGTH, read_places
+from dawn_service.domain.ground.features import Place
+from dawn_service.domain.ground.spoken_places import MAX_LENGTH, read_full_place, read_places
 from dawn_service.domain.ground.spoken_streets import Places, read_streets
 from dawn_service.domain.ground.streets import Streets
 from dawn_service.errors import DawnError
 from dawn_service.store.ground import features
 from dawn_service.store.incidents import incidents
 
-router = APIRouter(prefix="/incidents/{incident}", tags=["squares"])
+router = APIRouter(tags=["squares"])
 
 
-@router.get("/places")
+class FullPlace(Place):
+    """What a position that is given in full means."""
+
+
+@router.get("/place")
+def find_full_place(
+    text: Annotated[str, Query(max_length=MAX_LENGTH, examples=["46.93 N 113.90 W"])],
+) -> FullPlace:
+    """Reads degrees, or USNG or UTM with its zone, where there is no incident to go by."""
+    lat, lon = read_full_place(text)
+    return FullPlace(lat=lat, lon=lon)
+
+
+@router.get("/incidents/{incident}/places")
 async def find_places(
     incident: IncidentId,
     text: Annotated[str, Query(max_length=MAX_LENGTH, examples=["N39.77 W121.60"])],

@@ -12,7 +12,14 @@ from dawn_service.domain.ground.features import Mast
 from dawn_service.domain.places.grid import LatLon
 from dawn_service.domain.radio.backhaul import Station
 from dawn_service.domain.radio.models import radios_of, standard_radio
-from dawn_service.domain.radio.reach import GroundProfile, Reach, profile_to, reach_of
+from dawn_service.domain.radio.reach import (
+    CutOff,
+    GroundProfile,
+    Reach,
+    cut_off,
+    profile_to,
+    reach_of,
+)
 from dawn_service.domain.values import Id, Lat, Lon
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.store.fleet import vehicles
@@ -76,3 +83,11 @@ async def read_profile(
         raise DawnError(f"square {row}, {col} is off the grid")
     relays = [vehicle for vehicle in fleet.values() if vehicle.is_cover]
     return await service.draw(partial(profile_to, squares, relays, subject, ground))
+
+
+@router.get("/cut-off")
+async def read_cut_off(incident: IncidentId, service: Service) -> CutOff:
+    """The relays that have no link to command from where they are now."""
+    subject, fleet, ground, _ = await radio.scene(service.database, incident)
+    relays = [each for each in fleet.values() if each.is_cover]
+    return await service.draw(partial(cut_off, relays, subject, ground))

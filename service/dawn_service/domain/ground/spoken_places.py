@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
 from dawn_service.domain.places import usng
 from dawn_service.domain.places.angles import Angle, read_angle
-from dawn_service.domain.places.grid import Floats, Grid, from_utm
+from dawn_service.domain.places.grid import Floats, Grid, LatLon, from_utm
 from dawn_service.errors import DawnError
 
 MAX_LENGTH = 200
@@ -20,6 +20,7 @@ NEAR_M = 10_000
 _BLOCKS_WITHIN_M = 100_000
 _DEGREE_M = 111_000
 _EXAMPLES = "3 4 (row and column), FK 157 055, N39.77 W121.60 or 10S 615700 4405500"
+_IN_FULL = "39.77 N 121.60 W, 10S FK 157 055 or 10S 615700 4405500"
 
 _DIGITS = "ZERO ONE TWO THREE FOUR FIVE SIX SEVEN EIGHT NINER?"
 _LETTERS = (
@@ -89,15 +90,15 @@ def read_places(text: str, grid: Grid) -> list[Place]:
 
     If there is none, those farther off that name their place in full.
     """
-    if len(text) > MAX_LENGTH:
-        raise DawnError(f"a position has at most {MAX_LENGTH} characters")
     said = _as_written(text)
-    readings = [
-        reading
-        for read in (_squares, _references, _degrees, _utm)
-        for reading in read(said, grid)
-        if -80 <= reading.lat <= 84 and abs(reading.lon) <= 180
+    own_zone = grid.epsg % 100
+    found = [
+        *_squares(said, grid),
+        *_references(said, grid),
+        *_degrees(said),
+        *_utm(said, own_zone),
     ]
+    readings = [each for each in found if _has_utm(each)]
     if not readings:
         raise DawnError(f"{text.strip()!r} is not a position: {_flaw(said)}")
     away_m = {each: grid.outside_m(each.lat, each.lon) for each in readings}
@@ -117,8 +118,29 @@ def read_places(text: str, grid: Grid) -> list[Place]:
     return list(places.values())
 
 
+def read_full_place(text: str) -> LatLon:
+    """The place that a text names with no grid to go by: degrees, or USNG or UTM with its zone."""
+    said = _as_written(text)
+    found = [*_degrees(said), *_full_reference(said), *_full_utm(said)]
+    readings = [each for each in found if _has_utm(each)]
+    if not readings:
+        raise DawnError(f"{text.strip()!r} is not a full position: give one such as {_IN_FULL}")
+    least_doubt = min(each.doubt for each in readings)
+    likeliest = {(each.lat, each.lon) for each in readings if each.doubt == least_doubt}
+    if len(likeliest) > 1:
+        raise DawnError(f"{text.strip()!r} could be several places: give one such as {_IN_FULL}")
+    lat, lon = likeliest.pop()
+    return LatLon(round(lat, DEGREE_DECIMALS), round(lon, DEGREE_DECIMALS))
+
+
+def _has_utm(reading: _Reading) -> bool:
+    return -80 <= reading.lat <= 84 and abs(reading.lon) <= 180
+
+
 def _as_written(text: str) -> str:
     """In capitals, with signs for words, and digits that were said one by one joined up."""
+    if len(text) > MAX_LENGTH:
+        raise DawnError(f"a position has at most {MAX_LENGTH} characters")
     text = re.sub(rf"(?<![A-Z])(?:{_LETTERS})(?![A-Z])", lambda word: word[0][0], text.upper())
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
@@ -179,7 +201,21 @@ def _references(said: str, grid: Grid) -> Iterator[_Reading]:
                 yield _Reading(lat, lon, cell_m, read_as, doubt=int(is_short), is_local=is_short)
 
 
-def _degrees(said: str, _grid: Grid) -> Iterator[_Reading]:
+def _full_reference(said: str) -> Iterator[_Reading]:
+    with suppress(DawnError):
+        lat, lon, cell_m = usng.locate(said.replace(",", " "))
+        if cell_m <= 10_000:
+            yield _Reading(lat, lon, cell_m, "USNG")
+
+
+def _full_utm(said: str) -> Iterator[_Reading]:
+    """The band's letter says which hemisphere is meant."""
+    if match := re.match(r"(\d\d?) ?([C-X])", said):
+        zone, is_north = int(match[1]), match[2] >= "N"
+        yield from (each for each in _utm(said, zone) if (each.lat >= 0) == is_north)
+
+
+def _degrees(said: str) -> Iterator[_Reading]:
     """Tries every place at which the text could split into a latitude and a longitude."""
     for pattern, spelling in _ANGLE_SPELLINGS:
         said = re.sub(pattern, spelling, said)
@@ -213,11 +249,10 @@ def _on_either_side(lat: Angle, lon: Angle, *, is_swapped: bool) -> Iterator[_Re
         yield _Reading(north * lat.degrees, east * lon.degrees, precision_m, read_as, len(notes))
 
 
-def _utm(said: str, grid: Grid) -> Iterator[_Reading]:
+def _utm(said: str, own: int) -> Iterator[_Reading]:
     if not (match := _UTM.fullmatch(said)):
         return
     given = match[1]
-    own = grid.epsg % 100
     neighbours = [own % 60 + 1, (own - 2) % 60 + 1]
     zones = [int(given)] if given else [own, *neighbours]
     metres = [float(number.replace(",", ".")) for number in match.groups()[1:]]

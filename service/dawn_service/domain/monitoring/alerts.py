@@ -377,7 +377,7 @@ def _of_plan(facts: Facts) -> Iterator[_Finding]:
     if cut_off:
         text = (
             f"No chain of links can join {counted(cut_off, 'busy square')} to command."
-            " Add a gateway, a mast or a vehicle with an uplink."
+            " Add a command post, a mast or a vehicle with an uplink."
         )
         yield _Finding("unreachable", text, variant="backhaul")
 

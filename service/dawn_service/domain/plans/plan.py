@@ -63,6 +63,9 @@ class Loss(BaseModel):
     vehicle: str
     responders: int
     squares: list[Square]
+    averted_by: list[str] = Field(
+        default=[], description="Spares that stand by, and keep all of it covered while they stay."
+    )
 
 
 class MastCover(BaseModel):

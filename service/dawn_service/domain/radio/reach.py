@@ -1,6 +1,7 @@
 """Views of one relay: the squares that it reaches, and the ground on a path from it."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Literal
 
 import numpy as np
@@ -30,6 +31,13 @@ class Reach(BaseModel):
     linked: bool | None = Field(
         description="It reaches command, with the others where they are. Null: that is assumed."
     )
+
+
+class CutOff(BaseModel):
+    """The relays that are on the air but do not reach command, so that they cover nothing."""
+
+    vehicles: list[str]
+    masts: list[str]
 
 
 class Source(Place):
@@ -94,6 +102,15 @@ def reach_of(
         busy_covered=len(covered),
         responders=head_count(covered),
         linked=linked,
+    )
+
+
+def cut_off(relays: Sequence[Vehicle], incident: Incident, features: Features) -> CutOff:
+    coverage = Coverage.of(incident, relays, features)
+    is_cut_off = ~coverage.is_joined
+    return CutOff(
+        vehicles=[relay.id for relay in compress(relays, is_cut_off[coverage.first_vehicle :])],
+        masts=list(compress(features.masts, is_cut_off)),
     )
 
 

@@ -1,6 +1,7 @@
 // Whether a team is in contact, and how likely it is to be heard. Every view takes it from here.
 
 import { isOver, scene } from "./store.js";
+import { isPlaced } from "./teams.js";
 
 /** @type {[least: number, words: string][]} */
 const CHANCES = [
@@ -13,6 +14,9 @@ const CHANCES = [
 
 /** @param {Team} team */
 export const isLost = (team) => team.contact === "lost" && !isOver();
+
+/** Lost, silent for too long, or never placed. @param {Team} team */
+export const isUnheard = (team) => isLost(team) || Boolean(team.overdue) || !isPlaced(team);
 
 /**
  * What is heard counts for more than the model. A team of the past has only `dark`.
@@ -43,6 +47,9 @@ export const lostRelays = () =>
  */
 export const searchRadiusM = (area, at) =>
   area.radius_m + (area.growth_m_s * Math.max(0, at - Date.parse(area.at))) / 1000;
+
+/** Below "Likely", as `chanceWords` rounds it. @param {number | null} [chance] */
+export const isPoorChance = (chance) => typeof chance === "number" && Math.round(chance * 10) < 7;
 
 /**
  * In tenths, since the estimate is no finer, and never as a certainty.

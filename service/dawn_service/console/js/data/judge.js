@@ -1,6 +1,6 @@
 // Readings of the state that several views must agree on.
 
-import { counted, number } from "../shared/format.js";
+import { counted, duration, number } from "../shared/format.js";
 import { lostTeams } from "./contact.js";
 import { current, isClosed, isLive, isOver, scene, state } from "./store.js";
 import { isPlaced } from "./teams.js";
@@ -54,12 +54,59 @@ export function headCount(squares, roster = scene().teams) {
   return sum;
 }
 
+/**
+ * Its teams may have been dark before they walked into it.
+ * @param {DarkSquare} square
+ */
+export function darkSince({ since, teams = [] }) {
+  const roster = teams.length ? scene().teams : null;
+  const times = [since, ...teams.map((id) => roster?.get(id)?.dark_since)];
+  const known = times.flatMap((time) => (time ? Date.parse(time) : []));
+  return known.length ? Math.min(...known) : null;
+}
+
 /** @param {DarkSquare[]} dark */
 export const longestFirst = (dark) =>
   dark
-    .map((square) => ({ square, since: Date.parse(square.since ?? "") }))
+    .map((square) => ({ square, since: darkSince(square) ?? 0 }))
     .sort((a, b) => a.since - b.since || (b.square.responders ?? 0) - (a.square.responders ?? 0))
     .map(({ square }) => square);
+
+/** How many vehicles the forecast lacks, less those that have joined since it was made. */
+export function shortAhead() {
+  const { forecast, past, plan, vehicles } = state;
+  if (past || plan?.shortfall || !forecast?.ask_for) return null;
+  const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
+  const count = forecast.ask_for - Math.max(0, available - forecast.available);
+  const when = forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment";
+  return count > 0 ? { count, when } : null;
+}
+
+/** Why links to command go unchecked. Empty if they are checked. */
+export function whyLinksAreAssumed() {
+  const { plan, gateways } = scene();
+  if (!gateways.length) return "no command post";
+  const isAssumed = state.past ? plan?.assumes_backhaul : !current().incident.link_range_m;
+  return isAssumed ? "no link range" : "";
+}
+
+/** What every map of the incident takes for granted, in one sentence. Empty if nothing. */
+export function assumptions() {
+  const { hasElevation, roads } = scene();
+  const unlinked = whyLinksAreAssumed();
+  const assumed = [
+    !hasElevation && "flat ground (no elevation)",
+    !roads?.features.length && "straight driving (no roads)",
+    unlinked && `relays reach command (${unlinked})`,
+  ].filter(Boolean);
+  return assumed.length ? `Assumed: ${assumed.join(", ")}.` : "";
+}
+
+/** No new plan is made when a spare leaves or goes quiet. @param {string} id */
+function stillStandsBy(id) {
+  const spare = scene().vehicles.get(id);
+  return spare?.available && spare.position_is_fresh && !spare.lost && spare.state !== "moving";
+}
 
 /**
  * What the plan says would go dark without each vehicle, worst first.
@@ -67,6 +114,7 @@ export const longestFirst = (dark) =>
  */
 export const lossesOf = (plan) =>
   (plan?.losses ?? [])
+    .filter(({ averted_by }) => !(averted_by.length && averted_by.every(stillStandsBy)))
     .map(({ vehicle, responders, squares }) => ({ vehicle, responders, squares: squares.length }))
     .filter(({ responders, squares }) => responders || squares)
     .sort((a, b) => b.responders - a.responders || b.squares - a.squares);

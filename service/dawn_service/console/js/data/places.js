@@ -9,6 +9,13 @@ import { here } from "./store.js";
  */
 export const readPlaces = (text) => get(here(`/places?text=${encodeURIComponent(text)}`));
 
+/**
+ * For where there is no grid to go by.
+ * @param {string} text
+ * @returns {Promise<Place>}
+ */
+export const readFullPlace = (text) => get(`/place?text=${encodeURIComponent(text)}`);
+
 /** @type {Places} */
 export const NO_PLACES = { items: [], streets: [], is_guess: false };
 

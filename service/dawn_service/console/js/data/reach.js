@@ -3,12 +3,17 @@
 import { get, messageOf } from "../shared/api.js";
 import { uptime } from "../shared/clock.js";
 import { course } from "../shared/geo.js";
+import { whyLinksAreAssumed } from "./judge.js";
+import { readLog } from "./log-reader.js";
 import { current, here, state, update, updateSoon } from "./store.js";
 
 const MOST_AT_ONCE = 2;
 const RETRY_MS = 5000;
+const LEAST_GAP_MS = 700;
 // A parked vehicle's fixes wander, and a moving one's answer is out of date when it comes.
-const MOVED_M = { askAgain: 10, hide: 100 };
+const MOVED_M = { askAgain: 10, outdated: 100 };
+// How long an outdated answer is shown while the next is awaited.
+const GRACE_MS = 2000;
 
 /**
  * @typedef {object} Question
@@ -16,6 +21,8 @@ const MOVED_M = { askAgain: 10, hide: 100 };
  * @property {string} basis All else that the answer rests on.
  * @property {Reach} [reach]
  * @property {number} [failedAt]
+ * @property {number} [answeredAt]
+ * @property {number} [outdatedAt]
  */
 
 /** The latest of each relay, by the query that names it. */
@@ -53,11 +60,29 @@ export function reachOf(kind, relay) {
   const last = answered.get(name);
   const movedM = last?.basis === basis ? course(last.place, relay).metres : Infinity;
   const mayRetry = uptime() - (last?.failedAt ?? Infinity) > RETRY_MS;
-  if ((movedM > MOVED_M.askAgain || mayRetry) && !asked.has(name)) {
+  const isRested = movedM === Infinity || uptime() - (last?.answeredAt ?? 0) > LEAST_GAP_MS;
+  if (((movedM > MOVED_M.askAgain && isRested) || mayRetry) && !asked.has(name)) {
     waiting.set(name, { place: relay, basis });
     askNext();
   }
-  return movedM <= MOVED_M.hide ? last?.reach : undefined;
+  if (!last || movedM === Infinity) return undefined;
+  if (movedM <= MOVED_M.outdated) return last.reach;
+  last.outdatedAt ??= uptime();
+  return uptime() - last.outdatedAt < GRACE_MS ? last.reach : undefined;
+}
+
+/**
+ * Undefined until it is known. The past is not judged.
+ * @returns {Api["CutOff"] | undefined}
+ */
+export function cutOffRelays() {
+  if (state.past || whyLinksAreAssumed()) return { vehicles: [], masts: [] };
+  return readLog("/cut-off").answer;
+}
+
+export function hasCutOff() {
+  const cutOff = cutOffRelays();
+  return Boolean(cutOff?.vehicles.length || cutOff?.masts.length);
 }
 
 async function askNext() {
@@ -71,7 +96,7 @@ async function askNext() {
   } catch {
     question.failedAt = uptime();
   }
-  answered.set(name, question);
+  answered.set(name, { ...question, answeredAt: uptime() });
   asked.delete(name);
   updateSoon();
   askNext();

@@ -1,11 +1,11 @@
 // The roster: keeping it in order, finding teams by name, and giving new ones an id.
 
 import { compareNames } from "../shared/format.js";
+import { slugOf } from "../shared/ids.js";
 import { scene, state } from "./store.js";
 
 /** Who a voice report is from when it names no team. */
 export const NO_TEAM = "voice";
-const MOST_SLUG_LENGTH = 48;
 
 /** @param {Team[]} teams */
 export const rosterOf = (teams) =>
@@ -71,21 +71,11 @@ export function teamsCalled(text) {
  * @param {string} name
  */
 export function newTeamId(name) {
-  const words = name.toLowerCase().match(/[a-z0-9]+/g) ?? ["team"];
-  const isSpelledOut = /^[\w -]+$/.test(name) && name.length <= MOST_SLUG_LENGTH;
-  const slug = words.join("-").slice(0, MOST_SLUG_LENGTH);
-  const base = isSpelledOut ? slug : `${slug}-${hash(folded(name))}`;
+  const base = slugOf(name, "team");
   let id = base;
   for (let n = 2; state.teams.has(id) || id === NO_TEAM; n++) id = `${base}_${n}`;
   return id;
 }
-
-/** @param {string} text */
-const hash = (text) =>
-  new TextEncoder()
-    .encode(text)
-    .reduce((sum, byte) => (sum * 257 + byte) % 2_147_483_647, 0)
-    .toString(36);
 
 /** @param {string} id */
 export const trackPath = (id) => `/teams/${id}/track?limit=200`;

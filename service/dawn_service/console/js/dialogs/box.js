@@ -1,12 +1,15 @@
 import { openIncident } from "../data/act.js";
 import { epsgAt, utm } from "../data/grid.js";
+import { readFullPlace } from "../data/places.js";
 import { call } from "../shared/api.js";
-import { distance, number } from "../shared/format.js";
-import { parseCorner } from "../shared/geo.js";
+import { degrees, distance, number } from "../shared/format.js";
+import { idOf, slugOf } from "../shared/ids.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, exerciseTick, field, numberField, placeText } from "./fields.js";
+import { exerciseTick, field, idField, numberField, placeText } from "./fields.js";
 import { FIRST_POLICY } from "./settings.js";
+
+const CORNERS = ["one", "other"];
 
 /**
  * The least grid that holds both corners, once the service has snapped it.
@@ -27,69 +30,71 @@ function gridOver(corners, square_m) {
   return { lat, lon, rows, cols, square_m };
 }
 
-/** @param {import("./dialog.js").Dialog} dialog */
-function extent(dialog) {
-  const [one, other, side] = [
-    parseCorner(dialog.text("one")),
-    parseCorner(dialog.text("other")),
-    dialog.number("side"),
-  ];
-  if (!one || !other || !side || Math.max(Math.abs(one.lat), Math.abs(other.lat)) > 80) return "";
+/** @param {(Place | undefined)[]} corners @param {number} [side] */
+function extent([one, other], side) {
+  if (!one || !other || !side) return "";
   const { rows, cols } = gridOver([one, other], side);
   return `${number(rows)} × ${number(cols)} squares: ${distance(rows * side)} north to south, ${distance(cols * side)} west to east.`;
 }
 
-/** @param {import("./dialog.js").Dialog} dialog @param {string} name */
-function cornerIn(dialog, name) {
-  const text = dialog.text(name);
-  const corner = parseCorner(text);
-  if (corner) return corner;
-  throw new Error(`“${text}” is not a place such as 39.78, -121.64 or 10S FK 157 055.`);
-}
-
-/** @param {string} name */
-const idFrom = (name) =>
-  name
-    .toLowerCase()
-    .replaceAll(/[^a-z0-9]+/g, "-")
-    .replaceAll(/^-|-$/g, "")
-    .slice(0, 64) || "incident";
-
 export function boxDialog() {
+  /** What the service made of each text so far. @type {Map<string, Place | undefined>} */
+  const corners = new Map();
+
+  /** Asking has it read. What is no place is refused, with its cause, on sending. @param {string} text */
+  function cornerOf(text) {
+    if (text && !corners.has(text)) {
+      corners.set(text, undefined);
+      readFullPlace(text).then(
+        (corner) => {
+          corners.set(text, corner);
+          opened.draw();
+        },
+        () => {},
+      );
+    }
+    return corners.get(text);
+  }
+
+  /** @param {string} label @param {string} name @param {Place} [corner] */
+  const cornerField = (label, name, corner) =>
+    field(label, name, { hint: corner ? `Read as ${degrees(corner)}` : "Degrees, USNG or UTM" });
+
   async function draw() {
-    const corners = await opened.sketch(
+    const drawn = await opened.sketch(
       "box",
       "Click two opposite corners. “Find” moves the map to a place.",
     );
-    if (!corners) return;
-    opened.fill("one", placeText(corners[0]));
-    opened.fill("other", placeText(corners[1]));
+    if (!drawn) return;
+    opened.fill("one", placeText(drawn[0]));
+    opened.fill("other", placeText(drawn[1]));
   }
   const opened = openDialog({
     title: "New incident from a box",
     verb: "Create the incident",
-    body: (dialog) => html`
-      <div class="columns two">
-        ${field("Name", "name")}
-        ${field("Id", "id", { ...AN_ID, optional: true, placeholder: idFrom(dialog.text("name")) })}
-      </div>
-      <button type="button" @click=${draw}>Draw the box on the map</button>
-      <div class="columns two">
-        ${field("One corner", "one", { hint: "USNG, or latitude and longitude" })}
-        ${field("Opposite corner", "other")} ${numberField("Square (m)", "side", { value: 250 })}
-        ${numberField("Relay range (m)", "range", { value: 450 })}
-      </div>
-      ${exerciseTick()}
-      <p role="status">${extent(dialog)}</p>
-    `,
+    body(dialog) {
+      const [one, other] = CORNERS.map((name) => cornerOf(dialog.text(name)));
+      return html`
+        <div class="columns two">
+          ${field("Name", "name")}
+          ${idField(dialog.text("name") && slugOf(dialog.text("name"), "incident"))}
+        </div>
+        <button type="button" @click=${draw}>Draw the box on the map</button>
+        <div class="columns two">
+          ${cornerField("One corner", "one", one)} ${cornerField("Opposite corner", "other", other)}
+          ${numberField("Square (m)", "side", { value: 250 })}
+          ${numberField("Relay range (m)", "range", { value: 450 })}
+        </div>
+        ${exerciseTick()}
+        <p role="status">${extent([one, other], dialog.number("side"))}</p>
+      `;
+    },
     async submit(dialog) {
       const name = dialog.text("name");
-      const grid = gridOver(
-        [cornerIn(dialog, "one"), cornerIn(dialog, "other")],
-        Number(dialog.text("side")),
-      );
+      const read = await Promise.all(CORNERS.map((corner) => readFullPlace(dialog.text(corner))));
+      const grid = gridOver(read, Number(dialog.text("side")));
       const incident = {
-        id: dialog.text("id") || idFrom(name),
+        id: dialog.text("id") ? idOf(dialog.text("id"), "incident") : slugOf(name, "incident"),
         name,
         grid,
         range_m: dialog.number("range"),

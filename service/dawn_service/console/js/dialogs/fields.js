@@ -11,8 +11,6 @@ import { html, nothing } from "../shared/lit.js";
  * @property {string} [list] The id of a datalist.
  */
 
-export const AN_ID = { pattern: "[A-Za-z0-9_\\-]{1,64}", hint: "Letters, digits, - and _" };
-
 /** @param {string} label @param {string} name @param {Extras} [extras] */
 export const field = (
   label,
@@ -37,6 +35,14 @@ export const field = (
     <small id="hint-${name}">${hint}</small>
   </div>
 `;
+
+/**
+ * The optional field named `id`, in which a name does as well.
+ * @param {string} placeholder
+ * @param {string} [hint]
+ */
+export const idField = (placeholder, hint = "For links and scripts") =>
+  field("Id", "id", { optional: true, placeholder, hint });
 
 /** @param {string} label @param {string} name @param {Extras} [extras] */
 export const numberField = (label, name, extras) =>

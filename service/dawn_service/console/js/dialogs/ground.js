@@ -1,12 +1,13 @@
 import { voidWords } from "../data/judge.js";
-import { current, here } from "../data/store.js";
+import { current, here, state } from "../data/store.js";
 import { sketch } from "../map/sketch.js";
 import { call, randomId, SLOW_TIMEOUT_MS } from "../shared/api.js";
-import { distance } from "../shared/format.js";
+import { distance, nameOf } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
+import { idAmong } from "../shared/ids.js";
 import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, field, heightUnit, numberField, placeText } from "./fields.js";
+import { field, heightUnit, numberField, placeText } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
 import { antennaFields, antennaIn, radioFields, radioIn } from "./radio.js";
 import { uploadDialog } from "./upload.js";
@@ -78,16 +79,18 @@ export async function closureDialog() {
  * @param {(dialog: import("./dialog.js").Dialog) => object} read
  */
 function stationDialog(kind, known, fields, read) {
+  const noun = kind === "mast" ? "mast" : "command post";
   const opened = openDialog({
-    title: known ? `Move or change ${known.id}` : `Add a ${kind}`,
+    title: known ? `Move or change ${nameOf(known)}` : `Add a ${noun}`,
     verb: known ? "Save" : "Add",
     body: (dialog) => html`
-      ${known ? nothing : field("Name", "id", AN_ID)} ${placeField(dialog)} ${fields()}
+      ${known ? nothing : field("Name", "name")} ${placeField(dialog)} ${fields()}
     `,
     async submit(dialog) {
-      const path = here(`/${kind}s/${known?.id ?? dialog.text("id")}`);
-      await call("PUT", path, { ...(await placeIn(dialog)), ...read(dialog) });
-      return `The ${kind} is ${known ? "saved" : "added"}.`;
+      const name = known?.name ?? dialog.text("name");
+      const path = here(`/${kind}s/${known?.id ?? idAmong(name, state[`${kind}s`], kind)}`);
+      await call("PUT", path, { name, ...(await placeIn(dialog)), ...read(dialog) });
+      return `The ${noun} is ${known ? "saved" : "added"}.`;
     },
   });
   if (known) opened.fill("place", placeText(known));

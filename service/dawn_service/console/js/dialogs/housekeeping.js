@@ -49,13 +49,13 @@ export function thinDialog() {
   }
 
   const opened = openDialog({
-    title: "Thin old history",
-    verb: "Thin it",
+    title: "Free disk space",
+    verb: "Remove old detail",
     changed: count,
     body: () => html`
       <p>
-        Frees disk by removing most old plans, orders and vehicle tracks, for good. Reports, the log
-        and who was dark when are all kept.
+        This removes most old plans, orders and vehicle tracks, for good. Reports, the log and who
+        was dark when are all kept.
       </p>
       ${numberField("Older than (hours)", "hours", { value: 24 })}
       <p role="status">${outlook}</p>

@@ -1,6 +1,6 @@
 import { openIncident } from "../data/act.js";
 import { html, repeat } from "../shared/lit.js";
-import { AN_ID, choice, exerciseTick, field, heightUnit, numberField, tick } from "./fields.js";
+import { choice, exerciseTick, field, heightUnit, idField, numberField, tick } from "./fields.js";
 import { previewOf } from "./import-preview.js";
 import { MAP_FORMATS, previewedDialog, READING, readingFields } from "./previewed.js";
 import { FIRST_POLICY } from "./settings.js";
@@ -56,8 +56,7 @@ export const importDialog = (files) =>
       ${repeat(rasters(chosen), ({ name }) => name, whatItHolds)}
       <div class="columns">
         ${field("Name", "name", { optional: true, placeholder: preview?.name })}
-        ${field("Id", "id", { ...AN_ID, optional: true, placeholder: "From the name" })}
-        ${numberField("Square (m)", "square_m", { value: 250 })}
+        ${idField("From the name")} ${numberField("Square (m)", "square_m", { value: 250 })}
         ${numberField("Relay range (m)", "range_m", { optional: true, placeholder: preview?.range_m.toString() })}
       </div>
       ${exerciseTick()}

@@ -1,6 +1,7 @@
 // A dialog that reads files in a dry run, and offers each guess as a choice to click.
 
 import { ApiError, call, SLOW_TIMEOUT_MS } from "../shared/api.js";
+import { idOf } from "../shared/ids.js";
 import { html, nothing } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
 import { dropZone, field, formOf } from "./fields.js";
@@ -59,7 +60,8 @@ export function previewedDialog(upload) {
     const unsaid = files.find((file) => !partOf(file));
     if (unsaid) throw new Error(`Say whether ${unsaid.name} holds elevation or damage.`);
     const form = formOf(files, partOf);
-    for (const [name, value] of fields) form.append(name, value);
+    for (const [name, value] of fields)
+      form.append(name, name === "id" ? idOf(value, "incident") : value);
     return call(upload.method, upload.path, form, SLOW_TIMEOUT_MS);
   }
 

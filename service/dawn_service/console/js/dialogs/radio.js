@@ -13,7 +13,7 @@ const SETTINGS = /** @type {const} */ ([
   ["fade_margin_db", "Fade margin (dB)", "Held back from the loss at that range"],
   ["antenna_m", "Relay’s antenna (m)", "Above the ground"],
   ["handheld_m", "Responder’s antenna (m)", "Above the ground"],
-  ["reach_factor", "Reach factor", "1 to 3 times the range, from a good site"],
+  ["reach_factor", "Hilltop reach (× range)", "1 to 3: the most that a good site gains"],
 ]);
 
 export function radioSettingsDialog() {
@@ -26,7 +26,7 @@ export function radioSettingsDialog() {
       <div class="columns two">
         ${SETTINGS.map(([name, label, hint]) => numberField(label, name, { value: incident[name] ?? undefined, hint, optional: name === "link_range_m" }))}
       </div>
-      ${tick("Backup: spare vehicles give a second cover", "backup", incident.backup)}
+      ${tick("Second cover: spare vehicles double the others", "backup", incident.backup)}
     `,
     async submit(dialog) {
       /** @type {[keyof Incident, unknown][]} */

@@ -2,9 +2,10 @@ import { here, state } from "../data/store.js";
 import { newTeamId, teamsCalled } from "../data/teams.js";
 import { call } from "../shared/api.js";
 import { now } from "../shared/clock.js";
+import { idOf } from "../shared/ids.js";
 import { html } from "../shared/lit.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, field, numberField } from "./fields.js";
+import { field, idField, numberField } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
 import { listAdded, uploadDialog } from "./upload.js";
 
@@ -20,17 +21,12 @@ export function teamDialog() {
     verb: "Add",
     body: (dialog) => html`
       ${field("Name", "name", { placeholder: "Comm 1" })} ${numberField("Responders", "responders")}
-      ${field("Id", "id", {
-        ...AN_ID,
-        optional: true,
-        hint: "As its devices send it. Letters, digits, - and _",
-        placeholder: dialog.text("name") && newTeamId(dialog.text("name")),
-      })}
+      ${idField(dialog.text("name") && newTeamId(dialog.text("name")), "As its devices send it")}
     `,
     async submit(dialog) {
       const name = dialog.text("name");
       checkIsFree(name);
-      const id = dialog.text("id") || newTeamId(name);
+      const id = dialog.text("id") ? idOf(dialog.text("id"), "team") : newTeamId(name);
       const holder = state.teams.get(id);
       if (holder) throw new Error(`${holder.name} already has the id ${id}.`);
       await call("PUT", here(`/teams/${id}`), { name, responders: dialog.number("responders") });

@@ -1,12 +1,13 @@
 import { tryPlace } from "../data/reach.js";
-import { current, here, state } from "../data/store.js";
+import { current, here, state, vehicleName } from "../data/store.js";
 import { call } from "../shared/api.js";
 import { distance } from "../shared/format.js";
 import { course } from "../shared/geo.js";
+import { idAmong } from "../shared/ids.js";
 import { html, nothing } from "../shared/lit.js";
 import { waypointOf } from "../shared/orders.js";
 import { openDialog } from "./dialog.js";
-import { AN_ID, choice, field, numberField, placeText, tick } from "./fields.js";
+import { choice, field, numberField, placeText, tick } from "./fields.js";
 import { placeField, placeIn } from "./place.js";
 import { radioFields, radioIn } from "./radio.js";
 import { listAdded, uploadDialog } from "./upload.js";
@@ -40,30 +41,31 @@ const rangeField = (value, placeholder = `${current().incident.range_m}, the inc
   });
 
 export function vehicleDialog() {
+  /** @param {import("./dialog.js").Dialog} dialog */
+  const idIn = (dialog) => idAmong(dialog.text("name"), state.vehicles.values(), "vehicle");
   openDialog({
     title: "Add a vehicle",
     verb: "Add",
     body: (dialog) => html`
-      ${field("Call sign", "id", {
-        ...AN_ID,
-        hint: state.vehicles.has(dialog.text("id"))
+      ${field("Call sign", "name", {
+        hint: state.vehicles.has(idIn(dialog))
           ? "Already in the fleet: this will say anew where it is"
-          : AN_ID.hint,
+          : "Such as Engine 12",
       })}
       ${placeField(dialog)} ${numberField("Speed (km/h)", "speed", { value: 30 })}
-      ${rangeField(null, state.vehicles.get(dialog.text("id"))?.range_m?.toString())}
-      ${radioFields()}
+      ${rangeField(null, state.vehicles.get(idIn(dialog))?.range_m?.toString())} ${radioFields()}
     `,
     async submit(dialog) {
-      const id = dialog.text("id");
+      const [id, name] = [idIn(dialog), dialog.text("name")];
       await call("PUT", here(`/vehicles/${id}`), {
+        name: name === id ? undefined : name,
         ...(await placeIn(dialog)),
         speed_kmh: dialog.number("speed"),
         range_m: dialog.number("range"),
         // What is left blank is not sent, so that a vehicle added again keeps its radio.
         ...Object.fromEntries(Object.entries(radioIn(dialog)).filter(([, value]) => value)),
       });
-      return `${id} is in the fleet.`;
+      return `${name} is in the fleet.`;
     },
   });
 }
@@ -82,7 +84,7 @@ export const fleetListDialog = () =>
 export function radioDialog(vehicle) {
   const { id, range_m } = vehicle;
   openDialog({
-    title: `Radio of ${id}`,
+    title: `Radio of ${vehicleName(id)}`,
     verb: "Save",
     body: () => html`
       <p>What is left empty is as the incident’s.</p>
@@ -93,7 +95,7 @@ export function radioDialog(vehicle) {
         range_m: dialog.number("range") ?? null,
         ...radioIn(dialog),
       });
-      return `The radio of ${id} is saved.`;
+      return `The radio of ${vehicleName(id)} is saved.`;
     },
   });
 }
@@ -101,7 +103,7 @@ export function radioDialog(vehicle) {
 /** @param {string} id @param {Place} [dropped] Where its pin was dragged to. */
 export function pinDialog(id, dropped) {
   const pinning = openDialog({
-    title: `Pin ${id}`,
+    title: `Pin ${vehicleName(id)}`,
     verb: "Pin",
     body(dialog) {
       const place = placeField(dialog);
@@ -118,7 +120,7 @@ export function pinDialog(id, dropped) {
     closed: () => tryPlace(id, null),
     async submit(dialog) {
       await call("PUT", here(`/vehicles/${id}/pin`), await placeIn(dialog));
-      return `${id} is pinned.`;
+      return `${vehicleName(id)} is pinned.`;
     },
   });
   if (dropped) pinning.fill("place", placeText(dropped));
@@ -156,7 +158,7 @@ export function statusDialog(vehicle) {
   }
 
   openDialog({
-    title: `Status of ${id}`,
+    title: `Status of ${vehicleName(id)}`,
     verb: "Send",
     body(dialog) {
       const isParked = dialog.text("state") !== "moving";
@@ -180,7 +182,7 @@ export function statusDialog(vehicle) {
         const valid_for_s = dialog.number("interval") ?? null;
         await call("PUT", `${path}/position`, { ...status, ...place, valid_for_s });
       } else await call("POST", `${path}/status`, status);
-      return `The status of ${id} is recorded.`;
+      return `The status of ${vehicleName(id)} is recorded.`;
     },
   });
 }
@@ -188,7 +190,7 @@ export function statusDialog(vehicle) {
 /** @param {string} id */
 export function reliefDialog(id) {
   openDialog({
-    title: `Relief for ${id}`,
+    title: `Relief for ${vehicleName(id)}`,
     verb: "Ask for relief",
     body: () => html`
       <p>
@@ -199,7 +201,7 @@ export function reliefDialog(id) {
     async submit(dialog) {
       const plea = { relief: true, reason: dialog.text("reason") };
       await call("POST", here(`/vehicles/${id}/status`), plea);
-      return `Relief is asked for ${id}.`;
+      return `Relief is asked for ${vehicleName(id)}.`;
     },
   });
 }
@@ -207,7 +209,7 @@ export function reliefDialog(id) {
 /** @param {string} id */
 export function withdrawalDialog(id) {
   openDialog({
-    title: `Withdraw ${id}?`,
+    title: `Withdraw ${vehicleName(id)}?`,
     verb: "Withdraw",
     body: () => html`
       <p>
@@ -217,7 +219,7 @@ export function withdrawalDialog(id) {
     `,
     async submit() {
       await call("DELETE", here(`/vehicles/${id}`));
-      return `${id} is withdrawn.`;
+      return `${vehicleName(id)} is withdrawn.`;
     },
   });
 }

@@ -2,7 +2,7 @@ import { noGoWarning, waysBack } from "../phone/bearings.js";
 import { ageOf, compass, sharingWords, unsentWords } from "../phone/frame.js";
 import { position } from "../phone/position.js";
 import { clockTime, counted, degrees, distance, duration, worded } from "../shared/format.js";
-import { course, wind } from "../shared/geo.js";
+import { bearingWords, course } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { squaresOf, wayLeftM, waypointOf } from "../shared/orders.js";
 import { answers } from "./answers.js";
@@ -135,7 +135,7 @@ function directions(vehicle, waypoint) {
         ${compass(isThere ? null : bearing)}
         <p>
           <strong>${distance(isRouted ? wayLeftM(fix ?? vehicle, waypoint) : metres)}</strong>
-          ${isThere ? (fix ? "You are there" : "Reported there") : `${bearing}° ${wind(bearing)}`}
+          ${isThere ? (fix ? "You are there" : "Reported there") : bearingWords(bearing)}
           <small>${fix ? measured : unmeasured}</small>
         </p>
       </div>

@@ -52,7 +52,7 @@ export function briefingMap({ parties, stations, heading }) {
       "dark-square": "Dark",
       relay: "Relay",
       trouble: "In trouble",
-      fixed: "Mast, command",
+      fixed: "Mast, command post",
     },
     areas: [path("busy-square", squares(false)), path("dark-square", squares(true))],
     lines: [path("search-area", searchAreas.join("")), path("drive", frame.path(drives))],

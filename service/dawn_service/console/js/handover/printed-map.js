@@ -2,6 +2,7 @@
 
 import { svg } from "/assets/vendor/lit-html/lit-html.js";
 import { contourQuery, readContours } from "../data/contours.js";
+import { assumptions } from "../data/judge.js";
 import { shownBackground, state } from "../data/store.js";
 import { ringsOf } from "../shared/geo.js";
 import { html } from "../shared/lit.js";
@@ -94,7 +95,7 @@ export async function printedMap(frame, { label, marks, key, tint, areas, lines,
           `,
         )}
         <span>North is up. ${grid.words} ${contours?.words} ${shownBackground()?.credit}</span>
-        <strong>${[...simplifications(), warning].join(" ")}</strong>
+        <strong>${[assumptions(), warning].join(" ")}</strong>
       </figcaption>
     </figure>
   `;
@@ -105,11 +106,6 @@ const groundKey = () => ({
   ...(state.roads?.features.length ? { road: "Road" } : {}),
   ...(state.closures.length ? { closure: "Closed road" } : {}),
 });
-
-const simplifications = () => [
-  state.elevation ? "" : "No elevation: the ground is taken as flat.",
-  state.roads?.features.length ? "" : "No roads: vehicles are taken to drive straight.",
-];
 
 /** @param {Frame} frame @param {(context: CanvasRenderingContext2D) => void} [tint] */
 function relief(frame, tint) {

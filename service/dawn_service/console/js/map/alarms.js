@@ -14,4 +14,4 @@ export const isDark = (team) =>
 export const isOverdue = (team) => Boolean(team.overdue) && !isOver();
 
 /** @param {Square} square @param {number} at */
-export const isUnheard = (square, at) => isStale(square, at) && !isOver();
+export const isUnreported = (square, at) => isStale(square, at) && !isOver();

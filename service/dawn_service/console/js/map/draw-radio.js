@@ -1,11 +1,11 @@
 // What relays reach, and their links to command.
 
 import { chosenProfile } from "../data/profile.js";
-import { reachOf } from "../data/reach.js";
+import { cutOffRelays, reachOf } from "../data/reach.js";
 import { isSiting } from "../data/siting.js";
 import { current, isOver, scene, state } from "../data/store.js";
 import { course } from "../shared/geo.js";
-import { destinationOf, waypointOf } from "../shared/orders.js";
+import { waypointOf } from "../shared/orders.js";
 import { palette } from "./palette.js";
 import { regionOf } from "./region.js";
 
@@ -20,6 +20,11 @@ const PEAK = [
   [-8, 6],
 ];
 
+const CUT_OFF_DASHES = [6, 4];
+
+/** @param {"vehicle" | "mast"} kind @param {Vehicle | Mast} relay */
+const isCutOff = (kind, { id }) => cutOffRelays()?.[`${kind}s`].includes(id);
+
 /** @param {Vehicle} vehicle */
 const isCover = (vehicle) => vehicle.available && vehicle.position_is_fresh;
 
@@ -32,7 +37,7 @@ const isChosen = (vehicle) => vehicle.id === state.selection?.vehicle;
  * @param {GridView} view
  */
 export function drawCover(pen, view) {
-  if (isOver() || isSiting()) return;
+  if (isOver() || isSiting() || !cutOffRelays()) return;
   const { vehicles, hasElevation } = scene();
   const shown = [...vehicles.values()].filter(
     (vehicle) => isCover(vehicle) && (state.layers.Range || isChosen(vehicle)),
@@ -54,41 +59,49 @@ function fixedRelays() {
 
 /** @param {Pen} pen @param {GridView} view @param {Vehicle[]} vehicles @param {Mast[]} masts */
 function drawCircles(pen, view, vehicles, masts) {
-  const { ink, focus } = palette();
+  const { ink, focus, danger } = palette();
   const { rangeM } = scene();
   for (const vehicle of vehicles) {
     const radius = (vehicle.range_m ?? rangeM) * view.pixelsPerMetre;
     const centre = view.point(vehicle);
     if (!view.shows(centre, radius)) continue;
-    if (isChosen(vehicle)) pen.circle(centre, radius).fill(focus, 0.1).stroke(focus, 2);
+    if (isCutOff("vehicle", vehicle))
+      pen.circle(centre, radius).stroke(danger, 2, 1, CUT_OFF_DASHES);
+    else if (isChosen(vehicle)) pen.circle(centre, radius).fill(focus, 0.1).stroke(focus, 2);
     else pen.circle(centre, radius).stroke(ink, 1, waypointOf(vehicle) ? 0.4 : 0.15);
   }
   for (const mast of masts) {
-    pen.circle(view.point(mast), mast.range_m * view.pixelsPerMetre).stroke(ink, 1, 0.4);
+    pen.circle(view.point(mast), mast.range_m * view.pixelsPerMetre);
+    if (isCutOff("mast", mast)) pen.stroke(danger, 2, 1, CUT_OFF_DASHES);
+    else pen.stroke(ink, 1, 0.4);
   }
 }
 
 /** @param {Pen} pen @param {GridView} view @param {Vehicle[]} vehicles @param {Mast[]} masts */
 function drawReaches(pen, view, vehicles, masts) {
   const { range_m, reach_factor } = current().incident;
-  const [areas, edges] = [new Path2D(), new Path2D()];
+  const [areas, edges, cutOff] = [new Path2D(), new Path2D(), new Path2D()];
   /** @param {"vehicle" | "mast"} kind @param {Vehicle | Mast} relay */
   function add(kind, relay) {
     const radius = (relay.range_m ?? range_m) * reach_factor * view.pixelsPerMetre;
     const reach = view.shows(view.point(relay), radius) && reachOf(kind, relay);
     if (!reach) return;
     const { area, edge } = regionOf(reach.squares);
-    areas.addPath(view.laidNear(area, relay));
-    edges.addPath(view.laidNear(edge, relay));
+    if (isCutOff(kind, relay)) cutOff.addPath(view.laidNear(edge, relay));
+    else {
+      areas.addPath(view.laidNear(area, relay));
+      edges.addPath(view.laidNear(edge, relay));
+    }
   }
   for (const mast of masts) add("mast", mast);
-  // The reach of one on its way would have to be asked for again at every fix.
-  for (const vehicle of vehicles) if (!destinationOf(vehicle)) add("vehicle", vehicle);
+  for (const vehicle of vehicles) add("vehicle", vehicle);
   // As one shape, or overlaps would deepen to the blue of a busy square.
   pen.path(areas).fill(palette().reach, 0.22);
   pen.path(edges).stroke(palette().reach, 1.5);
+  pen.path(cutOff).stroke(palette().danger, 2, 1, CUT_OFF_DASHES);
   const chosen = !state.trial && vehicles.find(isChosen);
-  if (chosen) drawChosenReach(pen, view, chosen, reachOf("vehicle", chosen));
+  if (chosen && !isCutOff("vehicle", chosen))
+    drawChosenReach(pen, view, chosen, reachOf("vehicle", chosen));
 }
 
 /** @param {Pen} pen @param {GridView} view @param {Place} place @param {Reach | null} [reach] */

@@ -2,7 +2,7 @@
 
 import { isBridge, lossesOf } from "../data/judge.js";
 import { isOver, scene, state, vehicleName } from "../data/store.js";
-import { age } from "../shared/format.js";
+import { age, nameOf } from "../shared/format.js";
 import { destinationOf, waypointOf } from "../shared/orders.js";
 import { palette } from "./palette.js";
 
@@ -85,19 +85,16 @@ export function drawJourneys(pen, view) {
 export function drawRelays(pen, view, labels) {
   const { ink, surface, warn, focus, link } = palette();
   const scale = markerScale(view);
-  const masts = scene().masts.map((mast) => ({
-    name: mast.name || mast.id,
-    centre: view.point(mast),
-  }));
+  const masts = scene().masts.map((mast) => ({ name: nameOf(mast), centre: view.point(mast) }));
   for (const { centre } of masts) pen.shape(centre, MAST).stroke(surface, 4).fill(ink);
   const gateways = scene().gateways.map((post) => ({
-    name: post.name || post.id,
+    name: nameOf(post),
     centre: view.point(post),
   }));
   for (const { centre } of gateways) pen.shape(centre, HOUSE).stroke(surface, 4).fill(link);
   const [worst] = isOver() ? [] : lossesOf(scene().plan);
   const shown = [...scene().vehicles.values()]
-    .map((vehicle) => ({ name: nameOf(vehicle), vehicle, centre: view.point(vehicle) }))
+    .map((vehicle) => ({ name: labelOf(vehicle), vehicle, centre: view.point(vehicle) }))
     .filter(({ centre }) => view.shows(centre, 10));
   for (const { vehicle, centre } of shown) {
     const destination = destinationOf(vehicle);
@@ -153,7 +150,7 @@ function drawStandingBy(pen, centre, scale) {
  * With the position's age, unless it is measured and fresh.
  * @param {Vehicle} vehicle
  */
-function nameOf({ id, position_at, position_source, position_is_fresh, lost }) {
+function labelOf({ id, position_at, position_source, position_is_fresh, lost }) {
   const name = vehicleName(id);
   if (lost && !isOver()) return `${name} (lost)`;
   const isPlain = position_is_fresh && position_source === "measured";

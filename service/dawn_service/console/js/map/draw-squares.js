@@ -3,7 +3,7 @@
 import { silentSquares } from "../data/contact.js";
 import { keyOf } from "../data/squares.js";
 import { isOver, scene, state } from "../data/store.js";
-import { darkSquares, isUnheard } from "./alarms.js";
+import { darkSquares, isUnreported } from "./alarms.js";
 import { Labels } from "./labels.js";
 import { palette, stripes } from "./palette.js";
 
@@ -70,7 +70,7 @@ export function drawDarkCores(pen, view, darkTeams) {
   pen.font(figureSize(view), 700);
   for (const centre of shown) {
     const square = squares.busy.get(keyOf(centre.cell));
-    if (square && isUnheard(square, at)) drawStale(pen, view, centre);
+    if (square && isUnreported(square, at)) drawStale(pen, view, centre);
     if (view.side >= LEAST_SIDE.figures && marked.isFree(centre, 16, 16))
       pen.text(String(square?.responders ?? "!"), centre, "#fff", colours["dark-stripe"]);
   }
@@ -105,7 +105,7 @@ export function drawNotes(pen, view, labels) {
   pen.font(figureSize(view), 700);
   for (const { cell, x, y } of view.visible(squares.busy.values())) {
     const isDark = darkKeys.has(keyOf(cell));
-    if (!isDark && isUnheard(cell, at)) drawStale(pen, view, { x, y });
+    if (!isDark && isUnreported(cell, at)) drawStale(pen, view, { x, y });
     if (view.side < LEAST_SIDE.figures) continue;
     labels.take({ x, y }, Math.min(view.side, 22));
     if (!isDark) pen.text(String(cell.responders ?? ""), { x, y }, colours["on-busy"]);

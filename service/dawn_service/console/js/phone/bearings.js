@@ -1,7 +1,7 @@
 // What a phone can tell by itself: where it is, what to keep out of, and the ways back to a link.
 
 import { distance } from "../shared/format.js";
-import { course, usng, wind } from "../shared/geo.js";
+import { bearingWords, course, usng, wind } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { ageOf, compass } from "./frame.js";
 import { crossesNoGo, noGoAt } from "./no-go.js";
@@ -82,7 +82,7 @@ function way({ ground }, from, to, title) {
       ${isThere ? nothing : compass(bearing)}
       <p>
         <strong>${isThere ? "Here" : distance(metres)}</strong>
-        ${isThere ? nothing : `${bearing}° ${wind(bearing)}`}
+        ${isThere ? nothing : bearingWords(bearing)}
       </p>
       <b ?hidden=${isThere || !isBarred}>No-go area on the way</b>
     </div>

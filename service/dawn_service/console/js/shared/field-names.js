@@ -12,7 +12,7 @@ const NAMES = new Map([
   ["margin_m", "margin"],
   ["move_price_s", "cost of moving a parked relay"],
   ["range_m", "range"],
-  ["reach_factor", "reach factor"],
+  ["reach_factor", "hilltop reach"],
   ["seq", "order number"],
   ["silence_limit_s", "silence limit"],
   ["speed_kmh", "speed"],

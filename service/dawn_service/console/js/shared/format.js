@@ -86,6 +86,9 @@ export const distance = (metres) =>
 /** @param {Place} place */
 export const degrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 
+/** @param {{id: string, name?: string}} thing */
+export const nameOf = ({ id, name }) => name || id;
+
 /** @param {Cell} cell */
 export const squareName = ({ row, col }) => `Square ${row}, ${col}`;
 

@@ -1,4 +1,4 @@
-import { forward, toPoint } from "/assets/vendor/mgrs/dist/mgrs.esm.js";
+import { forward } from "/assets/vendor/mgrs/dist/mgrs.esm.js";
 
 const EARTH_RADIUS_M = 6_371_009;
 const RADIAN = Math.PI / 180;
@@ -15,30 +15,6 @@ export function usng({ lat, lon }, cellM = 1) {
   const digits = 5 - Math.min(Math.floor(Math.log10(cellM)), 4);
   const parts = new RegExp(`^(.+)(..)(.{${digits}})(.{${digits}})$`);
   return forward([lon, lat], digits).replace(parts, "$1 $2 $3 $4");
-}
-
-/**
- * Reads "39.78, -121.64" or a full USNG reference, for the corners of a new incident. All other
- * places are read by the service, against the grid.
- * @param {string} text
- * @returns {Place | null}
- */
-export function parseCorner(text) {
-  const pair = text.match(/^\s*(-?\d+(?:\.\d+)?)[\s,]+(-?\d+(?:\.\d+)?)\s*$/);
-  if (pair) {
-    const [lat, lon] = [Number(pair[1]), Number(pair[2])];
-    return Math.abs(lat) <= 90 && Math.abs(lon) <= 180 ? { lat, lon } : null;
-  }
-  const packed = text.replaceAll(/\s/g, "").toUpperCase();
-  const unevenDigits = text.match(/\s(\d+)\s+(\d+)\s*$/);
-  if (unevenDigits && unevenDigits[1].length !== unevenDigits[2].length) return null;
-  if (!/^\d{1,2}[A-Z]{3}(\d\d){1,5}$/.test(packed)) return null;
-  try {
-    const [lon, lat] = toPoint(packed);
-    return { lat, lon };
-  } catch {
-    return null;
-  }
 }
 
 /**
@@ -77,6 +53,9 @@ export function nearestOn([[x, y], [u, v]]) {
 
 /** @param {number} bearing */
 export const wind = (bearing) => WINDS[Math.round(bearing / 45) % 8];
+
+/** A compass needle points elsewhere, so it says which north. @param {number} bearing */
+export const bearingWords = (bearing) => `${bearing}° true, ${wind(bearing)}`;
 
 /** @param {Outline | Zone} outline @returns {number[][][]} */
 export const ringsOf = (outline) =>

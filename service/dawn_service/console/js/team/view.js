@@ -3,7 +3,7 @@ import { ageOf, compass, sharingWords, unsentWords } from "../phone/frame.js";
 import { position } from "../phone/position.js";
 import { now } from "../shared/clock.js";
 import { distance, squareName } from "../shared/format.js";
-import { course, wind } from "../shared/geo.js";
+import { bearingWords, course } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { actions, isAsking } from "./actions.js";
 import { helpBanner } from "./help.js";
@@ -82,7 +82,7 @@ function wayToCover({ here }, { nearest }, isCurrent) {
       <p>
         <small>${isCurrent ? "Nearest cover" : "Cover was last known"}</small>
         <strong>${distance(metres)}</strong>
-        ${bearing}° ${wind(bearing)}
+        ${bearingWords(bearing)}
       </p>
     </div>
   `;

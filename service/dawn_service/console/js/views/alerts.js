@@ -2,7 +2,7 @@
 
 import { toast } from "../data/act.js";
 import { weakTeams } from "../data/contact.js";
-import { longestFirst, maySayAllIsWell, unplacedTeams } from "../data/judge.js";
+import { darkSince, longestFirst, maySayAllIsWell, unplacedTeams } from "../data/judge.js";
 import { refresh } from "../data/parts.js";
 import { keyOf } from "../data/squares.js";
 import { current, here, isClosed, isOver, mayChange, scene, state, update } from "../data/store.js";
@@ -33,7 +33,7 @@ const HEADINGS = {
   dark: "Dark squares",
   unaccounted: "People unaccounted for",
   off_grid: "Teams outside the grid",
-  overdue: "Teams overdue",
+  overdue: "Teams unheard",
   in_no_go: "In a no-go area",
   hazard: "Hazards reported by drivers",
   relief: "Relief needed",
@@ -119,7 +119,7 @@ function heading(kind, count, open) {
   const waiting = open.filter(({ acknowledged }) => !acknowledged);
   const all = html`
     <button ?disabled=${!mayChange()} @click=${() => acknowledge(waiting)}>
-      Acknowledge all ${number(waiting.length)}
+      Mark all ${number(waiting.length)} seen
     </button>
   `;
   return html`
@@ -157,7 +157,7 @@ async function acknowledge(open) {
         if (!hasStatus(error, 404)) throw error; // 404: it has closed meanwhile
       });
     }
-    toast(`Acknowledged ${counted(open.length, "alert")}.`);
+    toast(`Marked ${counted(open.length, "alert")} seen.`);
   } catch (error) {
     toast(`Not done: ${messageOf(error)}`, true);
   }
@@ -168,10 +168,10 @@ async function acknowledge(open) {
 const acknowledgement = (alert) =>
   alert.acknowledged
     ? html`
-        <small>Acknowledged by ${alert.acknowledged.by}, ${clockTime(alert.acknowledged.at)}</small>
+        <small>Seen by ${alert.acknowledged.by}, ${clockTime(alert.acknowledged.at)}</small>
       `
     : html`
-        <button ?disabled=${!mayChange()} @click=${() => acknowledge([alert])}>Acknowledge</button>
+        <button ?disabled=${!mayChange()} @click=${() => acknowledge([alert])}>Mark seen</button>
       `;
 
 /** @param {Alert} alert */
@@ -229,7 +229,8 @@ function darkSquares() {
 
 /** @param {DarkSquare} square @param {Alert} [alert] */
 function darkSquare(square, alert) {
-  const { row, col, responders, since } = square;
+  const { row, col, responders } = square;
+  const since = darkSince(square);
   const names = listed((square.teams ?? []).map(teamName), 3);
   return html`
     <li>

@@ -67,19 +67,19 @@ function timeBanner() {
 function heldBanner() {
   const { held } = state;
   if (!held?.plan || state.past) return nothing;
-  const approve = () =>
-    act(`Plan ${held.plan} is approved.`, "POST", `/plans/${held.plan}/approve`);
+  const orders = counted(Object.keys(held.orders).length, "order");
+  const approve = () => act(`Approved ${orders}.`, "POST", `/plans/${held.plan}/approve`);
   // Keyed, so that a press that began on one plan cannot end as the approval of the next.
   const button = html`
     <button class="primary" ?disabled=${!mayChange() || !isLinked()} @click=${approve}>
-      Approve plan ${held.plan}
+      Approve ${orders}
     </button>
   `;
   return html`
     <div class="banner held">
       <p role="status">
         <strong>Dispatch is held.</strong>
-        Waiting for approval: ${counted(Object.keys(held.orders).length, "order")}.
+        Waiting for approval: ${orders}.
       </p>
       ${keyed(held.plan, button)}
     </div>

@@ -1,8 +1,8 @@
 // What is being done, and what might be: shown beside the alerts.
 
-import { isBridge } from "../data/judge.js";
+import { isBridge, shortAhead } from "../data/judge.js";
 import { scene, state } from "../data/store.js";
-import { counted, duration, number } from "../shared/format.js";
+import { counted, number } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
 import { destinationOf, squaresOf } from "../shared/orders.js";
 import { vehicleState } from "../shared/vehicle-state.js";
@@ -28,14 +28,13 @@ export function heldOrders() {
 }
 
 export function advice() {
-  const { forecast, past, plan } = state;
-  if (past || plan?.shortfall || !forecast?.ask_for) return nothing;
-  const when = forecast.short_in_s ? `in ${duration(forecast.short_in_s)}` : "at any moment";
+  const short = shortAhead();
+  if (!short) return nothing;
   return html`
     <h2>Advice</h2>
     <p>
-      <strong>Ask for ${counted(forecast.ask_for, "more vehicle")}.</strong>
-      By the forecast, the fleet may fall short ${when}.
+      <strong>Ask for ${counted(short.count, "more vehicle")}.</strong>
+      There are enough now, but by the forecast the fleet may fall short ${short.when}.
     </p>
   `;
 }

@@ -1,6 +1,6 @@
 import { act } from "../data/act.js";
 import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
-import { current, isOver, mayChange, scene, state } from "../data/store.js";
+import { current, isOver, mayChange, scene, state, vehicleName } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
 import { counted, number } from "../shared/format.js";
 import { html, nothing, repeat } from "../shared/lit.js";
@@ -26,7 +26,7 @@ export function fleet() {
   );
   const { backup } = current().incident;
   const switchBackup = () =>
-    act(backup ? "Backup is off." : "Spare vehicles will give a second cover.", "PATCH", "", {
+    act(backup ? "Second cover is off." : "Spare vehicles will give a second cover.", "PATCH", "", {
       backup: !backup,
     });
   return html`
@@ -38,7 +38,7 @@ export function fleet() {
         title="Spare vehicles give a second cover"
         @click=${switchBackup}
       >
-        Backup
+        Second cover
       </button>
     </fieldset>
     ${need()} ${worstLoss()}
@@ -59,9 +59,14 @@ function need() {
 }
 
 function worstLoss() {
-  const [worst] = lossesOf(scene().plan);
+  const { plan, vehicles } = scene();
+  const [worst] = lossesOf(plan);
+  const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
+  const until = available > (plan?.relays_needed ?? 0) ? ", until a spare gets there" : "";
   return worst
-    ? empty(`Worst to lose: ${lossWords(worst)} dark if ${worst.vehicle} is lost.`)
+    ? empty(
+        `Worst to lose: ${lossWords(worst)} dark if ${vehicleName(worst.vehicle)} is lost${until}.`,
+      )
     : nothing;
 }
 

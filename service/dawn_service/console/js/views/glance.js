@@ -1,16 +1,19 @@
 // The headline tiles: who is dark, whether help is coming, who is unheard and who is at work.
 
 import { timeToClear } from "../data/clearing.js";
-import { isLost, lacksCover, lostRelays, lostTeams, weakTeams } from "../data/contact.js";
+import { isUnheard, lacksCover, lostRelays, lostTeams, weakTeams } from "../data/contact.js";
 import {
   alertsAboutPeople,
+  darkSince,
   headCount,
   longestFirst,
   maySayAllIsWell,
+  shortAhead,
   unplacedTeams,
 } from "../data/judge.js";
-import { isLinked, isOver, scene, state } from "../data/store.js";
-import { isPlaced, teamName } from "../data/teams.js";
+import { keyOf } from "../data/squares.js";
+import { isLinked, isOver, scene, state, vehicleName } from "../data/store.js";
+import { teamName } from "../data/teams.js";
 import {
   age,
   clockTime,
@@ -96,7 +99,7 @@ function darkness({ dark, at, squares, teams }) {
   const lost = lostTeams();
   if (lost.length) return withLost(lost, dark);
   if (!dark.length) return noneDark(squares.busy.size);
-  const { since } = longestFirst(dark)[0];
+  const since = darkSince(longestFirst(dark)[0]);
   const strays = straysOf(teams).filter(lacksCover);
   const heads = headCount([...dark, ...strays]);
   const names = listed([...new Set(dark.flatMap((square) => square.teams ?? []))].map(teamName), 2);
@@ -157,12 +160,20 @@ function noneDark(busy) {
   return { ...none, note: "✓ Every busy square is covered", tone: "good" };
 }
 
+// An order that is renewed, or a relay that arrives, is in doubt until the next message.
+const SETTLING_MS = 3000;
+/** @type {DarkSquare["cause"][]} */
+const NO_HELP = ["awaiting_approval", "no_vehicle", "no_allowed_site", "no_route"];
+
+/** The last wait that was shown, and the relays that it was for. */
+let promised = /** @type {{reading: Reading, vehicles: Set<unknown>, at: number} | null} */ (null);
+
 /**
  * Tells of those who are worst off, so that a relay for some is no comfort about the rest.
  * @param {Scene} shown
  * @returns {Reading}
  */
-function help({ dark, vehicles, at }) {
+function help({ dark, vehicles, at, plan }) {
   const moving = [...vehicles.values()].filter((v) => v.available && !v.lost && destinationOf(v));
   const note = `${moving.length ? counted(moving.length, "relay") : "No relay"} on the way`;
   const lost = lostTeams().length;
@@ -174,22 +185,37 @@ function help({ dark, vehicles, at }) {
     tone: "caution",
   };
   if (!dark.length) return lost ? forLost : { figure: "–", note };
-  const waits = longestFirst(dark).map((square) => {
-    const sent = square.cause !== "awaiting_approval" && vehicles.get(square.vehicle ?? "");
-    const isComing =
-      sent && (destinationOf(sent) || (square.cause === "en_route" && sent.available));
-    return { square, journey: isComing ? vehicleState(sent, at) : null };
-  });
-  const unhelped = waits.filter(({ journey }) => !journey).map(({ square }) => square);
   if (state.past && !dark.some(({ cause }) => cause))
     return { figure: "–", note: "Shown only for the present" };
+  const waits = longestFirst(dark).map((square) => {
+    const sent = square.cause !== "awaiting_approval" && vehicles.get(square.vehicle ?? "");
+    return { square, sent, dueAt: sent ? vehicleState(sent, at).dueAt : null };
+  });
+  const doubtful = waits.filter(({ dueAt }) => !dueAt);
+  // "None" is the plan's verdict. Until it is in, the answer is "Unsure".
+  const leftOut = new Set(plan?.uncovered.map(([row, col]) => keyOf({ row, col })));
+  const unhelped = doubtful
+    .map(({ square }) => square)
+    .filter((square) => NO_HELP.includes(square.cause) || leftOut.has(keyOf(square)));
   if (unhelped.length) return lacking("None", unhelped);
-  const doubtful = waits.filter(({ journey }) => !journey?.dueAt).map(({ square }) => square);
-  if (doubtful.length) return lacking("Unsure", doubtful);
+  if (doubtful.length) {
+    const isSettling = doubtful.every(
+      ({ sent }) => sent && sent.available && !sent.lost && promised?.vehicles.has(sent.id),
+    );
+    if (promised && isSettling && !lost && !state.past && at - promised.at < SETTLING_MS)
+      return promised.reading;
+    return lacking(
+      "Unsure",
+      doubtful.map(({ square }) => square),
+    );
+  }
   if (lost) return forLost;
-  const [last] = waits.toSorted((a, b) => (b.journey?.dueAt ?? 0) - (a.journey?.dueAt ?? 0));
-  const waitS = Math.max(1, ((last.journey?.dueAt ?? at) - at) / 1000);
-  return { figure: duration(waitS), unit: "to reach all", note: remedy(last.square) };
+  const [last] = waits.toSorted((a, b) => (b.dueAt ?? 0) - (a.dueAt ?? 0));
+  const waitS = Math.max(1, ((last.dueAt ?? at) - at) / 1000);
+  const reading = { figure: duration(waitS), unit: "to reach all", note: remedy(last.square) };
+  if (!state.past)
+    promised = { reading, vehicles: new Set(dark.map(({ vehicle }) => vehicle)), at };
+  return reading;
 }
 
 /** @param {string} figure @param {DarkSquare[]} squares @returns {Reading} */
@@ -203,9 +229,7 @@ function lacking(figure, squares) {
 function unheard({ teams }) {
   if (state.past) return { figure: "–", note: "Shown only for the present" };
   if (!teams.size) return { figure: "–", note: "No team is on the roster" };
-  const names = [...teams.values()]
-    .filter((team) => isLost(team) || team.overdue || !isPlaced(team))
-    .map(({ name }) => name);
+  const names = [...teams.values()].filter(isUnheard).map(({ name }) => name);
   const reading = amount(names.length, "team");
   if (!names.length) return { ...reading, note: `of ${number(teams.size)} on the roster` };
   return { ...reading, note: `▲ ${listed(names, 2)}`, tone: "caution" };
@@ -226,13 +250,15 @@ function relays({ plan, vehicles, dark, squares, teams }) {
   const available = [...vehicles.values()].filter((vehicle) => vehicle.available).length;
   const needed = plan?.relays_needed ?? 0;
   const reading = { figure: number(needed), unit: `needed, ${number(available)} available` };
-  const lost = lostRelays().map(({ id }) => id);
+  const lost = lostRelays().map(({ id }) => vehicleName(id));
   if (lost.length)
     return { ...reading, note: `▲ Lost contact: ${listed(lost, 2)}`, tone: "caution" };
   if (plan?.shortfall)
     return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
   if (!needed && !squares.busy.size && !teams.size && !state.past)
     return { figure: number(available), unit: "available", note: "No team is out: plan in Sites" };
+  const short = shortAhead();
+  if (short) return { ...reading, note: `May be ${number(short.count)} short ${short.when}` };
   let spare = available > needed ? `${number(available - needed)} to spare` : "None to spare";
   // Vehicles to spare are no comfort to those who may have no radio.
   if (dark.length || !maySayAllIsWell()) {

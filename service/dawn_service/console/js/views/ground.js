@@ -11,7 +11,7 @@ import {
 } from "../dialogs/ground.js";
 import { radioSettingsDialog } from "../dialogs/radio.js";
 import { noGoFileDialog, roadsDialog, updateDialog } from "../dialogs/update.js";
-import { counted, distance, heightWords } from "../shared/format.js";
+import { counted, distance, heightWords, nameOf } from "../shared/format.js";
 import { usng } from "../shared/geo.js";
 import { html, nothing } from "../shared/lit.js";
 import { empty, facts, radioWords } from "./pieces.js";
@@ -29,7 +29,7 @@ export function ground() {
         <button @click=${() => noGoFileDialog()}>Load no-go areas</button>
         <button ?disabled=${!roads} @click=${closureDialog}>Close a road</button>
         <button @click=${() => mastDialog()}>Add a mast</button>
-        <button @click=${() => gatewayDialog()}>Add a gateway</button>
+        <button @click=${() => gatewayDialog()}>Add a command post</button>
         <button @click=${() => roadsDialog()}>Load roads</button>
         <button @click=${() => elevationDialog()}>Load elevation</button>
         <button @click=${() => backgroundDialog()}>Load a background</button>
@@ -40,16 +40,16 @@ export function ground() {
         "Relay range": distance(rangeM),
         "Link range":
           !state.past && (link_range_m ? distance(link_range_m) : "Not set: relays always link"),
-        Backup: !state.past && (backup ? "On: spares give a second cover" : "Off"),
+        "Second cover": !state.past && (backup ? "On, from spare vehicles" : "Off"),
       })}
       <h2>Elevation</h2>
       ${elevation()}
       <h2>Background</h2>
       ${background()}
-      <h2>Gateways</h2>
+      <h2>Command posts</h2>
       ${rows(
         gateways.map((gateway) => station(gateway, "/gateways", () => gatewayDialog(gateway))),
-        "None. Add the command post, and set a link range, to have the way back to it checked.",
+        "None. Add one, and set a link range, to have the way back to it checked.",
       )}
       <h2>No-go areas</h2>
       ${rows(
@@ -101,11 +101,11 @@ function elevation() {
 /** @param {Mast | Gateway} found @param {string} path @param {() => void} change */
 const station = (found, path, change) =>
   removable(
-    found.name || found.id,
+    nameOf(found),
     [usng(found, 10), radioWords(found)].filter(Boolean).join(", "),
     `${path}/${found.id}`,
     html`
-      <button aria-label="Move or change ${found.id}" @click=${change}>Change</button>
+      <button aria-label="Move or change ${nameOf(found)}" @click=${change}>Change</button>
     `,
   );
 

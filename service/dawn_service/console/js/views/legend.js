@@ -2,6 +2,7 @@ import { lostTeams, silentSquares } from "../data/contact.js";
 import { knownContours } from "../data/contours.js";
 import { isStale, lossesOf, staleAfterS } from "../data/judge.js";
 import { timeAhead } from "../data/past.js";
+import { hasCutOff } from "../data/reach.js";
 import { siteTrial } from "../data/site-trial.js";
 import { draft, isSiting } from "../data/siting.js";
 import { isOver, scene, state } from "../data/store.js";
@@ -73,7 +74,7 @@ function people() {
     ["left-busy", "Silent team was here", silentSquares().length],
     ["search-area", "Where it may be now", lostTeams().length],
     ["team", "Team", teams.size],
-    ["overdue-team", "Team overdue (?)", roster.some(({ overdue }) => overdue)],
+    ["overdue-team", "Team unheard (?)", roster.some(({ overdue }) => overdue)],
     ["destination", "Where it is going", roster.some(({ destination }) => destination)],
   ];
 }
@@ -101,6 +102,7 @@ function relays() {
     ["absent", "Not available", fleet.some(({ available }) => !available)],
     ["pinned", "Pinned", fleet.some(({ pin }) => pin)],
     ["reach", "What a relay reaches", hasElevation && layers.Range && !past && !isSiting()],
+    ["cut-off", "No link to command: no cover", layers.Range && hasCutOff() && !isSiting()],
     ["radio-link", "Link (dashed: planned)", layers.Links && plan?.links.length],
   ];
 }
@@ -122,7 +124,7 @@ function ground() {
     ["not-heard", "Check: no signal", shownChecks().some(({ heard }) => !heard)],
     ["contour", `Contours, every ${contours?.interval_m} m`, contours?.lines.length],
     ["void", "No elevation", hasElevation && state.elevation?.unknown.length],
-    ["gateway", "Gateway to command", gateways.length],
+    ["gateway", "Command post", gateways.length],
     ["mast", "Mast", masts.length],
     ["no-go", "No-go area", noGo.length],
     ["closed-road", "Closed road", closures.length],

@@ -1,13 +1,12 @@
 import { toast } from "../data/act.js";
 import { timeAhead } from "../data/past.js";
-import { NO_PLACES, readPlaces, squareOf } from "../data/places.js";
-import { scene, shownBackground, state, update } from "../data/store.js";
+import { NO_PLACES, readFullPlace, readPlaces, squareOf } from "../data/places.js";
+import { scene, shownBackground, state, update, vehicleName } from "../data/store.js";
 import { isPlaced, teamsCalled, teamsMatching } from "../data/teams.js";
 import { openDialog } from "../dialogs/dialog.js";
 import { centreOn, fitIncident, fitWork, isDrawable, select, showStreets } from "../map/map.js";
 import { finishSketch, sketchIsWhole } from "../map/sketch.js";
 import { hasStatus, messageOf } from "../shared/api.js";
-import { parseCorner } from "../shared/geo.js";
 import { html, live, nothing } from "../shared/lit.js";
 import { legend } from "./legend.js";
 import { mapNotes } from "./map-notes.js";
@@ -125,8 +124,8 @@ async function find(event) {
 
 /** @param {string} text */
 function findByName(text) {
-  const vehicle = [...scene().vehicles.values()].find(
-    ({ id }) => id.toLowerCase() === text.toLowerCase(),
+  const vehicle = [...scene().vehicles.values()].find(({ id }) =>
+    [id, vehicleName(id)].some((name) => name.toLowerCase() === text.toLowerCase()),
   );
   const teams = teamsCalled(text);
   if (vehicle && !teams.some(({ name }) => name === text)) goTo(vehicle, { vehicle: vehicle.id });
@@ -164,8 +163,10 @@ async function findPlace(text) {
 }
 
 /** @param {string} text */
-function findCorner(text) {
-  const corner = parseCorner(text);
+async function findCorner(text) {
+  const corner = await readFullPlace(text).catch((error) => {
+    if (!hasStatus(error, 422)) throw error;
+  });
   if (!corner || !isDrawable(corner)) return false;
   goTo(corner, null);
   return true;

@@ -1,8 +1,8 @@
 // What the map cannot draw, and the operator must not overlook.
 
-import { voidWords } from "../data/judge.js";
+import { assumptions, voidWords } from "../data/judge.js";
 import { streetWords } from "../data/places.js";
-import { current, isOver, scene, state } from "../data/store.js";
+import { isOver, state, vehicleName } from "../data/store.js";
 import { found } from "../map/draw-readings.js";
 import { showStreets } from "../map/map.js";
 import { counted, number } from "../shared/format.js";
@@ -13,7 +13,7 @@ export function mapNotes() {
   const voids = state.elevation && !state.past ? voidWords(state.elevation) : "";
   return html`
     <div class="map-notes">
-      ${(isOver() ? [] : [assumption(), voids]).filter(Boolean).map(
+      ${(isOver() ? [] : [assumptions(), voids]).filter(Boolean).map(
         (words) => html`
           <p>${words}</p>
         `,
@@ -29,18 +29,11 @@ const foundStreets = () => html`
   <button class="link" @click=${() => showStreets([])}>Unmark</button>
 `;
 
-function assumption() {
-  const { plan, gateways } = scene();
-  if (!gateways.length) return "No gateway is set, so relays are assumed to reach command.";
-  const isAssumed = state.past ? plan?.assumes_backhaul : !current().incident.link_range_m;
-  return isAssumed ? "No link range is set, so relays are assumed to reach command." : "";
-}
-
 /** @param {import("../data/store.js").Trial} trial */
 function trialWords({ vehicle, reach, error }) {
   if (!reach) return error ? `No preview: ${error}` : nothing;
   const { squares, busy_covered, responders, linked } = reach;
   const busy = `${number(busy_covered)} busy, with ${counted(responders, "responder")}`;
   const cutOff = linked === false ? " ▲ It would have no link to command." : "";
-  return `Here ${vehicle} would cover ${counted(squares.length, "square")}: ${busy}.${cutOff}`;
+  return `Here ${vehicleName(vehicle)} would cover ${counted(squares.length, "square")}: ${busy}.${cutOff}`;
 }

@@ -120,7 +120,7 @@ export function arrival(vehicle) {
  */
 export function remedy({ cause, vehicle }) {
   if (cause === "stale_position")
-    return `The position of ${vehicle ?? "its relay"} is too old to trust`;
+    return `The position of ${vehicle ? vehicleName(vehicle) : "its relay"} is too old to trust`;
   if (cause === "en_route") return progress(vehicle);
   const words = CAUSES[cause ?? ""] ?? "";
   const sent = cause !== "awaiting_approval" && scene().vehicles.get(vehicle ?? "");

@@ -1,4 +1,4 @@
-import { isStale } from "../data/judge.js";
+import { darkSince, isStale } from "../data/judge.js";
 import { keyOf } from "../data/squares.js";
 import { current, mayChange, scene, state } from "../data/store.js";
 import { priorityDialog, reportDialog } from "../dialogs/report.js";
@@ -60,12 +60,12 @@ export function squareDetail(cell) {
 }
 
 /** @param {DarkSquare} square @param {number} at */
-const darkNotice = (square, at) => html`
-  <p class="dark-notice">
-    <strong>Dark${square.since ? ` for ${age(square.since, at)}` : ""}</strong>
-    ${remedy(square)}
-  </p>
-`;
-
-/** @param {TeamReport} report */
-const reportEntry = (report) => entry(report.at, reportLine(report));
+function darkNotice(square, at) {
+  const since = darkSince(square);
+  return html`
+    <p class="dark-notice">
+      <strong>Dark${since ? ` for ${age(since, at)}` : ""}</strong>
+      ${remedy(square)}
+    </p>
+  `;
+}

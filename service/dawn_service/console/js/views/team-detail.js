@@ -1,6 +1,5 @@
 import { act } from "../data/act.js";
 import { chanceWords, isLost, lacksCover, searchRadiusM } from "../data/contact.js";
-import { readLog } from "../data/log-reader.js";
 import { mayChange, scene } from "../data/store.js";
 import { isPlaced, trackPath } from "../data/teams.js";
 import { showPageLink } from "../dialogs/access/device.js";
@@ -22,7 +21,7 @@ import {
 } from "./pieces.js";
 import { profile } from "./profile.js";
 import { checkButtons } from "./radio-checks.js";
-import { darkTime, lastHeard, teamCover } from "./teams.js";
+import { chanceOf, darkTime, lastHeard, teamCover } from "./teams.js";
 
 /** @param {string} id */
 export function teamDetail(id) {
@@ -44,7 +43,7 @@ function teamFacts(team) {
     Radio: teamCover(team),
     Why: darkness && remedy(darkness),
     "May be": team.may_be && isLost(team) && searchWords(team.may_be),
-    "Gets through": chanceOf(team),
+    "Gets through": getsThrough(team),
     "Dark in all": darkTime(team),
     Responders: String(team.responders ?? "Not reported"),
     Heard: team.heard_at !== undefined && lastHeard(team),
@@ -61,13 +60,12 @@ const searchWords = (area) =>
   `Within about ${distance(10 * Math.ceil(searchRadiusM(area, scene().at) / 10))} of ${usng(area)}`;
 
 /**
- * It is read apart, since events do not carry it. It says nothing of a team that may have moved on.
+ * It says nothing of a team that may have moved on.
  * @param {Team} team
  */
-function chanceOf({ id, contact }) {
-  if (contact !== "covered" && contact !== "dark") return "";
-  const { answer, error } = readLog(`/teams/${id}`);
-  return !error && typeof answer?.chance === "number" ? chanceWords(answer.chance) : "";
+function getsThrough(team) {
+  const chance = (team.contact === "covered" || team.contact === "dark") && chanceOf(team);
+  return typeof chance === "number" ? chanceWords(chance) : "";
 }
 
 /** @param {Team} team */

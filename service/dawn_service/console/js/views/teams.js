@@ -1,4 +1,5 @@
-import { isLost, isWeak, lacksCover } from "../data/contact.js";
+import { isLost, isPoorChance, isUnheard, isWeak, lacksCover } from "../data/contact.js";
+import { readLog } from "../data/log-reader.js";
 import { isLinked, isOver, mayChange, scene, state, update } from "../data/store.js";
 import { isPlaced, teamsMatching } from "../data/teams.js";
 import { rosterDialog, teamDialog } from "../dialogs/team.js";
@@ -13,7 +14,7 @@ const FILTERS = {
   All: () => true,
   Lost: isLost,
   Dark: lacksCover,
-  Overdue: (team) => team.overdue,
+  Unheard: isUnheard,
   "Off grid": (team) => team.off_grid,
 };
 
@@ -104,12 +105,29 @@ export function teamCover(team) {
   if (lacksCover(team)) return alarm(`Dark${since}`);
   if (team.contact === "unknown" || team.overdue) return flag("Unknown");
   if (!isLinked()) return "Was covered";
-  return isWeak(team) ? flag("Weak") : "Covered";
+  if (isWeak(team)) return flag("Weak");
+  return isPoorChance(chanceOf(team)) ? flag("Barely covered") : "Covered";
+}
+
+/**
+ * Events do not carry it, and a large roster is too dear to read again and again.
+ * @param {Team} team
+ * @returns {number | null | undefined}
+ */
+export function chanceOf({ id }) {
+  if (state.past) return null;
+  if (scene().teams.size <= MOST_ROWS) {
+    const { items, error } = readLog("/teams");
+    return error ? null : items?.find((team) => team.id === id)?.chance;
+  }
+  if (state.selection?.team !== id) return null;
+  const { answer, error } = readLog(`/teams/${id}`);
+  return error ? null : answer?.chance;
 }
 
 /** @param {Team} team */
 export const lastHeard = ({ heard_at, overdue }) => html`
-  ${heard_at ? ago(heard_at) : state.past ? "" : "Never"} ${flag(overdue && "Overdue")}
+  ${heard_at ? ago(heard_at) : state.past ? "" : "Never"} ${flag(overdue && "Unheard")}
 `;
 
 /**

@@ -124,7 +124,7 @@ const incidentActions = ({ closed_at }) => html`
       ? item("Reopen the incident", () => act("The incident is open.", "POST", "/reopen"), mayAct())
       : item("Close the incident…", closeDialog, mayChange())
   }
-  ${isAdmin() ? item("Thin old history…", thinDialog) : nothing}
+  ${isAdmin() ? item("Free disk space…", thinDialog) : nothing}
   ${isAdmin() && closed_at ? item("Delete this incident…", deleteDialog) : nothing}
   <hr />
 `;

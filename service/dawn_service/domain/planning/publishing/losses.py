@@ -4,16 +4,51 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
+from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.planning.graph import cut_off_by
 from dawn_service.domain.plans.plan import Loss, Relay
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.coverage import Coverage
+from dawn_service.domain.radio.models import radios_of
 from dawn_service.domain.radio.propagation import whole
+
+_MAX_SPARES = 8
 
 
 def losses_of(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> list[Loss]:
     """For each of the coverage's vehicles, which are those `sent`."""
+    losses = _losses(coverage, sent, situation)
+    spares = _spares_beside(sent, situation)
+    if not spares or not any(loss.squares for loss in losses):
+        return losses
+    incident = situation.incident
+    helped = coverage.with_vehicles(radios_of(spares, incident), incident.grid.places_of(spares))
+    for loss, left in zip(losses, _losses(helped, sent, situation), strict=True):
+        if loss.squares and not left.squares:
+            loss.averted_by = [spare.id for spare in spares]
+    return losses
+
+
+def _spares_beside(sent: Sequence[Relay], situation: Situation) -> list[Vehicle]:
+    """Parked with no post, and within range of one. Those farther off are not worth the time."""
+    posted = {relay.vehicle for relay in sent}
+    parked = [
+        vehicle
+        for vehicle in situation.available
+        if vehicle.id not in posted and vehicle.is_cover and vehicle.activity != "moving"
+    ]
+    if not parked or not sent:
+        return []
+    incident = situation.incident
+    distances, _ = KDTree(incident.grid.places_of(sent)).query(incident.grid.places_of(parked))
+    nearest = np.argsort(distances, kind="stable")[:_MAX_SPARES]
+    beside = nearest[distances[nearest] * incident.unit_m <= incident.settings.range_m]
+    return [parked[index] for index in beside.tolist()]
+
+
+def _losses(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> list[Loss]:
     propagation, points = situation.propagation, len(situation.points)
     nodes = len(coverage.nodes.sites)
     served = coverage.served(situation.points)

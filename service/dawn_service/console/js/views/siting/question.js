@@ -47,7 +47,7 @@ function groundwork() {
       radioSettingsDialog,
     ],
     [!state.elevation, "▲ The ground is taken as flat.", "Load elevation", elevationDialog],
-    [!state.gateways.length, "▲ Links are assumed.", "Add a gateway", gatewayDialog],
+    [!state.gateways.length, "▲ Links are assumed.", "Add a command post", gatewayDialog],
     [
       state.gateways.length && !link_range_m,
       "▲ Links are assumed.",
