@@ -58,13 +58,14 @@ export function journeys() {
 function journey(vehicle) {
   const order = destinationOf(vehicle);
   const covered = order && squaresOf(order).length;
-  const otherwise = isBridge(vehicle.id) ? "to carry links to command" : "to wait in readiness";
+  const otherwise = isBridge(vehicle.id) ? "to carry links to command" : "as a spare";
   const task = covered ? `to cover ${counted(covered, "square")}` : otherwise;
+  const due = arrival(vehicle);
+  const progress = due ? `Due ${due}` : vehicleState(vehicle, scene().at).words;
   return html`
     <li>
       ${vehicleLink(vehicle.id)}
-      <span>${task} ${orderReason(order)}</span>
-      ${arrival(vehicle) || vehicleState(vehicle, scene().at).words}
+      <span>${task}. ${progress}. ${orderReason(order)}</span>
     </li>
   `;
 }

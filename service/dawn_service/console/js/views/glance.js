@@ -188,7 +188,7 @@ function help({ dark, vehicles, at, plan }) {
   if (state.past && !dark.some(({ cause }) => cause))
     return { figure: "–", note: "Shown only for the present" };
   const waits = longestFirst(dark).map((square) => {
-    const sent = square.cause !== "awaiting_approval" && vehicles.get(square.vehicle ?? "");
+    const sent = square.cause === "awaiting_approval" ? null : vehicles.get(square.vehicle ?? "");
     return { square, sent, dueAt: sent ? vehicleState(sent, at).dueAt : null };
   });
   const doubtful = waits.filter(({ dueAt }) => !dueAt);
@@ -200,7 +200,7 @@ function help({ dark, vehicles, at, plan }) {
   if (unhelped.length) return lacking("None", unhelped);
   if (doubtful.length) {
     const isSettling = doubtful.every(
-      ({ sent }) => sent && sent.available && !sent.lost && promised?.vehicles.has(sent.id),
+      ({ sent }) => sent?.available && !sent.lost && promised?.vehicles.has(sent.id),
     );
     if (promised && isSettling && !lost && !state.past && at - promised.at < SETTLING_MS)
       return promised.reading;
@@ -268,7 +268,7 @@ function relays({ plan, vehicles, dark, squares, teams }) {
     spare = `${number(placed.length)} on post`;
   }
   const bridges = plan?.bridges.length;
-  return { ...reading, note: bridges ? `${spare}; ${counted(bridges, "bridge")} in use` : spare };
+  return { ...reading, note: bridges ? `${spare}; ${counted(bridges, "bridge")} planned` : spare };
 }
 
 /** @param {Scene} shown @returns {Reading | null} */

@@ -69,3 +69,6 @@ function darkNotice(square, at) {
     </p>
   `;
 }
+
+/** @param {TeamReport} report */
+const reportEntry = (report) => entry(report.at, reportLine(report));
