@@ -23,7 +23,9 @@ class SecureService(Service):
 
     def __init__(self, directory):
         self.ca_file, key = make_certificate(directory, "dawn")
-        super().__init__(directory, arguments=["--tls-cert", self.ca_file, "--tls-key", key])
+        self.mesh_port = free_port()
+        tls = ["--tls-cert", self.ca_file, "--tls-key", key]
+        super().__init__(directory, arguments=[*tls, "--mesh-port", str(self.mesh_port)])
         self.url = self.url.replace("http:", "https:")
         self.mqtt_url = None  # commands find the embedded broker by themselves
         self.http = httpx.Client(

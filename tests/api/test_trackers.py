@@ -61,6 +61,41 @@ def test_every_app_moves_a_team_and_each_phone_counts(incident, tracker, phone):
     assert incident.get("/rejects")["items"] == []
 
 
+def test_an_sos_is_an_emergency_until_an_operator_ends_it(incident, tracker, phone):
+    phone.post(tracker["url"], data=fix(incident, 1, 1, id="ana", alarm="sos", batt=12))
+    phone.post(tracker["url"], data=fix(incident, 1, 1, id="ben", batt=90))
+    (alert,), (battery,) = incident.alerts("emergency"), incident.alerts("low_battery")
+    assert alert["text"].startswith("alpha: ana has an emergency (SOS) at 10S")
+    assert battery["text"] == "alpha: the battery of ana is at 12%."
+    assert incident.http.post(f"{incident.path}/alerts/{battery['id']}/end").status_code == 409
+    incident.call("POST", f"/alerts/{alert['id']}/end")
+    phone.post(tracker["url"], data={"id": "ana", "batt": 40})
+    assert not incident.alerts("emergency") and not incident.alerts("low_battery")
+    assert incident.get("/devices")["items"][0]["battery"] == 40
+    assert "An emergency was ended by admin" in str(incident.get("/log"))
+
+
+def test_a_coarse_fix_is_rejected_once(incident, phone):
+    incident.register("truck", 0, 0)
+    url = incident.call("POST", "/vehicles/truck/devices", {"kind": "tracker"})["url"]
+    for accuracy in (100, 120):
+        phone.post(url, data=fix(incident, 5, 5, accuracy=accuracy))
+    (reject,) = incident.get("/rejects")["items"]
+    assert "100 m off" in reject["reason"]
+    assert incident.vehicle("truck")["position_source"] == "assumed"
+
+
+def test_a_phone_that_takes_its_own_id_leaves_no_trace_of_the_old(incident, tracker, phone):
+    def send(own_id, row):
+        body, named = fix(incident, row, row, _type="location"), {"X-Limit-D": own_id}
+        return phone.post(tracker["url"], json=body, headers=named).json()
+
+    for row in (1, 5):
+        (command,) = send("dawn-new", row)
+        assert send(command["configuration"]["deviceId"], row + 1) == []
+    assert squares(incident) == {(2, 2), (6, 6)}
+
+
 def test_a_code_opened_in_a_browser_is_no_contact(incident, tracker, phone):
     page = phone.get(tracker["codes"][0]["text"], headers={"Accept": "text/html"})
     assert "for a tracker app" in page.text
@@ -105,7 +140,7 @@ def test_a_backlog_is_slowed_and_then_taken(incident, tracker, phone):
 def test_owntracks_in_a_vehicle_gets_its_waypoint_and_loses_it(incident, phone):
     def region(place):
         (command,) = phone.post(url, json=place | {"_type": "location"}).json()
-        return command["waypoints"]["waypoints"][0]
+        return command["waypoints"]["waypoints"][-1]
 
     incident.register("truck", 0, 0)
     url = incident.call("POST", "/vehicles/truck/devices", {"kind": "tracker"})["url"]

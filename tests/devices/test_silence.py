@@ -5,7 +5,9 @@ from datetime import timedelta
 
 import pytest
 
-from dawn_service.domain.access.devices import QUIET_S, Reading, status_of
+from dawn_service.domain.access.devices import FIX_GAP_S, QUIET_S, Reading, flaw_of, status_of
+from dawn_service.domain.access.permissions import Holder
+from dawn_service.domain.fleet.batches import HeardStatus, after_statuses
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status, after_status
 from dawn_service.domain.teams.contact import judged
@@ -26,7 +28,7 @@ def ordered_to(place, vehicle, seq=1):
 
 
 def heard(vehicle, kind, reading, minutes=1):
-    status = status_of(reading, vehicle, margin_m=10)
+    status = status_of(reading, vehicle)
     return after_status(vehicle, status, later(minutes), INCIDENT.grid, quiet_s=QUIET_S[kind])
 
 
@@ -64,11 +66,46 @@ def test_a_talkative_device_does_not_shorten_the_limit_of_a_quiet_one():
     assert as_of(vehicle, 60).absence is None
 
 
-@pytest.mark.parametrize("reading", [Reading(), Reading(*POST, accuracy_m=120), Reading(95, 0)])
+@pytest.mark.parametrize("reading", [Reading(), Reading(95, 0)])
 def test_a_poor_fix_is_contact_and_moves_no_vehicle(reading):
     before = ordered_to(POST, make_vehicle(INCIDENT, "t", 1, 1))
     after = heard(before, "tracker", reading)
     assert (after.position, after.last_contact_at) == (before.position, later(1))
+
+
+@pytest.mark.parametrize(
+    ("fields", "of_a_team", "of_a_vehicle"),
+    [
+        ({"accuracy_m": 50}, None, None),
+        ({"accuracy_m": 51}, None, "51 m off"),
+        ({"accuracy_m": 2000}, "2000 m off", "2000 m off"),
+        ({"is_guess": True}, "by hand", "by hand"),
+    ],
+)
+def test_a_guess_or_a_coarse_fix_has_a_reason(fields, of_a_team, of_a_vehicle):
+    holders = Holder("i", team="a"), Holder("i", vehicle="t")
+    for holder, expected in zip(holders, (of_a_team, of_a_vehicle), strict=True):
+        flaw = flaw_of(Reading(*POST, **fields), holder, INCIDENT.grid, margin_m=10)
+        assert expected in flaw if expected else flaw is None
+
+
+def on_its_way(kind):
+    """It has said "ok" at minute 0, to a drive of 90 s."""
+    vehicle = ordered_to(POST, make_vehicle(INCIDENT, "t", 1, 1))
+    vehicle = replace(vehicle, order=vehicle.order.model_copy(update={"arrive_at": later(1.5)}))
+    ok = HeardStatus("t", Status(seq=1, state="moving"), False, QUIET_S[kind], FIX_GAP_S[kind])
+    return as_of(after_statuses([vehicle], [ok], NOW, INCIDENT)["t"], 0)
+
+
+@pytest.mark.parametrize(("kind", "in_time", "late"), [("web", 2, 3), ("meshtastic", 7, 8)])
+def test_lateness_waits_for_the_devices_next_fix(kind, in_time, late):
+    assert not as_of(on_its_way(kind), in_time).delay_s
+    assert as_of(on_its_way(kind), late).delay_s
+
+
+def test_a_fix_that_shows_it_late_does_not_wait():
+    halfway = Reading(*ground_of(INCIDENT).degrees(3, 3))
+    assert as_of(heard(on_its_way("meshtastic"), "meshtastic", halfway, minutes=3), 3).delay_s
 
 
 def test_a_fix_does_not_overrule_a_driver_who_is_unable():

@@ -37,6 +37,7 @@ class Context:
     broker_accounts: BrokerAccounts | None  # of the embedded broker
     lan: Lan | None = field(default=None, kw_only=True)
     tak: TakPort | None = field(default=None, kw_only=True)
+    mesh_port: int | None = field(default=None, kw_only=True)  # to the broker, without TLS
     limits: Limits = field(default_factory=Limits, kw_only=True)
 
     async def draw(self, view: Callable[[], T]) -> T:

@@ -22,6 +22,7 @@ from dawn_service.store.access.credentials import digest_of
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.fleet import vehicles
+from dawn_service.store.monitoring import emergencies
 from dawn_service.store.teams import rejects
 
 PATH = "/track"
@@ -88,6 +89,8 @@ async def _body(request: Request) -> bytes:
 
 
 async def _apply(database: Database, device: IssuedDevice, sent: detect.Sent) -> None:
+    if sent.call:  # first, since the fix may be refused
+        await emergencies.declare(database, device, sent.call)
     if sent.readings:
         await devices.hear(database, device, sent.readings)
     else:
@@ -98,19 +101,20 @@ async def _commands(
     database: Database, device: IssuedDevice, sent: detect.Sent
 ) -> list[dict[str, Any]]:
     """For OwnTracks, even if its fix was refused: a withdrawn vehicle must lose its waypoint."""
-    if not (device.vehicle and sent.owntracks_message and sent.readings):
+    if not (sent.owntracks_message and sent.readings):
         return []
+    naming = owntracks.naming(sent.readings[0])
+    if not device.vehicle:
+        return naming
     order = None
     with suppress(NotFound):  # the incident has just been deleted
         for vehicle in await vehicles.read(database, device.incident, [device.vehicle]):
             order = vehicle.order
-    return owntracks.reply(sent.owntracks_message, order)
+    return owntracks.reply(sent.owntracks_message, order) + naming
 
 
 async def _reject(database: Database, device: IssuedDevice, error: DawnError, sent: bytes) -> None:
-    sender = device.team or device.vehicle or ""
-    reason = f"tracker {device.id}: {error}"
-    refusal = rejects.Refusal("position" if device.team else "status", sender, reason, sent)
+    refusal = devices.refusal_of(device, str(error), sent)
     with suppress(NotFound):
         async with changing(database, device.incident, audited=False) as change:
             await rejects.keep(change, [refusal])

@@ -29,6 +29,11 @@ from dawn_service.tls import Certificate
     help=f"The port for ATAK, iTAK and WinTAK. With --lan, {options.DEFAULT_TAK_PORT} if that"
     " is free.",
 )
+@click.option(
+    "--mesh-port",
+    type=options.PORT,
+    help="A port without TLS that admits only Meshtastic gateways, such as those on Ethernet.",
+)
 @exposure.options
 @options.data_dir
 @click.option("--demo", is_flag=True, help="Play a short exercise that shows what DAWN does.")
@@ -38,6 +43,7 @@ def command(
     mqtt_port: int,
     lan: bool,
     tak_port: int | None,
+    mesh_port: int | None,
     host: str,
     certificate: Certificate | None,
     data_dir: Path,
@@ -74,6 +80,11 @@ def command(
         tak_by_default = lan and mqtt_port != options.DEFAULT_TAK_PORT
         if tak_listener := _listen_for_tak(address, tak_port, tak_by_default):
             tak = TakPort(home.path, stack.enter_context(tak_listener))
+        mesh_listener = None
+        if mesh_port:
+            if os.environ.get("DAWN_MQTT_URL"):
+                raise DawnError("--mesh-port leads to the embedded broker; unset DAWN_MQTT_URL")
+            mesh_listener = stack.enter_context(listen(address, mesh_port, "mesh", "--mesh-port"))
         token = os.environ.get("DAWN_ADMIN_TOKEN") or home.admin_token()
         servers: list[EmbeddedServer] = []
         broker = None
@@ -99,6 +110,7 @@ def command(
             certificate=certificate,
             lan=network,
             tak=tak,
+            mesh_listener=mesh_listener,
             embedded_broker=broker,
             data_dir=home.path if servers else None,
         )

@@ -1,5 +1,6 @@
 """A codec for each kind of stock device: `tak`, `meshtastic` and `trackers`.
 
-`driver_chat` reads a driver's answers, for any device that has chat. None of them does I/O, or
-has rules of its own about cover. The live connections are in `device_links`.
+`driver_chat` reads a driver's answers, `check_words` a radio check and `help_words` a call for
+help, for any device that has chat. None does I/O, or has rules of its own about cover. The live
+connections are in `device_links`.
 """

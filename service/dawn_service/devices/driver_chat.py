@@ -4,11 +4,12 @@ import re
 from typing import NamedTuple
 
 from dawn_service.domain.fleet.orders import Order
-from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.fleet.statuses import Cause, Status
 from dawn_service.domain.fleet.vehicles import Activity, Vehicle
 from dawn_service.domain.wording import distance, sentences
 
-_HOW_TO_ANSWER = "Answer ok, arrived, unable, relief or ready."
+_HOW_TO_ANSWER = "Answer ok, arrived, unable, road blocked, not safe, relief or ready."
+_TROUBLES: dict[Cause | None, str] = {"blocked": "the road is blocked", "unsafe": "it is not safe"}
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -17,11 +18,15 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 _HARMLESS = _any_of("no (?:problems?|worries)")
 _RECOVERED = _any_of(
-    "(?:not|no longer) (?:stuck|blocked|unable)|(?:no|cancel|dont need|do not need) relief"
+    "(?:not|no longer) (?:stuck|blocked|unable|unsafe)|(?:no|cancel|dont need|do not need) relief"
 )
 _UNABLE = _any_of(
-    "unable|cannot|can ?not|cant|wont|negative|no can do|stuck|blocked|broken? down|not going"
+    "unable|cannot|can ?not|cant|wont|negative|no can do|stuck|broken? down|not going"
     "|not (?:able|ready|available)|unavailable|^no$|^nope"
+)
+_UNSAFE = _any_of("(?:not|isnt|no longer) safe|unsafe|too dangerous")
+_BLOCKED = _any_of(
+    "blocked|impassable|washed out|(?:road|bridge|gate) (?:is )?(?:closed|out|locked)|trees? down"
 )
 _RELIEF = _any_of("relief|relieved?|replace(?:ment)?|(?:need|low|low on) (?:a )?(?:fuel|gas|rest)")
 _ARRIVED = _any_of("arrived|on (?:station|post|site|scene)|in position|^(?:im |i am )?here$")
@@ -32,6 +37,7 @@ _DOUBT = _any_of(
     r"no|not|never|\w+(?:snt|vent|dnt)|dont|arent|cancel|almost|nearly|soon|when|once|until|if"
     r"|will be|in \d+|again|repeat"
 )
+_STOCK = _any_of(rf"{_ARRIVED.pattern}|{_READY.pattern}|{_OK.pattern}|order|\d+")
 _NUMBER = re.compile(r"(?:^|\border |^(?:ok|okay|ack|roger|copy|wilco|arrived) )(\d{1,10})$")
 _NAMED = re.compile(r"\border (\d{1,10})\b")
 
@@ -41,6 +47,7 @@ class Understood(NamedTuple):
 
     status: Status | None
     reply: str
+    says_more: bool = False  # than the status holds, so an operator must read it
 
 
 def order_line(order: Order) -> str:
@@ -63,15 +70,24 @@ def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood
     """
     plain = " ".join(re.findall(r"\w+", re.sub("['\u2019]", "", text.casefold())))
     words = _RECOVERED.sub("ready", _HARMLESS.sub("ok", plain))
+    status, reply, _ = _answer(text, words, vehicle, shown_seq)
+    other_words = _STOCK.sub("", words).strip()
+    says_more = status is None or bool(other_words and not status.reason)
+    return Understood(status, reply, says_more and bool(text))
+
+
+def _answer(text: str, words: str, vehicle: Vehicle, shown_seq: int | None) -> Understood:
     number = _NAMED.search(words) or _NUMBER.search(words)
     order = vehicle.order
     meant = int(number[1]) if number else shown_seq
     seq = order.seq if order and order.seq == meant == shown_seq else None
     is_doubtful = "?" in text or not text or bool(_DOUBT.search(words))
     needs_relief = bool(_RELIEF.search(words))
-    if _UNABLE.search(words) and not (needs_relief and "unable" not in words):
-        status = Status(seq=seq, state="unable", reason=text)
-        return Understood(status, "Understood: unable. Answer ready when you can work again.")
+    cause = None if "?" in text else _cause_in(words)
+    if cause or (_UNABLE.search(words) and not (needs_relief and "unable" not in words)):
+        status = Status(seq=seq, state="unable", cause=cause, reason=text)
+        trouble = _TROUBLES.get(cause, "unable")
+        return Understood(status, f"Understood: {trouble}. Answer ready when you can work again.")
     if needs_relief:
         reply = "Understood: you need relief. Keep any post until you are told to stand by."
         return Understood(Status(relief=True, reason=text), f"{reply} Answer ready to cancel.")
@@ -98,8 +114,15 @@ def understand(text: str, vehicle: Vehicle, shown_seq: int | None) -> Understood
     if vehicle.activity == "unable":
         reply += " You still count as unable, until you answer ready."
     elif not _OK.search(words):
-        reply, state = f"{reply} Nobody reads your words. {_HOW_TO_ANSWER}", None
+        reply, state = f"{reply} {_HOW_TO_ANSWER}", None
     return Understood(Status(seq=seq, state=state), reply)
+
+
+def _cause_in(words: str) -> Cause | None:
+    """A cause binds every vehicle, so it is taken only from words that name it."""
+    if _UNSAFE.search(words):
+        return "unsafe"
+    return "blocked" if _BLOCKED.search(words) else None
 
 
 def _state_on_accepting(vehicle: Vehicle) -> Activity | None:

@@ -105,6 +105,8 @@ def _announce(setup: Setup, data_dir: Path, *, demo: bool, as_json: bool) -> Non
         )
     if setup.tak:
         click.echo(f"  TAK      port {setup.tak.port}")
+    if setup.mesh_port:
+        click.echo(f"  Mesh     port {setup.mesh_port}, without TLS, for Meshtastic gateways only")
 
 
 def _for_devices(setup: Setup) -> dict[str, object]:

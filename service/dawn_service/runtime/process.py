@@ -19,6 +19,7 @@ from dawn_service.api.context import Context
 from dawn_service.api.routes import forecast
 from dawn_service.api.server import serve
 from dawn_service.client.login import Login
+from dawn_service.device_links.meshtastic.plain_port import PlainPort
 from dawn_service.device_links.tak.server import TakServer
 from dawn_service.embedded.broker import EmbeddedBroker
 from dawn_service.embedded.lan import Lan
@@ -51,6 +52,7 @@ class Setup:
     certificate: Certificate | None = None
     lan: Lan | None = None
     tak: TakPort | None = None
+    mesh_listener: socket.socket | None = None
     embedded_broker: EmbeddedBroker | None = None
     data_dir: Path | None = None
 
@@ -61,6 +63,10 @@ class Setup:
         host, port, *_ = self.listener.getsockname()
         is_plain = not self.certificate or (self.lan and is_loopback(WILDCARDS.get(host, host)))
         return f"{'http' if is_plain else 'https'}://{authority(host, port)}"
+
+    @property
+    def mesh_port(self) -> int | None:
+        return self.mesh_listener.getsockname()[1] if self.mesh_listener else None
 
     @property
     def login(self) -> Login:
@@ -100,6 +106,7 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
                 BrokerAccounts(database, broker) if broker else None,
                 lan=setup.lan,
                 tak=setup.tak,
+                mesh_port=setup.mesh_port,
             )
             app = create_app(context)
             work += [
@@ -112,6 +119,8 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
             work.append(kernels.compile_missing)
         if tak := setup.tak:
             work.append(TakServer(database, replica.notifications, tak.listener, tak.tls).run)
+        if setup.mesh_listener:
+            work.append(PlainPort(setup.mesh_listener, setup.mqtt_url).run)
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, stopping.set)
         collect_seldom()

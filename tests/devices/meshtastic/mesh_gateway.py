@@ -24,10 +24,10 @@ def crypt(key, packet, data):
     return Cipher(algorithms.AES(key), modes.CTR(nonce + bytes(4))).decryptor().update(data)
 
 
-def encode(name, key, node, port, payload, gateway="!0a000001", **fields):
+def encode(name, key, node, port, payload, gateway="!0a000001", about=(), **fields):
     fields = {"from": int(node[1:], 16), "to": EVERYBODY, "id": secrets.randbits(32)} | fields
     packet = mesh_pb2.MeshPacket(channel=reduce(xor, name.encode() + key), **fields)
-    data = mesh_pb2.Data(portnum=port, payload=payload)
+    data = mesh_pb2.Data(portnum=port, payload=payload, **dict(about))
     packet.encrypted = crypt(key, packet, data.SerializeToString())
     envelope = mqtt_pb2.ServiceEnvelope(packet=packet, channel_id=name, gateway_id=gateway)
     return envelope.SerializeToString()

@@ -5,6 +5,7 @@ from base64 import b64decode, b64encode
 
 import pytest
 
+from dawn_service.devices.meshtastic.channel import name_for
 from tests.devices.meshtastic.mesh_gateway import Gateway, encode, position
 from tests.harness import sql, until
 
@@ -45,9 +46,13 @@ def test_secrets_are_shown_once_and_kept_out_of_logs(service, incident, make_inc
     assert max(len(channel[field].encode()) for field in ("password", "root", "user")) <= 31
     key = b64encode(bytes(range(16))).decode()
     given = incident.call("PUT", "/meshtastic", {"key": key})
-    assert (given["key"], given["name"], given["root"]) == (key, "Ridge", channel["root"])
+    assert (given["key"], given["name"], given["root"]) == (
+        key,
+        name_for(bytes(range(16))),
+        channel["root"],
+    )
     kept = incident.call("PUT", "/meshtastic", {"keep_key": True})
-    assert (kept["key"], kept["codes"]) == (None, [])
+    assert (kept["key"], kept["codes"]) == (None, []) and kept["name"] == given["name"]
     assert kept["password"] != given["password"]
 
     assert "public" in refusal(key="AQ==")[1]
@@ -94,7 +99,7 @@ def test_only_a_new_exact_position_of_an_enrolled_node_moves_a_team(
         assert "not enrolled" in until(lambda: reasons(incident, OTHER))[0]
         assert squares() == settled
         key, fix, blur = reasons(incident, NODE)
-        assert "another key" in key and "no GPS fix" in fix and "blurred by 91 m" in blur
+        assert "another key" in key and "no GPS fix" in fix and "91 m off" in blur
         assert "too large" in reasons(incident, second.id)[0]
 
         for number in range(100):
@@ -169,6 +174,50 @@ def test_a_vehicle_gets_its_waypoint_answers_arrives_and_stands_by(service, inci
         assert [each.expire == 1 for each in late.waypoints(NODE)] == [False, True, False, True]
         assert {each.id for each in late.waypoints(NODE)} == {waypoint.id}
     assert incident.get("/rejects")["items"] == []  # it hears its own packets too
+
+
+def test_every_call_for_help_is_an_emergency_and_other_words_reach_the_operator(incident, gateway):
+    incident.call("PUT", "/teams/alpha", {})
+    enrol(incident, "/teams/alpha")
+    gateway.position(NODE, *incident.ground.degrees(5.5, 5.5))
+    gateway.position(NODE, *incident.ground.degrees(9.5, 9.5), location_source=1)
+    gateway.send(NODE, 67, b"\x12\x02\x08\x09")  # a battery at 9%
+    gateway.send(NODE, 34, b"")
+    for number in range(31):
+        gateway.text(NODE, f"line {number}")
+    gateway.send(NODE, 11, b"Fell")
+    gateway.text(OTHER, "\a")
+    until(lambda: len(incident.alerts("emergency")) == 2)
+    own, strangers = incident.alerts("emergency")
+    assert "(Fell), with no position. It was last known at 10S" in own["text"]
+    assert strangers["text"].startswith(f"An unlisted radio: {OTHER}")
+    incident.call("POST", f"/alerts/{strangers['id']}/end")
+    assert incident.alerts("emergency") == [own]
+
+    assert len(incident.alerts("message")) == 30
+    assert "alpha wrote: line 0" in str(incident.get("/log", limit=200))
+    assert "9%" in incident.alerts("low_battery")[0]["text"]
+    assert incident.get("/teams/alpha")["squares"] == [[5, 5]]
+    kept = str(incident.get("/rejects")["items"])
+    assert all(cause in kept for cause in ("by hand", "port 34", "30 messages"))
+
+
+def test_a_drivers_own_words_count_and_a_reaction_does_not(incident, gateway):
+    incident.register("truck-1", 20, 20)
+    enrol(incident, "/vehicles/truck-1")
+    incident.mark("busy", (3, 4))
+    until(lambda: gateway.waypoints(NODE))
+    gateway.text(NODE, "👍", about={"reply_id": 7, "emoji": 1})
+    gateway.text(NODE, "ok", about={"reply_id": 7})
+    assert until(lambda: incident.alerts("message"))[0]["text"] == "truck-1 wrote: ok"
+    assert not incident.vehicle("truck-1")["acknowledged"]
+    gateway.text(NODE, "arrived")
+    until(lambda: not incident.dark())
+    gateway.text(NODE, "need relief")
+    until(lambda: incident.alerts("relief"))
+    gateway.text(NODE, "unable road blocked")
+    until(lambda: incident.vehicle("truck-1")["reason"] == "unable road blocked")
+    assert len(incident.alerts("message")) == 1
 
 
 def test_an_ok_that_may_be_for_the_waypoint_before_asks_for_the_new_one(incident, gateway):

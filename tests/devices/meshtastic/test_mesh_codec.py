@@ -7,14 +7,24 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from meshtastic.protobuf import apponly_pb2, mesh_pb2
+from meshtastic.node import Node
+from meshtastic.protobuf import (
+    apponly_pb2,
+    atak_pb2,
+    channel_pb2,
+    localonly_pb2,
+    mesh_pb2,
+    telemetry_pb2,
+)
+from meshtastic.util import fromPSK
 
-from dawn_service.devices.meshtastic import packets, schedule
-from dawn_service.devices.meshtastic.channel import Channel, private_key
-from dawn_service.devices.meshtastic.packets import Name, Pin, Text
+from dawn_service.devices.meshtastic import login, packets, schedule
+from dawn_service.devices.meshtastic.channel import Channel, name_for, private_key
+from dawn_service.devices.meshtastic.packets import Alarm, Battery, Name, Pin, Text, Unread
 from dawn_service.devices.meshtastic.replies import is_reply
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
+from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError
 from tests.devices.meshtastic.mesh_gateway import decode, encode, position
 from tests.domain.situations import NOW, make_incident, make_vehicle
@@ -23,6 +33,14 @@ RIDGE = Channel("Ridge", bytes(range(32)))
 PUBLIC_KEY = bytes.fromhex("d4f1bb3a20290759f0bcffabcf4e6901")
 NODE, P, W = "!9a1b2c3d", (39.7912, -121.6488), (39.7921, -121.6497)
 FIXED_AT = datetime(2026, 3, 1, 10, 14, 40, tzinfo=UTC)
+TELEMETRY = telemetry_pb2.Telemetry(device_metrics={"battery_level": 17}).SerializeToString()
+UNITS = {"latitude_i": 397912000, "longitude_i": -1216488000}
+TAK = atak_pb2.TAKPacket(is_compressed=True, status={"battery": 17}, pli=UNITS).SerializeToString()
+
+
+def tak2(**fields):
+    fields = {"uid": NODE, "how": "CotHow_m_g", "battery": 17} | UNITS | fields
+    return b"\xff" + atak_pb2.TAKPacketV2(**fields).SerializeToString()
 
 
 @pytest.fixture
@@ -38,7 +56,8 @@ def test_each_inbound_sample_gets_its_right_reading(sample):
     first, second = (packets.read(sample(f"in-position{end}")) for end in ("", "-second-gateway"))
     assert (first.sender, first.id) == (second.sender, second.id) == (2585472061, 0x1001)
     assert packets.node_id(first.sender) == NODE
-    assert said(sample("in-position")) == said(sample("in-position-plain")) == Reading(*P, FIXED_AT)
+    fix = Reading(*P, FIXED_AT, accuracy_m=9)  # its PDOP is 1.8
+    assert said(sample("in-position")) == said(sample("in-position-plain")) == fix
     assert said(sample("in-position-no-clock")) == Reading(*P)
     assert not said(sample("in-position-no-fix")).has_fix
     assert said(sample("in-nodeinfo")) == Name("Heron 3 🚒")
@@ -82,6 +101,7 @@ def test_any_place_passes_both_ways_and_long_text_is_cut_between_characters():
 def test_damaged_packets_are_read_or_refused_with_a_reason():
     draw, read = random.Random(2), 0
     bodies = [(3, position(*P)), (4, mesh_pb2.User(long_name="Hä").SerializeToString()), (1, b"ok")]
+    bodies += [(11, b"help"), (67, TELEMETRY), (72, TAK), (78, tak2())]
 
     def damaged(data):
         start = draw.randrange(len(data))
@@ -124,14 +144,79 @@ def test_the_channels_url_holds_its_key_and_exact_positions():
     for for_gateway in (False, True):
         start, encoded = RIDGE.url(for_gateway=for_gateway).split("#")
         (got,) = apponly_pb2.ChannelSet.FromString(urlsafe_b64decode(encoded + "==")).settings
-        assert start.endswith("/e/?add=true")
+        assert start.startswith("https://meshtastic.org/e/?add=true")
         assert (got.name, got.psk) == ("Ridge", RIDGE.key)
         assert got.module_settings.position_precision == 32
         assert got.uplink_enabled == got.downlink_enabled == for_gateway
 
 
-def test_the_crews_own_talk_is_no_reply():
+def test_the_command_line_tool_refuses_the_url_and_is_given_a_command(capsys):
+    radio = Node(None, 1, noProto=True)
+    radio.localConfig, radio.channels = localonly_pb2.LocalConfig(), [channel_pb2.Channel()]
+    for add_only in (True, False):
+        with pytest.raises(SystemExit):
+            radio.setURL(RIDGE.url(), addOnly=add_only)
+        assert "Invalid URL" in "".join(capsys.readouterr())
+    words = RIDGE.command(for_gateway=True).split()
+    assert fromPSK(words[words.index("psk") + 1]) == RIDGE.key
+    assert "uplink_enabled" in words and "uplink" not in RIDGE.command()
+    assert name_for(RIDGE.key) != name_for(PUBLIC_KEY) and len(name_for(RIDGE.key)) <= 10
+
+
+@pytest.mark.parametrize(
+    ("port", "payload", "expected"),
+    [
+        (11, b"", Alarm("")),
+        (1, b"lost\a", Alarm("lost")),
+        (1, b"SOS\ncreek", Alarm("SOS creek")),
+        (67, TELEMETRY, Battery(17)),
+        (72, TAK, Reading(*P, battery=17)),
+        (78, tak2(), Reading(*P, battery=17)),
+        (78, tak2(how="CotHow_h_e"), Reading(*P, battery=17, is_guess=True)),
+        (3, position(*P, time=0, location_source=1), Reading(*P, is_guess=True)),
+        (3, position(*P, time=0, PDOP=5000), Reading(*P, accuracy_m=250)),
+        (5, b"", None),
+    ],
+    ids=lambda each: str(each) if isinstance(each, int) else "",
+)
+def test_each_port_has_its_reading(port, payload, expected):
+    content = said(encode("Ridge", RIDGE.key, NODE, port, payload))
+    assert (type(content), content) == (type(expected), expected)
+
+
+def test_what_is_not_read_says_why():
+    for port, payload in [(8, b""), (256, b""), (72, b""), (78, b"\0x"), (78, tak2(uid="marker"))]:
+        assert isinstance(said(encode("Ridge", RIDGE.key, NODE, port, payload)), Unread)
+
+
+def test_an_arrival_may_be_at_the_waypoint_before():
+    vehicle = replace(make_vehicle(make_incident(), "t", 1, 1), **goto(1, W))
+    first = schedule.due(None, vehicle, NOW).sent
+    answered = first._replace(is_acknowledged=True)
+    moved = schedule.due(answered, replace(vehicle, **goto(2, P)), NOW).sent
+    arrived = Status(seq=2, state="arrived")
+    assert moved.leaves_in_doubt(arrived) and not first.leaves_in_doubt(arrived)
+    assert not moved.leaves_in_doubt(Status(seq=2))
+
+
+def test_only_the_user_field_of_a_connect_names_a_gateway():
+    def connect(flags, *fields):
+        return b"\0\4MQTT\4%c\0\x0f" % flags + b"".join(b"\0%c%s" % (len(f), f) for f in fields)
+
+    own = connect(0xC4, b"!1", b"will", b"gone", b"mesh-1", b"secret")
+    assert login.is_gateways(own) and login.is_gateways(connect(0xC0, b"!1", b"mesh-1", b"x"))
+    assert not login.is_gateways(connect(0xC4, b"mesh-1", b"mesh-1", b"mesh-1", b"admin", b"mesh-"))
+    assert not login.is_gateways(connect(0x40, b"!1", b"mesh-1"))
+    assert not any(login.is_gateways(own[:cut]) for cut in range(own.index(b"mesh-") + 5))
+    assert login.connect_length(b"\x10\x80\x08") == 1024
+    for header in (b"\x16\x03", b"\x10\x81\x08", b"\x10\x80\x80"):
+        with pytest.raises(DawnError, match="CONNECT"):
+            login.connect_length(header)
+
+
+def test_the_teams_own_talk_is_no_reply():
     replies = ["OK!", "👍🏽", "unable", "Unable: flat tyre", "relief, fuel", " ready "]
+    replies += ["unable road blocked", "need relief", "Not safe, fire near", "Arrived"]
     talk = ["ok?", "ok who has the saw", "no", "unable to hear you", "relief crew is here", ""]
     assert list(filter(is_reply, replies + talk)) == replies
 

@@ -14,6 +14,7 @@ import pytest
 import shapely
 
 from dawn_service.devices.driver_chat import understand
+from dawn_service.devices.help_words import is_call_for_help
 from dawn_service.devices.tak import cot, cot_items, picture
 from dawn_service.domain.access.devices import Reading
 from dawn_service.domain.fleet.orders import Order
@@ -42,27 +43,28 @@ def read_stream(*chunks):
     return [cot.read(event) for chunk in chunks for event in splitter.feed(chunk)]
 
 
-def person(callsign, uid, lat, lon, second, accuracy_m=None, microsecond=0):
+def person(callsign, uid, lat, lon, second, accuracy_m=None, microsecond=0, is_guess=False):
     at = NOW.replace(second=second, microsecond=microsecond)
-    return cot.Person(callsign, Reading(lat, lon, at, accuracy_m, uid))
+    return cot.Person(callsign, Reading(lat, lon, at, accuracy_m, uid, 80, is_guess))
 
 
 AT_P = person("Tjäder 1", TJADER, 39.7912, -121.6488, 0, 4.9)
-BEACON = Reading(39.7912, -121.6488, NOW, None, f"{TJADER}-9-1-1")
+BEACON = Reading(39.7912, -121.6488, NOW, None, f"{TJADER}-9-1-1", is_guess=True)
+MARKER = cot.Drawn("a-f-G-U-C", "F.1.101500")
 SAMPLES = {
     "in-atak.xml": [AT_P],
     "in-itak.xml": [
         person("Heron 2", "00000000-0000-4000-8000-0000000000B2", 39.7885, -121.6512, 1)
     ],
-    "in-wintak-no-fix.xml": [person("Base", "S-1-5-21-1-2-3-1001", 0, 0, 2, None, 200_000)],
+    "in-wintak-no-fix.xml": [person("Base", "S-1-5-21-1-2-3-1001", 0, 0, 2, None, 200_000, True)],
     "in-ping.xml": [cot.Ping()],
-    "in-dropped-marker.xml": [None],
+    "in-dropped-marker.xml": [MARKER],
     "in-emergency.xml": [cot.Beacon(BEACON.sender, "Tjäder 1", "911 Alert", BEACON, False)],
     "in-chat-read.xml": [None],
     "in-stream.txt": [
         AT_P,
         cot.Ping(),
-        None,
+        MARKER,
         person("Tjäder 1", TJADER, 39.7914, -121.6488, 20, 4.9),
     ],
     "out-contact.xml": [None],
@@ -112,6 +114,7 @@ def test_an_impossible_place_is_no_fix(lat):
 def test_mangled_streams_give_sound_messages_or_a_plain_error():
     rng, kinds = random.Random(1), set()
     seeds = [PERSON, cot_items.chat("k", "ok", "dawn", "DAWN", NOW).written(NOW)]
+    seeds.append(PERSON.replace(b"<detail>", b'<detail><status battery="50"/>'))
     seeds.append(PERSON.replace(b"a-f-G-U-C", b"b-a-o-tbl"))
     scraps = [*b'< > " & \x00 \xff &#0; &#10; e999 - 0000 9999 +23:59 <![CDATA[ </event>'.split()]
     for _ in range(3000):
@@ -132,8 +135,9 @@ def test_mangled_streams_give_sound_messages_or_a_plain_error():
                 seen = message.reading
                 assert abs(seen.lat) <= 90 and abs(seen.lon) <= 180
                 assert (seen.sender + message.callsign).isprintable()
+                assert seen.battery is None or 0 <= seen.battery <= 100
                 assert seen.at is None or seen.at.tzinfo is UTC
-    assert kinds >= {cot.Person, cot.Chat, cot.Beacon, DawnError, type(None)}
+    assert kinds >= {cot.Person, cot.Chat, cot.Beacon, cot.Drawn, DawnError}
 
 
 @pytest.mark.parametrize(
@@ -142,7 +146,18 @@ def test_mangled_streams_give_sound_messages_or_a_plain_error():
         *[(text, {"seq": 8, "state": "moving"}) for text in ("OK", "ok 8", "8", "No problem!")],
         ("heading up the ridge", {"seq": 8}),
         ("ok, arrived", {"seq": 8, "state": "arrived"}),
-        ("Can\u2019t, tree down", {"seq": 8, "state": "unable", "reason": "Can\u2019t, tree down"}),
+        ("Can\u2019t, no tyre", {"seq": 8, "state": "unable", "reason": "Can\u2019t, no tyre"}),
+        *[
+            (text, {"seq": 8, "state": "unable", "reason": text, "cause": cause})
+            for text, cause in [
+                ("unable road blocked", "blocked"),
+                ("Can't, tree down", "blocked"),
+                ("Not safe", "unsafe"),
+                ("road blocked, too dangerous", "unsafe"),
+            ]
+        ],
+        ("is the road blocked?", None),
+        ("no longer blocked", {"seq": 8, "state": "moving", "relief": False}),
         ("need relief, no fuel", {"relief": True, "reason": "need relief, no fuel"}),
         ("ready", {"seq": 8, "state": "moving", "relief": False}),
         ("cancel relief", {"seq": 8, "state": "moving", "relief": False}),
@@ -150,7 +165,7 @@ def test_mangled_streams_give_sound_messages_or_a_plain_error():
     ],
 )
 def test_a_drivers_words(text, said):
-    status, reply = understand(text, TRUCK, shown_seq=8)
+    status, reply, _ = understand(text, TRUCK, shown_seq=8)
     assert (status and status.model_dump(exclude_none=True)) == said
     assert said or "Order 8: go to 39.79210, -121.64970" in reply
 
@@ -158,9 +173,31 @@ def test_a_drivers_words(text, said):
 @pytest.mark.parametrize("shown", [None, 7])
 @pytest.mark.parametrize("text", ["ok", "ok 8", "arrived", "ready", "unable", "relief"])
 def test_no_answer_acknowledges_an_order_that_was_not_shown(text, shown):
-    status, _ = understand(text, TRUCK, shown)
+    status = understand(text, TRUCK, shown).status
     assert status is None or status.seq is None
     assert (status is None) == text.startswith(("ok", "arrived"))
+
+
+def test_an_operator_reads_all_that_a_status_does_not_hold():
+    more = ["ok, there is a casualty here", "where?", "heading up the ridge", "ok 7"]
+    held = ["OK!", "ok 8", "roger, on my way", "arrived", "unable, flat tyre", "need relief", ""]
+    assert [text for text in more + held if understand(text, TRUCK, 8).says_more] == more
+
+
+def test_a_call_for_help_is_told_from_talk():
+    calls = ["SOS", "mayday mayday", "Help!", "we need medical help", "Emergency at the creek"]
+    talk = ["thanks for the help", "help is here", "no emergency", "need relief", "sosa is here"]
+    assert list(filter(is_call_for_help, calls + talk)) == calls
+
+
+def test_a_place_set_by_hand_a_battery_and_a_casevac_are_read():
+    typed = cot.read(PERSON.replace(b" time=", b' how="h-e" time=')).reading
+    measured = cot.read(PERSON.replace(b" time=", b' how="m-g" time=')).reading
+    assert (typed.is_guess, measured.is_guess) == (True, False)
+    for level, percent in [(b"17", 17), (b"nan", None), (b"0", None), (b"full", None)]:
+        raw = PERSON.replace(b"</detail>", b'<status battery="%s"/></detail>' % level)
+        assert cot.read(raw).reading.battery == percent
+    assert cot.read(PERSON.replace(b"a-f-G-U-C", b"b-r-f-h-c")).nature == "CASEVAC"
 
 
 def test_only_ready_ends_being_unable():

@@ -62,7 +62,11 @@ def test_each_phone_moves_its_team_and_nothing_else_does(incident, alpha, connec
     other.move(*degrees(8.5, 8.5))
     until(lambda: squares_of_alpha(incident) == [[3, 5], [8, 8]])
     assert until(lambda: one.lines) == ["Not recorded: an event is not well-formed XML in UTF-8."]
-    assert "nobody has read this" in one.say("hello")
+    assert "among command's alerts" in one.say("hello")
+    assert [each["text"] for each in incident.alerts("message")] == ["Alpha <1> wrote: hello"]
+    kept = str(incident.get("/rejects")["items"])
+    assert all(cause in kept for cause in ("markers", "forwards", "well-formed"))
+    assert "emergency" in one.say("Mayday", to="All Chat Rooms")
     assert incident.get("/devices")["items"][0]["heard_at"]
 
 
@@ -70,8 +74,8 @@ def test_one_word_is_a_radio_check_at_the_phones_place(incident, alpha, connect)
     app, place = connect(alpha), incident.ground.degrees(3.5, 4.5)
     assert "needs a position" in app.say("loud")
     app.move(*place)
-    assert "nobody has read this" in app.say("no signal?")
-    assert "nobody has read this" in app.say("loud", to="All Chat Rooms")
+    assert "among command's alerts" in app.say("no signal?")
+    assert "among command's alerts" in app.say("loud", to="All Chat Rooms")
     assert app.say("No signal.").startswith("Recorded: no signal")
     (check,) = incident.get("/radio-checks")["items"]
     assert is_at(check, place) and (check["heard"], check["team"]) == (False, "alpha")
@@ -101,7 +105,7 @@ def test_a_driver_gets_an_order_and_answers_it(incident, truck, connect):
 
     for receipt in ("b-t-f-d", "b-t-f-r"):
         app.send_event(receipt, line.get("messageId"), '<__chatreceipt id="dawn"/>')
-    assert "nobody has read this" in app.say("ok", to="All Chat Rooms")
+    assert "among command's alerts" in app.say("ok", to="All Chat Rooms")
     assert app.say("where?").startswith("Not understood")
     assert not incident.vehicle("truck-1")["acknowledged"]
     assert app.say("Roger").startswith("Acknowledged")

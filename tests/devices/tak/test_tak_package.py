@@ -93,7 +93,7 @@ def test_each_app_gets_its_layout(enrol):
 
 def test_the_link_gives_packages_until_the_device_is_revoked(service, incident, enrol, load):
     made = enrol().json()
-    atak, browser = (code["text"] for code in made["codes"])
+    browser, atak = (code["text"] for code in made["codes"])
     assert atak.startswith("tak://") and parse_qs(urlsplit(atak).query) == {"url": [browser]}
     with httpx.Client(trust_env=False) as phone:
         config = load(phone.get(browser).raise_for_status().content)

@@ -24,13 +24,13 @@ def at(seconds):
 
 
 SAMPLES = {
-    "traccar/v7-query.http": [Reading(*P, at(0), None, "100001")],
-    "traccar/v9-json.http": [Reading(*P, at(0.25), 4.9, "100001")],
-    "traccar/v10-form.http": [Reading(*P, at(0), 4.9, "100001")],
-    "traccar/v10-no-fix.http": [Reading(0, 0, at(0), None, "100001")],
+    "traccar/v7-query.http": [Reading(*P, at(0), None, "100001", 80)],
+    "traccar/v9-json.http": [Reading(*P, at(0.25), 4.9, "100001", 80)],
+    "traccar/v10-form.http": [Reading(*P, at(0), 4.9, "100001", 80)],
+    "traccar/v10-no-fix.http": [Reading(0, 0, at(0), None, "100001", 80)],
     "traccar/osmand.http": [Reading(*P, at(0.25), 14, "100002")],
-    "owntracks/in-android.json": [Reading(*P, at(0), 12, "h4")],
-    "owntracks/in-ios.json": [Reading(39.7885, -121.6512, at(1), None, "h5")],
+    "owntracks/in-android.json": [Reading(*P, at(0), 12, "h4", 80)],
+    "owntracks/in-ios.json": [Reading(39.7885, -121.6512, at(1), None, "h5", 55)],
     "owntracks/in-transition.json": [Reading(39.7919, -121.6495, at(180), 8, "h4")],
     "owntracks/in-waypoint.json": [],
     "owntracks/in-empty.json": [],
@@ -70,6 +70,61 @@ def test_the_configuration_link_survives_a_query_parser():
     (inline,) = parse_qs(urlsplit(owntracks.config_link(url)).query)["inline"]
     settings = json.loads(base64.b64decode(inline, validate=True))
     assert (settings["url"], settings["mode"], settings["cmd"]) == (url, 3, True)
+    assert settings["remoteConfiguration"] is True  # or iOS takes no waypoint
+
+
+def test_phones_of_one_model_are_each_given_an_id():
+    (inline,) = parse_qs(urlsplit(owntracks.config_link("u")).query)["inline"]
+    first_id, fix = json.loads(base64.b64decode(inline))["deviceId"], {"_type": "location"}
+    (unnamed,) = owntracks.read(fix, first_id)
+    given = {owntracks.naming(unnamed)[0]["configuration"]["deviceId"] for _ in range(2)}
+    assert len(given) == 2
+    for own in given:
+        (named,) = owntracks.read(fix, own)
+        assert owntracks.read(fix | {"topic": f"owntracks/u/{own}/event"}) == [named]
+        assert (named.sender, named.formerly, owntracks.naming(named)) == (own, first_id, [])
+
+
+def test_a_cancelled_post_is_replaced_on_android_and_deleted_on_ios():
+    (post,) = owntracks.reply({}, ORDER)[0]["waypoints"]["waypoints"]
+    android, ios = owntracks.reply({}, None)[0]["waypoints"]["waypoints"]
+    assert android["tst"] == post["tst"] and abs(android["lat"]) <= 90
+    assert "stand by" in android["desc"] and android["rad"] == 0
+    assert ios["rid"] == post["rid"] and abs(ios["lat"]) > 90
+
+
+@pytest.mark.parametrize(
+    ("body", "is_placed"),
+    [
+        (b"id=7&lat=1&lon=2&alarm=sos", True),
+        (b"id=7&alarm=sos", False),
+        (b"id=7&lat=north&lon=2&alarm=sos", False),
+        (b'{"device_id":7,"location":[{"extras":{"alarm":"sos"},"coords":3},{}]}', False),
+        (
+            b'{"device_id":7,"location":{"extras":{"alarm":"sos"},'
+            b'"coords":{"latitude":1,"longitude":2}}}',
+            True,
+        ),
+    ],
+)
+def test_an_sos_is_a_call_whatever_its_fix(body, is_placed):
+    call = detect.read(b"", body).call
+    assert (call.caller, call.nature, bool(call.place)) == ("7", "SOS", is_placed)
+
+
+@pytest.mark.parametrize(
+    ("body", "percent"),
+    [
+        (b"id=7&batt=17.0", 17),
+        (b"id=7&batt=low&alarm=", None),
+        (b'{"location":{"battery":{"level":0.17}}}', 17),
+        (b'{"location":{"battery":{"level":-1}}}', None),
+        (b'{"_type":"location","batt":17}', 17),
+    ],
+)
+def test_a_battery_is_read_and_never_costs_the_fix(body, percent):
+    sent = detect.read(b"", body)
+    assert (sent.readings[0].battery, sent.call) == (percent, None)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +153,8 @@ def test_what_cannot_be_read_is_explained(body, cause):
 def test_fuzzed_requests_are_read_or_refused():
     chance, read = random.Random(1), 0
     seeds = [
-        b"id=7&lat=12.5&lon=-3.25&timestamp=1772360100&accuracy=5&hdop=2",
+        b"id=7&lat=12.5&lon=-3.25&timestamp=1772360100&accuracy=5&hdop=2&batt=50&alarm=sos",
+        b'{"location":{"battery":{"level":0.5},"extras":{"alarm":"sos"}},"device_id":"7"}',
         b'{"_type":"location","lat":12.5,"lon":-3.25,"tst":1772360100,"acc":5,"inregions":[1]}',
         b'{"location":[{"timestamp":"2026-03-01T10:15:00Z","coords":{"latitude":1,"longitude":2}}]}',
     ]
@@ -112,7 +168,9 @@ def test_fuzzed_requests_are_read_or_refused():
         with suppress(DawnError):
             found = detect.read(*chance.sample([bytes(sent), b""], 2))
             json.dumps(owntracks.reply(found.owntracks_message or {}, ORDER))
+            assert not found.call or (found.call.caller + found.call.nature).isprintable()
             for each in found.readings:
+                assert each.battery is None or 0 <= each.battery <= 100
                 assert abs(each.lat) <= 90 and abs(each.lon) <= 180
                 assert each.accuracy_m is None or 0 < each.accuracy_m < math.inf
                 assert each.at is None or each.at.tzinfo

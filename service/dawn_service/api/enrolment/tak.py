@@ -36,7 +36,9 @@ async def enrol(asked: Enrolment) -> NewDevice:
     if app == "atak":
         text = f"tak://com.atakmap.app/import?url={quote(link, safe='')}"
         hint = "Scan it with the camera of a phone that has ATAK 5.1 or later, and accept."
-        codes.insert(0, Code(app="ATAK", text=text, hint=hint))
+        if asked.service.lan:
+            hint += " ATAK may refuse this service's certificate. If so, use the Browser code."
+        codes.append(Code(app="ATAK", text=text, hint=hint))
     return NewDevice(**dict(device), package=b64encode(packed).decode(), codes=codes)
 
 

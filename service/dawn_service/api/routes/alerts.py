@@ -31,3 +31,14 @@ async def acknowledge_alert(
 ) -> Alert:
     """Records who has seen it. It stays open until its cause is gone."""
     return await alerts.acknowledge(database, incident, alert, caller.name)
+
+
+@router.post("/{alert}/end", status_code=204)
+async def end_emergency(
+    incident: IncidentId,
+    alert: Annotated[str, Path(examples=["emergency.5f0c2a9e41b7-9d4e1c07b2a6.alpha"])],
+    database: Db,
+    caller: Who,
+) -> None:
+    """Ends an emergency, and logs who did. A device that calls again opens it again."""
+    await alerts.end_emergency(database, incident, alert, caller.name)

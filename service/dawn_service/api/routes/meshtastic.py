@@ -13,7 +13,7 @@ from dawn_service.api.addresses import device_url
 from dawn_service.api.context import Context, IncidentId, Service
 from dawn_service.api.enrolment.forms import Code
 from dawn_service.api.routes.logins import tell_the_broker
-from dawn_service.devices.meshtastic.channel import Channel, private_key
+from dawn_service.devices.meshtastic.channel import Channel, name_for, private_key
 from dawn_service.store.access import mesh_channels
 from dawn_service.store.access.mesh_channels import Mesh
 from dawn_service.store.db import audit
@@ -25,7 +25,7 @@ _RESERVED_NAMES = ("pki", "admin")  # the firmware gives these a meaning
 
 
 class MeshChannelRequest(BaseModel):
-    """A name or root that is left out stays as it is, or is made."""
+    """A root that is left out stays as it is, or is made. So does a name, until the key changes."""
 
     model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"name": "Ridge"}]})
 
@@ -54,6 +54,7 @@ class MeshChannel(BaseModel):
     address: str = Field(description="This service's host. An outside broker may have another.")
     port: int | None = Field(description="Null with an outside broker.")
     tls: bool | None = Field(description="Null with an outside broker.")
+    plain_port: int | None = Field(description="For a gateway with no TLS: `dawn up --mesh-port`.")
     user: str
     root: str
     created_at: datetime
@@ -65,6 +66,7 @@ class NewMeshChannel(MeshChannel):
     password: str
     key: str | None = Field(description="In base64. Null if it was kept.")
     codes: list[Code] = Field(description="For the radios, then for the gateway. None if kept.")
+    commands: list[str] = Field(description="The same, for the `meshtastic` command-line tool.")
 
 
 @router.put("")
@@ -81,7 +83,7 @@ async def set_mesh_channel(
         if old is None:
             raise mesh_channels.missing()
         key = old.channel.key
-    default_name = old.channel.name if old else "DAWN"
+    default_name = old.channel.name if old and old.channel.key == key else name_for(key)
     default_root = old.root if old else f"dawn/{secrets.token_hex(3)}"
     channel = Channel(wanted.name or default_name, key)
     root = wanted.root or default_root
@@ -92,6 +94,7 @@ async def set_mesh_channel(
         password=password,
         key=None if wanted.keep_key else b64encode(key).decode(),
         codes=[] if wanted.keep_key else _codes(channel),
+        commands=[] if wanted.keep_key else [channel.command(), channel.command(for_gateway=True)],
     )
 
 
@@ -118,6 +121,7 @@ def _view(mesh: Mesh, service: Context, request: Request) -> MeshChannel:
         address=url.hostname or "",
         port=service.mqtt_port,
         tls=url.scheme == "https" if service.mqtt_port else None,
+        plain_port=service.mesh_port,
         user=mesh.user,
         root=mesh.root,
         created_at=mesh.created_at,
@@ -129,11 +133,13 @@ def _codes(channel: Channel) -> list[Code]:
         Code(
             app="Meshtastic",
             text=channel.url(),
-            hint="Scan it for each radio, and turn off position sharing on its other channels.",
+            hint="Scan it for each radio but the gateway. Turn off position sharing on its other"
+            " channels. Set smart position to 60 s and 30 m, and the broadcast interval to 15 min.",
         ),
         Code(
             app="Meshtastic gateway",
             text=channel.url(for_gateway=True),
-            hint="Scan it for the gateway, then type the login into its MQTT settings.",
+            hint="Scan only this code for the gateway, then type the login into its MQTT settings."
+            " If it has the radios' channel already, delete that first.",
         ),
     ]

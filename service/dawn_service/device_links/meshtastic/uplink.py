@@ -1,19 +1,29 @@
-"""Packets in: positions, radio checks, drivers' replies, and why a node does not move."""
+"""Packets in: positions, calls for help, chat, and why a node does not move."""
 
 import asyncio
 import logging
-import re
 from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
 
 from dawn_service.device_links.meshtastic.levels import Levels
 from dawn_service.device_links.meshtastic.window import Window
 from dawn_service.devices.check_words import heard_in
 from dawn_service.devices.driver_chat import understand
 from dawn_service.devices.meshtastic import packets, schedule
-from dawn_service.devices.meshtastic.packets import Name, Packet, Text, node_id, own_number
+from dawn_service.devices.meshtastic.packets import (
+    Alarm,
+    Battery,
+    Name,
+    Packet,
+    Text,
+    Unread,
+    node_id,
+    own_number,
+)
 from dawn_service.devices.meshtastic.replies import is_reply
 from dawn_service.domain.access.devices import IssuedDevice, Reading
 from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.monitoring.emergencies import Call, unlisted_radios
 from dawn_service.errors import DawnError
 from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store.access import devices, mesh_nodes
@@ -21,13 +31,14 @@ from dawn_service.store.access.mesh_channels import Mesh
 from dawn_service.store.db.database import Database, is_outage
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.fleet import vehicles
+from dawn_service.store.monitoring import emergencies, messages
 from dawn_service.store.teams import rejects
 
 logger = logging.getLogger(__name__)
 
 _BATCH, _BATCH_EVERY_S = 100, 0.1
 _MAX_PACKETS_A_MINUTE = 60  # of one node, which is more than a radio can send
-_MAX_BLUR_M = 50
+_MAX_ERROR_M = 50
 # Rejects in an hour: for each enrolled node, and for all the others together.
 _MAX_REJECTS_OF_A_NODE, _MAX_REJECTS_OF_STRANGERS = 5, 30
 
@@ -84,51 +95,69 @@ class Uplink:
         flaw = _flaw(said) if isinstance(said, Reading) else None
         fix = said if isinstance(said, Reading) and not flaw else None
         if device is None:
+            if isinstance(said, Alarm):
+                anybody = unlisted_radios(incident, datetime.now(UTC))
+                await emergencies.declare(
+                    self._database, anybody, Call(node, node, said.text, None)
+                )
             if fix and node == packet.gateway and await self._levels.place_gateway(node, fix):
                 return
-            if isinstance(said, Reading | Name):
-                called = f" ({said.text[:40]!r})" if isinstance(said, Name) else ""
+            if isinstance(said, Reading | Name | Text):
+                called = "" if isinstance(said, Reading) else f" ({said.text[:100]!r})"
                 raise DawnError(f"the node{called} is not enrolled for any team or vehicle")
             return
-        if self._heard.count(node) >= _MAX_PACKETS_A_MINUTE:
+        if self._heard.count(node) >= _MAX_PACKETS_A_MINUTE and not isinstance(said, Alarm):
             raise DawnError(f"it sends over {_MAX_PACKETS_A_MINUTE} packets a minute")
-        if fix and device.team:
+        if fix and device.team and not fix.is_guess:
             await self._levels.take(packet, fix, device.team, enrolled)
         seen = await mesh_nodes.packet_ids(self._database, incident, node)
         if packet.id in seen:
             return
         self._heard.add(node)
-        await devices.hear(self._database, device, [fix or Reading()])
-        is_for_us = packet.to in (packets.EVERYBODY, self._own_number)
-        text = said.text if isinstance(said, Text) and is_for_us else ""
-        if device.vehicle:
-            await self._answer(device, text)
-        elif (heard := heard_in(text)) is not None:
-            await devices.check_radio(self._database, device, "", heard)
+        if isinstance(said, Alarm):  # first, since its team may have left the roster
+            await emergencies.declare(self._database, device, Call(node, node, said.text, None))
+        await devices.hear(self._database, device, [fix or Reading(battery=_battery_in(said))])
+        is_read = await self._take_chat(device, packet, said if isinstance(said, Text) else None)
+        if isinstance(said, Text) and said.text and not is_read:
+            await messages.pass_on(self._database, device, said.text)
         await mesh_nodes.save_packet_ids(self._database, incident, node, [*seen, packet.id])
-        if flaw:
-            raise DawnError(flaw)
+        if reason := said.reason if isinstance(said, Unread) else flaw:
+            raise DawnError(reason)
 
-    async def _answer(self, device: IssuedDevice, text: str) -> None:
+    async def _take_chat(self, device: IssuedDevice, packet: Packet, said: Text | None) -> bool:
+        """Acts on an answer or a radio check. Returns whether that was all that it says."""
+        is_for_us = packet.to in (packets.EVERYBODY, self._own_number)
+        text = said.text if said and is_for_us and not said.is_in_thread else ""
+        if device.vehicle:
+            return await self._answer(device, text)
+        if (heard := heard_in(text)) is not None:
+            await devices.check_radio(self._database, device, "", heard)
+        return heard is not None
+
+    async def _answer(self, device: IssuedDevice, text: str) -> bool:
+        """Returns whether the text was taken as an answer."""
         assert device.vehicle and device.node
         sent = (await mesh_nodes.read_sent(self._database, device.incident)).get(device.node)
+        is_taken = False
         for vehicle in await vehicles.read(self._database, device.incident, [device.vehicle]):
             seq = vehicle.order.seq if vehicle.order and schedule.is_told(sent, vehicle) else None
             status = understand(text, vehicle, seq).status if is_reply(text) else None
-            if status and status.seq and sent and sent.is_ambiguous and not sent.is_acknowledged:
+            if status and sent and not vehicle.is_acknowledged and sent.leaves_in_doubt(status):
                 # The driver may have missed this waypoint, so it goes again. The next reply counts.
-                again = sent._replace(is_ambiguous=False, sends=0)
+                again = sent._replace(is_ambiguous=False, is_move=False, sends=0)
                 await mesh_nodes.save_sent(self._database, device.incident, device.node, again)
                 status = understand(text, vehicle, None).status
+            is_taken = status is not None
             # A new order to the same place is not sent, so the driver's earlier "ok" stands for it.
             if not status and seq and sent and sent.is_acknowledged and not vehicle.is_acknowledged:
                 status = Status(seq=seq)
             if status:
                 await devices.answer(self._database, device, status)
+        return is_taken
 
     async def _log(self, sender: str, device: IssuedDevice | None, reason: str, topic: str) -> None:
         """Each cause once an hour, since every reject raises an alert."""
-        cause = sender, re.sub(r"[0-9]", "", reason)
+        cause = sender, rejects.cause_of(reason)
         quota = sender if device else None
         limit = _MAX_REJECTS_OF_A_NODE if device else _MAX_REJECTS_OF_STRANGERS
         if self._causes_logged.count(cause) or self._rejects_logged.count(quota) >= limit:
@@ -141,13 +170,19 @@ class Uplink:
         self._rejects_logged.add(quota)
 
 
+def _battery_in(said: packets.Content) -> int | None:
+    if isinstance(said, Battery):
+        return said.percent
+    return said.battery if isinstance(said, Reading) else None
+
+
 def _flaw(reading: Reading) -> str | None:
     """Why a position cannot be used, if so. Its packet then only shows that the node is alive."""
     if not reading.has_fix:
         return "it has no GPS fix"
-    if reading.accuracy_m and reading.accuracy_m > _MAX_BLUR_M:
+    if reading.accuracy_m and reading.accuracy_m > _MAX_ERROR_M:
         return (
-            f"its position is blurred by {reading.accuracy_m:.0f} m;"
-            " turn on precise location for the channel"
+            f"its position may be {reading.accuracy_m:.0f} m off;"
+            " turn on precise location for the channel, and give it open sky"
         )
     return None

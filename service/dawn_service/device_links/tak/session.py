@@ -5,6 +5,7 @@ import logging
 import math
 import time
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
@@ -14,17 +15,17 @@ from dawn_service.device_links.tak.screen import Screen
 from dawn_service.device_links.tak.wire import Wire
 from dawn_service.devices.check_words import heard_in
 from dawn_service.devices.driver_chat import understand
+from dawn_service.devices.help_words import is_call_for_help
 from dawn_service.devices.tak import cot
 from dawn_service.devices.tak.cot_items import PONG
 from dawn_service.domain.access.devices import IssuedDevice, Reading
-from dawn_service.domain.ground.features import Place
 from dawn_service.domain.monitoring.emergencies import Call
-from dawn_service.errors import Conflict, DawnError
+from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.store.access import devices
 from dawn_service.store.db.database import Database
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.incidents import incidents
-from dawn_service.store.monitoring import emergencies
+from dawn_service.store.monitoring import emergencies, messages
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +34,9 @@ MAX_WAITING = 200  # messages that await the database; with more, the client is 
 _CONTACT_EVERY_S = 10  # the least time between two recorded pings
 _LEAD_FOR_S = 200  # a parked ATAK gives a fix every 180 s
 _CLOCKS_AGREE_S = 2
-_NO_CHAT = "DAWN passes on no chat, and nobody has read this. Use the radio."
+_REJECT_EVERY_S = 60  # for one cause, which spares the database
+_PASSED_ON = "Your words are among command's alerts, and go to nobody else."
+_NOT_SHOWN = "markers and drawings are not shown to command; write to the contact DAWN"
 
 
 class _Answer(NamedTuple):
@@ -46,7 +49,16 @@ class _Check(NamedTuple):
     sender: str
 
 
-_Work = Reading | _Answer | _Check | cot.Beacon
+class _Words(NamedTuple):
+    text: str
+
+
+class _Unread(NamedTuple):
+    reason: str
+    said: str
+
+
+_Work = Reading | _Answer | _Check | _Words | _Unread | cot.Beacon
 
 
 class Session:
@@ -71,6 +83,7 @@ class Session:
         self._contact_at = self._fix_at = -math.inf
         self._least_lag_s = math.inf  # the least that its timestamps have trailed our clock
         self._last_warning = ""
+        self._rejected_at: dict[str, float] = {}  # by reason, of which there are few
 
     async def run(self) -> None:
         """Until the client has left, and all that it said is stored."""
@@ -82,6 +95,7 @@ class Session:
             except DawnError as error:
                 logger.info("TAK device %s is disconnected: %s", self.device.id, error)
                 await self._screen.say(f"Disconnected: {error}.")
+                await self._waiting.put(_Unread(f"disconnected: {error}", ""))
             self._fix_at = -math.inf
             showing.cancel()
             self.wire.close()
@@ -93,9 +107,18 @@ class Session:
                 message = cot.read(event)
             except DawnError as error:
                 await self._warn(f"Not recorded: {error}.")
-                continue
-            if work := await self._take(message):
+                work: _Work | None = self._unread(str(error), event.decode(errors="replace"))
+            else:
+                work = await self._take(message)
+            if work:
                 await self._waiting.put(work)
+
+    def _unread(self, reason: str, said: str) -> _Unread | None:
+        now = time.monotonic()
+        if now - self._rejected_at.get(reason, -math.inf) < _REJECT_EVERY_S:
+            return None
+        self._rejected_at[reason] = now
+        return _Unread(reason, said)
 
     async def _take(self, message: cot.Message | None) -> _Work | None:
         own = self._screen.uid
@@ -108,12 +131,20 @@ class Session:
             case cot.Person(callsign, reading) if own in ("", reading.sender):
                 self._screen.uid, self._screen.callsign = reading.sender, callsign
                 return await self._take_position(reading)
-            case cot.Chat(text, sender, at, is_for_dawn) if not own or sender in ("", own):
-                if is_for_dawn and self.device.vehicle:
+            case cot.Person(callsign):
+                return self._unread("it forwards others' positions, which are not used", callsign)
+            case cot.Chat(text, sender) if is_call_for_help(text):
+                caller = self._screen.callsign if sender in ("", own) else sender
+                return cot.Beacon(sender or own, caller, text, Reading(), is_cancelled=False)
+            case cot.Chat(text, sender, at, is_for_dawn):
+                is_own = not own or sender in ("", own)
+                if is_own and is_for_dawn and self.device.vehicle:
                     return _Answer(text, self._screen.seq_shown_by(self._written_by(at)))
-                if is_for_dawn and (heard := heard_in(text)) is not None:
+                if is_own and is_for_dawn and (heard := heard_in(text)) is not None:
                     return _Check(heard, own)
-                await self._screen.say(_NO_CHAT)
+                return _Words(text) if text else None
+            case cot.Drawn(kind, label):
+                return self._unread(_NOT_SHOWN, f"{kind} {label}")
             case cot.Beacon():  # even one that it only forwards
                 return message
         return None
@@ -121,7 +152,7 @@ class Session:
     async def _take_position(self, reading: Reading) -> Reading | None:
         self._contact_at = now = time.monotonic()
         self._note_lag(reading.at)
-        if not (self.device.vehicle and reading.has_fix):
+        if not (self.device.vehicle and reading.has_fix) or reading.is_guess:
             return reading
         self._fix_at = now
         lead = next((peer for peer in self._peers if now - peer._fix_at < _LEAD_FOR_S), self)
@@ -163,11 +194,16 @@ class Session:
                         await self._screen.say(reply)
                 except DawnError as error:
                     what = " (emergency)" if isinstance(works[0], cot.Beacon) else ""
-                    is_typed = isinstance(works[0], _Answer | _Check)
+                    is_typed = isinstance(works[0], _Answer | _Check | _Words)
                     tell = self._screen.say if is_typed else self._warn
                     await tell(f"Not recorded{what}: {error}.")
+                    await self._reject(str(error), getattr(works[0], "text", ""))
             if batch[-1] is None:
                 return
+
+    async def _reject(self, reason: str, said: str) -> None:
+        with suppress(NotFound):  # the incident has been deleted
+            await self._database.retrying(devices.reject_once, self.device, reason, said)
 
     async def _store(self, database: Database, works: Sequence[_Work]) -> str | None:
         """Stores some readings, or one other thing. Returns what to reply."""
@@ -179,6 +215,12 @@ class Session:
             await devices.hear(database, device, [w for w in works if isinstance(w, Reading)])
             return None
         await devices.note_heard(database, device)
+        if isinstance(first, _Unread):
+            await devices.reject_once(database, device, first.reason, first.said)
+            return None
+        if isinstance(first, _Words):
+            await messages.pass_on(database, device, first.text)
+            return _PASSED_ON
         if isinstance(first, _Answer):
             return await _store_answer(database, device, first)
         if isinstance(first, _Check):
@@ -200,10 +242,12 @@ async def _store_answer(database: Database, device: IssuedDevice, answer: _Answe
     if (await incidents.load(database, device.incident)).closed_at:
         raise Conflict("the incident is closed")
     for vehicle in await vehicles.read(database, device.incident, [device.vehicle]):
-        status, reply = understand(answer.text, vehicle, answer.shown_seq)
+        status, reply, says_more = understand(answer.text, vehicle, answer.shown_seq)
         if status:
             await devices.answer(database, device, status)
-        return reply
+        if says_more:
+            await messages.pass_on(database, device, answer.text)
+        return f"{reply} {_PASSED_ON}" if says_more else reply
     raise vehicles.unknown(device.vehicle)
 
 
@@ -211,9 +255,7 @@ async def _store_beacon(database: Database, device: IssuedDevice, beacon: cot.Be
     if beacon.is_cancelled:
         was_open = await emergencies.cancel(database, device, beacon.uid)
         return "The emergency is cancelled." if was_open else None
-    seen = beacon.reading
-    place = Place(lat=seen.lat, lon=seen.lon) if seen.has_fix else None
-    call = Call(beacon.uid, beacon.callsign, beacon.nature, place)
+    call = Call(beacon.uid, beacon.callsign, beacon.nature, beacon.reading.place)
     if await emergencies.declare(database, device, call):
         return "The emergency is among command's alerts. Call by radio too, if you can."
     return None

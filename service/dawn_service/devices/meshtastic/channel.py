@@ -1,7 +1,8 @@
 """A channel: the name and the key that a group of radios share."""
 
+import hashlib
 import struct
-from base64 import b64decode, urlsafe_b64encode
+from base64 import b64decode, b64encode, urlsafe_b64encode
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import xor
@@ -35,7 +36,11 @@ class Channel:
         return Cipher(algorithms.AES(self.key), modes.CTR(nonce)).encryptor().update(data)
 
     def url(self, *, for_gateway: bool = False) -> str:
-        """Adds the channel to a radio, with exact positions, and leaves its other settings."""
+        """Adds the channel to a radio, with exact positions, and leaves its other settings.
+
+        The command-line tool would overwrite the radio's LoRa settings with the URL's, and so
+        turn it off. It takes only `?add=true#`, so the second parameter makes it refuse.
+        """
         settings = wire.ChannelSettings(
             key=self.key,
             name=self.name,
@@ -45,7 +50,26 @@ class Channel:
         )
         channels = wire.ChannelSet(settings=settings.SerializeToString()).SerializeToString()
         encoded = urlsafe_b64encode(channels).decode().rstrip("=")
-        return f"https://meshtastic.org/e/?add=true#{encoded}"
+        return f"https://meshtastic.org/e/?add=true&for=app#{encoded}"
+
+    def command(self, *, for_gateway: bool = False) -> str:
+        """The same as `url`, for the command-line tool."""
+        settings = {
+            "psk": f"base64:{b64encode(self.key).decode()}",
+            "module_settings.position_precision": str(FULL_PRECISION_BITS),
+        }
+        if for_gateway:
+            settings |= {"uplink_enabled": "true", "downlink_enabled": "true"}
+        options = " ".join(f"--ch-set {name} {value}" for name, value in settings.items())
+        return f"meshtastic --ch-add {self.name} {options}"
+
+
+def name_for(key: bytes) -> str:
+    """A radio that has a channel's name already keeps its old key, so each key has its own.
+
+    It has 10 characters, the most that the command-line tool takes.
+    """
+    return f"DAWN{hashlib.sha256(key).hexdigest()[:6]}"
 
 
 def private_key(text: str) -> bytes:

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from google.protobuf.message import DecodeError
 
+from dawn_service.devices.help_words import is_call_for_help
 from dawn_service.devices.meshtastic import wire
 from dawn_service.devices.meshtastic.channel import FULL_PRECISION_BITS, Channel
-from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.access.devices import Reading, battery_percent, printable
 from dawn_service.domain.radio import lora
 from dawn_service.errors import DawnError
 
@@ -17,6 +18,14 @@ EVERYBODY = 0xFFFFFFFF
 DELETED = 1  # as a waypoint's expiry
 
 _TEXT, _POSITION, _USER, _WAYPOINT = 1, 3, 4, 8  # ports
+_ALERT, _TELEMETRY, _TAK, _TAK2 = 11, 67, 72, 78
+# Routing, administration, store and forward, traceroute, neighbours and map reports.
+_HOUSEKEEPING = {5, 6, 65, 70, 71, 73}
+_BELL = "\a"
+_SET_BY_HAND = 1  # as a position's source
+_HOW_BY_HAND = (1, 3)  # the same, in a TAK packet
+_UNCOMPRESSED = b"\xff"
+_METRES_PER_DOP = 5  # a usual error of one satellite's range
 _HOPS = 3
 _MAY_USE_MQTT = 1  # a flag
 _UNITS_PER_DEGREE = 10**7
@@ -34,6 +43,26 @@ class Text(NamedTuple):
     """A line of chat."""
 
     text: str
+    is_in_thread: bool = False  # it answers some earlier line, and so not a waypoint
+
+
+class Alarm(NamedTuple):
+    """A call for help."""
+
+    text: str
+
+
+class Battery(NamedTuple):
+    percent: int | None
+
+
+class Unread(NamedTuple):
+    """It has the channel's key, but DAWN cannot use it."""
+
+    reason: str
+
+
+Content = Reading | Name | Text | Alarm | Battery | Unread | None
 
 
 class Pin(NamedTuple):
@@ -95,8 +124,8 @@ def _direct_margin_db(packet: Any) -> float | None:
     return lora.margin_db(packet.rssi_dbm, packet.snr_db) if is_direct else None
 
 
-def opened(packet: Packet, channel: Channel) -> Reading | Name | Text | None:
-    """What it says, or None if that is of no use here. Raises if it is not of this channel."""
+def opened(packet: Packet, channel: Channel) -> Content:
+    """What it says, or None for housekeeping and reactions. Raises if it is not of this channel."""
     if packet.channel != channel.name:
         raise DawnError(f"it sends on the channel {packet.channel[:30]!r}, not {channel.name!r}")
     if not packet.plain and packet.channel_hash != channel.hash:
@@ -109,7 +138,44 @@ def opened(packet: Packet, channel: Channel) -> Reading | Name | Text | None:
         return _reading(_parsed(wire.Position, data.payload), packet.heard_at)
     if data.port == _USER:
         return Name(_parsed(wire.User, data.payload).name.decode(errors="ignore"))
-    return Text(data.payload.decode(errors="ignore")) if data.port == _TEXT else None
+    if data.port in (_TEXT, _ALERT):
+        return _chat(data)
+    if data.port == _TELEMETRY:
+        metrics = _parsed(wire.DeviceMetrics, _parsed(wire.Telemetry, data.payload).device)
+        return Battery(battery_percent(metrics.battery))
+    if data.port in (_TAK, _TAK2):
+        return _of_tak_tracker(data, packet)
+    if data.port == _WAYPOINT:
+        return Unread("its waypoints are not shown to command; write on the channel")
+    return None if data.port in _HOUSEKEEPING else Unread(f"DAWN does not read port {data.port}")
+
+
+def _chat(data: Any) -> Text | Alarm | None:
+    raw = data.payload.decode(errors="ignore")
+    text = printable(" ".join(raw.split()), len(raw))
+    if data.port == _ALERT or _BELL in raw or is_call_for_help(text):
+        return Alarm(text)
+    return None if data.emoji else Text(text, is_in_thread=bool(data.reply_to))
+
+
+def _of_tak_tracker(data: Any, packet: Packet) -> Reading | Unread:
+    """A node's own position. The rest of what passes between TAK apps is compressed."""
+    unread = Unread("of TAK's packets only a node's own position is read; connect the app to DAWN")
+    if data.port == _TAK:
+        tak = _parsed(wire.Tak, data.payload)
+        if not tak.position:
+            return unread
+        place, is_guess = _parsed(wire.TakPosition, tak.position), False
+        battery = _parsed(wire.TakStatus, tak.status).battery
+    else:
+        if not data.payload.startswith(_UNCOMPRESSED):
+            return unread
+        place = _parsed(wire.Tak2, data.payload[1:])
+        if place.uid not in ("", node_id(packet.sender)):  # a marker, or somebody else
+            return unread
+        battery, is_guess = place.battery, place.how in _HOW_BY_HAND
+    reading = _reading(wire.Position(lat=place.lat, lon=place.lon), packet.heard_at)
+    return reading._replace(battery=battery_percent(battery), is_guess=is_guess)
 
 
 def write(
@@ -158,12 +224,14 @@ def _reading(position: Any, heard_at: int) -> Reading:
     if not (position.lat and position.lon):  # with one missing, it is not on the equator
         return Reading(at=at)
     # A blurred position is the centre of a cell. Old firmware blurs nothing, and says 0.
-    bits, accuracy_m = position.precision_bits, None
+    bits, blur_m = position.precision_bits, 0
     if 0 < bits < FULL_PRECISION_BITS:
-        accuracy_m = 2 ** (31 - bits) / _UNITS_PER_DEGREE * _METRES_PER_DEGREE
+        blur_m = 2 ** (31 - bits) / _UNITS_PER_DEGREE * _METRES_PER_DEGREE
+    error_m = (position.hdop or position.pdop) / 100 * _METRES_PER_DOP  # sent in hundredths
     lat = position.lat / _UNITS_PER_DEGREE
     lon = position.lon / _UNITS_PER_DEGREE
-    return Reading(lat, lon, at, accuracy_m)
+    is_guess = position.source == _SET_BY_HAND
+    return Reading(lat, lon, at, max(blur_m, error_m) or None, is_guess=is_guess)
 
 
 def description(text: str) -> str:

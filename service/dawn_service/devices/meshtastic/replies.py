@@ -1,14 +1,15 @@
-"""Which lines of a channel's chat are meant for DAWN. The rest is the teams' own talk."""
+"""Which lines of a channel's chat are answers to DAWN. An operator reads the rest."""
 
 import re
 
-# "Arrived" is left out: after a lost packet, it would put a vehicle at a post that it never saw.
-_REPLY = re.compile(
-    r"\W*(ok|okay|roger|copy|wilco|ready|👍)\W*|\s*(unable|relief)\s*([-:,.!].*)?",
-    re.IGNORECASE | re.DOTALL,
+_WORD = "ok|okay|roger|copy|wilco|ready|arrived|👍"
+_TROUBLE = (
+    r"unable(?! to (?!go|get|reach|drive|move|continue|proceed|comply))"
+    r"|need relief|relief(?=\s*(?:[-:,.!]|$))|not safe|unsafe|(?:road (?:is )?)?blocked"
 )
+_REPLY = re.compile(rf"\W*(?:{_WORD})\W*|\s*(?:{_TROUBLE})\b.*", re.IGNORECASE | re.DOTALL)
 
 
 def is_reply(text: str) -> bool:
-    """One word alone, or `unable` or `relief` with a reason after a mark."""
+    """One word alone, or a line that begins with the trouble."""
     return "?" not in text and _REPLY.fullmatch(text) is not None

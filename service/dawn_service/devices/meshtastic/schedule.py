@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from dawn_service.domain.fleet.statuses import Status
 from dawn_service.domain.fleet.vehicles import Vehicle
 
 _LIFE = timedelta(minutes=90)
@@ -29,6 +30,12 @@ class Sent(NamedTuple):
     is_deleted: bool = False
     is_acknowledged: bool = False  # or reached, under this order or an earlier one to the place
     is_ambiguous: bool = False  # it replaced an unanswered one, which an "ok" may still be for
+    is_move: bool = False  # it replaced another, which an "arrived" may still be for
+
+    def leaves_in_doubt(self, status: Status) -> bool:
+        """Whether the answer may be for an earlier waypoint, as when this one was lost."""
+        may_be_for_another = self.is_ambiguous or (self.is_move and status.state == "arrived")
+        return bool(status.seq) and may_be_for_another and not self.is_acknowledged
 
     @property
     def is_awaited(self) -> bool:
@@ -70,7 +77,8 @@ def due(sent: Sent | None, vehicle: Vehicle | None, now: datetime) -> Due | None
     if sent is None or not is_told(sent, vehicle):
         if post:
             is_ambiguous = sent is not None and not (sent.is_deleted or sent.is_acknowledged)
-            return Due(Sent(post, now, now + _LIFE, is_ambiguous=is_ambiguous), is_urgent=True)
+            new = Sent(post, now, now + _LIFE, is_ambiguous=is_ambiguous, is_move=sent is not None)
+            return Due(new, is_urgent=True)
         return Due(Sent(sent.post, now, sent.expires_at, is_deleted=True), True) if sent else None
     again = sent._replace(at=now, sends=sent.sends + 1)
     waited = now - sent.at

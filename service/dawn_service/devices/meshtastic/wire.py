@@ -36,14 +36,38 @@ Packet = _message(
     via_mqtt=(14, "bool"),
     hop_start=(15, "uint32"),
 )
-Data = _message("Data", port=(1, "uint32"), payload=(2, "bytes"), flags=(9, "uint32"))
+Data = _message(
+    "Data",
+    port=(1, "uint32"),
+    payload=(2, "bytes"),
+    reply_to=(7, "fixed32"),
+    emoji=(8, "fixed32"),
+    flags=(9, "uint32"),
+)
 Position = _message(
     "Position",
     lat=(1, "sfixed32"),
     lon=(2, "sfixed32"),
     sent_at=(4, "fixed32"),
+    source=(5, "uint32"),
     fixed_at=(7, "fixed32"),
+    pdop=(11, "uint32"),
+    hdop=(12, "uint32"),
     precision_bits=(23, "uint32"),
+)
+Telemetry = _message("Telemetry", device=(2, "bytes"))
+DeviceMetrics = _message("DeviceMetrics", battery=(1, "uint32"))
+# What the role TAK_TRACKER sends in place of a position: the first form, and then the second.
+Tak = _message("Tak", status=(4, "bytes"), position=(5, "bytes"))
+TakStatus = _message("TakStatus", battery=(1, "uint32"))
+TakPosition = _message("TakPosition", lat=(1, "sfixed32"), lon=(2, "sfixed32"))
+Tak2 = _message(
+    "Tak2",
+    how=(2, "uint32"),
+    lat=(6, "sfixed32"),
+    lon=(7, "sfixed32"),
+    battery=(11, "uint32"),
+    uid=(14, "string"),
 )
 # Bytes, since a radio may cut a name in the middle of a character.
 User = _message("User", name=(2, "bytes"))

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 
-from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.access.devices import Reading, battery_percent
 from dawn_service.errors import DawnError
 
 MAX_EVENT_BYTES = 128 * 1024  # with whatever stands between it and the one before
@@ -17,6 +17,7 @@ DAWN_UID, DAWN_CALLSIGN = "dawn", "DAWN"
 UNKNOWN_M = 9_999_999
 
 _MAX_NAME, _MAX_TEXT = 128, 500
+_CASEVAC = "b-r-f-h-c"  # a request to evacuate a casualty
 _START = re.compile(rb"<event\s")
 _END = re.compile(rb"</event\s*>|<event\s[^<>]*/>")
 _START_IN_UTF16 = b"<\0e\0v\0e\0n\0t"  # in either byte order
@@ -80,11 +81,19 @@ class Beacon:
     is_cancelled: bool
 
 
-Message = Ping | Person | Chat | Beacon
+@dataclass(frozen=True)
+class Drawn:
+    """Something put on the map, such as a marker or a shape. DAWN does not show it."""
+
+    type: str
+    label: str
+
+
+Message = Ping | Person | Chat | Beacon | Drawn
 
 
 def read(document: bytes) -> Message | None:
-    """None for an event that says nothing to DAWN, such as a marker, a drawing or a receipt."""
+    """None for an event that no person made, such as a receipt, and for DAWN's own echo."""
     try:
         event: Element = fromstring(document, forbid_dtd=True)
     except (ParseError, ValueError, LookupError):
@@ -94,11 +103,13 @@ def read(document: bytes) -> Message | None:
         return Ping()
     if kind == "b-t-f":
         return _chat(event)
-    if kind.startswith("b-a-o-"):
+    if kind.startswith(("b-a-o-", _CASEVAC)):
         return _beacon(event)
     if kind.startswith("a-f-") and _is_person(event):
         return Person(_name(event, "detail/contact", "callsign"), _reading(event))
-    return None
+    if kind.startswith(("t-", "b-t-f-")) or _name(event, ".", "uid") == DAWN_UID:
+        return None
+    return Drawn(_name(event, ".", "type"), _name(event, "detail/contact", "callsign"))
 
 
 def _is_person(event: Element) -> bool:
@@ -128,7 +139,7 @@ def _beacon(event: Element) -> Beacon:
     return Beacon(
         _name(event, ".", "uid"),
         callsign or _name(event, "detail/contact", "callsign"),
-        _name(event, "detail/emergency", "type"),
+        "CASEVAC" if event.get("type") == _CASEVAC else _name(event, "detail/emergency", "type"),
         _reading(event),
         event.get("type") == "b-a-o-can" or _name(event, "detail/emergency", "cancel") == "true",
     )
@@ -137,8 +148,11 @@ def _beacon(event: Element) -> Beacon:
 def _reading(event: Element) -> Reading:
     lat, lon, error_m = (_number(_name(event, "point", name)) for name in ("lat", "lon", "ce"))
     accuracy_m = error_m if 0 < error_m < UNKNOWN_M else None
-    reading = Reading(lat, lon, _time(event), accuracy_m, _name(event, ".", "uid"))
-    return reading if reading.has_fix else Reading(at=reading.at, sender=reading.sender)
+    battery = battery_percent(_name(event, "detail/status", "battery"))
+    is_guess = event.get("how", "").startswith("h-")  # entered by a human, not by a machine
+    uid = _name(event, ".", "uid")
+    reading = Reading(lat, lon, _time(event), accuracy_m, uid, battery, is_guess)
+    return reading if reading.has_fix else reading.without_fix()
 
 
 def _time(event: Element) -> datetime | None:

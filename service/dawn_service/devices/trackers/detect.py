@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl
 
 from dawn_service.devices.trackers import owntracks, traccar
 from dawn_service.domain.access.devices import Reading
+from dawn_service.domain.monitoring.emergencies import Call
 from dawn_service.domain.values import parse_message
 from dawn_service.errors import DawnError
 
@@ -16,14 +17,15 @@ class Sent(NamedTuple):
 
     readings: list[Reading]
     owntracks_message: dict[str, Any] | None = None
-    flaw: DawnError | None = None  # of a fix that was left out of a batch
+    flaw: DawnError | None = None  # of a fix that was left out
+    call: Call | None = None
 
 
 def read(query: bytes, body: bytes, device_id: str = "") -> Sent:
     body = body.removeprefix(b"\xef\xbb\xbf").strip()
     if not body.startswith((b"{", b"[")):
         fields = _fields(query) | _fields(body)
-        return Sent([traccar.read_fields(fields)] if fields else [])
+        return _of_traccar(fields, is_nested=False) if fields else Sent([])
     document = parse_message(body)
     if not document:
         return Sent([])
@@ -31,10 +33,20 @@ def read(query: bytes, body: bytes, device_id: str = "") -> Sent:
         raise DawnError("a tracker's JSON must be an object")
     if "_type" in document:
         return Sent(owntracks.read(document, device_id), document)
-    if "location" in document:
-        readings, flaw = traccar.read_json(document)
-        return Sent(readings, flaw=flaw)
-    return Sent([traccar.read_fields(document)])
+    return _of_traccar(document, is_nested="location" in document)
+
+
+def _of_traccar(document: dict[str, Any], *, is_nested: bool) -> Sent:
+    call = traccar.call_in(document)
+    try:
+        if is_nested:
+            readings, flaw = traccar.read_json(document)
+            return Sent(readings, flaw=flaw, call=call)
+        return Sent([traccar.read_fields(document)], call=call)
+    except DawnError as error:
+        if call is None:
+            raise
+        return Sent([], flaw=error, call=call)
 
 
 def _fields(form: bytes) -> dict[str, str]:

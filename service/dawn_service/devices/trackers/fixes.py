@@ -22,7 +22,9 @@ class _Fix(BaseModel):
         return self
 
 
-def reading_of(sender: str, *, lat: Any, lon: Any, time: Any, accuracy: Any) -> Reading:
+def reading_of(
+    sender: str, *, lat: Any, lon: Any, time: Any, accuracy: Any, battery: int | None
+) -> Reading:
     """Any field may be missing. Apps give an unknown accuracy as 0 or -1."""
     fields = tidied({"lat": lat, "lon": lon, "time": time, "accuracy": accuracy})
     try:
@@ -30,4 +32,4 @@ def reading_of(sender: str, *, lat: Any, lon: Any, time: Any, accuracy: Any) -> 
     except ValidationError as error:
         raise DawnError(explain(error)) from None
     accuracy_m = fix.accuracy if fix.accuracy and fix.accuracy > 0 else None
-    return Reading(fix.lat or 0, fix.lon or 0, fix.time, accuracy_m, sender)
+    return Reading(fix.lat or 0, fix.lon or 0, fix.time, accuracy_m, sender, battery)

@@ -1,6 +1,7 @@
 """What a batch of statuses does to a fleet, and which changes the history keeps."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ class HeardStatus(NamedTuple):
     status: Status
     redelivered: bool
     quiet_s: float = 0  # how long its kind of device may now be quiet by design
+    fix_gap_s: float = 0  # and how long it may take between fixes while it moves
 
 
 def after_statuses(
@@ -30,7 +32,7 @@ def after_statuses(
 ) -> dict[str, Vehicle]:
     """The vehicles by id, after each status in turn. Unknown vehicles are passed over."""
     latest = {vehicle.id: vehicle for vehicle in fleet}
-    for vehicle_id, status, redelivered, quiet_s in batch:
+    for vehicle_id, status, redelivered, quiet_s, fix_gap_s in batch:
         before = latest.get(vehicle_id)
         if before is None:
             continue
@@ -39,6 +41,8 @@ def after_statuses(
         after = after_status(
             before, status, now, incident.grid, redelivered=redelivered, quiet_s=quiet_s
         )
+        if fix_gap_s or status.place:
+            after = replace(after, fix_gap_s=fix_gap_s)
         latest[vehicle_id] = after.aged(now, incident.settings.silence_limit_s)
     return latest
 

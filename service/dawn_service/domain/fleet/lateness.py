@@ -72,16 +72,26 @@ class Approach:
         return replace(self, nearest=Place(lat=position.lat, lon=position.lon), nearer_at=now)
 
     def judged(
-        self, order: Order, seen: Position | None, speed_kmh: float, now: datetime, wait_s: float
+        self,
+        order: Order,
+        seen: Position | None,
+        speed_kmh: float,
+        now: datetime,
+        wait_s: float,
+        fix_gap_s: float = 0,
     ) -> "Approach":
-        """Estimates the delay. `seen` is the vehicle's position if that is fresh."""
+        """Estimates the delay. `seen` is the vehicle's position if that is fresh.
+
+        A device may take `fix_gap_s` to show an arrival, so only a fix makes it late any sooner.
+        """
         has_stalled = seen and (seen.at - self.nearer_at).total_seconds() > 2 * wait_s
         if has_stalled:
             return replace(self, delay_s=NEVER_S)
 
         drive_s = (self.due_at - self.began_at).total_seconds()
-        overdue_s = (now - self.due_at).total_seconds()
-        if overdue_s <= max(wait_s, _SLACK_SHARE * drive_s):
+        late_at = self.due_at + timedelta(seconds=max(wait_s, _SLACK_SHARE * drive_s))
+        is_seen_late = seen and seen.at > late_at
+        if now <= late_at + timedelta(seconds=0 if is_seen_late else fix_gap_s):
             return replace(self, delay_s=0)
 
         spent_s = (now - self.began_at).total_seconds()

@@ -74,6 +74,7 @@ class Vehicle:
     # How long its devices may be quiet by design: after its last contact, and after its fix.
     quiet_s: float = 0
     fix_quiet_s: float = 0
+    fix_gap_s: float = 0  # how long its device may take between fixes while it moves
     rhythm: Rhythm | None = None  # of its statuses
     broke_rhythm: bool = False  # until it is heard again
     # Set by `aged`:
@@ -235,7 +236,8 @@ class Vehicle:
         approach, order = vehicle.approach, self.order
         if approach and order and not approach.ended_at:
             seen = self.position if self.is_fresh else None
-            approach = approach.judged(order, seen, self.speed_kmh, now, patience_s(limit_s))
+            wait_s = patience_s(limit_s)
+            approach = approach.judged(order, seen, self.speed_kmh, now, wait_s, self.fix_gap_s)
         return replace(vehicle, approach=approach)
 
     def after_silence(self, listening_since: datetime, now: datetime) -> "Vehicle":

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic_core import from_json
 
+from dawn_service.domain.access.devices import IssuedDevice, printable
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS, Vehicle
 from dawn_service.domain.ground.features import Hazard
 from dawn_service.domain.incidents.incident import Settings
@@ -24,12 +25,14 @@ Kind = Literal[
     "order",
     "arrival",
     "emergency",
+    "message",
     "alert",
     "note",
     "radio_check",
 ]
 
 _NAMED_FEATURES = ("mast", "gateway", "closure", "no_go")
+_MAX_MESSAGE = 500
 
 
 class JournalEntry(NamedTuple):
@@ -76,6 +79,16 @@ def of_hazard(hazard: Hazard) -> JournalEntry:
 
 def of_emergency(alert: Alert) -> JournalEntry:
     return JournalEntry("emergency", "emergency", _facts_of(alert))
+
+
+def of_emergency_ended(alert: Alert, by: str) -> JournalEntry:
+    return JournalEntry("emergency", "emergency_ended", _facts_of(alert), by)
+
+
+def of_message(device: IssuedDevice, text: str) -> JournalEntry:
+    writer = {"team": device.team} if device.team else {"vehicle": device.vehicle}
+    facts = {"device": device.id, "text": printable(" ".join(text.split()), _MAX_MESSAGE)}
+    return JournalEntry("message", "team_wrote" if device.team else "driver_wrote", writer | facts)
 
 
 def of_acknowledgement(alert: Alert, by: str) -> JournalEntry:

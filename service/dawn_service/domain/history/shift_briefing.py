@@ -23,7 +23,7 @@ from dawn_service.domain.wording import distance, duration
 # The kinds of change, from those that the next shift most needs to those that it least does.
 TIERS: tuple[tuple[Kind, ...], ...] = (
     ("emergency", "note", "breakdown", "dark", "ground", "incident"),
-    ("alert", "team", "fleet", "undo"),
+    ("message", "alert", "team", "fleet", "undo"),
     ("order", "arrival"),
     ("report",),
 )

@@ -9,11 +9,13 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from pydantic import BaseModel, Field
 
+from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.clocks import ClockStep, disagreement
 from dawn_service.domain.fleet.orders import Waypoint
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import Hazard, NoGo
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.monitoring.device_news import Message
 from dawn_service.domain.monitoring.emergencies import Emergency
 from dawn_service.domain.places.presence import square_of
 from dawn_service.domain.places.usng import reference_of
@@ -35,6 +37,7 @@ Kind = Literal[
     "in_no_go",
     "hazard",
     "overdue",
+    "message",
     "relief",
     "late",
     "off_post",
@@ -45,6 +48,7 @@ Kind = Literal[
     "far_away",
     "unavailable",
     "unacknowledged",
+    "low_battery",
     "clock",
     "stale_report",
     "rejected",
@@ -115,6 +119,8 @@ class Facts:
     clock_step: ClockStep | None
     open_since: Mapping[str, datetime]  # by id, of the alerts that were open before
     emergencies: Sequence[Emergency] = ()
+    messages: Sequence[Message] = ()
+    low_batteries: Sequence[IssuedDevice] = ()
 
 
 class _Finding(NamedTuple):
@@ -143,6 +149,8 @@ def alerts(facts: Facts) -> list[Alert]:
         return []
     finders = (
         _of_emergencies,
+        _of_messages,
+        _of_batteries,
         _of_dark_squares,
         _of_stale_reports,
         _of_senders,
@@ -183,20 +191,49 @@ def _names(teams: Sequence[str], facts: Facts) -> str:
     return joined(names)
 
 
+def _holder(about: Emergency | Message | IssuedDevice, facts: Facts) -> Team | Vehicle | None:
+    """The team or vehicle that a device speaks for, unless it has left."""
+    if about.team:
+        return facts.teams.get(about.team)
+    fleet = (each for each in facts.vehicles if not each.withdrawn)
+    return next((each for each in fleet if each.id == about.vehicle), None)
+
+
+def _holder_name(about: Emergency | Message | IssuedDevice, facts: Facts) -> str:
+    team = facts.teams.get(about.team or "")
+    return team.name if team else about.team or about.vehicle or "An unlisted radio"
+
+
 def _of_emergencies(facts: Facts) -> Iterator[_Finding]:
     for call in facts.emergencies:
-        team = facts.teams.get(call.team or "")
-        holder = team.name if team else call.team or call.vehicle
         nature = f" ({call.nature})" if call.nature else ""
-        place = call.place
-        where = f" at {reference_of(place.lat, place.lon)}" if place else ", with no position"
-        text = (
-            f"{holder}: {call.caller or 'somebody'} has an emergency{nature}{where}."
-            f" It stays open until they cancel it, or the device {call.device} is revoked."
-        )
+        holder = _holder(call, facts)
+        if place := call.place:
+            where = f" at {reference_of(place.lat, place.lon)}"
+        elif holder and (last := holder.position):
+            where = f", with no position. It was last known at {reference_of(last.lat, last.lon)}"
+        else:
+            where = ", with no position"
+        caller = call.caller or "somebody"
+        text = f"{_holder_name(call, facts)}: {caller} has an emergency{nature}{where}."
         yield _Finding(
             "emergency", text, call.team, call.vehicle, since=call.since, variant=call.id
         )
+
+
+def _of_messages(facts: Facts) -> Iterator[_Finding]:
+    for each in facts.messages:
+        text = f"{_holder_name(each, facts)} wrote: {each.text}"
+        number = str(each.number)
+        yield _Finding("message", text, each.team, each.vehicle, since=each.at, variant=number)
+
+
+def _of_batteries(facts: Facts) -> Iterator[_Finding]:
+    for device in facts.low_batteries:
+        if _holder(device, facts):
+            which = device.node or device.battery_of or "a device"
+            text = f"{_holder_name(device, facts)}: the battery of {which} is at {device.battery}%."
+            yield _Finding("low_battery", text, device.team, device.vehicle, variant=device.id)
 
 
 def _of_dark_squares(facts: Facts) -> Iterator[_Finding]:

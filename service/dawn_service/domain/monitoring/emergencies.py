@@ -26,7 +26,7 @@ class Call(NamedTuple):
 
 
 class Emergency(BaseModel):
-    """It lasts until its caller cancels it or the device is revoked. Silence never ends it."""
+    """It lasts until it is cancelled or ended, or its device is revoked. Silence never ends it."""
 
     id: str
     device: str
@@ -36,6 +36,14 @@ class Emergency(BaseModel):
     nature: str
     place: Place | None
     since: datetime
+
+
+def unlisted_radios(incident: str, now: datetime) -> IssuedDevice:
+    """Stands for all the nodes that have a channel's key but are enrolled for nobody."""
+    nobody = dict.fromkeys(("team", "vehicle", "node", "heard_at", "revoked_at"))
+    return IssuedDevice(
+        id="unlisted", kind="meshtastic", incident=incident, created_at=now, **nobody
+    )
 
 
 def emergency_id(device: IssuedDevice, key: str) -> str:

@@ -9,6 +9,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.devices.meshtastic.channel import Channel
+from dawn_service.devices.meshtastic.login import USER_PREFIX
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.access import passwords
 from dawn_service.store.db.database import Database
@@ -42,7 +43,7 @@ async def put(database: Database, incident: str, channel: Channel, root: str) ->
         name=channel.name,
         key=channel.key,
         root=root,
-        user=f"mesh-{secrets.token_hex(4)}",
+        user=USER_PREFIX + secrets.token_hex(4),
         bcrypt=passwords.for_nats(password),
         pbkdf2=passwords.for_mosquitto(password),
         created_at=func.now(),

@@ -385,6 +385,9 @@ devices = Table(
     _required("created_at", Moment),
     Column("heard_at", Moment),
     Column("revoked_at", Moment),
+    Column("battery", Integer),  # percent
+    Column("battery_of", Text),  # which of the phones that share it
+    Column("battery_at", Moment),
     UniqueConstraint("digest", name="devices_digest"),
     Index("devices_of_incident", "incident", "node"),
 )

@@ -61,6 +61,7 @@ class _Tracking(BaseModel):
     relief_asked_at: datetime | None = None
     quiet_s: float = 0
     fix_quiet_s: float = 0
+    fix_gap_s: float = 0
     rhythm: Rhythm | None = None
     broke_rhythm: bool = False
     is_fresh: bool = True

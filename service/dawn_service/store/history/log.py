@@ -23,7 +23,7 @@ FOLD_OVER = 12  # more than this of one kind in one minute become one line
 ID_PATTERN = r"^[0-9]{1,17}-[0-9]{1,2}-[0-9]{1,18}$"
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)
-_NEVER_FOLDED: set[Kind] = {"note", "incident", "emergency"}
+_NEVER_FOLDED: set[Kind] = {"note", "incident", "emergency", "message"}
 _MINUTE = timedelta(minutes=1)
 _EPOCH = datetime.fromtimestamp(0, UTC)
 

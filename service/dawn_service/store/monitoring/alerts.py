@@ -5,14 +5,15 @@ from datetime import datetime
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
-from dawn_service.domain.history.journal import of_acknowledgement
+from dawn_service.domain.history.journal import of_acknowledgement, of_emergency_ended
 from dawn_service.domain.monitoring.alerts import Acknowledgement, Alert
 from dawn_service.domain.monitoring.assessment import alerts_event
-from dawn_service.errors import NotFound
+from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import acknowledgements, emergencies
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.monitoring import assessments, notes
+from dawn_service.store.monitoring.emergencies import remove_emergency
 
 
 async def read(database: Database, incident: str) -> list[Alert]:
@@ -54,9 +55,7 @@ async def emergency_seen_at(database: Database, incident: str, emergency: str) -
 async def acknowledge(database: Database, incident: str, alert_id: str, by: str) -> Alert:
     """The first acknowledgement stands. An alert that closes and opens again needs another."""
     found = await read(database, incident)
-    alert = next((alert for alert in found if alert.id == alert_id), None)
-    if alert is None:
-        raise NotFound(f"no alert {alert_id[:200]!r} is open")
+    alert = _named(found, alert_id)
     if alert.acknowledged:
         return alert
     async with changing(database, incident) as change:
@@ -73,3 +72,20 @@ async def acknowledge(database: Database, incident: str, alert_id: str, by: str)
         still_open = {each.id: each.since for each in found}
         change.emit("alerts", alerts_event(found, still_open) | {"acknowledged": [alert]})
     return alert
+
+
+async def end_emergency(database: Database, incident: str, alert_id: str, by: str) -> None:
+    alert = _named(await read(database, incident), alert_id)
+    if alert.kind != "emergency":
+        raise Conflict("only an emergency can be ended; any other alert closes with its cause")
+    _, emergency, *_ = alert.id.split(".")
+    async with changing(database, incident) as change:
+        if await remove_emergency(change, emergency):
+            change.log(of_emergency_ended(alert, by))
+
+
+def _named(found: list[Alert], alert_id: str) -> Alert:
+    for alert in found:
+        if alert.id == alert_id:
+            return alert
+    raise NotFound(f"no alert {alert_id[:200]!r} is open")

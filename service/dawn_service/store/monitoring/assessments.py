@@ -22,13 +22,14 @@ from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, 
 from dawn_service.domain.radio.overhearing import overheard_checks, round_of
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import Conflict, NotFound
+from dawn_service.store.access import devices
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes, plans, rejects
 from dawn_service.store.db.transaction import READ, changing, incident_from, incident_row
 from dawn_service.store.fleet import vehicles
 from dawn_service.store.ground import features, squares
 from dawn_service.store.history import history
-from dawn_service.store.monitoring import emergencies
+from dawn_service.store.monitoring import emergencies, messages
 from dawn_service.store.monitoring.notes import Noted
 from dawn_service.store.radio import checks, learning
 from dawn_service.store.teams import dark_spells, senders, teams
@@ -126,6 +127,8 @@ async def _read_facts(
     ground = await features.load(connection, row.id, "no_go", *features.RADIO)
     last_reports = await senders.last_reports(connection, row.id)
     calls = await emergencies.read(connection, row.id)
+    written = await messages.recent(connection, row.id)
+    low_batteries = await devices.low_on_battery(connection, row.id)
     rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
 
     def judge() -> tuple[list[JudgedDarkSquare], list[Team]]:
@@ -155,6 +158,8 @@ async def _read_facts(
         clock_step=noted.clock_step,
         open_since=noted.open_since,
         emergencies=calls,
+        messages=written,
+        low_batteries=low_batteries,
     )
 
 

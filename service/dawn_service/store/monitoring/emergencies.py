@@ -12,11 +12,11 @@ from dawn_service.errors import Conflict
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import devices, emergencies
-from dawn_service.store.db.transaction import changing
+from dawn_service.store.db.transaction import Change, changing
 
 _OPEN = (
     select(emergencies)
-    .join(devices, devices.c.id == emergencies.c.device)
+    .outerjoin(devices, devices.c.id == emergencies.c.device)
     .where(emergencies.c.incident == bindparam("incident"), devices.c.revoked_at.is_(None))
     .order_by(emergencies.c.id)
 )
@@ -43,14 +43,16 @@ async def declare(database: Database, device: IssuedDevice, call: Call) -> bool:
 
 async def cancel(database: Database, device: IssuedDevice, key: str) -> bool:
     """Returns whether the emergency with this key was open."""
-    removal = delete(emergencies).where(
-        emergencies.c.incident == device.incident,
-        emergencies.c.id == emergency_id(device, key),
-    )
     async with changing(database, device.incident, audited=False) as change:
-        change.reassess()
-        removed = await change.connection.execute(removal)
-        return removed.rowcount > 0
+        return await remove_emergency(change, emergency_id(device, key))
+
+
+async def remove_emergency(change: Change, emergency: str) -> bool:
+    """Returns whether it was open."""
+    named = emergencies.c.incident == change.incident.id, emergencies.c.id == emergency
+    removed = await change.connection.execute(delete(emergencies).where(*named))
+    change.reassess()
+    return removed.rowcount > 0
 
 
 def _from_row(row: Row[Any]) -> Emergency:

@@ -1,7 +1,8 @@
 """The messages that were refused, newest kept."""
 
+import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from sqlalchemy import delete, insert, select
@@ -13,6 +14,8 @@ from dawn_service.store.db.transaction import Change
 
 MAX_REJECTS = 1000
 MAX_KEPT_BYTES = 2000
+
+_ONCE_IN = timedelta(hours=1)
 
 
 class Refusal(NamedTuple):
@@ -29,6 +32,22 @@ async def keep(change: Change, refusals: Sequence[Refusal]) -> None:
         await _add(change.connection, change.incident.id, refusals, change.now)
         change.emit("rejects", {"count": len(refusals)})
         change.reassess()
+
+
+async def keep_once(change: Change, refusal: Refusal) -> None:
+    """For a cause that may come with every message: once an hour, since each raises an alert."""
+    earlier = select(rejects.c.reason).where(
+        rejects.c.incident == change.incident.id,
+        rejects.c.sender == refusal.sender,
+        rejects.c.received_at > change.now - _ONCE_IN,
+    )
+    if cause_of(refusal.reason) not in map(cause_of, await change.connection.scalars(earlier)):
+        await keep(change, [refusal])
+
+
+def cause_of(reason: str) -> str:
+    """Reasons that differ only in a figure have the same cause."""
+    return re.sub(r"\b[0-9]+\b", "", reason)
 
 
 async def keep_strays(database: Database, refusals: Sequence[Refusal], now: datetime) -> None:

@@ -16,6 +16,7 @@ import { here, state } from "./store.js";
  * @property {string} path Under /api/v1, to revoke it.
  * @property {string} created_at
  * @property {string | null} [heard_at] Undefined if the service cannot tell.
+ * @property {number | null} [battery] Percent.
  *
  * @typedef {Holder & {passes: Pass[], isGone: boolean}} ListedHolder
  * @typedef {Awaited<ReturnType<typeof readAccess>>} Access

@@ -7,6 +7,7 @@ import { refresh } from "../data/parts.js";
 import { keyOf } from "../data/squares.js";
 import { current, here, isClosed, isOver, mayChange, scene, state, update } from "../data/store.js";
 import { teamName } from "../data/teams.js";
+import { endEmergencyDialog } from "../dialogs/emergency.js";
 import { exportsDialog } from "../dialogs/exports.js";
 import { reportDialog } from "../dialogs/report.js";
 import { openAfterAction } from "../handover/after-action.js";
@@ -36,6 +37,8 @@ const HEADINGS = {
   overdue: "Teams unheard",
   in_no_go: "In a no-go area",
   hazard: "Hazards reported by drivers",
+  message: "Messages",
+  low_battery: "Low batteries",
   relief: "Relief needed",
   late: "Late vehicles",
   off_post: "Arrived at the wrong place",
@@ -193,6 +196,12 @@ function alertRow(alert) {
 /** @param {Alert} alert */
 function nextStep(alert) {
   if (alert.area) return hazardChoices(alert.area);
+  if (alert.kind === "emergency")
+    return html`
+      <button ?disabled=${!mayChange()} @click=${() => endEmergencyDialog(alert)}>
+        End the emergency
+      </button>
+    `;
   if (alert.kind === "off_grid") return growButton();
   if (alert.kind === "rejected")
     return html`

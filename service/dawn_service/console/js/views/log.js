@@ -24,7 +24,7 @@ const FILTERS = {
   "Orders and arrivals": ["order", "arrival"],
   "Breakdowns and relief": ["breakdown"],
   "Teams and vehicles": ["team", "fleet"],
-  Alerts: ["emergency", "alert"],
+  Alerts: ["emergency", "message", "alert"],
   "Closures and other changes": ["ground", "incident"],
   [REJECTED]: [],
 };

@@ -9,10 +9,12 @@ import { field, tick } from "../fields.js";
 import { sheetDialog } from "./sheet.js";
 
 /** @param {MeshChannel & {password?: string}} channel */
-const gatewaySettings = ({ name, address, port, tls, user, password, root }) => ({
+const gatewaySettings = ({ name, address, port, tls, plain_port, user, password, root }) => ({
   Channel: name,
   "MQTT address": port ? `${address}:${port}` : "Your own broker’s",
   TLS: tls !== null && (tls ? "On" : "Off"),
+  "With no TLS, as on Ethernet":
+    tls && (plain_port ? `${address}:${plain_port}` : "Off. An admin starts DAWN with --mesh-port"),
   User: user,
   Password: password,
   "Root topic": root,
@@ -41,33 +43,40 @@ function channelDialog(old, changed) {
     title: "Meshtastic channel",
     verb: old ? "Renew" : "Set up",
     body: (dialog) => html`
-      ${field("Channel name", "name", {
-        value: old?.name ?? "DAWN",
-        pattern: "[A-Za-z0-9_\\-]{1,11}",
-        hint: "Up to 11 letters, digits, - and _",
-      })}
       ${old ? tick("Make a new key, which every radio must scan again", "new-key", false) : nothing}
       ${
         old && !dialog.text("new-key")
           ? nothing
-          : field("Key", "key", {
-              optional: true,
-              hint: "Only if the radios already share a private one. Left empty, one is made",
-            })
+          : [
+              field("Channel name", "name", {
+                optional: true,
+                pattern: "[A-Za-z0-9_\\-]{1,11}",
+                hint: "Best left empty: a radio that has a name already keeps its old key",
+              }),
+              field("Key", "key", {
+                optional: true,
+                hint: "Only if the radios already share a private one. Left empty, one is made",
+              }),
+            ]
       }
       <p ?hidden=${!old}>The gateway is cut off until its new login is typed in.</p>
     `,
     async submit(dialog) {
       /** @type {NewMeshChannel} */
       const made = await call("PUT", here("/meshtastic"), {
-        name: dialog.text("name"),
+        name: dialog.text("name") || undefined,
         key: dialog.text("key") || undefined,
         keep_key: old !== null && !dialog.text("new-key"),
       });
       changed();
       dialog.element.close();
       const about = current().incident.name;
-      const cards = made.codes.map((code) => ({ name: code.app, about, codes: [code] }));
+      const cards = made.codes.map((code, n) => ({
+        name: code.app,
+        about,
+        codes: [code],
+        facts: { "Or run": made.commands[n] },
+      }));
       sheetDialog([...cards, { name: "Gateway login", about, facts: gatewaySettings(made) }]);
       return undefined;
     },

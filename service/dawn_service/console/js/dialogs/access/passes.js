@@ -7,9 +7,10 @@ import { openDialog } from "../dialog.js";
 /** @typedef {import("../../data/access.js").Pass} Pass */
 
 /** @param {Pass} pass */
-function heard({ heard_at }) {
+function heard({ heard_at, battery }) {
   if (heard_at === undefined) return "";
-  return heard_at ? `Heard ${timeAgo(heard_at, now())}` : "Never heard";
+  const charge = typeof battery === "number" ? `, battery ${battery}%` : "";
+  return heard_at ? `Heard ${timeAgo(heard_at, now())}${charge}` : "Never heard";
 }
 
 /** @param {Pass} pass @param {string} owner @param {() => unknown} revoked */
