@@ -146,7 +146,7 @@ def test_hearing_shows_cover_only_by_radio(by_radio, by_mesh, contact):
     view = TeamView.of(day.team, at(35))
     assert (view.contact, view.weak, view.dark) == (contact, is_heard, True)
     assert day.dark_s(35) == (0 if is_heard else 35)
-    outlook = Cover(day.incident, [], NO_FEATURES, at(35)).outlook(day.team, "", at(35))
+    outlook = Cover(day.incident, [], NO_FEATURES, at(35)).outlook(day.team, "", at(35), at(0))
     assert (outlook.covered, outlook.weak) == (is_heard, is_heard)
 
 

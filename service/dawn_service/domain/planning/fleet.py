@@ -116,8 +116,8 @@ class Fleet:
         """On top of any drive, for one that is late, or never connected while others listen."""
         late_s = np.array([vehicle.delay_s for vehicle in self.vehicles], dtype=float)
         has_connected = np.array([v.has_connected for v in self.vehicles], dtype=bool)
-        is_any_listening = (has_connected & ~self.is_last_resort).any()
-        return np.asarray(late_s + _TO_RAISE_S * (~has_connected & is_any_listening))
+        is_any_dependable = (has_connected & ~self.is_last_resort & ~self.is_late).any()
+        return np.asarray(late_s + _TO_RAISE_S * (~has_connected & is_any_dependable))
 
     @property
     def settling_s(self) -> Floats:
