@@ -24,9 +24,11 @@ _Phone = Annotated[str, Query(max_length=128, description="As in its positions."
 
 class CallForHelp(BaseModel):
     place: Place | None = Field(default=None, description="Null keeps any that it gave before.")
+    is_repeat: bool = Field(default=False, description="It does not reopen a call that was ended.")
 
 
 class CallReceipt(BaseModel):
+    is_open: bool
     seen_at: datetime | None = Field(description="When an operator acknowledged its alert.")
 
 
@@ -41,9 +43,14 @@ async def call_for_help(
 ) -> CallReceipt:
     """Opens an emergency, or moves it. Only the token of the team's own page may."""
     page = await _page_of(database, caller, incident, team)
+    name = emergency_id(page, device)
+    if body.is_repeat:
+        async with database.statement() as connection:
+            if all(each.id != name for each in await emergencies.read(connection, incident)):
+                return CallReceipt(is_open=False, seen_at=None)
     await emergencies.declare(database, page, Call(device, "a phone", "", body.place))
-    seen_at = await alerts.emergency_seen_at(database, incident, emergency_id(page, device))
-    return CallReceipt(seen_at=seen_at)
+    seen_at = await alerts.emergency_seen_at(database, incident, name)
+    return CallReceipt(is_open=True, seen_at=seen_at)
 
 
 @router.delete("", status_code=204)

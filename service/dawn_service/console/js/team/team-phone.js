@@ -107,9 +107,13 @@ export class TeamPhone extends Link {
     if (!this.help) return this.call("DELETE", path);
     const known = this.here?.place ?? this.place;
     const place = known && { lat: known.lat, lon: known.lon };
-    const { seen_at } = await this.call("PUT", path, { place });
-    const { help } = this; // it may have been cancelled meanwhile
-    if (help) keep(`${this.path}/help`, { receivedAt: help.receivedAt ?? now(), seenAt: seen_at });
+    const is_repeat = Boolean(this.help.receivedAt);
+    const { is_open, seen_at } = await this.call("PUT", path, { place, is_repeat });
+    const { help } = this; // it may have been cancelled meanwhile, and even made again
+    if (!help || (is_repeat && !help.receivedAt)) return;
+    const receipt = { receivedAt: help.receivedAt ?? now(), seenAt: seen_at };
+    keep(`${this.path}/help`, is_open ? receipt : null);
+    if (!is_open) this.notify("Command has ended your call for help. Call again if you need to.");
   }
 
   /** A refusal must not stop the news of cover. */
