@@ -40,6 +40,17 @@ def test_nothing_says_all_is_well_until_people_are_accounted_for(console, incide
     expect(console.tile("dark")).to_contain_text("✓")
 
 
+def test_an_operator_ends_a_trackers_emergency(console, incident):
+    incident.call("PUT", "/teams/alpha", {})
+    url = incident.call("POST", "/teams/alpha/devices", {"kind": "tracker"})["url"]
+    incident.http.post(url, data={"id": "ana", "alarm": "sos", "batt": 9})
+    expect(console.page.get_by_role("list", name="Low batteries")).to_contain_text("9%")
+    console.press("End the emergency")
+    expect(console.dialog).to_contain_text("ana has an emergency (SOS)")
+    console.submit("End it")
+    expect(console.page.get_by_role("list", name="Emergencies")).to_have_count(0)
+
+
 def test_a_long_run_is_folded_and_acknowledged_at_once(console, incident):
     incident.mark("busy", *((3, col) for col in range(7)), responders=2)
     rows = console.page.get_by_role("list", name="Dark squares").get_by_role("listitem")

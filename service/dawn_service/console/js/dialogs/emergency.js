@@ -11,7 +11,8 @@ export function endEmergencyDialog(alert) {
     verb: "End it",
     body: () => html`
       <p>${alert.text}</p>
-      <p>End it only once you know that they are safe. If they call again, it opens again.</p>
+      <p>End it only once you know that they are safe.</p>
+      <p>A phone page or TAK app repeats its call, which opens it again until they cancel there.</p>
     `,
     async submit() {
       await call("POST", here(`/alerts/${encodeURIComponent(alert.id)}/end`));
