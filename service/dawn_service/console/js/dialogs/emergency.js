@@ -12,7 +12,7 @@ export function endEmergencyDialog(alert) {
     body: () => html`
       <p>${alert.text}</p>
       <p>End it only once you know that they are safe.</p>
-      <p>A phone page or TAK app repeats its call, which opens it again until they cancel there.</p>
+      <p>A TAK app repeats its beacon, which opens it again until they cancel there.</p>
     `,
     async submit() {
       await call("POST", here(`/alerts/${encodeURIComponent(alert.id)}/end`));
