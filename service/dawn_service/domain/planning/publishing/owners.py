@@ -26,17 +26,20 @@ def owners_of(problem: Problem, layout: Layout, coverage: Coverage) -> Ints:
 
     keys = node * len(points) + square
     _, pair, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    is_moving = (layout.targets != fleet.anchors).any(axis=1) | (fleet.remaining_s > 0)
+    is_moved = (layout.targets != fleet.anchors).any(axis=1)
+    drive_s = np.linalg.norm(layout.targets - fleet.places, axis=1) * fleet.seconds_per_unit
+    ready_s = of_nodes(np.where(is_moved, drive_s + fleet.delay_s, fleet.settling_s), 0)
+    soonest_s = np.full(len(points), np.inf)
+    np.minimum.at(soonest_s, point, ready_s)
     is_holder = of_nodes(np.arange(len(fleet)), -2) == fleet.holders(situation.busy)[square]
     drawbacks = (  # the most serious first
         counts[pair] < each,  # it would have to share the square
         node >= coverage.first_vehicle,  # it is no mast
         of_nodes(~fleet.is_pinned, False),
         of_nodes(layout.is_spare & (not problem.anticipates), False),
-        of_nodes(fleet.is_late, False),
+        of_nodes(fleet.is_late, False) & (ready_s > soonest_s[point]),
         ~is_holder,  # a change of owner is a new order
-        of_nodes(is_moving & (fleet.delay_s > 0), False),  # it may not hear its order
-        of_nodes(is_moving, False),
+        ready_s,
         np.linalg.norm(coverage.nodes.sites[node] - points[point, :2] - 0.5, axis=1),
     )
     owner = np.full(len(points), NOBODY)
