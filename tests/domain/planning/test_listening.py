@@ -83,11 +83,12 @@ def test_a_lost_relay_is_replaced_and_keeps_its_order(policy):
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_lost_relay_is_still_ordered_out_of_a_no_go_area(policy):
     situation, lost = with_lost(settled(policy))
-    corners = [(18, 18), (23, 18), (23, 23), (18, 23), (18, 18)]
+    (here,) = places(situation)[[vehicle.id == lost for vehicle in situation.vehicles]]
+    corners = here + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
     fire = no_go([GROUND.degrees(*corner)[::-1] for corner in corners])
     situation = replace(situation, features=replace(situation.features, no_go={"fire": fire}))
     (waypoint,) = situation.incident.grid.places_of([decide(situation).orders[lost]])
-    assert np.abs(waypoint - 20.5).max() > 2.5
+    assert np.abs(waypoint - here).max() > 1
 
 
 @pytest.mark.parametrize(
