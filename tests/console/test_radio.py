@@ -119,6 +119,9 @@ def test_a_gateway_brings_links_bridges_and_losses(console, incident):
     assert incident.get("/cut-off")["masts"] == ["far"]
     expect(console.page.locator(".legend")).to_contain_text("No link to command")
     console.await_painted("danger")
+    console.choose("more", "Briefing")
+    expect(console.dialog.get_by_role("row", name="far")).to_contain_text("no link to command")
+    console.press("Close")
     incident.call("DELETE", "/masts/far")
 
     console.tab("Fleet")

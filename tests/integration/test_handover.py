@@ -102,7 +102,7 @@ def test_a_shift_is_told_in_order_and_its_dark_time_has_causes(service, incident
     assert set(bravo["by_cause"]) == {"fleet_short", "en_route", "relay_lost"}
     assert [(each["id"], each["status"]) for each in briefing["stations"]] == [
         ("truck-1", "Broken down"),
-        ("truck-2", "At its post; needs relief"),
+        ("truck-2", "On post; needs relief"),
     ]
     assert briefing["changes"][0]["kind"] == "note"
 

@@ -209,7 +209,7 @@ def _of_vehicle(vehicle: Vehicle) -> Station:
     elif is_stale:
         status = "Position too old"
     else:
-        status = "At its post" if vehicle.has_waypoint else "Standing by"
+        status = "On post" if vehicle.has_waypoint else "Standing by"
     wants_relief = bool(vehicle.relief_asked_at) and not vehicle.absence
     is_out = vehicle.absence in BREAKDOWNS or vehicle.is_lost
     return Station(

@@ -80,6 +80,9 @@ export function cutOffRelays() {
   return readLog("/cut-off").answer;
 }
 
+/** @param {"vehicle" | "mast"} kind @param {{id: string}} relay */
+export const isCutOff = (kind, { id }) => Boolean(cutOffRelays()?.[`${kind}s`].includes(id));
+
 export function hasCutOff() {
   const cutOff = cutOffRelays();
   return Boolean(cutOff?.vehicles.length || cutOff?.masts.length);

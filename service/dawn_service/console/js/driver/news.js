@@ -21,10 +21,10 @@ export function newsIn(order, accepted) {
   if (!isSamePlace(order, accepted)) return "The waypoint has changed.";
   if (!keepsToRoute(order, accepted)) return "The route has changed; the waypoint is the same.";
   const { fix } = position();
-  const isCloseEnough = fix && course(fix, order).metres <= order.tolerance_m;
-  return order.tolerance_m < accepted.tolerance_m && !isCloseEnough
-    ? "Park closer to the waypoint."
-    : "";
+  // One that is still on its way reads how close to park when it gets there.
+  const awayM = fix ? course(fix, order).metres : accepted.tolerance_m;
+  const isLeftOutside = order.tolerance_m < awayM && awayM <= accepted.tolerance_m;
+  return isLeftOutside ? "Park closer to the waypoint." : "";
 }
 
 /**

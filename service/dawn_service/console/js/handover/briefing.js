@@ -1,9 +1,10 @@
 // The briefing for the next shift. It is cut to one page, and says what that left out.
 
-import { current } from "../data/store.js";
+import { whyLinksAreAssumed } from "../data/judge.js";
+import { current, state, vehicleName } from "../data/store.js";
 import { field } from "../dialogs/fields.js";
 import { now } from "../shared/clock.js";
-import { counted, listed, number } from "../shared/format.js";
+import { counted, listed, nameOf, number } from "../shared/format.js";
 import { html, nothing, render } from "../shared/lit.js";
 import { briefingMap } from "./briefing-map.js";
 import { header, printDialog, readPage, shortTime, timed } from "./printed.js";
@@ -20,11 +21,31 @@ export function openBriefing() {
     fields: () => field("Changes since", "since", { type: "datetime-local", value }),
     async answer(dialog) {
       const since = new Date(dialog.text("since") || value).toISOString();
-      const briefing = await readPage(`/briefing?since=${since}`);
+      const briefing = await withCutOff(await readPage(`/briefing?since=${since}`));
       return { briefing, map: await briefingMap(briefing) };
     },
     layOut,
   });
+}
+
+/**
+ * A relay that stands with no link to command must not read as one at work.
+ * @param {ShiftBriefing} briefing
+ * @returns {Promise<ShiftBriefing>}
+ */
+async function withCutOff(briefing) {
+  if (briefing.heading.closed_at || whyLinksAreAssumed()) return briefing;
+  /** @type {Api["CutOff"]} */
+  const cutOff = await readPage("/cut-off");
+  const masts = state.masts.filter(({ id }) => cutOff.masts.includes(id)).map(nameOf);
+  const vehicles = cutOff.vehicles.map(vehicleName);
+  const stations = briefing.stations.map((line) =>
+    (line.is_fixed ? masts : vehicles).includes(line.id) && !line.waypoint
+      ? { ...line, status: `${line.status}; no link to command`, in_trouble: true }
+      : line,
+  );
+  stations.sort((a, b) => Number(b.in_trouble) - Number(a.in_trouble));
+  return { ...briefing, stations };
 }
 
 /** @param {number} time */

@@ -1,7 +1,7 @@
 // What relays reach, and their links to command.
 
 import { chosenProfile } from "../data/profile.js";
-import { cutOffRelays, reachOf } from "../data/reach.js";
+import { cutOffRelays, isCutOff, reachOf } from "../data/reach.js";
 import { isSiting } from "../data/siting.js";
 import { current, isOver, scene, state } from "../data/store.js";
 import { course } from "../shared/geo.js";
@@ -21,9 +21,6 @@ const PEAK = [
 ];
 
 const CUT_OFF_DASHES = [6, 4];
-
-/** @param {"vehicle" | "mast"} kind @param {Vehicle | Mast} relay */
-const isCutOff = (kind, { id }) => cutOffRelays()?.[`${kind}s`].includes(id);
 
 /** @param {Vehicle} vehicle */
 const isCover = (vehicle) => vehicle.available && vehicle.position_is_fresh;

@@ -1,5 +1,6 @@
 import { act } from "../data/act.js";
 import { isBridge, knowsLosses, lossesOf } from "../data/judge.js";
+import { isCutOff } from "../data/reach.js";
 import { current, isOver, mayChange, scene, state, vehicleName } from "../data/store.js";
 import { fleetListDialog, vehicleDialog } from "../dialogs/vehicle.js";
 import { counted, number } from "../shared/format.js";
@@ -136,6 +137,7 @@ export function stateLine(vehicle) {
   return html`
     <i class="symbol ${symbolOf(vehicle)}"></i>
     ${doubt && (vehicle.acknowledged || vehicle.lost) ? flag(words) : words}${isBridge(vehicle.id) ? ", bridge" : ""}${vehicle.pin ? ", pinned" : ""}
+    ${flag(!destinationOf(vehicle) && isCutOff("vehicle", vehicle) && "No link to command")}
     ${flag(isUnacknowledged(vehicle) && "Not acknowledged")}
     ${flag(vehicle.relief_asked_at && vehicle.state !== "relieved" && "Needs relief")}
     <q class="reason" ?hidden=${!vehicle.reason}>${vehicle.reason}</q>

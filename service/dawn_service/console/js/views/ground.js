@@ -1,4 +1,5 @@
 import { act } from "../data/act.js";
+import { isCutOff } from "../data/reach.js";
 import { current, mayChange, scene, state } from "../data/store.js";
 import {
   backgroundDialog,
@@ -102,7 +103,7 @@ function elevation() {
 const station = (found, path, change) =>
   removable(
     nameOf(found),
-    [usng(found, 10), radioWords(found)].filter(Boolean).join(", "),
+    [usng(found, 10), radioWords(found), path === "/masts" && isCutOff("mast", found) && "▲ no link to command"].filter(Boolean).join(", "),
     `${path}/${found.id}`,
     html`
       <button aria-label="Move or change ${nameOf(found)}" @click=${change}>Change</button>
