@@ -115,7 +115,7 @@ def test_other_squares_to_cover_need_no_tap(open_driver, incident):
     expect(page.get_by_role("alert")).not_to_contain_text("New order")
 
 
-def test_only_what_is_left_of_a_route_is_the_same_route(open_driver, incident):
+def test_only_what_is_left_of_a_route_is_the_same_route(open_driver, incident, locate):
     def order(seq, *route, tolerance_m=35):
         places = [
             dict(zip(("lat", "lon"), incident.ground.degrees(*at), strict=True)) for at in route
@@ -138,6 +138,12 @@ def test_only_what_is_left_of_a_route_is_the_same_route(open_driver, incident):
         ({"seq": 2, "action": "standby"}, True),
     ]:
         assert bool(page.evaluate(_NEWS_IN, [new, accepted])) == is_news, new
+
+    locate(13.5, 4.5)
+    page.reload()
+    expect(page.get_by_text("Sending this phone")).to_be_visible()
+    tighter = order(2, (10, 0), (0, 0), end, tolerance_m=10)
+    assert not page.evaluate(_NEWS_IN, [tighter, accepted])  # it is still far off
 
 
 def test_with_no_position_only_the_driver_renews_an_arrival(open_driver, incident):

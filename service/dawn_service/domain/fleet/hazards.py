@@ -111,7 +111,7 @@ class Hazards:
             is_place_known=is_seen or (cause == "unsafe" and goto is not None),
             road=road,
         )
-        name = f"{_NAMES[cause]}, from {vehicle.id}"
+        name = f"{_NAMES[cause]}, from {vehicle.label}"
         return NoGo(name=name, geometry=_circle(centre, RADIUS_M[cause]), hazard=hazard)
 
     def _blockage(self, place: Place, goto: Order | None) -> tuple[Place, Spot | Line]:

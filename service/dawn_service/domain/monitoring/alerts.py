@@ -338,17 +338,19 @@ def _of_no_go_areas(facts: Facts) -> Iterator[_Finding]:
 
 
 def _of_hazards(facts: Facts) -> Iterator[_Finding]:
+    labels = {vehicle.id: vehicle.label for vehicle in facts.vehicles}
     for area_id, area in facts.no_go.items():
         if hazard := area.hazard:
-            yield _Finding("hazard", _hazard_text(hazard), vehicle=hazard.vehicle, variant=area_id)
+            text = _hazard_text(hazard, labels.get(hazard.vehicle, hazard.vehicle))
+            yield _Finding("hazard", text, vehicle=hazard.vehicle, variant=area_id)
 
 
-def _hazard_text(hazard: Hazard) -> str:
+def _hazard_text(hazard: Hazard, who: str) -> str:
     what = "the road is blocked" if hazard.cause == "blocked" else "it is not safe"
     why = f" ({hazard.reason})" if hazard.reason else ""
     doubt = "" if hazard.is_place_known else " That is only its last known place: ask where it is."
     return (
-        f"{hazard.vehicle} says that {what} at {reference_of(hazard.lat, hazard.lon)}{why}.{doubt}"
+        f"{who} says that {what} at {reference_of(hazard.lat, hazard.lon)}{why}.{doubt}"
         " All vehicles are kept from there until you lift it."
     )
 

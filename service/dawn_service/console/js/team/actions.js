@@ -72,16 +72,16 @@ export function actions(team) {
   return html`
     <div class="choices">
       ${[false, true].map((heard) => checkButton(team, heard))}
-      <button class="tall" @click=${() => ask(whereAreYou)}>We are here</button>
-      <button class="tall" @click=${() => ask(whereTo)}>
+      <button @click=${() => ask(whereAreYou)}>We are here</button>
+      <button @click=${() => ask(whereTo)}>
         We are going…
         <small>${goal ? `${distance(goal.metres)} ${wind(goal.bearing)}` : nothing}</small>
       </button>
-      <button class="tall" @click=${() => ask(workLeft)}>
+      <button @click=${() => ask(workLeft)}>
         This square
         <small>done, or work left</small>
       </button>
-      <button class="tall" @click=${count}>
+      <button @click=${count}>
         Head count
         <small>${news?.responders ?? nothing}</small>
       </button>

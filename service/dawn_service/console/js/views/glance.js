@@ -45,7 +45,7 @@ function openTiles(shown) {
   const when = state.past || (state.loaded && !isLinked()) ? `at ${clockTime(shown.at)}` : "now";
   const left = clearing(shown);
   return html`
-    ${tile("dark", `Dark ${when}`, darkness(shown))} ${tile("help", "Help coming", help(shown))}
+    ${tile("dark", `Dark ${when}`, withEmergency(darkness(shown)))} ${tile("help", "Help coming", help(shown))}
     ${tile("unheard", "Unheard", unheard(shown))} ${tile("work", "At work", work(shown))}
     ${tile("relays", "Relays", relays(shown))}
     ${left ? tile("clear", "Time to clear", left) : nothing}
@@ -85,6 +85,14 @@ function tile(id, label, reading) {
       <p class="note" title=${note}>${note}</p>
     </section>
   `;
+}
+
+/** A call for help outranks whatever else the headline would say. @param {Reading} reading */
+function withEmergency(reading) {
+  const calls = state.past ? [] : state.alerts.filter(({ kind }) => kind === "emergency");
+  if (!calls.length) return reading;
+  const names = calls.map(({ team, vehicle }) => (team ? teamName(team) : vehicleName(vehicle ?? "")));
+  return { ...reading, note: `▲ Emergency: ${listed([...new Set(names)], 2)}`, tone: "alarm" };
 }
 
 /**
