@@ -45,6 +45,12 @@ def test_an_operator_ends_a_trackers_emergency(console, incident):
     url = incident.call("POST", "/teams/alpha/devices", {"kind": "tracker"})["url"]
     incident.http.post(url, data={"id": "ana", "alarm": "sos", "batt": 9})
     expect(console.page.get_by_role("list", name="Low batteries")).to_contain_text("9%")
+    expect(console.tile("dark")).to_contain_text("Emergency: alpha")
+    for item, words in [("Briefing", "Emergency: alpha"), ("Close the incident", "is open: alpha")]:
+        console.choose("more", item)
+        expect(console.dialog).to_contain_text(words)
+        console.page.keyboard.press("Escape")
+        expect(console.dialog).to_have_count(0)
     console.press("End the emergency")
     expect(console.dialog).to_contain_text("ana has an emergency (SOS)")
     console.submit("End it")

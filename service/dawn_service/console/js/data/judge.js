@@ -2,13 +2,21 @@
 
 import { counted, duration, number } from "../shared/format.js";
 import { lostTeams } from "./contact.js";
-import { current, isClosed, isLive, isOver, scene, state } from "./store.js";
-import { isPlaced } from "./teams.js";
+import { current, isClosed, isLive, isOver, scene, state, vehicleName } from "./store.js";
+import { isPlaced, teamName } from "./teams.js";
 
 const STALE_AFTER_TICKS = 6;
 
 export const alertsAboutPeople = () =>
   isClosed() ? [] : state.alerts.filter((alert) => alert.about_people);
+
+/** The names of those whose call for help is open. @param {Alert[]} alerts */
+export function callersOf(alerts) {
+  const names = alerts
+    .filter(({ kind }) => kind === "emergency")
+    .map(({ team, vehicle }) => (team ? teamName(team) : vehicleName(vehicle ?? "")));
+  return [...new Set(names)];
+}
 
 /** Teams on the roster that have never said where they are, and so may be dark. */
 export const unplacedTeams = () => [...scene().teams.values()].filter((team) => !isPlaced(team));

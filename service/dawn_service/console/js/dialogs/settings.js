@@ -1,4 +1,4 @@
-import { headCount } from "../data/judge.js";
+import { callersOf, headCount } from "../data/judge.js";
 import { current, here, state } from "../data/store.js";
 import { call } from "../shared/api.js";
 import { counted, listed } from "../shared/format.js";
@@ -95,7 +95,9 @@ function stillOut() {
   const busy = [...state.squares.busy.values()];
   const heads = headCount(busy);
   const unaccounted = state.alerts.filter(({ kind }) => kind === "unaccounted").length;
+  const callers = callersOf(state.alerts);
   return [
+    callers.length && `An emergency is open: ${listed(callers, 8)}.`,
     names.length && `${counted(names.length, "team")} not checked out: ${listed(names, 8)}.`,
     busy.length &&
       `${counted(busy.length, "busy square")}${heads ? `, with ${counted(heads, "responder")}` : ""}.`,

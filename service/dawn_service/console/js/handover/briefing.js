@@ -1,10 +1,10 @@
 // The briefing for the next shift. It is cut to one page, and says what that left out.
 
-import { whyLinksAreAssumed } from "../data/judge.js";
-import { current, state, vehicleName } from "../data/store.js";
+import { callersOf, whyLinksAreAssumed } from "../data/judge.js";
+import { current, vehicleName } from "../data/store.js";
 import { field } from "../dialogs/fields.js";
 import { now } from "../shared/clock.js";
-import { counted, listed, nameOf, number } from "../shared/format.js";
+import { counted, listed, number } from "../shared/format.js";
 import { html, nothing, render } from "../shared/lit.js";
 import { briefingMap } from "./briefing-map.js";
 import { header, printDialog, readPage, shortTime, timed } from "./printed.js";
@@ -37,10 +37,8 @@ async function withCutOff(briefing) {
   if (briefing.heading.closed_at || whyLinksAreAssumed()) return briefing;
   /** @type {Api["CutOff"]} */
   const cutOff = await readPage("/cut-off");
-  const masts = state.masts.filter(({ id }) => cutOff.masts.includes(id)).map(nameOf);
-  const vehicles = cutOff.vehicles.map(vehicleName);
   const stations = briefing.stations.map((line) =>
-    (line.is_fixed ? masts : vehicles).includes(line.id) && !line.waypoint
+    (line.is_fixed ? cutOff.masts : cutOff.vehicles).includes(line.id) && !line.waypoint
       ? { ...line, status: `${line.status}; no link to command`, in_trouble: true }
       : line,
   );
@@ -87,18 +85,24 @@ function layOut({ briefing, map }, sheet) {
 }
 
 /** @param {ShiftBriefing} briefing */
-function summary({ heading, responders, dark_responders, parties, stations, alerts }) {
+function summary({ heading, responders, parties, stations, alerts }) {
   const teams = parties.filter(({ team }) => team);
   const dark = parties.filter((people) => people.dark && people.usng);
   const unplaced = teams.filter(({ usng }) => !usng).length;
   const vehicles = stations.filter(({ is_fixed }) => !is_fixed);
   const inTrouble = vehicles.filter(({ in_trouble }) => in_trouble).length;
-  const heads = dark_responders ? ` (${counted(dark_responders, "responder")})` : "";
+  // A lost team is dark too, though its square may not be.
+  const count = dark.reduce((sum, people) => sum + (people.responders ?? 0), 0);
+  const heads = count ? ` (${counted(count, "responder")})` : "";
+  const callers = callersOf(alerts);
   const lost = [
     ...teams.filter(({ contact }) => contact === "lost").map(({ name }) => name),
-    ...alerts.flatMap(({ kind, vehicle }) => (kind === "lost_contact" && vehicle) || []),
+    ...alerts.flatMap(({ kind, vehicle }) =>
+      kind === "lost_contact" && vehicle ? vehicleName(vehicle) : [],
+    ),
   ];
   const worries = [
+    callers.length && `Emergency: ${listed(callers, 3)}.`,
     lost.length && `Lost contact: ${listed(lost, 3)}.`,
     dark.length && `Without radio cover: ${teamsAndSquares(dark)}${heads}.`,
     unplaced && `No position: ${counted(unplaced, "team")}.`,

@@ -4,6 +4,7 @@ import { timeToClear } from "../data/clearing.js";
 import { isUnheard, lacksCover, lostRelays, lostTeams, weakTeams } from "../data/contact.js";
 import {
   alertsAboutPeople,
+  callersOf,
   darkSince,
   headCount,
   longestFirst,
@@ -45,9 +46,9 @@ function openTiles(shown) {
   const when = state.past || (state.loaded && !isLinked()) ? `at ${clockTime(shown.at)}` : "now";
   const left = clearing(shown);
   return html`
-    ${tile("dark", `Dark ${when}`, withEmergency(darkness(shown)))} ${tile("help", "Help coming", help(shown))}
-    ${tile("unheard", "Unheard", unheard(shown))} ${tile("work", "At work", work(shown))}
-    ${tile("relays", "Relays", relays(shown))}
+    ${tile("dark", `Dark ${when}`, withEmergency(darkness(shown)))}
+    ${tile("help", "Help coming", help(shown))} ${tile("unheard", "Unheard", unheard(shown))}
+    ${tile("work", "At work", work(shown))} ${tile("relays", "Relays", relays(shown))}
     ${left ? tile("clear", "Time to clear", left) : nothing}
   `;
 }
@@ -89,10 +90,9 @@ function tile(id, label, reading) {
 
 /** A call for help outranks whatever else the headline would say. @param {Reading} reading */
 function withEmergency(reading) {
-  const calls = state.past ? [] : state.alerts.filter(({ kind }) => kind === "emergency");
-  if (!calls.length) return reading;
-  const names = calls.map(({ team, vehicle }) => (team ? teamName(team) : vehicleName(vehicle ?? "")));
-  return { ...reading, note: `▲ Emergency: ${listed([...new Set(names)], 2)}`, tone: "alarm" };
+  const callers = state.past ? [] : callersOf(state.alerts);
+  if (!callers.length) return reading;
+  return { ...reading, note: `▲ Emergency: ${listed(callers, 2)}`, tone: "alarm" };
 }
 
 /**

@@ -103,7 +103,13 @@ function elevation() {
 const station = (found, path, change) =>
   removable(
     nameOf(found),
-    [usng(found, 10), radioWords(found), path === "/masts" && isCutOff("mast", found) && "▲ no link to command"].filter(Boolean).join(", "),
+    [
+      usng(found, 10),
+      radioWords(found),
+      path === "/masts" && isCutOff("mast", found) && "▲ no link to command",
+    ]
+      .filter(Boolean)
+      .join(", "),
     `${path}/${found.id}`,
     html`
       <button aria-label="Move or change ${nameOf(found)}" @click=${change}>Change</button>
