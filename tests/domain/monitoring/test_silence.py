@@ -164,6 +164,13 @@ def test_a_square_stays_dark_for_those_in_it_who_are_not_heard():
     assert (left.responders, left.teams) == (3, {"b": 3})
 
 
+def test_a_square_stays_dark_for_those_who_were_reported_there_with_no_head_count():
+    day = Day(reports_by_radio=True).send(0, place=SHADOW)
+    reported = BusySquare(9, 4, 4, NOW, None, 1, NOW, {"a": 4}, is_reported_busy=True)
+    (left,) = unheard([reported], [day.team], day.incident.settings, at(5))
+    assert (left.responders, left.teams) == (None, {})
+
+
 def test_by_radio_a_backlog_shows_when_contact_broke():
     day = Day(reports_by_radio=True).send(0)
     for n, taken_s in enumerate(range(50, 200, 10)):

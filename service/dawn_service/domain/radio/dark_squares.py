@@ -30,6 +30,7 @@ class BusySquare(NamedTuple):
     priority: float
     state_at: datetime | None
     teams: Mapping[str, int | None] | None = None  # with their head counts
+    is_reported_busy: bool = False  # so it holds others than its teams, counted or not
 
 
 class DarkSquare(BaseModel):
@@ -109,7 +110,7 @@ def unheard(
         others = {team: count for team, count in present.items() if team not in heard}
         heard_count = sum(count or 0 for team, count in present.items() if team in heard)
         responders = max((square.responders or 0) - heard_count, 0)
-        if others or responders:
+        if others or responders or square.is_reported_busy:
             left.append(square._replace(responders=responders or None, teams=others))
     return left
 

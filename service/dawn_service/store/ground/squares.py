@@ -40,6 +40,7 @@ BUSY = (
         squares.c.priority,
         squares.c.state_at,
         squares.c.teams,
+        _REPORTED_BUSY.label("is_reported_busy"),
     )
     .where(_OF_INCIDENT, IS_BUSY)
     .order_by(*_KEY)
