@@ -39,3 +39,9 @@ def test_a_team_beside_the_command_post_needs_no_vehicle(link_range_m, has_eleva
         weaker = gateways | {"post": post.model_copy(update={"range_m": range_m})}
         with pytest.raises(CoverageError):
             check_plan(plan, replace(situation, features=replace(features, gateways=weaker)))
+
+
+def test_a_gateway_takes_no_masts_place_whatever_their_names():
+    masts = {name: Mast(lat=1, lon=1, range_m=300) for name in ("post", "gateway-post")}
+    relays = Features(None, {}, masts, {"post": Gateway(lat=2, lon=2, range_m=400)}).fixed_relays
+    assert [relay.range_m for relay in relays.values()] == [300, 300, 400]

@@ -222,7 +222,9 @@ class Features:
         """The masts, and then each covering gateway as a mast with an uplink."""
         relays = dict(self.masts)
         for name, gateway in self.covering_gateways.items():
-            own_name = f"gateway-{name}" if name in relays else name
+            own_name = name
+            while own_name in relays:
+                own_name = f"gateway-{own_name}"
             relays[own_name] = Mast.model_construct(**dict(gateway), uplink=True)
         return relays
 
