@@ -24,19 +24,19 @@ _WORTH_A_WAYPOINT = 1e-3
 
 _TRIALS_PER_VEHICLE, _LEAST_TRIALS_PER_VEHICLE = 30, 3
 _WORK_PER_S = 2.5e7  # entries and links looked at
+_STEPS_PER_S, _STEPS_PER_PAIR = 5e6, 20  # of the shortest search
 
 
 def improve(problem: Problem, layout: Layout) -> Layout:
-    situation, fleet = problem.situation, problem.fleet
-    is_too_large = len(situation.points) * len(fleet) > MAX_PAIRS
+    is_too_large = len(problem.situation.points) * len(problem.fleet) > MAX_PAIRS
     if is_too_large or not problem.effort.improves:
-        is_free = ~layout.is_posted & ~fleet.is_last_resort
-        is_spare = is_free & fleet.has_waypoint & _keeps_spares(problem) & (len(situation.busy) > 0)
-        return replace(layout, is_posted=layout.is_posted | is_spare, is_spare=is_spare)
+        return _with_spares_left(problem, layout)
 
     aim = aim_of(problem, layout)
     if aim is None:
         return layout
+    if _would_overrun(problem, aim.is_movable):
+        return _with_spares_left(problem, layout)
     catalogue = Catalogue.of(problem, layout, aim)
     is_guaranteed = problem.covered_by(layout)[aim.demand.busy]
     options = catalogue.entries()
@@ -49,6 +49,24 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     return (
         improved if problem.covered_by(improved)[aim.demand.busy][is_guaranteed].all() else layout
     )
+
+
+def _would_overrun(problem: Problem, is_movable: Flags) -> bool:
+    """Whether even the shortest search would take so long that the decision counts as hung.
+
+    Each vehicle that may move is tried against every other, and with backhaul on all their links.
+    """
+    count = len(problem.fleet)
+    steps = int(is_movable.sum()) * count * (_STEPS_PER_PAIR + count * problem.has_backhaul)
+    return steps / _STEPS_PER_S > 2 * (problem.budget_s + 1)
+
+
+def _with_spares_left(problem: Problem, layout: Layout) -> Layout:
+    """The minimum cover, with each spare at the waypoint that it has."""
+    fleet, is_any_busy = problem.fleet, len(problem.situation.busy) > 0
+    is_free = ~layout.is_posted & ~fleet.is_last_resort
+    is_spare = is_free & fleet.has_waypoint & _keeps_spares(problem) & is_any_busy
+    return replace(layout, is_posted=layout.is_posted | is_spare, is_spare=is_spare)
 
 
 def _keeps_spares(problem: Problem) -> bool:
