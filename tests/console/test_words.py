@@ -191,19 +191,28 @@ def test_time_to_clear_needs_evidence_and_is_a_rounded_range(console):
 
 
 def test_no_tile_comforts_while_a_team_is_unknown(console, incident):
-    incident.register("truck", 3.5, 4.5)
-    incident.register("van", 30, 30)
-    add_dark_team(incident)
-    expect(console.tile("dark")).to_contain_text("✓")
-    expect(console.tile("relays")).to_contain_text("1 to spare")
+    ask_for = 0
 
-    change = "async (change) => (await import('/assets/js/data/store.js')).update(change)"
-    short = {"ask_for": 1, "available": 2, "short_in_s": 1200, "periods": [], "squares": []}
-    with console.page.route("**/forecast", lambda route: route.fulfill(json=short)):
-        console.page.evaluate(change, {"forecast": short})
+    def foretell(route):
+        lack = {"ask_for": ask_for, "available": 2, "short_in_s": 1200}
+        made_at = datetime.now(UTC).isoformat()
+        route.fulfill(json=lack | {"made_at": made_at, "periods": [], "squares": []})
+
+    with console.page.route("**/forecast", foretell):
+        incident.register("truck", 3.5, 4.5)
+        incident.register("van", 30, 30)
+        add_dark_team(incident)
+        expect(console.tile("dark")).to_contain_text("✓")
+        expect(console.tile("relays")).to_contain_text("1 to spare")
+        console.tab("Fleet")
+        expect(console.panel).to_contain_text("4 responders dark if truck is lost")
+
+        ask_for = 1
+        incident.register("van", 3.5, 4.6)
+        expect(console.panel).not_to_contain_text("is lost")
+        console.tab("Alerts")
         expect(console.panel).to_contain_text("Ask for 1 more vehicle")
         expect(console.tile("relays")).to_contain_text("May be 1 short in 20 min")
-    console.page.evaluate(change, {"forecast": None})
 
     def on_the_edge(route):
         route.fulfill(json={"items": [{"id": "b", "chance": 0.5}], "next": None})

@@ -265,9 +265,9 @@ function relays({ plan, vehicles, dark, squares, teams }) {
     return { ...reading, note: `▲ ${number(plan.shortfall)} short`, tone: "caution" };
   if (!needed && !squares.busy.size && !teams.size && !state.past)
     return { figure: number(available), unit: "available", note: "No team is out: plan in Sites" };
-  const short = shortAhead();
-  if (short) return { ...reading, note: `May be ${number(short.count)} short ${short.when}` };
   let spare = available > needed ? `${number(available - needed)} to spare` : "None to spare";
+  const short = shortAhead();
+  if (short) spare = `May be ${number(short.count)} short ${short.when}`;
   // Vehicles to spare are no comfort to those who may have no radio.
   if (dark.length || !maySayAllIsWell()) {
     const placed = [...vehicles.values()].filter(
