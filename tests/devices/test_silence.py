@@ -8,6 +8,7 @@ import pytest
 from dawn_service.domain.access.devices import FIX_GAP_S, QUIET_S, Reading, flaw_of, status_of
 from dawn_service.domain.access.permissions import Holder
 from dawn_service.domain.fleet.batches import HeardStatus, after_statuses
+from dawn_service.domain.fleet.hazards import Hazards
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status, after_status
 from dawn_service.domain.teams.contact import judged
@@ -94,7 +95,8 @@ def on_its_way(kind):
     vehicle = ordered_to(POST, make_vehicle(INCIDENT, "t", 1, 1))
     vehicle = replace(vehicle, order=vehicle.order.model_copy(update={"arrive_at": later(1.5)}))
     ok = HeardStatus("t", Status(seq=1, state="moving"), False, QUIET_S[kind], FIX_GAP_S[kind])
-    return as_of(after_statuses([vehicle], [ok], NOW, INCIDENT)["t"], 0)
+    hazards = Hazards(INCIDENT.grid, {}, {})
+    return as_of(after_statuses([vehicle], [ok], NOW, INCIDENT, hazards)["t"], 0)
 
 
 @pytest.mark.parametrize(("kind", "in_time", "late"), [("web", 2, 3), ("meshtastic", 7, 8)])
