@@ -15,7 +15,7 @@ def test_a_file_is_one_batch_and_adds_nothing_twice(service, incident):
 
     first = upload()
     assert (first["added"], first["heard"], first["not_heard"]) == (4, 2, 2)
-    assert first["unused"] == ["1 row (line 3): not a range-test packet"]
+    assert first["unused"] == ["1 row (line 3): not a range-test packet", "other columns: 'time'"]
     assert {each["relay"] for each in incident.get("/radio-checks")["items"]} == {"truck"}
     assert upload()["added"] == 0
     assert incident.call("POST", f"/radio-checks/batches/{first['batch']}/undo") == {"undone": 4}

@@ -164,7 +164,9 @@ def named(noun: str) -> Callable[[str], str]:
     def text(given: str) -> str:
         from dawn_service.domain.names import id_of  # it would slow every command's start
 
-        return given and id_of(given, noun)
+        # A wildcard or a path is a mistake and no name, so it is left to be refused.
+        is_name = given and not set(given) & set("+#*/")
+        return id_of(given, noun) if given and is_name else given
 
     return text
 

@@ -12,7 +12,8 @@ from dawn_service.domain.incidents.incident import Settings
 from dawn_service.domain.monitoring.alerts import Alert
 from dawn_service.domain.places.grid import Grid, Square
 
-# The log lists entries of the same moment in this order.
+# The log lists entries of the same moment in this order. A kind's place is part of its entries'
+# ids, so a new kind goes last.
 Kind = Literal[
     "incident",
     "ground",
@@ -25,10 +26,10 @@ Kind = Literal[
     "order",
     "arrival",
     "emergency",
-    "message",
     "alert",
     "note",
     "radio_check",
+    "message",
 ]
 
 _NAMED_FEATURES = ("mast", "gateway", "closure", "no_go")

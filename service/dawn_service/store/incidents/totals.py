@@ -53,7 +53,7 @@ _ALL = select(*(query.scalar_subquery().label(name) for name, query in _QUERIES.
 
 async def alerts_by_kind(database: Database) -> dict[Kind, int]:
     async with database.statement() as connection:
-        counts = (await connection.execute(_ALERTS)).tuples().all()
+        counts = (await connection.execute(_ALERTS)).all()
     return dict.fromkeys(KINDS, 0) | dict(counts)
 
 

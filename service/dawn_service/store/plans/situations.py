@@ -151,7 +151,7 @@ async def _team_names(
     if not ids:
         return {}
     rows = await connection.execute(_NAMES, {"incident": incident.id, "ids": ids})
-    return dict(rows.tuples().all())
+    return {row[0]: row[1] for row in rows}
 
 
 async def _estimates(
