@@ -58,11 +58,12 @@ class Kernels:
 
 
 _DOMAIN = Path(dawn_service.__file__).parent / "domain"
+_CONTACT_KERNELS = ("arrays", "reliability", "objective", "moves")
 SOLVER = Kernels(
     "solver",
     Path(dawn_solver.__file__).parent,
     _DOMAIN / "forecasting/movement.py",
-    _DOMAIN / "planning/contact/objective.py",
+    *(_DOMAIN / f"planning/contact/{name}.py" for name in _CONTACT_KERNELS),
 )
 TERRAIN = Kernels("terrain", _DOMAIN / "radio")
 ALL = (SOLVER, TERRAIN)

@@ -4,7 +4,7 @@ import numpy as np
 
 from dawn_service.domain.forecasting.demand import HORIZON, Demand
 from dawn_service.domain.places.grid import Flags, Floats
-from dawn_service.domain.planning.contact.objective import ABSENT, Nodes, Options, Squares
+from dawn_service.domain.planning.contact.arrays import ABSENT, Nodes, Options, Singles, Squares
 from dawn_service.domain.planning.contact.options import Catalogue
 from dawn_service.domain.planning.problem import Layout, Problem
 from dawn_service.domain.radio.coverage import Coverage
@@ -14,6 +14,7 @@ _TRUST = 0.3  # the weight of the model's being right, against that of its being
 _SURPRISE = 1.0  # the wait of a square that turns busy with no cover
 _LEFT_OUT, _GUARANTEED = 30, 1e7  # the wait of a busy square with no cover
 _MOVE_PRICE, _DRIVING_PRICE = 0.015, 0.025
+_ABSENCE_PRICE = 2.0
 _PRICE_WHEN_IDLE = 0.1  # of those, for a vehicle that stands by
 _STRAYING_PRICE = 0.08  # above that of driving, so that it pays to come up
 _RESERVE_SHARE, _RESERVE_MORE = 0.2, 2  # beyond the minimum cover: who must keep up with the teams
@@ -47,21 +48,12 @@ def nodes_of(problem: Problem, layout: Layout, catalogue: Catalogue, options: Op
     def with_stations(of_vehicles: Floats, of_stations: float) -> Floats:
         return np.append(np.full(stations, of_stations), np.broadcast_to(of_vehicles, len(fleet)))
 
-    anchors = np.where(fleet.may_stay, catalogue.block(0), ABSENT)
+    anchors = np.where(fleet.may_stay, catalogue.anchors, ABSENT)
     travel = np.full((stations + len(fleet), count), np.inf, np.float32)
     travel[np.arange(stations), np.arange(stations)] = 0
     travel[stations:] = _travel_s(problem, layout, catalogue, is_movable) / demand.reaction_s
 
-    chance_now = np.zeros((len(travel), len(demand.squares)), np.float32)
-    covers_now = np.zeros(chance_now.shape, dtype=bool)
-    whole_mask = (1 << problem.situation.propagation.points_per_square) - 1
-    is_cover = fleet.is_fresh & ~fleet.ground.no_go.hold(fleet.places)
-    for vehicle, option in zip(np.flatnonzero(is_cover), catalogue.block(1)[is_cover], strict=True):
-        entries = slice(options.starts[option], options.starts[option + 1])
-        chance_now[stations + vehicle, options.square[entries]] = options.chance[entries]
-        covers_now[stations + vehicle, options.square[entries]] = (
-            options.served[entries] == whole_mask
-        )
+    chance_now, covers_now = _from_their_places(problem, catalogue, options)
 
     share = np.where(fleet.has_waypoint, 1, _PRICE_WHEN_IDLE)
     # Without `anticipate` only spares move, and they wait for nothing in particular.
@@ -74,6 +66,7 @@ def nodes_of(problem: Problem, layout: Layout, catalogue: Catalogue, options: Op
     return Nodes(
         anchor=np.append(np.arange(stations), anchors),
         travel=travel,
+        absence_price=with_stations(np.array(_ABSENCE_PRICE * problem.anticipates), 0),
         move_price=with_stations(share * _MOVE_PRICE + set_up, 0),
         driving_price=with_stations(driving_price, 0),
         straying_price=with_stations(_is_reserve(problem, layout, catalogue) * straying_price, 0),
@@ -87,6 +80,23 @@ def nodes_of(problem: Problem, layout: Layout, catalogue: Catalogue, options: Op
         is_linked=np.zeros(links, dtype=bool),
         is_linked_now=_links_now(problem),
     )
+
+
+def _from_their_places(
+    problem: Problem, catalogue: Catalogue, options: Options
+) -> tuple[Singles, Flags]:
+    """(nodes, squares): each vehicle's chance from where it is now, and whether that covers."""
+    fleet, first = problem.fleet, problem.stations.first_vehicle
+    chance = np.zeros((first + len(fleet), len(catalogue.aim.demand.squares)), np.float32)
+    covers = np.zeros(chance.shape, dtype=bool)
+    whole = (1 << problem.situation.propagation.points_per_square) - 1
+    is_cover = fleet.is_fresh & ~fleet.ground.no_go.hold(fleet.places)
+    for vehicle, option in zip(np.flatnonzero(is_cover), catalogue.places[is_cover], strict=True):
+        entries = slice(options.starts[option], options.starts[option + 1])
+        squares = options.square[entries]
+        chance[first + vehicle, squares] = options.chance[entries]
+        covers[first + vehicle, squares] = options.served[entries] == whole
+    return chance, covers
 
 
 def _links_now(problem: Problem) -> Flags:
@@ -115,14 +125,14 @@ def _odds(problem: Problem) -> Floats:
 def _is_reserve(problem: Problem, layout: Layout, catalogue: Catalogue) -> Flags:
     """The vehicles that must stay near the work: the nearest, a few more than it takes."""
     wanted = int(layout.is_posted.sum() * (1 + _RESERVE_SHARE)) + _RESERVE_MORE
-    rank = catalogue.behind[catalogue.block(0)].argsort(kind="stable").argsort()
+    rank = catalogue.behind[catalogue.anchors].argsort(kind="stable").argsort()
     return np.asarray((rank < wanted) & problem.anticipates)
 
 
 def _travel_s(problem: Problem, layout: Layout, catalogue: Catalogue, is_movable: Flags) -> Floats:
     """(vehicles, options). A vehicle may go to a new site or an assigned post with its radio."""
     fleet, sites = problem.fleet, catalogue.nodes.sites
-    anchors, posts = catalogue.block(0), catalogue.block(2)
+    anchors, posts = catalogue.anchors, catalogue.posts
     is_open = np.arange(len(sites)) > posts[-1]
     is_open[posts] = layout.is_posted & ~fleet.is_pinned
     travel_s = np.full((len(fleet), len(sites)), np.inf)

@@ -12,8 +12,8 @@ import numpy as np
 from dawn_service.domain.forecasting.demand import Demand
 from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.contact.aim import aim_of
+from dawn_service.domain.planning.contact.arrays import ABSENT
 from dawn_service.domain.planning.contact.costs import nodes_of, squares_of
-from dawn_service.domain.planning.contact.objective import ABSENT
 from dawn_service.domain.planning.contact.options import Catalogue
 from dawn_service.domain.planning.contact.search import Search
 from dawn_service.domain.planning.problem import Benefit, Layout, Problem
@@ -94,7 +94,7 @@ def _search(
     standing = np.where(takes_part, nodes.anchor[first:], ABSENT)
     is_elsewhere = (layout.targets != fleet.anchors).any(axis=1) | ~fleet.may_stay
     has_new_post = layout.is_posted & is_elsewhere
-    assigned = np.where(has_new_post, catalogue.block(2), standing)
+    assigned = np.where(has_new_post, catalogue.posts, standing)
     standing = np.where(is_movable, standing, assigned)
 
     movable = first + np.flatnonzero(is_movable)

@@ -12,7 +12,7 @@ from dawn_service.domain.forecasting.demand import Demand
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.contact.aim import FAILED_CHECK_DB, Aim
-from dawn_service.domain.planning.contact.objective import Masks, Options
+from dawn_service.domain.planning.contact.arrays import Masks, Options
 from dawn_service.domain.planning.geometry import along, spanning_tree, thinned
 from dawn_service.domain.planning.problem import Layout, Problem
 from dawn_service.domain.radio.backhaul import NEW_SITE_M, Nodes
@@ -55,10 +55,18 @@ class Catalogue:
         gaps = KDTree(wanted + 0.5).query(options.nodes.sites)[0]
         return cls(problem, options.nodes, aim, layout.is_posted, np.maximum(gaps - max(spans), 0))
 
-    def block(self, number: int) -> Ints:
-        """Each vehicle's option in one of the three blocks that have one for each."""
-        count = len(self.problem.fleet)
-        return self.problem.stations.first_vehicle + number * count + np.arange(count)
+    @property
+    def anchors(self) -> Ints:
+        """For each vehicle, the option at its anchor."""
+        return self.problem.stations.first_vehicle + np.arange(len(self.problem.fleet))
+
+    @property
+    def places(self) -> Ints:
+        return self.anchors + len(self.problem.fleet)
+
+    @property
+    def posts(self) -> Ints:
+        return self.places + len(self.problem.fleet)
 
     def entries(self) -> Options:
         situation, stations, demand = self.problem.situation, self.problem.stations, self.aim.demand
@@ -107,7 +115,7 @@ class Catalogue:
 
     @cached_property
     def _of_lost_relays(self) -> Ints:
-        return self.block(0)[self.problem.fleet.is_lost & ~self.is_posted]
+        return self.anchors[self.problem.fleet.is_lost & ~self.is_posted]
 
     @cached_property
     def _silence_db(self) -> Floats:

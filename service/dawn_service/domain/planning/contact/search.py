@@ -9,15 +9,9 @@ import heapq
 import numpy as np
 
 from dawn_service.domain.places.grid import Ints
-from dawn_service.domain.planning.contact.objective import (
-    ABSENT,
-    Nodes,
-    Options,
-    Outcome,
-    Squares,
-    best_move,
-    outcome_of,
-)
+from dawn_service.domain.planning.contact.arrays import ABSENT, Nodes, Options, Squares
+from dawn_service.domain.planning.contact.moves import best_move
+from dawn_service.domain.planning.contact.objective import Outcome, outcome_of
 from dawn_service.domain.planning.contact.options import Catalogue
 
 _LEAST_GAIN = 1e-4
@@ -34,7 +28,7 @@ class Search:
         self._catalogue, self.model = catalogue, (squares, options, nodes)
         self._sites, self._nodes = options.sites, nodes
         self._sample = np.random.default_rng(seed).permutation(len(options.sites))
-        self._posts = catalogue.block(2)
+        self._posts = catalogue.posts
         self.at = np.full(len(nodes.anchor), ABSENT)
         self.breadth = min(max(_BREADTH_TIMES_NODES // len(self.at), _MIN_BREADTH), _MAX_BREADTH)
 
