@@ -49,5 +49,6 @@ def test_a_viewer_cannot_act_and_is_signed_out_when_revoked(service, incident, o
 
 def test_the_reference_needs_no_internet(service, visit):
     page = visit(service, "/reference")
+    page.get_by_placeholder("Filter by tag").fill("incidents")
     page.get_by_text("Create Incident").click()
     expect(page.get_by_text("Ridge fire").first).to_be_visible()
