@@ -125,6 +125,10 @@ class Fleet:
         may_be_late = (self.remaining_s > 0) | ~self.is_fresh
         return self.remaining_s + self.delay_s * may_be_late
 
+    def is_moved_by(self, targets: Floats) -> Flags:
+        """For each vehicle, whether its target is not its anchor."""
+        return np.asarray((targets != self.anchors).any(axis=1))
+
     def radios_of(self, who: Ints) -> list[Radio]:
         return [self.radios[index] for index in who.tolist()]
 

@@ -19,7 +19,7 @@ _MOMENTS = np.array([0.25, 0.5, 0.75, 1.0])  # of a drive, at which cover is che
 
 def hand_over(problem: Problem, layout: Layout) -> Layout:
     fleet = problem.fleet
-    has_new_target = layout.is_posted & (layout.targets != fleet.anchors).any(axis=1)
+    has_new_target = layout.is_posted & fleet.is_moved_by(layout.targets)
     is_moved = has_new_target & fleet.may_stay & problem.anticipates
     is_relieved = fleet.wants_relief & fleet.has_waypoint & ~layout.is_posted & ~fleet.is_lost
     if not (is_moved | is_relieved).any():
@@ -57,7 +57,7 @@ class _Drives:
         situation, fleet = problem.situation, problem.fleet
         self._fleet, self._busy, self.is_present = fleet, situation.busy, is_present
         self._stations = Coverage.fixed(situation.incident, situation.features, is_planned=False)
-        is_driving = (fleet.remaining_s > 0) | (ends != fleet.anchors).any(axis=1)
+        is_driving = (fleet.remaining_s > 0) | fleet.is_moved_by(ends)
         driving = np.flatnonzero(is_driving & is_present).tolist()
         self._drives = {vehicle: self._drive(vehicle, ends[vehicle]) for vehicle in driving}
         self._covered_now = self._covered(self._drives, is_present, 0)

@@ -18,10 +18,3 @@ def ahead_of(place: Floats, path: Floats) -> Floats:
     nearest_on_legs = starts + np.clip(share_along, 0, 1)[:, None] * legs
     leg = int(np.linalg.norm(nearest_on_legs - place, axis=1).argmin())
     return np.vstack([nearest_on_legs[leg], path[leg + 1 :]])
-
-
-def in_steps(path: Floats, step: float) -> Floats:
-    """Its points, and more between them so that none is over `step` from the next."""
-    bends = np.append(0, np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum())
-    along = np.union1d(bends, np.arange(0, bends[-1], step))
-    return np.column_stack([np.interp(along, bends, axis) for axis in path.T])

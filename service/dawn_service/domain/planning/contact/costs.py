@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dawn_service.domain.forecasting.demand import HORIZON, Demand
+from dawn_service.domain.forecasting.demand import HORIZON
 from dawn_service.domain.places.grid import Flags, Floats
 from dawn_service.domain.planning.contact.arrays import ABSENT, Nodes, Options, Singles, Squares
 from dawn_service.domain.planning.contact.options import Catalogue
@@ -22,8 +22,9 @@ _LINK_WEIGHT, _LOST_LINK_WEIGHT, _CUT_OFF_PRICE = 0.05, 0.4, 0.15
 _PROBIT_TO_LOGIT = 1.7
 
 
-def squares_of(problem: Problem, demand: Demand, is_guaranteed: Flags) -> Squares:
-    situation, busy = problem.situation, len(demand.busy)
+def squares_of(problem: Problem, catalogue: Catalogue, is_guaranteed: Flags) -> Squares:
+    situation, demand = problem.situation, catalogue.aim.demand
+    busy = len(demand.busy)
     wait_weight = _TRUST * demand.entries
     neglect = np.full(len(demand.squares), _SURPRISE)
     neglect[:busy] = np.where(is_guaranteed, _GUARANTEED / wait_weight[:busy], _LEFT_OUT)
@@ -36,7 +37,7 @@ def squares_of(problem: Problem, demand: Demand, is_guaranteed: Flags) -> Square
         np.where(problem.anticipates, demand.due_s / demand.reaction_s, np.inf),
         neglect,
         is_covered_now,
-        (1 << situation.propagation.points_per_square) - 1,
+        catalogue.whole_mask,
     )
 
 
@@ -89,13 +90,12 @@ def _from_their_places(
     fleet, first = problem.fleet, problem.stations.first_vehicle
     chance = np.zeros((first + len(fleet), len(catalogue.aim.demand.squares)), np.float32)
     covers = np.zeros(chance.shape, dtype=bool)
-    whole = (1 << problem.situation.propagation.points_per_square) - 1
     is_cover = fleet.is_fresh & ~fleet.ground.no_go.hold(fleet.places)
     for vehicle, option in zip(np.flatnonzero(is_cover), catalogue.places[is_cover], strict=True):
         entries = slice(options.starts[option], options.starts[option + 1])
         squares = options.square[entries]
         chance[first + vehicle, squares] = options.chance[entries]
-        covers[first + vehicle, squares] = options.served[entries] == whole
+        covers[first + vehicle, squares] = options.served[entries] == catalogue.whole_mask
     return chance, covers
 
 

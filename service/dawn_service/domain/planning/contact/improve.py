@@ -40,15 +40,14 @@ def improve(problem: Problem, layout: Layout) -> Layout:
     catalogue = Catalogue.of(problem, layout, aim)
     is_guaranteed = problem.covered_by(layout)[aim.demand.busy]
     options = catalogue.entries()
-    squares = squares_of(problem, aim.demand, is_guaranteed)
+    squares = squares_of(problem, catalogue, is_guaranteed)
     nodes = nodes_of(problem, layout, catalogue, options)
     search = Search(catalogue, squares, options, nodes, problem.effort.seed)
     _search(problem, layout, search, catalogue, is_guaranteed)
     improved = _layout(problem, layout, search, aim.demand, aim.is_movable)
     # The search has its own, quicker reckoning of cover. `Coverage` has the last word.
-    return (
-        improved if problem.covered_by(improved)[aim.demand.busy][is_guaranteed].all() else layout
-    )
+    is_covered = problem.covered_by(improved)[aim.demand.busy]
+    return improved if is_covered[is_guaranteed].all() else layout
 
 
 def _would_overrun(problem: Problem, is_movable: Flags) -> bool:
@@ -92,7 +91,7 @@ def _search(
     is_sought = fleet.is_lost & (by_radio and problem.has_backhaul)
     takes_part = is_movable | layout.is_posted | is_sought
     standing = np.where(takes_part, nodes.anchor[first:], ABSENT)
-    is_elsewhere = (layout.targets != fleet.anchors).any(axis=1) | ~fleet.may_stay
+    is_elsewhere = fleet.is_moved_by(layout.targets) | ~fleet.may_stay
     has_new_post = layout.is_posted & is_elsewhere
     assigned = np.where(has_new_post, catalogue.posts, standing)
     standing = np.where(is_movable, standing, assigned)

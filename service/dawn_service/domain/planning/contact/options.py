@@ -68,6 +68,11 @@ class Catalogue:
     def posts(self) -> Ints:
         return self.places + len(self.problem.fleet)
 
+    @property
+    def whole_mask(self) -> int:
+        """A bit for each sample point of a square."""
+        return (1 << self.nodes.propagation.points_per_square) - 1
+
     def entries(self) -> Options:
         situation, stations, demand = self.problem.situation, self.problem.stations, self.aim.demand
         is_gateway = np.zeros(len(self.nodes.sites), dtype=bool)
@@ -108,7 +113,7 @@ class Catalogue:
         if option in self._of_lost_relays:
             margin_db += self._silence_db
             is_linked[:] = False
-        else:
+        elif len(self._of_lost_relays):
             margin_db[self._of_lost_relays] += self._silence_db[option]
             is_linked[self._of_lost_relays] = False
         return self._chance(np.nan_to_num(margin_db, nan=-np.inf), is_linked), is_linked
@@ -139,11 +144,10 @@ class Catalogue:
         margin_db = propagation.margins_db(radio, starts, ends)
 
         # Probing a square costs many paths, so only for a busy one is cover exact.
-        whole = (1 << propagation.points_per_square) - 1
         seems_covered = np.linalg.norm(np.abs(starts - ends) + 0.5, axis=1) <= span
         if situation.features.elevation:
             seems_covered &= margin_db >= situation.incident.settings.fade_margin_db + _SURE_DB
-        served = (seems_covered * whole).astype(np.uint16)
+        served = (seems_covered * self.whole_mask).astype(np.uint16)
         is_busy = square < len(demand.busy)
         if is_busy.any():
             masks = self._masks(radio, options, demand.squares[: len(demand.busy)])
@@ -162,7 +166,7 @@ class Catalogue:
         # However short a path is, it has no great margin if people are not heard over it.
         margin_db[has_failed] = np.minimum(margin_db[has_failed], _MOST_IF_UNHEARD_DB)
         margin_db += local_db
-        chance = self._chance(margin_db, served == whole)
+        chance = self._chance(margin_db, served == self.whole_mask)
         chance[is_unknown] *= _OVER_A_VOID
         return options[site], square, chance, served
 

@@ -26,7 +26,7 @@ def owners_of(problem: Problem, layout: Layout, coverage: Coverage) -> Ints:
 
     keys = node * len(points) + square
     _, pair, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    is_moved = (layout.targets != fleet.anchors).any(axis=1)
+    is_moved = fleet.is_moved_by(layout.targets)
     drive_s = np.linalg.norm(layout.targets - fleet.places, axis=1) * fleet.seconds_per_unit
     ready_s = of_nodes(np.where(is_moved, drive_s + fleet.delay_s, fleet.settling_s), 0)
     soonest_s = np.full(len(points), np.inf)
