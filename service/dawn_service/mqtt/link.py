@@ -112,7 +112,8 @@ class Link:
             if self._refused or time.monotonic() > give_up_at:
                 raise DawnError(self.health_error)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._up.wait(), _FIRST_RETRY_S)
+                async with asyncio.timeout(_FIRST_RETRY_S):
+                    await self._up.wait()
 
     @property
     def has_waiting(self) -> bool:

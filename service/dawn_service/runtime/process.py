@@ -27,6 +27,7 @@ from dawn_service.embedded.tak_keys import TakPort
 from dawn_service.mqtt.address import BrokerAddress
 from dawn_service.runtime import logs
 from dawn_service.runtime.replica import Replica
+from dawn_service.runtime.stopping import stop
 from dawn_service.sim.exercises import Exercises
 from dawn_service.store.db.database import Database
 from dawn_service.tls import WILDCARDS, Certificate, Trust, authority, is_loopback
@@ -129,5 +130,4 @@ async def _run(setup: Setup, beside: Beside | None) -> None:
             if setup.listener:
                 await serve(app, setup.listener, setup.certificate, stopping, lan=bool(setup.lan))
             await stopping.wait()
-            for task in tasks:
-                task.cancel()
+            await stop(tasks)

@@ -67,8 +67,8 @@ async def observations_of(
     for start in range(0, len(checks), _CHECKS_AT_ONCE):
         part = range(len(checks))[start : start + _CHECKS_AT_ONCE]
         try:
-            work = asyncio.to_thread(read, part, with_links=True)
-            found += await asyncio.wait_for(work, _LINKS_UNDER_LOCK_S)
+            async with asyncio.timeout(_LINKS_UNDER_LOCK_S):
+                found += await asyncio.to_thread(read, part, with_links=True)
         except TimeoutError:  # as while the terrain's code is compiled; no check may be lost
             found += read(part, with_links=False)
         if part.stop < len(checks):

@@ -282,7 +282,8 @@ async def _judged(
     if not (ground.elevation or ground.gateways):
         return judge()  # plain discs take less time than the way to a thread and back
     try:
-        return await asyncio.wait_for(asyncio.to_thread(judge), limit_s)
+        async with asyncio.timeout(limit_s):
+            return await asyncio.to_thread(judge)
     except TimeoutError:  # as while the terrain's code is compiled: dark until the next assessment
         return judge_teams(incident, found, Coverage.now(incident, [], NO_FEATURES), now)
 
