@@ -16,6 +16,7 @@ import httpx
 import paho.mqtt.client as paho
 import psutil
 from click.testing import CliRunner
+from prometheus_client.parser import text_string_to_metric_families
 
 from dawn_service.cli import main
 from dawn_service.workers import kernels
@@ -129,6 +130,14 @@ class Service:
         except httpx.TransportError:
             return False
 
+    def metric(self, name, **labels):
+        """Summed over the labels that are not given."""
+        families = text_string_to_metric_families(self.http.get("/metrics").text)
+        samples = (sample for family in families for sample in family.samples)
+        return sum(
+            s.value for s in samples if s.name == name and labels.items() <= s.labels.items()
+        )
+
     def run(self, *arguments):
         """A `dawn` command that talks to this service."""
         environment = {"DAWN_ADMIN_TOKEN": self.token, "DAWN_MQTT_URL": self.mqtt_url}
@@ -150,6 +159,15 @@ class Service:
             for c in children
             if "dawn_service.workers.worker" in c.cmdline() and c.cmdline()[-1] == "solver"
         ]
+
+
+class Role(Service):
+    """One more replica of a role, on the outside servers of a service."""
+
+    def __init__(self, service, role):
+        super().__init__(service.log.parent, service.database_url, service.mqtt_url)
+        self.log = service.log.with_name(f"{role}-{self.port}.log")
+        self.command = [sys.executable, "-m", "dawn_service", role, "--port", str(self.port)]
 
 
 class Radio:

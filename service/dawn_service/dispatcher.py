@@ -4,9 +4,10 @@ import time
 
 from dawn_service import metrics
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Link, Outgoing
+from dawn_service.mqtt.link import Link, Outgoing, unique_id
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import Notifications
+from dawn_service.store.db.shares import Shares
 from dawn_service.store.fleet import orders
 from dawn_service.store.plans import remains
 
@@ -14,30 +15,33 @@ _POLL_S = 0.5
 
 
 class Dispatcher:
-    """Sends orders to the broker.
-
-    Only one works at a time: two could leave an older order retained over a newer one.
-    """
+    """Sends the orders of this replica's share of the incidents."""
 
     def __init__(
-        self, database: Database, notifications: Notifications, mqtt_url: str, client_id: str
+        self, database: Database, notifications: Notifications, shares: Shares, mqtt_url: str
     ) -> None:
         self._database = database
         self._notifications = notifications
-        self._link = Link(mqtt_url, client_id, on_connect=self._note_new_connection)
-        self._broker_may_have_forgotten = False
+        self._shares = shares
+        self._share = shares.of("dispatcher")
+        client_id = unique_id("dawn-dispatcher")
+        self._link = Link(mqtt_url, client_id, on_connect=self._doubt_what_is_retained)
+        self._retained_may_be_wrong = False
         self._retract_at = 0.0
 
     @property
     def health_error(self) -> str | None:
         return self._link.health_error
 
-    def _note_new_connection(self) -> None:
-        self._broker_may_have_forgotten = True
+    def _doubt_what_is_retained(self) -> None:
+        self._retained_may_be_wrong = True
+
+    def _is_own(self, incident: str) -> bool:
+        return self._shares.of("dispatcher").includes(incident)
 
     async def run(self) -> None:
         async with self._link:
-            with self._notifications.subscribe("orders") as wake_up:
+            with self._notifications.subscribe("orders", only=self._is_own) as wake_up:
                 while True:
                     if self._link.health_error is None:
                         await self._publish_due()
@@ -45,10 +49,12 @@ class Dispatcher:
                     await wake_up.sleep(_POLL_S)
 
     async def _publish_due(self) -> None:
-        if self._broker_may_have_forgotten:
-            self._broker_may_have_forgotten = False
+        # As incidents move, their last replica may publish an old order over its successor's.
+        before, self._share = self._share, self._shares.of("dispatcher")
+        if self._retained_may_be_wrong or self._share != before:
+            self._retained_may_be_wrong = False
             await self._database.retrying(orders.make_all_due)
-        due = await self._database.retrying(orders.claim_due)
+        due = await self._database.retrying(orders.claim_due, self._share)
         claimed_at = time.monotonic()
         await self._link.send(*map(_as_message, due))
         sending_s = time.monotonic() - claimed_at
@@ -61,7 +67,8 @@ class Dispatcher:
         if time.monotonic() < self._retract_at:
             return
         self._retract_at = time.monotonic() + _POLL_S
-        if due := await self._database.retrying(remains.retractions_due):
+        of_all_replicas = await self._database.retrying(remains.retractions_due)
+        if due := [each for each in of_all_replicas if self._is_own(each.of_incident)]:
             standbys = [Outgoing(_topic(each), each.standby) for each in due if each.standby]
             await self._link.send(*standbys)
             # An empty retained message makes the broker forget the one that it has.

@@ -14,7 +14,7 @@ report_to_waypoint = Histogram(
     "From storing a change to the broker's confirmation of each order that follows.",
     buckets=_SECONDS,
 )
-job_held = Gauge("dawn_job_held", "1 while this process is the one that does the job.", ["job"])
+job_held = Gauge("dawn_job_held", "1 while this process does the job, or a share of it.", ["job"])
 
 # Of the whole service, as read from the database.
 TOTALS = {
@@ -22,6 +22,6 @@ TOTALS = {
     "dark_squares": "Dark squares of open incidents, exercises aside.",
     "lost_teams": "Teams of open incidents that have broken their rhythm, exercises aside.",
     "unacknowledged_orders": "Orders that available vehicles have not echoed, exercises aside.",
-    "backlog_messages": "Messages of reports that are stored but not yet applied.",
+    "backlog_messages": "Messages that are set aside or forwarded, and not yet applied.",
     "backlog_incidents": "Incidents with a change that has no plan yet.",
 }

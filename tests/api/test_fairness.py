@@ -1,14 +1,6 @@
 """One team's flood, and one incident's slow solve, hold up nobody else."""
 
-import re
-
 from tests.harness import GRID, until
-
-
-def metric(service, name):
-    return float(
-        re.search(rf"^{re.escape(name)} (\S+)", service.http.get("/metrics").text, re.M)[1]
-    )
 
 
 def test_a_report_overtakes_a_flood_which_is_still_stored_whole_and_in_order(service, incident):
@@ -27,7 +19,7 @@ def test_a_report_overtakes_a_flood_which_is_still_stored_whole_and_in_order(ser
     assert teams.index("alpha") < 2000
     assert [r["id"] for r in incident.receipts("flood")] == [r["id"] for m in flood for r in m]
     assert (incident.get("")["report_count"], incident.squares()[3, 4]["ci"]) == (3001, 3000)
-    until(lambda: metric(service, "dawn_backlog_messages") == 0)
+    until(lambda: "dawn_backlog_messages 0.0" in service.http.get("/metrics").text)
 
 
 def test_slow_solves_on_every_process_delay_no_other_incident(service, make_incident):
@@ -35,7 +27,7 @@ def test_slow_solves_on_every_process_delay_no_other_incident(service, make_inci
     slow, quick = [make_incident(grid=GRID, budget_s=60) for _ in range(2)], make_incident()
     for incident in slow:
         incident.call("POST", "/reports", [report | {"id": n} for n, report in enumerate(block)])
-    until(lambda: metric(service, "dawn_solves_running") >= 2)
+    until(lambda: service.metric("dawn_solves_running") >= 2)
     assert quick.mark("busy", (3, 4))["relays_needed"] == 1
     assert not any(incident.get("")["plan_is_current"] for incident in slow)
     for incident in slow:
@@ -50,13 +42,17 @@ def test_slow_solves_on_every_process_delay_no_other_incident(service, make_inci
 def test_the_metrics_follow_a_report_to_its_waypoint(service, incident):
     incident.register("v", 30, 30)
     incident.settled()
-    counted = ["dawn_report_to_waypoint_seconds_count", 'dawn_solves_total{rung="bip"}']
-    before = [metric(service, name) for name in counted]
+
+    def counts():
+        orders = service.metric("dawn_report_to_waypoint_seconds_count")
+        return orders, service.metric("dawn_solves_total", rung="bip")
+
+    before = counts()
     incident.mark("busy", (3, 4), responders=700_001)
-    until(lambda: all(metric(service, n) > b for n, b in zip(counted, before, strict=True)))
-    until(lambda: metric(service, "dawn_dark_responders") >= 700_001)
-    waiting, order = metric(service, "dawn_unacknowledged_orders"), incident.order("v")
+    until(lambda: all(now > then for now, then in zip(counts(), before, strict=True)))
+    until(lambda: service.metric("dawn_dark_responders") >= 700_001)
+    waiting, order = service.metric("dawn_unacknowledged_orders"), incident.order("v")
     incident.status("v", (3.5, 4.5), seq=order["seq"], state="arrived")
-    until(lambda: metric(service, "dawn_dark_responders") < 700_001)
-    assert metric(service, "dawn_unacknowledged_orders") < waiting
+    until(lambda: service.metric("dawn_dark_responders") < 700_001)
+    assert service.metric("dawn_unacknowledged_orders") < waiting
     assert incident.id not in service.http.get("/metrics").text

@@ -15,7 +15,12 @@ from tests.harness import TOKEN, clean_environment, until
 from tests.servers import free_port
 
 ROLES = ("api", "ingest", "planner", "dispatcher")
-ROLE_OF_JOB = {"reports": "ingest", "statuses": "ingest", "dispatcher": "dispatcher"}
+ROLE_OF_JOB = {"reports": "ingest", "statuses": "ingest"}
+# Every replica does these jobs, and only the one that has the incident sees this count rise.
+WORK_OF_SHARED_JOB = {
+    "ingest": "dawn_reports_total",
+    "dispatcher": "dawn_report_to_waypoint_seconds_count",
+}
 
 
 def by_way_of(url, proxies):
@@ -79,6 +84,11 @@ class Deployment:
         return [proxy for replica in self.replicas for proxy in replica.proxies[server]]
 
     def holder(self, job):
+        """The replica that does the job for the drill's incident, whose replay must be playing."""
+        if work := WORK_OF_SHARED_JOB.get(job):
+            before = {replica: replica.metric(work) for replica in self.of(job)}
+            return until(lambda: next((r for r in before if r.metric(work) > before[r]), None), 90)
+
         def sole_holder():
             held = [r for r in self.of(ROLE_OF_JOB[job]) if r.metric("dawn_job_held", job=job)]
             return len(held) == 1 and held[0]

@@ -184,6 +184,8 @@ SHORT_RUN = {
 LONG_RUN = {
     **SHORT_RUN,
     "database restarted": restart_database,
+    "ingest of the incident killed": partial(kill_holder, "ingest"),
+    "ingest of the incident paused": partial(pause_holder, "ingest"),
     **{f"both of {role} killed": partial(kill_both, role) for role in _JOBS},
     **{
         f"{server} {broken_so} for the holder of {job}": partial(isolate_holder, job, server, how)

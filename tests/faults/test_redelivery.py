@@ -10,8 +10,11 @@ from contextlib import AsyncExitStack
 import pytest
 
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
-from dawn_service.ingest.reports import ReportIngest
+from dawn_service.ingest.role import Ingest
+from dawn_service.runtime.stopping import stop
 from dawn_service.store.db.database import Database
+from dawn_service.store.db.notify import Notifications
+from dawn_service.store.db.shares import Shares
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.ground import squares
 from dawn_service.store.incidents import incidents
@@ -55,16 +58,18 @@ def test_the_last_untimed_report_wins_across_a_break(database_server, mosquitto_
         def has_receipt(number):
             return any(receipt["id"] == number for _, receipt in radio.heard)
 
-        ingest = ReportIngest(database, f"mqtt://127.0.0.1:{proxy.port}", f"ingest-{case}")
-        running = asyncio.create_task(ingest.run())
-        await eventually(lambda: ingest.health_error is None)
+        url = f"mqtt://127.0.0.1:{proxy.port}"
+        ingest = Ingest(database, Notifications(database), Shares("alone"), url)
+        reader = ingest.report_reader(f"ingest-{case}")
+        running = [asyncio.create_task(job.run()) for job in (ingest, reader)]
+        await eventually(lambda: reader.health_error is None)
         async with AsyncExitStack() as hold_up:
             if case == "still-waiting":
                 await hold_up.enter_async_context(changing(database, case))
                 send(1, "busy")
-                await eventually(ingest._storing.locked)
+                await eventually(ingest._reports._storing.locked)
                 send(2, "cleared")
-                await eventually(lambda: ingest._inbox.has_waiting)
+                await eventually(lambda: reader._link.has_waiting)
             else:
                 send(1, "busy")
                 await eventually(lambda: has_receipt(1))
@@ -75,12 +80,11 @@ def test_the_last_untimed_report_wins_across_a_break(database_server, mosquitto_
                 send(number, "cleared")
             send(3, "busy")
             proxy.cut()
-            await eventually(lambda: ingest.health_error)
+            await eventually(lambda: reader.health_error)
             proxy.mend()
-            await eventually(lambda: ingest.health_error is None)
+            await eventually(lambda: reader.health_error is None)
         await eventually(lambda: has_receipt(3))
-        running.cancel()
-        await asyncio.wait([running])
+        await stop(running)
 
     async def run(url, proxy, radio):
         async with Database(url) as database:

@@ -38,7 +38,7 @@ def api(port: int, host: str, certificate: Certificate | None) -> None:
 def ingest(port: int | None, host: str) -> None:
     """Take reports, positions and statuses from the broker.
 
-    It needs DAWN_DATABASE_URL and DAWN_MQTT_URL. One replica works, and others stand by.
+    It needs DAWN_DATABASE_URL and DAWN_MQTT_URL. Replicas share the incidents.
     """
     _run("ingest", host, port)
 
@@ -68,7 +68,7 @@ def planner(port: int | None, host: str, workers: int) -> None:
 def dispatcher(port: int | None, host: str) -> None:
     """Publish orders to the broker.
 
-    It needs DAWN_DATABASE_URL and DAWN_MQTT_URL. One replica works, and others stand by.
+    It needs DAWN_DATABASE_URL and DAWN_MQTT_URL. Replicas share the incidents.
     """
     _run("dispatcher", host, port)
 

@@ -20,12 +20,21 @@ MAX_BYTES = 2**30
 class Floods:
     """The broker has one queue for all teams, so a flood is taken off it and set aside."""
 
-    def __init__(self, extents: Sequence[Extent]) -> None:
-        # The flooding teams, in the order of their turns.
+    def __init__(self) -> None:
+        self._turns: dict[Origin, None] = {}  # the flooding teams, in the order of their turns
+        self._messages = self._bytes = 0
+        self._changed = asyncio.Event()
+
+    @property
+    def are_over(self) -> bool:
+        return not self._turns
+
+    def take_over(self, extents: Sequence[Extent]) -> None:
+        """Starts afresh from what is stored."""
         self._turns = dict.fromkeys(Origin(e.incident, "report", e.team) for e in extents)
         self._messages = sum(extent.messages for extent in extents)
         self._bytes = sum(extent.size for extent in extents)
-        self._changed = asyncio.Event()
+        self._changed.set()
 
     def flooding(self, messages: Iterable[Message], *, more_wait: bool) -> set[Origin]:
         """The teams whose messages in this batch are to be set aside.
@@ -43,20 +52,20 @@ class Floods:
         }
 
     def note_set_aside(self, messages: Sequence[Message]) -> None:
+        self._turns |= dict.fromkeys(message.origin for message in messages)
         self._count(messages, sign=1)
 
     def note_applied(self, messages: Sequence[Message]) -> None:
         self._count(messages, sign=-1)
 
     def _count(self, messages: Sequence[Message], sign: int) -> None:
-        self._turns |= dict.fromkeys(message.origin for message in messages)
         self._messages += sign * len(messages)
         self._bytes += sign * sum(len(message.payload) for message in messages)
         self._changed.set()
 
     def end(self, origin: Origin) -> None:
         """This team has nothing set aside any more."""
-        del self._turns[origin]
+        self._turns.pop(origin, None)
         if not self._turns:
             self._messages = self._bytes = 0
         self._changed.set()

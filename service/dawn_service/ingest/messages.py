@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from dawn_service.domain.values import ID_RULE, is_id, parse_message
 from dawn_service.errors import DawnError, NotFound
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Incoming
 from dawn_service.store.db.database import Database
 from dawn_service.store.teams import rejects
 
@@ -17,11 +16,13 @@ logger = logging.getLogger(__name__)
 
 
 class Message(NamedTuple):
-    """A message, unread: fresh from the broker, or set aside from a flood."""
+    """A message, unread: from the broker, forwarded by another replica, or set aside."""
 
     origin: topics.Origin
     payload: bytes
     redelivered: bool = False
+    connection: int = 0  # tells which of the readers' connections to the broker it came by
+    forwarded_as: int | None = None  # its number in the queue
     set_aside_at: datetime | None = None
 
     def parse(self) -> Any:
@@ -34,31 +35,24 @@ class Message(NamedTuple):
         return rejects.Refusal(origin.kind, origin.sender, str(reason), self.payload)
 
 
-def by_incident(batch: Iterable[Incoming]) -> dict[str, list[Message]]:
+Apply = Callable[[Database, str, Sequence[Message]], Awaitable[None]]
+
+
+def by_incident(messages: Iterable[Message]) -> dict[str, list[Message]]:
     grouped = defaultdict(list)
-    for delivery in batch:
-        if origin := topics.origin(delivery.topic):
-            grouped[origin.incident].append(Message(origin, delivery.payload, delivery.redelivered))
+    for message in messages:
+        grouped[message.origin.incident].append(message)
     return grouped
 
 
-async def store_live(
-    database: Database,
-    apply: Callable[[str, Sequence[Message]], Awaitable[None]],
-    batch: Sequence[Incoming],
-) -> None:
-    """Stores a batch of positions or statuses, and then acknowledges it."""
-    # A retained message is replayed at every subscription, and says nothing of the present.
-    live = [delivery for delivery in batch if not delivery.retained]
-    for incident, messages in by_incident(live).items():
-        await store(database, apply, incident, messages)
-    for delivery in batch:
-        delivery.ack()
+async def store_all(database: Database, apply: Apply, messages: Sequence[Message]) -> None:
+    for incident, its_messages in by_incident(messages).items():
+        await store(database, apply, incident, its_messages)
 
 
 async def store(
     database: Database,
-    apply: Callable[[str, Sequence[Message]], Awaitable[None]],
+    apply: Apply,
     incident: str,
     messages: Sequence[Message],
 ) -> NotFound | None:
@@ -68,7 +62,7 @@ async def store(
     """
     unknown = None
     try:
-        await database.retrying(lambda _: apply(incident, messages))
+        await database.retrying(apply, incident, messages)
         return None
     except NotFound as error:
         unknown = error

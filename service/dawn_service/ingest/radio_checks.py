@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from dawn_service.domain.radio.checks import MAX_CHECKS_PER_MESSAGE, read_checks
 from dawn_service.errors import DawnError
-from dawn_service.ingest.messages import Message, store_live
+from dawn_service.ingest.forwarding import Forwarder
+from dawn_service.ingest.messages import Message, store_all
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Link
 from dawn_service.store.db.database import Database
@@ -14,11 +15,13 @@ from dawn_service.store.radio import checks
 from dawn_service.store.teams import rejects
 
 
-class RadioCheckIngest:
-    """Stores checks, and then acknowledges them."""
+class RadioCheckReader:
+    """Stores or forwards checks, and then acknowledges them."""
 
-    def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
-        self._database = database
+    def __init__(
+        self, database: Database, forwarder: Forwarder, mqtt_url: str, client_id: str
+    ) -> None:
+        self._database, self._forwarder = database, forwarder
         self._link = Link(
             mqtt_url, client_id, subscribe=[topics.radio_check("+", "+")], persistent=True
         )
@@ -30,15 +33,19 @@ class RadioCheckIngest:
     async def run(self) -> None:
         async with self._link:
             while True:
-                await store_live(self._database, self._apply, await self._link.receive())
+                batch = await self._link.receive()
+                await store_all(self._database, apply, await self._forwarder.keep_own(batch))
+                for delivery in batch:
+                    delivery.ack()
 
-    async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
-        by_team = defaultdict(list)
-        for message in messages:
-            by_team[message.origin.sender].append(message)
-        for own in by_team.values():
-            async with changing(self._database, incident) as change:
-                await rejects.keep(change, await _take(change, own))
+
+async def apply(database: Database, incident: str, messages: Sequence[Message]) -> None:
+    by_team = defaultdict(list)
+    for message in messages:
+        by_team[message.origin.sender].append(message)
+    for own in by_team.values():
+        async with changing(database, incident) as change:
+            await rejects.keep(change, await _take(change, own))
 
 
 async def _take(change: Change, messages: Sequence[Message]) -> list[rejects.Refusal]:

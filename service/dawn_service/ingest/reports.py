@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from dawn_service.domain.teams.intake import SentReport
@@ -12,79 +13,90 @@ from dawn_service.ingest.floods import Floods
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.ingest.receipts import Receipts, rejections
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Incoming, Link, Outgoing, unique_id
+from dawn_service.mqtt.link import Link, Outgoing, unique_id
 from dawn_service.store.db.database import Database
+from dawn_service.store.db.forwarded import MAX_MESSAGES_AT_ONCE
+from dawn_service.store.db.shares import Share, Shares
 from dawn_service.store.db.transaction import Change, changing
 from dawn_service.store.teams import backlog, rejects, reports
 
-_MAX_BATCHES_UNANSWERED = 8
 _LONGEST_DEFERRAL_S = 0.5  # that a flood waits for fresh reports to be stored first
-_SHUTDOWN_S = 1  # for the receipts that are still being sent
+_LOOK_FOR_FLOODS_S = 2
 _INSTANT = timedelta(microseconds=1)
 
 
-class ReportIngest:
-    """Stores reports in batches, then sends their receipts, then acknowledges them."""
+@dataclass
+class _Resumption:
+    """An incident's clock when all that came before this connection had been stored."""
 
-    def __init__(self, database: Database, mqtt_url: str, client_id: str) -> None:
-        self._database = database
-        self._inbox = Link(
-            mqtt_url, client_id, subscribe=[topics.reports("+", "+")], persistent=True
-        )
+    connection: int
+    clock: datetime
+
+
+class ReportIngest:
+    """Stores the reports of this replica's incidents in batches, and sends their receipts."""
+
+    def __init__(self, database: Database, shares: Shares, mqtt_url: str) -> None:
+        self._database, self._shares = database, shares
         # Its own connection, so that confirmations never queue behind a backlog of reports.
         self._outbox = Link(mqtt_url, unique_id("dawn-receipts"))
         self._receipts = Receipts()
-        self._floods = Floods([])
+        self._floods = Floods()
+        self._share_of_floods: Share | None = None
         self._storing = asyncio.Lock()
-        self._answering: set[asyncio.Task[None]] = set()
-        self._connection = 0  # the number of the connection that the last batch came by
-        # Each incident's clock when all that came by earlier connections had been stored.
-        self._before_resuming: dict[str, datetime] = {}
+        self._fresh_reports_wait = False
+        self._resumptions: dict[str, _Resumption] = {}  # by incident
         self._last_in_flood: dict[topics.Origin, datetime] = {}
 
     @property
     def health_error(self) -> str | None:
-        return self._inbox.health_error or self._outbox.health_error
+        return self._outbox.health_error
 
     async def run(self) -> None:
-        self._floods = Floods(await self._database.retrying(backlog.extents))
-        async with self._inbox, self._outbox:
-            try:
-                async with asyncio.TaskGroup() as group:
-                    group.create_task(self._take_from_the_broker())
-                    group.create_task(self._work_off_floods())
-            finally:
-                if self._answering:
-                    await asyncio.wait(self._answering, timeout=_SHUTDOWN_S)
-                for task in self._answering:
-                    task.cancel()
+        async with self._outbox, asyncio.TaskGroup() as group:
+            group.create_task(self._look_for_floods())
+            group.create_task(self._work_off_floods())
 
-    async def _take_from_the_broker(self) -> None:
+    async def take(self, messages: Sequence[Message], *, more_wait: bool) -> list[Outgoing]:
+        """Stores a batch that came by one connection, and returns the receipts to `answer` with."""
+        await self._floods.room()
+        async with self._storing:
+            self._fresh_reports_wait = more_wait
+            if self._share_of_floods != self._shares.of("ingest"):
+                await self._take_over_floods()
+            for incident, its_messages in by_incident(messages).items():
+                await self._store(incident, its_messages)
+            return self._receipts.take()
+
+    async def answer(self, receipts: Sequence[Outgoing]) -> None:
+        await self._outbox.send(*receipts)
+
+    async def take_and_answer(self, messages: Sequence[Message]) -> None:
+        is_full_batch = len(messages) >= MAX_MESSAGES_AT_ONCE
+        await self.answer(await self.take(messages, more_wait=is_full_batch))
+
+    async def _look_for_floods(self) -> None:
+        """Finds what another replica set aside in incidents that have since come to this one."""
         while True:
-            await self._floods.room()
-            if len(self._answering) >= _MAX_BATCHES_UNANSWERED:
-                await asyncio.wait(self._answering, return_when=asyncio.FIRST_COMPLETED)
-            batch = await self._inbox.receive()
-            async with self._storing:
-                # A new connection is noticed by its first batch, not when it is made. A broker may
-                # redeliver before it confirms the subscription, and while older messages wait here.
-                if batch[0].connection != self._connection:
-                    self._connection = batch[0].connection
-                    self._before_resuming.clear()
-                for incident, messages in by_incident(batch).items():
-                    await self._store(incident, messages)
-                # In a task of its own, so that one batch's many receipts do not hold up the next.
-                answer = asyncio.create_task(self._answer(batch, self._receipts.take()))
-            self._answering.add(answer)
-            answer.add_done_callback(self._answering.discard)
+            if self._floods.are_over:
+                async with self._storing:
+                    await self._take_over_floods()
+            await asyncio.sleep(_LOOK_FOR_FLOODS_S)
+
+    async def _take_over_floods(self) -> None:
+        share = self._shares.of("ingest")
+        extents = await self._database.retrying(backlog.extents)
+        self._floods.take_over([extent for extent in extents if share.includes(extent.incident)])
+        self._share_of_floods = share
 
     async def _work_off_floods(self) -> None:
         """Applies the messages that were set aside, a team at a time, between fresh batches."""
         while True:
             origin = await self._floods.next_turn()
             give_way_until = time.monotonic() + _LONGEST_DEFERRAL_S
-            while self._inbox.has_waiting and time.monotonic() < give_way_until:
+            while self._fresh_reports_wait and time.monotonic() < give_way_until:
                 await asyncio.sleep(0.01)
+            self._fresh_reports_wait = False  # or else the next batch will say so
             async with self._storing:
                 waiting = await self._database.retrying(
                     backlog.oldest, origin.incident, origin.sender
@@ -97,7 +109,7 @@ class ReportIngest:
                 await self._store(origin.incident, messages)
                 receipts = self._receipts.take()
             # Dropped only once answered: after a crash they are answered again.
-            await self._outbox.send(*receipts)
+            await self.answer(receipts)
             await self._database.retrying(
                 backlog.drop, origin.incident, origin.sender, waiting[-1].number
             )
@@ -108,14 +120,14 @@ class ReportIngest:
             for message in messages:
                 self._receipts.owe(rejections(message, str(unknown)))
 
-    async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
+    async def _apply(self, database: Database, incident: str, messages: Sequence[Message]) -> None:
         """Stores one incident's messages in one transaction. Their receipts are owed after it."""
         fresh = (message for message in messages if not message.set_aside_at)
-        flooding = self._floods.flooding(fresh, more_wait=self._inbox.has_waiting)
+        flooding = self._floods.flooding(fresh, more_wait=self._fresh_reports_wait)
         aside = [message for message in messages if message.origin in flooding]
         sent, refusals, answers = [], [], []
-        async with changing(self._database, incident) as change:
-            self._before_resuming.setdefault(incident, change.before.clock)
+        async with changing(database, incident) as change:
+            self._note_connection(change, messages[0])
             for message in messages:
                 if message.origin in flooding:
                     continue
@@ -135,6 +147,17 @@ class ReportIngest:
         answers += [(origin, receipt) for (origin, _), receipt in zip(sent, receipts, strict=True)]
         self._receipts.owe(answers)
         self._floods.note_set_aside(aside)
+
+    def _note_connection(self, change: Change, message: Message) -> None:
+        """A new connection is noticed by its first batch, not when it is made.
+
+        A broker may redeliver before it confirms the subscription, and while older messages wait.
+        """
+        last = self._resumptions.get(change.incident.id)
+        is_new = last is None or last.connection != message.connection
+        if is_new and not message.set_aside_at:
+            resumption = _Resumption(message.connection, change.before.clock)
+            self._resumptions[change.incident.id] = resumption
 
     async def _set_aside(self, change: Change, messages: Sequence[Message]) -> None:
         timed = []
@@ -156,11 +179,7 @@ class ReportIngest:
             self._last_in_flood[origin] = max(last + _INSTANT, message.set_aside_at)
             return self._last_in_flood[origin]
         if message.redelivered:
-            self._before_resuming[origin.incident] += _INSTANT
-            return self._before_resuming[origin.incident]
+            resumption = self._resumptions[origin.incident]
+            resumption.clock += _INSTANT
+            return resumption.clock
         return None
-
-    async def _answer(self, batch: Sequence[Incoming], receipts: Sequence[Outgoing]) -> None:
-        await self._outbox.send(*receipts)
-        for delivery in batch:
-            delivery.ack()

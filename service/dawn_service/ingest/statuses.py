@@ -8,7 +8,8 @@ from contextlib import suppress
 from dawn_service.domain.fleet.batches import HeardStatus
 from dawn_service.domain.fleet.statuses import Status
 from dawn_service.errors import DawnError, NotFound
-from dawn_service.ingest.messages import Message, store_live
+from dawn_service.ingest.forwarding import Forwarder, not_yet_stored
+from dawn_service.ingest.messages import Message, store_all
 from dawn_service.mqtt import topics
 from dawn_service.mqtt.link import Incoming, Link
 from dawn_service.store.db.database import Database, is_outage
@@ -24,13 +25,18 @@ _GRACE_S = 12
 _DRIVES_EVERY = 4  # one review in so many also looks at vehicles that are driving
 
 
-class StatusIngest:
-    """Stores statuses in batches, and between batches reviews who is silent or late."""
+class StatusReader:
+    """Stores or forwards statuses in batches, and between batches reviews who is silent or late."""
 
     def __init__(
-        self, database: Database, mqtt_url: str, clock: ClockWatch, client_id: str
+        self,
+        database: Database,
+        forwarder: Forwarder,
+        clock: ClockWatch,
+        mqtt_url: str,
+        client_id: str,
     ) -> None:
-        self._database = database
+        self._database, self._forwarder = database, forwarder
         self._clock = clock
         self._link = Link(
             mqtt_url,
@@ -56,7 +62,9 @@ class StatusIngest:
                 if time.monotonic() >= self._review_at:
                     await self._review()
                 batch = await self._next_batch()
-                await store_live(self._database, self._apply, batch)
+                await store_all(self._database, apply, await self._forwarder.keep_own(batch))
+                for delivery in batch:
+                    delivery.ack()
 
     async def _next_batch(self) -> list[Incoming]:
         """Empty if nothing comes before the next review is due."""
@@ -75,7 +83,8 @@ class StatusIngest:
             if abs(await self._clock.check(self._database)) > PAUSE_S:
                 self._allow_grace()
             listened_s = time.monotonic() - self._listening_since
-            is_fair = self._link.is_caught_up and listened_s >= _GRACE_S
+            is_caught_up = self._link.is_caught_up and await self._forwarder.are_all_stored()
+            is_fair = is_caught_up and listened_s >= _GRACE_S
             with_drives = self._reviews % _DRIVES_EVERY == 0
             await fleet_review.review(
                 self._database, listened_s=listened_s if is_fair else None, with_drives=with_drives
@@ -88,20 +97,20 @@ class StatusIngest:
             self._allow_grace()  # statuses pile up during an outage
         self._review_at = time.monotonic() + _REVIEW_EVERY_S
 
-    async def _apply(self, incident: str, messages: Sequence[Message]) -> None:
-        readable, refusals = [], []
-        for message in messages:
+
+async def apply(database: Database, incident: str, messages: Sequence[Message]) -> None:
+    async with changing(database, incident) as change:
+        readable, heard, refusals = [], [], []
+        for message in await not_yet_stored(change, messages):
             try:
-                readable.append((message, Status.read(message.parse())))
+                status = Status.read(message.parse())
             except DawnError as error:
                 refusals.append(message.refusal(error))
-        heard = [
-            HeardStatus(message.origin.sender, status, message.redelivered)
-            for message, status in readable
-        ]
-        async with changing(self._database, incident) as change:
-            known = await statuses.take(change, heard)
-            for message, _ in readable:
-                if message.origin.sender not in known:
-                    refusals.append(message.refusal(vehicles.unknown(message.origin.sender)))
-            await rejects.keep(change, refusals)
+                continue
+            readable.append(message)
+            heard.append(HeardStatus(message.origin.sender, status, message.redelivered))
+        known = await statuses.take(change, heard)
+        for message in readable:
+            if message.origin.sender not in known:
+                refusals.append(message.refusal(vehicles.unknown(message.origin.sender)))
+        await rejects.keep(change, refusals)

@@ -3,32 +3,29 @@
 import asyncio
 import logging
 import secrets
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, get_args
 
 from dawn_service import metrics
 from dawn_service.device_links.meshtastic.job import MeshJob
 from dawn_service.dispatcher import Dispatcher
 from dawn_service.embedded.disk import disk_health_error
-from dawn_service.ingest.positions import PositionIngest
-from dawn_service.ingest.radio_checks import RadioCheckIngest
-from dawn_service.ingest.reports import ReportIngest
-from dawn_service.ingest.statuses import StatusIngest
+from dawn_service.ingest.role import Ingest
 from dawn_service.planner import Planner
 from dawn_service.runtime import upkeep
 from dawn_service.store.db import replicas
 from dawn_service.store.db.database import OUTAGE_TYPES, Database
 from dawn_service.store.db.leases import Leases
 from dawn_service.store.db.notify import Notifications
-from dawn_service.store.monitoring.clock import ClockWatch
+from dawn_service.store.db.shares import SharedJob, Shares
 
 logger = logging.getLogger(__name__)
 
 _JOBS = {
-    "ingest": ("reports", "positions", "checks", "statuses"),
+    "ingest": ("ingest", "reports", "positions", "checks", "statuses"),
     "planner": ("planner",),
     "dispatcher": ("dispatcher", "mesh"),
 }
@@ -42,7 +39,11 @@ class _Job(Protocol):
 
 
 class Replica:
-    """Runs one process's background jobs. A job that must run only once waits for its lease."""
+    """Runs one process's background jobs.
+
+    The job that is named after its role runs on every replica, which share the incidents. Any
+    other must run only once, and waits for its lease.
+    """
 
     def __init__(
         self,
@@ -53,39 +54,50 @@ class Replica:
         data_dir: Path | None = None,
     ) -> None:
         self.notifications = Notifications(database)
-        self._roles, self._database, self._workers = roles, database, workers
+        self._roles, self._database = roles, database
         self._name = secrets.token_hex(8)
         self._leases = Leases(database)
         self._data_dir = data_dir
         self._thinning = upkeep.wanted_thinning() if "planner" in roles else None
         self._running_jobs: dict[str, _Job] = {}
-        self._leased_jobs: dict[str, Callable[[str], _Job]] = {
-            "reports": partial(ReportIngest, database, mqtt_url),
-            "positions": partial(PositionIngest, database, mqtt_url),
-            "checks": partial(RadioCheckIngest, database, mqtt_url),
-            "statuses": partial(StatusIngest, database, mqtt_url, ClockWatch()),
-            "dispatcher": partial(Dispatcher, database, self.notifications, mqtt_url),
-            "mesh": partial(MeshJob, database, self.notifications, mqtt_url),
-        }
+        self._shares = Shares(self._name)
+        self._shared_jobs: dict[str, _Job] = {}
+        self._leased_jobs: dict[str, Callable[[str], _Job]] = {}
+        self._make_jobs(mqtt_url, workers)
+
+    def _make_jobs(self, mqtt_url: str, workers: int) -> None:
+        database, notifications, shares = self._database, self.notifications, self._shares
+        if "ingest" in self._roles:
+            ingest = self._shared_jobs["ingest"] = Ingest(database, notifications, shares, mqtt_url)
+            self._leased_jobs |= {
+                "reports": ingest.report_reader,
+                "positions": ingest.position_reader,
+                "checks": ingest.radio_check_reader,
+                "statuses": ingest.status_reader,
+            }
+        if "planner" in self._roles:
+            self._shared_jobs["planner"] = Planner(database, notifications, self._leases, workers)
+        if "dispatcher" in self._roles:
+            self._shared_jobs["dispatcher"] = Dispatcher(database, notifications, shares, mqtt_url)
+            self._leased_jobs["mesh"] = partial(MeshJob, database, notifications, mqtt_url)
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
-            for work in (self.notifications.run(), self._leases.run(), self._beat()):
-                group.create_task(work)
+            group.create_task(self.notifications.run())
+            group.create_task(self._leases.run())
+            if self._shared_jobs:
+                own_lease = replicas.lease_of(self._name)
+                group.create_task(self._leases.whenever_held(own_lease, self._beat))
             if self._thinning:
                 keep_thin = partial(upkeep.keep_thin, self._database, self._thinning)
                 group.create_task(self._leases.whenever_held("thinning", keep_thin))
-            for job in (job for role in self._roles for job in _JOBS.get(role, ())):
-                metrics.job_held.labels(job).set(0)
-                if job == "planner":
-                    planner = Planner(
-                        self._database, self.notifications, self._leases, self._workers
-                    )
-                    group.create_task(self._run_job(job, planner))
-                else:
-                    take_up = partial(self._take_up, job)
-                    is_failing = partial(self._is_failing, job)
-                    group.create_task(self._leases.whenever_held(job, take_up, is_failing))
+            for name, job in self._shared_jobs.items():
+                group.create_task(self._run_job(name, job))
+            for name in self._leased_jobs:
+                metrics.job_held.labels(name).set(0)
+                take_up = partial(self._take_up, name)
+                is_failing = partial(self._is_failing, name)
+                group.create_task(self._leases.whenever_held(name, take_up, is_failing))
 
     async def health_errors(self) -> dict[str, str | None]:
         """By job; None if healthy. The API reports all replicas' jobs, other roles their own."""
@@ -121,14 +133,21 @@ class Replica:
             del self._running_jobs[name]
 
     async def _beat(self) -> None:
-        """Stores the health of this replica's jobs, for the API to report."""
-        had_jobs = False
+        """Stores the health of this replica's jobs, and learns who else can share them."""
         while True:
-            if self._running_jobs or had_jobs:
-                had_jobs, obstacle = bool(self._running_jobs), self._database.obstacle
-                health_errors = {
-                    name: obstacle or job.health_error for name, job in self._running_jobs.items()
-                }
-                with suppress(*OUTAGE_TYPES):
-                    await replicas.beat(self._database, self._name, health_errors)
+            obstacle = self._database.obstacle
+            health_errors = {
+                name: obstacle or job.health_error for name, job in self._running_jobs.items()
+            }
+            with suppress(*OUTAGE_TYPES):
+                await replicas.beat(self._database, self._name, health_errors)
+                self._share_with(await replicas.others(self._database, self._name))
             await asyncio.sleep(_BEAT_S)
+
+    def _share_with(self, others: Mapping[str, replicas.HealthErrors]) -> None:
+        peers = {
+            job: [name for name, jobs in others.items() if job in jobs and jobs[job] is None]
+            for job in get_args(SharedJob)
+        }
+        if self._shares.update(peers):
+            self.notifications.wake_all()  # work may be waiting that was another's

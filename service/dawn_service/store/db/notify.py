@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
@@ -12,11 +12,16 @@ from dawn_service.store.db.sessions import keep_session
 CHANNEL = "dawn"
 _CHECK_S = 1
 
-Topic = Literal["revision", "orders", "events", "mesh"]
+_ForwardedKind = Literal["report", "position", "status", "radio_check"]
+Topic = Literal["revision", "orders", "events", "mesh", _ForwardedKind]
 
 
 class WakeUp(asyncio.Event):
     """One subscriber's signal that something has changed."""
+
+    def __init__(self, concerns: Callable[[str], bool]) -> None:
+        super().__init__()
+        self.concerns = concerns
 
     async def sleep(self, max_s: float) -> None:
         """Waits for a notification, at most `max_s`. One since the last sleep counts too."""
@@ -34,13 +39,25 @@ class Notifications:
         self._wake_ups: defaultdict[tuple[str, str | None], set[WakeUp]] = defaultdict(set)
 
     @contextmanager
-    def subscribe(self, topic: Topic, incident: str | None = None) -> Iterator[WakeUp]:
-        wake_up = WakeUp()
+    def subscribe(
+        self,
+        topic: Topic,
+        incident: str | None = None,
+        *,
+        only: Callable[[str], bool] = lambda _: True,
+    ) -> Iterator[WakeUp]:
+        """To one incident, or to all that `only` accepts."""
+        wake_up = WakeUp(only)
         self._wake_ups[topic, incident].add(wake_up)
         try:
             yield wake_up
         finally:
             self._wake_ups[topic, incident].discard(wake_up)
+
+    def wake_all(self) -> None:
+        for wake_ups in self._wake_ups.values():
+            for wake_up in wake_ups:
+                wake_up.set()
 
     async def run(self) -> None:
         await keep_session(self._database, self._listen)
@@ -56,4 +73,5 @@ class Notifications:
         for topic in topics:
             for key in (incident, None):  # None subscribes to every incident
                 for wake_up in self._wake_ups.get((topic, key), ()):
-                    wake_up.set()
+                    if wake_up.concerns(incident):
+                        wake_up.set()

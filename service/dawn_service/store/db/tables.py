@@ -18,6 +18,7 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     false,
+    func,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSON, JSONB
@@ -446,6 +447,20 @@ backlog = _of_incident(
     Column("number", BigInteger, Identity(), primary_key=True),
     _required("received_at", Moment),
     _required("payload", LargeBinary),
+)
+
+# Messages for another replica of ingest. They may name an incident that does not exist.
+forwarded = Table(
+    "forwarded",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("number", BigInteger, Identity(), primary_key=True),
+    _required("of_incident", Text),
+    _required("sender", Text),
+    _required("payload", LargeBinary),
+    _required("redelivered", Boolean),
+    _required("connection", BigInteger),
+    Column("at", Moment, nullable=False, server_default=func.now()),
 )
 
 # So that no vehicle or client takes a later incident with the same id for the deleted one.

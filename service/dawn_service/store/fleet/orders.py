@@ -22,6 +22,7 @@ from sqlalchemy import (
 from dawn_service.domain.fleet.orders import Order, Waypoint
 from dawn_service.store.db import bulk
 from dawn_service.store.db.database import Database
+from dawn_service.store.db.shares import Share, is_in_share
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.db.transaction import Change
 
@@ -72,6 +73,7 @@ _due = (
             orders.c.sends < _MAX_SENDS_IF_GONE,
         )
     )
+    .where(is_in_share(orders.c.incident))
     # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
     .where(func.set_config("synchronous_commit", "off", True) == "off")
     .limit(_MAX_CLAIMED)
@@ -136,10 +138,10 @@ async def numbered(
     return {(row.vehicle, row.seq): Order.model_validate(row.waypoint) for row in rows}
 
 
-async def claim_due(database: Database) -> list[Delivery]:
+async def claim_due(database: Database, share: Share) -> list[Delivery]:
     """The standing orders to publish now. Each falls due again, later, until it is echoed."""
     async with database.statement() as connection:
-        return [Delivery(*row) for row in await connection.execute(_CLAIM)]
+        return [Delivery(*row) for row in await connection.execute(_CLAIM, share.parameters)]
 
 
 async def make_all_due(database: Database) -> None:

@@ -6,7 +6,7 @@ from sqlalchemy import Select, func, select
 
 from dawn_service.domain.monitoring.alerts import KINDS, Kind
 from dawn_service.store.db.database import Database
-from dawn_service.store.db.tables import backlog, incidents, notes, orders, vehicles
+from dawn_service.store.db.tables import backlog, forwarded, incidents, notes, orders, vehicles
 
 # An exercise must page nobody.
 _IS_REAL_AND_OPEN = incidents.c.closed_at.is_(None) & ~incidents.c.exercise
@@ -39,13 +39,15 @@ _kind = func.split_part(_open.c.id, ".", 1).label("kind")
 _ALERTS = select(_kind, func.count()).group_by("kind")
 _LOST_TEAMS = select(func.count()).where(_open.c.id.regexp_match(r"^lost_contact\.[^.]+$"))
 
+_set_aside = select(func.count()).select_from(backlog).scalar_subquery()
+_forwarded = select(func.count()).select_from(forwarded).scalar_subquery()
 _awaits_plan = incidents.c.revision > incidents.c.planned_revision
 _QUERIES = {
     "dark_responders": _sum_of("dark_responders"),
     "dark_squares": _sum_of("dark_squares"),
     "lost_teams": _LOST_TEAMS,
     "unacknowledged_orders": _UNACKNOWLEDGED_ORDERS,
-    "backlog_messages": select(func.count()).select_from(backlog),
+    "backlog_messages": select(_set_aside + _forwarded),
     "backlog_incidents": select(func.count()).where(_awaits_plan),
 }
 _ALL = select(*(query.scalar_subquery().label(name) for name, query in _QUERIES.items()))
