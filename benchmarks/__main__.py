@@ -19,6 +19,7 @@ BENCHMARKS = (
     "surveys",
     "console",
     "service",
+    "replicas",
     "start",
     "forecast",
     "endurance",

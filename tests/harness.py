@@ -162,11 +162,11 @@ class Service:
 
 
 class Role(Service):
-    """One more replica of a role, on the outside servers of a service."""
+    """One replica of a role, on outside servers."""
 
-    def __init__(self, service, role):
-        super().__init__(service.log.parent, service.database_url, service.mqtt_url)
-        self.log = service.log.with_name(f"{role}-{self.port}.log")
+    def __init__(self, role, directory, database_url, mqtt_url):
+        super().__init__(directory, database_url, mqtt_url)
+        self.log = directory / f"{role}-{self.port}.log"
         self.command = [sys.executable, "-m", "dawn_service", role, "--port", str(self.port)]
 
 

@@ -114,7 +114,10 @@ def region(database_server, tmp_path_factory):
         database_url = stack.enter_context(new_database(database_server))
         mqtt_url = stack.enter_context(servers.broker())
         service = stack.enter_context(Service(directory, database_url, mqtt_url))
-        extras = [stack.enter_context(Role(service, role)) for role in ("ingest", "dispatcher")]
+        extras = [
+            stack.enter_context(Role(role, directory, database_url, mqtt_url))
+            for role in ("ingest", "dispatcher")
+        ]
         # With 24 incidents, one replica gets them all in one run of eight million.
         fronts = [stack.enter_context(Incident(service)) for _ in range(24)]
         for front in fronts:
