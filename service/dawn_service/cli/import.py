@@ -71,8 +71,8 @@ def command(
 
     FILE is GeoJSON, Esri JSON, KML, KMZ, GPX, a shapefile, a GeoPackage, FlatGeobuf, GeoParquet,
     CSV, xlsx, GeoTIFF, an ESRI ASCII grid, a ShakeMap grid.xml, OpenStreetMap XML or PBF, or a zip
-    of these or of a File Geodatabase. Elevation is GeoTIFF, SRTM .hgt, DTED or an ESRI ASCII grid.
-    What had to be guessed is shown first.
+    of these or of a File Geodatabase. Elevation is GeoTIFF, ERDAS .img, SRTM .hgt, DTED or an ESRI
+    ASCII grid. What had to be guessed is shown first.
     """
     from dawn_service.importers.files import from_disk
     from dawn_service.importers.options import Options

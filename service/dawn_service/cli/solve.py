@@ -55,9 +55,9 @@ def command(
     FILE holds {"squares": [[row, col], ...]}, or CSV with the columns row and col.
     Give - to read standard input.
 
-    With --elevation (GeoTIFF, SRTM .hgt, DTED or ESRI ASCII grid), relays are sited on that
-    ground. FILE is then JSON that also has "grid", as an incident has, and may have "range_m" and
-    the other radio settings, which the flags overrule.
+    With --elevation (GeoTIFF, ERDAS .img, SRTM .hgt, DTED or ESRI ASCII grid), relays are sited on
+    that ground. FILE is then JSON that also has "grid", as an incident has, and may have "range_m"
+    and the other radio settings, which the flags overrule.
     """
     given = {name: value for name, value in radio.items() if value is not None}
     if not tiles:

@@ -9,7 +9,12 @@ from dawn_service.domain.fleet.vehicles import Activity, Vehicle
 from dawn_service.domain.wording import distance, sentences
 
 _HOW_TO_ANSWER = "Answer ok, arrived, unable, road blocked, not safe, relief or ready."
-_TROUBLES: dict[Cause | None, str] = {"blocked": "the road is blocked", "unsafe": "it is not safe"}
+# A hazard leaves the vehicle at work, so its driver has nothing to take back.
+_REPLY_TO_TROUBLE: dict[Cause | None, str] = {
+    "blocked": "Understood: the road is blocked. Stop somewhere safe and wait for a new order.",
+    "unsafe": "Understood: it is not safe. Stop somewhere safe and wait for a new order.",
+    None: "Understood: unable. Answer ready when you can work again.",
+}
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -86,8 +91,7 @@ def _answer(text: str, words: str, vehicle: Vehicle, shown_seq: int | None) -> U
     cause = None if "?" in text else _cause_in(words)
     if cause or (_UNABLE.search(words) and not (needs_relief and "unable" not in words)):
         status = Status(seq=seq, state="unable", cause=cause, reason=text)
-        trouble = _TROUBLES.get(cause, "unable")
-        return Understood(status, f"Understood: {trouble}. Answer ready when you can work again.")
+        return Understood(status, _REPLY_TO_TROUBLE[cause])
     if needs_relief:
         reply = "Understood: you need relief. Keep any post until you are told to stand by."
         return Understood(Status(relief=True, reason=text), f"{reply} Answer ready to cancel.")

@@ -133,8 +133,9 @@ def _codes(channel: Channel) -> list[Code]:
         Code(
             app="Meshtastic",
             text=channel.url(),
-            hint="Scan it for each radio but the gateway. Turn off position sharing on its other"
-            " channels. Set smart position to 60 s and 30 m, and the broadcast interval to 15 min.",
+            hint="Scan it for each radio but the gateway. Turn off Ignore MQTT, and position"
+            " sharing on its other channels. Set smart position to 60 s and 30 m, and the broadcast"
+            " interval to 15 min.",
         ),
         Code(
             app="Meshtastic gateway",
