@@ -1,4 +1,4 @@
-"""Stores two made-up incidents as this release writes them: `python -m tests.releases.record`.
+"""Stores three made-up incidents as this release writes them: `python -m tests.releases.record`.
 
 Run it once for each release. The files of a release that has shipped never change.
 """
@@ -8,17 +8,19 @@ import tempfile
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import parse_qs, quote, urlsplit
 
 import numpy as np
 
 from tests import servers
 from tests.harness import GRID, Incident, Service, new_database, sql, until
+from tests.importers import backgrounds
 from tests.importers.terrain import geotiff
 from tests.releases.stored import FOLDER, INCIDENT, dump
 
 FIELD = "field"  # with teams, devices and hills; closed, so that its times stand still
-SURVEYED = """SELECT bool_and(surveyed_at >= cover_changed_at)
+SEARCH = "search"  # with radio checks, a hazard, an emergency and a background; closed too
+ASSESSED = """SELECT bool_and(assessed_at >= cover_changed_at)
     FROM notes JOIN incidents ON id = incident WHERE closed_at IS NULL"""
 # Not /coverage, which depends on the time of asking.
 READS = [
@@ -29,6 +31,10 @@ READS = [
 FIELD_READS = [
     *("", "/teams", "/teams/bravo/track", "/vehicles", "/plan", "/reports", "/closures"),
     *("/devices", "/meshtastic", "/elevation", "/gateways", "/log?fold=false", "/after-action"),
+]
+SEARCH_READS = [
+    *("", "/teams", "/vehicles", "/plan", "/no-go", "/devices", "/background"),
+    *("/radio-checks", "/learned", "/log?fold=false", "/after-action"),
 ]
 # What depends on the time of asking or on the broker, and wording, which may be improved.
 PASSING = {"position_is_fresh", "dark", "dark_since", "heading", "port", "tls", "text"}
@@ -116,6 +122,45 @@ def play_in_the_field(incident):
     return {kind: link.removeprefix(str(incident.http.base_url)) for kind, link in links.items()}
 
 
+def play_a_search(incident):
+    """Returns the link of its team's page."""
+    incident.http.put(
+        f"{incident.path}/background", content=backgrounds.mbtiles(), timeout=200
+    ).raise_for_status()
+    for number in (1, 2):
+        incident.register(f"truck-{number}", 0, 4 * number)
+    incident.call("PUT", "/teams/echo", {"name": "Echo 1", "responders": 3})
+    links = {
+        kind: incident.call("POST", "/teams/echo/devices", {"kind": kind})["url"]
+        for kind in ("web", "tracker")
+    }
+    there = place(incident, 5.5, 5.5)
+    incident.http.get(links["tracker"], params=there | {"batt": 12}).raise_for_status()
+
+    (relay,) = (each["vehicle"] for each in incident.settled()["relays"])
+    unsafe = {"state": "unable", "cause": "unsafe", "seq": incident.order(relay)["seq"]}
+    incident.call("POST", f"/vehicles/{relay}/status", unsafe | {"reason": "Rockfall"})
+    (relay,) = (each["vehicle"] for each in incident.settled()["relays"])
+    arrive(incident, relay)
+
+    checks = [
+        place(incident, row, col) | {"heard": 4 <= col <= 7, "relay": relay}
+        for row in (4.5, 6.5)
+        for col in (2.5, 4.5, 6.5, 8.5)
+    ]
+    incident.call("POST", "/radio-checks", checks)
+    mistaken = incident.get("/radio-checks")["items"][0]["number"]
+    incident.call("POST", f"/radio-checks/{mistaken}/undo")
+
+    (token,) = parse_qs(urlsplit(links["web"]).fragment)["token"]
+    as_team = {"Authorization": f"Bearer {token}"}
+    call = f"{incident.path}/teams/echo/emergency"
+    incident.http.put(call, json={"place": there}, headers=as_team).raise_for_status()
+    incident.call("POST", "/close")
+    incident.settled()
+    return links["web"].removeprefix(str(incident.http.base_url))
+
+
 def main():
     with (
         tempfile.TemporaryDirectory() as directory,
@@ -134,9 +179,14 @@ def main():
             service.http.post("/api/v1/incidents", json=new).raise_for_status()
             with Incident(service, FIELD) as field:
                 links = play_in_the_field(field)
-            until(lambda: sql(url, SURVEYED)[0][0])
+            corner = {"lat": backgrounds.LAT + 0.01, "lon": backgrounds.LON - 0.01}
+            search = {"id": SEARCH, "grid": new["grid"] | corner, "reports_by_radio": True}
+            with Incident(service, name="Made-up search", range_m=700, **search) as searching:
+                links["search"] = play_a_search(searching)
+            until(lambda: sql(url, ASSESSED)[0][0])
             reads = [*READS, f"/snapshot?at={quote(datetime.now(UTC).isoformat())}"]
             reads += [f"/../{FIELD}{path}" for path in FIELD_READS]
+            reads += [f"/../{SEARCH}{path}" for path in SEARCH_READS]
             answers = {
                 p: lasting(service.http.get(incident.path + p).raise_for_status().json())
                 for p in reads
