@@ -9,6 +9,7 @@ from sqlalchemy import Text, bindparam, select
 
 from dawn_service.domain.incidents.incident import GridSpec, Settings
 from dawn_service.domain.incidents.incident import Incident as Stored
+from dawn_service.ingest import forwarding
 from dawn_service.ingest.forwarding import Forwarder, not_yet_stored
 from dawn_service.ingest.messages import Message
 from dawn_service.mqtt.link import Incoming
@@ -67,14 +68,47 @@ def test_the_database_finds_the_same_share(in_database):
     in_database(check)
 
 
-def test_a_message_does_not_overtake_those_forwarded_before_its_incident_moved(in_database):
+def beside_a_peer(topic):
+    """A replica's shares, and a maker of batches for an incident that is its peer's."""
     shares = Shares("a")
     shares.update({"ingest": ["b"]})
     incident = next(name for name in NAMES if not shares.of("ingest").includes(name))
 
     def batch(payload):
-        topic = f"dawn/v1/{incident}/teams/alpha/position"
-        return [Incoming(topic, payload, False, False, 1, lambda: None)]
+        return [Incoming(f"dawn/v1/{incident}/{topic}", payload, False, False, 1, lambda: None)]
+
+    return shares, batch
+
+
+def test_a_replica_that_falls_behind_holds_up_the_reader_and_excuses_silence(
+    in_database, monkeypatch
+):
+    monkeypatch.setattr(forwarding, "MAX_MESSAGES", 1)
+    shares, batch = beside_a_peer("teams/alpha/radio-check")
+
+    async def check(database):
+        async def work_off():
+            queued = await forwarded.oldest(database, "radio_check", Share("b"))
+            await forwarded.drop(database, "radio_check", queued.keys())
+            return [row.payload for row in queued.values()]
+
+        forwarder = Forwarder(database, shares, "radio_check")
+        await forwarder.keep_own(batch(b"first"))
+        second = asyncio.create_task(forwarder.keep_own(batch(b"second")))
+        async with asyncio.timeout(30):
+            while await forwarder.are_all_stored():
+                await asyncio.sleep(0.05)
+        assert not second.done()
+        assert await work_off() == [b"first"]
+        await second
+        assert await work_off() == [b"second"]
+        assert await forwarder.are_all_stored()
+
+    in_database(check)
+
+
+def test_a_message_does_not_overtake_those_forwarded_before_its_incident_moved(in_database):
+    shares, batch = beside_a_peer("teams/alpha/position")
 
     async def check(database):
         forwarder = Forwarder(database, shares, "position")
