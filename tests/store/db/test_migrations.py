@@ -23,10 +23,9 @@ ROOT = Path(__file__).parents[3]
 async def migrate_and_compare(url):
     async with Database(url) as database:
         await database.migrate()
-        async with database.transaction() as connection:
-            return await connection.run_sync(
-                lambda sync: compare_metadata(MigrationContext.configure(sync), metadata)
-            )
+        return await database.with_alembic(
+            lambda connection: compare_metadata(MigrationContext.configure(connection), metadata)
+        )
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(database_server):

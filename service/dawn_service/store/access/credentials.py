@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import Any
 
 from sqlalchemy import ColumnElement, Executable, Table, bindparam, func, insert, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import audit
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import OUTAGE_TYPES, Database
 from dawn_service.store.db.tables import NO_INCIDENT
 from dawn_service.store.db.transaction import unless_deleted
@@ -88,7 +88,7 @@ class Credentials:
         return [row._asdict() for row in found]
 
 
-async def _audit(connection: AsyncConnection, incident: str | None) -> None:
+async def _audit(connection: Connection, incident: str | None) -> None:
     """In the service's own audit log, and in the incident's too if the credential names one."""
     await audit.record(connection, NO_INCIDENT)
     if incident:

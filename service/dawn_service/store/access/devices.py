@@ -4,7 +4,6 @@ import secrets
 from collections.abc import Sequence
 
 from sqlalchemy import ColumnElement, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.access.devices import (
     FIX_GAP_S,
@@ -26,6 +25,7 @@ from dawn_service.domain.radio.checks import check_at_last_fix
 from dawn_service.domain.teams.roster import HeardSighting
 from dawn_service.errors import Conflict, DawnError, NotFound
 from dawn_service.store.access.credentials import Credentials, digest_of
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import devices
 from dawn_service.store.db.transaction import Change, changing
@@ -73,7 +73,7 @@ async def read_all(database: Database, holder: Holder) -> list[IssuedDevice]:
     return await _read(database, *_of(holder))
 
 
-async def low_on_battery(connection: AsyncConnection, incident: str) -> list[IssuedDevice]:
+async def low_on_battery(connection: Connection, incident: str) -> list[IssuedDevice]:
     is_low = devices.c.incident == incident, _DEVICES.is_live, devices.c.battery <= LOW_BATTERY
     rows = await connection.execute(select(devices).where(*is_low).order_by(devices.c.id))
     return [IssuedDevice(**row._asdict()) for row in rows]

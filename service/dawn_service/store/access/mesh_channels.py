@@ -5,13 +5,12 @@ from datetime import datetime
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, delete, exists, func, insert, select, update
-from sqlalchemy.exc import IntegrityError
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.devices.meshtastic.channel import Channel
 from dawn_service.devices.meshtastic.login import USER_PREFIX
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.access import passwords
+from dawn_service.store.db.connection import Connection, StatementRefused
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, mesh_channels, mesh_nodes
 from dawn_service.store.db.transaction import changing, incident_row
@@ -57,7 +56,9 @@ async def put(database: Database, incident: str, channel: Channel, root: str) ->
             raise Conflict(f"the incident {others[0].incident!r} has the root topic {root!r}")
         try:
             await connection.execute(new)
-        except IntegrityError:
+        except StatementRefused as refusal:
+            if not refusal.is_duplicate:
+                raise
             raise Conflict(f"another incident has just taken the root topic {root!r}") from None
         # What went out before may not have reached the radios and gateways of this channel.
         nodes = update(mesh_nodes).where(mesh_nodes.c.incident == incident)
@@ -103,7 +104,7 @@ def _of(incident: str) -> ColumnElement[bool]:
     return mesh_channels.c.incident == incident
 
 
-async def _read(connection: AsyncConnection, *where: ColumnElement[bool]) -> list[Mesh]:
+async def _read(connection: Connection, *where: ColumnElement[bool]) -> list[Mesh]:
     query = select(mesh_channels).where(*where).order_by(mesh_channels.c.incident)
     return [
         Mesh(incident, Channel(name, key), *rest)

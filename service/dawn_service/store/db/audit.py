@@ -4,8 +4,8 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from sqlalchemy import func, insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import NO_INCIDENT, audit
 
 
@@ -22,7 +22,7 @@ class Act(NamedTuple):
 acting: ContextVar[Act | None] = ContextVar("acting", default=None)
 
 
-async def record(connection: AsyncConnection, incident: str = NO_INCIDENT) -> None:
+async def record(connection: Connection, incident: str = NO_INCIDENT) -> None:
     """Writes down the request being served. Work that no request asked for leaves no entry."""
     if act := acting.get():
         entry = insert(audit).values(

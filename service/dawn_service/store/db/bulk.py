@@ -17,8 +17,9 @@ from sqlalchemy import (
     true,
 )
 from sqlalchemy.dialects.postgresql import ARRAY, Insert, insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlalchemy.types import TypeEngine
+
+from dawn_service.store.db.connection import Connection
 
 
 def _opaque_parameter(parameter: str, kind: TypeEngine[Any]) -> ColumnElement[Any]:
@@ -64,7 +65,7 @@ def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -
 
 
 async def put(
-    connection: AsyncConnection,
+    connection: Connection,
     table: Table,
     incident: str,
     rows: Sequence[Mapping[str, Any]],

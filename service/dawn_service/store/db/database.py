@@ -1,23 +1,23 @@
-"""The connection pool, and the schema's upkeep."""
+"""The connection pools, and the schema's upkeep."""
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from collections.abc import Awaitable, Callable
+from contextlib import AbstractAsyncContextManager
 from typing import Any, Self, TypeVar, TypeVarTuple
 from weakref import WeakSet
 
 import asyncpg
-from pydantic_core import from_json, to_json
-from sqlalchemy import select
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeout
-from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
+import sqlalchemy
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.ext.asyncio import create_async_engine
 
 import dawn_migrations
 from dawn_service.errors import DawnError
+from dawn_service.store.db.connection import Connection, StatementRefused
 from dawn_service.store.db.database_url import DatabaseUrl
 from dawn_service.store.db.dialer import Dialer
+from dawn_service.store.db.pool import Pool
 
 logger = logging.getLogger(__name__)
 
@@ -25,28 +25,19 @@ T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.05, 1.0
-_POOL_SIZE = 6
-# SQLSTATE classes: connection, read-only, rollback, resources, locks, operator, system.
-_TRANSIENT_STATES = ("08", "25", "40", "53", "55", "57", "58")
-# SQLAlchemy wraps the driver's errors, except while connecting and on sessions outside the pool.
-_DRIVER_ERRORS = (
+_PING = sqlalchemy.select(1)
+OUTAGE_TYPES = (
+    OSError,
     asyncpg.PostgresError,
     asyncpg.InterfaceError,
     asyncpg.InternalClientError,  # raised while the server is ending the session
+    StatementRefused,
 )
-OUTAGE_TYPES = (DBAPIError, OSError, PoolTimeout, *_DRIVER_ERRORS)
 
 
 def is_outage(error: BaseException) -> bool:
     """Whether the same work may well succeed later."""
-    if isinstance(error, DBAPIError):
-        if error.connection_invalidated:
-            return True
-        state = getattr(error.orig, "sqlstate", None)
-        if state is None:
-            return isinstance(error, InterfaceError | OperationalError)
-        return str(state).startswith(_TRANSIENT_STATES)
-    return isinstance(error, OUTAGE_TYPES)
+    return isinstance(error, OUTAGE_TYPES) and not isinstance(error, StatementRefused)
 
 
 def describe(error: BaseException) -> str:
@@ -61,31 +52,17 @@ class Database:
         self._dialer = Dialer(DatabaseUrl.parse(url))
         self._connections: WeakSet[Any] = WeakSet()
         self._obstacles: dict[object, str] = {}
-        # A pool for each mode, since switching a connection costs as much as a statement.
-        self._transactions = self._engine("READ COMMITTED")
-        self._snapshots = self._engine("REPEATABLE READ")
-        self._autocommit = self._engine("AUTOCOMMIT")
-
-    def _engine(self, isolation_level: str) -> AsyncEngine:
-        return create_async_engine(
-            "postgresql+asyncpg://",
-            async_creator=self.dial,
-            isolation_level=isolation_level,
-            pool_size=_POOL_SIZE,
-            max_overflow=0,
-            pool_use_lifo=True,
-            pool_reset_on_return=None,  # every use ends its own transaction
-            json_serializer=lambda value: to_json(value).decode(),
-            json_deserializer=from_json,
-            hide_parameters=True,
-        )
+        # A pool for each, so that long reads never leave a write without a connection.
+        self._transactions = Pool(self.dial, "READ COMMITTED")
+        self._snapshots = Pool(self.dial, "REPEATABLE READ")
+        self._statements = Pool(self.dial)
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        for engine in (self._transactions, self._snapshots, self._autocommit):
-            await engine.dispose()
+        for pool in (self._transactions, self._snapshots, self._statements):
+            await pool.close()
 
     async def dial(self) -> Any:
         """A connection outside the pool."""
@@ -126,32 +103,41 @@ class Database:
         """
         return next(iter(self._obstacles.values()), None)
 
-    def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:
-        return self._transactions.begin()
+    def transaction(self) -> AbstractAsyncContextManager[Connection]:
+        return self._transactions.lend()
 
-    def snapshot(self) -> AbstractAsyncContextManager[AsyncConnection]:
+    def snapshot(self) -> AbstractAsyncContextManager[Connection]:
         """For several reads that must see one moment."""
-        return self._snapshots.begin()
+        return self._snapshots.lend()
 
-    @asynccontextmanager
-    async def statement(self) -> AsyncIterator[AsyncConnection]:
+    def statement(self) -> AbstractAsyncContextManager[Connection]:
         """For one statement, which needs no transaction around it."""
-        async with self._autocommit.connect() as connection:
-            yield connection
+        return self._statements.lend()
+
+    async def with_alembic(self, work: Callable[[sqlalchemy.Connection], T]) -> T:
+        """Runs work in a transaction on a connection of SQLAlchemy's own, as Alembic needs."""
+        engine = create_async_engine(
+            "postgresql+asyncpg://",
+            async_creator=self.dial,
+            isolation_level="READ COMMITTED",
+            poolclass=sqlalchemy.NullPool,
+            hide_parameters=True,
+        )
+        async with engine.begin() as connection:
+            return await connection.run_sync(work)
 
     async def migrate(self) -> None:
         try:
-            async with self.transaction() as connection:
-                await connection.run_sync(dawn_migrations.upgrade)
+            await self.with_alembic(dawn_migrations.upgrade)
         except dawn_migrations.NewerDatabase as error:
             raise DawnError(str(error)) from None
-        except (ValueError, *OUTAGE_TYPES) as error:
+        except (ValueError, DBAPIError, *OUTAGE_TYPES) as error:
             raise DawnError(f"cannot use the database: {describe(error)}") from None
 
     async def health_error(self) -> str | None:
         try:
             async with asyncio.timeout(2), self.statement() as connection:
-                await connection.execute(select(1))
+                await connection.execute(_PING)
         except Exception as error:
             return f"cannot reach the database: {describe(error)}"
         return self.obstacle

@@ -11,7 +11,6 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import (
     Executable,
     Insert,
-    Row,
     Table,
     Text,
     Update,
@@ -22,8 +21,6 @@ from sqlalchemy import (
     select,
     update,
 )
-from sqlalchemy.exc import IntegrityError
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.incidents.incident import GridSpec, Incident, Settings
@@ -32,13 +29,13 @@ from dawn_service.domain.plans.replanning import Need, later_s
 from dawn_service.domain.values import is_id
 from dawn_service.errors import NotFound
 from dawn_service.store.db import audit, bulk, journal
+from dawn_service.store.db.connection import Connection, Row, StatementRefused
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import CHANNEL, Topic
 from dawn_service.store.db.tables import events, incidents
 
 MAX_EVENTS = 10_000
 _TRIM_EVERY = 100
-_FOREIGN_KEY_VIOLATION = "23503"
 _TICK = timedelta(microseconds=1)
 
 EventKind = Literal[
@@ -91,9 +88,7 @@ def _finish_with(writes: tuple[Insert | Update, ...]) -> Update:
     return _FINISH.add_cte(*(write.cte() for write in writes))
 
 
-async def incident_row(
-    connection: AsyncConnection, incident: str, query: Executable = READ
-) -> Row[Any]:
+async def incident_row(connection: Connection, incident: str, query: Executable = READ) -> Row:
     """The incident's row, with the database's time as `now`."""
     row = None
     if is_id(incident):
@@ -108,13 +103,13 @@ def unless_deleted() -> Iterator[None]:
     """Around an insertion that does not hold its incident's lock."""
     try:
         yield
-    except IntegrityError as error:
-        if getattr(error.orig, "sqlstate", None) != _FOREIGN_KEY_VIOLATION:
+    except StatementRefused as refusal:
+        if not refusal.lacks_parent:
             raise
         raise NotFound("the incident has just been deleted") from None
 
 
-def incident_from(row: Row[Any]) -> Incident:
+def incident_from(row: Row) -> Incident:
     grid, settings = to_json(row.grid), to_json(row.settings)
     return _incident(row.id, grid, settings, row.closed_at, row.imported, row.exercise)
 
@@ -149,7 +144,7 @@ class Change:
     statement in `finish`. `before` is the incident's row as the change found it.
     """
 
-    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+    def __init__(self, connection: Connection, row: Row) -> None:
         self.connection = connection
         self.before = row
         self.incident = incident_from(row)

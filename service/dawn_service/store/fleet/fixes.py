@@ -5,7 +5,6 @@ from datetime import datetime
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select, true
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.batches import is_worth_keeping
 from dawn_service.domain.fleet.orders import Order
@@ -18,6 +17,7 @@ from dawn_service.domain.fleet.vehicles import (
 )
 from dawn_service.domain.places.positions import Source
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import fixes, orders, vehicles
 from dawn_service.store.db.transaction import Change
 
@@ -64,9 +64,7 @@ async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicl
     await bulk.put(change.connection, fixes, change.incident.id, rows)
 
 
-async def fleet_as_of(
-    connection: AsyncConnection, incident: str, at: datetime
-) -> list[PastVehicle]:
+async def fleet_as_of(connection: Connection, incident: str, at: datetime) -> list[PastVehicle]:
     """The vehicles as they were then, each with its last fix and its last order."""
     fix = (
         select(*(fixes.c[name] for name in (*Fix.model_fields, "fresh", *RADIO_FIELDS)))

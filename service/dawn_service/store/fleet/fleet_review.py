@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import Row, func, or_, select
+from sqlalchemy import func, or_, select
 
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.rhythm import MIN_SILENCE_S
+from dawn_service.store.db.connection import Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.db.transaction import changing
@@ -71,9 +72,7 @@ async def review(database: Database, *, listened_s: float | None, with_drives: b
             await save(change, [(before, after) for before, after in pairs if before != after])
 
 
-def _reviewed(
-    rows: Sequence[Row[*tuple[Any, ...]]], listened_s: float | None
-) -> list[tuple[Vehicle, Vehicle]]:
+def _reviewed(rows: Sequence[Row], listened_s: float | None) -> list[tuple[Vehicle, Vehicle]]:
     """Each vehicle as it is stored, and as it is now."""
     pairs = []
     for *values, now in rows:

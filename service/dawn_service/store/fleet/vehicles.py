@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from sqlalchemy import Double, Text, and_, bindparam, cast, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.statuses import after_registration
@@ -14,6 +13,7 @@ from dawn_service.domain.plans import replanning
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, orders, vehicles
 from dawn_service.store.db.transaction import Change, changing, incident_row
@@ -44,7 +44,7 @@ FLEET_ARRAY = func.array(_FLEET.with_only_columns(func.row(*_RECORD)).scalar_sub
 
 
 async def fleet(
-    connection: AsyncConnection, incident: str, ids: Sequence[str] | None = None
+    connection: Connection, incident: str, ids: Sequence[str] | None = None
 ) -> list[Vehicle]:
     """All the incident's vehicles, withdrawn ones too, or those with these ids."""
     if ids is None:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pydantic import BaseModel
 from sqlalchemy import cast, delete, func, select, union
 from sqlalchemy.dialects.postgresql import JSON, insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.elevation import Elevation
 from dawn_service.errors import NotFound
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import elevations, features, versions
 
 _MAX_CACHED_BYTES = 128 * 2**20
@@ -25,7 +25,7 @@ class Reference(BaseModel, frozen=True):
 _cached: dict[Reference, Elevation] = {}  # the longest unused first
 
 
-async def keep(connection: AsyncConnection, elevation: Elevation) -> Reference:
+async def keep(connection: Connection, elevation: Elevation) -> Reference:
     """Stores it if need be, and keeps it from being dropped until the transaction ends."""
     digest = await asyncio.to_thread(lambda: elevation.digest)
     stored = select(elevations.c.digest).where(elevations.c.digest == digest)
@@ -38,7 +38,7 @@ async def keep(connection: AsyncConnection, elevation: Elevation) -> Reference:
     return reference
 
 
-async def drop_unused(connection: AsyncConnection) -> None:
+async def drop_unused(connection: Connection) -> None:
     """Drops the rasters that no incident has, or has had."""
     used = union(
         *(
@@ -50,14 +50,14 @@ async def drop_unused(connection: AsyncConnection) -> None:
     )
     is_unused = elevations.c.digest.not_in(used)
     unused = select(elevations.c.digest).where(is_unused).with_for_update(skip_locked=True)
-    if locked := list(await connection.scalars(unused)):
+    if locked := await connection.scalars(unused):
         # Asked again, since one may have come into use just before it was locked.
         await connection.execute(
             delete(elevations).where(elevations.c.digest.in_(locked), is_unused)
         )
 
 
-async def load(connection: AsyncConnection, reference: Reference) -> Elevation:
+async def load(connection: Connection, reference: Reference) -> Elevation:
     if (elevation := _cached.get(reference)) is None:
         stored = select(elevations.c.content).where(elevations.c.digest == reference.digest)
         if (content := await connection.scalar(stored)) is None:

@@ -7,7 +7,6 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel
 from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, delete, exists, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.features import (
     MAX_CLOSURES,
@@ -24,6 +23,7 @@ from dawn_service.domain.ground.features import (
 from dawn_service.domain.history.journal import of_feature, of_hazard
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal, tables
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features
 from dawn_service.store.db.transaction import Change, incident_row
@@ -51,7 +51,7 @@ _OF_KINDS = (
 
 
 async def load(
-    connection: AsyncConnection, incident: str, *kinds: Kind, at: datetime | None = None
+    connection: Connection, incident: str, *kinds: Kind, at: datetime | None = None
 ) -> Features:
     """The features as they are now, or as they were at `at`."""
     contents = await _contents(connection, incident, kinds, at)
@@ -99,7 +99,7 @@ async def read_perimeter(
 
 
 async def loaded_at(
-    connection: AsyncConnection, incident: str, kind: Kind, at: datetime
+    connection: Connection, incident: str, kind: Kind, at: datetime
 ) -> datetime | None:
     """When the roads, elevation or perimeter in use at `at` were loaded, if there were any."""
     old = tables.versions.c
@@ -120,7 +120,7 @@ async def loaded_at(
 
 
 async def _contents(
-    connection: AsyncConnection, incident: str, kinds: Sequence[Kind], at: datetime | None
+    connection: Connection, incident: str, kinds: Sequence[Kind], at: datetime | None
 ) -> dict[tuple[str, str], bytes]:
     rows = await connection.execute(_OF_KINDS, {"incident": incident, "kinds": kinds})
     present = {(row.kind, row.id): row.content for row in rows}

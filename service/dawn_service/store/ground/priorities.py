@@ -3,11 +3,10 @@
 from dataclasses import replace
 from datetime import datetime
 
-from sqlalchemy.ext.asyncio import AsyncConnection
-
 from dawn_service.domain.history.journal import of_priority
 from dawn_service.domain.places.grid import Square
 from dawn_service.store.db import bulk, journal
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import versions
@@ -26,7 +25,7 @@ async def set_priority(change: Change, square: Square, priority: float) -> None:
 
 
 async def replaced_since(
-    connection: AsyncConnection, incident: str, at: datetime
+    connection: Connection, incident: str, at: datetime
 ) -> dict[Square, float]:
     """The priority at that time of each square whose priority has changed since."""
     replaced = await versions.replaced_since(connection, incident, ["priority"], at)

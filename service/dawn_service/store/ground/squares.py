@@ -6,7 +6,6 @@ from datetime import datetime
 
 from pydantic import BaseModel
 from sqlalchemy import bindparam, case, func, literal_column, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.plans import replanning
@@ -14,6 +13,7 @@ from dawn_service.domain.radio.dark_squares import BusySquare
 from dawn_service.domain.teams.reports import SquareState
 from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change, incident_row
@@ -117,7 +117,7 @@ async def known(change: Change, named: Collection[Square]) -> dict[Square, Squar
     return found
 
 
-async def busy(connection: AsyncConnection, incident: str) -> list[BusySquare]:
+async def busy(connection: Connection, incident: str) -> list[BusySquare]:
     return [BusySquare(*row) for row in await connection.execute(BUSY, {"incident": incident})]
 
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from sqlalchemy import func, insert, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import versions
 from dawn_service.store.db.transaction import Change
 
@@ -20,7 +20,7 @@ async def keep(change: Change, kind: str, name: str, content: bytes | None) -> N
 
 
 async def replaced_since(
-    connection: AsyncConnection, incident: str, kinds: Sequence[str], at: datetime
+    connection: Connection, incident: str, kinds: Sequence[str], at: datetime
 ) -> dict[tuple[str, str], bytes | None]:
     """By kind and id, the content at that time of whatever has changed since."""
     key = versions.c.kind, versions.c.id

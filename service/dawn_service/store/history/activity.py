@@ -31,7 +31,7 @@ async def entries(database: Database, incident: str) -> AsyncIterator[list[Any]]
     query = select(merged.c.at, merged.c.kind, merged.c.entry).order_by(merged.c.at, merged.c.rank)
     async with database.snapshot() as connection:
         reader = log.Reader(connection, await incident_row(connection, incident))
-        async for run in (await connection.stream(query)).partitions(_AT_ONCE):
+        async for run in connection.stream(query, at_once=_AT_ONCE):
             named = {
                 log.team_of(entry) or "" for _, kind, entry in run if kind in ("journal", "dark")
             }

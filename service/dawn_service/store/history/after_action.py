@@ -2,11 +2,10 @@
 
 import asyncio
 from datetime import datetime
-from typing import Any, Self
+from typing import Self
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import func, select
 
 from dawn_service.domain.fleet.vehicles import BREAKDOWNS
 from dawn_service.domain.history.after_action import (
@@ -19,6 +18,7 @@ from dawn_service.domain.history.after_action import (
 )
 from dawn_service.domain.history.journal import Kind
 from dawn_service.domain.history.log import LogEntry
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, teams
 from dawn_service.store.db.transaction import incident_row
@@ -43,7 +43,7 @@ class Heading(BaseModel):
     at: datetime = Field(description="When this was made.")
 
     @classmethod
-    def of(cls, row: Row[Any]) -> Self:
+    def of(cls, row: Row) -> Self:
         named = {"incident": row.id, "name": row.settings["name"], "at": row.now}
         return cls.model_validate(row._asdict() | named)
 
@@ -83,8 +83,8 @@ async def read(database: Database, incident: str) -> AfterAction:
         row = await incident_row(connection, incident)
         reader = log.Reader(connection, row)
         tally = Tally(await _teams(connection, incident, reader.now), reader.now)
-        spells = await connection.stream(dark_spells.ALL, {"incident": incident})
-        async for run in spells.mappings().partitions(_AT_ONCE):
+        spells = connection.stream(dark_spells.ALL, {"incident": incident}, at_once=_AT_ONCE)
+        async for run in spells:
             await asyncio.to_thread(tally.add, map(dark_spells.from_row, run))
         events = await reader.page(wanted, _MAX_EVENTS)
         event_count = sum((await reader.counts(wanted)).values())
@@ -105,7 +105,7 @@ async def read(database: Database, incident: str) -> AfterAction:
         )
 
 
-async def _teams(connection: AsyncConnection, incident: str, now: datetime) -> list[TeamDarkTime]:
+async def _teams(connection: Connection, incident: str, now: datetime) -> list[TeamDarkTime]:
     steps = await connection.execute(
         select(journal.c.at, journal.c.what, journal.c.facts["team"].astext)
         .where(journal.c.incident == incident, journal.c.kind.in_(["team", "incident"]))

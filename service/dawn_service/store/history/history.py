@@ -7,7 +7,6 @@ from datetime import datetime
 from typing import cast
 
 from sqlalchemy import exists, func, insert, or_, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.features import Features
 from dawn_service.domain.history.past_squares import PlacedTeam, rebuild
@@ -16,6 +15,7 @@ from dawn_service.domain.monitoring.assessment import Totals
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.teams.reports import LoggedReport
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import orders, plans, reports, samples, squares
 from dawn_service.store.db.transaction import Change, incident_row
@@ -104,7 +104,7 @@ async def as_of(database: Database, incident: str, at: datetime) -> Past:
     )
 
 
-async def _plan_as_of(connection: AsyncConnection, incident: str, at: datetime) -> int:
+async def _plan_as_of(connection: Connection, incident: str, at: datetime) -> int:
     """The plan in force at that time, or 0 if that is not known.
 
     It is not known if thinning removed the next plan, which may have been made before then.
@@ -117,7 +117,7 @@ async def _plan_as_of(connection: AsyncConnection, incident: str, at: datetime) 
 
 
 async def _forget_doubtful_orders(
-    connection: AsyncConnection, incident: str, fleet: list[PastVehicle]
+    connection: Connection, incident: str, fleet: list[PastVehicle]
 ) -> None:
     """Clears each order that thinning leaves in doubt: it was replaced, and the next is gone."""
     seqs = [{"vehicle": each.id, "seq": each.order.seq} for each in fleet if each.order]
@@ -140,9 +140,7 @@ async def _forget_doubtful_orders(
             vehicle.order = None
 
 
-async def _imported_or_prioritised(
-    connection: AsyncConnection, incident: str
-) -> Iterable[_Unreported]:
+async def _imported_or_prioritised(connection: Connection, incident: str) -> Iterable[_Unreported]:
     """The squares that were imported or have a priority."""
     rows = await connection.execute(
         select(squares.c.row, squares.c.col, squares.c.imported_ci, squares.c.priority).where(
@@ -154,7 +152,7 @@ async def _imported_or_prioritised(
 
 
 async def _deciding_reports(
-    connection: AsyncConnection, incident: str, at: datetime
+    connection: Connection, incident: str, at: datetime
 ) -> Iterable[LoggedReport]:
     """The reports received by then, less those that cannot affect the outcome.
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple, get_args
 
-from sqlalchemy import Column, ColumnElement, Row, Select, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import Column, ColumnElement, Select, func, select
 
 from dawn_service.domain.history import sentences
 from dawn_service.domain.history.journal import JournalEntry, Kind
 from dawn_service.domain.history.log import MAX_NOTES, LogEntry
 from dawn_service.errors import Conflict
 from dawn_service.store.db import tables
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal, orders, reports
 from dawn_service.store.db.transaction import changing, incident_from, incident_row
@@ -82,7 +82,7 @@ class _Line(NamedTuple):
     """A line of the log before it is worded."""
 
     key: _Key
-    row: Row[Any]
+    row: Row
     total: int = 1  # over 1 if it stands for a folded minute
 
 
@@ -104,7 +104,7 @@ class Wanted:
 class Reader:
     """Reads one incident's log within a snapshot."""
 
-    def __init__(self, connection: AsyncConnection, row: Row[Any]) -> None:
+    def __init__(self, connection: Connection, row: Row) -> None:
         self._connection = connection
         self._incident = row.id
         self._closed_at: datetime | None = row.closed_at
@@ -221,16 +221,16 @@ class Reader:
         return total, first_at
 
     async def _worded(self, lines: Sequence[_Line]) -> list[LogEntry]:
-        named = {team for line in lines if (team := team_of(line.row._mapping))}
+        named = {team for line in lines if (team := team_of(line.row._asdict()))}
         names = await teams.names(self._connection, self._incident, named)
-        driven = {vehicle for line in lines if (vehicle := _vehicle_of(line.row._mapping))}
+        driven = {vehicle for line in lines if (vehicle := _vehicle_of(line.row._asdict()))}
         fleet = await vehicles.fleet(self._connection, self._incident, [*driven]) if driven else []
         labels = {vehicle.id: vehicle.label for vehicle in fleet}
         return [self._entry(line, names, labels) for line in lines]
 
     def _entry(self, line: _Line, names: Mapping[str, str], labels: Mapping[str, str]) -> LogEntry:
         at, rank, number = line.key
-        row = dict(line.row._mapping)
+        row = line.row._asdict()
         source = _SOURCES[rank]
         label = labels.get(_vehicle_of(row))
         if line.total > 1:
@@ -268,8 +268,8 @@ def team_of(row: Mapping[Any, Any]) -> str | None:
     return found
 
 
-def _line(source: _Source, row: Row[Any]) -> _Line:
-    return _Line((row._mapping[source.at], source.rank, row.number), row)
+def _line(source: _Source, row: Row) -> _Line:
+    return _Line((row[source.at.name], source.rank, row.number), row)
 
 
 def _minute_of(at: datetime) -> datetime:

@@ -105,7 +105,7 @@ async def thin(database: Database, incident: str, wanted: Thinning) -> Thinned:
         async for rows in _each_series(database, incident, log, before):
             removable = _removable(incident, log, rows, wanted.period_s)
             async with database.statement() as connection:
-                keys = list(await connection.scalars(removable))
+                keys = await connection.scalars(removable)
             if wanted.dry_run:
                 counts[name] += len(keys)
             else:
@@ -127,7 +127,7 @@ async def _each_series(
         yield old
         return
     async with database.statement() as connection:
-        names = list(await connection.scalars(select(log.series).where(old).distinct()))
+        names = await connection.scalars(select(log.series).where(old).distinct())
     for name in names:
         yield old & (log.series == name)
 

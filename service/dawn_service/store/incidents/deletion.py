@@ -1,16 +1,14 @@
 """Deleting a closed incident, with all that belongs to it."""
 
-from typing import Any
-
 from pydantic_core import to_json
-from sqlalchemy import Row, delete, func, select
+from sqlalchemy import delete, func, select
 from sqlalchemy.dialects.postgresql import insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.devices.meshtastic.packets import node_id, own_number
 from dawn_service.domain.fleet.last_orders import standby_owed
 from dawn_service.errors import Conflict
 from dawn_service.store.db import audit
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import (
     deleted_incidents,
@@ -51,12 +49,12 @@ async def delete_incident(database: Database, incident: str) -> None:
         await audit.record(connection)
 
 
-def _check_closed(row: Row[Any]) -> None:
+def _check_closed(row: Row) -> None:
     if row.closed_at is None:
         raise Conflict(f"the incident {row.id!r} is open; close it first")
 
 
-async def _retract_from_vehicles(connection: AsyncConnection, row: Row[Any]) -> None:
+async def _retract_from_vehicles(connection: Connection, row: Row) -> None:
     """Leaves the dispatcher what it needs to stand each vehicle by and clear its retained order."""
     seqs = await remains.last_seqs(connection, row.id)
     owed = []
@@ -67,13 +65,11 @@ async def _retract_from_vehicles(connection: AsyncConnection, row: Row[Any]) -> 
             payload = standby and standby.model_dump_json()
             owed.append({"of_incident": row.id, "vehicle": vehicle.id, "standby": payload})
     if owed:
-        await connection.execute(insert(retractions), owed)
+        await connection.execute_each(insert(retractions), owed)
     await _remember_counters(connection, row, seqs)
 
 
-async def _remember_counters(
-    connection: AsyncConnection, row: Row[Any], seqs: dict[str, int]
-) -> None:
+async def _remember_counters(connection: Connection, row: Row, seqs: dict[str, int]) -> None:
     """So that a later incident with the same id reuses no event's number and no order's `seq`."""
     new = insert(deleted_incidents).values(id=row.id, event_count=row.event_count, seqs=seqs)
     most_events = func.greatest(deleted_incidents.c.event_count, row.event_count)
@@ -81,7 +77,7 @@ async def _remember_counters(
     await connection.execute(new.on_conflict_do_update(index_elements=["id"], set_=merged))
 
 
-async def _retract_from_the_mesh(connection: AsyncConnection, incident: str) -> None:
+async def _retract_from_the_mesh(connection: Connection, incident: str) -> None:
     with_waypoints = select(mesh_channels.c.root, mesh_channels.c.name, mesh_nodes.c.node).where(
         mesh_channels.c.incident == mesh_nodes.c.incident,
         mesh_nodes.c.incident == incident,

@@ -8,15 +8,15 @@ from typing import Any
 
 from pydantic import Field, ValidationError
 from pydantic_core import from_json
-from sqlalchemy import Row, func, select
+from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.history.journal import JournalEntry, of_settings
 from dawn_service.domain.incidents.incident import Incident, IsExercise, LaidGrid, Settings
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.errors import Conflict, DawnError, explain
 from dawn_service.store.db import journal
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes
 from dawn_service.store.db.transaction import Change, changing, incident_from, incident_row
@@ -38,7 +38,7 @@ class IncidentRecord(Settings):
     plan_is_current: bool = Field(description="False while a change awaits its plan.")
 
 
-def _record(row: Row[Any]) -> IncidentRecord:
+def _record(row: Row) -> IncidentRecord:
     current = row.planned_revision == row.revision
     return IncidentRecord.model_validate(
         {**row._asdict(), **row.settings, "plan_is_current": current}
@@ -85,7 +85,7 @@ async def load(database: Database, incident: str) -> Incident:
         return incident_from(await incident_row(connection, incident))
 
 
-async def as_of(connection: AsyncConnection, incident: str, at: datetime) -> Incident:
+async def as_of(connection: Connection, incident: str, at: datetime) -> Incident:
     """With the settings and grid of that time."""
     present = incident_from(await incident_row(connection, incident))
     replaced = await versions.replaced_since(connection, incident, ["settings", "grid"], at)

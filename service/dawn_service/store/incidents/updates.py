@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 from sqlalchemy import bindparam, case, delete, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.ground.updates import Findings, Revision, Standing, revise
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.places.grid import Square
 from dawn_service.store.db import bulk, journal, tables
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import squares
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import features, versions
@@ -50,7 +50,7 @@ _DELETE_EMPTY = delete(squares).where(
 )
 
 
-async def foresee(connection: AsyncConnection, incident: str, findings: Findings) -> Revision:
+async def foresee(connection: Connection, incident: str, findings: Findings) -> Revision:
     """What `apply` would change. It writes nothing."""
     arrays = (await connection.execute(_STANDING, {"incident": incident})).one()
     rows, cols, ci, has_reported_ci, is_attended = (array or [] for array in arrays)
@@ -88,11 +88,11 @@ async def apply(change: Change, findings: Findings, perimeter: dict[str, Any] | 
     return revision
 
 
-async def replaced_since(connection: AsyncConnection, incident: str, at: datetime) -> list[bytes]:
+async def replaced_since(connection: Connection, incident: str, at: datetime) -> list[bytes]:
     """What each later update replaced, newest first, for `imported_before`."""
     old = tables.versions.c
     later = select(old.content).where(old.incident == incident, old.kind == _KIND, old.at > at)
-    return list(await connection.scalars(later.order_by(old.at.desc())))
+    return await connection.scalars(later.order_by(old.at.desc()))
 
 
 def imported_before(replaced: list[bytes]) -> dict[Square, float | None]:

@@ -7,10 +7,8 @@ import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import Any
 
-from sqlalchemy import Row, Text, bindparam, cast, func, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import Text, bindparam, cast, func, select, update
 
 from dawn_service.domain.history.journal import of_emergency
 from dawn_service.domain.monitoring.alerts import RECENT, Facts, Rejected, alerts
@@ -23,6 +21,7 @@ from dawn_service.domain.radio.overhearing import overheard_checks, round_of
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.access import devices
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes, plans, rejects
 from dawn_service.store.db.transaction import READ, changing, incident_from, incident_row
@@ -91,13 +90,13 @@ async def assess(database: Database, incident: str) -> Assessment:
 
 async def assess_outdated(database: Database) -> None:
     async with database.statement() as connection:
-        outdated = list(await connection.scalars(_OUTDATED))
+        outdated = await connection.scalars(_OUTDATED)
     for incident in outdated:
         with suppress(NotFound):  # it has been deleted since
             await assess(database, incident)
 
 
-async def _learn(database: Database, row: Row[Any], facts: Facts) -> None:
+async def _learn(database: Database, row: Row, facts: Facts) -> None:
     """Teams that are heard or lost become evidence here, so that no position waits for it."""
     overheard = []
     is_new_round = not row.review_at or round_of(row.review_at - _REVIEW_EVERY) != round_of(row.now)
@@ -111,7 +110,7 @@ async def _learn(database: Database, row: Row[Any], facts: Facts) -> None:
         await learning.refresh(database, row.id)
 
 
-def _changed_at(row: Row[Any]) -> datetime:
+def _changed_at(row: Row) -> datetime:
     """When whatever this assessment finds to be new came about."""
     is_changed = row.assessed_at < row.cover_changed_at
     at: datetime = min(row.cover_changed_at, row.now) if is_changed else row.now
@@ -119,7 +118,7 @@ def _changed_at(row: Row[Any]) -> datetime:
 
 
 async def _read_facts(
-    connection: AsyncConnection, row: Row[Any], noted: Noted, roster: Sequence[Team]
+    connection: Connection, row: Row, noted: Noted, roster: Sequence[Team]
 ) -> Facts:
     incident = incident_from(row)
     busy = await squares.busy(connection, row.id)
@@ -164,7 +163,7 @@ async def _read_facts(
 
 
 async def _save(
-    database: Database, row: Row[Any], noted: Noted, found: Assessment, spells: list[Spell]
+    database: Database, row: Row, noted: Noted, found: Assessment, spells: list[Spell]
 ) -> None:
     dark, open_since, totals = found.facts.dark, found.open_since, found.totals
     next_review_at = row.now + _REVIEW_EVERY

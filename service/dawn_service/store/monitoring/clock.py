@@ -63,7 +63,7 @@ async def read_clock(database: Database) -> ClockReading:
 
 async def _correct_open_incidents(database: Database, step: ClockStep) -> None:
     async with database.statement() as connection:
-        open_incidents = list(await connection.scalars(_OPEN))
+        open_incidents = await connection.scalars(_OPEN)
     for incident in open_incidents:
         async with changing(database, incident) as change:
             await _correct(change, step)

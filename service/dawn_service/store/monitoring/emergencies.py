@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from sqlalchemy import Row, bindparam, delete, select
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import bindparam, delete, select
 
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.monitoring.emergencies import Call, Emergency, after_call, emergency_id
 from dawn_service.errors import Conflict
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import devices, emergencies
 from dawn_service.store.db.transaction import Change, changing
@@ -22,7 +22,7 @@ _OPEN = (
 )
 
 
-async def read(connection: AsyncConnection, incident: str) -> list[Emergency]:
+async def read(connection: Connection, incident: str) -> list[Emergency]:
     rows = await connection.execute(_OPEN, {"incident": incident})
     return [_from_row(row) for row in rows]
 
@@ -55,7 +55,7 @@ async def remove_emergency(change: Change, emergency: str) -> bool:
     return removed.rowcount > 0
 
 
-def _from_row(row: Row[Any]) -> Emergency:
+def _from_row(row: Row) -> Emergency:
     place = None if row.lat is None else Place(lat=row.lat, lon=row.lon)
     return Emergency(**row._asdict(), place=place)
 

@@ -1,7 +1,6 @@
 """What teams and drivers write to command. Each message is an entry of the journal."""
 
 from sqlalchemy import bindparam, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.access.devices import IssuedDevice
 from dawn_service.domain.history.journal import of_message
@@ -13,6 +12,7 @@ from dawn_service.domain.monitoring.device_news import (
 )
 from dawn_service.domain.wording import duration
 from dawn_service.errors import Conflict
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal
 from dawn_service.store.db.transaction import changing
@@ -33,7 +33,7 @@ _COUNT_OF_DEVICE = select(func.count()).where(
 )
 
 
-async def recent(connection: AsyncConnection, incident: str) -> list[Message]:
+async def recent(connection: Connection, incident: str) -> list[Message]:
     rows = await connection.execute(_NEWEST, {"incident": incident})
     return [
         Message(number, at, facts.get("team"), facts.get("vehicle"), facts["text"])

@@ -3,16 +3,16 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Hashable
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, bindparam, func, select
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import bindparam, func, select
 
 from dawn_service.domain.fleet.vehicles import Vehicle, VehicleView
 from dawn_service.domain.incidents.incident import IsExercise
 from dawn_service.domain.monitoring.outlook import Cover, GroundChangedAt, NearestRelays, Outlook
 from dawn_service.domain.monitoring.surroundings import Chart, Surroundings
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, squares, versions
 from dawn_service.store.db.transaction import READ, incident_from, incident_row
@@ -135,7 +135,7 @@ async def hazards(database: Database, incident: str, team: str) -> Surroundings:
     return (await _chart(database, incident, row)).hazards()
 
 
-async def _cover(connection: AsyncConnection, incident: str, row: Row[Any]) -> Cover:
+async def _cover(connection: Connection, incident: str, row: Row) -> Cover:
     async def read() -> Cover:
         fleet = await vehicles.fleet(connection, incident)
         ground = await features.load(connection, incident, "no_go", *features.RADIO)
@@ -145,14 +145,14 @@ async def _cover(connection: AsyncConnection, incident: str, row: Row[Any]) -> C
     return await _covers.get(incident, (this_second, row.created_at, row.closed_at), read)
 
 
-async def _chart(database: Database, incident: str, row: Row[Any]) -> Chart:
+async def _chart(database: Database, incident: str, row: Row) -> Chart:
     async def read() -> Chart:
         return await asyncio.to_thread(Chart, await features.read(database, incident, *_CHARTED))
 
     return await _charts.get(incident, row.ground_changed_at, read)
 
 
-async def _registered(connection: AsyncConnection, incident: str, vehicle: str) -> Vehicle:
+async def _registered(connection: Connection, incident: str, vehicle: str) -> Vehicle:
     for found in await vehicles.fleet(connection, incident, [vehicle]):
         if not found.withdrawn:
             return found

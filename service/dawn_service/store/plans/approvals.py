@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.plans import approvals
 from dawn_service.store.db import journal
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import notes, plans
 from dawn_service.store.db.transaction import Change, changing, incident_row
@@ -71,6 +71,6 @@ async def approve(database: Database, incident: str, plan_id: int) -> None:
         change.replan(major=is_outdated)
 
 
-async def _load(connection: AsyncConnection, incident: str, plan_id: int | None) -> Held:
+async def _load(connection: Connection, incident: str, plan_id: int | None) -> Held:
     waiting = await connection.scalar(select(notes.c.held).where(notes.c.incident == incident))
     return Held(plan=plan_id, orders=waiting or {})

@@ -3,14 +3,14 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
-from sqlalchemy import Row, bindparam, func, insert, select, update
+from sqlalchemy import bindparam, func, insert, select, update
 
 from dawn_service.domain.fleet.orders import numbered_after
 from dawn_service.domain.plans.commits import PlanningState, commit_for, misses_hazard
 from dawn_service.domain.plans.plan import Decision, Plan, PlanSummary
 from dawn_service.errors import NotFound
+from dawn_service.store.db.connection import Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.notify import CHANNEL
 from dawn_service.store.db.tables import incidents, notes, plans
@@ -83,7 +83,7 @@ class Task:
 async def outdated(database: Database) -> list[str]:
     """The incidents that need a plan, with the one that has waited longest first."""
     async with database.statement() as connection:
-        return list(await connection.scalars(_OUTDATED))
+        return await connection.scalars(_OUTDATED)
 
 
 async def revisit_due(database: Database) -> None:
@@ -111,7 +111,7 @@ async def load_task(database: Database, incident: str) -> Task | None:
     return Task(record, _planning_state(row))
 
 
-def _planning_state(row: Row[Any]) -> PlanningState:
+def _planning_state(row: Row) -> PlanningState:
     return PlanningState(
         opened_at=row.created_at,
         closed_at=row.closed_at,

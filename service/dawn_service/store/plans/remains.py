@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import delete, func, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import deleted_incidents, orders, retractions
 
@@ -22,7 +22,7 @@ class Retraction(NamedTuple):
     mesh: dict[str, str] | None  # the topic's root, channel and gateway
 
 
-async def last_seqs(connection: AsyncConnection, incident: str) -> dict[str, int]:
+async def last_seqs(connection: Connection, incident: str) -> dict[str, int]:
     """By vehicle, the highest that deleted incidents with this id have issued."""
     query = select(deleted_incidents.c.seqs).where(deleted_incidents.c.id == incident)
     return await connection.scalar(query) or {}

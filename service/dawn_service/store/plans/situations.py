@@ -6,7 +6,6 @@ the revision just as a change during the solve would.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,6 @@ from sqlalchemy import (
     ARRAY,
     JSON,
     Double,
-    Row,
     Text,
     bindparam,
     case,
@@ -25,7 +23,6 @@ from sqlalchemy import (
     select,
     true,
 )
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.forecasting.sampling import LOOK_AROUND
 from dawn_service.domain.ground.features import NO_FEATURES
@@ -33,6 +30,7 @@ from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Ints
 from dawn_service.domain.plans.memory import Memory
 from dawn_service.domain.plans.situation import Estimates, Situation
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features as feature_table
 from dawn_service.store.db.tables import incidents, notes
@@ -91,12 +89,12 @@ async def largest_grid(database: Database) -> int:
         return await connection.scalar(_LARGEST) or 0
 
 
-async def row_of(connection: AsyncConnection, incident: str) -> Row[Any]:
+async def row_of(connection: Connection, incident: str) -> Row:
     """The incident's row, with its busy squares, its fleet and the last decision's memory."""
     return await incident_row(connection, incident, _ROW)
 
 
-async def for_plan(connection: AsyncConnection, row: Row[Any]) -> SituationRecord:
+async def for_plan(connection: Connection, row: Row) -> SituationRecord:
     looks_ahead = row.settings["policy"] == "anticipate"
     return await _load(connection, row, LOOK_AROUND if looks_ahead else None)
 
@@ -107,9 +105,7 @@ async def for_forecast(database: Database, incident: str) -> Situation:
         return (await _load(connection, row, row.grid["rows"])).unpack()
 
 
-async def _load(
-    connection: AsyncConnection, row: Row[Any], estimates_within: int | None
-) -> SituationRecord:
+async def _load(connection: Connection, row: Row, estimates_within: int | None) -> SituationRecord:
     """Estimates are read within so many rows of a busy square. With None, nothing looks ahead."""
     incident = incident_from(row)
     estimates = None
@@ -145,7 +141,7 @@ async def _load(
 
 
 async def _team_names(
-    connection: AsyncConnection, incident: Incident, in_squares: Iterable[Iterable[str]]
+    connection: Connection, incident: Incident, in_squares: Iterable[Iterable[str]]
 ) -> dict[str, str]:
     ids = list({team for present in in_squares for team in present})[:_MAX_NAMED]
     if not ids:
@@ -155,7 +151,7 @@ async def _team_names(
 
 
 async def _estimates(
-    connection: AsyncConnection, incident: Incident, row: Row[Any], within: int
+    connection: Connection, incident: Incident, row: Row, within: int
 ) -> Estimates:
     """Of the squares that lie within so many rows of a busy one."""
     band = {"incident": incident.id, "top": row.rows[0] - within, "bottom": row.rows[-1] + within}
@@ -166,7 +162,7 @@ async def _estimates(
     return Estimates(ci, np.maximum(row.now.timestamp() - np.array(row.estimated_at_s), 0))
 
 
-async def _raw(connection: AsyncConnection, incident: Incident) -> NDArray[np.bool_]:
+async def _raw(connection: Connection, incident: Incident) -> NDArray[np.bool_]:
     """For each square of the grid, whether it is still to be searched."""
     rows, cols, is_raw = (await connection.execute(_RAW, {"incident": incident.id})).one()
     raw = np.full((incident.grid.rows, incident.grid.cols), not incident.imported)

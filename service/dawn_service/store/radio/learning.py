@@ -5,12 +5,10 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
-from sqlalchemy import Row, bindparam, select
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import bindparam, select
 
 from dawn_service.domain.plans.replanning import Need
 from dawn_service.domain.radio.checks import LoggedCheck
@@ -20,6 +18,7 @@ from dawn_service.domain.radio.findings import RadioFindings
 from dawn_service.domain.radio.learned import NOTHING_LEARNED, Learned
 from dawn_service.domain.radio.signal import Signal
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import features as feature_table
 from dawn_service.store.db.tables import learned as table
@@ -42,13 +41,13 @@ _KEPT = (
 _OBSERVATIONS = _KEPT.with_only_columns(*(radio_checks.c[name] for name in Observation._fields))
 
 
-async def load(connection: AsyncConnection, row: Row[Any]) -> Learned:
+async def load(connection: Connection, row: Row) -> Learned:
     """For the incident with this row. It may lag the newest evidence, but never the model: a bias
     about another range or other ground would be counted twice."""
     return (await present(connection, row)).learned if row.evidence_revision else NOTHING_LEARNED
 
 
-async def present(connection: AsyncConnection, row: Row[Any]) -> Signal:
+async def present(connection: Connection, row: Row) -> Signal:
     """The relays where they now are, with what `load` gives."""
     relays, stored = await _relays(connection, row), None
     if row.evidence_revision:
@@ -103,13 +102,13 @@ async def findings(database: Database, incident: str) -> RadioFindings:
     return RadioFindings.of(learned, incident_from(row), shown)
 
 
-async def _relays(connection: AsyncConnection, row: Row[Any]) -> Signal:
+async def _relays(connection: Connection, row: Row) -> Signal:
     fleet = await vehicles.fleet(connection, row.id)
     ground = await features.load(connection, row.id, *features.RADIO)
     return Signal.now(incident_from(row), fleet, ground)
 
 
-async def _model_of(connection: AsyncConnection, relays: Signal) -> str:
+async def _model_of(connection: Connection, relays: Signal) -> str:
     """A digest of all that the model's margins depend on."""
     elevation = await connection.scalar(_ELEVATION, {"incident": relays.incident.id})
     settings = relays.incident.settings.model_dump(include=_MODEL_SETTINGS)
@@ -117,7 +116,7 @@ async def _model_of(connection: AsyncConnection, relays: Signal) -> str:
     return hashlib.sha256(to_json([settings, ranges_m]) + (elevation or b"")).hexdigest()
 
 
-async def _observations(connection: AsyncConnection, incident: str) -> list[Observation]:
+async def _observations(connection: Connection, incident: str) -> list[Observation]:
     rows = await connection.execute(_OBSERVATIONS, {"incident": incident})
     return [
         Observation(lat, lon, heard, tuple(Listener(*each) for each in from_json(listeners)), *rest)

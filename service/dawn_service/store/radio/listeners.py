@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, select
+from sqlalchemy import select
 
 from dawn_service.domain.fleet.vehicles import AVAILABLE_STATES
 from dawn_service.domain.ground.features import Mast
@@ -15,6 +15,7 @@ from dawn_service.domain.radio.checks import RadioCheck, refusal
 from dawn_service.domain.radio.evidence import Observation
 from dawn_service.domain.radio.signal import Signal
 from dawn_service.errors import DawnError
+from dawn_service.store.db.connection import Row
 from dawn_service.store.db.tables import fixes, versions
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.fleet import vehicles
@@ -30,7 +31,7 @@ class _Past(NamedTuple):
     """The relays over a span of time."""
 
     first: dict[str, Any]  # each vehicle as the span began
-    fixes: Sequence[Row[Any]]  # oldest first
+    fixes: Sequence[Row]  # oldest first
     mast_times: list[datetime]  # when masts changed
     masts: list[dict[str, Mast]]  # before the first of those times, and after each
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, func, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.monitoring.dark_spells import Ending, Phase, Spell, following
 from dawn_service.domain.teams.teams import TeamChange
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import dark_spells, notes
 from dawn_service.store.db.transaction import Change
 
@@ -44,14 +44,14 @@ _OUTDATE_ASSESSMENT = (
 )
 
 
-def from_row(row: Mapping[Any, Any]) -> Spell:
+def from_row(row: Mapping[str, Any]) -> Spell:
     phases = tuple(Phase(*phase) for phase in from_json(row["phases"] or "[]"))
     return Spell(**{name: row[name] for name in _NAMES} | {"phases": phases})
 
 
-async def still_open(connection: AsyncConnection, incident: str) -> list[Spell]:
+async def still_open(connection: Connection, incident: str) -> list[Spell]:
     rows = await connection.execute(_OPEN, {"incident": incident})
-    return [from_row(row) for row in rows.mappings()]
+    return [from_row(row) for row in rows]
 
 
 def put(change: Change, spells: Iterable[Spell]) -> None:
@@ -66,5 +66,5 @@ async def follow(change: Change, pairs: Sequence[TeamChange], ending: Ending | N
     put(change, spells)
     if moves:
         incident = {"of_incident": change.incident.id}
-        await change.connection.execute(_MOVE, [move._asdict() | incident for move in moves])
+        await change.connection.execute_each(_MOVE, [move._asdict() | incident for move in moves])
         await change.connection.execute(_OUTDATE_ASSESSMENT, incident)

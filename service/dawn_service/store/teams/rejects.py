@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from sqlalchemy import delete, insert, select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import NO_INCIDENT, rejects
 from dawn_service.store.db.transaction import Change
@@ -16,6 +16,7 @@ MAX_REJECTS = 1000
 MAX_KEPT_BYTES = 2000
 
 _ONCE_IN = timedelta(hours=1)
+_ADD = insert(rejects)
 
 
 class Refusal(NamedTuple):
@@ -57,7 +58,7 @@ async def keep_strays(database: Database, refusals: Sequence[Refusal], now: date
 
 
 async def _add(
-    connection: AsyncConnection, incident: str, refusals: Sequence[Refusal], now: datetime
+    connection: Connection, incident: str, refusals: Sequence[Refusal], now: datetime
 ) -> None:
     rows = [
         {
@@ -70,7 +71,7 @@ async def _add(
         }
         for refusal in refusals[-MAX_REJECTS:]
     ]
-    await connection.execute(insert(rejects), rows)
+    await connection.execute_each(_ADD, rows)
     mine = rejects.c.incident == incident
     newest = select(rejects.c.number).where(mine).order_by(rejects.c.number.desc())
     first_too_old = newest.offset(MAX_REJECTS).limit(1).scalar_subquery()

@@ -2,10 +2,10 @@
 
 from sqlalchemy import bindparam, case, delete, func, select, true
 from sqlalchemy.dialects.postgresql import Insert, insert
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.teams.senders import LastReport
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import reports, senders, squares
 from dawn_service.store.db.transaction import Change
 
@@ -40,7 +40,7 @@ def noting(logging: Insert) -> Insert:
     return bulk.replacing(senders, insert(senders).from_select(names, last), names)
 
 
-async def last_reports(connection: AsyncConnection, incident: str) -> list[LastReport]:
+async def last_reports(connection: Connection, incident: str) -> list[LastReport]:
     rows = await connection.execute(_LAST_REPORTS, {"incident": incident})
     return [LastReport(**row._asdict()) for row in rows]
 

@@ -3,10 +3,8 @@
 import asyncio
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Any
 
-from sqlalchemy import Row, bindparam, func, select, update
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import bindparam, func, select, update
 
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.history.journal import JournalEntry
@@ -30,6 +28,7 @@ from dawn_service.domain.teams.teams import MAX_TEAMS, Team, TeamChange
 from dawn_service.domain.values import is_id
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import bulk, journal
+from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import teams
 from dawn_service.store.db.transaction import Change, changing, incident_from, incident_row
@@ -48,14 +47,14 @@ RECORDS = _STATES.add_columns(teams.c.recent)
 _SOME = bulk.matching(teams, ["id"], [teams.c.checked_out, teams.c.state, teams.c.recent])
 
 
-async def roster(connection: AsyncConnection, incident: str) -> list[Team]:
+async def roster(connection: Connection, incident: str) -> list[Team]:
     """Every team, without its recent fixes: to look at, and never to save."""
     states = await connection.scalars(_STATES, {"incident": incident})
     return [team_records.without_recent(state) for state in states]
 
 
 async def load(
-    connection: AsyncConnection, incident: str, ids: Collection[str] | None = None
+    connection: Connection, incident: str, ids: Collection[str] | None = None
 ) -> dict[str, Team]:
     """The teams on the roster, or those of them with these ids."""
     if ids is None:
@@ -67,7 +66,7 @@ async def load(
 
 
 async def _last_known(
-    connection: AsyncConnection, incident: str, ids: Collection[str]
+    connection: Connection, incident: str, ids: Collection[str]
 ) -> dict[str, Team]:
     """The teams with these ids, checked out or not, without their recent fixes."""
     rows = await _rows_of(connection, incident, ids)
@@ -75,9 +74,7 @@ async def _last_known(
     return {team.id: team for team in found}
 
 
-async def _rows_of(
-    connection: AsyncConnection, incident: str, ids: Collection[str]
-) -> Sequence[Row[Any]]:
+async def _rows_of(connection: Connection, incident: str, ids: Collection[str]) -> Sequence[Row]:
     if not ids:
         return []
     wanted = [{"id": team_id} for team_id in set(ids) if is_id(team_id)]
@@ -85,7 +82,7 @@ async def _rows_of(
     return (await connection.execute(_SOME, {"incident": incident, **keys})).all()
 
 
-async def names(connection: AsyncConnection, incident: str, ids: Collection[str]) -> dict[str, str]:
+async def names(connection: Connection, incident: str, ids: Collection[str]) -> dict[str, str]:
     found = await _last_known(connection, incident, ids)
     return {team.id: team.name for team in found.values()}
 
@@ -153,14 +150,14 @@ async def check_out(change: Change, team: str) -> None:
     change.require(replanning.for_team(before, gone, change.incident))
 
 
-async def _one(connection: AsyncConnection, incident: str, team: str) -> Team:
+async def _one(connection: Connection, incident: str, team: str) -> Team:
     found = await load(connection, incident, [team])
     if team not in found:
         raise unknown(team)
     return found[team]
 
 
-async def off_grid_squares(connection: AsyncConnection, incident: str) -> list[Square]:
+async def off_grid_squares(connection: Connection, incident: str) -> list[Square]:
     """Where teams are off the grid, in the rows and columns that it would have there."""
     found = await roster(connection, incident)
     return sorted({square for team in found for square in team.outside})
@@ -264,7 +261,7 @@ async def _joining(change: Change, pairs: Sequence[TeamChange]) -> Sequence[Team
 
 
 async def _judged(
-    connection: AsyncConnection,
+    connection: Connection,
     incident: Incident,
     found: Sequence[Team],
     now: datetime,

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 from sqlalchemy import func, select, true
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from dawn_service.domain.places.grid import Square
 from dawn_service.domain.places.positions import Source
 from dawn_service.domain.teams.teams import Team
 from dawn_service.store.db import bulk
+from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import dark_spells, teams, tracks
 from dawn_service.store.db.transaction import Change
 
@@ -58,7 +58,7 @@ def _row(team: Team) -> dict[str, Any]:
     }
 
 
-async def roster_as_of(connection: AsyncConnection, incident: str, at: datetime) -> list[PastTeam]:
+async def roster_as_of(connection: Connection, incident: str, at: datetime) -> list[PastTeam]:
     """The teams that were on the roster then, each at the last point of its track."""
     step = (
         select(tracks)

@@ -2,9 +2,8 @@
 
 from dataclasses import fields, replace
 from functools import reduce
-from typing import Any
 
-from sqlalchemy import Row, select, update
+from sqlalchemy import select, update
 
 from dawn_service.domain.history.journal import JournalEntry
 from dawn_service.domain.places.grid import Square
@@ -13,6 +12,7 @@ from dawn_service.domain.teams.squares import SquareStatus
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.db import journal
+from dawn_service.store.db.connection import Row
 from dawn_service.store.db.tables import reports
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import squares
@@ -69,7 +69,7 @@ async def _restored(change: Change, team: Team) -> Team:
     return team
 
 
-async def _if_undone(change: Change, number: int | None) -> Row[Any] | None:
+async def _if_undone(change: Change, number: int | None) -> Row | None:
     if number is None:
         return None
     query = select(reports.c.team_before).where(
