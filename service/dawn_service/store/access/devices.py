@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, bindparam, select, update
 
 from dawn_service.domain.access.devices import (
     FIX_GAP_S,
@@ -34,6 +34,12 @@ from dawn_service.store.radio import checks
 from dawn_service.store.teams import rejects, sightings, teams
 
 _DEVICES = Credentials(devices, noun="device", key="id", max_live=100_000)
+LOW_ON_BATTERY = (
+    select(devices)
+    .where(devices.c.incident == bindparam("incident"), _DEVICES.is_live)
+    .where(devices.c.battery <= LOW_BATTERY)
+    .order_by(devices.c.id)
+)
 
 
 async def issue(
@@ -74,8 +80,7 @@ async def read_all(database: Database, holder: Holder) -> list[IssuedDevice]:
 
 
 async def low_on_battery(connection: Connection, incident: str) -> list[IssuedDevice]:
-    is_low = devices.c.incident == incident, _DEVICES.is_live, devices.c.battery <= LOW_BATTERY
-    rows = await connection.execute(select(devices).where(*is_low).order_by(devices.c.id))
+    rows = await connection.execute(LOW_ON_BATTERY, {"incident": incident})
     return [IssuedDevice(**row._asdict()) for row in rows]
 
 

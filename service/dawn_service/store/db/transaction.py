@@ -74,6 +74,9 @@ _LOCK = (
     )
     .with_for_update(key_share=True)
 )
+_DROP_EVENTS = delete(events).where(
+    events.c.incident == bindparam("incident"), events.c.number <= bindparam("last")
+)
 _EVENT_COLUMNS = ("number", "kind", "data")
 _FINISH = (
     update(incidents)
@@ -237,11 +240,8 @@ class Change:
     async def _trim_events(self) -> None:
         """Keeps about `MAX_EVENTS`, by deleting old ones once in every `_TRIM_EVERY`."""
         if self._event_count // _TRIM_EVERY > self.before.event_count // _TRIM_EVERY:
-            too_old = delete(events).where(
-                events.c.incident == self.incident.id,
-                events.c.number <= self._event_count - MAX_EVENTS,
-            )
-            await self.connection.execute(too_old)
+            too_old = {"incident": self.incident.id, "last": self._event_count - MAX_EVENTS}
+            await self.connection.execute(_DROP_EVENTS, too_old)
 
     def _defer_gathered_rows(self) -> None:
         for write, by_key in self._gathered.items():

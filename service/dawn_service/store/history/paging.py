@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypedDict
 
-from sqlalchemy import Text, cast, select, true
+from sqlalchemy import Text, bindparam, cast, select, true
 
 from dawn_service.errors import NotFound
 from dawn_service.store.db.database import Database
@@ -27,6 +27,23 @@ from dawn_service.store.db.transaction import incident_row
 Log = Literal["reports", "rejects", "plans", "orders", "fixes", "tracks", "audit", "radio_checks"]
 
 _MAX_EVENTS_AT_ONCE = 200
+
+_later = (
+    select(events.c.number, events.c.kind, cast(events.c.data, Text).label("data"))
+    .where(events.c.incident == bindparam("incident"), events.c.number > bindparam("after"))
+    .order_by(events.c.number)
+    .limit(_MAX_EVENTS_AT_ONCE)
+    .subquery()
+)
+# The outer join gives one null row for an incident with no news, and none for a deleted one.
+_EVENTS_AFTER = (
+    select(_later)
+    .select_from(incidents.outerjoin(_later, true()))
+    .where(
+        incidents.c.id == bindparam("incident"), incidents.c.created_at == bindparam("opened_at")
+    )
+    .order_by(_later.c.number)
+)
 # For each log, the column that orders it and its query. A `document` is merged into its row.
 _LOGS = {
     "reports": (reports.c.number, select(reports)),
@@ -114,22 +131,9 @@ async def event_stream(database: Database, incident: str) -> Stream:
 
 async def events_after(database: Database, stream: Stream, number: int) -> list[Event]:
     """Raises NotFound once the incident has been deleted."""
-    later = (
-        select(events.c.number, events.c.kind, cast(events.c.data, Text).label("data"))
-        .where(events.c.incident == stream.incident, events.c.number > number)
-        .order_by(events.c.number)
-        .limit(_MAX_EVENTS_AT_ONCE)
-        .subquery()
-    )
-    # The outer join gives one null row for an incident with no news, and none for a deleted one.
-    query = (
-        select(later)
-        .select_from(incidents.outerjoin(later, true()))
-        .where(incidents.c.id == stream.incident, incidents.c.created_at == stream.opened_at)
-        .order_by(later.c.number)
-    )
+    wanted = {"incident": stream.incident, "opened_at": stream.opened_at, "after": number}
     async with database.statement() as connection:
-        rows = (await connection.execute(query)).all()
+        rows = (await connection.execute(_EVENTS_AFTER, wanted)).all()
     if not rows:
         raise NotFound(f"the incident {stream.incident!r} has been deleted")
     return [Event(*row) for row in rows if row.number is not None]

@@ -10,6 +10,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import deleted_incidents, orders, retractions
 
 _MAX_AT_ONCE = 1000
+_DUE = select(retractions).order_by(retractions.c.number).limit(_MAX_AT_ONCE)
 
 
 class Retraction(NamedTuple):
@@ -29,9 +30,8 @@ async def last_seqs(connection: Connection, incident: str) -> dict[str, int]:
 
 
 async def retractions_due(database: Database) -> list[Retraction]:
-    query = select(retractions).order_by(retractions.c.number).limit(_MAX_AT_ONCE)
     async with database.statement() as connection:
-        return [Retraction(*row) for row in await connection.execute(query)]
+        return [Retraction(*row) for row in await connection.execute(_DUE)]
 
 
 async def note_retracted(database: Database, done: Sequence[Retraction]) -> None:

@@ -28,6 +28,8 @@ _OLDEST = (
     .where(_oldest.c.ahead < _MAX_BYTES_AT_ONCE)
     .order_by(_oldest.c.number)
 )
+_team = backlog.c.incident, backlog.c.team
+_EXTENTS = select(*_team, func.count(), func.sum(_size)).group_by(*_team)
 _DROP = delete(backlog).where(*_OF_TEAM, backlog.c.number <= bindparam("last"))
 
 
@@ -55,11 +57,8 @@ async def add(change: Change, messages: Sequence[tuple[str, bytes, datetime]]) -
 
 
 async def extents(database: Database) -> list[Extent]:
-    team = backlog.c.incident, backlog.c.team
     async with database.statement() as connection:
-        rows = await connection.execute(
-            select(*team, func.count(), func.sum(_size)).group_by(*team)
-        )
+        rows = await connection.execute(_EXTENTS)
     return [Extent(*row) for row in rows]
 
 
