@@ -1,11 +1,11 @@
-"""Deadlines, as readings of `time.monotonic`, that compiled loops can watch too."""
+"""Deadlines, as readings of `clock.now`, that compiled loops can watch too."""
 
 import threading
-import time
 from functools import partial
 
 import numba
 
+from dawn_solver import clock
 from dawn_solver.compiled import compiled
 
 # Compiled loops look at the clock once in this many steps: a millisecond or two. So a small
@@ -24,7 +24,7 @@ haste = _Haste()
 
 
 def _look(deadline: float) -> bool:
-    is_late = time.monotonic() >= deadline
+    is_late = clock.now() >= deadline
     haste.mattered |= is_late
     return is_late
 
@@ -37,7 +37,7 @@ def passed(deadline: float) -> bool:
 
 
 def seconds_left(deadline: float) -> float:
-    return max(0.0, deadline - time.monotonic())
+    return max(0.0, deadline - clock.now())
 
 
 def part_way(deadline: float, share: float) -> float:

@@ -1,7 +1,7 @@
 """Chooses among options, each a site and a group of vehicles: set covering and maximal covering.
 
 It knows no geometry, so any radio, ground or fleet can be put to it. Deadlines are readings of
-`time.monotonic`; with one that has passed, the answer is a greedy one. Call `warm_up` first.
+`clock.now`; with one that has passed, the answer is a greedy one. Call `warm_up` first.
 """
 
 import math

@@ -1,11 +1,11 @@
 """The public functions. They import the compiled code late, to keep `import dawn_solver` quick."""
 
-import time
 from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dawn_solver import clock
 from dawn_solver.arguments import checked, checked_relays, checked_weights
 from dawn_solver.placement import Placement
 
@@ -39,7 +39,7 @@ def solve(
     Raises:
         ValueError: An argument is not valid; the message says which and why.
     """
-    started = time.monotonic()
+    started = clock.now()
     request = checked(squares, radius, budget_s, algorithm, seed, parked, previous, sites)
     deadline = _after_warming_up(started + request.budget_s)
     from dawn_solver.disc.pipeline import place
@@ -64,7 +64,7 @@ def cover_most(
     for `solve`. In the answer, a square that is left out is assigned -1, and `optimal` means
     that no placement covers more weight.
     """
-    started = time.monotonic()
+    started = clock.now()
     request = checked(squares, radius, budget_s, "auto", seed, parked, None, sites)
     most = checked_relays(relays)
     worth = checked_weights(weights, len(request.squares))
@@ -81,7 +81,7 @@ def candidate_sites(
 
     They are a start for a list of `sites` that loses nothing. None if they do not fit the budget.
     """
-    started = time.monotonic()
+    started = clock.now()
     request = checked(squares, radius, budget_s, "auto", 0)
     if not len(request.squares):
         return np.empty((0, 2))
@@ -96,9 +96,9 @@ def candidate_sites(
 
 
 def _after_warming_up(deadline: float) -> float:
-    started = time.monotonic()
+    started = clock.now()
     warm_up()
-    return deadline + time.monotonic() - started
+    return deadline + clock.now() - started
 
 
 @cache
@@ -109,8 +109,9 @@ def warm_up() -> None:
     from dawn_solver.disc.pipeline import place
 
     # numba and NumPy both leave some work for the first call.
-    passed(0.0)
     block = [(row, col) for row in range(12) for col in range(12)]
     request = checked(block, 1.7, 0.05, "auto", 0, [(1, 1), (20, 20)])
-    place(request, time.monotonic() + 0.05)
-    place_most(request, 1, checked_weights(None, len(block)), time.monotonic())
+    with clock.counting(None):  # a caller's count must not depend on whether it came first
+        passed(0.0)
+        place(request, clock.now() + 0.05)
+        place_most(request, 1, checked_weights(None, len(block)), clock.now())

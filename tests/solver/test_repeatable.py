@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from dawn_solver import solve
+from dawn_solver import clock, solve
 from dawn_solver.deadline import passed
 from dawn_solver.setcover import minimum, search
 from dawn_solver.setcover.local_search import LocalSearch
@@ -30,6 +30,17 @@ def test_either_thread_may_be_slow(monkeypatch, seed, patience):
             patch.setattr(owner, name, delayed(getattr(owner, name), delay_s))
             answers.append(solve(squares, 2.5, AMPLE_S))
     assert all(answer.optimal for answer in answers)
+    assert answers[0].positions.tolist() == answers[1].positions.tolist()
+
+
+def test_a_counted_clock_cuts_a_search_short_at_the_same_step_on_any_machine(monkeypatch):
+    squares, answers = scatter(40, 0.9, 1), []
+    for machine_clock in (time.monotonic, lambda: 0.0):
+        monkeypatch.setattr(time, "monotonic", machine_clock)
+        with clock.counting(look_s=0.002):
+            answers.append(solve(squares, 2.5, 0.1))
+    assert_sound(answers[0], squares, 2.5)
+    assert not answers[0].optimal
     assert answers[0].positions.tolist() == answers[1].positions.tolist()
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dawn_solver import clock
 from dawn_solver.compiled import Floats, Points
 from dawn_solver.deadline import part_way, passed
 from dawn_solver.disc.geometry.capacity import fullest_offset
@@ -78,10 +79,9 @@ def complete(index: Index, reach: Reach, entries: float, deadline: float) -> Can
     batch_entries = max(_BATCH_ENTRIES, 4 * index.size)
     batches = np.array_split(origins, math.ceil(work / batch_entries))
     room, found = _room(entries), []
+    is_shared = len(batches) > 1 and not clock.is_counted()
     with ThreadPoolExecutor(2, "dawn-candidates") as pool:
-        for part in (
-            pool.map(undominated, batches) if len(batches) > 1 else map(undominated, batches)
-        ):
+        for part in pool.map(undominated, batches) if is_shared else map(undominated, batches):
             room -= len(part.sets.members) if part else math.inf
             is_late = work > _ENTRIES_ALWAYS_ALLOWED and passed(made_by)
             if is_late or room < 0 or not part:

@@ -14,6 +14,7 @@ import numpy as np
 # of the peak for 100,000 squares), and it ignores a stop that comes just before the solve starts.
 from ortools.sat.python import cp_model_helper
 
+from dawn_solver import clock
 from dawn_solver.compiled import Ints
 from dawn_solver.deadline import seconds_left
 from dawn_solver.setcover.bound import ROUNDING
@@ -88,9 +89,13 @@ class Bip:
         parameters.cp_model_presolve = False  # The reductions have done that.
         parameters.catch_sigint_signal = False  # Ctrl-C belongs to the host program.
         parameters.random_seed = seed
-        parameters.max_time_in_seconds = seconds_left(deadline)
+        if clock.is_counted():
+            parameters.max_deterministic_time = seconds_left(deadline)
+        else:
+            parameters.max_time_in_seconds = seconds_left(deadline)
         self._solver.set_parameters(parameters)
         response = self._solver.solve(model)
+        clock.charge(response.deterministic_time)
         if not len(response.solution):
             return None
         cover = np.flatnonzero(list(response.solution))

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from dawn_solver import clock
 from dawn_solver.compiled import Ints
 from dawn_solver.deadline import STEPS_PER_LOOK, haste, part_way, passed, seconds_left
 from dawn_solver.setcover.bip import Bip
@@ -134,6 +135,19 @@ class _Race:
 def search(parts: list[Hard], seed: int, deadline: float) -> None:
     """Close the gap between each part's cover and bound, as far as time allows."""
     races = [_Race(part, seed, deadline) for part in parts if not passed(deadline)]
+    if clock.is_counted():
+        prove(parts, seed, part_way(deadline, 0.5), finished=set())
+        _take_turns(races, deadline, finished=set())
+    else:
+        _race_the_prover(races, parts, seed, deadline)
+    for race in races:
+        part = race.part
+        haste.mattered |= part.was_hurried and not race.is_won_before_the_core
+        if race.is_won or len(race.cover) < len(part.cover):
+            part.cover = race.cover
+
+
+def _race_the_prover(races: list[_Race], parts: list[Hard], seed: int, deadline: float) -> None:
     finished: set[Hard] = set()
     with ThreadPoolExecutor(1, "dawn-prover") as pool:
         # CP-SAT can be slow to notice its time limit.
@@ -145,11 +159,6 @@ def search(parts: list[Hard], seed: int, deadline: float) -> None:
             for part in parts:
                 part.bip.stop()
         proving.result()
-    for race in races:
-        part = race.part
-        haste.mattered |= part.was_hurried and not race.is_won_before_the_core
-        if race.is_won or len(race.cover) < len(part.cover):
-            part.cover = race.cover
 
 
 def _take_turns(races: list[_Race], deadline: float, finished: set[Hard]) -> None:

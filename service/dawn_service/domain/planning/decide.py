@@ -9,12 +9,14 @@ from dawn_service.domain.planning.publishing.publish import publish
 from dawn_service.domain.planning.site import site
 from dawn_service.domain.plans.plan import Decision
 from dawn_service.domain.plans.situation import Situation
+from dawn_solver import clock
 
 
 def decide(situation: Situation, effort: Effort = FULL) -> Decision:
-    problem = Problem.of(situation, effort)
-    cover = site(problem)  # the paper's question: the fewest posts
-    layout = assign(problem, cover.chosen)  # a vehicle for each post
-    layout = improve(problem, layout)  # the most expected contact
-    layout = hand_over(problem, layout)  # make before break
-    return publish(problem, cover, layout)
+    with clock.counting(effort.look_s):
+        problem = Problem.of(situation, effort)
+        cover = site(problem)  # the paper's question: the fewest posts
+        layout = assign(problem, cover.chosen)  # a vehicle for each post
+        layout = improve(problem, layout)  # the most expected contact
+        layout = hand_over(problem, layout)  # make before break
+        return publish(problem, cover, layout)

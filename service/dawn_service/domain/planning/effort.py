@@ -10,6 +10,8 @@ class Effort(NamedTuple):
     seed: int = 0
     improves: bool = True  # it goes on from the minimum cover to the most expected contact
     is_provisional: bool = False  # the solver runs as plain Python, and the plan will be redone
+    # Bounds it by work: each look at the clock counts as so long, and so the decision repeats.
+    look_s: float | None = None
 
 
 FULL = Effort()

@@ -4,7 +4,6 @@ An option is a site and a group of vehicles. The objective is the fewest options
 of whole squares, and then the least moving.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from dawn_service.domain.planning.siting.problem import NEW, Group, Siting, Siti
 from dawn_service.domain.planning.siting.whole_squares import most_whole_squares
 from dawn_service.domain.plans.memory import Rung
 from dawn_service.domain.radio.propagation import Pairs, whole
+from dawn_solver import clock
 
 _SHARE_FOR_SEARCH = 0.9  # of the budget
 _SHARE_BY_POINTS = 0.5  # of the search, before the choice is judged by whole squares
@@ -38,7 +38,7 @@ def on_the_matrix(
     from dawn_solver.setcover.matrix import Sets
 
     is_greedy = problem.algorithm == "circle"
-    deadline = time.monotonic() + (0 if is_greedy else _SHARE_FOR_SEARCH * budget_s)
+    deadline = clock.now() + (0 if is_greedy else _SHARE_FOR_SEARCH * budget_s)
     options = _options(problem, groups)
     serves, each = options.serves, problem.propagation.points_per_square
     sets = Sets(serves.indptr.astype(np.int64), serves.indices.astype(np.uint32), serves.shape[1])

@@ -3,12 +3,11 @@
 The search is greedy adding with substitution, after Church and ReVelle, from a few starts.
 """
 
-import time
-
 import numpy as np
 from scipy.sparse import csr_array
 
 from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_solver import clock
 
 _WORTH_A_MOVE = 0.025  # of the weight that the average option covers, for each unit of move cost
 
@@ -86,7 +85,7 @@ def most_whole_squares(
         while more := best_addition(chosen, completion.progress(times_served(chosen) > 0, weights)):
             chosen = chosen + more
         fruitless = 0
-        while fruitless < len(chosen) and (len(chosen) == 1 or time.monotonic() < deadline):
+        while fruitless < len(chosen) and (len(chosen) == 1 or clock.now() < deadline):
             rest = chosen[1:]
             trial = rest + best_addition(rest, completion.gains(times_served(rest) > 0, weights))
             is_better = merit(trial) > merit(chosen) + 1e-9
@@ -101,7 +100,7 @@ def most_whole_squares(
     found = [swapped(by_points.tolist())]
     if len(at_work):
         found.append(swapped(at_work.tolist()))
-    if time.monotonic() < deadline:
+    if clock.now() < deadline:
         found.append(swapped([]))
     best = max(found, key=merit)
     for option in list(best):  # drops those that add nothing

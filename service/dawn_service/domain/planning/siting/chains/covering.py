@@ -5,7 +5,6 @@ fewest vehicles. A few first answers are grown greedily, and local search improv
 """
 
 import hashlib
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,6 +24,7 @@ from dawn_service.domain.planning.siting.problem import Group, Siting, SitingPro
 from dawn_service.domain.plans.memory import RememberedChains, Rung, SitingMemory
 from dawn_service.domain.radio.backhaul import link_spans
 from dawn_service.domain.radio.propagation import whole
+from dawn_solver import clock
 
 # How much of the budget is gone by the end of each stage.
 _UNLINKED_SHARE, _SEARCH_SHARE, _SETTLING_SHARE = 0.5, 0.8, 0.9
@@ -52,7 +52,7 @@ class ChainSiting:
         fewest: Siting | None = None,
     ) -> Siting:
         """For a short fleet, one start is the part of the `fewest` that is nearest to command."""
-        problem, last, started = self.problem, memory.chains, time.monotonic()
+        problem, last, started = self.problem, memory.chains, clock.now()
         if not len(problem.squares) or not self._groups:
             return Siting.empty(problem)
         if last and last.question == self._digest and (recalled := self._recalled(last)):
@@ -60,7 +60,7 @@ class ChainSiting:
 
         budget_s = 0 if problem.algorithm == "circle" else budget_s
         unlinked = solve_unlinked(_UNLINKED_SHARE * budget_s)
-        give_up_at = max(started + budget_s, time.monotonic()) + _GRACE_S
+        give_up_at = max(started + budget_s, clock.now()) + _GRACE_S
         starts = self._first_answers(unlinked, last, fewest, budget_s, started, give_up_at)
         best = min(starts, key=merit)
         if self.may_ask:  # the count comes first, however many vehicles must move
@@ -72,7 +72,7 @@ class ChainSiting:
         is_improved = best.rank < min(start.rank for start in starts)
         chains = self._remembered(best, unlinked, is_improved=is_improved)
         siting = self._siting(best, chains, unlinked.memory.placement)
-        if time.monotonic() < give_up_at:
+        if clock.now() < give_up_at:
             return siting
         return replace(siting, memory=SitingMemory(), is_cut_short=True)  # so it is tried afresh
 
@@ -127,7 +127,7 @@ class ChainSiting:
             found: list[Choice] = []
             for start in self._starts(network, unlinked, len(chained), [r for _, r in earlier]):
                 found.append(completed(start, give_up_at))
-                if len(found) > 1 and time.monotonic() > started + budget_s:
+                if len(found) > 1 and clock.now() > started + budget_s:
                     break
             return found
 
@@ -243,5 +243,5 @@ def _searched(start: Choice, bound: int, started: float, budget_s: float) -> Cho
     sure_steps = int(min(_SURE_STEPS_PER_S * budget_s, affordable))
     search_by = started + _SEARCH_SHARE * budget_s
     best = improved(start, bound, start.network.problem.seed, search_by, sure_steps)
-    settle_by = max(started + _SETTLING_SHARE * budget_s, time.monotonic() + _LEAST_SETTLING_S)
+    settle_by = max(started + _SETTLING_SHARE * budget_s, clock.now() + _LEAST_SETTLING_S)
     return settled(best, settle_by)

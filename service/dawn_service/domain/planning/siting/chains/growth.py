@@ -4,7 +4,6 @@ Each round adds the target that gains the most weight for each vehicle, with its
 """
 
 import heapq
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy.spatial.distance import cdist
 from dawn_service.domain.places.grid import Flags, Floats, Ints
 from dawn_service.domain.planning.graph import parts
 from dawn_service.domain.planning.siting.chains.choice import Choice, as_array
+from dawn_solver import clock
 
 _MAX_TARGETS = 2000
 _BEST_LINKS_TRIED = 24  # from each node, beside those to waystations
@@ -36,7 +36,7 @@ def grown(
     network, failures = choice.network, 0
     is_hopeless = np.zeros(len(network.sites), dtype=bool)
     thrift = 1 if rng is None else rng.choice([1, 1, 0.5, 0])  # at 0, bridges count as free
-    while failures < limits.failures and time.monotonic() < limits.give_up_at:
+    while failures < limits.failures and clock.now() < limits.give_up_at:
         if not weights[~choice.covered].any() or not choice.vacancies.any():
             break
         targets, gains, is_chosen = _targets(choice, weights, is_hopeless)
@@ -93,7 +93,7 @@ def _chain(
     is_chosen, seen = np.zeros((2, len(network.sites)), dtype=bool)
     is_chosen[as_array(choice.nodes)] = seen[target] = seen[live] = True
     queue: list[tuple[float, int, list[int]]] = [(0, target, [])]
-    while queue and steps > 0 and time.monotonic() < give_up_at:
+    while queue and steps > 0 and clock.now() < give_up_at:
         _, node, chain = heapq.heappop(queue)
         chain, here, steps = [*chain, node], np.array([node]), steps - 1
         if nodes.is_root[node] or nodes.linked(here, live).any():

@@ -4,7 +4,6 @@ The objective is `merit`. A step may remove a few neighbours and grow the gap sh
 the nodes around toward one place, so that their slack gathers there and one may become idle.
 """
 
-import time
 from collections.abc import Iterable
 from functools import partial
 
@@ -15,6 +14,7 @@ from dawn_service.domain.places.grid import Floats, Ints
 from dawn_service.domain.planning.siting.chains.choice import Choice, Rank
 from dawn_service.domain.planning.siting.chains.growth import Limits, grown
 from dawn_service.domain.planning.siting.problem import NEW
+from dawn_solver import clock
 
 _MOVES_WORTH_A_VEHICLE = 6
 _WORTH_A_MOVE = 0.05  # of the weight that the average vehicle covers
@@ -54,8 +54,8 @@ def improved(start: Choice, bound: int, seed: int, deadline: float, sure_steps: 
     best = current = start
     fruitless, patience = 0, _PATIENCE + _PATIENCE_PER_VEHICLE * start.rank.vehicles
     while fruitless < patience and best.rank > Rank(0, 0, bound):
-        step_ends_at = time.monotonic() + _LONGEST_STEP_S if sure_steps > 0 else deadline
-        if step_ends_at < time.monotonic():
+        step_ends_at = clock.now() + _LONGEST_STEP_S if sure_steps > 0 else deadline
+        if step_ends_at < clock.now():
             break
         fruitless, sure_steps = fruitless + 1, sure_steps - 1
         if len(waypoints & best.nodes) > 3 and fruitless % _STEPS_BETWEEN_RESTARTS == 0:
@@ -139,4 +139,4 @@ def _pruned(choice: Choice, deadline: float) -> Choice:
 
 
 def _until(deadline: float, nodes: list[int]) -> Iterable[int]:
-    return (node for node in nodes if time.monotonic() < deadline)
+    return (node for node in nodes if clock.now() < deadline)
