@@ -90,6 +90,9 @@ def _answer(text: str, words: str, vehicle: Vehicle, shown_seq: int | None) -> U
     needs_relief = bool(_RELIEF.search(words))
     cause = None if "?" in text else _cause_in(words)
     if cause or (_UNABLE.search(words) and not (needs_relief and "unable" not in words)):
+        # The unsafe waypoint is the one that the driver saw, even if a newer order is on its way.
+        if cause == "unsafe" and meant and meant <= (shown_seq or 0):
+            seq = meant
         status = Status(seq=seq, state="unable", cause=cause, reason=text)
         return Understood(status, _REPLY_TO_TROUBLE[cause])
     if needs_relief:

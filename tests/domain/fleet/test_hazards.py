@@ -6,14 +6,16 @@ from datetime import timedelta
 import pytest
 import shapely
 
+from dawn_service.devices.driver_chat import understand
 from dawn_service.domain.fleet.batches import HeardStatus, after_statuses
 from dawn_service.domain.fleet.hazards import MAX_HAZARDS, MAX_HAZARDS_PER_VEHICLE, Hazards
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status
+from dawn_service.domain.ground.features import NO_FEATURES, Closure, NoGo
 from dawn_service.domain.history.journal import of_vehicle
 from dawn_service.domain.places.positions import distance_m
-from dawn_service.domain.plans.approvals import check_clear_of_hazards
-from dawn_service.domain.plans.commits import misses_hazard
+from dawn_service.domain.plans.approvals import check_nothing_forbidden_since
+from dawn_service.domain.plans.commits import misses_restriction
 from dawn_service.domain.routing.closures import closure_at
 from dawn_service.errors import Conflict
 from tests.domain.landscapes import GROUND, INCIDENT, METRE, line_of, plan_for, roads_of
@@ -116,10 +118,29 @@ def test_past_a_limit_the_vehicle_is_unable_and_says_why():
         assert f"not marked on the map: {limit} " in after.reason
 
 
-def test_orders_from_before_a_hazard_do_not_go_out():
-    _, areas = hear(SENT, UNSAFE)
-    assert misses_hazard({}, areas)
-    assert not misses_hazard(areas, areas)
-    check_clear_of_hazards({"b": goto(1, 9, 9)}, areas)
-    with pytest.raises(Conflict, match="b would drive into a hazard"):
-        check_clear_of_hazards({"b": SENT.order}, areas)
+def forbidden_by(what):
+    if what == "closure":
+        road = {"type": "LineString", "coordinates": [[0, 0], [0, 0.01]]}
+        closure = Closure(geometry=road, length_m=1106)
+        return replace(NO_FEATURES, closures={"bridge": closure})
+    (area,) = hear(SENT, UNSAFE)[1].values()
+    return replace(
+        NO_FEATURES, no_go={"a": area if what == "hazard" else NoGo(geometry=area.geometry)}
+    )
+
+
+@pytest.mark.parametrize("what", ["hazard", "drawn area", "closure"])
+def test_orders_from_before_ground_was_forbidden_do_not_go_out(what):
+    features = forbidden_by(what)
+    assert misses_restriction(NO_FEATURES, features)
+    assert not misses_restriction(features, features)
+    check_nothing_forbidden_since(features, NO_FEATURES)
+    with pytest.raises(Conflict, match="newer than these orders"):
+        check_nothing_forbidden_since(NO_FEATURES, features)
+
+
+def test_not_safe_in_chat_marks_the_waypoint_that_the_driver_saw():
+    seen = goto(1, 9, 9)
+    status = understand("not safe", SENT, shown_seq=seen.seq).status
+    (area,) = hear(SENT, status.model_dump(), orders={("a", seen.seq): seen})[1].values()
+    assert distance_m(area.hazard, seen.place) < 1

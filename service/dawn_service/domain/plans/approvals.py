@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
-import shapely
-
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
-from dawn_service.domain.ground.features import NoGo
+from dawn_service.domain.ground.features import Features
 from dawn_service.domain.incidents.incident import Incident
+from dawn_service.domain.plans.commits import misses_restriction
 from dawn_service.errors import Conflict
 
 
@@ -55,14 +54,13 @@ def check_awaits_approval(plan_id: int, held_plan: int | None) -> None:
         raise Conflict(f"plan {plan_id} does not await approval; {instead}")
 
 
-def check_clear_of_hazards(held: Mapping[str, Order], areas: Mapping[str, NoGo]) -> None:
-    """For orders that were planned before the last change, which may be a driver's report."""
-    hazards = [area.geometry.shape() for area in areas.values() if area.hazard]
-    for vehicle_id, order in held.items():
-        if order.action == "goto":
-            way = [(at.lon, at.lat) for at in (*(order.route or [order.place]), order.place)]
-            if any(shape.intersects(shapely.LineString(way)) for shape in hazards):
-                raise Conflict(f"{vehicle_id} would drive into a hazard; a new plan is on its way")
+def check_nothing_forbidden_since(planned_with: Features, present: Features) -> None:
+    """For orders that were planned before the last change."""
+    if misses_restriction(planned_with, present):
+        raise Conflict(
+            "a hazard, a no-go area or a closure is newer than these orders;"
+            " a new plan is on its way"
+        )
 
 
 def after_approval(held: Mapping[str, Order], waited: timedelta) -> dict[str, Order]:

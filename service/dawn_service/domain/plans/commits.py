@@ -1,10 +1,9 @@
 """What becomes of a decision, given what happened to its incident during the solve."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from dawn_service.domain.ground.features import NoGo
+from dawn_service.domain.ground.features import Features
 from dawn_service.domain.plans.plan import Decision
 
 
@@ -58,6 +57,8 @@ def commit_for(decision: Decision, before: PlanningState, after: PlanningState) 
     )
 
 
-def misses_hazard(planned_with: Mapping[str, NoGo], present: Mapping[str, NoGo]) -> bool:
-    """Whether a driver has reported one since. The decision might send the next vehicle there."""
-    return any(area.hazard and planned_with.get(name) != area for name, area in present.items())
+def misses_restriction(planned_with: Features, present: Features) -> bool:
+    """Whether ground has been forbidden since. The decision might send a vehicle there."""
+    has_new_area = any(planned_with.no_go.get(id_) != area for id_, area in present.no_go.items())
+    closures = present.closures.items()
+    return has_new_area or any(planned_with.closures.get(id_) != road for id_, road in closures)

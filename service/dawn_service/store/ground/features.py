@@ -34,6 +34,7 @@ Content = Roads | BaseModel | dict[str, Any]
 _Model = TypeVar("_Model", bound=BaseModel)
 
 RADIO: tuple[Kind, ...] = ("mast", "gateway", "elevation")  # all that bears on actual cover
+RESTRICTIONS: tuple[Kind, ...] = ("no_go", "closure")  # all that forbids ground to vehicles
 
 _MAX: dict[Kind, int] = {
     "closure": MAX_CLOSURES,

@@ -1,6 +1,7 @@
 """Orders that wait for an operator's approval."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select, update
@@ -60,8 +61,8 @@ async def approve(database: Database, incident: str, plan_id: int) -> None:
         held = await _load(change.connection, incident, plan_id)
         is_outdated = before.major_revision > before.planned_revision
         if is_outdated:
-            ground = await features.load(change.connection, incident, "no_go")
-            approvals.check_clear_of_hazards(held.orders, ground.no_go)
+            load = partial(features.load, change.connection, incident, *features.RESTRICTIONS)
+            approvals.check_nothing_forbidden_since(await load(at=planned_at), await load())
         approved = approvals.after_approval(held.orders, waited=change.now - planned_at)
         orders.issue(change, plan_id, approved)
         await _hold(change, plan_id, {})

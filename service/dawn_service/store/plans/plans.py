@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlalchemy import bindparam, func, insert, select, update
 
 from dawn_service.domain.fleet.orders import numbered_after
-from dawn_service.domain.plans.commits import PlanningState, commit_for, misses_hazard
+from dawn_service.domain.plans.commits import PlanningState, commit_for, misses_restriction
 from dawn_service.domain.plans.plan import Decision, Plan, PlanSummary
 from dawn_service.errors import NotFound
 from dawn_service.store.db.connection import Row
@@ -136,8 +136,10 @@ async def _commit(database: Database, task: Task, decision: Decision) -> None:
         if outcome is None:
             return
         if not outcome.is_up_to_date:
-            ground = await features.load(change.connection, change.incident.id, "no_go")
-            if misses_hazard(situation.features.no_go, ground.no_go):
+            ground = await features.load(
+                change.connection, change.incident.id, *features.RESTRICTIONS
+            )
+            if misses_restriction(situation.features, ground):
                 return
         change.set(
             planned_revision=task.state.revision,
