@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 
 from dawn_service.domain.clocks import ClockStep
+from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.statuses import Status, after_status
 from dawn_service.domain.ground.features import NO_FEATURES
 from dawn_service.domain.history.shift_briefing import team_lines
@@ -169,6 +170,40 @@ def test_a_square_stays_dark_for_those_who_were_reported_there_with_no_head_coun
     reported = BusySquare(9, 4, 4, NOW, None, 1, NOW, {"a": 4}, is_reported_busy=True)
     (left,) = unheard([reported], [day.team], day.incident.settings, at(5))
     assert (left.responders, left.teams) == (None, {})
+
+
+@pytest.mark.parametrize("by_mesh", [False, True])
+def test_one_part_of_a_split_team_does_not_speak_for_another(by_mesh):
+    day = Day(reports_by_radio=not by_mesh)
+    settings, shadow = day.incident.settings, BusySquare(9, 4, 4, NOW, None, 1, None, {"a": 4})
+    day.send(0, place=SHADOW, device="scout", by_mesh=by_mesh)
+    assert day.send(10, device="base", by_mesh=by_mesh).contact(11) == "covered"
+    assert not unheard([shadow], [day.team], settings, at(11))
+
+    assert day.send(40, device="base", by_mesh=by_mesh).contact(41) == "dark"
+    assert day.dark_s(50) == 10
+    assert unheard([shadow], [day.team], settings, at(41)) == [shadow]
+    outlook = Cover(day.incident, [], NO_FEATURES, at(41)).outlook(day.team, "scout", at(41), NOW)
+    assert (outlook.covered, outlook.team_is_dark) == (False, True)
+
+
+def test_a_mesh_node_speaks_for_a_phone_beside_it_but_not_for_one_elsewhere():
+    day = Day().send(0, place=SHADOW, device="phone")
+    assert day.send(1, place=SHADOW, device="node", by_mesh=True).contact(2) == "covered"
+    assert day.send(3, device="node", by_mesh=True).contact(4) == "dark"
+
+
+def test_a_relay_starts_a_new_rhythm_after_a_drive_too_short_to_report():
+    incident = make_incident()
+    vehicle, post = make_vehicle(incident, "a", *LIT), position_at(incident, *SHADOW)
+    for time_s in (0, 8, 16, 24):
+        vehicle = after_status(vehicle, Status(seq=1, state="arrived"), at(time_s), incident.grid)
+    assert vehicle.after_silence(NOW, at(70)).is_lost
+
+    order = Order(seq=2, action="goto", lat=post.lat, lon=post.lon, tolerance_m=20)
+    sent = replace(vehicle, order=order)
+    parked = after_status(sent, Status(seq=2, state="arrived"), at(32), incident.grid)
+    assert not parked.after_silence(NOW, at(70)).is_lost
 
 
 def test_by_radio_a_backlog_shows_when_contact_broke():

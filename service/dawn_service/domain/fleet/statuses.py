@@ -168,8 +168,7 @@ def after_status(
 
     since_contact_s = abs(now - vehicle.last_contact_at).total_seconds()
     # A client may send often while it drives and seldom once parked, so it starts a new rhythm.
-    has_parked = vehicle.activity == "moving" and status.state in ("arrived", "idle")
-    rhythm = None if has_parked else vehicle.rhythm
+    rhythm = None if _has_just_parked(vehicle, status) else vehicle.rhythm
     if not quiet_s:  # a device that rests by design keeps none
         rhythm = after_message(rhythm, now, resting=bool(status.resting))
     heard = replace(
@@ -194,6 +193,14 @@ def after_status(
     if position.at != vehicle.position.at:
         fix_quiet_s = 0 if quiet_s and _is_roaming(vehicle, position) else quiet_s
     return replace(heard, position=position, fix_quiet_s=fix_quiet_s)
+
+
+def _has_just_parked(vehicle: Vehicle, status: Status) -> bool:
+    """A short drive may be over before any status has said `moving`."""
+    is_new_post = vehicle.is_off_post and status.seq not in (None, vehicle.echoed_seq)
+    if status.state == "arrived" and is_new_post:
+        return True
+    return vehicle.activity == "moving" and status.state in ("arrived", "idle")
 
 
 def _is_old(vehicle: Vehicle, status: Status, at: datetime | None, now: datetime) -> bool:

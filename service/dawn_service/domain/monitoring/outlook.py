@@ -21,7 +21,7 @@ from dawn_service.domain.places.presence import square_of, units_of
 from dawn_service.domain.places.usng import reference_of
 from dawn_service.domain.radio.coverage import Coverage
 from dawn_service.domain.routing.no_go import NoGoAreas, dangerous_areas
-from dawn_service.domain.teams.contact import is_heard_by_radio
+from dawn_service.domain.teams.contact import heard_squares
 from dawn_service.domain.teams.teams import Team
 
 # People walk on, so a place is judged for no longer than this.
@@ -134,8 +134,9 @@ class Cover:
         around = _around(here, reach)
         of_team = team.squares + team.outside
         unlit = self._actual.dark([*_squares(around), *of_team])
-        is_heard = is_heard_by_radio(team, settings, now)
-        outlook.team_is_dark = not is_heard and not unlit.isdisjoint(of_team)
+        heard = heard_squares(team, settings, now)
+        is_heard = heard.issuperset(squares)
+        outlook.team_is_dark = not (unlit - heard).isdisjoint(of_team)
         is_lit = unlit.isdisjoint(squares)
         if now <= place.expires_at:
             outlook.covered = is_lit or is_heard

@@ -97,13 +97,16 @@ def judge_teams(
 def unheard(
     busy: Sequence[BusySquare], teams: Iterable[Team], settings: Settings, now: datetime
 ) -> Sequence[BusySquare]:
-    """The busy squares without the teams that are being heard by radio, who cannot be dark."""
-    heard = {team.id for team in teams if contact.is_heard_by_radio(team, settings, now)}
-    if not heard:
+    """The busy squares without the teams that are heard by radio there, who cannot be dark."""
+    heard_in: dict[Square, set[str]] = {}
+    for team in teams:
+        for key in contact.heard_squares(team, settings, now):
+            heard_in.setdefault(key, set()).add(team.id)
+    if not heard_in:
         return busy
     left = []
     for square in busy:
-        present = square.teams or {}
+        present, heard = square.teams or {}, heard_in.get((square.row, square.col), set())
         if heard.isdisjoint(present):
             left.append(square)
             continue

@@ -28,13 +28,14 @@ def judged(team: Team, dark: Container[Square], settings: Settings, now: datetim
     for fix in team.late:
         after = _after_late_fix(replace(after, late=()), fix, dark, settings, now)
 
-    uncovered = any(square in dark for square in team.all_squares)
+    unlit = {square for square in team.all_squares if square in dark}
+    uncovered = bool(unlit)
     if team.loss:
         after = _dark_from(after, min(team.loss.since, after.dark_since or now))
         by_radio = _radio_heard_at(team, settings) is not None
         if by_radio != team.loss.by_radio:
             after = replace(after, loss=replace(team.loss, by_radio=by_radio))
-    elif not uncovered or is_heard_by_radio(team, settings, now):
+    elif not uncovered or unlit <= heard_squares(team, settings, now):
         after = after.with_dark_ended(now)
     elif not after.dark_since:
         after = _dark_from(after, _unheard_since(team, settings, now))
@@ -52,15 +53,36 @@ def is_heard_by_radio(team: Team, settings: Settings, now: datetime) -> bool:
     heard_at = _radio_heard_at(team, settings)
     if heard_at is None or team.loss:
         return False
-    return now <= heard_at + _heard_for(team, settings)
+    return now <= heard_at + _heard_for(team.period_s, settings)
+
+
+def heard_squares(team: Team, settings: Settings, now: datetime) -> set[Square]:
+    """Where hearing the team shows cover. One part of a split team does not speak for another."""
+    if not is_heard_by_radio(team, settings, now):
+        return set()
+    parts = {name: set(device.squares) for name, device in team.devices.items() if device.squares}
+    if len(parts) < 2:
+        return set(team.all_squares)
+
+    heard = [squares for name, squares in parts.items() if _is_heard(team, name, settings, now)]
+    # A message that none of them sent, such as a report, may have come from any part.
+    origin = set.union(*heard) if heard else set.intersection(*parts.values())
+    return {square for squares in parts.values() if squares & origin for square in squares}
+
+
+def _is_heard(team: Team, device: str, settings: Settings, now: datetime) -> bool:
+    rhythm = team.rhythms.get(device)
+    if rhythm is None or not (settings.reports_by_radio or device in team.mesh_devices):
+        return False
+    return now <= rhythm.beat_at + _heard_for(rhythm.period_s, settings)
 
 
 def _radio_heard_at(team: Team, settings: Settings) -> datetime | None:
     return team.heard_at if settings.reports_by_radio else team.mesh_heard_at
 
 
-def _heard_for(team: Team, settings: Settings) -> timedelta:
-    seconds = max(_HEARD_FOR_PERIODS * (team.period_s or 0), MIN_SILENCE_S)
+def _heard_for(period_s: float | None, settings: Settings) -> timedelta:
+    seconds = max(_HEARD_FOR_PERIODS * (period_s or 0), MIN_SILENCE_S)
     return timedelta(seconds=min(seconds, _MAX_HEARD_FOR_S, settings.silence_limit_s))
 
 
@@ -69,8 +91,9 @@ def _unheard_since(team: Team, settings: Settings, now: datetime) -> datetime:
     heard_at = _radio_heard_at(team, settings)
     if heard_at is None or not team.uncovered:
         return now
-    lapsed_at = heard_at + _heard_for(team, settings)
-    if now - lapsed_at > _JUST_LAPSED:
+    lapsed_at = heard_at + _heard_for(team.period_s, settings)
+    is_partly_heard = now <= lapsed_at
+    if is_partly_heard or now - lapsed_at > _JUST_LAPSED:
         return now
     period_s = team.period_s
     return min(heard_at + timedelta(seconds=period_s), lapsed_at) if period_s else lapsed_at

@@ -101,6 +101,7 @@ class Team:
     heard_at: datetime | None = None
     quiet_until: datetime | None = None  # one of its devices may be silent by design until then
     mesh_heard_at: datetime | None = None
+    mesh_devices: tuple[str, ...] = ()  # the names of those that are on a mesh
     devices: Mapping[str, Device] = field(default_factory=dict)
     rhythms: Mapping[str, Rhythm] = field(default_factory=dict)  # by device
     loss: Loss | None = None  # until it is heard again
@@ -216,8 +217,11 @@ class Team:
         if seen.quiet_s:
             until = now + timedelta(seconds=seen.quiet_s)
             quiet_until = max(until, quiet_until or until)
-        mesh_heard_at = now if seen.by_mesh else self.mesh_heard_at
-        return replace(team, rhythms=rhythms, quiet_until=quiet_until, mesh_heard_at=mesh_heard_at)
+        team = replace(team, rhythms=rhythms, quiet_until=quiet_until)
+        if not seen.by_mesh:
+            return team
+        on_mesh = tuple(sorted(rhythms.keys() & {*self.mesh_devices, seen.device}))
+        return replace(team, mesh_heard_at=now, mesh_devices=on_mesh)
 
     def heard(self, now: datetime) -> "Team":
         """The team after any message, which ends a loss of contact."""
