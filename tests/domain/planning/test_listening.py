@@ -80,6 +80,18 @@ def test_a_lost_relay_is_replaced_and_keeps_its_order(policy):
     assert lost not in decision.orders
 
 
+@pytest.mark.parametrize("policy", ["minimum", "anticipate"])
+def test_a_lost_pinned_relay_is_not_counted_on_and_keeps_its_order(policy):
+    situation, lost = with_lost(settled(policy))
+    vehicles = [
+        replace(each, pin_lat=each.order.lat, pin_lon=each.order.lon) if each.id == lost else each
+        for each in situation.vehicles
+    ]
+    decision = decide(replace(situation, vehicles=vehicles))
+    assert [relay.covers for relay in decision.plan.relays if relay.vehicle != lost] == [[SQUARE]]
+    assert lost not in decision.orders
+
+
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_lost_relay_is_still_ordered_out_of_a_no_go_area(policy):
     situation, lost = with_lost(settled(policy))

@@ -20,7 +20,7 @@ _WORTH_AN_ORDER_S = 15
 
 def assign(problem: Problem, siting: Siting) -> Layout:
     fleet = problem.fleet
-    targets, is_posted = fleet.anchors.copy(), fleet.is_pinned.copy()
+    targets, is_posted = fleet.anchors.copy(), fleet.is_fixed.copy()
     if len(siting.positions):
         is_able = _is_able(problem, siting) & ~fleet.is_pinned[:, None]
         travel_s = np.where(is_able, fleet.travel_s(siting.positions), np.inf)

@@ -8,12 +8,13 @@ import numpy as np
 
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.places.grid import Flags, Floats, Ints
+from dawn_service.domain.places.positions import distance_m
 from dawn_service.domain.plans.situation import Situation
 from dawn_service.domain.radio.models import radios_of, rounded_down
 from dawn_service.domain.radio.propagation import Radio
 from dawn_service.domain.routing.ground import Ground
 
-_ON_THE_ROAD_M = 0.1
+_ON_THE_ROAD_M = _ON_THE_PIN_M = 0.1
 _TO_RAISE_S = 600  # to get an order to a driver who has never connected, by other means
 # Each kind of radio multiplies the sites to try, so the more squares, the fewer kinds.
 _KINDS_TIMES_SQUARES, _MIN_KINDS, _MAX_KINDS = 20_000, 4, 24
@@ -103,6 +104,12 @@ class Fleet:
         return np.array([vehicle.is_lost for vehicle in self.vehicles], dtype=bool)
 
     @cached_property
+    def is_fixed(self) -> Flags:
+        """It is pinned, and counted on there. A lost one is posted only to give it its order."""
+        is_told = np.array([_has_order_to_pin(vehicle) for vehicle in self.vehicles], dtype=bool)
+        return np.asarray(self.is_pinned & ~(self.is_lost & is_told))
+
+    @cached_property
     def is_last_resort(self) -> Flags:
         """It gets a post only if no other vehicle can take that."""
         return self.wants_relief | self.is_lost
@@ -149,6 +156,13 @@ def _is_at_work(vehicle: Vehicle) -> bool:
     return bool(vehicle.order and vehicle.order.squares)
 
 
+def _has_order_to_pin(vehicle: Vehicle) -> bool:
+    order, pin = vehicle.order, vehicle.pin
+    if not (order and pin and vehicle.has_waypoint):
+        return False
+    return distance_m(order.place, pin) < _ON_THE_PIN_M
+
+
 def _anchors(vehicles: list[Vehicle], places: Floats, situation: Situation) -> _Anchors:
     incident, ground = situation.incident, situation.ground
     anchors, is_allowed = ground.router.berths(places)
@@ -161,8 +175,7 @@ def _anchors(vehicles: list[Vehicle], places: Floats, situation: Situation) -> _
     tolerances = ordered[:, 2] / incident.unit_m
     ways = np.linalg.norm(waypoints - places[is_sent], axis=1)
     if ground.needs_routes:
-        is_off = ways > tolerances
-        ways[is_off] = ground.router.ways(places[is_sent][is_off], waypoints[is_off]).diagonal()
+        ways = _ways_by_route(places[is_sent], waypoints, ways, tolerances, ground)
     berths, has_berth = ground.router.berths(waypoints)
     off_the_road_m = np.linalg.norm(berths - waypoints, axis=1) * incident.unit_m
     anchors[is_sent] = waypoints
@@ -172,6 +185,19 @@ def _anchors(vehicles: list[Vehicle], places: Floats, situation: Situation) -> _
     is_allowed &= ground.allows(anchors)
     anchors[~is_allowed], way_left[~is_allowed] = places[~is_allowed], 0
     return _Anchors(anchors, is_allowed, way_left)
+
+
+def _ways_by_route(
+    places: Floats, waypoints: Floats, straight: Floats, tolerances: Floats, ground: Ground
+) -> Floats:
+    """One that is within tolerance has nowhere to drive, unless its waypoint is now cut off from
+    it: a smaller tolerance would then send it across forbidden ground."""
+    is_off = straight > tolerances
+    may_be_cut_off = ground.no_go.block(places, waypoints) | (ground.closed is not None)
+    asked = np.flatnonzero(is_off | may_be_cut_off)
+    driven = straight.copy()
+    driven[asked] = ground.router.ways(places[asked], waypoints[asked]).diagonal()
+    return np.where(is_off | np.isinf(driven), driven, straight)
 
 
 def _move_anchors_to_pins(

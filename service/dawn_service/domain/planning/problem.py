@@ -69,7 +69,7 @@ class Problem:
     @cached_property
     def fixed(self) -> Coverage:
         """All that planning may not move: the masts, the gateways and the pinned vehicles."""
-        return self.planned(self.fleet.anchors, np.flatnonzero(self.fleet.is_pinned))
+        return self.planned(self.fleet.anchors, np.flatnonzero(self.fleet.is_fixed))
 
     def planned(self, targets: Floats, who: Ints) -> Coverage:
         """Once these vehicles are at their targets."""

@@ -10,6 +10,7 @@ from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.planning.publishing.posts import room_clear_of_no_go_m
 from dawn_service.domain.planning.publishing.reasons import Reasons
 from dawn_service.domain.plans.plan import Plan, Post, Relay
 from dawn_service.domain.plans.situation import Situation
@@ -39,6 +40,8 @@ def changed_orders(
         is_kept_on = vehicle.id in kept_on and not relay
         if may_need_new_route or not (is_same or is_kept_on):
             drafts.append((vehicle, relay, is_same))
+        elif is_kept_on and (narrowed := _narrowed(vehicle, situation)):
+            drafts.append((vehicle, narrowed, False))
 
     drives = _drives([(vehicle, relay) for vehicle, relay, _ in drafts if relay], situation)
     orders = {}
@@ -56,6 +59,17 @@ def changed_orders(
         if not (is_same and _still_leads_there(order, vehicle, situation)):
             orders[vehicle.id] = order
     return orders
+
+
+def _narrowed(vehicle: Vehicle, situation: Situation) -> Relay | None:
+    """The post that it keeps, with less room, if its tolerance now reaches a no-go area."""
+    order = vehicle.order
+    assert order and order.tolerance_m is not None
+    room_m = room_clear_of_no_go_m(situation.incident.grid.places_of([order.place]), situation)[0]
+    if order.tolerance_m <= room_m:
+        return None
+    work = {"covers": order.covers, "shares": order.shares, "why": order.why}
+    return Relay(vehicle=vehicle.id, tolerance_m=room_m, **dict(order.place), **work)
 
 
 def _serves(order: Order, post: Post | None) -> bool:

@@ -26,9 +26,7 @@ def posts_at(
     duties = Pairs(servers.ravel(), np.arange(len(points)))
     slack_m = propagation.tolerance_m(radios, published, points, duties)
     tolerance_m = np.maximum(np.floor(slack_m * 10) / 10, incident.settings.margin_m)
-    # Nor may a vehicle that parks within tolerance end up in a no-go area.
-    to_no_go_m = situation.ground.no_go.distance(published) * incident.unit_m
-    tolerance_m = np.minimum(tolerance_m, np.floor(to_no_go_m * 0.99))
+    tolerance_m = np.minimum(tolerance_m, room_clear_of_no_go_m(published, situation))
 
     covers: list[list[list[int]]] = [[] for _ in sites]
     shares: list[list[list[int]]] = [[] for _ in sites]
@@ -39,3 +37,9 @@ def posts_at(
         Post(lat=lat[n], lon=lon[n], tolerance_m=tolerance_m[n], covers=covers[n], shares=shares[n])
         for n in range(len(sites))
     ]
+
+
+def room_clear_of_no_go_m(sites: Floats, situation: Situation) -> Floats:
+    """The largest tolerance within which no vehicle can end up in a no-go area."""
+    to_no_go_m = situation.ground.no_go.distance(sites) * situation.incident.unit_m
+    return np.asarray(np.floor(to_no_go_m * 0.99))

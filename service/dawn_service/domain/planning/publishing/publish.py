@@ -111,7 +111,7 @@ def _totals(
     is_exact = not problem.effort.is_provisional
     covers_as_chosen = weights[is_covered].sum() >= weights[chosen.covered].sum()
     is_proven_most = chosen is not fewest and chosen.optimal and covers_as_chosen and is_exact
-    working_on = int(problem.fleet.is_last_resort.sum())
+    working_on = int((problem.fleet.is_last_resort & ~problem.fleet.is_pinned).sum())
     return PlanSummary(
         algorithm=fewest.algorithm,
         optimal=fewest.optimal and is_exact,
@@ -172,6 +172,8 @@ def _revisit_at(problem: Problem, cover: Cover, layout: Layout, plan: Plan) -> d
             waits_s.append(max(walk_s, _MIN_REVISIT_S))
     if plan.uncovered and (cover.fewest.is_cut_short or cover.chosen.is_cut_short):
         waits_s.append(_MIN_REVISIT_S)
+    if (problem.fleet.is_fixed & problem.fleet.is_lost).any():  # it now has its order
+        waits_s.append(0)
     if (layout.is_kept_on & problem.fleet.wants_relief).any():
         waits_s.append(_RELIEF_REVISIT_S)
     return situation.now + timedelta(seconds=min(waits_s)) if waits_s else None

@@ -1,0 +1,30 @@
+"""Orders that were sound until ground was forbidden near them. A square is 250 m."""
+
+from dataclasses import replace
+
+import shapely
+
+from dawn_service.domain.fleet.orders import Order
+from tests.domain.landscapes import GROUND, INCIDENT, line_of, no_go, plan_for, ring, roads_of
+from tests.domain.situations import NOW, make_vehicle
+
+
+def posted(at, post, tolerance_m, covers):
+    lat, lon = GROUND.degrees(*post)
+    order = Order(seq=1, action="goto", lat=lat, lon=lon, tolerance_m=tolerance_m, covers=covers)
+    return replace(make_vehicle(INCIDENT, "a", *at), order=order, echoed_seq=1)
+
+
+def test_a_relay_within_tolerance_is_not_sent_across_an_area_to_its_old_waypoint():
+    vehicle = posted(at=(2.5, 3.3), post=(2.5, 2.5), tolerance_m=250, covers=[(2, 2)])
+    roads, area = roads_of([(2.5, 0), (2.5, 9)]), no_go(ring(2, 2.8, 3, 3))
+    order = plan_for([(2, 2)], [vehicle], roads, [area]).orders["a"]
+    assert not shapely.intersects(line_of(order), area.geometry.shape())
+
+
+def test_a_relay_that_awaits_relief_loses_the_room_that_an_area_takes():
+    tired = posted(at=(2.5, 2.5), post=(2.5, 2.5), tolerance_m=250, covers=[(2, 2)])
+    fleet = [replace(tired, relief_asked_at=NOW), make_vehicle(INCIDENT, "b", 20, 20)]
+    order = plan_for([(2, 2)], fleet, areas=[no_go(ring(2, 2.9, 3, 4))]).orders["a"]
+    assert (order.place, order.covers) == (tired.order.place, [(2, 2)])
+    assert order.tolerance_m < 100
