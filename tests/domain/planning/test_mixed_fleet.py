@@ -113,3 +113,18 @@ def test_the_forecast_asks_for_no_vehicle_that_a_long_radio_makes_needless():
         return forecast(replace(situation, estimates=Estimates(ci, np.zeros(16))), 600).ask_for
 
     assert (asks_for(None), asks_for(900)) == (3, 0)
+
+
+def test_under_paper_the_posts_do_not_depend_on_which_radio_is_at_work():
+    incident, busy = make_incident(policy="paper"), [(2, 3), (3, 0), (3, 2)]
+    fleet = [
+        make_vehicle(incident, "a", 9, 9),
+        replace(make_vehicle(incident, "b", 9, 9), range_m=500),
+    ]
+    at_work = with_orders(fleet, decide(make_situation(incident, busy, fleet)))
+
+    def posts_with(vehicles):
+        relays = decide(make_situation(incident, busy, vehicles)).plan.relays
+        return sorted((relay.lat, relay.lon) for relay in relays)
+
+    assert posts_with([at_work[0], fleet[1]]) == posts_with([fleet[0], at_work[1]])

@@ -48,8 +48,11 @@ class Fleet:
     @classmethod
     def of(cls, situation: Situation) -> "Fleet":
         incident = situation.incident
-        # Of equally good places the solver keeps the first, so those at work come first.
-        vehicles = sorted(situation.available, key=lambda vehicle: not _is_at_work(vehicle))
+        vehicles = situation.available
+        # Of equally good places the solver keeps the first, so those at work come first. Under
+        # `paper` the posts must not depend on the orders, or two equal covers could take turns.
+        if incident.settings.policy != "paper":
+            vehicles = sorted(vehicles, key=lambda vehicle: not _is_at_work(vehicle))
         places = incident.grid.places_of(vehicles)
         anchors = _anchors(vehicles, places, situation)
         is_pinned = _move_anchors_to_pins(anchors, vehicles, places, situation)
