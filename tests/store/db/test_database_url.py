@@ -81,6 +81,14 @@ def test_a_dead_host_is_passed_over_and_the_query_overrides_the_rest(database_se
         assert service_asks(url, "SELECT '1'") == backup_asks(url, "SELECT 1") == "1"
 
 
+def test_a_silent_host_does_not_hide_the_next(database_server):
+    parts = urlsplit(database_server)
+    live = f"{parts.hostname}:{parts.port}"
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = database_server.replace(live, f"127.0.0.1:{silent.getsockname()[1]},{live}")
+        assert service_asks(url, "SELECT 1") == 1
+
+
 def test_keepalives_reach_the_socket(database_server):
     async def read(connection):
         link = connection._transport.get_extra_info("socket")
@@ -110,6 +118,7 @@ def test_connect_timeout_ends_the_wait_for_a_silent_server():
         *("channel_binding=require", "gssencmode=require", "require_auth=scram-sha-256"),
         "sslrootcert=none.pem&sslmode=verify-ca",
         *("sslcrldir=x", "requirepeer=x", "sslrootcert=system&sslmode=require", "port=x"),
+        "port=1,2,3&host=127.0.0.1,127.0.0.2",
         *("hostaddr=127.0.0.1&sslmode=verify-full", "connect_timeout=soon", "keepalives_count=999"),
     ],
 )

@@ -1,5 +1,7 @@
 """Connects with asyncpg, and makes up for what it lacks of libpq's options."""
 
+import asyncio
+import logging
 import os
 import socket
 from pathlib import Path
@@ -9,6 +11,9 @@ import asyncpg
 
 from dawn_service.errors import DawnError
 from dawn_service.store.db.database_url import DatabaseUrl, as_url
+from dawn_service.store.db.primary import first_to_accept
+
+logger = logging.getLogger(__name__)
 
 _CONNECT_TIMEOUT_S = 5
 _STATEMENT_TIMEOUT_S = 60
@@ -51,6 +56,21 @@ _LARGEST = {
 }
 
 
+class _Connection(asyncpg.Connection):  # type: ignore[misc]
+    """Fails a commit that the synchronous standby has not confirmed.
+
+    If the wait for the standby is cancelled, PostgreSQL only warns, and then reports success.
+    """
+
+    # A public listener would hear the warning too late to fail the statement.
+    def _process_log_message(self, fields: dict[str, str], last_query: str) -> None:
+        super()._process_log_message(fields, last_query)
+        # The routine that warned, since the text may be in any language.
+        if fields.get("R") == "SyncRepWaitForLSN":
+            logger.warning("a commit may not have reached the standby, so it counts as failed")
+            self.terminate()
+
+
 class Dialer:
     """An option that cannot be honoured is refused by name, before any connection is tried."""
 
@@ -71,17 +91,17 @@ class Dialer:
         for name in _TLS_FILES if url.needs_tls else ():
             if name in options and not os.access(options[name], os.R_OK):
                 raise DawnError(f"the database option {name} names no readable file")
-        self._dsn = as_url({name: options[name] for name in options.keys() & _READ_BY_ASYNCPG})
+        options.setdefault("target_session_attrs", "primary")
+        read = {name: options[name] for name in options.keys() & _READ_BY_ASYNCPG}
+        self._dsns = [as_url(of_one_host) for of_one_host in _for_each_host(read)]
         self._settings = url.settings
         _forget_a_closed_home()
 
     async def dial(self) -> Any:
-        connection = await asyncpg.connect(
-            self._dsn,
-            server_settings=self._settings,
-            timeout=self._timeout_s,
-            command_timeout=_STATEMENT_TIMEOUT_S,
-        )
+        async with asyncio.timeout(self._timeout_s):
+            primary, connection = await first_to_accept(self._dsns, self._connect)
+        # First from now on, which also keeps away from an old primary that comes back.
+        self._dsns = sorted(self._dsns, key=lambda dsn: dsn != primary)
         try:
             # asyncpg has no public way to its socket.
             link = connection._transport.get_extra_info("socket")
@@ -92,6 +112,28 @@ class Dialer:
             connection.terminate()
             raise
         return connection
+
+    async def _connect(self, dsn: str) -> Any:
+        return await asyncpg.connect(
+            dsn,
+            connection_class=_Connection,
+            server_settings=self._settings,
+            timeout=None,
+            command_timeout=_STATEMENT_TIMEOUT_S,
+        )
+
+
+def _for_each_host(options: dict[str, str]) -> list[dict[str, str]]:
+    hosts = options.get("host", "").split(",")
+    if len(hosts) == 1:
+        return [options]
+    ports = options.get("port", "").split(",")
+    if len(ports) == 1:
+        ports *= len(hosts)
+    if len(ports) != len(hosts):
+        raise DawnError("the database's URL must give one port, or one for each host")
+    # asyncpg takes an empty value for one that is not given.
+    return [options | {"host": host, "port": port} for host, port in zip(hosts, ports, strict=True)]
 
 
 def _refusal(name: str) -> DawnError:

@@ -57,6 +57,12 @@ _ISSUE = insert(orders).from_select(
     # Always true. It makes the update run first, as the unique index of standing orders needs.
     .where(select(func.count()).select_from(_superseded).scalar_subquery() >= 0),
 )
+# A claim that a crash forgets only sends an order twice, so it need not wait for the disk. It must
+# wait for a standby: a failover could undo the order itself, and its seq would be used again.
+_has_no_standby = func.current_setting("synchronous_standby_names") == ""
+_hurry_unless_replicated = case(
+    (_has_no_standby, func.set_config("synchronous_commit", "off", True))
+)
 _due = (
     select(orders.c.number)
     .select_from(orders)
@@ -74,8 +80,7 @@ _due = (
         )
     )
     .where(is_in_share(orders.c.incident))
-    # A claim that a crash forgets only sends an order twice, so it need not wait for the disk.
-    .where(func.set_config("synchronous_commit", "off", True) == "off")
+    .where(_hurry_unless_replicated.is_distinct_from("on"))
     .limit(_MAX_CLAIMED)
     .with_for_update(of=orders, skip_locked=True)
 )
