@@ -4,6 +4,7 @@ import socket
 import threading
 import time
 from contextlib import suppress
+from urllib.parse import urlsplit
 
 from dawn_service.embedded.ports import LOOPBACK
 
@@ -84,6 +85,12 @@ class Proxy:
         self._flowing.wait()
         self._closing.wait()
         _hang_up(source, sink)
+
+
+def by_way_of(url, proxy):
+    parts = urlsplit(url)
+    login = parts.netloc.rpartition("@")[0]
+    return parts._replace(netloc=f"{login}@{LOOPBACK}:{proxy.port}").geturl()
 
 
 def _hang_up(*sockets):

@@ -7,8 +7,7 @@ import pytest
 from sqlalchemy import text
 
 from dawn_service.store.db.database import Database, is_outage
-from tests.faults.deployment import by_way_of
-from tests.faults.proxy import Proxy
+from tests.faults.proxy import Proxy, by_way_of
 
 END_SOON = "SET idle_session_timeout = '50ms'"
 
@@ -38,7 +37,7 @@ def test_a_query_in_that_moment_is_an_outage_like_any_other(database_server, ask
         pytest.skip("the proxy reaches only a server on loopback")
 
     async def run(proxy):
-        async with Database(by_way_of(database_server, [proxy])) as database:
+        async with Database(by_way_of(database_server, proxy)) as database:
             with pytest.raises(Exception, match="another operation") as failure:
                 await ask(database, lambda: asyncio.to_thread(proxy.last_words.wait, 30))
             proxy.mend()

@@ -23,8 +23,9 @@ from dawn_service.mqtt.address import BrokerAddress
 logger = logging.getLogger(__name__)
 
 _KEEPALIVE_S = 5
+_GIVE_UP_AFTER_S = 1.5 * _KEEPALIVE_S  # by then the broker has given up too
 _FIRST_RETRY_S = 0.1
-_LONGEST_RETRY_S = 2.0
+_LONGEST_RETRY_S = 1.0
 _MAX_UNCONFIRMED = 250  # for each sender, so that several take turns
 # Beyond either, the link stops reading and the broker holds the rest.
 _MAX_WAITING = 10_000
@@ -35,6 +36,17 @@ _MAX_READ_AT_ONCE = 500
 def unique_id(name: str) -> str:
     """A client id for a link with no session to resume. A broker allows one client to an id."""
     return f"{name}-{secrets.token_hex(4)}"
+
+
+class Pace(NamedTuple):
+    """How often a link pings, and after how long a silence it says that it is not healthy."""
+
+    ping_every_s: float
+    doubt_after_s: float
+
+
+BESIDE_THE_BROKER = Pace(0.5, 2.5)  # so that another replica soon takes over
+IN_THE_FIELD = Pace(2.5, _GIVE_UP_AFTER_S)
 
 
 class Outgoing(NamedTuple):
@@ -77,8 +89,15 @@ class Link:
         persistent: bool = False,
         will: Outgoing | None = None,
         on_connect: Callable[[], object] = lambda: None,
+        pace: Pace = BESIDE_THE_BROKER,
     ) -> None:
-        self._addresses = cycle(BrokerAddress.parse(url))
+        addresses = BrokerAddress.parse(url)
+        self._addresses = cycle(addresses)
+        self._pace = pace
+        # A broker that is only slow is worth waiting for, unless it has another node.
+        self._patience_s = pace.doubt_after_s if len(addresses) > 1 else _GIVE_UP_AFTER_S
+        self._retry_s = _FIRST_RETRY_S
+        self._has_heard = False
         self._address = next(self._addresses)
         self._client_id = client_id
         self._subscriptions = subscribe
@@ -121,7 +140,7 @@ class Link:
 
     @property
     def is_caught_up(self) -> bool:
-        return self._up.is_set() and not self._inbox
+        return self._up.is_set() and not self.health_error and not self._inbox
 
     async def send(self, *messages: Outgoing) -> None:
         """Returns once the broker has confirmed them all, however many connections that takes."""
@@ -164,24 +183,21 @@ class Link:
         return confirmed
 
     async def _stay_connected(self) -> None:
-        retry_s = _FIRST_RETRY_S
         while True:
-            before = self.health_error
             try:
                 client = await asyncio.to_thread(self._dial)
-                health_error = await self._serve(client)
+                self._report(await self._serve(client))
             except (OSError, ValueError) as error:
-                health_error = f"cannot reach the broker at {self._address}: {error}"
-            was_up = self.health_error is None
-            if was_up or health_error != before:
-                # The end of a client id may be secret.
-                logger.warning(
-                    "%s", health_error, extra={"link": self._client_id.rpartition("-")[0]}
-                )
-            self.health_error = health_error
+                self._report(f"cannot reach the broker at {self._address}: {error}")
             self._address = next(self._addresses)
-            retry_s = _FIRST_RETRY_S if was_up else min(2 * retry_s, _LONGEST_RETRY_S)
-            await asyncio.sleep(retry_s)
+            await asyncio.sleep(self._retry_s)
+            self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S)
+
+    def _report(self, health_error: str) -> None:
+        if health_error != self.health_error:
+            # The end of a client id may be secret.
+            logger.warning("%s", health_error, extra={"link": self._client_id.rpartition("-")[0]})
+        self.health_error = health_error
 
     def _dial(self) -> paho.Client:
         """Connects, and blocks meanwhile.
@@ -195,6 +211,7 @@ class Link:
             manual_ack=True,
         )
         client.max_inflight_messages = 0
+        client.connect_timeout = min(self._patience_s, _KEEPALIVE_S)
         if self._address.user:
             client.username_pw_set(self._address.user, self._address.password)
         if self._address.trust:
@@ -257,10 +274,7 @@ class Link:
         self._unacknowledged.clear()
         self._start_reading()
         try:
-            while not ended.done():
-                await asyncio.wait([ended], timeout=1)
-                client.loop_misc()
-            return ended.result()
+            return await self._ping_until(ended, client)
         finally:
             if client.socket():
                 client.disconnect()
@@ -273,7 +287,34 @@ class Link:
             for mid in list(self._unconfirmed):
                 self._settle(mid, confirmed=False)
 
+    async def _ping_until(self, ended: asyncio.Future[str], client: paho.Client) -> str:
+        """Says why the connection ended, or must end.
+
+        Silence is counted in pings, not by the clock as paho's keep-alive does. So the broker is
+        not blamed while our event loop is held up, or while we have stopped reading.
+        """
+        is_silent = f"the broker at {self._address} does not answer"
+        silent_s = 0.0
+        while True:
+            self._has_heard = False
+            if client.is_connected():
+                client._send_pingreq()  # paho has no public way
+            await asyncio.wait([ended], timeout=self._pace.ping_every_s)
+            if ended.done():
+                return ended.result()
+            silent_s = 0 if self._has_heard or self._paused else silent_s + self._pace.ping_every_s
+            if not self._up.is_set():
+                if silent_s >= _GIVE_UP_AFTER_S:
+                    return is_silent
+            elif silent_s >= self._patience_s:
+                return is_silent
+            elif silent_s >= self._pace.doubt_after_s:
+                self._report(is_silent)
+            else:
+                self.health_error = None
+
     def _go_up(self) -> None:
+        self._retry_s = _FIRST_RETRY_S
         self.health_error = None
         self._up.set()
         self._on_connect()
@@ -289,6 +330,7 @@ class Link:
             loop.call_soon(self._read, self._client)
 
     def _read(self, client: paho.Client) -> None:
+        self._has_heard = True
         for _ in range(_MAX_READ_AT_ONCE):
             waiting = len(self._inbox)
             client.loop_read()

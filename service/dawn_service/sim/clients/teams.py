@@ -12,7 +12,7 @@ from pydantic_core import to_json
 from dawn_service.domain.teams.reports import Receipt
 from dawn_service.errors import DawnError
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Link, Outgoing, unique_id
+from dawn_service.mqtt.link import IN_THE_FIELD, Link, Outgoing, unique_id
 from dawn_service.sim.clients.faults import Faults
 from dawn_service.sim.clients.radio import LONGEST_DELAY_S, Radio
 from dawn_service.sim.world.reporting import Fields
@@ -30,7 +30,8 @@ class Teams:
 
     def __init__(self, mqtt_url: str, incident_id: str, faults: Faults) -> None:
         # A unique client id, or it would disconnect a running replay of the same incident.
-        link = Link(mqtt_url, unique_id("sim-teams"), subscribe=[topics.receipts(incident_id, "+")])
+        receipts = topics.receipts(incident_id, "+")
+        link = Link(mqtt_url, unique_id("sim-teams"), subscribe=[receipts], pace=IN_THE_FIELD)
         self.radio = Radio(link, faults, "teams")
         self.duties = [
             self.radio.transmit,

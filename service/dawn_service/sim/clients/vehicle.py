@@ -14,7 +14,7 @@ from dawn_service.domain.fleet.registration import OwnRadio
 from dawn_service.domain.incidents.incident import Incident
 from dawn_service.domain.places.grid import Floats
 from dawn_service.mqtt import topics
-from dawn_service.mqtt.link import Link, Outgoing, unique_id
+from dawn_service.mqtt.link import IN_THE_FIELD, Link, Outgoing, unique_id
 from dawn_service.sim.clients.faults import Faults
 from dawn_service.sim.clients.radio import Radio
 from dawn_service.sim.world.driving import Driver
@@ -50,6 +50,7 @@ class Vehicle:
             will=self.last_will,
             # After its last will, the service counts it as offline until it speaks again.
             on_connect=self._has_news.set,
+            pace=IN_THE_FIELD,
         )
         self.radio = Radio(link, faults, vehicle_id)
         self.duties = [self.radio.transmit, self.radio.listen, self._obey, self._report]
