@@ -35,8 +35,11 @@ compile: install
 
 SEED ?= 1
 ROUNDS ?= 3
+# The last two are hosts in network namespaces, and need root.
+ON ?= loopback mosquitto nats
 faults: install
-	DAWN_TEST_FAULT_SEED=$(SEED) DAWN_TEST_FAULT_ROUNDS=$(ROUNDS) $(BIN)/pytest tests/faults $(ARGS)
+	DAWN_TEST_FAULT_SEED=$(SEED) DAWN_TEST_FAULT_ROUNDS=$(ROUNDS) DAWN_TEST_FAULT_TOPOLOGIES="$(ON)" \
+		OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/faults $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

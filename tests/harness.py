@@ -170,6 +170,13 @@ class Role(Service):
         self.command = [sys.executable, "-m", "dawn_service", role, "--port", str(self.port)]
 
 
+def log_in(client, address):
+    """Gives a Paho client the login in a broker's URL, and the authority that it names."""
+    client.username_pw_set(address.username, unquote(address.password or ""))
+    if address.scheme == "mqtts":
+        client.tls_set(unquote(address.query.removeprefix("cafile=")))
+
+
 class Radio:
     """An MQTT client that keeps all that it hears."""
 
@@ -177,7 +184,7 @@ class Radio:
         self.heard = []
         address = urlsplit(url)
         self.client = paho.Client(paho.CallbackAPIVersion.VERSION2, secrets.token_hex(8))
-        self.client.username_pw_set(address.username, unquote(address.password or ""))
+        log_in(self.client, address)
         self.client.max_inflight_messages = 500
         if will:
             self.client.will_set(will[0], json.dumps(will[1]), qos=1)

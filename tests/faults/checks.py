@@ -55,6 +55,7 @@ def each_report_is_stored_once(field, log):
         if each in book.receipted
     )
     stored = Counter(tuple(row[name] for name in ("team", "id", "at", *_FIELDS)) for row in log)
+    assert not receipted - stored, "receipted, but not stored"
     assert stored == receipted
     assert field.get()["report_count"] == len(log)
 

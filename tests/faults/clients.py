@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import httpx
 import paho.mqtt.client as paho
 
-from tests.harness import TOKEN, until
+from tests.harness import TOKEN, log_in, until
 
 _TURN_S = 0.05
 _RESEND_S = 1.5
@@ -82,7 +82,7 @@ class Device(Actor):
 
     def _converse(self, address):
         client = paho.Client(paho.CallbackAPIVersion.VERSION2, self._client_id)
-        client.username_pw_set(address.username, address.password)
+        log_in(client, address)
         client.max_inflight_messages = 0
         if self._will:
             client.will_set(*self._will, qos=1)

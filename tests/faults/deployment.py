@@ -1,4 +1,4 @@
-"""Two replicas of each role as real processes, each with its own proxies to the servers."""
+"""Two replicas of each role as real processes, each with its own wires to the servers."""
 
 import subprocess
 import sys
@@ -9,8 +9,6 @@ import httpx
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from dawn_service.embedded.ports import LOOPBACK
-from tests.faults.proxy import Proxy
 from tests.harness import TOKEN, clean_environment, until
 from tests.servers import free_port
 
@@ -23,26 +21,30 @@ WORK_OF_SHARED_JOB = {
 }
 
 
-def by_way_of(url, proxies):
-    parts = urlsplit(url)
-    hosts = ",".join(f"{LOOPBACK}:{proxy.port}" for proxy in proxies)
-    return parts._replace(netloc=f"{parts.netloc.rpartition('@')[0]}@{hosts}").geturl()
+def _as_one(urls):
+    """A URL that lists the hosts of all of these."""
+    first = urlsplit(urls[0])
+    login = first.netloc.rpartition("@")[0]
+    hosts = ",".join(urlsplit(url).netloc.rpartition("@")[2] for url in urls)
+    return first._replace(netloc=f"{login}@{hosts}").geturl()
 
 
 class Replica:
-    def __init__(self, role, log, database_url, mqtt_urls, stack):
+    def __init__(self, role, log, network, database_urls, mqtt_urls, stack):
         self.role, self.log, port = role, log, free_port()
-        self.url = f"http://{LOOPBACK}:{port}"
-        self.proxies = {
-            server: [stack.enter_context(Proxy(urlsplit(url).port)) for url in urls]
-            for server, urls in {"database": [database_url], "broker": mqtt_urls}.items()
-        }
+        self.host = network.host(log.stem)
+        self.url = f"http://{self.host.address}:{port}"
+        database_urls, to_database = network.wires(self.host, database_urls)
+        mqtt_urls, to_broker = network.wires(self.host, mqtt_urls)
+        self.wires = {"database": to_database, "broker": to_broker}
         self._environment = clean_environment(
-            DAWN_DATABASE_URL=by_way_of(database_url, self.proxies["database"]),
-            DAWN_MQTT_URL=by_way_of(mqtt_urls[0], self.proxies["broker"]),
+            DAWN_DATABASE_URL=_as_one(database_urls),
+            DAWN_MQTT_URL=_as_one(mqtt_urls),
             DAWN_ADMIN_TOKEN=TOKEN,
         )
-        self._command = [sys.executable, "-m", "dawn_service", role, "--port", str(port)]
+        self._command = [sys.executable, "-m", "dawn_service", role]
+        self._command += ["--host", self.host.address, "--port", str(port)]
+        self._command += ["--insecure"] if role == "api" else []
         self._command += ["--workers", "1"] if role == "planner" else []
         self._http = stack.enter_context(httpx.Client(base_url=self.url, trust_env=False))
         self.start()
@@ -50,7 +52,7 @@ class Replica:
 
     def start(self):
         with self.log.open("a") as log:
-            self.process = psutil.Popen(
+            self.process = self.host.start(
                 self._command, env=self._environment, stdout=log, stderr=subprocess.STDOUT
             )
 
@@ -80,8 +82,8 @@ class Deployment:
     def of(self, role):
         return [replica for replica in self.replicas if replica.role == role]
 
-    def proxies(self, server):
-        return [proxy for replica in self.replicas for proxy in replica.proxies[server]]
+    def wires(self, server):
+        return [wire for replica in self.replicas for wire in replica.wires[server]]
 
     def holder(self, job):
         """The replica that does the job for the drill's incident, whose replay must be playing."""
@@ -105,12 +107,13 @@ class Deployment:
 
 
 @contextmanager
-def deployed(directory, database_url, mqtt_urls):
+def deployed(directory, network, database_urls, mqtt_urls):
     """All start at once on an empty database, so they also race to migrate it."""
     with ExitStack() as stack:
+        servers = network, database_urls, mqtt_urls
         deployment = Deployment(
             [
-                Replica(role, directory / f"{role}-{number}.log", database_url, mqtt_urls, stack)
+                Replica(role, directory / f"{role}-{number}.log", *servers, stack)
                 for role in ROLES
                 for number in (1, 2)
             ]

@@ -8,16 +8,22 @@ from random import Random
 from tests.faults.checks import check_everything, eventually
 from tests.harness import until
 
-# `make faults` sets both. With no rounds given, the run is the short one.
+# `make faults` sets these. With no rounds given, the run is the short one.
 SEED = int(os.environ.get("DAWN_TEST_FAULT_SEED") or 1)
 ROUNDS = int(os.environ.get("DAWN_TEST_FAULT_ROUNDS") or 0)
+TOPOLOGIES = (os.environ.get("DAWN_TEST_FAULT_TOPOLOGIES") or "loopback").split()
 
 
 class Drill:
     def __init__(self, field, database_url, deployment=None, servers=None):
-        self.field, self.database_url, self.deployment = field, database_url, deployment
-        self.servers = servers
+        self.field, self.deployment, self.servers = field, deployment, servers
+        self._database_url = database_url
         self.random = Random(SEED)
+
+    @property
+    def database_url(self):
+        """The primary's, which a failover changes."""
+        return self.servers.database.url if self.servers else self._database_url
 
     @contextmanager
     def under_replay(self, record_property):
@@ -52,9 +58,9 @@ class Drill:
 
         eventually(check)
 
-    def recovers(self):
-        """Times how long from now it takes until the service does all of its work again."""
-        started = time.monotonic()
+    def recovers(self, since=None):
+        """Times how long it takes, by default from now, until the service does all of its work."""
+        started = since or time.monotonic()
         self.field.round_trip()
         until(lambda: not self.field.operator.health_errors(), 90)
         self._record("recovery_s", time.monotonic() - started)

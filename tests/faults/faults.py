@@ -1,16 +1,14 @@
 """The ways to break a deployment. Each undoes what it did, as a supervisor or a network would."""
 
-import shutil
-from collections import namedtuple
+import time
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
 import psutil
 
+from tests.faults.checks import check_service_and_vehicles
 from tests.faults.field import FLARES
-from tests.harness import until
-
-Servers = namedtuple("Servers", "database broker broker_store")
+from tests.harness import sql, until
 
 _BROKER_JOBS = ("reports", "positions", "checks", "statuses", "dispatcher")
 _JOBS = {
@@ -44,14 +42,14 @@ def killed(*replicas):
 
 
 @contextmanager
-def broken(proxies, how):
-    for proxy in proxies:
-        getattr(proxy, how)()
+def broken(wires, how):
+    for wire in wires:
+        getattr(wire, how)()
     try:
         yield
     finally:
-        for proxy in proxies:
-            proxy.mend()
+        for wire in wires:
+            wire.mend()
 
 
 @contextmanager
@@ -117,8 +115,9 @@ def pause_planner(drill):
 
 def restart_database(drill, *, crash=False):
     if crash:
-        _crash(drill.servers.database)
-    drill.servers.database.stop()
+        drill.servers.database.crash()
+    else:
+        drill.servers.database.stop()
     try:
         drill.is_said("database")
         drill.let_reports_come()
@@ -128,31 +127,25 @@ def restart_database(drill, *, crash=False):
 
 
 def restart_broker(drill, *, wipe=False):
-    _crash(drill.servers.broker)
-    drill.servers.broker.stop()
+    drill.servers.broker.crash()
     try:
         drill.is_said(*_BROKER_JOBS, cause="broker")
         if wipe:
-            shutil.rmtree(drill.servers.broker_store)
+            drill.servers.broker.wipe()
     finally:
         drill.servers.broker.start()
     drill.recovers()
 
 
-def _crash(server):
-    (process,) = psutil.Process(server._child._keeper.pid).children()
-    process.kill()
-
-
 def break_all_connections(server, how, drill):
-    with broken(drill.deployment.proxies(server), how):
+    with broken(drill.deployment.wires(server), how):
         drill.is_said(*(_BROKER_JOBS if server == "broker" else ["database"]), cause=server)
         drill.let_reports_come()
     drill.recovers()
 
 
 def isolate_holder(job, server, how, drill):
-    with broken(drill.deployment.holder(job).proxies[server], how):
+    with broken(drill.deployment.holder(job).wires[server], how):
         drill.recovers()
     drill.let_reports_come()
 
@@ -161,6 +154,71 @@ def reboot_vehicle(drill):
     vehicles = drill.field.vehicles
     drill.random.choice([v for v in vehicles if v.order.get("covers")] or vehicles).reboot()
     drill.recovers()
+
+
+@contextmanager
+def failed_over(database):
+    database.promote()
+    try:
+        yield
+    finally:
+        database.rebuild_standby()
+
+
+def lose_primary(how, drill):
+    database = drill.servers.database
+    getattr(database.primary.host, how)()
+    lost_at = time.monotonic()
+    with failed_over(database):
+        drill.recovers(since=lost_at)
+
+
+def cancel_commits_then_lose_primary(drill):
+    """What is committed meanwhile can be read on the primary, and never reaches the standby."""
+    database, field = drill.servers.database, drill.field
+
+    def planned_revision():
+        return sql(database.url, "SELECT planned_revision FROM incidents")[0][0]
+
+    def has_planned_again():
+        database.cancel_waiting_commits()
+        return planned_revision() > planned_before
+
+    # Each role gets no further than its first cancelled commit, so that one should be the flare's.
+    field.replay.play(False)
+    check_service_and_vehicles(field, database.url)
+    planned_before = planned_revision()
+    with broken([database.replication], "stall"):
+        field.flip(FLARES[1], by_voice=True)
+        until(has_planned_again, 90)
+        field.replay.play(True)
+        # The chance to send the plan's orders, and to receipt reports and their repeats.
+        for _ in range(20):
+            until(database.cancel_waiting_commits)
+        database.crash()
+    lost_at = time.monotonic()
+    with failed_over(database):
+        drill.recovers(since=lost_at)
+
+
+def lose_node(how, drill):
+    """The one that ingest reads reports from."""
+    cluster, wires = drill.servers.broker, drill.deployment.holder("reports").wires["broker"]
+    node = next(node for node, wire in zip(cluster.nodes, wires, strict=True) if wire.is_in_use)
+    getattr(node.host, how)()
+    try:
+        drill.recovers()
+        # Until the node is back, NATS may give a new subscriber an old retained order.
+        # Vehicles that have forgotten theirs must end up with the newest all the same.
+        drill.field.replay.play(False)
+        for vehicle in drill.field.vehicles:
+            vehicle.reboot()
+        check_service_and_vehicles(drill.field, drill.database_url)
+    finally:
+        node.host.plug_in()
+        if node.process.poll() is not None:
+            node.start()
+        cluster.wait_until_current()
 
 
 SHORT_RUN = {
@@ -193,4 +251,18 @@ LONG_RUN = {
         for server in ("database", "broker")
         for how, broken_so in (("cut", "cut"), ("stall", "stalled"))
     },
+}
+_FAILOVERS = {
+    "primary killed": partial(lose_primary, "crash"),
+    "primary unplugged": partial(lose_primary, "unplug"),
+    "primary killed after cancelled commits": cancel_commits_then_lose_primary,
+}
+_LOST_NODES = {
+    "node killed": partial(lose_node, "crash"),
+    "node unplugged": partial(lose_node, "unplug"),
+}
+BY_TOPOLOGY = {
+    "loopback": LONG_RUN,
+    "mosquitto": LONG_RUN | _FAILOVERS,
+    "nats": LONG_RUN | _FAILOVERS | _LOST_NODES,
 }

@@ -72,11 +72,11 @@ class Field:
     def get(self, path=""):
         return self.operator.call("GET", f"/api/v1/incidents/{INCIDENT}{path}")
 
-    def flip(self, flare):
+    def flip(self, flare, *, by_voice=False):
         self._lit ^= {flare}
         state = "busy" if flare in self._lit else "cleared"
         # So many people that it is covered first, should vehicles be short.
-        self.notebooks[0].write(
+        self.notebooks[-1 if by_voice else 0].write(
             {"row": flare[0], "col": flare[1], "state": state, "responders": 999}
         )
 

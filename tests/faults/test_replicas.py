@@ -1,40 +1,31 @@
-"""One deployment with two of each role, broken in one way after another."""
+"""On each topology, one deployment with two of each role, broken in one way after another."""
 
 from random import Random
 
 import pytest
 
-from dawn_service.embedded.broker import EmbeddedBroker
-from dawn_service.embedded.postgres import EmbeddedPostgres
-from tests.faults.deployment import deployed
-from tests.faults.drill import ROUNDS, SEED, Drill
-from tests.faults.faults import LONG_RUN, SHORT_RUN, Servers
-from tests.faults.field import manned
-from tests.harness import TOKEN
-from tests.servers import free_port
+from tests.faults.drill import ROUNDS, SEED, TOPOLOGIES
+from tests.faults.faults import BY_TOPOLOGY, SHORT_RUN
+from tests.faults.topologies import drill_on
+
+pytestmark = pytest.mark.timeout(400)
 
 
 def schedule():
-    faults = [*LONG_RUN] * ROUNDS or [*SHORT_RUN]
-    Random(SEED).shuffle(faults)
-    return faults
+    for topology in TOPOLOGIES:
+        faults = [*BY_TOPOLOGY[topology]] * ROUNDS or [*SHORT_RUN]
+        Random(SEED).shuffle(faults)
+        yield from ((topology, fault) for fault in faults)
 
 
 @pytest.fixture(scope="module")
-def drill(may_start_servers, tmp_path_factory):
-    directory = tmp_path_factory.mktemp("replicas")
-    with (
-        EmbeddedPostgres(directory) as database,
-        EmbeddedBroker(directory, free_port(), TOKEN) as broker,
-        deployed(directory, database.url, [broker.url]) as deployment,
-        manned([api.url for api in deployment.of("api")], [broker.url], SEED) as field,
-    ):
-        servers = Servers(database, broker, directory / "broker" / "jetstream")
-        yield Drill(field, database.url, deployment, servers)
+def drill(may_start_servers, topology, tmp_path_factory):
+    with drill_on(topology, tmp_path_factory.mktemp(topology)) as drill:
+        yield drill
 
 
-@pytest.mark.parametrize("fault", schedule())
-def test_nothing_is_lost(drill, fault, record_property):
-    record_property("fault", fault)
+@pytest.mark.parametrize(("topology", "fault"), list(schedule()), scope="module")
+def test_nothing_is_lost(drill, topology, fault, record_property):
+    record_property("fault", f"{topology}: {fault}")
     with drill.under_replay(record_property):
-        LONG_RUN[fault](drill)
+        BY_TOPOLOGY[topology][fault](drill)
