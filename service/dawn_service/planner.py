@@ -19,7 +19,7 @@ from dawn_service.domain.verification.cover import CoverageError
 from dawn_service.store.db import replicas
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.leases import Leases
-from dawn_service.store.db.notify import Notifications
+from dawn_service.store.db.notify import Notifications, WakeUp
 from dawn_service.store.monitoring import assessments
 from dawn_service.store.plans import plans
 from dawn_service.store.plans.situation_records import SituationRecord
@@ -55,9 +55,10 @@ class Planner:
         # Incidents that can have no provisional plan until their terrain can be judged, or at all.
         self._on_terrain: set[str] = set()
         self._too_hard: set[str] = set()
-        self._planning: set[str] = set()
-        # Some incident may be waiting for a solve to end: for its process, or for its own lease.
-        self._is_behind = False
+        # The incidents that may need a plan, with the one that has waited longest first.
+        self._queue: dict[str, None] = {}
+        self._planning: set[str] = set()  # from taking its lease to releasing it
+        self._deciding: set[str] = set()  # those of them that have, or are about to take, a process
         self._retry_at: dict[str, float] = {}  # of the incidents whose planning fails
 
     @property
@@ -76,20 +77,25 @@ class Planner:
             group.create_task(self._run_pools())
             group.create_task(self._leases.whenever_held("clock", self._keep_time))
             with self._notifications.subscribe("revision") as wake_up:
+                await self._plan_the_queue(wake_up, group)
 
-                def wake_if_behind(_: object) -> None:
-                    if self._is_behind:
-                        wake_up.set()
-
-                while True:
-                    for incident in await self._waiting():
-                        if len(self._planning) >= self._pool.ready:
-                            break
-                        if await self._leases.take(f"plan {incident}"):
-                            self._planning.add(incident)
-                            task = group.create_task(self._replan(incident))
-                            task.add_done_callback(wake_if_behind)
-                    await wake_up.sleep(_POLL_S)
+    async def _plan_the_queue(self, wake_up: WakeUp, group: asyncio.TaskGroup) -> None:
+        """Notifications add to the queue. Polling finds what they missed, or another let go."""
+        poll_at = 0.0
+        while True:
+            if time.monotonic() >= poll_at:
+                await self._poll()
+                poll_at = time.monotonic() + _POLL_S
+            for incident in list(filter(self._can_start, self._queue)):
+                if len(self._deciding) >= self._pool.ready:
+                    break
+                # Whoever has its lease was notified too, and will plan it again.
+                del self._queue[incident]
+                if await self._leases.take(f"plan {incident}"):
+                    self._planning.add(incident)
+                    self._deciding.add(incident)
+                    group.create_task(self._replan(incident, wake_up))
+            self._queue |= dict.fromkeys(await wake_up.sleep(poll_at - time.monotonic()))
 
     async def _run_pools(self) -> None:
         """Runs the provisional pool until the compiled solvers are ready, and then those."""
@@ -109,26 +115,27 @@ class Planner:
         lacks_terrain = incident in self._on_terrain and not kernels.TERRAIN.is_compiled
         return self._is_provisional and (lacks_terrain or incident in self._too_hard)
 
-    async def _waiting(self) -> list[str]:
-        """The incidents that need a plan now, with the one that has waited longest first."""
-        outdated = await self._database.retrying(plans.outdated)
-        now = time.monotonic()
-        self._is_behind = len(outdated) + len(self._planning) > 1
-        self._retry_at = {name: at for name, at in self._retry_at.items() if name in outdated}
-        return [
-            incident
-            for incident in outdated
-            if incident not in self._planning
-            and self._retry_at.get(incident, 0) <= now
-            and not self._must_wait(incident)
-        ]
+    def _can_start(self, incident: str) -> bool:
+        is_resting = self._retry_at.get(incident, 0) > time.monotonic()
+        return not (incident in self._planning or is_resting or self._must_wait(incident))
 
-    async def _replan(self, incident: str) -> None:
+    async def _poll(self) -> None:
+        outdated = await self._database.retrying(plans.outdated)
+        self._queue = dict.fromkeys(outdated)
+        self._retry_at = {name: at for name, at in self._retry_at.items() if name in self._queue}
+
+    async def _replan(self, incident: str, wake_up: WakeUp) -> None:
+        def make_way(place: set[str]) -> None:
+            place.discard(incident)
+            if self._queue:
+                wake_up.set()
+
         try:
             if task := await self._database.retrying(plans.load_task, incident):
                 with metrics.solves_running.track_inprogress(), metrics.solve_seconds.time():
                     decide = self._decide_provisionally if self._is_provisional else self._decide
                     decision = await decide(task.record)
+                make_way(self._deciding)
                 if decision:
                     metrics.solves.labels(decision.plan.algorithm).inc()
                     await self._database.retrying(plans.commit, task, decision)
@@ -140,7 +147,8 @@ class Planner:
             logger.error("no plan yet: %s", error, exc_info=not has_traceback, extra=where)
             self._retry_at[incident] = time.monotonic() + _RETRY_S
         await self._leases.release(f"plan {incident}")
-        self._planning.discard(incident)
+        make_way(self._deciding)
+        make_way(self._planning)
 
     async def _decide(self, record: SituationRecord) -> Decision:
         """Decides in full. If that fails or hangs, the simplest algorithm stands in."""

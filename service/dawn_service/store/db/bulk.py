@@ -48,10 +48,17 @@ def arrays(
 
 
 def of_incident(table: Table) -> ColumnElement[bool]:
-    """The rows of the parameter `incident`, for a look-up that is repeated for many keys."""
+    """The rows of the parameter `incident`, for a statement that must keep one good plan."""
     # PostgreSQL takes an incident that is newer than its statistics to have no rows, and would
-    # then search all of them for each key.
+    # then plan anew at every call, or search all of them for each key of a look-up.
     return table.c.incident == _opaque_parameter("incident", table.c.incident.type)
+
+
+def is_among(column: ColumnElement[str], parameter: str) -> ColumnElement[bool]:
+    """Whether the column is in the list that the parameter gives. Any length has the same plan."""
+    listed = ARRAY(column.type)
+    # Without the cast, ANY would take the subquery for rows to compare with.
+    return column == func.any(_opaque_parameter(parameter, listed).cast(listed))
 
 
 def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:

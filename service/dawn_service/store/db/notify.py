@@ -1,4 +1,4 @@
-"""Wake-ups through NOTIFY. They carry no data: whoever wakes reads the state, and polls too."""
+"""Wake-ups through NOTIFY. They only name an incident: whoever wakes reads it, and polls too."""
 
 import asyncio
 from collections import defaultdict
@@ -21,14 +21,25 @@ class WakeUp(asyncio.Event):
 
     def __init__(self, concerns: Callable[[str], bool]) -> None:
         super().__init__()
-        self.concerns = concerns
+        self._concerns = concerns
+        self._incidents: dict[str, None] = {}
 
-    async def sleep(self, max_s: float) -> None:
-        """Waits for a notification, at most `max_s`. One since the last sleep counts too."""
+    def notify(self, incident: str) -> None:
+        if self._concerns(incident):
+            self._incidents[incident] = None
+            self.set()
+
+    async def sleep(self, max_s: float) -> list[str]:
+        """Waits for a notification, at most `max_s`. One since the last sleep counts too.
+
+        Returns the incidents that were named, the earliest first.
+        """
         with suppress(TimeoutError):
             async with asyncio.timeout(max_s):
                 await self.wait()
         self.clear()
+        named, self._incidents = list(self._incidents), {}
+        return named
 
 
 class Notifications:
@@ -73,5 +84,4 @@ class Notifications:
         for topic in topics:
             for key in (incident, None):  # None subscribes to every incident
                 for wake_up in self._wake_ups.get((topic, key), ()):
-                    if wake_up.concerns(incident):
-                        wake_up.set()
+                    wake_up.notify(incident)

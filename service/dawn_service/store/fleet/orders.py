@@ -1,11 +1,13 @@
 """The log of orders. Each vehicle's newest is its standing order."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    Select,
     Text,
+    Update,
     bindparam,
     case,
     cast,
@@ -79,28 +81,26 @@ _due = (
             orders.c.sends < _MAX_SENDS_IF_GONE,
         )
     )
-    .where(is_in_share(orders.c.incident))
     .where(_hurry_unless_replicated.is_distinct_from("on"))
     .limit(_MAX_CLAIMED)
     .with_for_update(of=orders, skip_locked=True)
 )
-_CLAIM = (
-    update(orders)
-    .where(orders.c.number == func.any(func.array(_due.scalar_subquery())))
-    .values(
-        sends=orders.c.sends + 1,
-        due_at=func.now()
-        + bindparam("wait", _FIRST_RESEND).op("*")(
-            func.power(2, func.least(orders.c.sends, _MAX_DOUBLINGS))
-        ),
+
+
+def _claim(due: Select[Any]) -> Update:
+    doublings = func.least(orders.c.sends, _MAX_DOUBLINGS)
+    wait = bindparam("wait", _FIRST_RESEND).op("*")(func.power(2, doublings))
+    first_after = case((orders.c.sends == 1, func.clock_timestamp() - orders.c.caused_at))
+    return (
+        update(orders)
+        .where(orders.c.number == func.any(func.array(due.scalar_subquery())))
+        .values(sends=orders.c.sends + 1, due_at=func.now() + wait)
+        .returning(orders.c.incident, orders.c.vehicle, cast(orders.c.waypoint, Text), first_after)
     )
-    .returning(
-        orders.c.incident,
-        orders.c.vehicle,
-        cast(orders.c.waypoint, Text),
-        case((orders.c.sends == 1, func.clock_timestamp() - orders.c.caused_at)),
-    )
-)
+
+
+_CLAIM_IN_SHARE = _claim(_due.where(is_in_share(orders.c.incident)))
+_CLAIM_NEW = _claim(_due.where(bulk.is_among(orders.c.incident, "named"), orders.c.sends == 0))
 
 
 class Delivery(NamedTuple):
@@ -146,7 +146,15 @@ async def numbered(
 async def claim_due(database: Database, share: Share) -> list[Delivery]:
     """The standing orders to publish now. Each falls due again, later, until it is echoed."""
     async with database.statement() as connection:
-        return [Delivery(*row) for row in await connection.execute(_CLAIM, share.parameters)]
+        return [
+            Delivery(*row) for row in await connection.execute(_CLAIM_IN_SHARE, share.parameters)
+        ]
+
+
+async def claim_new(database: Database, named: Sequence[str]) -> list[Delivery]:
+    """As `claim_due`, for the unsent orders of a few incidents. It reads no other incident's."""
+    async with database.statement() as connection:
+        return [Delivery(*row) for row in await connection.execute(_CLAIM_NEW, {"named": named})]
 
 
 async def make_all_due(database: Database) -> None:
