@@ -26,12 +26,14 @@ from tests import servers
 from tests.harness import Incident, Service, sql, until
 
 STEPS, PAUSE_S = 300, 0.05
-INCIDENTS, CHANGE_EVERY_S, RUSH_EVERY_S = 50, 10, 2
+INCIDENTS, RUSH_EVERY_S = 50, 2
+CROWDS = {10: 50, RUSH_EVERY_S: 20, 1: 20}  # seconds between an incident's changes: seconds in all
 STORED, FLOOD = 1_000_000, 50_000
 PARTS = ("small", "large", "ingest", "million", "crowd", "flood")
 
 BARE, SMALL = "Bare loop", "20 busy squares, 30 vehicles"
 LARGE, MILLION = "700 busy squares, 350 vehicles", "A million stored reports"
+FLOODED = "Beside a flood"
 INGEST_S, WINDOW, TEAMS = 10, 2000, 20
 
 
@@ -164,7 +166,7 @@ def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
     with running_service() as service, bare_loop(service.database_url, service.mqtt_url):
         if parts - {"ingest"}:
             runs[BARE] = bare_latencies(service.mqtt_url)
-        if parts & {"small", "million", "crowd"}:
+        if parts & {"small", "million", "crowd", "flood"}:
             with closing(Front(service, 20, 30)) as front:
                 runs[SMALL] = paced(front.step)
         if "large" in parts:
@@ -181,10 +183,10 @@ def measure(parts: set[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
             for front in fronts:
                 front.step()
             if "crowd" in parts:
-                for every_s, for_s in ((CHANGE_EVERY_S, 50), (RUSH_EVERY_S, 20)):
+                for every_s, for_s in CROWDS.items():
                     runs[crowd_name(every_s)] = crowd_latencies(fronts, for_s, every_s)
             if "flood" in parts:
-                runs["Beside a flood"] = beside_a_flood(service, fronts[0])
+                runs[FLOODED] = beside_a_flood(service, fronts[0])
     return runs, rates
 
 
@@ -196,7 +198,7 @@ def print_latencies(runs: dict[str, list[float]]) -> None:
         ratio = median / bare_median
         rows.append((name, f"{median:.1f}", f"{p99:.1f}", f"{ratio:.1f}×"))
     print_table("Report to waypoint, ms", ["Work", "Median", "p99", "Against the bare loop"], rows)
-    under_load = (MILLION, crowd_name(CHANGE_EVERY_S), crowd_name(RUSH_EVERY_S))
+    under_load = (MILLION, *map(crowd_name, CROWDS), FLOODED)
     slowdowns = []
     for name in under_load:
         if name in spans:
