@@ -1,7 +1,6 @@
 """Reports in, receipts out."""
 
 import asyncio
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -9,6 +8,7 @@ from datetime import datetime, timedelta
 from dawn_service.domain.teams.intake import SentReport
 from dawn_service.domain.teams.reports import unpack
 from dawn_service.errors import DawnError
+from dawn_service.ingest.flood_pace import FloodPace
 from dawn_service.ingest.floods import Floods
 from dawn_service.ingest.messages import Message, by_incident, store
 from dawn_service.ingest.receipts import Receipts, rejections
@@ -20,7 +20,6 @@ from dawn_service.store.db.shares import Share, Shares
 from dawn_service.store.db.transaction import Change, changing
 from dawn_service.store.teams import backlog, rejects, reports
 
-_LONGEST_DEFERRAL_S = 0.5  # that a flood waits for fresh reports to be stored first
 _LOOK_FOR_FLOODS_S = 2
 _INSTANT = timedelta(microseconds=1)
 
@@ -44,9 +43,11 @@ class ReportIngest:
         self._floods = Floods()
         self._share_of_floods: Share | None = None
         self._storing = asyncio.Lock()
-        self._fresh_reports_wait = False
+        self._pace = FloodPace()
         self._resumptions: dict[str, _Resumption] = {}  # by incident
         self._last_in_flood: dict[topics.Origin, datetime] = {}
+        # By flooding team, the last of the messages that are stored, but not yet dropped.
+        self._answering_up_to: dict[topics.Origin, int] = {}
 
     @property
     def health_error(self) -> str | None:
@@ -55,13 +56,13 @@ class ReportIngest:
     async def run(self) -> None:
         async with self._outbox, asyncio.TaskGroup() as group:
             group.create_task(self._look_for_floods())
-            group.create_task(self._work_off_floods())
+            group.create_task(self._work_off_floods(group))
 
     async def take(self, messages: Sequence[Message], *, more_wait: bool) -> list[Outgoing]:
         """Stores a batch that came by one connection, and returns the receipts to `answer` with."""
         await self._floods.room()
         async with self._storing:
-            self._fresh_reports_wait = more_wait
+            self._pace.fresh_reports_wait = more_wait
             if self._share_of_floods != self._shares.of("ingest"):
                 await self._take_over_floods()
             for incident, its_messages in by_incident(messages).items():
@@ -89,31 +90,47 @@ class ReportIngest:
         self._floods.take_over([extent for extent in extents if share.includes(extent.incident)])
         self._share_of_floods = share
 
-    async def _work_off_floods(self) -> None:
-        """Applies the messages that were set aside, a team at a time, between fresh batches."""
+    async def _work_off_floods(self, group: asyncio.TaskGroup) -> None:
+        """Applies the messages that were set aside, a team at a time, between fresh batches.
+
+        One turn's receipts are sent while the next turn is stored.
+        """
+        answering: asyncio.Task[None] | None = None
         while True:
             origin = await self._floods.next_turn()
-            give_way_until = time.monotonic() + _LONGEST_DEFERRAL_S
-            while self._fresh_reports_wait and time.monotonic() < give_way_until:
-                await asyncio.sleep(0.01)
-            self._fresh_reports_wait = False  # or else the next batch will say so
+            await self._pace.give_way(origin)
             async with self._storing:
-                waiting = await self._database.retrying(
-                    backlog.oldest, origin.incident, origin.sender
-                )
-                if not waiting:
-                    self._floods.end(origin)
-                    self._last_in_flood.pop(origin, None)
-                    continue
-                messages = [Message(origin, w.payload, set_aside_at=w.received_at) for w in waiting]
-                await self._store(origin.incident, messages)
+                last = await self._take_turn(origin)
                 receipts = self._receipts.take()
-            # Dropped only once answered: after a crash they are answered again.
-            await self.answer(receipts)
-            await self._database.retrying(
-                backlog.drop, origin.incident, origin.sender, waiting[-1].number
-            )
-            self._floods.note_applied(messages)
+            if answering:
+                await answering
+            if last:
+                self._answering_up_to[origin] = last
+                answering = group.create_task(self._answer_turn(origin, receipts, last))
+
+    async def _take_turn(self, origin: topics.Origin) -> int | None:
+        """Stores the team's next messages, and returns the number of the last, if any."""
+        after, size = self._answering_up_to.get(origin, 0), self._pace.turn_bytes(origin)
+        waiting = await self._database.retrying(
+            backlog.oldest, origin.incident, origin.sender, after, size
+        )
+        if not waiting:
+            if not after:  # until then, receipts for its fresh reports could overtake these
+                self._floods.end(origin)
+                self._last_in_flood.pop(origin, None)
+            return None
+        messages = [Message(origin, w.payload, set_aside_at=w.received_at) for w in waiting]
+        await self._store(origin.incident, messages)
+        self._floods.note_applied(messages)
+        return waiting[-1].number
+
+    async def _answer_turn(
+        self, origin: topics.Origin, receipts: Sequence[Outgoing], last: int
+    ) -> None:
+        # Dropped only once answered: after a crash they are answered again.
+        await self.answer(receipts)
+        await self._database.retrying(backlog.drop, origin.incident, origin.sender, last)
+        del self._answering_up_to[origin]
 
     async def _store(self, incident: str, messages: Sequence[Message]) -> None:
         if unknown := await store(self._database, self._apply, incident, messages):
@@ -122,8 +139,8 @@ class ReportIngest:
 
     async def _apply(self, database: Database, incident: str, messages: Sequence[Message]) -> None:
         """Stores one incident's messages in one transaction. Their receipts are owed after it."""
-        fresh = (message for message in messages if not message.set_aside_at)
-        flooding = self._floods.flooding(fresh, more_wait=self._fresh_reports_wait)
+        fresh = [message for message in messages if not message.set_aside_at]
+        flooding = self._floods.flooding(fresh, more_wait=self._pace.fresh_reports_wait)
         aside = [message for message in messages if message.origin in flooding]
         sent, refusals, answers = [], [], []
         async with changing(database, incident) as change:
@@ -147,6 +164,8 @@ class ReportIngest:
         answers += [(origin, receipt) for (origin, _), receipt in zip(sent, receipts, strict=True)]
         self._receipts.owe(answers)
         self._floods.note_set_aside(aside)
+        for origin in {message.origin for message in fresh} - flooding:
+            self._pace.note_fresh_report(origin)
 
     def _note_connection(self, change: Change, message: Message) -> None:
         """A new connection is noticed by its first batch, not when it is made.

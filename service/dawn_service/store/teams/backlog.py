@@ -12,20 +12,19 @@ from dawn_service.store.db.tables import backlog
 from dawn_service.store.db.transaction import Change
 
 _MAX_MESSAGES_AT_ONCE = 500
-_MAX_BYTES_AT_ONCE = 2**16
 
 _size = func.octet_length(backlog.c.payload)
 _OF_TEAM = backlog.c.incident == bindparam("of_incident"), backlog.c.team == bindparam("of_team")
 _oldest = (
     select(backlog, (func.sum(_size).over(order_by=backlog.c.number) - _size).label("ahead"))
-    .where(*_OF_TEAM)
+    .where(*_OF_TEAM, backlog.c.number > bindparam("after"))
     .order_by(backlog.c.number)
     .limit(_MAX_MESSAGES_AT_ONCE)
     .subquery()
 )
 _OLDEST = (
     select(_oldest.c.number, _oldest.c.payload, _oldest.c.received_at)
-    .where(_oldest.c.ahead < _MAX_BYTES_AT_ONCE)
+    .where(_oldest.c.ahead < bindparam("size"))
     .order_by(_oldest.c.number)
 )
 _team = backlog.c.incident, backlog.c.team
@@ -62,10 +61,13 @@ async def extents(database: Database) -> list[Extent]:
     return [Extent(*row) for row in rows]
 
 
-async def oldest(database: Database, incident: str, team: str) -> list[Waiting]:
-    """A team's next messages, as many as one turn may take."""
+async def oldest(
+    database: Database, incident: str, team: str, after: int, size: int
+) -> list[Waiting]:
+    """A team's messages after the number `after`: the first, and more up to about `size` bytes."""
+    wanted = {"of_incident": incident, "of_team": team, "after": after, "size": size}
     async with database.statement() as connection:
-        rows = await connection.execute(_OLDEST, {"of_incident": incident, "of_team": team})
+        rows = await connection.execute(_OLDEST, wanted)
     return [Waiting(*row) for row in rows]
 
 
