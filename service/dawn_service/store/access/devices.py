@@ -34,7 +34,7 @@ from dawn_service.store.radio import checks
 from dawn_service.store.teams import rejects, sightings, teams
 
 _DEVICES = Credentials(devices, noun="device", key="id", max_live=100_000)
-LOW_ON_BATTERY = (
+_LOW_ON_BATTERY = (
     select(devices)
     .where(devices.c.incident == bindparam("incident"), _DEVICES.is_live)
     .where(devices.c.battery <= LOW_BATTERY)
@@ -80,7 +80,7 @@ async def read_all(database: Database, holder: Holder) -> list[IssuedDevice]:
 
 
 async def low_on_battery(connection: Connection, incident: str) -> list[IssuedDevice]:
-    rows = await connection.execute(LOW_ON_BATTERY, {"incident": incident})
+    rows = await connection.execute(_LOW_ON_BATTERY, {"incident": incident})
     return [IssuedDevice(**row._asdict()) for row in rows]
 
 

@@ -21,6 +21,10 @@ from dawn_service.store.db.connection import Connection
 from dawn_service.store.db.tables import fixes, orders, vehicles
 from dawn_service.store.db.transaction import Change
 
+_ADD = bulk.insertion(
+    fixes, ("vehicle", "at", "lat", "lon", "state", "source", "fresh", *RADIO_FIELDS)
+)
+
 
 class Fix(BaseModel):
     at: datetime
@@ -54,14 +58,11 @@ def _row(vehicle: Vehicle, at: datetime) -> dict[str, object]:
     }
 
 
-async def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
+def add_fixes(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) -> None:
     """Adds to the history those of the changes that are worth keeping."""
-    rows = [
-        _row(after, change.now)
-        for before, after in pairs
-        if is_worth_keeping(before, after, change.incident)
-    ]
-    await bulk.put(change.connection, fixes, change.incident.id, rows)
+    for before, after in pairs:
+        if is_worth_keeping(before, after, change.incident):
+            change.gather(_ADD, _row(after, change.now), key=(after.id, change.now))
 
 
 async def fleet_as_of(connection: Connection, incident: str, at: datetime) -> list[PastVehicle]:

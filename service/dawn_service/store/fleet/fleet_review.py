@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import cast, func, literal_column, or_, select, true
+from sqlalchemy.dialects.postgresql import JSONB
 
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.rhythm import MIN_SILENCE_S
@@ -14,28 +15,31 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import Moment, incidents, orders, vehicles
 from dawn_service.store.db.transaction import changing
 from dawn_service.store.fleet.vehicle_records import Record, as_stored
-from dawn_service.store.fleet.vehicles import ALL, SOME, save
+from dawn_service.store.fleet.vehicles import ALL, SILENCE_LIMIT_S, SOME, save
 
 
 def _age_s(moment: Any) -> Any:
     return func.extract("epoch", func.now() - moment)
 
 
-_tracking = vehicles.c.tracking
-_ACTIVE = ALL.where(
-    vehicles.c.incident.in_(select(incidents.c.id).where(incidents.c.closed_at.is_(None))),
-    ~vehicles.c.withdrawn,
+# Parsed once for each vehicle. Every look into the column itself would parse it again.
+_parsed = select(cast(vehicles.c.tracking, JSONB).label("tracking")).correlate(vehicles)
+_tracked = _parsed.offset(literal_column("0")).lateral()
+_tracking = _tracked.c.tracking
+_ACTIVE = (
+    ALL.join(incidents, incidents.c.id == vehicles.c.incident)
+    .join(_tracked, true())
+    .where(incidents.c.closed_at.is_(None), ~vehicles.c.withdrawn)
 )
-_limit = ALL.selected_columns.limit_s
 # These only narrow the search. `Vehicle.aged` and `Vehicle.judged` decide.
 _MAY_BE_OVERDUE = or_(
-    ~vehicles.c.silent & (_age_s(vehicles.c.last_contact_at) > _limit),
+    ~vehicles.c.silent & (_age_s(vehicles.c.last_contact_at) > SILENCE_LIMIT_S),
     (_age_s(vehicles.c.last_contact_at) > MIN_SILENCE_S)
     & _tracking["rhythm"]["period_s"].astext.is_not(None)
     & ~_tracking["broke_rhythm"].as_boolean(),
     _tracking["is_fresh"].as_boolean()
     & or_(
-        _age_s(_tracking["position"]["at"].astext.cast(Moment)) > _limit,
+        _age_s(_tracking["position"]["at"].astext.cast(Moment)) > SILENCE_LIMIT_S,
         _tracking["position"]["vouched"].as_boolean(),
     ),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from sqlalchemy import Double, Text, and_, bindparam, cast, func, select
+from sqlalchemy import Double, Text, and_, cast, func, select
 
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.statuses import after_registration
@@ -23,11 +23,11 @@ from dawn_service.store.fleet.vehicle_records import Record, as_of, as_row
 _STANDING_ORDER = and_(
     orders.c.incident == vehicles.c.incident, orders.c.vehicle == vehicles.c.id, orders.c.standing
 )
-_limit_s = incidents.c.settings["silence_limit_s"].astext.cast(Double)
+SILENCE_LIMIT_S = incidents.c.settings["silence_limit_s"].astext.cast(Double)
 _COLUMNS = dict(vehicles.c.items()) | {
     "tracking": cast(vehicles.c.tracking, Text),
     "waypoint": cast(orders.c.waypoint, Text),
-    "limit_s": select(_limit_s)
+    "limit_s": select(SILENCE_LIMIT_S)
     .where(incidents.c.id == vehicles.c.incident)
     .correlate(vehicles)
     .scalar_subquery(),
@@ -37,8 +37,8 @@ _RECORD = [_COLUMNS[name].label(name) for name in Record._fields]
 ALL = select(*_RECORD, func.clock_timestamp().label("now")).select_from(
     vehicles.outerjoin(orders, _STANDING_ORDER)
 )
-_FLEET = ALL.where(vehicles.c.incident == bindparam("incident")).order_by(vehicles.c.id)
-SOME = _FLEET.where(vehicles.c.id == func.any(bindparam("ids")))
+_FLEET = ALL.where(bulk.of_incident(vehicles)).order_by(vehicles.c.id)
+SOME = _FLEET.where(bulk.is_among(vehicles.c.id, "ids"))
 # The same records as one value, for a statement that reads other things too.
 FLEET_ARRAY = func.array(_FLEET.with_only_columns(func.row(*_RECORD)).scalar_subquery())
 
@@ -117,7 +117,7 @@ async def save(change: Change, pairs: Sequence[tuple[Vehicle | None, Vehicle]]) 
         _check_radios(changed, change.incident)
         rows = [as_row(after) for _, after in changed]
         await bulk.put(change.connection, vehicles, change.incident.id, rows, replace=True)
-        await fixes.add_fixes(change, changed)
+        fixes.add_fixes(change, changed)
         change.emit("vehicles", [VehicleView.of(after) for _, after in changed])
     for before, after in changed:
         change.require(replanning.for_vehicle(before, after, change.incident))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
-from sqlalchemy import exists, func, insert, or_, select
+from sqlalchemy import exists, func, or_, select
 
 from dawn_service.domain.ground.features import Features
 from dawn_service.domain.history.past_squares import PlacedTeam, rebuild
@@ -25,7 +25,7 @@ from dawn_service.store.ground.squares import SquareTable
 from dawn_service.store.incidents import incidents, updates
 from dawn_service.store.teams import tracks
 
-_ADD_SAMPLE = insert(samples)
+_ADD_SAMPLE = bulk.insertion(samples, ("at", *Totals.model_fields))
 
 _Unreported = tuple[int, int, float | None, float]  # row, col, imported CI, priority
 
@@ -51,9 +51,8 @@ class Past:
     perimeter_at: datetime | None
 
 
-async def add_sample(change: Change, totals: Totals) -> None:
-    row = {"incident": change.incident.id, "at": change.now, **dict(totals)}
-    await change.connection.execute(_ADD_SAMPLE, row)
+def add_sample(change: Change, totals: Totals) -> None:
+    change.gather(_ADD_SAMPLE, {"at": change.now, **dict(totals)})
 
 
 async def series(database: Database, incident: str, points: int) -> list[Sample]:

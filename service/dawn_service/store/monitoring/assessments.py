@@ -6,21 +6,24 @@ Each is saved in the incident's notes, from which the next learns when these beg
 import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 
-from sqlalchemy import Text, bindparam, cast, func, select, update
+from sqlalchemy import ColumnElement, Table, Text, bindparam, cast, exists, func, select, update
 
+from dawn_service.domain.ground.features import NO_FEATURES, Features
 from dawn_service.domain.history.journal import of_emergency
 from dawn_service.domain.monitoring.alerts import RECENT, Facts, Rejected, alerts
 from dawn_service.domain.monitoring.assessment import Assessment, alerts_event
 from dawn_service.domain.monitoring.dark_spells import Spell, changed_spells
 from dawn_service.domain.plans.plan import Plan
 from dawn_service.domain.radio.coverage import Coverage
-from dawn_service.domain.radio.dark_squares import JudgedDarkSquare, find_dark, judge_teams, unheard
+from dawn_service.domain.radio.dark_squares import find_dark, judge_teams, unheard
 from dawn_service.domain.radio.overhearing import overheard_checks, round_of
 from dawn_service.domain.teams.teams import Team
 from dawn_service.errors import Conflict, NotFound
 from dawn_service.store.access import devices
+from dawn_service.store.db import tables
 from dawn_service.store.db.connection import Connection, Row
 from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, notes, plans, rejects
@@ -40,8 +43,25 @@ _is_review_pending = notes.c.review_at.between(func.now(), func.now() + 2 * _REV
 _is_review_due = incidents.c.closed_at.is_(None) & _is_review_pending.is_not(True)
 _has_cover_changed = incidents.c.cover_changed_at > notes.c.assessed_at
 _OUTDATED = select(incidents.c.id).join(notes).where(_has_cover_changed | _is_review_due)
+
+
+def _has_any(table: Table, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+    is_there = exists().where(table.c.incident == bindparam("incident"), *conditions)
+    return is_there.label(f"has_{table.name}")
+
+
+# Most incidents lack most of these, and asking here saves a round trip for each.
+_HAS = (
+    _has_any(tables.teams),
+    _has_any(tables.features),
+    _has_any(tables.emergencies),
+    _has_any(tables.devices),
+    _has_any(rejects),
+    exists().where(*messages.IS_RECENT).label("has_messages"),
+)
 _ROW = (
     READ.add_columns(
+        *_HAS,
         *(notes.c[name] for name in (*Noted.model_fields, "assessed_at", "review_at")),
         cast(plans.c.body, Text).label("plan"),
     )
@@ -66,16 +86,20 @@ async def assess(database: Database, incident: str) -> Assessment:
     async with database.snapshot() as connection:
         row = await incident_row(connection, incident, _ROW)
         noted = Noted.model_validate(row, from_attributes=True)
-        roster = await teams.roster(connection, incident)
-        facts = await _read_facts(connection, row, noted, roster)
+        roster = await teams.roster(connection, incident) if row.has_teams else []
+        unjudged = await _read_facts(connection, row, noted)
+        ground = NO_FEATURES
+        if row.has_features:
+            ground = await features.load(connection, incident, "no_go", *features.RADIO)
         open_spells = await dark_spells.still_open(connection, incident)
 
     def conclude() -> tuple[Assessment, list[Spell]]:
-        held = noted.held or {}
+        facts, held = _judged(unjudged, roster, ground, row, noted), noted.held or {}
         spells = changed_spells(facts, held, open_spells, roster, noted.dark, _changed_at(row))
         return Assessment(facts, alerts(facts), row.plan_count, held), spells
 
     found, spells = await asyncio.to_thread(conclude)
+    facts = found.facts
     await _save(database, row, noted, found, spells)
     if row.closed_at:  # the spells of dark teams must be ended, and no rhythm is kept
         outdated = [team.id for team in roster if team.dark_since or team.rhythms]
@@ -117,49 +141,46 @@ def _changed_at(row: Row) -> datetime:
     return at
 
 
-async def _read_facts(
-    connection: Connection, row: Row, noted: Noted, roster: Sequence[Team]
-) -> Facts:
-    incident = incident_from(row)
-    busy = await squares.busy(connection, row.id)
-    fleet = await vehicles.fleet(connection, row.id)
-    ground = await features.load(connection, row.id, "no_go", *features.RADIO)
-    last_reports = await senders.last_reports(connection, row.id)
-    calls = await emergencies.read(connection, row.id)
-    written = await messages.recent(connection, row.id)
-    low_batteries = await devices.low_on_battery(connection, row.id)
-    rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
-
-    def judge() -> tuple[list[JudgedDarkSquare], list[Team]]:
-        coverage = Coverage.now(incident, fleet, ground)
-        dark = find_dark(
-            unheard(busy, roster, incident.settings, row.now),
-            coverage,
-            now=row.now,
-            changed_at=_changed_at(row),
-            assessed_at=row.assessed_at,
-            dark_then={(square.row, square.col): square.since for square in noted.dark},
-        )
-        return dark, judge_teams(incident, roster, coverage, row.now)
-
-    dark, judged = await asyncio.to_thread(judge)
+async def _read_facts(connection: Connection, row: Row, noted: Noted) -> Facts:
+    """All but those that `_judged` adds."""
+    rejected = None
+    if row.has_rejects:
+        rejected = (await connection.execute(_REJECTED, {"incident": row.id})).first()
     return Facts(
-        incident=incident,
+        incident=incident_from(row),
         now=row.now,
-        busy=busy,
-        dark=dark,
-        vehicles=fleet,
-        teams={team.id: team for team in judged},
+        busy=await squares.busy(connection, row.id),
+        dark=[],
+        vehicles=await vehicles.fleet(connection, row.id),
+        teams={},
         plan=Plan.model_validate_json(row.plan),
-        last_reports=last_reports,
-        no_go=ground.no_go,
+        last_reports=await senders.last_reports(connection, row.id),
+        no_go={},
         rejected=Rejected(*rejected) if rejected else None,
         clock_step=noted.clock_step,
         open_since=noted.open_since,
-        emergencies=calls,
-        messages=written,
-        low_batteries=low_batteries,
+        emergencies=await emergencies.read(connection, row.id) if row.has_emergencies else [],
+        messages=await messages.recent(connection, row.id) if row.has_messages else [],
+        low_batteries=await devices.low_on_battery(connection, row.id) if row.has_devices else [],
     )
+
+
+def _judged(
+    facts: Facts, roster: Sequence[Team], ground: Features, row: Row, noted: Noted
+) -> Facts:
+    """With what follows from the ground: the dark squares, each team's cover, and no-go areas."""
+    incident = facts.incident
+    coverage = Coverage.now(incident, facts.vehicles, ground)
+    dark = find_dark(
+        unheard(facts.busy, roster, incident.settings, row.now),
+        coverage,
+        now=row.now,
+        changed_at=_changed_at(row),
+        assessed_at=row.assessed_at,
+        dark_then={(square.row, square.col): square.since for square in noted.dark},
+    )
+    judged = {team.id: team for team in judge_teams(incident, roster, coverage, row.now)}
+    return replace(facts, dark=dark, teams=judged, no_go=ground.no_go)
 
 
 async def _save(
@@ -191,7 +212,7 @@ async def _save(
         dark_spells.put(change, spells)
         change.log(*map(of_emergency, found.new_emergencies))
         if totals != noted.totals:
-            await history.add_sample(change, totals)
+            history.add_sample(change, totals)
         if dark != noted.dark:
             change.emit("coverage", {"dark_count": len(dark)})
         if open_since != noted.open_since:

@@ -17,19 +17,19 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import journal
 from dawn_service.store.db.transaction import changing
 
-_IS_RECENT = (
+IS_RECENT = (
     journal.c.incident == bindparam("incident"),
     journal.c.kind == "message",
     journal.c.at > func.now() - RECENT,
 )
 _NEWEST = (
     select(journal.c.number, journal.c.at, journal.c.facts)
-    .where(*_IS_RECENT)
+    .where(*IS_RECENT)
     .order_by(journal.c.number.desc())
     .limit(MAX_MESSAGE_ALERTS)
 )
 _COUNT_OF_DEVICE = select(func.count()).where(
-    *_IS_RECENT, journal.c.facts["device"].as_string() == bindparam("device")
+    *IS_RECENT, journal.c.facts["device"].as_string() == bindparam("device")
 )
 
 
