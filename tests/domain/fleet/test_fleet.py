@@ -262,3 +262,12 @@ def test_only_devices_that_agree_with_each_other_accuse_the_services_clock():
     assert disagreement([3600, 3601]) is None
     assert disagreement([600, 1800, 3600]) is None
     assert disagreement([3600, 3600, 3600, 0, 0, 0, 0]) is None
+
+
+@pytest.mark.parametrize(("newer", "is_cover"), [({}, False), ({"state": "idle"}, True)])
+def test_only_a_newer_state_outdates_a_late_breakdown(newer, is_cover):
+    fix = Status(at=time(20), seq=1, **place(0), **newer)
+    late = Status(at=time(10), state="unable", reason="Flat tyre")
+    vehicle = after_status(make_vehicle(INCIDENT, "a", 0, 0), fix, time(20), INCIDENT.grid)
+    vehicle = after_status(vehicle, late, time(21), INCIDENT.grid)
+    assert (vehicle.is_cover, vehicle.reason) == (is_cover, None if is_cover else "Flat tyre")

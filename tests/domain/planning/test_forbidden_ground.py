@@ -6,7 +6,7 @@ import shapely
 
 from dawn_service.domain.fleet.orders import Order
 from tests.domain.landscapes import GROUND, INCIDENT, line_of, no_go, plan_for, ring, roads_of
-from tests.domain.situations import NOW, make_vehicle
+from tests.domain.situations import NOW, make_incident, make_vehicle
 
 
 def posted(at, post, tolerance_m, covers):
@@ -28,3 +28,13 @@ def test_a_relay_that_awaits_relief_loses_the_room_that_an_area_takes():
     order = plan_for([(2, 2)], fleet, areas=[no_go(ring(2, 2.9, 3, 4))]).orders["a"]
     assert (order.place, order.covers) == (tired.order.place, [(2, 2)])
     assert order.tolerance_m < 100
+
+
+def test_a_new_route_that_was_held_and_never_approved_is_ordered_again():
+    driving = make_vehicle(INCIDENT, "a", 2.5, 12)
+    first = plan_for([(2, 2)], [driving])
+    fleet, area = [replace(driving, order=first.orders["a"])], no_go(ring(1, 6, 4, 7))
+    on_hold = make_incident(hold=True)
+    held = plan_for([(2, 2)], fleet, areas=[area], incident=on_hold, memory=first.memory)
+    lifted = plan_for([(2, 2)], fleet, areas=[area], memory=held.memory)
+    assert not shapely.intersects(line_of(lifted.orders["a"]), area.geometry.shape())

@@ -214,18 +214,25 @@ def _is_old(vehicle: Vehicle, status: Status, at: datetime | None, now: datetime
 def _with_state_and_seq(
     vehicle: Vehicle, status: Status, at: datetime | None, now: datetime, is_old: bool
 ) -> Vehicle:
-    if is_old:  # it still shows that the vehicle has seen that order
+    if is_old:
+        # A newer status that gave no state, such as a bare fix, does not say that it was repaired.
+        is_breakdown = status.state == "unable" and not status.hazard
+        if is_breakdown and not is_outdated(at, vehicle.state_at, now):
+            vehicle = replace(_with_state(vehicle, "unable", None), state_at=at)
+        # It still shows that the vehicle has seen that order.
         highest_seq = max(vehicle.echoed_seq or 0, status.seq or 0)
         return replace(vehicle, echoed_seq=highest_seq or None)
 
     assert status.state != "offline"  # `after_status` has dealt with that
-    status_at = vehicle.status_at
+    status_at, state_at = vehicle.status_at, vehicle.state_at
     if not isinstance(status, InferredStatus):
         newest = supersedes_before(at, now)
         status_at = min(max(newest, status_at or newest), now)
+        state_at = status_at if status.state else state_at
     return replace(
         _with_state(vehicle, status.state, status.hazard),
         status_at=status_at,
+        state_at=state_at,
         echoed_seq=vehicle.echoed_seq if status.seq is None else status.seq,
     )
 
@@ -271,7 +278,8 @@ def _with_relief_and_reason(
         asked_at = None
 
     reason = vehicle.reason
-    if status.reason and (status.relief or not is_old):
+    lacks_reason = vehicle.activity == "unable" and not reason
+    if status.reason and (status.relief or lacks_reason or not is_old):
         reason = status.reason
     needs_reason = asked_at or vehicle.activity == "unable"
     return replace(vehicle, relief_asked_at=asked_at, reason=reason if needs_reason else None)
@@ -324,6 +332,7 @@ def after_voice(vehicle: Vehicle, said: VoicePosition, now: datetime) -> Vehicle
         fix_quiet_s=0,
         last_contact_at=now,
         status_at=now,
+        state_at=now if said.state else vehicle.state_at,
         offline=False,
         silent=False,
         broke_rhythm=False,

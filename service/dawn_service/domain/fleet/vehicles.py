@@ -50,6 +50,7 @@ class Vehicle:
     activity: Activity = "idle"
     name: str = ""
     status_at: datetime | None = None  # a status dated before this is outdated
+    state_at: datetime | None = None  # as `status_at`, but of the statuses that gave a state
     echoed_seq: int | None = None
     offline: bool = False
     silent: bool = False
@@ -261,14 +262,16 @@ class Vehicle:
 
         A step forward may be a sleep, in which the position did grow old. So that keeps its time.
         """
-        position, status_at = self.position, self.status_at
+        position, status_at, state_at = self.position, self.status_at, self.state_at
         if step.by_s < 0:
             position = position.after_step(step)
             status_at = status_at and min(step.carry(status_at), step.at)
+            state_at = state_at and min(step.carry(state_at), step.at)
         return replace(
             self,
             position=position,
             status_at=status_at,
+            state_at=state_at,
             last_contact_at=step.carry(self.last_contact_at),
             clock=DeviceClock(),
             rhythm=self.rhythm and self.rhythm.after_step(step),

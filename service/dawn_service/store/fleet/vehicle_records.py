@@ -47,6 +47,7 @@ class _Tracking(BaseModel):
 
     position: Position
     name: str = ""
+    state_at: datetime | None = None
     clock: DeviceClock = DeviceClock()
     approach: Approach | None = None
     depot: Place | None = None

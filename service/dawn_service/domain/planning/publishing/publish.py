@@ -16,6 +16,7 @@ from dawn_service.domain.planning.publishing.posts import posts_at
 from dawn_service.domain.planning.publishing.reasons import LED_OUT, Reasons, Role
 from dawn_service.domain.planning.publishing.shortfall import describe_shortfall
 from dawn_service.domain.planning.site import Cover
+from dawn_service.domain.plans.approvals import needs_approval
 from dawn_service.domain.plans.plan import (
     Decision,
     GatewayCover,
@@ -41,10 +42,13 @@ def publish(problem: Problem, cover: Cover, layout: Layout) -> Decision:
     plan = _plan(problem, cover, layout, is_led_out)
     check_plan(plan, situation)
 
-    version = situation.ground.version
+    version: str | None = situation.ground.version
     kept_on = {problem.fleet.vehicles[index].id for index in np.flatnonzero(layout.is_kept_on)}
     ground_changed = situation.memory.ground_version != version
     orders = changed_orders(plan, situation, kept_on, ground_changed=ground_changed)
+    if orders and needs_approval(situation.incident):
+        # They may never go out, so the next decision must look at the old routes again.
+        version = situation.memory.ground_version
     memory = cover.memory.model_copy(update={"ground_version": version})
     return Decision(plan, orders, memory, _revisit_at(problem, cover, layout, plan))
 
