@@ -12,7 +12,7 @@ VENDORED := \
 	$(addprefix swagger-ui-dist/,LICENSE NOTICE swagger-ui.css swagger-ui-bundle.js) \
 	swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt
 
-.PHONY: demo test test-fast compile faults lint lint-console console-types vendor bench figures install lock
+.PHONY: demo test test-fast compile faults simulate lint lint-console console-types vendor bench figures install lock
 
 demo: .venv/installed
 	@exec $(BIN)/dawn up --demo $(ARGS)
@@ -40,6 +40,11 @@ ON ?= loopback mosquitto nats
 faults: install
 	DAWN_TEST_FAULT_SEED=$(SEED) DAWN_TEST_FAULT_ROUNDS=$(ROUNDS) DAWN_TEST_FAULT_TOPOLOGIES="$(ON)" \
 		OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/faults $(ARGS)
+
+FIRST ?= 0
+SEEDS ?= 200
+simulate: compile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.simulation --first $(FIRST) --seeds $(SEEDS) $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
