@@ -51,14 +51,17 @@ class Situation:
 
     def head_count(self, indices: Ints) -> int:
         """The responders in some of the busy squares. A team that is in several counts once."""
-        squares = self.busy[indices].tolist() if self.teams else []
+        total = int(self.responders[indices].sum())
+        if not self.teams:
+            return total
+        squares = self.busy[indices].tolist()
         counts = [
             (team, count or 0)
             for row, col in squares
             for team, count in self.teams.get((row, col), {}).items()
         ]
         repeated = sum(count for _, count in counts) - sum(dict(counts).values())
-        return int(self.responders[indices].sum()) - repeated
+        return total - repeated
 
     def with_settings(self, **changes: Any) -> "Situation":
         settings = self.incident.settings.model_copy(update=changes)

@@ -1,12 +1,14 @@
 """What goes dark if one vehicle is lost."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from dawn_service.domain.fleet.vehicles import Vehicle
+from dawn_service.domain.places.grid import Ints
 from dawn_service.domain.planning.graph import cut_off_by
 from dawn_service.domain.plans.plan import Loss, Relay
 from dawn_service.domain.plans.situation import Situation
@@ -19,15 +21,25 @@ _MAX_SPARES = 8
 
 def losses_of(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> list[Loss]:
     """For each of the coverage's vehicles, which are those `sent`."""
-    losses = _losses(coverage, sent, situation)
-    spares = _spares_beside(sent, situation)
-    if not spares or not any(loss.squares for loss in losses):
-        return losses
-    incident = situation.incident
-    helped = coverage.with_vehicles(radios_of(spares, incident), incident.grid.places_of(spares))
-    for loss, left in zip(losses, _losses(helped, sent, situation), strict=True):
-        if loss.squares and not left.squares:
-            loss.averted_by = [spare.id for spare in spares]
+    dark_without = _dark_without(coverage, situation)
+    spares, dark_with_spares = _spares_beside(sent, situation), dark_without
+    if spares and any(len(dark) for dark in dark_without):
+        incident = situation.incident
+        places = incident.grid.places_of(spares)
+        helped = coverage.with_vehicles(radios_of(spares, incident), places)
+        dark_with_spares = _dark_without(helped, situation)
+
+    losses = []
+    for number, relay in enumerate(sent):
+        dark = dark_without[number]
+        is_averted = len(dark) and not len(dark_with_spares[number])
+        loss = Loss(
+            vehicle=relay.vehicle,
+            responders=situation.head_count(dark),
+            squares=situation.busy[dark].tolist(),
+            averted_by=[spare.id for spare in spares] if is_averted else [],
+        )
+        losses.append(loss)
     return losses
 
 
@@ -48,7 +60,8 @@ def _spares_beside(sent: Sequence[Relay], situation: Situation) -> list[Vehicle]
     return [parked[index] for index in beside.tolist()]
 
 
-def _losses(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> list[Loss]:
+def _dark_without(coverage: Coverage, situation: Situation) -> list[Ints]:
+    """For each of the coverage's vehicles, the numbers of the busy squares that depend on it."""
     propagation, points = situation.propagation, len(situation.points)
     nodes = len(coverage.nodes.sites)
     served = coverage.served(situation.points)
@@ -66,12 +79,7 @@ def _losses(coverage: Coverage, sent: Sequence[Relay], situation: Situation) -> 
     node, square = np.divmod(distinct_pairs, max(points, 1))
 
     starts = np.searchsorted(node, np.arange(coverage.first_vehicle, nodes + 1)).tolist()
-    losses = []
-    for number, relay in enumerate(sent):
-        dark = square[starts[number] : starts[number + 1]]
-        responders, squares = situation.head_count(dark), situation.busy[dark].tolist()
-        losses.append(Loss(vehicle=relay.vehicle, responders=responders, squares=squares))
-    return losses
+    return [square[start:end] for start, end in pairwise(starts)]
 
 
 def _lost_with(coverage: Coverage) -> csr_array:
