@@ -271,3 +271,10 @@ def test_only_a_newer_state_outdates_a_late_breakdown(newer, is_cover):
     vehicle = after_status(make_vehicle(INCIDENT, "a", 0, 0), fix, time(20), INCIDENT.grid)
     vehicle = after_status(vehicle, late, time(21), INCIDENT.grid)
     assert (vehicle.is_cover, vehicle.reason) == (is_cover, None if is_cover else "Flat tyre")
+
+
+def test_driving_off_does_not_revive_a_position_that_an_operator_ended():
+    vehicle = after_voice(make_vehicle(INCIDENT, "a", 0, 0), VoicePosition(**place(3)), NOW)
+    ended = no_longer_vouched(vehicle)
+    driving = after_status(ended, Status(state="moving"), time(10), INCIDENT.grid)
+    assert not driving.aged(time(10), LIMIT_S).is_cover

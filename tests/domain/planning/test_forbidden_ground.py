@@ -10,7 +10,7 @@ from tests.domain.situations import NOW, make_incident, make_vehicle
 
 
 def posted(at, post, tolerance_m, covers):
-    lat, lon = GROUND.degrees(*post)
+    lat, lon = (round(each, 8) for each in GROUND.degrees(*post))
     order = Order(seq=1, action="goto", lat=lat, lon=lon, tolerance_m=tolerance_m, covers=covers)
     return replace(make_vehicle(INCIDENT, "a", *at), order=order, echoed_seq=1)
 
@@ -38,3 +38,12 @@ def test_a_new_route_that_was_held_and_never_approved_is_ordered_again():
     held = plan_for([(2, 2)], fleet, areas=[area], incident=on_hold, memory=first.memory)
     lifted = plan_for([(2, 2)], fleet, areas=[area], memory=held.memory)
     assert not shapely.intersects(line_of(lifted.orders["a"]), area.geometry.shape())
+
+
+def test_a_relay_that_leaves_its_post_is_routed_back_around_an_area_drawn_meanwhile():
+    parked, area = posted((2.5, 2.5), (2.5, 2.5), 20, covers=[(2, 2)]), no_go(ring(1, 4, 4, 5))
+    drawn = plan_for([(2, 2)], [parked], areas=[area])
+    assert not drawn.orders
+    away = posted((2.5, 6), (2.5, 2.5), 20, covers=[(2, 2)])
+    order = plan_for([(2, 2)], [away], areas=[area], memory=drawn.memory).orders["a"]
+    assert not shapely.intersects(line_of(order), area.geometry.shape())

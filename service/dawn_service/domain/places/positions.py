@@ -69,7 +69,9 @@ class Position:
         return cls(place.lat, place.lon, at or received_at, source, newest)
 
     def expires_at(self, limit_s: float) -> datetime | None:
-        valid_s = self.vouched_for_s if self.vouched else limit_s
+        valid_s = self.vouched_for_s
+        if not self.vouched:  # the usual limit applies again, but must not lengthen a shorter one
+            valid_s = limit_s if valid_s is None else min(valid_s, limit_s)
         return None if valid_s is None else self.at + timedelta(seconds=valid_s)
 
     def is_fresh(self, now: datetime, limit_s: float) -> bool:

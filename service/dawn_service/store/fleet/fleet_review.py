@@ -40,7 +40,7 @@ _MAY_BE_OVERDUE = or_(
     _tracking["is_fresh"].as_boolean()
     & or_(
         _age_s(_tracking["position"]["at"].astext.cast(Moment)) > SILENCE_LIMIT_S,
-        _tracking["position"]["vouched"].as_boolean(),
+        _tracking["position"]["source"].astext == "voice",
     ),
 )
 _MAY_BE_DRIVING = or_(

@@ -10,6 +10,7 @@ from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.vehicles import Vehicle
 from dawn_service.domain.ground.features import Place
 from dawn_service.domain.incidents.incident import DEGREE_DECIMALS
+from dawn_service.domain.places.grid import Floats, Grid
 from dawn_service.domain.planning.publishing.posts import room_clear_of_no_go_m
 from dawn_service.domain.planning.publishing.reasons import Reasons
 from dawn_service.domain.plans.plan import Plan, Post, Relay
@@ -36,7 +37,9 @@ def changed_orders(
             and (old.bridge, old.closed) == (vehicle.id in bridges, closed)
             and not vehicle.needs_order_again
         )
-        may_need_new_route = ground_changed and vehicle.is_off_post
+        may_need_new_route = vehicle.is_off_post and (
+            ground_changed or _is_way_forbidden(vehicle, situation)
+        )
         is_kept_on = vehicle.id in kept_on and not relay
         if may_need_new_route or not (is_same or is_kept_on):
             drafts.append((vehicle, relay, is_same))
@@ -104,6 +107,24 @@ def _drives(
         yield route or None, situation.now + timedelta(seconds=min(travel_s, 1e9))
 
 
+def _way_left(vehicle: Vehicle, order: Order, grid: Grid) -> Floats:
+    if not order.route:
+        return grid.places_of([vehicle, order.place])
+    return ahead_of(grid.places_of([vehicle])[0], grid.places_of(order.route))
+
+
+def _is_way_forbidden(vehicle: Vehicle, situation: Situation) -> bool:
+    """Ground may have been forbidden behind it while it was at its post, which it has now left."""
+    ground, grid = situation.ground, situation.incident.grid
+    if not (vehicle.order and (ground.no_go.count or ground.closed)):
+        return False
+    if ground.no_go.hold(grid.places_of([vehicle]))[0]:
+        return False  # any way out begins inside
+    left = _way_left(vehicle, vehicle.order, grid)
+    is_closed = ground.closed is not None and ground.closed.driven_m(left) > 1
+    return is_closed or bool(ground.no_go.block(left[:-1], left[1:]).any())
+
+
 def _still_leads_there(new: Order, vehicle: Vehicle, situation: Situation) -> bool:
     """Whether what is left of the old route is open, and about as long as the new one."""
     old = vehicle.order
@@ -113,7 +134,7 @@ def _still_leads_there(new: Order, vehicle: Vehicle, situation: Situation) -> bo
     ends = grid.places_of([vehicle, Place(lat=new.lat, lon=new.lon)])
     if situation.ground.has_roads and not old.route:
         return False
-    left = ahead_of(ends[0], grid.places_of(old.route)) if old.route else ends
+    left = _way_left(vehicle, old, grid)
     fresh = grid.places_of(new.route) if new.route else ends
     closed = situation.ground.closed
     if closed and closed.driven_m(left) > closed.driven_m(fresh) + 1:
