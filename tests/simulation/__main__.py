@@ -50,7 +50,7 @@ def main():
     print(f"\n{played:,} seeds at {each_s:.2f} s of CPU each.", end=" ")
     print(f"Go on with FIRST={options.first + played}.")
     for check, seeds in failed.items():
-        print(f"FAILED {check}: seeds {seeds}")
+        print(f"FAILED {check.name}: seeds {seeds}")
     return 1 if failed else 0
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tests.simulation import scenario
 from tests.simulation.checks import calls, cover, orders, people, settling
 from tests.simulation.checks.ledger import Ledger
-from tests.simulation.checks.violation import Violation
+from tests.simulation.checks.violation import Check, Violation
 from tests.simulation.field.drivers import Driver
 from tests.simulation.field.operator import Operator
 from tests.simulation.field.people import Sender, Team
@@ -17,7 +17,7 @@ from tests.simulation.product.service import Service
 from tests.simulation.timeline import STEP_S, Timeline
 
 QUICK_SEEDS = (*range(12), 16, 30, 32, 53)  # the last few meet rare cases
-RAISE_CHECK = "nothing raises"  # such as the product's own check of a plan
+RAISE_CHECK = Check("nothing raises")  # such as the product's own check of a plan
 
 _FAULTY_STEPS = 14
 _MAX_CALM_STEPS = 40
@@ -25,11 +25,12 @@ _QUIET_STEPS = 3  # with no new order
 _SILENT_STEPS = 6
 _SOLVE_S = 3
 _STORY_LINES = 25
+_EVERY_STEP = people.check, cover.check, orders.check_standing, calls.check, settling.check_use
 
 
 class Outcome(NamedTuple):
     seed: int
-    failed_check: str | None
+    failed_check: Check | None
     report: str  # of a failure
     digest: str  # of every order and view
     drawn: dict
@@ -79,13 +80,8 @@ class Day(Timeline):
         story = self.story if self._is_verbose else self.story[-_STORY_LINES:]
         features = ", ".join(self.scenario.features)
         about = f"{features}; squares of {self.ground.square_m} m; {self.ledger.settings}"
-        return "\n".join(
-            [
-                f"Seed {self.scenario.seed}: {about}",
-                *story,
-                f"{self.now_s:6.1f} s  FAILED {failure}",
-            ]
-        )
+        ending = f"{self.now_s:6.1f} s  FAILED {failure}"
+        return "\n".join([f"Seed {self.scenario.seed}: {about}", *story, ending])
 
     # For the field
 
@@ -110,9 +106,7 @@ class Day(Timeline):
         self.at(self.now_s + self.random.uniform(0.1, STEP_S - 1), action)
 
     def somewhere(self):
-        return self.random.uniform(1, self.ground.side_m - 1), self.random.uniform(
-            1, self.ground.side_m - 1
-        )
+        return tuple(self.random.uniform(1, self.ground.side_m - 1) for _ in range(2))
 
     @staticmethod
     def towards(start, end, way_m):
@@ -147,22 +141,15 @@ class Day(Timeline):
         self.digest.update(repr(view).encode())
         alerts = [alert["id"] for alert in view["alerts"]]
         self.trace(f"busy {list(view['busy'])}, dark {view['dark']}, alerts {alerts}")
-        for check in (
-            people.check,
-            cover.check,
-            orders.check_standing,
-            calls.check,
-            settling.check_use,
-        ):
+        for check in _EVERY_STEP:
             check(self.ledger, view)
         if self.ledger.teams and self.chance(0.15):
             team = self.random.choice(
                 [each for each in self.teams if each.name in self.ledger.teams]
             )
             phone = self.random.choice(team.devices).name if team.devices else ""
-            cover.check_phone(
-                self.ledger, team.name, self.service.monitor.outlook(team.name, phone)
-            )
+            outlook = self.service.monitor.outlook(team.name, phone)
+            cover.check_phone(self.ledger, team.name, outlook)
 
     def _publish(self, name, order):
         post = tuple(map(round, self.ground.point(order))) if order["action"] == "goto" else ""

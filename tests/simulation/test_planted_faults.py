@@ -18,4 +18,4 @@ def test_a_planted_fault_is_caught_by_its_check(monkeypatch, plant, check, likel
     heading, *story, failure = caught.report.splitlines()
     assert heading.startswith(f"Seed {caught.seed}: ")
     assert any(" s  " in line for line in story)
-    assert check == RAISE_CHECK or f"FAILED {check}" in failure
+    assert check == RAISE_CHECK or f"FAILED {check.name}" in failure

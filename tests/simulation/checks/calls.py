@@ -1,8 +1,8 @@
 """Every call for help is an alert, until it is cancelled or an operator ends it."""
 
-from tests.simulation.checks.violation import require
+from tests.simulation.checks.violation import Check
 
-CHECK = "every call is an alert"
+CHECK = Check("every call is an alert")
 
 
 def check(ledger, view):
@@ -12,6 +12,4 @@ def check(ledger, view):
     for (device, call), holder in ledger.calls.items():
         own = [alert for alert in emergencies if holder in (alert["team"], alert["vehicle"])]
         is_alert = any(device in alert["text"] for alert in own)
-        require(
-            ledger, CHECK, f"an open call by {call}", is_alert, f"{device}'s {call} is no alert"
-        )
+        CHECK.require(ledger, f"an open call by {call}", is_alert, f"{device}'s {call} is no alert")

@@ -4,10 +4,12 @@ from itertools import pairwise
 
 from tests.simulation.checks import relays as radio
 from tests.simulation.checks.ledger import Station
-from tests.simulation.checks.violation import require
+from tests.simulation.checks.violation import Check
 
-CHECK = "no false cover"
+CHECK = Check("no false cover")
 _MAX_HEARD_FOR_S, _MIN_HEARD_FOR_S = 300, 20
+_ROUNDING_S = 3
+_APART_SQUARES = 2.8  # a device near an edge is in the squares on both sides
 
 
 def check(ledger, view):
@@ -26,7 +28,7 @@ def check(ledger, view):
         )
         if radio.has_broken_rhythm(ledger, team, max(last_report_s, team.undone_arrived_s)):
             is_lost = view["teams"][name]["contact"] == "lost"
-            require(ledger, CHECK, "a team that fell silent", is_lost, f"{name} is not shown lost")
+            CHECK.require(ledger, "a team that fell silent", is_lost, f"{name} is not shown lost")
     if view["is_plan_in_force"]:
         _check_plan(ledger, view)
 
@@ -37,8 +39,8 @@ def check_phone(ledger, name, outlook):
     square = outlook["place"]["row"], outlook["place"]["col"]
     is_lit = radio.covers(ledger, radio.joined(ledger, radio.believable_relays(ledger)), square)
     is_right = is_lit or _is_heard_in(ledger, name, square)
-    require(
-        ledger, CHECK, "a phone says covered", is_right, f"{name}'s phone says that {square} is"
+    CHECK.require(
+        ledger, "a phone says covered", is_right, f"{name}'s phone says that {square} is covered"
     )
 
 
@@ -48,29 +50,17 @@ def counts_as_cover(shown):
 
 def _check_vehicles(ledger, view):
     for name, shown in view["vehicles"].items():
-        why, points = (
-            radio.why_no_cover(ledger, ledger.vehicles[name]),
-            radio.fresh_points(ledger, name),
-        )
+        why = radio.why_no_cover(ledger, ledger.vehicles[name])
+        points = radio.fresh_points(ledger, name)
         if why or not points:
             why = why or "stale"
-            require(
-                ledger,
-                CHECK,
-                f"a relay is {why}",
-                not counts_as_cover(shown),
-                f"{name} counts, but is {why}",
-            )
+            text = f"{name} counts, but is {why}"
+            CHECK.require(ledger, f"a relay is {why}", not counts_as_cover(shown), text)
         elif counts_as_cover(shown):
             at = ledger.ground.point(shown)
             is_fresh = any(ledger.ground.distance_m(at, point) < 1 for point in points)
-            require(
-                ledger,
-                CHECK,
-                "a relay is where it last was",
-                is_fresh,
-                f"{name} counts at an old place, {at}",
-            )
+            text = f"{name} counts at an old place, {at}"
+            CHECK.require(ledger, "a relay is where it last was", is_fresh, text)
 
 
 def _check_uncovered_square(ledger, view, square, case):
@@ -79,15 +69,15 @@ def _check_uncovered_square(ledger, view, square, case):
     unheard = [name for name in present if not _is_heard_in(ledger, name, square)]
     for name in unheard:
         text = f"{name} is shown covered, but nothing reaches it in {square}"
-        require(
-            ledger, CHECK, f"a team is {case}", view["teams"][name]["contact"] != "covered", text
+        CHECK.require(
+            ledger, f"a team is {case}", view["teams"][name]["contact"] != "covered", text
         )
-    if unheard or not present:
+    if unheard or not present or square in ledger.reported_busy():
         alerted = [(each["row"], each["col"]) for each in view["alerts"] if each["kind"] == "dark"]
         is_dark = square in view["dark"] and square in alerted
-        require(ledger, CHECK, f"a square is {case}", is_dark, f"{square} is {case}, but not dark")
+        CHECK.require(ledger, f"a square is {case}", is_dark, f"{square} is {case}, but not dark")
     else:
-        ledger.judged(f"{CHECK}: a team is heard beyond the model")
+        CHECK.count(ledger, "a team is heard beyond the model")
 
 
 def _is_heard_in(ledger, name, square):
@@ -104,18 +94,17 @@ def _is_heard_in(ledger, name, square):
         return False
 
     fixes = team.near_fixes
-    if not team.is_in_known_order or fixes is None or team.reports or team.undone_arrived_s:
+    if not team.is_in_known_order or fixes is None or team.undone_arrived_s:
         return True  # where its parts are is in doubt
-    newest = {fix.device: fix.point for fix in sorted(fixes, key=lambda fix: fix.sent_s)}
+    newest = {fix.device: fix for fix in sorted(fixes, key=lambda fix: fix.sent_s)}.values()
+    placed_s = max((each.at_s for each in team.reports if each.is_placing), default=-_ROUNDING_S)
+    if any(fix.sent_s < placed_s + _ROUNDING_S for fix in newest):
+        return True  # a report has since put all of it in one place
     ground, middle = ledger.ground, ledger.ground.within(square)
-    # A device near an edge is in the squares on both sides.
-    apart = [
-        device
-        for device, at in newest.items()
-        if ground.distance_m(at, middle) > 2.8 * ground.square_m
-    ]
+    apart_m = _APART_SQUARES * ground.square_m
+    apart = [fix.device for fix in newest if ground.distance_m(fix.point, middle) > apart_m]
     if apart:
-        ledger.judged(f"{CHECK}: a split team is heard")
+        CHECK.count(ledger, "a split team is heard")
     return not heard or not heard.issubset(apart)
 
 
@@ -136,29 +125,18 @@ def _check_plan(ledger, view):
     for relay in plan["relays"]:
         name = relay["vehicle"]
         why = radio.why_no_cover(ledger, ledger.vehicles[name])
-        require(
-            ledger,
-            CHECK,
-            "a planned relay can work",
-            why in (None, "lost"),
-            f"the plan counts on {name}, which is {why}",
-        )
-        require(
-            ledger,
-            CHECK,
-            "a planned relay is linked",
-            stations[name] in joined,
-            f"{name}'s post is cut off",
-        )
+        text = f"the plan counts on {name}, which is {why}"
+        CHECK.require(ledger, "a planned relay can work", why in (None, "lost"), text)
+        text = f"{name}'s post is cut off"
+        CHECK.require(ledger, "a planned relay is linked", stations[name] in joined, text)
         order = ledger.orders[name]
         for square in order["covers"]:
             farthest_m = (
                 ground.to_farthest_corner_m(ground.point(order), square) + order["tolerance_m"]
             )
             text = f"{name} may park {farthest_m:.1f} m from a corner of {square}"
-            require(
+            CHECK.require(
                 ledger,
-                CHECK,
                 "an order's square is in range",
                 farthest_m <= stations[name].range_m + radio.SLACK_M,
                 text,

@@ -50,6 +50,10 @@ class Accepted(NamedTuple):
     arrived_s: float
     is_by_team: bool
 
+    @property
+    def is_placing(self):
+        return self.is_by_team and self.report.state == "busy"
+
 
 class Station(NamedTuple):
     """A radio at a place: a mast, a command post, or a vehicle where it may be."""
@@ -140,10 +144,6 @@ class Ledger:
     @property
     def now_s(self):
         return self.timeline.now_s
-
-    def judged(self, what):
-        """Counts a time that a check had something real to judge."""
-        self.timeline.judged[what] += 1
 
     def enlist(self, name, responders):
         self.teams[name] = HeardTeam(
@@ -249,6 +249,13 @@ class Ledger:
             outdated = [at for at, message in team.arrivals if message.sent_s < undone.at_s < at]
             outdated += [each for each in team.reports if each.at_s < undone.at_s < each.arrived_s]
             team.has_lost_places |= bool(outdated)
+
+    def reported_busy(self):
+        """By each square's latest report. A team's `busy` places the team, so is left out."""
+        of_squares = [each for each in self.reports if not each.is_placing]
+        of_squares.sort(key=lambda each: (each.at_s, each.report.state == "busy"))
+        states = {each.report.square: each.report.state for each in of_squares}
+        return [square for square, state in states.items() if state == "busy"]
 
     def _receipt_time(self):
         """Receipt times rise strictly, even after the clock is set back."""

@@ -4,9 +4,9 @@ import shapely
 from shapely.ops import substring
 
 from tests.simulation.checks.ledger import UNSAFE_M
-from tests.simulation.checks.violation import require
+from tests.simulation.checks.violation import Check
 
-GROUND_CHECK, SEQ_CHECK = "no forbidden ground", "no seq falls"
+GROUND_CHECK, SEQ_CHECK = Check("no forbidden ground"), Check("no seq falls")
 _SLACK_M = 0.5
 _CROSSING_M = 15  # a route may cross a closed road, which takes less of it than this
 _BESIDE_M = 30
@@ -16,7 +16,7 @@ def check_new(ledger, name, order, hazards):
     """For an order as it is issued, before the ledger has it. `hazards` are those on the map."""
     if before := ledger.orders.get(name):
         text = f"{name}'s order {order['seq']} follows its order {before['seq']}"
-        require(ledger, SEQ_CHECK, "an order follows another", order["seq"] > before["seq"], text)
+        SEQ_CHECK.require(ledger, "an order follows another", order["seq"] > before["seq"], text)
     if order["action"] != "goto":
         return
     forbidden = forbidden_ground(ledger, hazards)
@@ -64,22 +64,12 @@ def _check_waypoint(ledger, name, order, forbidden, age):
     what = f"{name}'s order {order['seq']} parks it"
     if forbidden:
         is_clear = forbidden.distance(post) > order["tolerance_m"]
-        require(
-            ledger,
-            GROUND_CHECK,
-            f"a {age} waypoint, with no-go areas",
-            is_clear,
-            f"{what} in a no-go area",
-        )
+        text = f"{what} in a no-go area"
+        GROUND_CHECK.require(ledger, f"a {age} waypoint, with no-go areas", is_clear, text)
     if ledger.closures and not _is_pin(ledger, name, post):
         is_clear = all(_inner(road).distance(post) > _SLACK_M for road in ledger.closures.values())
-        require(
-            ledger,
-            GROUND_CHECK,
-            f"a {age} waypoint, with closures",
-            is_clear,
-            f"{what} on a closed road",
-        )
+        text = f"{what} on a closed road"
+        GROUND_CHECK.require(ledger, f"a {age} waypoint, with closures", is_clear, text)
 
 
 def _check_way(ledger, name, way, forbidden, age):
@@ -88,13 +78,13 @@ def _check_way(ledger, name, way, forbidden, age):
     if forbidden:
         is_clear = not substring(way, way_out.length, way.length).intersects(forbidden)
         text = f"{name}'s way enters a no-go area: {shapely.to_wkt(way, 0)}"
-        require(ledger, GROUND_CHECK, f"a {age} route, with no-go areas", is_clear, text)
+        GROUND_CHECK.require(ledger, f"a {age} route, with no-go areas", is_clear, text)
     for closure, road in ledger.closures.items():
         # A closed road may be driven only to get off it, or out of a no-go area.
         driven_m = way.intersection(road.buffer(_SLACK_M)).length
         is_clear = driven_m < _CROSSING_M or road.distance(way_out) < _BESIDE_M
         text = f"{name}'s way follows {closure}: {shapely.to_wkt(way, 0)}"
-        require(ledger, GROUND_CHECK, f"a {age} route, with closures", is_clear, text)
+        GROUND_CHECK.require(ledger, f"a {age} route, with closures", is_clear, text)
 
 
 def _way_out(way, forbidden):
@@ -115,12 +105,8 @@ def _check_not_raw(ledger, name, order, forbidden):
     square = ledger.ground.square(post.coords[0])
     if ledger.ground.holds(square) and not (is_way_out or _is_pin(ledger, name, post)):
         text = f"{name} is sent to {square}, where nobody has been"
-        require(
-            ledger,
-            GROUND_CHECK,
-            "a waypoint, with raw squares barred",
-            square in ledger.entered,
-            text,
+        GROUND_CHECK.require(
+            ledger, "a waypoint, with raw squares barred", square in ledger.entered, text
         )
 
 

@@ -1,14 +1,14 @@
 """Nobody vanishes: whoever has been heard of is in a busy square, or in an alert."""
 
-from tests.simulation.checks.violation import require
+from tests.simulation.checks.violation import Check
 
-CHECK = "nobody vanishes"
+CHECK = Check("nobody vanishes")
 _ROUNDING_S = 3  # two times that are nearer than this may count in either order
 
 
 def check(ledger, view):
     for name, team in ledger.teams.items():
-        require(ledger, CHECK, "a team is listed", name in view["teams"], f"{name} is not listed")
+        CHECK.require(ledger, "a team is listed", name in view["teams"], f"{name} is not listed")
         _check_team(ledger, view, name, team)
     _check_reported_squares(ledger, view)
     _check_last_reports(ledger, view)
@@ -22,9 +22,8 @@ def check_at(ledger, view, name, square, case):
         is_there = square in shown["squares"]
     else:
         is_there = shown["off_grid"] and (ledger.is_closed or has_alert(view, "off_grid", name))
-    require(
-        ledger, CHECK, case, is_there, f"{name} is in {square}, but is shown in {shown['squares']}"
-    )
+    text = f"{name} is in {square}, but is shown in {shown['squares']}"
+    CHECK.require(ledger, case, is_there, text)
 
 
 def has_alert(view, kind, team):
@@ -35,11 +34,9 @@ def _check_team(ledger, view, name, team):
     shown = view["teams"][name]
     for square in shown["squares"]:
         is_counted = (view["busy"].get(square) or 0) >= team.responders
-        require(
-            ledger, CHECK, "a team is counted", is_counted, f"{name} is not counted in {square}"
-        )
+        CHECK.require(ledger, "a team is counted", is_counted, f"{name} is not counted in {square}")
 
-    placings = [each for each in team.reports if each.report.state == "busy"]
+    placings = [each for each in team.reports if each.is_placing]
     fixes = team.near_fixes
     if team.has_lost_places:
         return
@@ -48,7 +45,7 @@ def _check_team(ledger, view, name, team):
             check_at(ledger, view, name, square, "a team is at its newest place")
     elif placings or any(fix.has_right_time and fix.kind != "mqtt" for fix in team.fixes):
         is_placed = shown["squares"] or shown["off_grid"]
-        require(ledger, CHECK, "a team in doubt is somewhere", is_placed, f"{name} is nowhere")
+        CHECK.require(ledger, "a team in doubt is somewhere", is_placed, f"{name} is nowhere")
 
 
 def _newest_squares(ledger, fixes, placings):
@@ -64,15 +61,9 @@ def _newest_squares(ledger, fixes, placings):
 
 
 def _check_reported_squares(ledger, view):
-    # A team's busy report places the team, and says nothing of the square.
-    of_squares = [
-        each for each in ledger.reports if not (each.is_by_team and each.report.state == "busy")
-    ]
-    of_squares.sort(key=lambda each: (each.at_s, each.report.state == "busy"))
-    states = {each.report.square: each.report.state for each in of_squares}
-    for square in (square for square, state in states.items() if state == "busy"):
+    for square in ledger.reported_busy():
         text = f"{square} was last reported busy, and is not shown so"
-        require(ledger, CHECK, "a reported square is busy", square in view["busy"], text)
+        CHECK.require(ledger, "a reported square is busy", square in view["busy"], text)
 
 
 def _check_last_reports(ledger, view):
@@ -81,9 +72,8 @@ def _check_last_reports(ledger, view):
         is_missing = last.report.state == "busy" and square not in view["busy"]
         if is_missing and sender not in ledger.teams and not ledger.is_closed:
             text = f"{sender} last said that it is in {square}, which is not busy, with no alert"
-            require(
+            CHECK.require(
                 ledger,
-                CHECK,
                 "an overruled sender is an alert",
                 has_alert(view, "unaccounted", sender),
                 text,
@@ -97,4 +87,4 @@ def _check_plan(ledger, view):
         listed.update(post["covers"], post.get("shares", ()))
     for square in view["busy"]:
         text = f"the plan neither covers {square} nor lists it as uncovered"
-        require(ledger, CHECK, "a busy square is in the plan", square in listed, text)
+        CHECK.require(ledger, "a busy square is in the plan", square in listed, text)

@@ -7,9 +7,9 @@ from tests.simulation.checks import relays as radio
 from tests.simulation.checks.cover import counts_as_cover
 from tests.simulation.checks.ledger import Station
 from tests.simulation.checks.orders import forbidden_ground
-from tests.simulation.checks.violation import Violation, require
+from tests.simulation.checks.violation import Check, Violation
 
-CHECK, USE_CHECK = "orders settle", "idle vehicles are used"
+CHECK, USE_CHECK = Check("orders settle"), Check("idle vehicles are used")
 _CLEAR_M = 30  # more than the service keeps from a no-go area, or holds back from a range
 
 
@@ -17,7 +17,7 @@ def check_settled(ledger, view, is_still, team_points, vehicles):
     """`team_points` pairs a team with each device's point. A broken vehicle's point is None."""
     if not (is_still and view["is_plan_in_force"]):
         raise Violation(CHECK, "orders still change, long after the last fault")
-    ledger.judged(f"{CHECK}: all is still")
+    CHECK.count(ledger, "all is still")
     for name, point in team_points:
         people.check_at(
             ledger,
@@ -31,14 +31,14 @@ def check_settled(ledger, view, is_still, team_points, vehicles):
         if counts_as_cover(shown):
             is_true = point and ledger.ground.distance_m(point, ledger.ground.point(shown)) < 1
             text = f"{name} counts at {ledger.ground.point(shown)}, but is {point or 'broken down'}"
-            require(ledger, CHECK, "a relay is where it truly is", is_true, text)
+            CHECK.require(ledger, "a relay is where it truly is", is_true, text)
         if point and ledger.orders.get(name, {}).get("action") == "goto":
             is_working = counts_as_cover(shown) and shown["acknowledged"]
-            require(ledger, CHECK, "a relay at its post counts", is_working, f"{name} is {shown}")
+            CHECK.require(ledger, "a relay at its post counts", is_working, f"{name} is {shown}")
     for relay in view["plan"]["relays"]:
         for square in relay["covers"]:
             text = f"{square} is still dark, though {relay['vehicle']} is at its post"
-            require(ledger, CHECK, "a planned square is lit", square not in view["dark"], text)
+            CHECK.require(ledger, "a planned square is lit", square not in view["dark"], text)
 
 
 def check_use(ledger, view):
@@ -58,9 +58,8 @@ def check_use(ledger, view):
             wanting |= dict.fromkeys(relay["covers"], "a square of a lost relay")
     for square, case in wanting.items():
         able = [name for name in spares if _could_cover(ledger, view, name, square)]
-        require(
-            ledger, USE_CHECK, case, not able, f"{square} is {case}, while {able} could cover it"
-        )
+        text = f"{square} is {case}, while {able} could cover it"
+        USE_CHECK.require(ledger, case, not able, text)
 
 
 def _could_cover(ledger, view, name, square):
