@@ -278,3 +278,11 @@ def test_driving_off_does_not_revive_a_position_that_an_operator_ended():
     ended = no_longer_vouched(vehicle)
     driving = after_status(ended, Status(state="moving"), time(10), INCIDENT.grid)
     assert not driving.aged(time(10), LIMIT_S).is_cover
+
+
+def test_a_registered_place_does_not_last_as_long_as_a_quiet_trackers_fix():
+    fix, vehicle = Status(**place(0)), make_vehicle(INCIDENT, "a", 0, 0)
+    parked = after_status(vehicle, fix, time(1), INCIDENT.grid, quiet_s=1200)
+    assert parked.aged(time(400), LIMIT_S).is_cover
+    corrected = after_registration(parked, "a", Registration(**place(9)), time(2), from_list=False)
+    assert not corrected.aged(time(400), LIMIT_S).is_cover

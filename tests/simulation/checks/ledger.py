@@ -98,11 +98,16 @@ class Heard:
         return [message for _, message in self.arrivals if message.point]
 
     @property
+    def was_placed_again(self):
+        """By an operator, after which a fix is as the first."""
+        return False
+
+    @property
     def near_fixes(self):
         """Without the wild ones. None if those may be believed: one came first, or two came."""
         fixes = self.fixes
         is_wild = [math.hypot(*fix.point) > _FAR_M for fix in fixes]
-        if sum(is_wild) > 1 or any(is_wild[:1]):
+        if sum(is_wild) > 1 or any(is_wild[:1]) or (any(is_wild) and self.was_placed_again):
             return None
         return [fix for fix, wild in zip(fixes, is_wild, strict=True) if not wild]
 
@@ -122,6 +127,10 @@ class HeardVehicle(Heard):
     uplink: bool = False
     in_service: bool = True
     is_withdrawn: bool = False
+
+    @property
+    def was_placed_again(self):
+        return sum(word.valid_for_s is None for word in self.words) > 1
 
 
 class Ledger:

@@ -378,7 +378,8 @@ def after_registration(
         depot=depot if is_new_place or moves else known.depot,
     )
     if moves:
-        vehicle = replace(vehicle, position=Position.heard(depot, "assumed", None, now))
+        position = Position.heard(depot, "assumed", None, now)
+        vehicle = replace(vehicle, position=position, fix_quiet_s=0)  # no device vouches for it
     if (is_new_place and moves) or entry.speed_kmh != known.speed_kmh:
         vehicle = replace(vehicle, approach=None, mistimed_seq=_mistimed_seq(vehicle, now))
     return vehicle
