@@ -10,6 +10,7 @@ from dawn_service.domain.clocks import ClockStep, disagreement
 from dawn_service.domain.fleet.orders import Order
 from dawn_service.domain.fleet.registration import Registration
 from dawn_service.domain.fleet.statuses import (
+    InferredStatus,
     Status,
     VoicePosition,
     after_registration,
@@ -286,3 +287,12 @@ def test_a_registered_place_does_not_last_as_long_as_a_quiet_trackers_fix():
     assert parked.aged(time(400), LIMIT_S).is_cover
     corrected = after_registration(parked, "a", Registration(**place(9)), time(2), from_list=False)
     assert not corrected.aged(time(400), LIMIT_S).is_cover
+
+
+def test_a_phone_and_a_tracker_may_each_be_slow_by_another_amount():
+    vehicle = make_vehicle(INCIDENT, "a", 0, 0)
+    for now_s in range(0, 400, 20):
+        for kind, behind_s in ((Status, 1000), (InferredStatus, 2000)):
+            status = kind(at=time(now_s - behind_s), **place(0))
+            vehicle = after_status(vehicle, status, time(now_s), INCIDENT.grid)
+    assert vehicle.aged(time(400), LIMIT_S).is_cover

@@ -161,7 +161,10 @@ def after_status(
         # A last will is written when the vehicle connects: its time and place are old.
         return replace(vehicle, offline=True)
 
-    clock = vehicle.clock if redelivered else vehicle.clock.after(status.at, now)
+    # A driver's phone and a tracker may each be wrong by another amount.
+    is_from_tracker = isinstance(status, InferredStatus)
+    clock = vehicle.tracker_clock if is_from_tracker else vehicle.clock
+    clock = clock if redelivered else clock.after(status.at, now)
     at = clock.time_of(status.at, now)
     if redelivered and (vehicle.offline or at is None):
         return vehicle  # a newer message may have overtaken it, so it is no proof of life
@@ -178,7 +181,8 @@ def after_status(
         offline=False,
         silent=False,
         broke_rhythm=False,
-        clock=clock,
+        clock=vehicle.clock if is_from_tracker else clock,
+        tracker_clock=clock if is_from_tracker else vehicle.tracker_clock,
         quiet_s=max(quiet_s, vehicle.quiet_s - since_contact_s),
     )
     if status.says_nothing:  # only a sign of life, which must not outdate a fix that is on its way

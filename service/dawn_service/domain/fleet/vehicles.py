@@ -64,7 +64,8 @@ class Vehicle:
     antenna_m: float | None = None
     link_range_m: float | None = None
     uplink: bool = False
-    clock: DeviceClock = field(default_factory=DeviceClock)
+    clock: DeviceClock = field(default_factory=DeviceClock)  # of its own statuses
+    tracker_clock: DeviceClock = field(default_factory=DeviceClock)  # of a stock device's fixes
     approach: Approach | None = None
     depot: Place | None = None  # where it was registered
     mistimed_seq: int | None = None  # of an order whose `arrive_at` a correction made wrong
@@ -274,6 +275,7 @@ class Vehicle:
             state_at=state_at,
             last_contact_at=step.carry(self.last_contact_at),
             clock=DeviceClock(),
+            tracker_clock=DeviceClock(),
             rhythm=self.rhythm and self.rhythm.after_step(step),
             approach=self.approach and self.approach.carried(step.carry),
         )

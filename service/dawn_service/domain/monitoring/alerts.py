@@ -447,7 +447,8 @@ def _device_lags_s(facts: Facts) -> Iterator[float]:
         is_recent = timedelta(seconds=-1) <= facts.now - last.received_at < RECENT
         if last.claimed_at and is_recent:
             yield (last.received_at - last.claimed_at).total_seconds()
-    clocks = [vehicle.clock for vehicle in facts.vehicles if not vehicle.absence]
+    present = [vehicle for vehicle in facts.vehicles if not vehicle.absence]
+    clocks = [clock for vehicle in present for clock in (vehicle.clock, vehicle.tracker_clock)]
     for team in facts.teams.values():
         if not team.overdue:
             clocks += [device.clock for device in team.devices.values()]

@@ -49,6 +49,7 @@ class _Tracking(BaseModel):
     name: str = ""
     state_at: datetime | None = None
     clock: DeviceClock = DeviceClock()
+    tracker_clock: DeviceClock = DeviceClock()
     approach: Approach | None = None
     depot: Place | None = None
     mistimed_seq: int | None = None
