@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import shapely
@@ -80,14 +81,14 @@ class Heard:
     arrivals: list = field(default_factory=list)  # of a time and a message
     # Its times are all true, and nothing casts doubt on them: so the service can know their order.
     is_in_known_order: bool = True
-    _lags_s: dict = field(default_factory=dict)  # the last, by whose clock it is
+    _lags_s: dict = field(default_factory=dict)  # the last, by device
 
-    def note(self, message, now_s, clock):
+    def note(self, message, now_s):
         self.arrivals.append((now_s, message))
         if message.is_chat:
             return  # it counts from its arrival
-        lag_s, lag_before_s = now_s - message.sent_s, self._lags_s.get(clock, -math.inf)
-        self._lags_s[clock] = lag_s
+        lag_s, lag_before_s = now_s - message.sent_s, self._lags_s.get(message.device, -math.inf)
+        self._lags_s[message.device] = lag_s
         # Like delays cannot be told from a slow clock. Some formats drop the fraction of a second.
         seems_slow = lag_s > 2 and abs(lag_s - lag_before_s) <= _CLOCK_JITTER_S + 1
         if seems_slow or not message.has_right_time:
@@ -201,13 +202,13 @@ class Ledger:
             )
             if vehicle.is_withdrawn or is_refused:
                 return
-            vehicle.note(message, self.now_s, clock=None)
+            vehicle.note(message, self.now_s)
             # A mesh radio's answer names no order, so one that a newer order overtook is in doubt.
             is_overtaken = message.seq != self.orders.get(message.holder, {}).get("seq")
             if message.cause == "unsafe" and not (message.kind == "meshtastic" and is_overtaken):
                 self._note_unsafe(message.holder, message.seq)
         elif message.holder in self.teams and not self.is_closed:
-            self.teams[message.holder].note(message, self.now_s, clock=message.device)
+            self.teams[message.holder].note(message, self.now_s)
         else:
             return
         self._seen.add(message)
@@ -225,6 +226,18 @@ class Ledger:
         self.unsafe = [
             point for point in self.unsafe if math.dist(point, middle) > _SAME_HAZARD_M + 1
         ]
+
+    @cached_property
+    def stretches(self):
+        """The roads from junction to junction, which is how they are closed."""
+        return shapely.get_parts(shapely.line_merge(shapely.MultiLineString(self.scenario.roads)))
+
+    @property
+    def open_roads(self):
+        return [road for road in self.stretches if road not in self.closures.values()]
+
+    def close_road(self, name, at):
+        self.closures[name] = min(self.stretches, key=at.distance)
 
     def area_of(self, ring):
         return shapely.Polygon([self.ground.point({"lat": lat, "lon": lon}) for lon, lat in ring])

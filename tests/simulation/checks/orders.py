@@ -10,6 +10,7 @@ GROUND_CHECK, SEQ_CHECK = Check("no forbidden ground"), Check("no seq falls")
 _SLACK_M = 0.5
 _CROSSING_M = 15  # a route may cross a closed road, which takes less of it than this
 _BESIDE_M = 30
+_CLEARANCE_M = 6  # nobody parks nearer to a no-go area
 
 
 def check_new(ledger, name, order, hazards):
@@ -67,9 +68,25 @@ def _check_waypoint(ledger, name, order, forbidden, age):
         text = f"{what} in a no-go area"
         GROUND_CHECK.require(ledger, f"a {age} waypoint, with no-go areas", is_clear, text)
     if ledger.closures and not _is_pin(ledger, name, post):
-        is_clear = all(_inner(road).distance(post) > _SLACK_M for road in ledger.closures.values())
+        under = [
+            road for road in ledger.closures.values() if _inner(road).distance(post) < _SLACK_M
+        ]
+        is_clear = all(_is_hemmed_in(ledger, post, road, forbidden) for road in under)
         text = f"{what} on a closed road"
         GROUND_CHECK.require(ledger, f"a {age} waypoint, with closures", is_clear, text)
+
+
+def _is_hemmed_in(ledger, post, road, forbidden):
+    """A vehicle that cannot get off a closed road at either end may work where it stands."""
+    for end_m in (0, road.length):
+        is_blocked = (
+            forbidden
+            and substring(road, road.project(post), end_m).distance(forbidden) < _CLEARANCE_M
+        )
+        end = road.interpolate(end_m)
+        if not is_blocked and any(each.distance(end) < _SLACK_M for each in ledger.open_roads):
+            return False
+    return True
 
 
 def _check_way(ledger, name, way, forbidden, age):
@@ -82,9 +99,21 @@ def _check_way(ledger, name, way, forbidden, age):
     for closure, road in ledger.closures.items():
         # A closed road may be driven only to get off it, or out of a no-go area.
         driven_m = way.intersection(road.buffer(_SLACK_M)).length
-        is_clear = driven_m < _CROSSING_M or road.distance(way_out) < _BESIDE_M
+        is_clear = driven_m < _CROSSING_M or _is_only_way_off(ledger, way, way_out, road)
         text = f"{name}'s way follows {closure}: {shapely.to_wkt(way, 0)}"
         GROUND_CHECK.require(ledger, f"a {age} route, with closures", is_clear, text)
+
+
+def _is_only_way_off(ledger, way, way_out, road):
+    """Whether it starts on closed ground, and meets no open road before this closed one."""
+    closed = list(ledger.closures.values())
+    if road.distance(way_out) < _BESIDE_M:
+        return True
+    if all(each.distance(way_out) > _BESIDE_M for each in closed):
+        return False
+    met_m = min(way.project(end) for end in shapely.points([road.coords[0], road.coords[-1]]))
+    before = substring(way, way_out.length, met_m)
+    return all(each.distance(before) > _SLACK_M for each in ledger.open_roads)
 
 
 def _way_out(way, forbidden):

@@ -89,9 +89,10 @@ def _could_cover(ledger, view, name, square):
 
 
 def _junctions_reached(ledger, here, is_clear):
-    if ledger.closures:
-        return []  # how far a closure runs is the service's to say
-    roads = [road for road in ledger.scenario.roads if is_clear(*road)]
+    def is_open(road):
+        return not any(each.covers(shapely.LineString(road)) for each in ledger.closures.values())
+
+    roads = [road for road in ledger.scenario.roads if is_clear(*road) and is_open(road)]
     underfoot = [
         road for road in roads if shapely.LineString(road).distance(shapely.Point(here)) < 1
     ]

@@ -140,7 +140,7 @@ class Operator:
         day, name = self._day, f"closure-{next(self._numbers)}"
         road = min(map(shapely.LineString, day.scenario.roads), key=self._in_the_way().distance)
         self._console.close_road(name, *day.ground.degrees(road.centroid.coords[0]))
-        self._ledger.closures[name] = road
+        self._ledger.close_road(name, road.centroid)
         self._did("closes a road", f"{name} in {_rounded(road.bounds)}")
         self._maybe_remove_later("closures", name, self._ledger.closures)
 
