@@ -54,3 +54,27 @@ def test_reports_read_a_few_rows_each_in_a_young_incident(database_server):
 
     with new_database(database_server) as url:
         assert 100 <= asyncio.run(rows_read(url)) < 1000
+
+
+def test_a_look_up_that_was_planned_for_an_empty_log_stays_cheap_as_the_log_fills(database_server):
+    def short(numbers):
+        return [SentReport("team", {"id": n, "row": 3, "col": 4, "ci": 1}) for n in numbers]
+
+    async def rows_read(url):
+        async with Database(url) as database:
+            await database.migrate()
+            async with database.transaction() as connection:
+                await connection.execute(text("ALTER TABLE reports SET (autovacuum_enabled = off)"))
+            spec, settings = GridSpec(**GRID), Settings(name="Test", range_m=450)
+            await incidents.create(database, Incident("first", spec, spec.lay(), settings))
+            # PostgreSQL keeps a plan from a statement's sixth run on.
+            for batch in (*([number] for number in range(10)), range(10, 1500)):
+                async with changing(database, "first") as change:
+                    await reports.take(change, short(batch))
+            async with changing(database, "first") as change:
+                before = await change.connection.scalar(ROWS_READ)
+                await reports.take(change, short(range(1450, 1550)))
+                return await change.connection.scalar(ROWS_READ) - before
+
+    with new_database(database_server) as url:
+        assert 50 <= asyncio.run(rows_read(url)) < 1000

@@ -47,11 +47,12 @@ def arrays(
     return {_array_name(table, name): [row[name] for row in rows] for name in names}
 
 
-def of_incident(table: Table) -> ColumnElement[bool]:
+def of_incident(table: Table, indexed_as: ColumnElement[str] | None = None) -> ColumnElement[bool]:
     """The rows of the parameter `incident`, for a statement that must keep one good plan."""
     # PostgreSQL takes an incident that is newer than its statistics to have no rows, and would
     # then plan anew at every call, or search all of them for each key of a look-up.
-    return table.c.incident == _opaque_parameter("incident", table.c.incident.type)
+    incident = table.c.incident if indexed_as is None else indexed_as
+    return incident == _opaque_parameter("incident", table.c.incident.type)
 
 
 def is_among(column: ColumnElement[str], parameter: str) -> ColumnElement[bool]:
@@ -61,11 +62,19 @@ def is_among(column: ColumnElement[str], parameter: str) -> ColumnElement[bool]:
     return column == func.any(_opaque_parameter(parameter, listed).cast(listed))
 
 
-def matching(table: Table, key: Sequence[str], columns: Sequence[Column[Any]]) -> Executable:
-    """Selects the rows of the parameter `incident` whose key is among those `arrays` gives."""
+def matching(
+    table: Table,
+    key: Sequence[str],
+    columns: Sequence[Column[Any]],
+    indexed_as: ColumnElement[str] | None = None,
+) -> Executable:
+    """Selects the rows of the parameter `incident` whose key is among those `arrays` gives.
+
+    `indexed_as` is the column `incident`, if the key's index has it in another form.
+    """
     asked = unnested(table, *key)
     same_key = [table.c[name] == asked.c[name] for name in key]
-    one = select(*columns).where(of_incident(table), *same_key)
+    one = select(*columns).where(of_incident(table, indexed_as), *same_key)
     # LATERAL with an OFFSET keeps to one look-up for each key.
     found = one.offset(literal_column("0")).lateral()
     return select(found).select_from(asked.join(found, true()))

@@ -19,6 +19,7 @@ from sqlalchemy import (
     UniqueConstraint,
     false,
     func,
+    literal_column,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSON, JSONB
@@ -106,9 +107,12 @@ reports = _of_incident(
     Column("off_grid", Boolean, nullable=False, server_default=false()),
     Column("team_before", Text),  # the state of the team that it changed, for an undo
     Column("undone_at", Moment),
-    Index("reports_repeats", "incident", "team", "id", "row", "col"),
     Index("reports_by_time", "incident", "received_at"),
 )
+# Only `reports_repeats` has this expression, so a look-up by it can use no other index. While the
+# log is short PostgreSQL would choose another, and keep to it as a flood fills the log.
+INCIDENT_OF_REPEATS = reports.c.incident.concat(literal_column("''"))
+Index("reports_repeats", INCIDENT_OF_REPEATS, *reports.c["team", "id", "row", "col"])
 
 # The last report that was received from each sender.
 senders = _of_incident(

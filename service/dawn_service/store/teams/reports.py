@@ -16,14 +16,14 @@ from dawn_service.domain.teams.intake import (
 )
 from dawn_service.domain.teams.reports import Entry, NumberedReceipt
 from dawn_service.store.db import bulk
-from dawn_service.store.db.tables import reports
+from dawn_service.store.db.tables import INCIDENT_OF_REPEATS, reports
 from dawn_service.store.db.transaction import Change
 from dawn_service.store.ground import squares
 from dawn_service.store.teams import rejects, senders, team_records, teams
 
 _KEY = ("team", "id", "row", "col")
 _ENTRY = [reports.c[field.name] for field in fields(Entry) if field.name in reports.c]
-_SAME_KEY = bulk.matching(reports, _KEY, _ENTRY)
+_SAME_KEY = bulk.matching(reports, _KEY, _ENTRY, indexed_as=INCIDENT_OF_REPEATS)
 _LOGGED = tuple(column.name for column in reports.c if column.name != "incident")
 _LOG = senders.noting(bulk.insertion(reports, _LOGGED))
 

@@ -6,7 +6,7 @@ from sqlalchemy.dialects.postgresql import Insert, insert
 from dawn_service.domain.teams.senders import LastReport
 from dawn_service.store.db import bulk
 from dawn_service.store.db.connection import Connection
-from dawn_service.store.db.tables import reports, senders, squares
+from dawn_service.store.db.tables import INCIDENT_OF_REPEATS, reports, senders, squares
 from dawn_service.store.db.transaction import Change
 
 _FIELDS = [column for column in senders.c if column.name != "incident"]
@@ -55,12 +55,12 @@ async def recall(change: Change, team: str, *, with_team_reports: bool) -> None:
     await forget(change, team)
     last = (
         select(reports)
-        .where(reports.c.incident == change.incident.id, reports.c.team == team)
+        .where(bulk.of_incident(reports, INCIDENT_OF_REPEATS), reports.c.team == team)
         .where(reports.c.undone_at.is_(None))
         .order_by(reports.c.number.desc())
         .limit(1)
     )
-    row = (await change.connection.execute(last)).first()
+    row = (await change.connection.execute(last, {"incident": change.incident.id})).first()
     if row and (with_team_reports or not row.by_team):
         values = {column.name: getattr(row, column.name) for column in senders.c}
         await change.connection.execute(insert(senders).values(values))
