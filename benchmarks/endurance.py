@@ -7,7 +7,6 @@ from benchmarks.field import Front
 from benchmarks.report import machine, print_table
 from benchmarks.service import (
     INCIDENTS,
-    RUSH_EVERY_S,
     STORED,
     crowd_latencies,
     running_service,
@@ -16,6 +15,7 @@ from benchmarks.service import (
 from tests.harness import Service, sql
 
 MINUTES, SETTLED_AFTER = 10, 2
+CHANGE_EVERY_S = 2
 
 
 def disk_bytes(service: Service) -> int:
@@ -31,7 +31,7 @@ def main() -> None:
         store_old_reports(service, fronts[0])
         with_reports = disk_bytes(service)
         for minute in range(1, MINUTES + 1):
-            seconds = crowd_latencies(fronts, 60, RUSH_EVERY_S)
+            seconds = crowd_latencies(fronts, 60, CHANGE_EVERY_S)
             own = psutil.Process(service.process.pid).memory_info().rss
             solver = max(process.memory_info().rss for process in service.solvers())
             sizes = round(own / 1e6), round(solver / 1e6)

@@ -26,8 +26,8 @@ from tests import servers
 from tests.harness import Incident, Service, sql, until
 
 STEPS, PAUSE_S = 300, 0.05
-INCIDENTS, RUSH_EVERY_S = 50, 2
-CROWDS = {10: 50, RUSH_EVERY_S: 20, 1: 20}  # seconds between an incident's changes: seconds in all
+INCIDENTS = 50
+CROWDS = {10: 50, 1: 20}  # seconds between an incident's changes: seconds in all
 STORED, FLOOD = 1_000_000, 50_000
 PARTS = ("small", "large", "ingest", "million", "crowd", "flood")
 
