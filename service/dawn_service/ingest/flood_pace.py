@@ -7,7 +7,7 @@ import time
 from dawn_service.mqtt.topics import Origin
 
 # A turn cannot be interrupted, so turns are short while others report. Long ones cost less.
-_LONG_TURN_BYTES, _SHORT_TURN_BYTES = 2**16, 2**13
+_LONG_TURN_BYTES, _SHORT_TURN_BYTES = 2**16, 2**12
 _OTHERS_EXPECTED_FOR_S = 2
 _LONGEST_DEFERRAL_S = 0.5  # that a turn waits for fresh reports to be stored first
 _REST_S = 0.02  # after another team's report, while its plan is made and sent

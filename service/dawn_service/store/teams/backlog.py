@@ -11,7 +11,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import backlog
 from dawn_service.store.db.transaction import Change
 
-_MAX_MESSAGES_AT_ONCE = 500
+_MAX_MESSAGES_AT_ONCE = 1000
 
 _size = func.octet_length(backlog.c.payload)
 _OF_TEAM = backlog.c.incident == bindparam("of_incident"), backlog.c.team == bindparam("of_team")
