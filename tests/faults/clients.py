@@ -67,6 +67,8 @@ class Device(Actor):
     def __init__(self, mqtt_urls, listens_to, will=None):
         super().__init__()
         self._urls = cycle(mqtt_urls)
+        # As deploy/nats-cluster.conf advises. On one broker the harder case is tried.
+        self._keeps_session = len(mqtt_urls) > 1
         self._listens_to, self._will = listens_to, will
         self._client_id = secrets.token_hex(8)
         self.is_on_air = False
@@ -81,7 +83,9 @@ class Device(Actor):
             self.stopping.wait(4 * _TURN_S)
 
     def _converse(self, address):
-        client = paho.Client(paho.CallbackAPIVersion.VERSION2, self._client_id)
+        client = paho.Client(
+            paho.CallbackAPIVersion.VERSION2, self._client_id, clean_session=not self._keeps_session
+        )
         log_in(client, address)
         client.max_inflight_messages = 0
         if self._will:
@@ -90,6 +94,8 @@ class Device(Actor):
         def on_subscribe(_client, _data, _mid, codes, _properties):
             self.is_on_air = not codes[0].is_failure
             self.speak_at = 0
+            if not self.is_on_air:
+                client.disconnect()
 
         client.on_connect = lambda *_: client.subscribe(self._listens_to, 1)
         client.on_subscribe = on_subscribe

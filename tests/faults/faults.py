@@ -201,11 +201,11 @@ def cancel_commits_then_lose_primary(drill):
         drill.recovers(since=lost_at)
 
 
-def lose_node(how, drill):
+def lose_node(lose, drill):
     """The one that ingest reads reports from."""
     cluster, wires = drill.servers.broker, drill.deployment.holder("reports").wires["broker"]
     node = next(node for node, wire in zip(cluster.nodes, wires, strict=True) if wire.is_in_use)
-    getattr(node.host, how)()
+    lose(node)
     try:
         drill.recovers()
         # Until the node is back, NATS may give a new subscriber an old retained order.
@@ -258,8 +258,9 @@ _FAILOVERS = {
     "primary killed after cancelled commits": cancel_commits_then_lose_primary,
 }
 _LOST_NODES = {
-    "node killed": partial(lose_node, "crash"),
-    "node unplugged": partial(lose_node, "unplug"),
+    "node killed": partial(lose_node, lambda node: node.host.crash()),
+    "node unplugged": partial(lose_node, lambda node: node.host.unplug()),
+    "node shut down": partial(lose_node, lambda node: node.stop()),
 }
 BY_TOPOLOGY = {
     "loopback": LONG_RUN,

@@ -72,14 +72,14 @@ class NatsNode:
         with self.host.log.open("a") as log:
             self.process = self.host.start(command, stderr=log)
 
-    def ask(self, path):
-        with self.host.visited():
-            return httpx.get(f"http://127.0.0.1:8222{path}", trust_env=False, verify=False)
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(60)
 
     def is_current(self):
         assert self.process.poll() is None, self.host.log.read_text()
-        with suppress(httpx.TransportError):
-            return self.ask("/healthz").is_success
+        with self.host.visited(), suppress(httpx.TransportError):
+            return httpx.get("http://127.0.0.1:8222/healthz", trust_env=False).is_success
 
 
 class NatsCluster:
