@@ -195,17 +195,27 @@ def cancel_commits_then_lose_primary(drill):
         # The chance to send the plan's orders, and to receipt reports and their repeats.
         for _ in range(20):
             until(database.cancel_waiting_commits)
-        database.crash()
+        database.destroy_primary()
     lost_at = time.monotonic()
     with failed_over(database):
         drill.recovers(since=lost_at)
 
 
-def lose_node(lose, drill):
-    """The one that ingest reads reports from."""
-    cluster, wires = drill.servers.broker, drill.deployment.holder("reports").wires["broker"]
-    node = next(node for node, wire in zip(cluster.nodes, wires, strict=True) if wire.is_in_use)
-    lose(node)
+def leading_node(drill):
+    """The worst to lose, since no message is stored until the others have elected its successor."""
+    nodes = drill.servers.broker.nodes
+    return until(lambda: next((node for node in nodes if node.leads_the_messages()), None))
+
+
+def node_of_ingest(drill):
+    wires = drill.deployment.holder("reports").wires["broker"]
+    ways = list(zip(drill.servers.broker.nodes, wires, strict=True))
+    return until(lambda: next((node for node, wire in ways if wire.is_in_use), None))
+
+
+def lose_node(choose, how, drill):
+    node = choose(drill)
+    getattr(node, how)()
     try:
         drill.recovers()
         # Until the node is back, NATS may give a new subscriber an old retained order.
@@ -218,7 +228,7 @@ def lose_node(lose, drill):
         node.host.plug_in()
         if node.process.poll() is not None:
             node.start()
-        cluster.wait_until_current()
+        drill.servers.broker.wait_until_current()
 
 
 SHORT_RUN = {
@@ -255,12 +265,13 @@ LONG_RUN = {
 _FAILOVERS = {
     "primary killed": partial(lose_primary, "crash"),
     "primary unplugged": partial(lose_primary, "unplug"),
-    "primary killed after cancelled commits": cancel_commits_then_lose_primary,
+    "primary lost after cancelled commits": cancel_commits_then_lose_primary,
 }
 _LOST_NODES = {
-    "node killed": partial(lose_node, lambda node: node.host.crash()),
-    "node unplugged": partial(lose_node, lambda node: node.host.unplug()),
-    "node shut down": partial(lose_node, lambda node: node.stop()),
+    "leading node killed": partial(lose_node, leading_node, "crash"),
+    "leading node unplugged": partial(lose_node, leading_node, "unplug"),
+    "leading node shut down": partial(lose_node, leading_node, "stop"),
+    "node of ingest killed": partial(lose_node, node_of_ingest, "crash"),
 }
 BY_TOPOLOGY = {
     "loopback": LONG_RUN,

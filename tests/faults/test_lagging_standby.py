@@ -20,7 +20,7 @@ def test_the_checks_notice_what_it_lost(may_start_servers, tmp_path):
         with broken([database.replication], "stall"):
             notebook.write({"row": 1, "col": 1, "state": "busy"})
             until(lambda: notebook.receipted)
-            database.crash()
+            database.destroy_primary()
         with failed_over(database):
             drill.deployment.wait_until_whole()
         with pytest.raises(AssertionError, match="receipted, but not stored"):

@@ -72,14 +72,29 @@ class NatsNode:
         with self.host.log.open("a") as log:
             self.process = self.host.start(command, stderr=log)
 
+    def crash(self):
+        self.host.crash()
+
+    def unplug(self):
+        self.host.unplug()
+
     def stop(self):
         self.process.terminate()
         self.process.wait(60)
 
     def is_current(self):
         assert self.process.poll() is None, self.host.log.read_text()
-        with self.host.visited(), suppress(httpx.TransportError):
-            return httpx.get("http://127.0.0.1:8222/healthz", trust_env=False).is_success
+        with suppress(httpx.TransportError):
+            return self._ask("/healthz").is_success
+
+    def leads_the_messages(self):
+        (account,) = self._ask("/jsz?streams=true").json()["account_details"]
+        streams = {stream["name"]: stream for stream in account["stream_detail"]}
+        return streams["$MQTT_msgs"]["cluster"].get("leader") == self.host.name
+
+    def _ask(self, path):
+        with self.host.visited():
+            return httpx.get(f"http://127.0.0.1:8222{path}", trust_env=False, timeout=30)
 
 
 class NatsCluster:
@@ -100,7 +115,7 @@ class NatsCluster:
 
     def crash(self):
         for node in self.nodes:
-            node.host.crash()
+            node.crash()
 
     def wipe(self):
         for node in self.nodes:

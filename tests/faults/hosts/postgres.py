@@ -93,6 +93,11 @@ class ReplicatedPostgres:
     def start(self):
         self.primary.start()
 
+    def destroy_primary(self):
+        """Unplugged too, or its kernel would go on sending what the standby has yet to get."""
+        self.primary.host.unplug()
+        self.crash()
+
     def promote(self):
         self.standby.set("synchronous_standby_names", "''")
         sql(self.standby.url, "SELECT pg_promote(wait => false)")
@@ -101,8 +106,8 @@ class ReplicatedPostgres:
     def rebuild_standby(self):
         """Whatever only the old primary had is gone afterwards."""
         self.standby.host.crash()
-        self.standby.host.plug_in()
         until(lambda: not sql(self.url, "SELECT pg_is_in_recovery()")[0][0], 60)
+        self.standby.host.plug_in()
         self.standby.copy(self.primary)
         self.standby.start()
         self.primary.set("synchronous_standby_names", "DEFAULT")
