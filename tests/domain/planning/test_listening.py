@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from dawn_service.domain.planning.decide import decide
+from dawn_service.domain.plans.replanning import Need, for_vehicle
 from dawn_service.domain.radio.learned import Learned, Residual
 from dawn_service.domain.teams.tracks import TeamTrack
 from tests.domain.chains import GROUND, linked, lit, obeyed
 from tests.domain.landscapes import no_go, plan_for, staffed
-from tests.domain.situations import NOW, make_incident, make_vehicle
+from tests.domain.situations import NOW, make_incident, make_vehicle, with_orders
 
 SQUARE = (20, 20)
 POLICIES = ["minimum", "anticipate"]
@@ -122,3 +123,20 @@ def test_an_order_prefers_a_vehicle_that_has_connected(policy, heard, sent):
 
     fleet = [registered("near", 8), registered("far", 14)]
     assert staffed(plan_for([(3, 3)], fleet, incident=incident)) == {sent: [(3, 3)]}
+
+
+def test_a_spare_covers_what_it_can_for_a_lost_relay_with_a_longer_range():
+    incident, busy = make_incident(), [(2, 2), (2, 6)]
+    strong = replace(make_vehicle(incident, "strong", 2.5, 4.5), range_m=900)
+    fleet = [strong, make_vehicle(incident, "spare", 9, 9)]
+    strong, spare = with_orders(fleet, plan_for(busy, fleet))
+    decision = plan_for(busy, [replace(strong, broke_rhythm=True), spare])
+    assert list(decision.orders) == list(staffed(decision)) == ["spare"]
+
+
+def test_the_plan_is_made_anew_when_a_pinned_relay_is_lost_or_heard_again():
+    incident = make_incident()
+    pinned = replace(make_vehicle(incident, "a", 2, 2), pin_lat=39.79, pin_lon=-121.65)
+    lost = replace(pinned, broke_rhythm=True)
+    assert for_vehicle(pinned, lost, incident) is Need.MAJOR_PLAN
+    assert for_vehicle(lost, pinned, incident) is Need.MAJOR_PLAN

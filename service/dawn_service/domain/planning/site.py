@@ -57,6 +57,10 @@ def site(problem: Problem) -> Cover:
     if fewest.lacking:
         everybody = question.with_everybody()
         chosen = maximal_covering(everybody, choosing * search_s, memory.most, fewest)
+        # A lost relay with a longer range must not stand in for the spares that could go.
+        leaves_some_idle = len(chosen.positions) < everybody.fleet_size
+        if leaves_some_idle and question.fleet_size and problem.fleet.is_lost.any():
+            chosen = maximal_covering(question, choosing * search_s)
 
     if problem.effort.is_provisional:  # its answers would mislead the compiled solver
         return Cover(question, fewest, chosen, Memory())

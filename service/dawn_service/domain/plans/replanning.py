@@ -74,7 +74,9 @@ def for_registration(before: Vehicle | None, after: Vehicle) -> Need:
 def _as_planned(vehicle: Vehicle, incident: Incident) -> tuple[object, ...]:
     """What decides whether a vehicle can be sent, and what it can cover."""
     too_far = is_too_far(vehicle, vehicle.speed_kmh, incident.grid)
-    return bool(vehicle.absence), too_far, vehicle.relief_asked_at, vehicle.pin, vehicle.radio
+    # A pinned one keeps its order when it is lost, so a minor plan would not be kept.
+    pin = vehicle.pin and (vehicle.pin, vehicle.is_lost)
+    return bool(vehicle.absence), too_far, vehicle.relief_asked_at, pin, vehicle.radio
 
 
 def _may_alter_assignment(before: Vehicle, after: Vehicle, incident: Incident) -> bool:
