@@ -140,3 +140,16 @@ def test_the_plan_is_made_anew_when_a_pinned_relay_is_lost_or_heard_again():
     lost = replace(pinned, broke_rhythm=True)
     assert for_vehicle(pinned, lost, incident) is Need.MAJOR_PLAN
     assert for_vehicle(lost, pinned, incident) is Need.MAJOR_PLAN
+
+
+def test_a_relay_that_is_pinned_while_it_is_lost_is_not_counted_on():
+    situation, lost = with_lost(settled("minimum"))
+    vehicles = [
+        replace(each, pin_lat=each.order.lat + 1e-4, pin_lon=each.order.lon)
+        if each.id == lost
+        else each
+        for each in situation.vehicles
+    ]
+    decision = decide(replace(situation, vehicles=vehicles))
+    assert [relay.covers for relay in decision.plan.sent if relay.vehicle != lost] == [[SQUARE]]
+    assert decision.orders[lost].action == "standby"

@@ -35,7 +35,7 @@ def assign(problem: Problem, siting: Siting) -> Layout:
         targets[vehicles[moves]] = siting.positions[posts[moves]]
         is_posted[vehicles] = True
     nobody = np.zeros(len(fleet), dtype=bool)
-    is_kept_on = fleet.is_lost & fleet.has_waypoint & ~is_posted
+    is_kept_on = fleet.is_lost_at_its_post & ~is_posted
     return Layout(targets, is_posted, is_spare=nobody, is_kept_on=is_kept_on)
 
 

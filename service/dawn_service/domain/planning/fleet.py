@@ -108,9 +108,16 @@ class Fleet:
 
     @cached_property
     def is_fixed(self) -> Flags:
-        """It is pinned, and counted on there. A lost one is posted only to give it its order."""
-        is_told = np.array([_has_order_to_pin(vehicle) for vehicle in self.vehicles], dtype=bool)
-        return np.asarray(self.is_pinned & ~(self.is_lost & is_told))
+        """It is pinned, and can be counted on there."""
+        return self.is_pinned & ~self.is_lost
+
+    @property
+    def is_lost_at_its_post(self) -> Flags:
+        """It keeps its order. One that was since pinned elsewhere stands by until it is heard."""
+        is_kept = self.is_lost & self.has_waypoint
+        for index in np.flatnonzero(is_kept & self.is_pinned).tolist():
+            is_kept[index] = _has_order_to_pin(self.vehicles[index])
+        return is_kept
 
     @cached_property
     def is_last_resort(self) -> Flags:

@@ -176,8 +176,6 @@ def _revisit_at(problem: Problem, cover: Cover, layout: Layout, plan: Plan) -> d
             waits_s.append(max(walk_s, _MIN_REVISIT_S))
     if plan.uncovered and (cover.fewest.is_cut_short or cover.chosen.is_cut_short):
         waits_s.append(_MIN_REVISIT_S)
-    if (problem.fleet.is_fixed & problem.fleet.is_lost).any():  # it now has its order
-        waits_s.append(0)
     if (layout.is_kept_on & problem.fleet.wants_relief).any():
         waits_s.append(_RELIEF_REVISIT_S)
     return situation.now + timedelta(seconds=min(waits_s)) if waits_s else None
