@@ -47,3 +47,9 @@ def test_a_relay_that_leaves_its_post_is_routed_back_around_an_area_drawn_meanwh
     away = posted((2.5, 6), (2.5, 2.5), 20, covers=[(2, 2)])
     order = plan_for([(2, 2)], [away], areas=[area], memory=drawn.memory).orders["a"]
     assert not shapely.intersects(line_of(order), area.geometry.shape())
+
+
+def test_looking_ahead_copes_when_no_allowed_site_serves_anybody():
+    incident, roads = make_incident(policy="anticipate"), roads_of([(2.5, 0), (2.5, 3)])
+    decision = plan_for([(30, 30)], [make_vehicle(incident, "a", 2.5, 1)], roads, incident=incident)
+    assert decision.plan.uncovered == [(30, 30)]

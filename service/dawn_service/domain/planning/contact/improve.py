@@ -99,7 +99,8 @@ def _search(
     movable = first + np.flatnonzero(is_movable)
     entries_each = len(options.square) / len(options.sites)
     links_each = len(nodes.anchor) * problem.has_backhaul
-    work_per_trial = (search.breadth + 3 * len(fleet)) * (entries_each + links_each)
+    work_each = (entries_each + links_each) or 1  # there is none if no site serves anybody
+    work_per_trial = (search.breadth + 3 * len(fleet)) * work_each
     affordable = _WORK_PER_S * problem.budget_s / work_per_trial / len(movable)
     each = min(max(affordable, _LEAST_TRIALS_PER_VEHICLE), _TRIALS_PER_VEHICLE)
 
