@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from contextlib import AbstractAsyncContextManager
+from functools import partial
 from typing import Any, Self, TypeVar, TypeVarTuple
 from weakref import WeakSet
 
@@ -118,7 +119,8 @@ class Database:
         """Runs work in a transaction on a connection of SQLAlchemy's own, as Alembic needs."""
         engine = create_async_engine(
             "postgresql+asyncpg://",
-            async_creator=self.dial,
+            # A migration takes as long as the stored data needs.
+            async_creator=partial(self._dialer.dial, statement_limit_s=None),
             isolation_level="READ COMMITTED",
             poolclass=sqlalchemy.NullPool,
             hide_parameters=True,

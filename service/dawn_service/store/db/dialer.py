@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import socket
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -97,9 +98,10 @@ class Dialer:
         self._settings = url.settings
         _forget_a_closed_home()
 
-    async def dial(self) -> Any:
+    async def dial(self, statement_limit_s: float | None = _STATEMENT_TIMEOUT_S) -> Any:
+        connect = partial(self._connect, statement_limit_s)
         async with asyncio.timeout(self._timeout_s):
-            primary, connection = await first_to_accept(self._dsns, self._connect)
+            primary, connection = await first_to_accept(self._dsns, connect)
         # First from now on, which also keeps away from an old primary that comes back.
         self._dsns = sorted(self._dsns, key=lambda dsn: dsn != primary)
         try:
@@ -113,13 +115,13 @@ class Dialer:
             raise
         return connection
 
-    async def _connect(self, dsn: str) -> Any:
+    async def _connect(self, statement_limit_s: float | None, dsn: str) -> Any:
         return await asyncpg.connect(
             dsn,
             connection_class=_Connection,
             server_settings=self._settings,
             timeout=None,
-            command_timeout=_STATEMENT_TIMEOUT_S,
+            command_timeout=statement_limit_s,
         )
 
 
