@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from dawn_service.domain.clocks import ClockReading, step_between, step_while_stopped
+from dawn_service.domain.clocks import ClockReading, DeviceClock, step_between, step_while_stopped
 
 NOON = datetime(2026, 3, 1, 12, tzinfo=UTC)
 FIRST = ClockReading(NOON, 100, 100)
@@ -25,3 +25,12 @@ def test_a_step_while_stopped_leaves_no_contact_fresh():
     last_contact_at = NOON + timedelta(hours=1)
     step = step_while_stopped(NOON, last_contact_at, silence_limit_s=300)
     assert NOON - step.carry(last_contact_at) == timedelta(seconds=300)
+
+
+@pytest.mark.parametrize(("late_messages", "behind_s"), [(2, 0), (3, 128)])
+def test_a_device_whose_clock_was_right_is_slow_only_after_three_like_lags(late_messages, behind_s):
+    clock = DeviceClock().after(NOON, NOON)
+    for number in range(1, late_messages + 1):
+        received_at = NOON + timedelta(seconds=40 * number)
+        clock = clock.after(received_at - timedelta(seconds=128), received_at)
+    assert clock.behind_s == behind_s

@@ -28,6 +28,8 @@ class DeviceClock:
     behind_s: float = 0
     lag_s: float | None = None  # of its latest messages
     lag_since: datetime | None = None
+    # A new lag counts from its third message, since two may be equally late by chance.
+    needs_third: bool = False
 
     def after(self, claimed_at: datetime | None, received_at: datetime) -> "DeviceClock":
         """What is known of the clock once one more message has come."""
@@ -37,7 +39,9 @@ class DeviceClock:
         if self.lag_s is None or self.lag_since is None or abs(lag_s - self.lag_s) > _JITTER_S:
             # A clock that was behind may have been put right.
             behind_s = min(self.behind_s, max(lag_s, 0))
-            return DeviceClock(behind_s, lag_s, received_at)
+            return DeviceClock(behind_s, lag_s, received_at, needs_third=self.lag_s is not None)
+        if self.needs_third:
+            return replace(self, needs_third=False)
         if (received_at - self.lag_since).total_seconds() < _STEADY_FOR_S:
             return self
         return replace(self, behind_s=self.lag_s if abs(self.lag_s) > _JITTER_S else 0)
