@@ -130,13 +130,19 @@ def _way_out(way, forbidden):
 
 def _check_not_raw(ledger, name, order, forbidden):
     post = shapely.Point(ledger.ground.point(order))
-    is_way_out = forbidden and forbidden.distance(post) < _BESIDE_M
+    is_way_out = forbidden and _ends_a_way_out(ledger, post, forbidden)
     square = ledger.ground.square(post.coords[0])
     if ledger.ground.holds(square) and not (is_way_out or _is_pin(ledger, name, post)):
         text = f"{name} is sent to {square}, where nobody has been"
         GROUND_CHECK.require(
             ledger, "a waypoint, with raw squares barred", square in ledger.entered, text
         )
+
+
+def _ends_a_way_out(ledger, post, forbidden):
+    """Beside a no-go area, or at the end of a closed road that leads out of one."""
+    roads_out = [road for road in ledger.closures.values() if road.intersects(forbidden)]
+    return any(each.distance(post) < _BESIDE_M for each in (forbidden, *roads_out))
 
 
 def _is_pin(ledger, name, post):

@@ -141,13 +141,22 @@ class RoadNetwork:
         lengths, before = dijkstra(self._all, False, nearest, return_predecessors=True)
         lengths[~self._is_parkable] = np.inf
         if np.isfinite(lengths.min()):
-            return _walk_back(before, int(lengths.argmin()))
+            return self._short_of_other_areas(_walk_back(before, int(lengths.argmin())))
 
         parkable = np.flatnonzero(self._is_parkable)
         if not len(parkable):
             return [0]
         gaps = np.linalg.norm(self._nodes[parkable] - place, axis=1)
         return [int(parkable[gaps.argmin()])]
+
+    def _short_of_other_areas(self, way_out: list[int]) -> list[int]:
+        """A way out goes on along a closed road, but never from there into another area."""
+        points = self._nodes[way_out]
+        first_clear = int(self._no_go.bar_parking(points).argmin())
+        onward = points[first_clear:]
+        if not self._no_go.block(onward[:-1], onward[1:]).any():
+            return way_out
+        return way_out[:first_clear] + self._way_off_closed_road(points[first_clear])
 
     def _way_off_closed_road(self, place: Floats) -> list[int]:
         """Along the closed road to its nearest open node, if no no-go area is in the way."""
