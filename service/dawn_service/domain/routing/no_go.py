@@ -49,6 +49,11 @@ class NoGoAreas:
             blocked[near] = shapely.intersects(self.shape, shapely.linestrings(legs))
         return blocked
 
+    def lengths_inside(self, start: Floats, ends: Floats) -> Floats:
+        """How much of each straight leg lies in an area."""
+        legs = shapely.linestrings(np.stack(np.broadcast_arrays(start, ends), axis=1))
+        return np.asarray(shapely.length(shapely.intersection(self.shape, legs)))
+
     def _cross_the_bounds(self, starts: Floats, ends: Floats) -> Flags:
         """Whether each leg meets the box around the areas, by the separating axis test."""
         low, high = np.reshape(self.shape.bounds, (2, 2))

@@ -136,18 +136,26 @@ class RoadNetwork:
         return [int(near[first_unblocked])]
 
     def _way_out_of_no_go(self, place: Floats) -> list[int]:
-        """By the shortest road, against a one-way street if need be, or else straight."""
-        nearest = int(self._index.query(place)[1])
-        lengths, before = dijkstra(self._all, False, nearest, return_predecessors=True)
-        lengths[~self._is_parkable] = np.inf
-        if np.isfinite(lengths.min()):
-            return self._short_of_other_areas(_walk_back(before, int(lengths.argmin())))
+        """By the shortest road, against a one-way street if need be, or else straight.
 
+        A vehicle that is off the roads goes straight too, if that gets it out before a road would.
+        """
         parkable = np.flatnonzero(self._is_parkable)
         if not len(parkable):
             return [0]
         gaps = np.linalg.norm(self._nodes[parkable] - place, axis=1)
-        return [int(parkable[gaps.argmin()])]
+        near = parkable[np.argsort(gaps, kind="stable")[:_NEAR_NODES]]
+        lengths_inside = self._no_go.lengths_inside(place, self._nodes[near])
+        straight = [int(near[lengths_inside.argmin()])]
+        to_road, nearest = self._index.query(place)
+        if to_road > max(self._spacing, lengths_inside.min()):
+            return straight
+
+        lengths, before = dijkstra(self._all, False, int(nearest), return_predecessors=True)
+        lengths[~self._is_parkable] = np.inf
+        if np.isinf(lengths.min()):
+            return straight
+        return self._short_of_other_areas(_walk_back(before, int(lengths.argmin())))
 
     def _short_of_other_areas(self, way_out: list[int]) -> list[int]:
         """A way out goes on along a closed road, but never from there into another area."""
