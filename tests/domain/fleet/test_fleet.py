@@ -258,6 +258,12 @@ def test_timeouts_run_on_through_a_step_of_the_clock(by_s):
     assert not truck.at(299 + by_s).silent and truck.at(301 + by_s).silent
 
 
+def test_a_step_back_by_the_age_of_a_stale_position_does_not_revive_it():
+    truck = Truck(sent_to=8, due_s=200).says(0, 1, 0, seq=1)
+    truck.vehicle = truck.at(400).after_step(ClockStep(time(0), -400, 0.5))
+    assert not truck.at(1).is_fresh
+
+
 def test_only_devices_that_agree_with_each_other_accuse_the_services_clock():
     assert disagreement([3600, 3601, 3599, 0]).devices == 3
     assert disagreement([3600, 3601]) is None

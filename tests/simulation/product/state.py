@@ -216,7 +216,7 @@ class State:
 
     def correct_for(self, step):
         self.clock_step, self.listening_since = step, self.now
-        for vehicle in self.fleet():
+        for vehicle in list(self._vehicles.values()):
             self.save_vehicle(vehicle, vehicle.after_step(step))
         for team in list(self.teams.values()):
             self.save_team(team, team.after_step(step))

@@ -265,7 +265,7 @@ class Vehicle:
         """
         position, status_at, state_at = self.position, self.status_at, self.state_at
         if step.by_s < 0:
-            position = position.after_step(step)
+            position = position.after_step(step, was_stale=not self.is_fresh)
             status_at = status_at and min(step.carry(status_at), step.at)
             state_at = state_at and min(step.carry(state_at), step.at)
         return replace(

@@ -103,12 +103,15 @@ class Position:
         way_m = abs((other.at - self.at).total_seconds()) * speed_kmh / 3.6
         return distance_m(self, other) <= max(way_m, _JUMP_M)
 
-    def after_step(self, step: ClockStep) -> "Position":
+    def after_step(self, step: ClockStep, *, was_stale: bool = False) -> "Position":
         """The position after the service's clock has stepped.
 
         A step forward may be a sleep, in which it did grow old, so then it keeps its time.
+        A stale one is from before the step, even if its time now looks new.
         """
-        at = step.carry(self.at) if step.by_s < 0 else self.at
+        at = self.at
+        if step.by_s < 0:
+            at = at + timedelta(seconds=step.by_s) if was_stale else step.carry(at)
         newest = self.supersedes_before and self.supersedes_before + (at - self.at)
         return replace(self, at=at, supersedes_before=newest, doubted=None)
 

@@ -18,7 +18,7 @@ from dawn_service.store.db.database import Database
 from dawn_service.store.db.tables import incidents, orders, vehicles
 from dawn_service.store.db.transaction import Change, changing, incident_row
 from dawn_service.store.fleet import fixes
-from dawn_service.store.fleet.vehicle_records import Record, as_of, as_row
+from dawn_service.store.fleet.vehicle_records import Record, as_of, as_row, as_stored
 
 _STANDING_ORDER = and_(
     orders.c.incident == vehicles.c.incident, orders.c.vehicle == vehicles.c.id, orders.c.standing
@@ -54,6 +54,12 @@ async def fleet(
             SOME, {"incident": incident, "ids": list(filter(is_id, ids))}
         )
     return [as_of(row[:-1], row[-1]) for row in rows]
+
+
+async def fleet_as_saved(connection: Connection, incident: str) -> list[Vehicle]:
+    """With each position fresh or stale as it was then, for when the clock cannot be trusted."""
+    rows = await connection.execute(_FLEET, {"incident": incident})
+    return [as_stored(Record._make(row[:-1])) for row in rows]
 
 
 async def read(

@@ -84,7 +84,7 @@ async def _correct(change: Change, step: ClockStep) -> None:
     if noted.clock_step and step.is_same_as(noted.clock_step):
         return  # another replica has done it
 
-    fleet = await vehicles.fleet(connection, incident)
+    fleet = await vehicles.fleet_as_saved(connection, incident)
     await vehicles.save(change, [(vehicle, vehicle.after_step(step)) for vehicle in fleet])
     roster = (await teams.load(connection, incident)).values()
     await teams.save(change, [(team, team.after_step(step)) for team in roster])
