@@ -130,7 +130,7 @@ def _way_out(way, forbidden):
 
 def _check_not_raw(ledger, name, order, forbidden):
     post = shapely.Point(ledger.ground.point(order))
-    is_way_out = forbidden and _ends_a_way_out(ledger, post, forbidden)
+    is_way_out = forbidden and _ends_a_way_out(ledger, order, forbidden)
     square = ledger.ground.square(post.coords[0])
     if ledger.ground.holds(square) and not (is_way_out or _is_pin(ledger, name, post)):
         text = f"{name} is sent to {square}, where nobody has been"
@@ -139,10 +139,17 @@ def _check_not_raw(ledger, name, order, forbidden):
         )
 
 
-def _ends_a_way_out(ledger, post, forbidden):
-    """Beside a no-go area, or at the end of a closed road that leads out of one."""
-    roads_out = [road for road in ledger.closures.values() if road.intersects(forbidden)]
-    return any(each.distance(post) < _BESIDE_M for each in (forbidden, *roads_out))
+def _ends_a_way_out(ledger, order, forbidden):
+    """Beside a no-go area, or where a vehicle that is led out of one first meets an open road."""
+    if forbidden.distance(shapely.Point(ledger.ground.point(order))) < _BESIDE_M:
+        return True
+    if not order["route"]:
+        return False
+    route = shapely.LineString([ledger.ground.point(place) for place in order["route"]])
+    starts_inside = forbidden.distance(shapely.Point(route.coords[0])) < _CLEARANCE_M
+    clear_roads = shapely.union_all(list(ledger.open_roads)).difference(forbidden.buffer(_BESIDE_M))
+    before_its_end = substring(route, 0, max(route.length - _BESIDE_M, 0))
+    return starts_inside and not clear_roads.dwithin(before_its_end, _SLACK_M)
 
 
 def _is_pin(ledger, name, post):
