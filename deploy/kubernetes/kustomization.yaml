@@ -13,4 +13,4 @@ kind: Kustomization
 resources: [api.yaml, ingest.yaml, planner.yaml, dispatcher.yaml]
 images:
   # No image is published: build deploy/Dockerfile, push it, and name it here.
-  - {name: dawn-dispatch, newName: registry.example.org/dawn-dispatch, newTag: 0.2.0}
+  - {name: dawn-dispatch, newName: registry.example.org/dawn-dispatch, newTag: 0.3.0}

@@ -38,6 +38,7 @@ SEARCH_READS = [
 ]
 # What depends on the time of asking or on the broker, and wording, which may be improved.
 PASSING = {"position_is_fresh", "dark", "dark_since", "heading", "port", "tls", "text"}
+PASSING |= {"contact", "chance", "weak"}
 
 
 def lasting(answer):
