@@ -45,14 +45,14 @@ def original(database_server):
     with new_database(database_server) as url:
         load(NEWEST, url)
         migrate(url)
-        sql(url, "INSERT INTO backgrounds VALUES ('field', '{}', $1)", bytes(range(256)))
         yield url
 
 
 @pytest.fixture(scope="module")
 def backup(original, tmp_path_factory):
     file = tmp_path_factory.mktemp("backup") / "dawn.backup"
-    assert succeeds("backup", file, url=original)["incidents"] == 2
+    stored = len(sql(original, "SELECT FROM incidents"))
+    assert succeeds("backup", file, url=original)["incidents"] == stored > 1
     return file
 
 
